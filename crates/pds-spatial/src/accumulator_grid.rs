@@ -1,16 +1,13 @@
 //! The plane grid that stores a point in every cell its disk touches.
 
 use crate::PlaneGrid;
-use crate::axis::Axis;
-use crate::buckets::{Buckets, plane_axes};
+use crate::axis::{Axis, plane_axes};
+use crate::buckets::{Buckets, SLOTS};
 use pds_geom::Error;
 use std::f64::consts::PI;
 
 /// Points per squared distance in a maximal, unbiased set.
 const DENSITY: f64 = 0.69656;
-
-/// Slots come in blocks of this many.
-const LANES: usize = 2;
 
 /// The accumulator grid of White, Cline and Egbert (2007): a cell lists every point whose disk
 /// touches it, so a test reads one cell.
@@ -27,7 +24,7 @@ const LANES: usize = 2;
 #[derive(Clone, Debug)]
 pub struct AccumulatorGrid {
     axes: [Axis; 2],
-    buckets: Buckets<LANES>,
+    buckets: Buckets,
     /// The squared distance, enlarged by the rounding of a cell's edges.
     touch_squared: f64,
 }
@@ -64,7 +61,7 @@ impl AccumulatorGrid {
         let [width, height] = axes.map(|axis| axis.width / distance);
         let mean = DENSITY * (width * height + 2.0 * (width + height) + PI);
         let slots = mean + 2.0 * (0.06 * mean + 0.15 * (width + height + PI)).sqrt();
-        let depth = (slots / LANES as f64).ceil() as usize;
+        let depth = (slots / SLOTS as f64).ceil() as usize;
         let touch = distance + 8.0 * f64::EPSILON * (distance + size[0] + size[1]);
         Ok(Self {
             axes,
@@ -116,18 +113,12 @@ impl PlaneGrid for AccumulatorGrid {
         half: [f64; 2],
     ) -> [bool; K] {
         let (anchor, cell) = self.locate(anchor);
-        let (mut test, depth) = (self.buckets.test(anchor, offsets, half), self.buckets.depth());
-        self.buckets.try_blocks(&mut test, cell * depth, depth);
-        if self.buckets.is_full(cell) {
-            return self.buckets.finish_with_overflow(test, [cell]);
-        }
-        test.covered()
+        self.buckets.covers_each(cell, anchor, offsets, half)
     }
 
     #[inline]
     fn prefetch(&self, point: [f64; 2]) {
-        let depth = self.buckets.depth();
-        self.buckets.prefetch(self.locate(point).1 * depth, depth);
+        self.buckets.prefetch(self.locate(point).1);
     }
 
     fn bytes(&self) -> usize {

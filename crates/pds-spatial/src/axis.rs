@@ -15,6 +15,23 @@ pub(crate) fn check_length(parameter: &'static str, length: f64) -> Result<(), E
     }
 }
 
+/// The axes of a box, each cut into `cells(side)` cells.
+pub(crate) fn plane_axes(
+    size: [f64; 2],
+    periodic: [bool; 2],
+    distance: f64,
+    cells: impl Fn(f64) -> f64,
+) -> Result<[Axis; 2], Error> {
+    check_length("size", size[0])?;
+    check_length("size", size[1])?;
+    check_length("distance", distance)?;
+    if !(distance * distance).is_normal() {
+        let rule = format!("must have a square that an f64 can hold, unlike {distance:e}");
+        return Err(Error::invalid("distance", rule));
+    }
+    Ok([0, 1].map(|a| Axis::new(size[a], periodic[a], cells(size[a]))))
+}
+
 /// The interval `[0, size)` cut into equal cells.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Axis {

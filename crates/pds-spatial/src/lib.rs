@@ -48,10 +48,14 @@ mod axis;
 mod background_grid;
 mod buckets;
 mod cell_table;
+mod exact_points;
+mod memory;
 mod plane_grid;
 mod prefetch;
 mod quadtree;
+mod screen;
 mod stencil_grid;
+mod strips;
 mod sum_tree;
 
 pub use accumulator_grid::AccumulatorGrid;

@@ -2,9 +2,9 @@
 
 /// The disks of one radius, the minimum distance, around points in the box `[0, size)`.
 ///
-/// The grids behind this trait keep coordinates in their cells and copies of points beyond the
-/// seams, so a test is a fixed run of arithmetic with no pointer to follow. They allocate every
-/// cell at the start. They are quick for points that keep the distance and correct for any points.
+/// The grids behind this trait keep positions in their cells and copies of points beyond the seams,
+/// so a test is nearly always a fixed run of arithmetic. They allocate every cell at the start.
+/// They are quick for points that keep the distance and correct for any points.
 /// Walls, periods and places outside the box are as in [`BackgroundGrid`](crate::BackgroundGrid).
 ///
 /// The trait is sealed: only this crate implements it.
@@ -41,8 +41,17 @@ pub trait PlaneGrid: sealed::Sealed {
     /// Starts loading the cells that a test at `point` needs, and does not wait for them.
     fn prefetch(&self, point: [f64; 2]);
 
-    /// The memory that the cells take.
+    /// The memory that the cells and their points take.
     fn bytes(&self) -> usize;
+}
+
+/// The places at `offsets` from `by`.
+#[inline(always)]
+pub(crate) fn moved<const K: usize>(mut offsets: [[f64; 2]; K], by: [f64; 2]) -> [[f64; 2]; K] {
+    for offset in &mut offsets {
+        *offset = [by[0] + offset[0], by[1] + offset[1]];
+    }
+    offsets
 }
 
 mod sealed {
@@ -115,6 +124,59 @@ mod tests {
         agrees_with_brute_force(|size, periodic| {
             AccumulatorGrid::compact(size, periodic, DISTANCE, 3.0 * DISTANCE)
         });
+    }
+
+    /// Asks about places and corners a hair inside and outside a lone disk, at every scale of hair.
+    fn decides_close_calls<G: PlaneGrid>(new: impl Fn([f64; 2], [bool; 2]) -> Result<G, Error>) {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for case in 0..2_000 {
+            let size = [(); 2].map(|()| rng.random_range(2.1..30.0) * DISTANCE);
+            let mut grid = new(size, [case % 2 == 1, case / 2 % 2 == 1]).unwrap();
+            let point = size.map(|side| side * rng.random::<f64>());
+            grid.insert(point);
+            // Both the newest point and an older one must be found.
+            if case / 4 % 2 == 1 {
+                grid.insert([f64::NAN, point[1]]);
+                grid.insert(point);
+            }
+            for _ in 0..100 {
+                let (sin, cos) = rng.random_range(0.0..std::f64::consts::TAU).sin_cos();
+                let hair = 10f64.powf(rng.random_range(-12.0..-2.0));
+                // Of the reach, the rectangle's part. These keep the inward one more than a hair inside.
+                let share = rng.random_range(0.01..0.49);
+                for (radius, inside) in [(1.0 - hair, true), (1.0 + hair, false)] {
+                    let reach = [cos, sin].map(|x| x * radius * DISTANCE);
+                    let at = |share: f64| [0, 1].map(|a| point[a] + share * reach[a]);
+                    let half = reach.map(|x| x.abs() * share);
+                    assert_eq!(grid.is_clear(at(1.0)), !inside, "case {case}");
+                    assert_eq!(grid.covers(at(1.0 - share), half), inside, "case {case}");
+                    let [outward, inward] = [share, -share].map(|s| reach.map(|x| x * s));
+                    let both = grid.covers_each(at(1.0 - 2.0 * share), [inward, outward], half);
+                    assert_eq!(both, [true, inside], "case {case}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_grid_decides_close_calls_exactly() {
+        decides_close_calls(|size, periodic| CellGrid::new(size, periodic, DISTANCE));
+        decides_close_calls(|size, periodic| RadiusGrid::new(size, periodic, DISTANCE));
+        decides_close_calls(|size, periodic| AccumulatorGrid::new(size, periodic, DISTANCE));
+    }
+
+    #[test]
+    fn a_maximal_set_takes_the_documented_bytes() {
+        fn bytes_per_point(mut grid: impl PlaneGrid) -> f64 {
+            // A square lattice as dense as a maximal set.
+            for index in 0..500 * 500 {
+                grid.insert([index % 500, index / 500].map(|step| f64::from(step) * 1.1982));
+            }
+            grid.bytes() as f64 / 250_000.0
+        }
+        let size = [599.1; 2];
+        assert_eq!(bytes_per_point(CellGrid::new(size, [false; 2], 1.0).unwrap()).round(), 42.0);
+        assert_eq!(bytes_per_point(RadiusGrid::new(size, [false; 2], 1.0).unwrap()).round(), 43.0);
     }
 
     #[test]

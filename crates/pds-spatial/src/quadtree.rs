@@ -1,7 +1,7 @@
 //! The shape of an implicit quadtree over a box: its base squares and how they split.
 
 use crate::PlaneGrid;
-use crate::buckets::plane_axes;
+use crate::axis::plane_axes;
 use pds_geom::Error;
 use std::f64::consts::SQRT_2;
 
