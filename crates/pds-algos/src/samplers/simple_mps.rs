@@ -10,8 +10,11 @@ use pds_spatial::{CellGrid, PlaneGrid, Quadtree, prefetch};
 /// memory at random and splits read it in order, so large sets favour few darts.
 const DARTS_PER_SQUARE: f64 = 0.5;
 
-/// How many darts lie between choosing a square and aiming at it, and between that and the test.
-/// The square and then the grid's cells are fetched from memory meanwhile.
+/// Darts are aimed this many at a time, so that their squares and then their cells are fetched from
+/// memory together.
+const BATCH: usize = 64;
+
+/// How many squares before its split a square's cells are fetched.
 const AHEAD: usize = 16;
 
 pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {
@@ -54,17 +57,21 @@ fn throw_darts(
     grid: &mut CellGrid,
 ) -> Result<(), Halt> {
     let count = (DARTS_PER_SQUARE * active.len() as f64).ceil() as usize;
-    let (mut targets, mut darts) = ([0; AHEAD], [[0.0; 2]; AHEAD]);
-    for step in 0..count + 2 * AHEAD {
-        let (target, dart) = (&mut targets[step % AHEAD], &mut darts[step % AHEAD]);
-        if step >= 2 * AHEAD {
-            keep_if_clear(job, grid, *dart)?;
+    let (mut targets, mut darts) = ([0; BATCH], [[0.0; 2]; BATCH]);
+    for thrown in (0..count).step_by(BATCH) {
+        let batch = BATCH.min(count - thrown);
+        for target in &mut targets[..batch] {
+            *target = job.random.below(active.len());
+            prefetch(active, *target);
         }
-        let square = tree.square(active[*target], level);
-        *dart = square.point([job.random.uniform(), job.random.uniform()]);
-        grid.prefetch(*dart);
-        *target = job.random.below(active.len());
-        prefetch(active, *target);
+        for (dart, &target) in darts[..batch].iter_mut().zip(&targets) {
+            let square = tree.square(active[target], level);
+            *dart = square.point([job.random.uniform(), job.random.uniform()]);
+            grid.prefetch(*dart);
+        }
+        for &dart in &darts[..batch] {
+            keep_if_clear(job, grid, dart)?;
+        }
     }
     Ok(())
 }
