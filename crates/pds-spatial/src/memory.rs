@@ -6,9 +6,28 @@ use pds_geom::Error;
 pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Option<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(count).ok()?;
+    ask_for_large_pages(items.spare_capacity_mut());
     items.resize(count, item);
     Some(items)
 }
+
+/// Asks Linux to back `room` with pages of 2 MB where whole ones fit. A grid is read at random, and
+/// with small pages a large one misses the processor's table of pages on most reads.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_large_pages<T>(room: &mut [T]) {
+    const PAGE: usize = 2 << 20;
+    let start = room.as_mut_ptr().cast::<u8>();
+    let skipped = start.addr().wrapping_neg() % PAGE;
+    let length = size_of_val(room).saturating_sub(skipped) / PAGE * PAGE;
+    if length > 0 {
+        // SAFETY: the range lies in `room`, and this advice changes no contents, even if refused.
+        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_large_pages<T>(_: &mut [T]) {}
 
 /// The product of two counts of cells, or the greatest `usize` if that is less.
 pub(crate) fn cell_count([columns, rows]: [i64; 2]) -> usize {
