@@ -77,15 +77,17 @@ impl Axis {
         ((x * self.cells_per_unit) as i64).max(0).min(self.cells - 1)
     }
 
-    /// The whole number from 0 to `most` that is nearest to `x` in cells, less `shift`. It is
-    /// quicker than [`Self::cell`], and a tie may go either way.
+    /// The whole number from 0 to `most` that is nearest to `x` in cells, less `shift`, and the
+    /// length by which `x` passes it. It is quicker than [`Self::cell`], and a tie may go either way.
     #[inline(always)]
-    pub(crate) fn round(&self, x: f64, shift: f64, most: i64) -> usize {
+    pub(crate) fn round(&self, x: f64, shift: f64, most: f64) -> (usize, f64) {
         /// Adding this leaves a whole number in the low bits.
-        const WHOLE: f64 = (3u64 << 51) as f64;
-        const ZERO: i64 = WHOLE.to_bits() as i64;
-        let bits = (x * self.cells_per_unit - shift + WHOLE).to_bits() as i64;
-        (bits.max(ZERO) - ZERO).min(most) as usize
+        const WHOLE: f64 = (1u64 << 52) as f64;
+        let place = x * self.cells_per_unit - shift;
+        // Unlike `clamp`, these are one instruction each and turn a NaN into 0.
+        let above = if place > 0.0 { place } else { 0.0 };
+        let whole = WHOLE + if above < most { above } else { most };
+        ((whole.to_bits() - WHOLE.to_bits()) as usize, (place - (whole - WHOLE)) * self.width)
     }
 
     /// Like [`Self::cell`], but a periodic axis goes on counting through the box's copies.

@@ -22,7 +22,7 @@ struct StencilGrid<const SLOTS: usize, const SPAN: usize> {
     axes: [Axis; 2],
     row_length: usize,
     /// The last column and row at which a stencil can start.
-    last: [i64; 2],
+    last: [f64; 2],
     distance_squared: f64,
     screen: Screen<SLOTS, SPAN>,
     rough: Strips<SLOTS, SPAN>,
@@ -44,7 +44,7 @@ impl<const SLOTS: usize, const SPAN: usize> StencilGrid<SLOTS, SPAN> {
         Ok(Self {
             axes,
             row_length: cells[0] as usize,
-            last: cells.map(|cells| cells - SPAN as i64),
+            last: cells.map(|cells| (cells - SPAN as i64) as f64),
             distance_squared: distance * distance,
             screen: Screen::new(axes.map(|axis| axis.width), distance),
             rough,
@@ -61,9 +61,9 @@ impl<const SLOTS: usize, const SPAN: usize> StencilGrid<SLOTS, SPAN> {
         let point = [self.axes[0].wrap(point[0]), self.axes[1].wrap(point[1])];
         // An even stencil is centred on the nearest corner of a cell, and an odd one on the cell.
         let shift = 0.5 * (SPAN % 2) as f64;
-        let first = |a: usize| self.axes[a].round(point[a], shift, self.last[a]);
-        let offset = |a: usize| point[a] - (first(a) as i64 as f64 + shift) * self.axes[a].width;
-        (point, [offset(0), offset(1)], [first(0), first(1)])
+        let (column, x) = self.axes[0].round(point[0], shift, self.last[0]);
+        let (row, y) = self.axes[1].round(point[1], shift, self.last[1]);
+        (point, [x, y], [column, row])
     }
 
     /// How far each cell of a stencil is from its first.
