@@ -76,28 +76,26 @@ impl Squares {
 
     /// Whether `test` holds for any other square within reach. It is given that square and the
     /// shift from this one's corner to that one's.
-    #[inline]
+    #[inline(always)]
     pub(super) fn any_neighbor(
         &self,
         square: usize,
         mut test: impl FnMut(usize, DVec2) -> bool,
     ) -> bool {
         let at = [square % self.counts[0], square / self.counts[0]];
-        if (0..2).all(|a| at[a] >= self.margins[a] && at[a] + self.margins[a] < self.counts[a]) {
-            return self
-                .stencil
-                .iter()
-                .any(|step| test(square.wrapping_add_signed(step.jump), step.shift));
-        }
-        self.stencil.iter().any(|step| {
-            let (Some(column), Some(row)) =
-                (self.walk(0, at[0], step.columns), self.walk(1, at[1], step.rows))
-            else {
-                return false;
+        let inner =
+            (0..2).all(|a| at[a] >= self.margins[a] && at[a] + self.margins[a] < self.counts[a]);
+        // With one call, `test` is compiled into the loop.
+        for step in &self.stencil {
+            let neighbor = match inner {
+                true => Some(square.wrapping_add_signed(step.jump)),
+                false => self.step_near_border(at, step).filter(|&neighbor| neighbor != square),
             };
-            let neighbor = row * self.counts[0] + column;
-            neighbor != square && test(neighbor, step.shift)
-        })
+            if neighbor.is_some_and(|neighbor| test(neighbor, step.shift)) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Visits what [`Squares::any_neighbor`] tests.
@@ -145,6 +143,12 @@ impl Squares {
     pub(super) fn to_job(&self, square: usize, point: DVec2) -> [f64; 2] {
         let at = DVec2::new((square % self.counts[0]) as f64, (square / self.counts[0]) as f64);
         self.sheet.to_job(at * self.size + point)
+    }
+
+    /// The square one `step` from the column and row `at`, unless a wall is in the way.
+    #[cold]
+    fn step_near_border(&self, at: [usize; 2], step: &Step) -> Option<usize> {
+        Some(self.walk(1, at[1], step.rows)? * self.counts[0] + self.walk(0, at[0], step.columns)?)
     }
 
     /// The column or row `steps` from `from`, unless a wall is in the way.
