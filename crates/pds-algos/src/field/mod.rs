@@ -118,7 +118,11 @@ impl<const D: usize> Field<D> {
         // Asking rayon for its threads starts them, which a job of one tile should not pay for.
         #[cfg(feature = "rayon")]
         if self.threads != Some(1) && tiles.clone().nth(1).is_some() {
-            let threads = rayon::current_num_threads().min(self.threads.unwrap_or(usize::MAX));
+            let most = rayon::current_num_threads().min(self.threads.unwrap_or(usize::MAX));
+            // Each thread holds a tile, and the points are the same on fewer.
+            let fit =
+                |&tiles: &usize| self.plan.check_tiles(&self.scene, self.expected, tiles).is_ok();
+            let threads = (2..=most).rev().find(fit).unwrap_or(1);
             // Delivered sets serve again: fresh memory costs page faults, which stall the other threads.
             let sets = std::sync::Mutex::new(Vec::new());
             let spare = || sets.lock().unwrap_or_else(std::sync::PoisonError::into_inner);

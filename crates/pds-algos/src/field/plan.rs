@@ -3,7 +3,7 @@
 use super::lattice::{Block, CELL_BITS, EXACT_BITS};
 use super::patch::Patch;
 use super::scene::Scene;
-use super::tiling::GRAIN;
+use super::tiling::{GRAIN, Tiles};
 use crate::estimate::probe;
 use crate::{Error, Sampler, VectorLevel, check};
 use std::array::from_fn;
@@ -67,7 +67,17 @@ impl Plan {
             _ => 4.0 * most,
         };
         let widest = 1 << (EXACT_BITS - scene.lattice.bits - 2).min(13);
-        block.size.iter().all(|&roots| roots <= widest) && survey(scene, block).cells <= most
+        if block.size.iter().any(|&roots| roots > widest) {
+            return false;
+        }
+        // In space, a flat tile is nearly all halo. A compact one has 2.3 times its cells with it.
+        if D == 3 && scene.spacing.is_uniform() {
+            let patch = Patch::new(&scene.lattice, *block, self.halo, true);
+            if patch.block.roots() as f64 > most.max(2.5 * self.cells) {
+                return false;
+            }
+        }
+        survey(scene, block).cells <= most
     }
 
     /// The halo to try first. Doubt starts one greatest distance deep, and spreads by the local one.
@@ -110,13 +120,27 @@ impl Plan {
                 "raise the distance, set a lower limit, or use the algorithm bridson",
             ));
         }
-        let bytes = TREE_BYTES[if sparse { D.min(MOST_TILED_DIMENSION) } else { D } - 1];
-        match self.is_tiled() {
-            // Tiles under one distance take some megabytes in the plane, whatever the domain.
-            true if D <= 2 && scene.spacing.is_uniform() => Ok(()),
-            true => check::memory(self.most_held(scene, expected), bytes),
-            false => check::memory(expected, bytes),
+        if self.is_tiled() {
+            return self.check_tiles(scene, expected, 1);
         }
+        check::memory(
+            expected,
+            TREE_BYTES[if sparse { D.min(MOST_TILED_DIMENSION) } else { D } - 1],
+        )
+    }
+
+    /// Checks that there is memory to settle so many `tiles` at once.
+    pub(super) fn check_tiles<const D: usize>(
+        &self,
+        scene: &Scene<D>,
+        expected: f64,
+        tiles: usize,
+    ) -> Result<(), Error> {
+        // Tiles under one distance take some megabytes in the plane, whatever the domain.
+        if D <= 2 && scene.spacing.is_uniform() {
+            return Ok(());
+        }
+        check::memory(self.most_held(scene, expected), TREE_BYTES[D - 1] * tiles as f64)
     }
 
     /// About how many points the fullest patch has. Under a varying distance even the narrowest tile,
@@ -124,6 +148,10 @@ impl Plan {
     fn most_held<const D: usize>(&self, scene: &Scene<D>, expected: f64) -> f64 {
         let (lattice, points_in_cell) =
             (&scene.lattice, [0.75, 0.35, 0.15][D.min(MOST_TILED_DIMENSION) - 1]);
+        if scene.spacing.is_uniform() {
+            let held = points_in_cell * self.largest_patch(scene);
+            return if scene.is_window() { held } else { held.min(expected) };
+        }
         let grain = (GRAIN << (lattice.bits - CELL_BITS)) as f64;
         let in_tile = points_in_cell * (0..D).fold(1.0, |cells, _| cells * grain).max(self.cells);
         if scene.is_window() {
@@ -132,6 +160,15 @@ impl Plan {
             return in_tile.min(points_in_cell * survey(scene, &patch.block).cells);
         }
         in_tile.min(expected)
+    }
+
+    /// About the most roots that a tile has with its halo, under one distance.
+    fn largest_patch<const D: usize>(&self, scene: &Scene<D>) -> f64 {
+        /// So many tiles from the start of the curve include one that is clear of the walls, if any is.
+        const LOOKED_AT: usize = 64;
+        let tiles = Tiles::new(scene, *self, None).take(LOOKED_AT);
+        let patches = tiles.map(|tile| Patch::new(&scene.lattice, tile.core, self.halo, true));
+        patches.map(|patch| patch.block.roots() as f64).fold(0.0, f64::max)
     }
 }
 
@@ -157,4 +194,30 @@ fn survey<const D: usize>(scene: &Scene<D>, block: &Block<D>) -> Survey {
         survey.greatest = survey.greatest.max(distance);
     }
     survey
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Domain;
+
+    #[test]
+    fn the_memory_check_foresees_the_largest_patch() {
+        for size in
+            [[20.0; 3], [82.0; 3], [120.0; 3], [300.0; 3], [1000.0; 3], [2000.0, 2000.0, 2.0]]
+        {
+            let walled = Domain::sized(size).unwrap();
+            let periodic = walled.clone().periodic([true; 3]).unwrap();
+            for domain in [Domain::window(walled.bounds()), periodic, walled] {
+                let request = Sampler::new(&domain, 1.0).unwrap();
+                let (plan, scene) = (Plan::new(&request), Scene::bare(&request).unwrap());
+                let patches = Tiles::new(&scene, plan, None)
+                    .map(|tile| Patch::new(&scene.lattice, tile.core, plan.halo, true).block);
+                let largest = patches.map(|block| block.roots()).max().unwrap();
+                assert!(largest as f64 <= 3.0 * plan.cells, "{largest} roots in {size:?}");
+                let share = plan.largest_patch(&scene) / largest as f64;
+                assert!((0.8..1.25).contains(&share), "{share} in a {} of {size:?}", domain.kind());
+            }
+        }
+    }
 }
