@@ -106,10 +106,14 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     bench.publish("papers-targets", card.table)
 }
 
-/// The time a point at the large size, over that at the small.
+/// The time a point at the large size, over that at the small. A turn makes as many points at either
+/// size: short turns would slip between the bursts of other load that long ones have to sit through.
 fn growth(bench: &Bench<'_>, algorithm: Algorithm) -> Result<f64> {
+    const SETS: u64 = (LARGE / SMALL) as u64;
     let job = |size| -> Result<_> { Ok(sampling(bench.square(size)?.algorithm(algorithm))) };
-    let [small, large] = bench.rules().race_each([job(SMALL)?, job(LARGE)?])?;
+    let mut one = job(SMALL)?;
+    let several: race::Job<'_> = Box::new(move |seeds| one(seeds.start * SETS..seeds.end * SETS));
+    let [small, large] = bench.rules().race_each([several, job(LARGE)?])?;
     Ok(small / large)
 }
 
