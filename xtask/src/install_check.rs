@@ -14,12 +14,12 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// All that `pds-algos` may name as a dependency, directly or through our other libraries.
 /// None of them is for files, plots or command lines.
-const ALLOWED: [&str; 12] = [
+const ALLOWED: [&str; 13] = [
     "pds-algos",
     "pds-geom",
     "pds-spatial",
-    "fearless_simd",
     "glam",
+    "libc",
     "libm",
     "rand",
     "rayon",
@@ -27,6 +27,7 @@ const ALLOWED: [&str; 12] = [
     "slotmap",
     "smallvec",
     "spade",
+    "wide",
 ];
 
 /// A directory outside the checkout, which is removed afterwards.
