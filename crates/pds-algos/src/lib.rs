@@ -22,6 +22,7 @@
 //! The default feature `rayon` spreads large jobs over threads.
 
 mod check;
+mod classic;
 mod closest;
 mod convex;
 mod count;
@@ -36,11 +37,11 @@ mod random;
 mod rounding;
 mod run;
 mod sampler;
-mod samplers;
 mod table;
 mod vector_level;
 mod whole_set;
 
+pub use classic::mps::Snapshot;
 pub use error::Error;
 pub use options::Options;
 pub use output::{Batch, Maximality, Report, Samples};
@@ -50,6 +51,5 @@ pub use pds_geom::{
 };
 pub use rounding::Precision;
 pub use sampler::{Order, Sampler, sample};
-pub use samplers::mps::Snapshot;
 pub use table::{Algorithm, Info};
 pub use vector_level::VectorLevel;

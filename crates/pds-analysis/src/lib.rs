@@ -35,46 +35,32 @@
 //! - `rayon`, on by default, uses all cores. The results are the same without it.
 //! - `plot` adds the module `plot`, which draws an analysis or other figures as SVG and PNG.
 
-mod analysis;
-mod analyzer;
-mod bond_order;
-mod coverage;
-mod discrepancy;
 mod error;
-mod fourier;
-mod holes;
-mod nearest_statistics;
 mod neighbors;
-mod oscillation;
-mod pair_correlation;
-mod pairs;
 mod parallel;
 #[cfg(feature = "plot")]
 pub mod plot;
-mod probes;
-mod sets;
 mod spectrum;
-mod taper;
+mod statistics;
 #[cfg(test)]
 mod test_sets;
-mod verdict;
-mod verifier;
+mod verify;
 
-pub use analysis::{Analysis, Measures};
-pub use analyzer::Analyzer;
-pub use bond_order::bond_order;
-pub use coverage::covered_fraction;
-pub use discrepancy::l2_star_discrepancy;
 pub use error::Error;
-pub use holes::{Hole, largest_hole};
-pub use nearest_statistics::{NearestStatistics, relative_radius};
-pub use oscillation::oscillation;
-pub use pair_correlation::PairCorrelation;
-pub use pairs::{Pair, closest_pair, nearest_distances};
 pub use pds_geom::{
     Ball, Bounds, Domain, DomainKind, Error as GeomError, Mask, Overlap, Polygon, Rule, Shape,
     Spacing,
 };
-pub use spectrum::{Ring, Spectrum};
-pub use verdict::{Coverage, Verdict, WorstPair};
-pub use verifier::Verifier;
+pub use spectrum::oscillation::oscillation;
+pub use spectrum::periodogram::{Ring, Spectrum};
+pub use statistics::analysis::{Analysis, Measures};
+pub use statistics::analyzer::Analyzer;
+pub use statistics::bond_order::bond_order;
+pub use statistics::coverage::covered_fraction;
+pub use statistics::discrepancy::l2_star_discrepancy;
+pub use statistics::nearest::{NearestStatistics, relative_radius};
+pub use statistics::pair_correlation::PairCorrelation;
+pub use verify::holes::{Hole, largest_hole};
+pub use verify::pairs::{Pair, closest_pair, nearest_distances};
+pub use verify::verdict::{Coverage, Verdict, WorstPair};
+pub use verify::verifier::Verifier;

@@ -1,6 +1,6 @@
 //! Point sets whose statistics are known, for tests. All but one fill the unit box.
 
-use crate::probes::Probes;
+use crate::statistics::probes::Probes;
 use pds_geom::Domain;
 
 pub(crate) fn unit_box<const D: usize>() -> Domain<D> {

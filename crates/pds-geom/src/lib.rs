@@ -28,44 +28,31 @@
 //! | the room in a grid square | [`ScoopedSquare`], [`Pieces`], [`Chock`], [`clip_ears`] |
 //! | uniform points in simple figures | [`concentric_disk`], [`polar_disk`], [`uniform_triangle`], [`uniform_shell`] |
 
-mod angular_ranges;
-mod ball;
-mod bounds;
+mod arc;
 mod chock;
-mod circular_arc;
 mod domain;
-mod ear_clipping;
 mod error;
-mod heading;
-mod mask;
-mod pieces;
-mod polygon;
 mod raster;
-mod scalloped_region;
-mod scalloped_sector;
-mod scooped_square;
-mod sector_cut;
-mod sector_edge;
-mod shape;
+mod sector;
 mod spacing;
 mod warp;
 
-pub use angular_ranges::AngularRanges;
-pub use ball::Ball;
-pub use bounds::Bounds;
-pub use chock::Chock;
-pub use circular_arc::{ArcSide, CircularArc};
-pub use domain::{Domain, DomainKind};
-pub use ear_clipping::clip_ears;
+pub use arc::angular_ranges::AngularRanges;
+pub use arc::circular_arc::{ArcSide, CircularArc};
+pub use chock::ear_clipping::clip_ears;
+pub use chock::figure::Chock;
+pub use chock::pieces::Pieces;
+pub use chock::scooped_square::ScoopedSquare;
+pub use domain::ball::Ball;
+pub use domain::bounds::Bounds;
+pub use domain::mask::Mask;
+pub use domain::polygon::Polygon;
+pub use domain::region::{Domain, DomainKind};
+pub use domain::shape::{Overlap, Shape};
 pub use error::Error;
 pub use glam::DVec2;
-pub use mask::Mask;
-pub use pieces::Pieces;
-pub use polygon::Polygon;
-pub use scalloped_region::ScallopedRegion;
-pub use scalloped_sector::ScallopedSector;
-pub use scooped_square::ScoopedSquare;
-pub use shape::{Overlap, Shape};
+pub use sector::scalloped_region::ScallopedRegion;
+pub use sector::scalloped_sector::ScallopedSector;
 pub use spacing::{Rule, Spacing};
 pub use warp::{
     concentric_disk, concentric_square, naive_polar_disk, polar_disk, uniform_shell,

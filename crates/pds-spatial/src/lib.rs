@@ -42,28 +42,17 @@
 //! # Ok::<(), pds_spatial::Error>(())
 //! ```
 
-mod accumulator_grid;
-mod active_lists;
-mod axis;
-mod background_grid;
-mod buckets;
-mod cell_table;
-mod exact_points;
-mod memory;
-mod plane_grid;
+mod grid;
 mod prefetch;
 mod quadtree;
-mod screen;
-mod stencil_grid;
-mod strips;
 mod sum_tree;
 
-pub use accumulator_grid::AccumulatorGrid;
-pub use active_lists::{ActiveLists, ListStatistics};
-pub use background_grid::{BackgroundGrid, Neighbor};
+pub use grid::accumulator::AccumulatorGrid;
+pub use grid::background::{BackgroundGrid, Neighbor};
+pub use grid::plane::PlaneGrid;
+pub use grid::stencil::{CellGrid, RadiusGrid};
 pub use pds_geom::Error;
-pub use plane_grid::PlaneGrid;
 pub use prefetch::prefetch;
-pub use quadtree::{Quadtree, Square};
-pub use stencil_grid::{CellGrid, RadiusGrid};
+pub use quadtree::active_lists::{ActiveLists, ListStatistics};
+pub use quadtree::squares::{Quadtree, Square};
 pub use sum_tree::{SumTree, SumTreeKey};

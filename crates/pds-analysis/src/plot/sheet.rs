@@ -2,7 +2,7 @@
 
 use super::{Chart, Color, Figure, Picture};
 use crate::Analysis;
-use crate::sets::spacing_in;
+use crate::statistics::sets::spacing_in;
 use pds_geom::{Domain, DomainKind};
 use std::f64::consts::TAU;
 

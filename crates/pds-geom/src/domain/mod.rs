@@ -1,0 +1,8 @@
+//! Where points may go: a box, and the shapes that can be cut from one.
+
+pub(crate) mod ball;
+pub(crate) mod bounds;
+pub(crate) mod mask;
+pub(crate) mod polygon;
+pub(crate) mod region;
+pub(crate) mod shape;
