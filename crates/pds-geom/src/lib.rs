@@ -23,6 +23,7 @@
 //! | for | use |
 //! |---|---|
 //! | where points may go | a [`Domain`]: [`Bounds`], [`Ball`], [`Polygon`], [`Mask`] or your own [`Shape`] |
+//! | surfaces and curves to lie on | a [`Surface`]: a [`Mesh`], a sphere, [`Lines`], or part of the [`globe`] |
 //! | how far apart they must be | [`Spacing`], [`Rule`] |
 //! | the room around a point | [`AngularRanges`], [`ScallopedRegion`], [`ScallopedSector`], [`CircularArc`] |
 //! | the room in a grid square | [`ScoopedSquare`], [`Pieces`], [`Chock`], [`clip_ears`] |
@@ -35,6 +36,7 @@ mod error;
 mod raster;
 mod sector;
 mod spacing;
+mod surface;
 mod warp;
 
 pub use arc::angular_ranges::AngularRanges;
@@ -54,6 +56,10 @@ pub use glam::DVec2;
 pub use sector::scalloped_region::ScallopedRegion;
 pub use sector::scalloped_sector::ScallopedSector;
 pub use spacing::{Rule, Spacing};
+pub use surface::lines::Lines;
+pub use surface::mesh::Mesh;
+pub use surface::nearest::Nearest;
+pub use surface::{Surface, SurfaceKind, globe};
 pub use warp::{
     concentric_disk, concentric_square, naive_polar_disk, polar_disk, uniform_shell,
     uniform_triangle,
