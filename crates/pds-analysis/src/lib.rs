@@ -25,6 +25,7 @@
 //! | question | answer |
 //! |---|---|
 //! | Are the points inside, separated and maximal? | [`Verifier`], [`closest_pair`], [`largest_hole`] |
+//! | Are they a well-spaced subset of a cloud? | [`SubsetVerifier`] |
 //! | How well do they pack? | [`covered_fraction`], [`relative_radius`], [`NearestStatistics`], [`nearest_distances`] |
 //! | What is their spectrum? | [`Spectrum`], [`oscillation`] |
 //! | How regular are they? | [`PairCorrelation`], [`bond_order`], [`l2_star_discrepancy`] |
@@ -62,5 +63,6 @@ pub use statistics::nearest::{NearestStatistics, relative_radius};
 pub use statistics::pair_correlation::PairCorrelation;
 pub use verify::holes::{Hole, largest_hole};
 pub use verify::pairs::{Pair, closest_pair, nearest_distances};
+pub use verify::subset::{SubsetVerdict, SubsetVerifier};
 pub use verify::verdict::{Coverage, Verdict, WorstPair};
 pub use verify::verifier::Verifier;

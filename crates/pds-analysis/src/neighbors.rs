@@ -75,15 +75,26 @@ impl<const D: usize> Neighbors<D> {
         domain: &Domain<D>,
     ) -> Result<Self, Error> {
         let (bounds, periodic) = (domain.bounds(), domain.periodic_axes());
-        let everything = points.clone().map(|(point, _)| point).chain([bounds.min(), bounds.max()]);
+        let periods = from_fn(|a| if periodic[a] { bounds.size()[a] } else { f64::INFINITY });
+        Self::with_periods(points, [bounds.min(), bounds.max()], periods)
+    }
+
+    /// The same, for places between two corners. Each period starts at the first, or is infinite.
+    pub(crate) fn with_periods(
+        points: impl Iterator<Item = ([f64; D], f64)> + Clone,
+        corners: [[f64; D]; 2],
+        periods: [f64; D],
+    ) -> Result<Self, Error> {
+        let everything = points.clone().map(|(point, _)| point).chain(corners);
         let largest = everything.flatten().fold(0.0, |largest: f64, x| largest.max(x.abs()));
-        let scale = libm::ldexp(1.0, (SCALED_EXPONENT - libm::ilogb(largest)).min(1000));
+        let scale =
+            libm::ldexp(1.0, SCALED_EXPONENT.saturating_sub(libm::ilogb(largest)).min(1000));
         let mut tree = Self {
             sites: Vec::new(),
             nodes: Vec::new(),
             scale,
-            period: from_fn(|a| if periodic[a] { bounds.size()[a] * scale } else { f64::INFINITY }),
-            origin: bounds.min().map(|x| x * scale),
+            period: periods.map(|period| period * scale),
+            origin: corners[0].map(|x| x * scale),
         };
 
         let count = points.size_hint().0;

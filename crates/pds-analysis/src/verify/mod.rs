@@ -2,5 +2,6 @@
 
 pub(crate) mod holes;
 pub(crate) mod pairs;
+pub(crate) mod subset;
 pub(crate) mod verdict;
 pub(crate) mod verifier;

@@ -17,6 +17,27 @@ pub struct WorstPair {
     pub required: f64,
 }
 
+impl WorstPair {
+    pub(crate) fn is_separated(self) -> bool {
+        self.distance >= self.required
+    }
+}
+
+/// The answer to "separated?", with its evidence.
+pub(crate) fn write_separated(pair: Option<WorstPair>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let Some(pair @ WorstPair { indices: [first, second], distance, required, .. }) = pair else {
+        return f.write_str("yes, there is no pair");
+    };
+    let answer = if pair.is_separated() { "yes" } else { "NO" };
+    let kind = if pair.with_existing { "existing point" } else { "point" };
+    write!(
+        f,
+        "{answer}, the worst pair is point {} and {kind} {}, {distance:?} apart with {required:?} required",
+        first + 1,
+        second + 1
+    )
+}
+
 /// Whether the points leave room for another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -67,7 +88,7 @@ impl<const D: usize> Verdict<D> {
 
     /// Whether every pair is at least its required distance apart. There is no tolerance.
     pub fn is_separated(&self) -> bool {
-        self.worst_pair.is_none_or(|pair| pair.distance >= pair.required)
+        self.worst_pair.is_none_or(WorstPair::is_separated)
     }
 
     /// Whether room for another point was ruled out.
@@ -91,22 +112,6 @@ impl<const D: usize> Verdict<D> {
                 first + 1
             ),
         }
-    }
-
-    fn write_separated(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(WorstPair { indices: [first, second], with_existing, distance, required }) =
-            self.worst_pair
-        else {
-            return f.write_str("yes, there is no pair");
-        };
-        let answer = if self.is_separated() { "yes" } else { "NO" };
-        let kind = if with_existing { "existing point" } else { "point" };
-        write!(
-            f,
-            "{answer}, the worst pair is point {} and {kind} {}, {distance:?} apart with {required:?} required",
-            first + 1,
-            second + 1
-        )
     }
 
     fn write_maximal(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -137,7 +142,7 @@ impl<const D: usize> fmt::Display for Verdict<D> {
         f.write_str("inside:    ")?;
         self.write_inside(f)?;
         f.write_str("\nseparated: ")?;
-        self.write_separated(f)?;
+        write_separated(self.worst_pair, f)?;
         f.write_str("\nmaximal:   ")?;
         self.write_maximal(f)
     }
