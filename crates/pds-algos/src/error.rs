@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// The plain way to ask for fewer points. A request replaces advice that starts so with its own.
+pub(crate) const RAISE_DISTANCE: &str = "raise the distance";
+
 /// A request that cannot be met. The message names the cause and, where there is one, the way out.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -74,6 +77,11 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Refuses a count, a limit or a number of threads that is zero.
+pub(crate) fn at_least_one(parameter: &'static str, value: Option<usize>) -> Result<(), Error> {
+    if value == Some(0) { Err(Error::invalid(parameter, "must be at least 1")) } else { Ok(()) }
+}
 
 /// Why a run ends before its sampler is done.
 #[derive(Debug)]

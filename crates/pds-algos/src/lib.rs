@@ -21,35 +21,22 @@
 //!
 //! The default feature `rayon` spreads large jobs over threads.
 
-mod check;
 mod classic;
-mod closest;
-mod convex;
-mod count;
 mod error;
-mod estimate;
 mod field;
-mod job;
-mod lloyd;
-mod options;
-mod output;
-mod random;
-mod rounding;
-mod run;
-mod sampler;
-mod table;
-mod vector_level;
-mod whole_set;
+mod finish;
+mod machine;
+mod numbers;
+mod request;
 
 pub use classic::mps::Snapshot;
+pub use classic::options::Options;
 pub use error::Error;
-pub use options::Options;
-pub use output::{Batch, Maximality, Report, Samples};
+pub use finish::{Batch, Maximality, Order, Report, Samples};
+pub use machine::vector_level::VectorLevel;
+pub use numbers::rounding::Precision;
 pub use pds_geom::{
     Ball, Bounds, Domain, DomainKind, Error as GeomError, Mask, Overlap, Polygon, Rule, Shape,
     Spacing,
 };
-pub use rounding::Precision;
-pub use sampler::{Order, Sampler, sample};
-pub use table::{Algorithm, Info};
-pub use vector_level::VectorLevel;
+pub use request::{Algorithm, Info, Sampler, sample};

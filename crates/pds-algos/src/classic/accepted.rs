@@ -1,7 +1,7 @@
 //! The points that a sampler in any dimension has accepted so far.
 
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_spatial::{BackgroundGrid, CellGrid, PlaneGrid};
 
 /// A cell grid is allocated whole, so it is used only while it has this many cells or fewer for

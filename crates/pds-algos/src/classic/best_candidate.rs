@@ -1,8 +1,8 @@
 //! Best-candidate sampling (Mitchell 1991): of several darts, keep the one farthest from the rest.
 
 use super::dartboard::Dartboard;
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_spatial::BackgroundGrid;
 
 /// Candidates for each point, unless the options say otherwise.

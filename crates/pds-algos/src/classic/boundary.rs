@@ -4,9 +4,9 @@
 //! when no part of its circle is free, and once all are finished the free region has no outline,
 //! so it is empty: the set is maximal.
 
+use super::job::Job;
 use super::patch::Patch;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_geom::AngularRanges;
 
 /// A point this far away or farther covers nothing of a candidate's circle.

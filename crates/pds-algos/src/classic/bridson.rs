@@ -2,10 +2,10 @@
 
 use super::accepted::Accepted;
 use super::dartboard::Dartboard;
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
-use crate::random::Random;
-use crate::vector_level::with_wide_vectors;
+use crate::machine::vector_level::with_wide_vectors;
+use crate::numbers::random::Random;
 use pds_geom::uniform_shell;
 use std::array::from_fn;
 

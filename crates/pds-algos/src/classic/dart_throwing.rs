@@ -2,8 +2,8 @@
 
 use super::accepted::Accepted;
 use super::dartboard::Dartboard;
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 
 /// Misses in a row that end the run. By then about 1% of the domain is free, or less.
 const MISSES: u32 = 1000;

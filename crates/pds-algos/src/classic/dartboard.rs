@@ -1,8 +1,8 @@
 //! Uniform darts in any domain.
 
+use super::job::Job;
 use crate::Error;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_geom::{DomainKind, Overlap, uniform_shell};
 use std::array::from_fn;
 

@@ -1,8 +1,8 @@
 //! Hierarchical dart throwing (White, Cline and Egbert 2007, figure 2).
 
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
-use crate::vector_level::with_wide_vectors;
+use crate::machine::vector_level::with_wide_vectors;
 use pds_spatial::{AccumulatorGrid, ActiveLists, PlaneGrid, Quadtree, RadiusGrid};
 
 pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {

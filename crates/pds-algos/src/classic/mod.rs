@@ -1,4 +1,4 @@
-//! The papers' samplers, one to a module. Each has a `run` that works on a [`Job`](crate::job::Job).
+//! The papers' samplers, one to a module. Each has a `run` that works on a [`Job`](job::Job).
 
 mod accepted;
 pub(crate) mod best_candidate;
@@ -9,7 +9,9 @@ mod dart_tests;
 pub(crate) mod dart_throwing;
 mod dartboard;
 pub(crate) mod hierarchical;
+pub(crate) mod job;
 pub(crate) mod mps;
+pub(crate) mod options;
 mod patch;
 pub(crate) mod penrose;
 pub(crate) mod scalloped;

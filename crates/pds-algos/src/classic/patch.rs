@@ -1,7 +1,7 @@
 //! The points so far of a sampler that grows outwards, as seen from each of them.
 
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use glam::DVec2;
 use pds_spatial::BackgroundGrid;
 

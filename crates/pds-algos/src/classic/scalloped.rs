@@ -4,10 +4,10 @@
 //! annuli of earlier points. These scalloped regions are disjoint, and each new point is drawn from
 //! one of them. While any place is free, so is some of an annulus, so the set ends maximal.
 
+use super::job::Job;
 use super::patch::Patch;
 use crate::error::Halt;
-use crate::job::Job;
-use crate::random::Random;
+use crate::numbers::random::Random;
 use glam::DVec2;
 use pds_geom::ScallopedRegion;
 use pds_spatial::{SumTree, SumTreeKey};

@@ -1,9 +1,9 @@
 //! Simple-MPS (Ebeida and others 2012): dart throwing in a flat quadtree, all of whose squares
 //! are split at once.
 
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
-use crate::vector_level::with_wide_vectors;
+use crate::machine::vector_level::with_wide_vectors;
 use pds_spatial::{CellGrid, PlaneGrid, Quadtree, prefetch};
 
 /// Darts thrown between two splits, for each active square. Any number is unbiased. Darts read

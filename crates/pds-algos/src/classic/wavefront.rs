@@ -2,8 +2,8 @@
 //! whose base squares become active only as the points come near.
 
 use super::hierarchical::throw_darts;
+use super::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_spatial::{AccumulatorGrid, ActiveLists, Quadtree};
 
 /// The compact grid's cells, in distances. Wider ones save little more, and are slower.

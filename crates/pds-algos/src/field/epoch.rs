@@ -2,8 +2,8 @@
 //!
 //! This and the hashes fix the output. `docs/field-v1.md` states the same in words.
 
-use super::hash::{pair, word};
 use super::lattice::{CELL_BITS, Lattice};
+use crate::numbers::hash::{pair, word};
 use std::array::from_fn;
 
 /// The plane's darts come from [`pair`] until roots have been halved this often on an axis. A

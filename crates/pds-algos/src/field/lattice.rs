@@ -1,6 +1,6 @@
 //! The integer positions that darts can have, and the distance test between them.
 
-use crate::rounding::Rounding;
+use crate::numbers::rounding::Rounding;
 use crate::{Domain, DomainKind, Rule, Spacing};
 use std::array::from_fn;
 
@@ -84,7 +84,7 @@ impl<const D: usize> Lattice<D> {
     ) -> Self {
         let (bounds, least) = (domain.bounds(), spacing.min());
         let window = matches!(domain.kind(), DomainKind::Window);
-        let cell = (1.0 + rounding.margin) / (D as f64).sqrt();
+        let cell = (1.0 + rounding.margin.share) / (D as f64).sqrt();
         let size = bounds.size().map(|length| length.max(THINNEST * least));
         let longest = size.into_iter().fold(0.0, f64::max);
 
@@ -107,7 +107,7 @@ impl<const D: usize> Lattice<D> {
         for a in 0..D {
             if window {
                 // Rounding can carry a point over the window's side, from either direction.
-                let pad = rounding.margin * least;
+                let pad = rounding.margin.share * least;
                 whole.low[a] = ((bounds.min()[a] - pad) / root).floor() as i64;
                 whole.size[a] = ((bounds.max()[a] + pad) / root).floor() as i64 - whole.low[a] + 1;
             } else if ends[a] == Ends::Wrap || whole.size[a] == 1 {
@@ -131,7 +131,7 @@ impl<const D: usize> Lattice<D> {
                 Rule::Larger => [0.0, 1.0],
                 _ => [0.5, 0.5],
             },
-            margin: rounding.margin,
+            margin: rounding.margin.share,
             uniform: spacing.is_uniform(),
         }
     }

@@ -1,6 +1,6 @@
 //! The default sampler: dart throwing as a pure function of the seed.
 //!
-//! The *definition* is in [`hash`], [`lattice`], [`epoch`] and [`scene`]: which darts there are, when
+//! The *definition* is in [`hash`](crate::numbers::hash), [`lattice`], [`epoch`] and [`scene`]: which darts there are, when
 //! each arrives, and when two conflict. A dart is kept if no earlier kept dart conflicts with it.
 //! `docs/field-v1.md` states it for other implementers, and the tests compare all else with it.
 //!
@@ -8,32 +8,34 @@
 //! each tile with its halo (a [`patch`]). The [`tree`] can settle any patch; [`plane`] runs the first
 //! epochs for it where vector instructions help.
 
+mod capacity;
 mod epoch;
-mod hash;
+mod input;
 mod kernels;
 mod lattice;
 mod patch;
-mod plan;
 mod plane;
 mod scene;
+mod setup;
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "rayon")]
-mod threads;
 mod tiling;
 mod time_order;
 mod tree;
+mod tuning;
 mod workspace;
 
-pub(crate) use hash::id;
+pub(crate) use input::Input;
 
 use crate::error::Halt;
-use crate::output::Set;
-use crate::{DomainKind, Error, Maximality, Sampler};
+use crate::finish::Set;
+use crate::machine::threads;
+use crate::{DomainKind, Error, Maximality};
 use lattice::CELL_BITS;
-use plan::Plan;
 use scene::{Scene, VOID_LEVEL};
+use setup::Field;
 use tiling::{Tile, Tiles};
+use tuning::Tuning;
 use workspace::{Settled, Workspace};
 
 /// The dimensions for which the field is compiled.
@@ -42,66 +44,44 @@ pub(crate) const MOST_DIMENSIONS: usize = 5;
 /// Takes each tile's points, and the share of the run that is done.
 pub(crate) type Sink<'a, const D: usize> = dyn FnMut(&Set<D>, f64) -> Result<(), Halt> + 'a;
 
-/// Refuses what the field cannot do. A full set has about `full` points, of which `expected` are wanted.
-pub(crate) fn check<const D: usize>(
-    request: &Sampler<D>,
-    expected: f64,
-    full: f64,
-) -> Result<(), Error> {
+/// Refuses what the field cannot do. A full set has about `full` points.
+pub(crate) fn check<const D: usize>(input: &Input<'_, D>, full: f64) -> Result<(), Error> {
     if const { D <= MOST_DIMENSIONS } {
-        Plan::new(request).check(&Scene::bare(request)?, expected, full)
+        capacity::check(&Scene::bare(input), Tuning::new(input), input.expected, full)
     } else {
         Ok(())
     }
 }
 
-/// Sends the points of a checked request to `sink` in Z-order, with their `arrivals` if those are wanted.
+/// Refuses only a distance too small for the lattice, which is the same on every machine.
+pub(crate) fn check_span<const D: usize>(input: &Input<'_, D>) -> Result<(), Error> {
+    if const { D <= MOST_DIMENSIONS } {
+        capacity::check_span(&Scene::bare(input), Tuning::new(input), input.expected)
+    } else {
+        Ok(())
+    }
+}
+
+/// Sends the points to `sink` in Z-order.
 pub(crate) fn run<const D: usize>(
-    request: &Sampler<D>,
-    expected: f64,
-    arrivals: bool,
+    input: &Input<'_, D>,
     sink: &mut Sink<'_, D>,
 ) -> Result<Maximality, Halt> {
     if const { D <= MOST_DIMENSIONS } {
-        Ok(Field::new(request, expected, arrivals)?.run(sink)?.0)
+        Ok(Field::new(input)?.run(sink)?.0)
     } else {
         Err(Error::invalid("dimension", format!("must be at most {MOST_DIMENSIONS}")).into())
     }
 }
 
-/// One run.
-struct Field<const D: usize> {
-    scene: Scene<D>,
-    plan: Plan,
-    shard: Option<(u64, u64)>,
-    limit: usize,
-    #[cfg(feature = "rayon")]
-    threads: Option<usize>,
-    expected: f64,
-    arrivals: bool,
-}
-
 impl<const D: usize> Field<D> {
-    fn new(request: &Sampler<D>, expected: f64, arrivals: bool) -> Result<Self, Error> {
-        Ok(Self {
-            scene: Scene::new(request)?,
-            plan: Plan::new(request),
-            shard: request.shard,
-            limit: request.limit.unwrap_or(usize::MAX),
-            #[cfg(feature = "rayon")]
-            threads: request.threads,
-            expected,
-            arrivals,
-        })
-    }
-
     /// Returns what holds of the points, and how many tiles were run again.
     fn run(&self, sink: &mut Sink<'_, D>) -> Result<(Maximality, u32), Halt> {
         let mut all = Settled { full: true, retries: 0 };
         let mut tally = |tile: Settled| {
             all = Settled { full: all.full && tile.full, retries: all.retries + tile.retries }
         };
-        if self.plan.is_tiled() {
+        if self.tuning.is_tiled() {
             self.in_tiles(sink, &mut tally)?;
         } else {
             let mut set = Set::default();
@@ -114,29 +94,9 @@ impl<const D: usize> Field<D> {
     }
 
     fn in_tiles(&self, sink: &mut Sink<'_, D>, tally: &mut dyn FnMut(Settled)) -> Result<(), Halt> {
-        let tiles = Tiles::new(&self.scene, self.plan, self.shard);
-        // Asking rayon for its threads starts them, which a job of one tile should not pay for.
-        #[cfg(feature = "rayon")]
-        if self.threads != Some(1) && tiles.clone().nth(1).is_some() {
-            let most = rayon::current_num_threads().min(self.threads.unwrap_or(usize::MAX));
-            // Each thread holds a tile, and the points are the same on fewer.
-            let fit =
-                |&tiles: &usize| self.plan.check_tiles(&self.scene, self.expected, tiles).is_ok();
-            let threads = (2..=most).rev().find(fit).unwrap_or(1);
-            // Delivered sets serve again: fresh memory costs page faults, which stall the other threads.
-            let sets = std::sync::Mutex::new(Vec::new());
-            let spare = || sets.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-            let compute = |workspace: &mut Workspace<D>, tile: Tile<D>| {
-                let mut set = spare().pop().unwrap_or_default();
-                let settled = workspace.tile(self, tile.core, &mut set, &mut |_| Ok(()));
-                (settled, set, tile.progress[1])
-            };
-            return threads::in_order(tiles, threads, compute, |(settled, set, done)| {
-                tally(settled?);
-                sink(&set, done)?;
-                spare().push(set);
-                Ok(())
-            });
+        let tiles = Tiles::new(&self.scene, self.tuning, self.shard);
+        if cfg!(feature = "rayon") && self.threads != Some(1) && tiles.clone().nth(1).is_some() {
+            return self.on_threads(tiles, sink, tally);
         }
         let (mut workspace, mut set) = (Workspace::default(), Set::default());
         for tile in tiles {
@@ -144,6 +104,33 @@ impl<const D: usize> Field<D> {
             sink(&set, tile.progress[1])?;
         }
         Ok(())
+    }
+
+    fn on_threads(
+        &self,
+        tiles: Tiles<'_, D>,
+        sink: &mut Sink<'_, D>,
+        tally: &mut dyn FnMut(Settled),
+    ) -> Result<(), Halt> {
+        // Each thread holds a tile, and the points are the same on fewer.
+        let fit = |&tiles: &usize| {
+            capacity::check_tiles(&self.scene, self.tuning, self.expected, tiles).is_ok()
+        };
+        let threads = (2..=threads::available(self.threads)).rev().find(fit).unwrap_or(1);
+        // Delivered sets serve again: fresh memory costs page faults, which stall the other threads.
+        let sets = std::sync::Mutex::new(Vec::new());
+        let spare = || sets.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let compute = |workspace: &mut Workspace<D>, tile: Tile<D>| {
+            let mut set = spare().pop().unwrap_or_default();
+            let settled = workspace.tile(self, tile.core, &mut set, &mut |_| Ok(()));
+            (settled, set, tile.progress[1])
+        };
+        threads::in_order(tiles, threads, compute, |(settled, set, done)| {
+            tally(settled?);
+            sink(&set, done)?;
+            spare().push(set);
+            Ok(())
+        })
     }
 
     /// Settles a tile on the caller's thread, and lets the sink watch and stop a slow one.
@@ -172,7 +159,7 @@ impl<const D: usize> Field<D> {
         match scene.spacing.resolution() {
             Some(resolution) => Maximality::ToResolution { resolution },
             None => Maximality::Certain {
-                tolerance: scene.rounding.tolerance(1.0 / (1u64 << level) as f64),
+                tolerance: scene.rounding.margin.tolerance(1.0 / (1u64 << level) as f64),
             },
         }
     }

@@ -1,9 +1,10 @@
 //! The request as seen from the lattice: which darts count, and how far each keeps others away.
 
 use super::epoch::Epoch;
+use super::input::Input;
 use super::lattice::{Block, Ends, Lattice};
-use crate::rounding::Rounding;
-use crate::{Domain, DomainKind, Error, Overlap, Sampler, Spacing};
+use crate::numbers::rounding::Rounding;
+use crate::{Domain, DomainKind, Error, Overlap, Spacing};
 use std::array::from_fn;
 
 /// From squares this many halvings under a cell, one on a shape's boundary gets an extra dart at the
@@ -37,31 +38,30 @@ pub(super) struct Scene<const D: usize> {
 }
 
 impl<const D: usize> Scene<D> {
-    /// The scene without the request's existing points, which is enough to plan a run.
-    pub(super) fn bare(request: &Sampler<D>) -> Result<Self, Error> {
-        let (domain, spacing) = (&request.domain, &request.spacing);
-        let rounding = Rounding::new(domain, spacing.min(), request.precision)?;
-        let lattice = Lattice::new(domain, spacing, &rounding, request.limit.is_some());
-        Ok(Self {
-            first_epoch: Epoch::first(&lattice, request.seed),
+    /// The scene without the existing points, which is enough to plan a run.
+    pub(super) fn bare(input: &Input<'_, D>) -> Self {
+        let Input { domain, spacing, rounding, .. } = *input;
+        let lattice = Lattice::new(domain, spacing, &rounding, input.limit.is_some());
+        Self {
+            first_epoch: Epoch::first(&lattice, input.seed),
             greatest: spacing.max() / spacing.min(),
             existing: Vec::new(),
             lattice,
             domain: domain.clone(),
             spacing: spacing.clone(),
             rounding,
-        })
+        }
     }
 
-    pub(super) fn new(request: &Sampler<D>) -> Result<Self, Error> {
-        let mut scene = Self::bare(request)?;
+    pub(super) fn new(input: &Input<'_, D>) -> Result<Self, Error> {
+        let mut scene = Self::bare(input);
         let (min, max) = (scene.domain.bounds().min(), scene.domain.bounds().max());
         let (ends, reach) = (scene.lattice.ends, 2.0 * scene.spacing.max());
         scene
             .existing
-            .try_reserve_exact(request.existing.len())
-            .map_err(|_| too_many_existing(request.existing.len()))?;
-        for point in request.existing.iter() {
+            .try_reserve_exact(input.existing.len())
+            .map_err(|_| too_many_existing(input.existing.len()))?;
+        for point in input.existing.iter() {
             let point: [f64; D] = from_fn(|a| match ends[a] {
                 Ends::Wrap if !(min[a]..max[a]).contains(&point[a]) => {
                     min[a] + (point[a] - min[a]).rem_euclid(max[a] - min[a])

@@ -3,8 +3,8 @@
 //! Points come out in Z-order whatever the tiles are, since every tile is one stretch of the curve.
 
 use super::lattice::Block;
-use super::plan::Plan;
 use super::scene::Scene;
+use super::tuning::Tuning;
 use crate::Overlap;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -24,7 +24,7 @@ pub(super) struct Tile<const D: usize> {
 #[derive(Clone)]
 pub(super) struct Tiles<'a, const D: usize> {
     scene: &'a Scene<D>,
-    plan: Plan,
+    tuning: Tuning,
     /// The shard's roots, by their rank along the curve.
     ranks: Range<u128>,
     /// Blocks still to do, each with the rank of its first root. The next is last.
@@ -32,14 +32,14 @@ pub(super) struct Tiles<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> Tiles<'a, D> {
-    pub(super) fn new(scene: &'a Scene<D>, plan: Plan, shard: Option<(u64, u64)>) -> Self {
+    pub(super) fn new(scene: &'a Scene<D>, tuning: Tuning, shard: Option<(u64, u64)>) -> Self {
         let (roots, (index, parts)) = (scene.lattice.whole.roots(), shard.unwrap_or((0, 1)));
         let (each, over) = (roots / u128::from(parts), roots % u128::from(parts));
         let rank =
             |part: u64| each * u128::from(part) + over * u128::from(part) / u128::from(parts);
         Self {
             scene,
-            plan,
+            tuning,
             ranks: rank(index)..rank(index + 1),
             stack: vec![(scene.lattice.whole, 0)],
         }
@@ -61,7 +61,9 @@ impl<const D: usize> Iterator for Tiles<'_, D> {
                 continue;
             }
             if grain
-                || (first >= ranks.start && end <= ranks.end && self.plan.takes(self.scene, &block))
+                || (first >= ranks.start
+                    && end <= ranks.end
+                    && self.tuning.takes(self.scene, &block))
             {
                 let share = |rank: u128| {
                     ((rank - ranks.start) as f64 / (ranks.end - ranks.start) as f64).min(1.0)

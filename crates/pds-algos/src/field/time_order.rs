@@ -95,8 +95,8 @@ pub(super) fn arrival(epoch: u32, key: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::hash::word;
     use super::*;
+    use crate::numbers::hash::word;
 
     #[test]
     fn agrees_with_a_comparison_sort_and_breaks_ties() {

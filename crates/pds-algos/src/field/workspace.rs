@@ -1,13 +1,13 @@
 //! One tile, from its block of roots to its points.
 
-use super::Field;
 use super::lattice::Block;
 use super::patch::{Outcome, Patch};
 use super::plane::{self, Plane};
+use super::setup::Field;
 use super::tiling::curve_order;
 use super::tree::{Task, Tick, Tree};
 use crate::error::Halt;
-use crate::output::Set;
+use crate::finish::Set;
 use std::any::Any;
 use std::array::from_fn;
 
@@ -37,7 +37,7 @@ impl<const D: usize> Workspace<D> {
         tick: &mut Tick<'_>,
     ) -> Result<Settled, Halt> {
         let scene = &field.scene;
-        let (mut halo, mut retries) = (field.plan.halo_for(scene, &core), 0);
+        let (mut halo, mut retries) = (field.tuning.halo_for(scene, &core), 0);
         let outcome = loop {
             set.points.clear();
             set.arrivals.clear();
@@ -85,11 +85,12 @@ impl<const D: usize> Workspace<D> {
         let scene = &field.scene;
         let patch = &Patch::new(&scene.lattice, core, halo, false);
         // Existing points may be several to a cell, which the grid cannot hold.
-        let suits = field.plan.plane
+        let suits = field.tuning.plane
             && field.limit == usize::MAX
             && plane::suits(scene, patch)
             && scene.existing_near(&patch.block).is_ok_and(|near| near.is_empty());
-        let mut task = Task { scene, patch, limit: field.limit, vectors: field.plan.vectors, tick };
+        let mut task =
+            Task { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
         suits.then(|| self.plane.settle(&mut task, tree, field.arrivals, set))
     }
 
@@ -101,7 +102,8 @@ impl<const D: usize> Workspace<D> {
         tick: &mut Tick<'_>,
     ) -> Result<Outcome, Halt> {
         let (scene, lattice) = (&field.scene, &field.scene.lattice);
-        let mut task = Task { scene, patch, limit: field.limit, vectors: field.plan.vectors, tick };
+        let mut task =
+            Task { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
         let outcome = self.tree.settle(&mut task, &scene.existing_near(&patch.block)?)?;
         if outcome != Outcome::InDoubt {
             // The curve starts at the core's corner.

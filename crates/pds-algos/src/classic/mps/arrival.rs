@@ -7,11 +7,14 @@
 use super::free_region::FreeRegion;
 use super::squares::{NOWHERE, Squares, filled};
 use crate::Error;
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
-use crate::random::Random;
+use crate::numbers::random::Random;
 use glam::DVec2;
 use smallvec::SmallVec;
+
+/// The paper's number of passes before antecedents are counted.
+pub(super) const PREPASSES: u32 = 7;
 
 /// The time of a square that has its sample or is covered.
 const NEVER: f64 = f64::INFINITY;

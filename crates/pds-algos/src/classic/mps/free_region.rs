@@ -1,7 +1,7 @@
 //! Ways to describe the part of a grid square that no disk covers.
 
 use crate::Error;
-use crate::random::Random;
+use crate::numbers::random::Random;
 use glam::DVec2;
 use pds_geom::{Bounds, Pieces, ScoopedSquare};
 

@@ -22,17 +22,14 @@ mod squares;
 mod tests;
 pub(crate) mod voronoi;
 
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
-use arrival::Arrivals;
+use arrival::{Arrivals, PREPASSES};
 use free_region::{Chocks, Chords};
 use pds_geom::Pieces;
 use polygon_disks::PolygonDisks;
 pub use snapshot::Snapshot;
 use squares::Squares;
-
-/// The paper's number of passes before antecedents are counted.
-const PREPASSES: u32 = 7;
 
 /// With this many sides a polygon reaches 0.12% beyond its disk.
 const POLYGON_SIDES: u32 = 64;

@@ -2,8 +2,8 @@
 //! around it.
 
 use super::free_region::{FreeRegion, draw_from};
-use crate::convex::Convex;
-use crate::random::Random;
+use crate::finish::convex::Convex;
+use crate::numbers::random::Random;
 use glam::DVec2;
 use pds_geom::Pieces;
 use std::f64::consts::PI;

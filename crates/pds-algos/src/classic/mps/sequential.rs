@@ -3,8 +3,8 @@
 
 use super::free_region::FreeRegion;
 use super::squares::{Squares, filled};
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_spatial::SumTree;
 
 pub(super) fn run(

@@ -1,6 +1,6 @@
 //! The rectangle that the geometry is done on.
 
-use crate::job::Job;
+use crate::classic::job::Job;
 use glam::DVec2;
 
 /// Circles are placed to about 1e-16, which would be coarse beside a side of 1e-12. So a thinner

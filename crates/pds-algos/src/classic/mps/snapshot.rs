@@ -1,12 +1,11 @@
 //! A look into a run of Deterministic-MPS.
 
-use super::PREPASSES;
-use super::arrival::Arrivals;
+use super::arrival::{Arrivals, PREPASSES};
 use super::free_region::Chocks;
 use super::squares::Squares;
 use crate::Error;
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use pds_geom::Pieces;
 
 /// The state of [`Algorithm::DeterministicMps`](crate::Algorithm::DeterministicMps) part of the way

@@ -2,7 +2,7 @@
 
 use super::sheet::Sheet;
 use crate::Error;
-use crate::job::Job;
+use crate::classic::job::Job;
 use glam::DVec2;
 use pds_spatial::prefetch;
 use std::f64::consts::SQRT_2;

@@ -7,9 +7,9 @@
 use super::free_region::{LEAST_SQUARED_DISTANCE, draw_from};
 use super::sheet::Sheet;
 use crate::Error;
-use crate::convex::Convex;
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
+use crate::finish::convex::Convex;
 use glam::DVec2;
 use pds_geom::Pieces;
 use pds_spatial::{SumTree, SumTreeKey};

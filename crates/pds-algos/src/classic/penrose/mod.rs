@@ -9,8 +9,8 @@ mod tiling;
 
 use self::corrections::{CORRECTIONS, THRESHOLD};
 use self::tiling::{Tiling, code_value};
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use glam::DVec2;
 
 /// The seed slides the box over the tiling by up to this many of the tiling's units.

@@ -1,7 +1,7 @@
 //! Lanes as two AVX2 registers.
 
 use super::{CHOSEN, Cells, FLOATS, Floats, LANES, Lanes, Stencils};
-use crate::vector_level::{VectorLevel, with_avx2};
+use crate::machine::vector_level::{VectorLevel, with_avx2};
 use std::arch::x86_64::*;
 use std::convert::identity;
 

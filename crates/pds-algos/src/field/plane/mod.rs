@@ -17,7 +17,7 @@ use super::time_order::{self, TimeOrder};
 use super::tree::{Task, Tree};
 use crate::Overlap;
 use crate::error::Halt;
-use crate::output::Set;
+use crate::finish::Set;
 use columns::Columns;
 use grid::{COARSE_BITS, DOUBT, Dart, Grid, NARROWEST_CELL, PAD, TAKEN};
 use std::array::from_fn;

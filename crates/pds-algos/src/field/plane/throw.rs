@@ -4,10 +4,10 @@
 use super::columns::{Columns, lanes_before, vector};
 use super::grid::{COARSE_BITS, Dart, Grid, Layout, PAD};
 use crate::field::epoch::{Epoch, paired_fractions};
-use crate::field::hash::pair;
 use crate::field::kernels::{LANES, Lanes};
 use crate::field::lattice::{CELL_BITS, Ends, Lattice};
 use crate::field::patch::Patch;
+use crate::numbers::hash::pair;
 
 /// Squares whose darts are made together: few enough to stay in the first-level cache.
 const RUN: usize = 512;

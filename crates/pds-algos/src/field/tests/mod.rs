@@ -3,9 +3,9 @@
 mod frozen;
 mod reference;
 
-use super::Field;
-use super::plan::Plan;
-use crate::output::Set;
+use super::setup::Field;
+use super::tuning::Tuning;
+use crate::finish::Set;
 use crate::{Bounds, Domain, Mask, Polygon, Precision, Rule, Sampler, Spacing, VectorLevel};
 
 /// Whether to take the fast path, and with which vectors. A level that the processor lacks runs as the next lower.
@@ -17,10 +17,10 @@ const ENGINES: [(bool, VectorLevel); 5] = [
     (true, VectorLevel::Avx512),
 ];
 
-/// The request's points under a changed plan, and how many tiles were run again.
-fn planned<const D: usize>(request: &Sampler<D>, change: impl FnOnce(&mut Plan)) -> (Set<D>, u32) {
-    let mut field = Field::new(request, 1.0, true).unwrap();
-    change(&mut field.plan);
+/// The request's points under a changed tuning, and how many tiles were run again.
+fn tuned<const D: usize>(request: &Sampler<D>, change: impl FnOnce(&mut Tuning)) -> (Set<D>, u32) {
+    let mut field = Field::new(&request.field_input()).unwrap();
+    change(&mut field.tuning);
     let mut all = Set::default();
     let mut sink = |set: &Set<D>, _| {
         all.points.extend(&set.points);
@@ -39,13 +39,13 @@ fn assert_as_defined<const D: usize>(request: Sampler<D>, border: i64) {
         let expected = reference::points(&request, border);
         assert!(!expected.is_empty());
         for &(plane, vectors) in
-            &ENGINES[..if D == 2 && request.spacing.is_uniform() { 5 } else { 2 }]
+            &ENGINES[..if D == 2 && request.field_input().spacing.is_uniform() { 5 } else { 2 }]
         {
             for small in [false, true] {
-                let (set, _) = planned(&request, |plan| {
-                    (plan.plane, plan.vectors) = (plane, vectors);
-                    if small && plan.is_tiled() {
-                        (plan.cells, plan.halo) = (1.0, 3);
+                let (set, _) = tuned(&request, |tuning| {
+                    (tuning.plane, tuning.vectors) = (plane, vectors);
+                    if small && tuning.is_tiled() {
+                        (tuning.cells, tuning.halo) = (1.0, 3);
                     }
                 });
                 let found = set.into_arrival_order();
@@ -95,7 +95,9 @@ fn picture() -> Spacing<2> {
 }
 
 fn scattered<const D: usize>() -> Vec<[f64; D]> {
-    (1..40).map(|n| crate::estimate::probe::<D>(n).map(|share| 30.0 * share - 6.0)).collect()
+    (1..40)
+        .map(|n| crate::numbers::estimate::probe::<D>(n).map(|share| 30.0 * share - 6.0))
+        .collect()
 }
 
 #[test]
@@ -198,12 +200,12 @@ fn tiles_halos_engines_and_threads_change_nothing() {
         far,
     ] {
         let request = unit(domain).seed(11);
-        let (expected, _) = planned(&request.clone().threads(1), |plan| plan.plane = false);
+        let (expected, _) = tuned(&request.clone().threads(1), |tuning| tuning.plane = false);
         for ((plane, vectors), (cells, halo)) in
             ENGINES.into_iter().skip(1).zip([(1e6, 14), (3e4, 20), (4096.0, 9), (1e4, 0)])
         {
             let (set, retries) =
-                planned(&request, |plan| *plan = Plan { cells, halo, vectors, plane });
+                tuned(&request, |tuning| *tuning = Tuning { cells, halo, vectors, plane });
             assert!(
                 set.points == expected.points && set.arrivals == expected.arrivals,
                 "{vectors:?}"

@@ -22,7 +22,8 @@ fn places<const D: usize>(counts: [i64; D]) -> impl Iterator<Item = [i64; D]> {
 /// The request's points in the order of their arrival. A window is computed as the middle of a
 /// walled box, `border` roots wider on each side.
 pub(super) fn points<const D: usize>(request: &Sampler<D>, border: i64) -> Vec<[f64; D]> {
-    let scene = Scene::new(request).unwrap();
+    let input = request.field_input();
+    let scene = Scene::new(&input).unwrap();
     let (lattice, varying) = (&scene.lattice, !scene.spacing.is_uniform());
     let whole = Block {
         low: lattice.whole.low.map(|n| n - border),
@@ -114,7 +115,7 @@ pub(super) fn points<const D: usize>(request: &Sampler<D>, border: i64) -> Vec<[
             }
         }
         let Some(next) =
-            epoch.next(lattice).filter(|_| kept.len() < request.limit.unwrap_or(usize::MAX))
+            epoch.next(lattice).filter(|_| kept.len() < input.limit.unwrap_or(usize::MAX))
         else {
             break;
         };
@@ -129,7 +130,7 @@ pub(super) fn points<const D: usize>(request: &Sampler<D>, border: i64) -> Vec<[
         squares = squares.into_iter().flat_map(parts).collect();
         (new_squares, epoch) = (next.shift != epoch.shift, next);
     }
-    kept.truncate(request.limit.unwrap_or(usize::MAX));
+    kept.truncate(input.limit.unwrap_or(usize::MAX));
     kept.retain(|&point| scene.domain.contains(point));
     kept
 }

@@ -171,7 +171,7 @@ mod tests {
     #[test]
     fn one_doubt_closes_its_whole_cell() {
         let window = Domain::window(Bounds::sized([4.0; 3]).unwrap());
-        let scene = Scene::new(&Sampler::new(&window, 1.0).unwrap()).unwrap();
+        let scene = Scene::new(&Sampler::new(&window, 1.0).unwrap().field_input()).unwrap();
         let patch = Patch::new(&scene.lattice, scene.lattice.whole, 16, true);
         let (vectors, tick) = (VectorLevel::detect(), &mut |_| Ok(()));
         let mut task = Task { scene: &scene, patch: &patch, limit: usize::MAX, vectors, tick };

@@ -1,4 +1,4 @@
-//! Computing tiles on several threads and delivering them in order on the caller's.
+//! Computing tasks on the threads of rayon's pool, and delivering them in order on the caller's.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};

@@ -1,9 +1,13 @@
-//! The request: what to sample, and how.
+//! The builder: what to sample, and how.
 
-use crate::random::Random;
+use super::settings::{Request, Settings};
+use super::table::Algorithm;
+use super::{compiled, emit};
+use crate::error::at_least_one;
+use crate::numbers::random::Random;
 use crate::{
-    Algorithm, Batch, Domain, Error, Options, Precision, Report, Samples, Snapshot, Spacing,
-    VectorLevel, run,
+    Batch, Domain, Error, Options, Order, Precision, Report, Samples, Snapshot, Spacing,
+    VectorLevel,
 };
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -22,19 +26,6 @@ pub fn sample<const D: usize>(
     Ok(Sampler::new(domain, min_distance)?.seed(seed).sample()?.points)
 }
 
-/// The order of the returned points.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Order {
-    /// The sampler's own order. The default sampler goes patch by patch along a Z-order curve, so
-    /// it can stream, but its first points all lie in one corner.
-    #[default]
-    Tile,
-    /// The order in which the darts landed. Every prefix is itself a dart-throwing set, spread
-    /// evenly over the domain. All points are held in memory.
-    Arrival,
-}
-
 /// A request for points: a domain and a distance or count, then any further settings.
 ///
 /// The settings are checked together when the request is run, before any work is done.
@@ -51,21 +42,7 @@ pub enum Order {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Sampler<const D: usize> {
-    pub(crate) domain: Domain<D>,
-    pub(crate) spacing: Spacing<D>,
-    pub(crate) count: Option<usize>,
-    pub(crate) seed: u64,
-    pub(crate) algorithm: Algorithm,
-    pub(crate) options: Options,
-    pub(crate) limit: Option<usize>,
-    pub(crate) existing: Arc<Vec<[f64; D]>>,
-    pub(crate) order: Order,
-    pub(crate) precision: Precision,
-    pub(crate) threads: Option<usize>,
-    pub(crate) shard: Option<(u64, u64)>,
-    pub(crate) ids: bool,
-    pub(crate) lloyd: u32,
-    pub(crate) vector_level: VectorLevel,
+    request: Request<D>,
 }
 
 impl<const D: usize> Sampler<D> {
@@ -82,62 +59,52 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// If the count is zero.
     pub fn with_count(domain: &Domain<D>, count: usize) -> Result<Self, Error> {
-        if count == 0 {
-            return Err(Error::invalid("count", "must be at least 1"));
-        }
+        at_least_one("count", Some(count))?;
         Ok(Self::new(domain, 1.0)?.count(count))
     }
 
     /// Points in `domain` at a distance that may vary from place to place.
     pub fn with_spacing(domain: &Domain<D>, spacing: Spacing<D>) -> Self {
-        Self {
-            domain: domain.clone(),
-            spacing,
-            count: None,
-            seed: 0,
-            algorithm: Algorithm::default(),
-            options: Options::default(),
-            limit: None,
-            existing: Arc::default(),
-            order: Order::default(),
-            precision: Precision::default(),
-            threads: None,
-            shard: None,
-            ids: false,
-            lloyd: 0,
-            vector_level: VectorLevel::detect(),
-        }
+        let (domain, existing, settings) = (domain.clone(), Arc::default(), Settings::default());
+        Self { request: Request { domain, spacing, existing, classic: None, settings } }
     }
 
     /// Scales the distance until a full set has `count` points or a few more, and drops the last
     /// to arrive. The report gives the distance, and promises maximality only if none was dropped.
     ///
     /// [`Algorithm`] says where a sampler treats a count differently.
-    pub fn count(self, count: usize) -> Self {
-        Self { count: Some(count), ..self }
+    pub fn count(mut self, count: usize) -> Self {
+        self.request.settings.count = Some(count);
+        self
     }
 
     /// Chooses one of the possible sets. The default is 0.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.request.settings.seed = seed;
+        self
     }
 
-    /// Chooses the sampler. The default is [`Algorithm::Field`].
-    pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+    /// Chooses the sampler. The default is [`Algorithm::Field`], and a program that never calls this
+    /// holds the code of no other.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.request.classic = (algorithm != Algorithm::Field).then(compiled::classic);
+        self.request.settings.algorithm = algorithm;
+        self
     }
 
     /// Sets the chosen sampler's own options.
-    pub fn options(self, options: Options) -> Self {
-        Self { options, ..self }
+    pub fn options(mut self, options: Options) -> Self {
+        self.request.settings.options = options;
+        self
     }
 
     /// Stops after `limit` points, or sooner if the domain is full.
     ///
     /// With the default sampler the cost follows the limit and not the domain. The points are
     /// distributed as the first `limit` in arrival order, but are not those of the unlimited run.
-    pub fn limit(self, limit: usize) -> Self {
-        Self { limit: Some(limit), ..self }
+    pub fn limit(mut self, limit: usize) -> Self {
+        self.request.settings.limit = Some(limit);
+        self
     }
 
     /// Points to keep clear of. They are not returned, and may lie outside the domain or close to
@@ -145,24 +112,28 @@ impl<const D: usize> Sampler<D> {
     /// domain's box, or at its own place in the endless field.
     ///
     /// Windows join up only if all are given the same points.
-    pub fn existing(self, points: Vec<[f64; D]>) -> Self {
-        Self { existing: Arc::new(points), ..self }
+    pub fn existing(mut self, points: Vec<[f64; D]>) -> Self {
+        self.request.existing = Arc::new(points);
+        self
     }
 
     /// Sets the order of the points.
-    pub fn order(self, order: Order) -> Self {
-        Self { order, ..self }
+    pub fn order(mut self, order: Order) -> Self {
+        self.request.settings.order = order;
+        self
     }
 
     /// Sets the numbers in which the promises hold. Each precision has its own points.
-    pub fn precision(self, precision: Precision) -> Self {
-        Self { precision, ..self }
+    pub fn precision(mut self, precision: Precision) -> Self {
+        self.request.settings.precision = precision;
+        self
     }
 
     /// Uses at most this many threads, the caller's among them. The default is as many as the
     /// current rayon pool has. The output does not depend on it.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.request.settings.threads = Some(threads);
+        self
     }
 
     /// Returns only part `index` of `parts`, counting from 0. In tile order, the parts laid end to
@@ -170,25 +141,29 @@ impl<const D: usize> Sampler<D> {
     ///
     /// A part costs its share of the work, except with a count or a limit or above 3 dimensions,
     /// where each part computes the whole.
-    pub fn shard(self, index: u64, parts: u64) -> Self {
-        Self { shard: Some((index, parts)), ..self }
+    pub fn shard(mut self, index: u64, parts: u64) -> Self {
+        self.request.settings.shard = Some((index, parts));
+        self
     }
 
     /// Also returns 64 well-mixed bits for each point. They depend only on the seed and the
     /// point's coordinates, so a point has the same id in every window.
-    pub fn ids(self, ids: bool) -> Self {
-        Self { ids, ..self }
+    pub fn ids(mut self, ids: bool) -> Self {
+        self.request.settings.ids = ids;
+        self
     }
 
     /// Moves each point to the centroid of its Voronoi cell, this many times over. The report then
     /// gives the distance that was measured afterwards, and no other promise. For the plane only.
-    pub fn lloyd(self, iterations: u32) -> Self {
-        Self { lloyd: iterations, ..self }
+    pub fn lloyd(mut self, iterations: u32) -> Self {
+        self.request.settings.lloyd = iterations;
+        self
     }
 
     /// Uses no vector instructions above `level`. The output does not depend on it.
-    pub fn vector_level(self, level: VectorLevel) -> Self {
-        Self { vector_level: level, ..self }
+    pub fn vector_level(mut self, level: VectorLevel) -> Self {
+        self.request.settings.vector_level = level;
+        self
     }
 
     /// Checks the request, and says about how many points it will give.
@@ -196,7 +171,7 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// If [`Sampler::stream`] would refuse the request.
     pub fn estimate(&self) -> Result<f64, Error> {
-        run::estimate(self)
+        (compiled::entries().estimate)(&self.request)
     }
 
     /// Makes the points.
@@ -204,7 +179,7 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// If the request is not valid, or the points would not fit in memory.
     pub fn sample(&self) -> Result<Samples<D>, Error> {
-        run::collect(self, Random::seeded(self.seed))
+        (compiled::entries().collect)(&self.request, Random::seeded(self.request.settings.seed))
     }
 
     /// Makes the points with the caller's generator in place of the seed. The default sampler
@@ -213,8 +188,11 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// As [`Sampler::sample`].
     pub fn sample_with_rng(&self, rng: &mut impl rand::Rng) -> Result<Samples<D>, Error> {
-        let seed = if self.algorithm == Algorithm::Field { rng.next_u64() } else { self.seed };
-        run::collect(&self.clone().seed(seed), Random::Borrowed(rng))
+        let mut request = self.request.clone();
+        if request.settings.algorithm == Algorithm::Field {
+            request.settings.seed = rng.next_u64();
+        }
+        (compiled::entries().collect)(&request, Random::Borrowed(rng))
     }
 
     /// Hands the points to `sink` in batches, in order and on this thread, until it breaks.
@@ -242,7 +220,7 @@ impl<const D: usize> Sampler<D> {
         &self,
         mut sink: impl FnMut(Batch<'_, D>) -> ControlFlow<()>,
     ) -> Result<Report, Error> {
-        run::stream(self, &mut sink)
+        (compiled::entries().stream)(&self.request, &mut sink)
     }
 }
 
@@ -253,6 +231,18 @@ impl Sampler<2> {
     /// # Errors
     /// As [`Sampler::sample`], and if the request has another algorithm, a count or relaxation.
     pub fn snapshot(&self) -> Result<Snapshot, Error> {
-        run::snapshot(self)
+        emit::snapshot(&self.request)
+    }
+}
+
+#[cfg(test)]
+impl<const D: usize> Sampler<D> {
+    /// What the field is given for this request, with times of arrival.
+    pub(crate) fn field_input(&self) -> crate::field::Input<'_, D> {
+        let Request { domain, spacing, settings, .. } = &self.request;
+        let rounding =
+            crate::numbers::rounding::Rounding::new(domain, spacing.min(), settings.precision);
+        let input = super::plan::field_input(&self.request, rounding.unwrap(), 1.0);
+        crate::field::Input { arrivals: true, ..input }
     }
 }

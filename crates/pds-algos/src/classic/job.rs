@@ -1,9 +1,10 @@
 //! What a paper's sampler is handed, and how it hands points back.
 
 use crate::error::Halt;
-use crate::random::Random;
-use crate::rounding::Rounding;
-use crate::{Domain, DomainKind, Error, Options, Overlap, Sampler};
+use crate::finish::Progress;
+use crate::numbers::random::Random;
+use crate::numbers::rounding::Rounding;
+use crate::{Domain, DomainKind, Error, Options, Overlap};
 use std::array::from_fn;
 
 /// A sampler may leave holes this much larger than 1.
@@ -11,6 +12,17 @@ pub(crate) const HOLE_SLACK: f64 = 2e-9;
 
 /// Emits and ticks between two reports of progress.
 const REPORT_EVERY: u32 = 1 << 14;
+
+/// What a paper's sampler is asked for, in the caller's units. [`Job`] explains the fields.
+pub(crate) struct Input<'a, const D: usize> {
+    pub(crate) domain: &'a Domain<D>,
+    pub(crate) distance: f64,
+    pub(crate) rounding: Rounding<D>,
+    pub(crate) options: &'a Options,
+    pub(crate) expected: f64,
+    pub(crate) count: Option<usize>,
+    pub(crate) limit: Option<usize>,
+}
 
 /// One run of a paper's sampler, in normal units: the box is `[0, size)` and the distance is 1.
 ///
@@ -31,32 +43,31 @@ pub(crate) struct Job<'a, const D: usize> {
     scale: f64,
     limit: usize,
     ticks: u32,
-    progress: &'a mut dyn FnMut(f64) -> Result<(), Halt>,
+    progress: &'a mut Progress<'a>,
     pub(crate) points: Vec<[f64; D]>,
     pub(crate) counters: Vec<(&'static str, f64)>,
 }
 
 impl<'a, const D: usize> Job<'a, D> {
     pub(crate) fn new(
-        request: &'a Sampler<D>,
-        rounding: Rounding<D>,
-        expected: f64,
+        input: Input<'a, D>,
         random: Random<'a>,
-        progress: &'a mut dyn FnMut(f64) -> Result<(), Halt>,
+        progress: &'a mut Progress<'a>,
     ) -> Self {
-        let scale = request.spacing.min() * (1.0 + rounding.margin);
+        let Input { domain, rounding, .. } = input;
+        let scale = input.distance * (1.0 + rounding.margin.share);
         Self {
             // The quotient must not underflow to zero.
-            size: request.domain.bounds().size().map(|length| (length / scale).max(1e-150)),
-            periodic: request.domain.periodic_axes(),
-            options: &request.options,
-            expected: expected.ceil() as usize,
-            count: request.count,
+            size: domain.bounds().size().map(|length| (length / scale).max(1e-150)),
+            periodic: domain.periodic_axes(),
+            options: input.options,
+            expected: input.expected.ceil() as usize,
+            count: input.count,
             random,
-            domain: &request.domain,
+            domain,
             rounding,
             scale,
-            limit: request.limit.unwrap_or(usize::MAX),
+            limit: input.limit.unwrap_or(usize::MAX),
             ticks: 0,
             progress,
             points: Vec::new(),

@@ -5,7 +5,7 @@ const STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The `n`th word of `key`: SplitMix64 (Steele, Lea and Flood 2014) with Stafford's constants.
 #[inline(always)]
-pub(super) fn word(key: u64, n: u64) -> u64 {
+pub(crate) fn word(key: u64, n: u64) -> u64 {
     let z = key.wrapping_add(n.wrapping_add(1).wrapping_mul(STEP));
     let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -17,7 +17,7 @@ pub(super) fn word(key: u64, n: u64) -> u64 {
 /// It uses only 32-bit operations, so a vector register hashes one square in each lane. The key
 /// enters twice: were it only added to the input, two keys would give the same darts, shifted.
 #[inline(always)]
-pub(super) fn pair(key: u64, [x, y]: [u32; 2], n: u32) -> [u32; 2] {
+pub(crate) fn pair(key: u64, [x, y]: [u32; 2], n: u32) -> [u32; 2] {
     #[inline(always)]
     fn round(value: u32, other: u32, factor: u32) -> (u32, u32) {
         let value = value.wrapping_mul(factor);
@@ -36,7 +36,8 @@ pub(super) fn pair(key: u64, [x, y]: [u32; 2], n: u32) -> [u32; 2] {
 }
 
 /// A point's id: a hash of the seed and the coordinates as they are returned.
-pub(crate) fn id<const D: usize>(seed: u64, point: [f64; D]) -> u64 {
+#[inline]
+pub(crate) fn id(seed: u64, point: &[f64]) -> u64 {
     point.iter().fold(word(seed, u64::MAX - 1), |id, x| word(id, x.to_bits()))
 }
 

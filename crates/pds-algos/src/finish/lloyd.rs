@@ -3,10 +3,11 @@
 //! In a box the cells are exact, across seams too. In a shape, a cell on the outline is integrated
 //! by subdivision, and a point stays put if its centroid is outside, as it can be beside a hole.
 
+use super::convex::Convex;
+use super::progress::Progress;
 use crate::Domain;
-use crate::convex::Convex;
 use crate::error::Halt;
-use crate::rounding::Rounding;
+use crate::numbers::rounding::Rounding;
 use glam::DVec2;
 use pds_geom::{Overlap, Shape};
 use pds_spatial::BackgroundGrid;
@@ -28,7 +29,7 @@ pub(crate) fn relax(
     distance: f64,
     rounding: &Rounding<2>,
     iterations: u32,
-    progress: &mut dyn FnMut(f64) -> Result<(), Halt>,
+    progress: &mut Progress<'_>,
 ) -> Result<(), Halt> {
     if points.is_empty() {
         return Ok(());
@@ -190,7 +191,7 @@ impl Moments {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Algorithm, Maximality, Polygon, Precision, Sampler};
+    use crate::{Algorithm, Maximality, Options, Polygon, Precision, Sampler};
 
     /// One step by brute force: each pixel of the domain goes to its nearest point.
     fn pixel_centroids(points: &[[f64; 2]], domain: &Domain<2>) -> Vec<[f64; 2]> {
@@ -238,8 +239,8 @@ mod tests {
         ];
         for domain in &domains {
             // So few misses leave wide holes, whose cells need a second search.
-            let mut sampler = Sampler::new(domain, 1.0).unwrap().algorithm(Algorithm::DartThrowing);
-            sampler.options.attempts = Some(3);
+            let sampler = Sampler::new(domain, 1.0).unwrap().algorithm(Algorithm::DartThrowing);
+            let sampler = sampler.options(Options { attempts: Some(3), ..Options::default() });
             let before = sampler.sample().unwrap().points;
             let after = sampler.lloyd(1).sample().unwrap().points;
             for (index, centroid) in pixel_centroids(&before, domain).into_iter().enumerate() {

@@ -48,6 +48,28 @@ pub struct Report {
     pub counters: Vec<(&'static str, f64)>,
 }
 
+impl Report {
+    /// The report of a run that has no points yet, from its least and greatest distance.
+    pub(crate) fn new(distances: [f64; 2], maximality: Maximality, unbiased: bool) -> Self {
+        let [min_distance, max_distance] = distances;
+        let counters = Vec::new();
+        Self {
+            count: 0,
+            min_distance,
+            max_distance,
+            maximality,
+            unbiased,
+            stopped: false,
+            counters,
+        }
+    }
+
+    /// What is left of the promises when the caller stops the run.
+    pub(crate) fn into_stopped(self) -> Self {
+        Self { maximality: Maximality::NotPromised, unbiased: false, stopped: true, ..self }
+    }
+}
+
 /// Whether a set leaves room for another point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -66,56 +88,4 @@ pub enum Maximality {
         /// A feature of the closure that is narrower than this length may have been missed.
         resolution: f64,
     },
-}
-
-/// Points on their way from a sampler to the caller.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Set<const D: usize> {
-    pub(crate) points: Vec<[f64; D]>,
-    /// When each point arrived, if that was asked for. Equal times go by position in `points`.
-    pub(crate) arrivals: Vec<u64>,
-}
-
-impl<const D: usize> Set<D> {
-    /// Keeps the `count` points that arrived first, in their present order.
-    pub(crate) fn keep_earliest(&mut self, count: usize) {
-        if count < self.points.len() {
-            let mut ranks: Vec<(u64, usize)> = self.arrivals.iter().copied().zip(0..).collect();
-            let first_dropped = *ranks.select_nth_unstable(count).1;
-            self.retain(|index, _, arrival| (arrival, index) < first_dropped);
-        }
-    }
-
-    /// Keeps one of several equal stretches.
-    pub(crate) fn keep_shard(&mut self, shard: Option<(u64, u64)>) {
-        if let Some((index, parts)) = shard {
-            let edge = |part: u64| {
-                (self.points.len() as u128 * u128::from(part) / u128::from(parts)) as usize
-            };
-            let own = edge(index)..edge(index + 1);
-            self.retain(|index, _, _| own.contains(&index));
-        }
-    }
-
-    /// Keeps the points that pass a test of their index, place and arrival.
-    pub(crate) fn retain(&mut self, keep: impl Fn(usize, [f64; D], u64) -> bool) {
-        let mut kept = 0;
-        for index in 0..self.points.len() {
-            let (point, arrival) = (self.points[index], self.arrivals.get(index).copied());
-            self.points[kept] = point;
-            if let Some(arrival) = arrival {
-                self.arrivals[kept] = arrival;
-            }
-            kept += usize::from(keep(index, point, arrival.unwrap_or(0)));
-        }
-        self.points.truncate(kept);
-        self.arrivals.truncate(kept);
-    }
-
-    /// The points in the order of their arrival.
-    pub(crate) fn into_arrival_order(self) -> Vec<[f64; D]> {
-        let mut ranks: Vec<(u64, usize)> = self.arrivals.into_iter().zip(0..).collect();
-        ranks.sort_unstable();
-        ranks.into_iter().map(|(_, index)| self.points[index]).collect()
-    }
 }

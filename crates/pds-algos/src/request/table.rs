@@ -1,8 +1,8 @@
 //! The one list of samplers. To add a sampler, write its module and give it a row here.
 
 use crate::Error;
+use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::job::Job;
 use std::fmt;
 use std::str::FromStr;
 
@@ -110,7 +110,7 @@ samplers! {
     /// shards, existing points and a varying distance. The same request gives the same points in
     /// every release. It takes 1 to 5 dimensions, and windows up to 3.
     #[default]
-    Field => unreachable!("the field works from the request itself, not from a job"), Info {
+    Field => unreachable!("the field has an input of its own, and takes no job"), Info {
         name: "field",
         summary: "hashed dart throwing with quadtree culling, in tiles",
         source: "this project",

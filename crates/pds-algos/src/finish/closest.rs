@@ -55,7 +55,7 @@ pub(crate) fn kept_distance<const D: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::numbers::random::Random;
 
     fn agrees_with_all_pairs<const D: usize>(size: [f64; D]) {
         for seed in 0..20 {

@@ -1,0 +1,31 @@
+//! What all the tiles of a run share.
+
+use super::input::Input;
+use super::scene::Scene;
+use super::tuning::Tuning;
+use crate::Error;
+
+/// One run.
+pub(super) struct Field<const D: usize> {
+    pub(super) scene: Scene<D>,
+    pub(super) tuning: Tuning,
+    pub(super) shard: Option<(u64, u64)>,
+    pub(super) limit: usize,
+    pub(super) threads: Option<usize>,
+    pub(super) expected: f64,
+    pub(super) arrivals: bool,
+}
+
+impl<const D: usize> Field<D> {
+    pub(super) fn new(input: &Input<'_, D>) -> Result<Self, Error> {
+        Ok(Self {
+            scene: Scene::new(input)?,
+            tuning: Tuning::new(input),
+            shard: input.shard,
+            limit: input.limit.unwrap_or(usize::MAX),
+            threads: input.threads,
+            expected: input.expected,
+            arrivals: input.arrivals,
+        })
+    }
+}

@@ -1,0 +1,64 @@
+//! Which crate holds the code for a dimension.
+//!
+//! A generic function is compiled in the crate that names its dimension, with that crate's
+//! settings. The statics here name the plane and space, so their samplers are compiled once, in this
+//! library, and are fast in a caller's debug build that optimises its dependencies.
+
+use super::emit::{self, Sink};
+use super::plan::Plan;
+use super::settings::{Classic, Request};
+use super::table::Algorithm;
+use crate::numbers::random::Random;
+use crate::{Error, Report, Samples};
+use std::any::Any;
+
+/// The ways to run a request.
+#[derive(Clone, Copy)]
+pub(super) struct Entries<const D: usize> {
+    pub(super) estimate: fn(&Request<D>) -> Result<f64, Error>,
+    pub(super) collect: fn(&Request<D>, Random<'_>) -> Result<Samples<D>, Error>,
+    pub(super) stream: fn(&Request<D>, &mut Sink<'_, D>) -> Result<Report, Error>,
+}
+
+impl<const D: usize> Entries<D> {
+    const fn new() -> Self {
+        Self {
+            estimate: |request| Ok(Plan::new(request)?.expected),
+            collect: emit::collect,
+            stream: emit::stream,
+        }
+    }
+}
+
+pub(super) fn entries<const D: usize>() -> Entries<D> {
+    static PLANE: Entries<2> = Entries::new();
+    static SPACE: Entries<3> = Entries::new();
+    if const { D == 2 } {
+        same(&PLANE)
+    } else if const { D == 3 } {
+        same(&SPACE)
+    } else {
+        Entries::new()
+    }
+}
+
+/// The papers' samplers. They are apart from the other entries so that a linker can drop them.
+pub(super) fn classic<const D: usize>() -> Classic<D> {
+    static PLANE: Classic<2> = Algorithm::run;
+    static SPACE: Classic<3> = Algorithm::run;
+    if const { D == 2 } {
+        same(&PLANE)
+    } else if const { D == 3 } {
+        same(&SPACE)
+    } else {
+        Algorithm::run
+    }
+}
+
+/// `value` under the generic name of its own type.
+fn same<T: Copy + 'static>(value: &dyn Any) -> T {
+    match value.downcast_ref() {
+        Some(&value) => value,
+        None => unreachable!("the caller has compared the dimensions"),
+    }
+}

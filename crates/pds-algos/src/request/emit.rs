@@ -1,0 +1,111 @@
+//! Handing a request's points to the caller, in batches or all at once.
+
+use super::advice::advise;
+use super::make::{self, Made};
+use super::plan::{Plan, promises};
+use super::settings::{Request, Settings};
+use super::table::Algorithm;
+use crate::classic::job::Job;
+use crate::error::Error;
+use crate::finish::{unless_stopped, watch};
+use crate::machine::memory;
+use crate::numbers::hash;
+use crate::numbers::random::Random;
+use crate::{Batch, Maximality, Report, Samples, Snapshot, Spacing, field};
+use std::ops::ControlFlow;
+
+pub(super) type Sink<'a, const D: usize> = dyn FnMut(Batch<'_, D>) -> ControlFlow<()> + 'a;
+
+/// Points to a batch, when a finished set is sent to a sink.
+const BATCH: usize = 1 << 16;
+
+pub(super) fn stream<const D: usize>(
+    request: &Request<D>,
+    sink: &mut Sink<'_, D>,
+) -> Result<Report, Error> {
+    let (plan, settings) = (Plan::new(request)?, &request.settings);
+    let (mut sent, mut columns) = (0, Columns::default());
+    let mut send = |points: &[[f64; D]], spacing: &Spacing<D>, progress: f64| {
+        columns.describe(settings, spacing, points);
+        sent += points.len() as u64;
+        let batch = Batch { points, distances: &columns.distances, ids: &columns.ids, progress };
+        watch(&mut *sink)(batch)
+    };
+    let spacing = &request.spacing;
+    let mut report = promises(settings, spacing, Maximality::NotPromised);
+    let outcome = if settings.streams() {
+        let input = field::Input { expected: plan.expected, ..plan.first.field_input() };
+        field::run(&input, &mut |set, done| send(&set.points, spacing, done))
+            .map(|maximality| report.maximality = maximality)
+    } else {
+        let random = Random::seeded(settings.seed);
+        make::whole_set(&plan, random, &mut |done| send(&[], spacing, done)).and_then(|made| {
+            report = made.report;
+            made.set.points.chunks(BATCH).try_for_each(|points| send(points, &made.spacing, 1.0))
+        })
+    };
+    report.count = sent;
+    match unless_stopped(outcome) {
+        Ok(Some(())) => Ok(report),
+        Ok(None) => Ok(report.into_stopped()),
+        Err(error) => Err(advise(&request.summary(), !settings.streams(), error)),
+    }
+}
+
+pub(super) fn collect<const D: usize>(
+    request: &Request<D>,
+    random: Random<'_>,
+) -> Result<Samples<D>, Error> {
+    let (plan, settings) = (Plan::new(request)?, &request.settings);
+    let advise = |error| advise(&request.summary(), true, error);
+    let numbers = D + usize::from(settings.ids) + usize::from(!request.spacing.is_uniform());
+    memory::check(plan.expected, (8 * numbers) as f64).map_err(advise)?;
+    let made = unless_stopped(make::whole_set(&plan, random, &mut |_| Ok(()))).map_err(advise)?;
+    let Some(Made { set, spacing, report }) = made else {
+        unreachable!("nothing asked this run to stop");
+    };
+    let mut columns = Columns::default();
+    columns.describe(settings, &spacing, &set.points);
+    Ok(Samples {
+        report: Report { count: set.points.len() as u64, ..report },
+        points: set.points,
+        distances: columns.distances,
+        ids: columns.ids,
+    })
+}
+
+pub(super) fn snapshot(request: &Request<2>) -> Result<Snapshot, Error> {
+    let Settings { algorithm, count, lloyd, seed, .. } = request.settings;
+    if algorithm != Algorithm::DeterministicMps || count.is_some() || lloyd > 0 {
+        let instead = "ask for deterministic-mps with a distance, and no count or relaxation";
+        return Err(Error::unsupported("this request has no snapshots", instead));
+    }
+    let input = Plan::new(request)?.first.classic_input();
+    Snapshot::after(Job::new(input, Random::seeded(seed), &mut |_| Ok(())))
+}
+
+/// What goes out beside the coordinates. A column that the request does not have stays empty.
+#[derive(Default)]
+struct Columns {
+    distances: Vec<f64>,
+    ids: Vec<u64>,
+}
+
+impl Columns {
+    /// Replaces the columns with those of `points`.
+    fn describe<const D: usize>(
+        &mut self,
+        settings: &Settings,
+        spacing: &Spacing<D>,
+        points: &[[f64; D]],
+    ) {
+        self.distances.clear();
+        self.ids.clear();
+        if !spacing.is_uniform() {
+            self.distances.extend(points.iter().map(|&point| spacing.at(point)));
+        }
+        if settings.ids {
+            self.ids.extend(points.iter().map(|point| hash::id(settings.seed, point)));
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Making a whole result in memory: the sampler, and then the count, the order and relaxation.
+
+use super::plan::{Plan, Run};
+use super::settings::Classic;
+use crate::classic::job::{HOLE_SLACK, Job};
+use crate::error::{Error, Halt, RAISE_DISTANCE};
+use crate::finish::{Count, Progress, Set, closest, lloyd};
+use crate::numbers::hash;
+use crate::numbers::random::Random;
+use crate::numbers::rounding::Rounding;
+use crate::{Domain, Maximality, Report, Spacing, field};
+use std::any::Any;
+
+/// A set, with the spacing that it was made at.
+pub(super) struct Made<const D: usize> {
+    pub(super) set: Set<D>,
+    pub(super) spacing: Spacing<D>,
+    pub(super) report: Report,
+}
+
+/// Makes the points of `plan` and finishes them.
+pub(super) fn whole_set<const D: usize>(
+    plan: &Plan<'_, D>,
+    mut random: Random<'_>,
+    progress: &mut Progress<'_>,
+) -> Result<Made<D>, Halt> {
+    let (domain, settings) = (&plan.request.domain, &plan.request.settings);
+    let takes_count = settings.algorithm.info().takes_count;
+    let mut made = match settings.count {
+        Some(count) if !takes_count => with_count(plan, count, &mut random, progress)?,
+        _ => sample(&plan.first, usize::MAX, random, progress)?,
+    };
+    made.set.points = std::mem::take(&mut made.set).into_order(settings.order);
+    if const { D == 2 } && settings.lloyd > 0 {
+        relax(plan, &mut made, progress)?;
+    }
+    // Neither of these works to a distance, so it is measured.
+    if (settings.lloyd > 0 || (takes_count && settings.count.is_some()))
+        && let Some(kept) = closest::kept_distance(&made.set.points, domain, settings.precision)?
+    {
+        (made.report.min_distance, made.report.max_distance) = (kept, kept);
+    }
+    Ok(made)
+}
+
+/// Searches for a full set with enough points, and keeps the first `count` to arrive.
+fn with_count<const D: usize>(
+    plan: &Plan<'_, D>,
+    count: usize,
+    random: &mut Random<'_>,
+    progress: &mut Progress<'_>,
+) -> Result<Made<D>, Halt> {
+    let settings = &plan.request.settings;
+    // Why the first distance that was too small was refused, and whether a run itself has halted.
+    let (mut refusal, mut halted) = (None, false);
+    let found = Count::new(count, D).search(plan.first_scale, |scale, most| {
+        let run = match Run::scaled(plan.request, scale) {
+            Ok(run) => run,
+            Err(error) => {
+                refusal.get_or_insert(error);
+                return Ok(None);
+            }
+        };
+        match sample(&run, most, random.reborrow(), progress) {
+            Ok(made) => Ok(Some((made.set.points.len(), made))),
+            Err(Halt::Full) => Ok(None),
+            Err(halt) => {
+                halted = true;
+                Err(halt)
+            }
+        }
+    });
+    let mut made = found.map_err(|halt| refusal.filter(|_| !halted).map_or(halt, Halt::Failed))?;
+    if made.set.points.len() > count {
+        made.set.keep_earliest(count);
+        made.report.unbiased &= settings.algorithm.info().arrival_order;
+        made.report.maximality = Maximality::NotPromised;
+    }
+    made.set.keep_shard(settings.shard);
+    Ok(made)
+}
+
+/// Applies Lloyd relaxation in the plane, which voids the sampler's promises.
+fn relax<const D: usize>(
+    plan: &Plan<'_, D>,
+    made: &mut Made<D>,
+    progress: &mut Progress<'_>,
+) -> Result<(), Halt> {
+    (made.report.maximality, made.report.unbiased) = (Maximality::NotPromised, false);
+    let Some(domain) = (&plan.request.domain as &dyn Any).downcast_ref::<Domain<2>>() else {
+        unreachable!("Lloyd relaxation was let through in {D} dimensions");
+    };
+    let (settings, distance) = (&plan.request.settings, made.spacing.min());
+    let rounding = Rounding::new(domain, distance, settings.precision)?;
+    let (points, _) = made.set.points.as_flattened_mut().as_chunks_mut();
+    lloyd::relax(points, domain, distance, &rounding, settings.lloyd, progress)
+}
+
+/// One run of the sampler. The field gives up with [`Halt::Full`] beyond `most` points.
+fn sample<const D: usize>(
+    run: &Run<'_, D>,
+    most: usize,
+    random: Random<'_>,
+    progress: &mut Progress<'_>,
+) -> Result<Made<D>, Halt> {
+    let (set, report) = match run.request.classic {
+        None => sample_field(run, most, progress)?,
+        Some(classic) => sample_classic(run, classic, random, progress)?,
+    };
+    Ok(Made { set, spacing: run.spacing.clone(), report })
+}
+
+fn sample_field<const D: usize>(
+    run: &Run<'_, D>,
+    most: usize,
+    progress: &mut Progress<'_>,
+) -> Result<(Set<D>, Report), Halt> {
+    let input = run.field_input();
+    let own = run.expected / input.shard.map_or(1.0, |(_, parts)| parts as f64);
+    let full = |_| Error::too_large(own, "fit in memory", RAISE_DISTANCE);
+    let mut all = Set::default();
+    all.points.try_reserve_exact(((own * 1.01 + 64.0) as usize).min(most)).map_err(full)?;
+    let maximality = field::run(&input, &mut |set, done| {
+        if all.points.len() + set.points.len() > most {
+            return Err(Halt::Full);
+        }
+        all.points.try_reserve(set.points.len()).map_err(full)?;
+        all.arrivals.try_reserve(set.arrivals.len()).map_err(full)?;
+        all.points.extend_from_slice(&set.points);
+        all.arrivals.extend_from_slice(&set.arrivals);
+        progress(done)
+    })?;
+    Ok((all, run.report(maximality)))
+}
+
+fn sample_classic<const D: usize>(
+    run: &Run<'_, D>,
+    classic: Classic<D>,
+    mut random: Random<'_>,
+    progress: &mut Progress<'_>,
+) -> Result<(Set<D>, Report), Halt> {
+    let settings = &run.request.settings;
+    let info = settings.algorithm.info();
+    let mut job = Job::new(run.classic_input(), random.reborrow(), progress);
+    let tolerance = run.rounding.margin.tolerance(HOLE_SLACK);
+    let maximality = match classic(settings.algorithm, &mut job) {
+        Ok(()) if info.maximal => Maximality::Certain { tolerance },
+        Ok(()) | Err(Halt::Full) => Maximality::NotPromised,
+        Err(halt) => return Err(halt),
+    };
+    // A sampler that grows a patch has no arrival order; thinning it at random keeps it even.
+    let arrival = |(index, point): (usize, &[f64; D])| {
+        if info.arrival_order { index as u64 } else { hash::id(settings.seed, point) }
+    };
+    let timed = if settings.needs_arrivals() { &job.points[..] } else { &[] };
+    let arrivals = timed.iter().enumerate().map(arrival).collect();
+    // Only a prefix in arrival order is itself a dart-throwing set.
+    let unbiased = info.unbiased
+        && (info.arrival_order || job.points.len() < settings.limit.unwrap_or(usize::MAX));
+    let report = Report { counters: job.counters, unbiased, ..run.report(maximality) };
+    Ok((Set { points: job.points, arrivals }, report))
+}
