@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::UNIX_EPOCH;
 
-const LIBRARIES: [&str; 4] = ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis"];
+const LIBRARIES: [&str; 5] = ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-io"];
 const TOOL: &str = "pds-tool";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

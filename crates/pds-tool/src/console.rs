@@ -1,14 +1,14 @@
 //! Text for the person at the terminal. Unlike `println!`, nothing here panics on a closed pipe.
 
 use crate::Result;
-use crate::write::Output;
+use pds_io::Output;
 use std::io::Write;
 
 /// Writes `text` to standard output.
 pub(crate) fn print(text: &str) -> Result {
     let mut output = Output::standard()?;
     output.write(text.as_bytes())?;
-    output.commit()
+    Ok(output.commit()?)
 }
 
 /// Writes a line to standard error.

@@ -1,6 +1,6 @@
 //! How a command fails, in the words of its flags, and the exit code for each way.
 
-use crate::{console, read};
+use crate::console;
 use clap::CommandFactory;
 use std::process::ExitCode;
 
@@ -105,8 +105,11 @@ impl From<pds_analysis::Error> for Error {
     }
 }
 
-impl From<read::Error> for Error {
-    fn from(error: read::Error) -> Self {
-        Self::new(error.to_string())
+impl From<pds_io::Error> for Error {
+    fn from(error: pds_io::Error) -> Self {
+        match error.is_closed_pipe() {
+            true => Self::ClosedPipe,
+            false => Self::new(error.worded(&|setting| format!("--{setting}"))),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The `pds` command: flags and file formats around the libraries, with no algorithm of its own.
+//! The `pds` command: flags and messages around the libraries, with no algorithm or format of its own.
 //!
 //! ```text
 //! pds sample --size 1200x1200 -r 1 -o points.csv
@@ -11,9 +11,12 @@ mod console;
 mod dimension;
 mod error;
 mod flags;
+mod guard;
 mod progress;
 mod read;
 mod sample;
+#[cfg(unix)]
+mod signals;
 mod stipple;
 mod threads;
 mod verify;

@@ -2,10 +2,10 @@
 
 use crate::dimension::with_dimension;
 use crate::flags::{Distance, Where, whole_number};
-use crate::read::PointFile;
 use crate::{Error, Result, console, read, threads};
 use pds_analysis::{Coverage, Verifier, WorstPair};
 use pds_geom::{Domain, Spacing};
+use pds_io::PointFile;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

@@ -4,12 +4,11 @@ mod report;
 
 use crate::dimension::with_dimension;
 use crate::flags::{Distance, Where, whole_number};
-use crate::read::PointFile;
-use crate::write::{Format, Output};
-use crate::{Error, Result, console, read, threads};
+use crate::{Error, Result, console, read, threads, write};
 use pds_analysis::plot::{Figure, sheet};
 use pds_analysis::{Analysis, Analyzer};
 use pds_geom::{Domain, DomainKind};
+use pds_io::{Format, Output, PointFile};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -93,7 +92,7 @@ pub(crate) fn run(args: &Args) -> Result {
 
 fn create_sheet(path: &Path) -> Result<(Format, Output)> {
     match Format::of_path(path) {
-        Ok(format) if format.is_picture() => Ok((format, Output::create(path)?)),
+        Ok(format) if format.is_picture() => Ok((format, write::create(path)?)),
         _ => Err(Error::new(format!(
             "-o draws a sheet, so {} must end in .png or .svg; --json prints the numbers",
             path.display()

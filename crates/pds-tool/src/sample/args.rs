@@ -1,9 +1,10 @@
 //! The flags of `pds sample`.
 
 use crate::flags::{Distance, Shard, Where, whole_number};
-use crate::write::Format;
+use crate::write;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pds_algos::{Algorithm, Options};
+use pds_io::Format;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -117,7 +118,7 @@ pub(super) struct Out {
     pub(super) paths: Vec<PathBuf>,
 
     /// The format, whatever the extension; among several files, for those it leaves open [default: csv]
-    #[arg(long, value_enum, value_name = "F", ignore_case = true)]
+    #[arg(long, value_parser = write::format(), value_name = "F", ignore_case = true)]
     pub(super) format: Option<Format>,
 
     /// End each row with a 64-bit id that is the same in every window

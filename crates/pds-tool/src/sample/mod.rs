@@ -8,10 +8,10 @@ pub(crate) use args::Args;
 
 use crate::dimension::with_dimension;
 use crate::progress::Progress;
-use crate::write::{Columns, Rows, Table, Writer, pump};
 use crate::{Error, Result, console, threads};
 use args::PrecisionName;
 use pds_algos::{Algorithm, Maximality, Report};
+use pds_io::{Columns, Rows, Table, Writer, pump};
 use serde_json::json;
 use source::Source;
 use std::ops::Range;
@@ -27,8 +27,11 @@ pub(crate) fn run(args: &Args) -> Result {
     let dimension = args.place.dimension()?.unwrap_or(2);
     let source = with_dimension!(dimension, D => Source::new::<D>(args))?;
     check_size(args, &source)?;
-    let single = args.which.precision == PrecisionName::F32;
-    let columns = Columns { dimension, distance: args.distance.varies(), id: args.out.ids, single };
+    let mut columns = Columns::new(dimension);
+    columns.distance = args.distance.varies();
+    columns.id = args.out.ids;
+    columns.single = args.which.precision == PrecisionName::F32;
+    let columns = &columns;
     let targets = target::open(&args.out, &source, columns)?;
     let at_terminal = targets.iter().any(|target| target.output.is_terminal());
     let progress = if at_terminal { Progress::hidden() } else { Progress::new() };
@@ -89,7 +92,7 @@ fn check_size(args: &Args, source: &Source) -> Result {
 struct Delivery<'a> {
     args: &'a Args,
     source: &'a Source,
-    columns: Columns,
+    columns: &'a Columns,
     progress: Progress,
 }
 
@@ -99,7 +102,7 @@ impl Delivery<'_> {
         if targets.is_empty() {
             return self.sample(0.0..1.0, |_| Ok(()));
         }
-        let Self { source, columns: Columns { dimension, .. }, .. } = self;
+        let (source, dimension) = (self.source, self.columns.dimension);
         let needs_count = targets.iter().any(Target::needs_count);
         let needs_distance = source.min_distance.is_none()
             && targets.iter().any(|target| target.format.is_picture());
@@ -111,7 +114,7 @@ impl Delivery<'_> {
 
         if needs_distance || (needs_count && (!source.streams || numbers <= MOST_NUMBERS_HELD)) {
             let mut table = Table::new(dimension);
-            let (report, time) = self.sample(0.0..1.0, |rows| table.extend(rows))?;
+            let (report, time) = self.sample(0.0..1.0, |rows| Ok(table.extend(rows)?))?;
             let writers = self.writers(
                 targets,
                 Known { count: report.count, min_distance: report.min_distance },
@@ -128,7 +131,9 @@ impl Delivery<'_> {
             targets,
             Known { count, min_distance: source.min_distance.unwrap_or(f64::NAN) },
         )?;
-        pump(writers, dimension, encoders, |feed| self.sample(done..1.0, |rows| feed.send(rows)))
+        pump(writers, dimension, encoders, |feed| {
+            self.sample(done..1.0, |rows| Ok(feed.send(rows)?))
+        })
     }
 
     fn writers(&self, targets: Vec<Target>, known: Known) -> Result<Vec<Writer>> {

@@ -1,9 +1,9 @@
 //! From the flags to a sampler: the only part of `pds sample` that is compiled for each dimension.
 
 use super::args::{Args, OrderName, PrecisionName};
-use crate::write::Rows;
 use crate::{Error, Result, read};
 use pds_algos::{Algorithm, DomainKind, Order, Precision, Report, Sampler, Spacing};
+use pds_io::Rows;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -19,7 +19,7 @@ impl<const D: usize> Stream for Sampler<D> {
         self.stream(|batch| {
             let coordinates = batch.points.as_flattened();
             sink(
-                Rows { dimension: D, coordinates, distances: batch.distances, ids: batch.ids },
+                Rows::new(D, coordinates).with_distances(batch.distances).with_ids(batch.ids),
                 batch.progress,
             )
         })

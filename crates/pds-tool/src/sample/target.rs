@@ -2,8 +2,8 @@
 
 use super::args::Out;
 use super::source::{Axis, Source};
-use crate::write::{Columns, Format, Output, Picture, Writer};
-use crate::{Error, Result, console};
+use crate::{Error, Result, console, write};
+use pds_io::{Columns, Format, Output, Picture, Writer};
 use std::path::{Path, PathBuf};
 
 /// A dot's diameter in least distances. The gaps then show the spacing, and the tone stays light.
@@ -17,7 +17,7 @@ pub(super) struct Target {
 }
 
 /// Opens every output, so that a bad name is known before any sampling.
-pub(super) fn open(out: &Out, source: &Source, columns: Columns) -> Result<Vec<Target>> {
+pub(super) fn open(out: &Out, source: &Source, columns: &Columns) -> Result<Vec<Target>> {
     if out.dot_size.is_some_and(|size| !(size > 0.0 && size.is_finite())) {
         return Err(Error::new("--dot-size must be positive and finite"));
     }
@@ -34,10 +34,11 @@ pub(super) fn open(out: &Out, source: &Source, columns: Columns) -> Result<Vec<T
     for path in if out.paths.is_empty() { &standard } else { &out.paths[..] } {
         let format = format_of(path, out)?;
         format.check_dimension(columns.dimension)?;
+        columns.remarks(format).iter().for_each(console::warn);
         if format == Format::Psa {
-            warn_of_psa(source, columns);
+            warn_of_psa(source);
         }
-        let output = Output::create(path)?;
+        let output = write::create(path)?;
         if format.is_binary() && output.is_terminal() {
             return Err(Error::new(format!(
                 "{format} is binary and would garble the terminal; give -o FILE"
@@ -62,7 +63,7 @@ pub(super) fn open(out: &Out, source: &Source, columns: Columns) -> Result<Vec<T
 
 fn format_of(path: &Path, out: &Out) -> Result<Format> {
     match out.format {
-        None => Format::of_path(path),
+        None => Ok(Format::of_path(path)?),
         Some(format) if out.paths.len() > 1 && path.extension().is_some() => {
             Format::of_path(path).or(Ok(format))
         }
@@ -70,10 +71,7 @@ fn format_of(path: &Path, out: &Out) -> Result<Format> {
     }
 }
 
-fn warn_of_psa(source: &Source, columns: Columns) {
-    if columns.distance || columns.id {
-        console::warn("psa holds x and y only, so the columns r and id are left out");
-    }
+fn warn_of_psa(source: &Source) {
     if source.axes.iter().any(|axis| axis.min < 0.0 || axis.max > 1.0) {
         console::warn(
             "the PSA program expects points in the unit square; these are written unscaled",
@@ -91,7 +89,7 @@ impl Target {
         self,
         out: &Out,
         source: &Source,
-        columns: Columns,
+        columns: &Columns,
         known: Known,
     ) -> Result<Writer> {
         if !self.format.is_picture() {
@@ -106,7 +104,7 @@ impl Target {
             [0, 1].map(|a| source.axes.get(a).map_or([-4.0 * radius, 4.0 * radius], framed));
         let picture = Picture::new([x[0], y[0]], [x[1], y[1]], radius, out.width, &self.name)?;
         let wraps = [0, 1].map(|a| source.axes.get(a).is_some_and(|axis| axis.periodic));
-        Writer::picture(self.output, self.format, picture.wrapping(wraps))
+        Ok(Writer::picture(self.output, self.format, picture.wrapping(wraps))?)
     }
 }
 

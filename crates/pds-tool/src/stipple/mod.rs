@@ -6,9 +6,9 @@ mod tone;
 use self::tone::Tone;
 use crate::flags::whole_number;
 use crate::progress::Progress;
-use crate::write::{Columns, Format, Output, Picture, Rows, Table, Writer, pump};
-use crate::{Error, Result, console, read, threads};
+use crate::{Error, Result, console, read, threads, write};
 use pds_algos::Sampler;
+use pds_io::{Columns, Format, Output, Picture, Rows, Table, Writer, pump};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -41,7 +41,7 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 
     /// The format, where the extension does not name it
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = write::format())]
     format: Option<Format>,
 
     /// Exactly N dots, of the size that keeps the tone
@@ -96,14 +96,13 @@ pub(crate) fn run(args: &Args) -> Result {
         let points = dots.rows().coordinates.as_chunks().0;
         picture(args, size, radius)?.save(format, points, output)?;
     } else {
-        let columns = Columns { dimension: 2, distance: false, id: false, single: false };
-        let writer = Writer::data(output, format, columns, count as u64);
+        let writer = Writer::data(output, format, &Columns::new(2), count as u64);
         pump(vec![writer], 2, 1, |feed| feed.send(dots.rows()))?;
     }
     if count == 0 {
         console::warn("the image is white all over, so the drawing is empty");
     } else {
-        let dots = read::counted(count, "dot");
+        let dots = format!("{count} dot{}", if count == 1 { "" } else { "s" });
         console::remark(&format!("{dots}, {:.3} pixels of the image wide", 2.0 * radius));
     }
     Ok(())
@@ -117,12 +116,7 @@ fn open(args: &Args) -> Result<(Format, Output)> {
         None if path.extension().is_none() => Format::Svg,
         None => Format::of_path(path)?,
     };
-    if let (Ok(target), Ok(source)) = (path.canonicalize(), args.image.canonicalize())
-        && target == source
-    {
-        return Err(Error::new("-o names the image itself; give another file"));
-    }
-    let output = Output::create(path)?;
+    let output = write::create(path)?;
     if output.is_terminal() && (format.is_binary() || format.is_picture()) {
         return Err(Error::new(
             "a drawing would flood the terminal; give -o FILE.svg or -o FILE.png",
@@ -172,12 +166,7 @@ fn place_dots(args: &Args, tone: Tone, radius: f64) -> Result<(Table, f64)> {
     let (mut progress, mut stored) = (Progress::new(), Ok(()));
     let report = sampler.stream(|batch| {
         progress.set(batch.progress);
-        stored = dots.extend(Rows {
-            dimension: 2,
-            coordinates: batch.points.as_flattened(),
-            distances: &[],
-            ids: &[],
-        });
+        stored = dots.extend(Rows::new(2, batch.points.as_flattened()));
         match stored {
             Ok(()) => ControlFlow::Continue(()),
             Err(_) => ControlFlow::Break(()),
@@ -212,7 +201,7 @@ fn picture(args: &Args, size: [f64; 2], radius: f64) -> Result<Picture> {
     let side = (RADIUS_IN_PIXELS * longest / radius).clamp(DEFAULT_SIDE[0], DEFAULT_SIDE[1]);
     let width = args.width.unwrap_or((side * size[0] / longest).round().max(1.0) as usize);
     let title = args.image.file_stem().unwrap_or_default().to_string_lossy();
-    Picture::new([0.0; 2], size, radius, Some(width), &title)
+    Ok(Picture::new([0.0; 2], size, radius, Some(width), &title)?)
 }
 
 fn positive(text: &str) -> std::result::Result<f64, &'static str> {

@@ -1,9 +1,9 @@
 //! From an image's greys to where dots may go, and how far apart.
 
 use super::coverage;
-use crate::read::GreyImage;
 use crate::{Error, Result};
 use pds_algos::{Bounds, Domain, Mask, Rule, Spacing};
+use pds_io::GreyImage;
 
 /// Less ink than this is left out. It is below the lightest grey of 8 bits, and keeps the
 /// greatest distance within 50 times the least.

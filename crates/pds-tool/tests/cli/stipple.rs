@@ -73,7 +73,7 @@ fn a_white_image_gives_an_empty_drawing_and_slips_are_refused() {
         ("ramp.png --count 1e12", "lower --count"),
         ("ramp.png --count 0", "at least 1"),
         ("ramp.png --gamma -1", "above zero"),
-        ("ramp.png -o ramp.png", "the image itself"),
+        ("ramp.png -o ramp.png", "is also an input"),
         ("ramp.png --width 1e6 -o out.png", "lower --width"),
     ] {
         let message = sandbox.refused(&format!("stipple {flags}"));

@@ -1,0 +1,4 @@
+//! GeoJSON.
+
+pub(crate) mod read;
+pub(crate) mod write;

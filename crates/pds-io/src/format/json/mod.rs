@@ -1,0 +1,4 @@
+//! Points in plain JSON.
+
+pub(crate) mod read;
+pub(crate) mod write;

@@ -1,0 +1,10 @@
+//! One module for each format.
+
+pub(crate) mod geojson;
+#[cfg(feature = "image")]
+pub(crate) mod image;
+pub(crate) mod json;
+pub(crate) mod npy;
+pub(crate) mod picture;
+pub(crate) mod ply;
+pub(crate) mod table;

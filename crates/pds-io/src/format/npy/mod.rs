@@ -1,0 +1,4 @@
+//! NumPy's `.npy`.
+
+pub(crate) mod read;
+pub(crate) mod write;

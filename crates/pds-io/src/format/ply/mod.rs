@@ -1,0 +1,4 @@
+//! PLY.
+
+pub(crate) mod read;
+pub(crate) mod write;

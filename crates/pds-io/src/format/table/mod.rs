@@ -1,0 +1,7 @@
+//! Tables in text: CSV and its dialects, `numpy.savetxt`, and PSA's format.
+
+mod head;
+mod preview;
+pub(crate) mod read;
+mod split;
+pub(crate) mod write;

@@ -1,0 +1,58 @@
+//! The readers' limits, and growth that fails with a message where memory runs out.
+//!
+//! `docs/limits.md` lists these figures.
+
+use crate::error::{Error, Result};
+
+/// Bytes in a file, which is held in memory whole: twice a CSV of [`MAX_POINTS`] in the plane.
+pub(crate) const MAX_BYTES: u64 = 8 << 30;
+/// Points in a file.
+pub(crate) const MAX_POINTS: usize = 100_000_000;
+/// Coordinates of a point. More is nearly always an array that is the wrong way round.
+pub(crate) const MAX_DIMENSION: usize = 32;
+/// Columns of a table, used or not: as many as a spreadsheet has.
+pub(crate) const MAX_COLUMNS: usize = 16_384;
+/// Vertices of all the polygons of a file.
+pub(crate) const MAX_VERTICES: usize = 10_000_000;
+/// Pixels of an image: above the 200 million of the largest phone cameras.
+#[cfg(any(feature = "image", test))]
+pub(crate) const MAX_PIXELS: u64 = 250_000_000;
+
+/// The error for a count that is past its limit.
+pub(crate) fn exceeded(limit: impl std::fmt::Display, what: &str) -> Error {
+    Error::new(format!("has more than the limit of {limit} {what}"))
+}
+
+/// The error for an allocation that failed.
+pub(crate) fn out_of_memory(bytes: usize) -> Error {
+    Error::new(format!(
+        "there is not enough memory to read it: a block of {} MB was refused",
+        bytes.div_ceil(1_000_000)
+    ))
+}
+
+/// Makes room for `more` items, with spare for later ones if there is memory for that.
+pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+    list.try_reserve(more).or_else(|_| list.try_reserve_exact(more.max(list.len() / 8))).map_err(
+        |_| {
+            let items = list.len().saturating_add(more);
+            out_of_memory(items.saturating_mul(size_of::<T>()))
+        },
+    )
+}
+
+/// Appends to a list whose length the file decides.
+pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(list, 1)?;
+    list.push(item);
+    Ok(())
+}
+
+/// Checks that `bytes` are to be had, before a call that would abort without them.
+pub(crate) fn check_memory(bytes: usize) -> Result<()> {
+    let mut block = Vec::<u8>::new();
+    reserve(&mut block, bytes)?;
+    // The optimiser may drop an allocation that nothing uses, and take it to have succeeded.
+    std::hint::black_box(&mut block);
+    Ok(())
+}

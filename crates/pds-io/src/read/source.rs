@@ -1,0 +1,154 @@
+//! A file's bytes, and the things that they can be read as.
+
+use crate::error::{Error, Result};
+#[cfg(feature = "image")]
+use crate::format::image::{self, GreyImage};
+use crate::limits::{self, MAX_BYTES};
+use crate::notes::Notes;
+use crate::read::content::Content;
+use crate::read::options::ReadOptions;
+use crate::read::polygon::{self, PolygonFile};
+use crate::read::records::PointFile;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+/// How files that users may bring by mistake begin, and what to do with each.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (
+        b"PK\x03\x04",
+        "a zip archive, such as .xlsx or .npz; save the table as CSV, or the array with numpy.save",
+    ),
+    (b"\xd0\xcf\x11\xe0", "an Office file; save it as CSV"),
+    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (b"\0\0\x27\x0a", "a shapefile; export it as GeoJSON"),
+    (b"SQLite format 3", "a GeoPackage or other database; export it as GeoJSON or CSV"),
+    (b"PAR1\x15", "a Parquet file; export it as CSV"),
+    (b"\x89HDF", "an HDF5 file; export it as .npy or CSV"),
+    (b"%PDF-", "a PDF document"),
+    (b"<?xml", "XML, such as SVG or KML; export it as GeoJSON, CSV or PNG"),
+    (b"<svg", "an SVG drawing; export it as GeoJSON, CSV or PNG"),
+];
+
+/// A whole file in memory, with the name that messages call it by.
+pub struct Source {
+    name: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Source {
+    /// Loads a file or a named pipe.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::named(&path.as_ref().display().to_string(), load(path.as_ref()))
+    }
+
+    /// Loads a stream to its end.
+    pub fn from_reader(name: &str, mut reader: impl Read) -> Result<Self> {
+        Self::named(name, read_all(&mut reader, 0))
+    }
+
+    /// Takes bytes that are in memory already.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
+        Self::named(name, check_start(&bytes).map(|()| bytes))
+    }
+
+    fn named(name: &str, bytes: Result<Vec<u8>>) -> Result<Self> {
+        Ok(Self { name: name.to_owned(), bytes: bytes.map_err(|error| error.in_file(name))? })
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Reads a set of points.
+    pub fn points(self, options: &ReadOptions, notes: &mut Notes) -> Result<PointFile> {
+        self.parse(notes, |bytes, notes| {
+            let file = Content::of(bytes)?.records(notes)?.into_points(options.dimension, notes)?;
+            if file.is_empty() {
+                notes.add("0 points were read");
+            }
+            Ok(file)
+        })
+    }
+
+    /// Reads the polygons of a GeoJSON file, or one outline from any format that holds points.
+    pub fn polygon(self, _options: &ReadOptions, notes: &mut Notes) -> Result<PolygonFile> {
+        self.parse(notes, polygon::parse)
+    }
+
+    /// Reads a PNG or JPEG image as grey, upright and laid over white.
+    #[cfg(feature = "image")]
+    pub fn image(self, notes: &mut Notes) -> Result<GreyImage> {
+        self.parse(notes, |bytes, _| image::parse(&bytes))
+    }
+
+    /// Runs a reader, and puts the file's name on its notes and its error.
+    pub(crate) fn parse<T>(
+        self,
+        notes: &mut Notes,
+        reader: impl FnOnce(Vec<u8>, &mut Notes) -> Result<T>,
+    ) -> Result<T> {
+        let mut own = Notes::default();
+        let result = reader(self.bytes, &mut own);
+        own.iter().for_each(|note| notes.add(format!("{}: {note}", self.name)));
+        result.map_err(|error| error.in_file(&self.name))
+    }
+}
+
+fn load(path: &Path) -> Result<Vec<u8>> {
+    let mut file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    if metadata.is_dir() {
+        return Err(Error::new("is a folder, not a file"));
+    }
+    read_all(&mut file, metadata.len())
+}
+
+/// Reads to the end. `expected` is the length, or 0 if that is not known.
+fn read_all(input: &mut dyn Read, expected: u64) -> Result<Vec<u8>> {
+    const CHUNK: usize = 1 << 16;
+    let too_long = || limits::exceeded(MAX_BYTES >> 30, "GiB");
+    if expected > MAX_BYTES {
+        return Err(too_long());
+    }
+    let mut bytes = Vec::new();
+    let mut read_chunk = |bytes: &mut Vec<u8>| {
+        limits::reserve(bytes, CHUNK)?;
+        let mut chunk = Read::take(&mut *input, CHUNK as u64);
+        chunk.read_to_end(bytes).map_err(unreadable)
+    };
+    // The start alone refuses most wrong files, however long they are.
+    let mut length = read_chunk(&mut bytes)?;
+    check_start(&bytes)?;
+    limits::reserve(&mut bytes, usize::try_from(expected).unwrap_or(usize::MAX))?;
+    while length == CHUNK {
+        length = read_chunk(&mut bytes)?;
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(too_long());
+        }
+    }
+    bytes.shrink_to_fit();
+    Ok(bytes)
+}
+
+fn check_start(start: &[u8]) -> Result<()> {
+    if start.is_empty() {
+        return Err(Error::new("is empty"));
+    }
+    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
+        return Err(Error::new(format!("is {what}")));
+    }
+    if start.iter().all(|&byte| byte == 0) {
+        return Err(Error::new("starts with nothing but zero bytes"));
+    }
+    Ok(())
+}
+
+fn unreadable(error: io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::NotFound => Error::new("there is no such file"),
+        _ => Error::new(format!("cannot be read: {error}")),
+    }
+}

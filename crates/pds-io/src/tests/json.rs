@@ -1,0 +1,123 @@
+use super::{read, refused};
+use crate::error::Result;
+use crate::notes::Notes;
+use crate::read::polygon;
+use pds_geom::{Polygon, Shape};
+
+#[test]
+fn every_layout_of_json_gives_the_same_points() {
+    let feature = |x, y, r| {
+        format!(
+            r#"{{"properties": {{"r": {r}}}, "geometry": {{"coordinates": [{x}, {y}], "type": "Point"}}}}"#
+        )
+    };
+    let (a, b) = (feature(1.0, 2.0, 0.5), feature(3.0, -4.5, 0.25));
+    for text in [
+        "[[1, 2, 0.5], [3, -4.5, 0.25]]",
+        r#"[{"x": 1, "y": 2, "r": 0.5}, {"r": 0.25, "y": "-4.5", "x": 3}]"#,
+        r#"{"points": [[2, 1, 0.5, "7"], [-4.5, 3, 0.25, 8]], "columns": ["y", "x", "r", "id"]}"#,
+        &format!("{{\"type\": \"FeatureCollection\",\n\"features\": [{a},\n{b}]}}"),
+        &format!("{a}\n{b}\n"),
+        &format!("\x1e{a}\n\x1e{b}\n"),
+    ] {
+        let (file, _) = read(text, Some(2));
+        assert_eq!(file.coordinates, [1.0, 2.0, 3.0, -4.5], "{text}");
+        assert_eq!(file.distances, Some(vec![0.5, 0.25]), "{text}");
+    }
+}
+
+#[test]
+fn a_height_is_kept_unless_the_domain_is_plane() {
+    let text = r#"{"type": "MultiPoint", "coordinates": [[1, 2, 3], [4, 5, 6]]}"#;
+    assert_eq!(read(text, None).0.dimension, 3);
+    let (file, notes) = read(text, Some(2));
+    assert_eq!(file.coordinates, [1.0, 2.0, 4.0, 5.0]);
+    assert_eq!(notes, "coordinate 3 is not used");
+}
+
+#[test]
+fn faulty_json_is_refused_with_its_place() {
+    for (text, message) in [
+        ("[[1, 2],\n[3]]", "line 2: column 4: a point has 1 value"),
+        ("[[1, 2],\n[3, null]]", "coordinate 2 is missing"),
+        (r#"[{"x": 1, "y": 2}, {"x": 3}]"#, "\"y\" is missing"),
+        ("[[1, 2],\n[NaN, 4]]", "line 2: column 2: is not valid JSON"),
+        ("[[1, 2], [3,", "cut short"),
+        ("[[1, 2]] [[3, 4]]", "trailing characters"),
+        ("// points\n[[1, 2]]", "comment"),
+        (r#"{"x": [1, 2], "y": [3, 4]}"#, "none of the keys"),
+        (r#"{"type": "Point", "coordinates": [[1, 2]]}"#, "must look like [x, y]"),
+        (r#"{"type": "LineString", "coordinates": []}"#, "has no points, only 1 LineString"),
+        (&(r#"{"geometry":"#.repeat(999) + "0" + &"}".repeat(999)), "limit of 127"),
+    ] {
+        refused(text, None, message);
+    }
+}
+
+fn try_polygon(text: &str) -> Result<(Polygon, String)> {
+    let mut notes = Notes::default();
+    Ok((polygon::parse(text.into(), &mut notes)?.polygon, notes.0.join("\n")))
+}
+
+const OUTER: &str = "[[0, 0, 9], [4, 0, 9], [4, 0, 9], [4, 4, 9], [0, 4, 9]]";
+const HOLE: &str = "[[1, 1], [2, 1], [2, 2], [1, 2], [1, 1]]";
+
+#[test]
+fn polygons_come_from_every_container() {
+    let polygon = format!(r#"{{"type": "Polygon", "coordinates": [{OUTER}, {HOLE}]}}"#);
+    let feature = format!(r#"{{"type": "Feature", "properties": null, "geometry": {polygon}}}"#);
+    for text in [
+        &polygon,
+        &feature,
+        &format!(r#"{{"type": "MultiPolygon", "coordinates": [[{OUTER}, {HOLE}]]}}"#),
+        &format!(r#"{{"type": "GeometryCollection", "geometries": [{polygon}]}}"#),
+        &format!(r#"{{"crs": {{"type": "name"}}, "features": [{feature}, {feature}]}}"#),
+        "x,y\n0,0\n4,0\n4,4\n0,4\n0,0\n\n1,1\n2,1\n2,2\n1,2\n1,1\n",
+    ] {
+        let (polygon, _) = try_polygon(text).unwrap();
+        assert_eq!(polygon.area(), 15.0, "{text}");
+        assert!(polygon.contains([3.0, 3.0]) && !polygon.contains([1.5, 1.5]));
+    }
+    for text in ["0 0\n4 0\n0 3\n", "[[0, 0], [4, 0], [0, 3]]", "x,y,z\n0,0,1\n4,0,5\n0,3,2\n"] {
+        assert_eq!(try_polygon(text).unwrap().0.area(), 6.0, "{text}");
+    }
+}
+
+#[test]
+fn crossings_are_even_odd_within_a_part_and_a_union_across_parts() {
+    let bow_tie = r#"{"type": "Polygon", "coordinates": [[[0, 0], [2, 2], [2, 0], [0, 2]]]}"#;
+    assert_eq!(try_polygon(bow_tie).unwrap().0.area(), 2.0);
+    let parts = format!(r#"{{"type": "MultiPolygon", "coordinates": [[{OUTER}], [{HOLE}]]}}"#);
+    assert_eq!(try_polygon(&parts).unwrap().0.area(), 16.0);
+}
+
+#[test]
+fn other_geometries_are_counted_and_never_taken_for_polygons() {
+    let line = format!(r#"{{"geometry": {{"type": "LineString", "coordinates": {HOLE}}}}}"#);
+    let area = format!(r#"{{"geometry": {{"type": "Polygon", "coordinates": [{OUTER}]}}}}"#);
+    let text = format!(r#"{{"features": [{line}, {area}, {{"geometry": null}}]}}"#);
+    let (_, notes) = try_polygon(&text).unwrap();
+    assert!(notes.ends_with("skipped 1 LineString, 1 without a geometry"), "{notes}");
+    let error = try_polygon(&line).unwrap_err().to_string();
+    assert_eq!(error, "has no polygons, only 1 LineString");
+}
+
+#[test]
+fn degrees_with_a_distance_in_metres_get_a_warning() {
+    let warns = |text: &str, distance| {
+        let file = polygon::parse(text.into(), &mut Notes::default()).unwrap();
+        file.degrees_warning(distance).is_some()
+    };
+    let country = r#"{"type": "Polygon", "coordinates": [[[5, 47], [20, 47], [20, 55]]]}"#;
+    assert!(warns(country, 5.0) && !warns(country, 0.2));
+    let rows = "5,47\n20,47\n20,55\n";
+    assert!(warns(&format!("lon,lat\n{rows}"), 5.0));
+    assert!(!warns(rows, 5.0) && !warns(&format!("easting,northing\n{rows}"), 5.0));
+    assert!(!warns("0,0\n1,0\n0,1\n", 0.5));
+    assert!(!warns(r#"{"type": "Polygon", "coordinates": [[[0, 0], [80, 0], [0, 60]]]}"#, 8.0));
+    let park = "13.35 52.51\n13.37 52.51\n13.36 52.52\n";
+    assert!(warns(park, 5.0) && warns(park, 0.5));
+    assert!(!warns(park, 1e-4));
+    assert!(!warns("0 0\n10 0\n0 10\n", 1.0));
+    assert!(!warns("500000 0\n500010 0\n500000 10\n", 50.0));
+}

@@ -1,0 +1,196 @@
+//! Encoding and writing while the sampler goes on.
+//!
+//! A fixed set of chunks goes round: the feed fills one, deals it to the next encoding thread, and
+//! the writing thread collects from those threads in the same turn, then sends the chunk back.
+//! So order is kept, memory is bounded, and a slow reader holds the sampler back.
+
+use super::format::Format;
+use super::output::Output;
+use super::rows::{Rows, Table};
+use super::writer::{Recipe, Writer};
+use crate::error::{Error, Result};
+use crate::format::picture::Picture;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::{self, Scope, ScopedJoinHandle};
+
+/// Coordinates to a chunk: enough to make the hand-overs cheap, few enough to stay in cache.
+const CHUNK_NUMBERS: usize = 1 << 15;
+/// More encoders than this would only wait for the one thread that writes.
+const MOST_ENCODERS: usize = 4;
+/// Chunks beyond one for each encoder, to take up the bursts in which tiles arrive.
+const SPARE_CHUNKS: usize = 7;
+
+struct Chunk {
+    table: Table,
+    first: bool,
+    /// The rows as each writer wants them.
+    encoded: Vec<Vec<u8>>,
+}
+
+/// The entrance of the pipeline.
+pub struct Feed {
+    dimension: usize,
+    recipes: Arc<[Recipe]>,
+    encoders: Vec<Sender<Chunk>>,
+    empty: Receiver<Chunk>,
+    filling: Option<Chunk>,
+    dealt: usize,
+}
+
+impl Feed {
+    /// Queues `rows`. It fails once nothing more can be written; [`pump`] then returns the cause.
+    pub fn send(&mut self, mut rows: Rows<'_>) -> Result<()> {
+        if rows.dimension != self.dimension || rows.dimension == 0 {
+            return Err(Error::new("the rows do not have the dimension that was announced"));
+        }
+        self.recipes.iter().try_for_each(|recipe| recipe.check(rows))?;
+        let capacity = (CHUNK_NUMBERS / rows.dimension).max(1);
+        while !rows.is_empty() {
+            let chunk = match &mut self.filling {
+                Some(chunk) => chunk,
+                none => none.insert(self.empty.recv().map_err(|_| Error::closed_pipe())?),
+            };
+            let room = capacity - chunk.table.rows().len();
+            let taken = room.min(rows.len());
+            chunk.table.extend(rows.slice(0..taken))?;
+            rows = rows.slice(taken..rows.len());
+            if taken == room {
+                self.deal()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn deal(&mut self) -> Result<()> {
+        let Some(chunk) = self.filling.take() else {
+            return Ok(());
+        };
+        let turn = self.dealt % self.encoders.len();
+        let chunk = Chunk { first: self.dealt == 0, ..chunk };
+        self.dealt += 1;
+        self.encoders[turn].send(chunk).map_err(|_| Error::closed_pipe())
+    }
+}
+
+/// Writes all that `produce` feeds to every writer, and commits the files if all went well.
+///
+/// A writer whose pipe closes drops out, and the run ends early only when none is left.
+/// The rows are encoded on `threads` threads, and written on another.
+pub fn pump<T, E: From<Error>>(
+    writers: Vec<Writer>,
+    dimension: usize,
+    threads: usize,
+    produce: impl FnOnce(&mut Feed) -> std::result::Result<T, E>,
+) -> std::result::Result<T, E> {
+    let (mut produce, mut product) = (Some(produce), None);
+    run(writers, dimension, threads, &mut |feed| {
+        product = produce.take().map(|produce| produce(feed));
+        matches!(product, Some(Ok(_)))
+    })?;
+    product.expect("a run that does not fail asks for the rows")
+}
+
+impl Picture {
+    /// Writes `points` as a whole SVG or PNG file.
+    pub fn save(self, format: Format, points: &[[f64; 2]], output: Output) -> Result<()> {
+        let writer = Writer::picture(output, format, self)?;
+        pump(vec![writer], 2, 1, |feed| feed.send(Rows::new(2, points.as_flattened())))
+    }
+}
+
+/// The body of [`pump`], compiled once. `produce` says whether it gave all its rows.
+fn run(
+    writers: Vec<Writer>,
+    dimension: usize,
+    threads: usize,
+    produce: &mut dyn FnMut(&mut Feed) -> bool,
+) -> Result<()> {
+    let recipes: Arc<[Recipe]> = writers.iter().map(|writer| writer.recipe.clone()).collect();
+    let mut writers = Open(writers.into_iter().map(Some).collect());
+    writers.each(|_, writer| writer.begin())?;
+    let is_complete = thread::scope(|scope| {
+        let (recycle, empty) = channel();
+        let mut feed = Feed {
+            dimension,
+            recipes: recipes.clone(),
+            encoders: Vec::new(),
+            empty,
+            filling: None,
+            dealt: 0,
+        };
+        let mut finished = Vec::new();
+        for _ in 0..threads.clamp(1, MOST_ENCODERS) {
+            let ((to_encoder, inbox), (outbox, from_encoder)) = (channel(), channel());
+            let recipes = &recipes;
+            spawn(scope, move || encode(recipes, &inbox, &outbox))?;
+            feed.encoders.push(to_encoder);
+            finished.push(from_encoder);
+        }
+        for _ in 0..finished.len() + SPARE_CHUNKS {
+            let chunk = Chunk {
+                table: Table::new(dimension),
+                first: false,
+                encoded: vec![Vec::new(); recipes.len()],
+            };
+            recycle.send(chunk).expect("the feed holds the receiver");
+        }
+        let writers = &mut writers;
+        let writing = spawn(scope, move || write(writers, &finished, &recycle))?;
+        let is_complete = if produce(&mut feed) { feed.deal().map(|()| true) } else { Ok(false) };
+        drop(feed);
+        writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        is_complete
+    })?;
+    if !is_complete {
+        return Ok(());
+    }
+    // No file is replaced until all are complete.
+    writers.each(|_, writer| writer.end().and_then(|()| writer.output.flush()))?;
+    writers.0.into_iter().flatten().try_for_each(|writer| writer.output.commit())
+}
+
+/// The writers, less those whose pipes have closed.
+struct Open(Vec<Option<Writer>>);
+
+impl Open {
+    fn each(&mut self, mut step: impl FnMut(usize, &mut Writer) -> Result<()>) -> Result<()> {
+        for (index, slot) in self.0.iter_mut().enumerate() {
+            match slot.as_mut().map_or(Ok(()), |writer| step(index, writer)) {
+                Err(error) if error.is_closed_pipe() => *slot = None,
+                outcome => outcome?,
+            }
+        }
+        if self.0.iter().all(Option::is_none) { Err(Error::closed_pipe()) } else { Ok(()) }
+    }
+}
+
+fn spawn<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>> {
+    let started = thread::Builder::new().spawn_scoped(scope, work);
+    started.map_err(|error| Error::new(format!("cannot start a thread to write with: {error}")))
+}
+
+fn encode(recipes: &[Recipe], inbox: &Receiver<Chunk>, outbox: &Sender<Chunk>) {
+    for mut chunk in inbox {
+        for (recipe, bytes) in recipes.iter().zip(&mut chunk.encoded) {
+            bytes.clear();
+            recipe.encode(chunk.table.rows(), chunk.first, bytes);
+        }
+        if outbox.send(chunk).is_err() {
+            return;
+        }
+    }
+}
+
+fn write(writers: &mut Open, finished: &[Receiver<Chunk>], recycle: &Sender<Chunk>) -> Result<()> {
+    for mut chunk in finished.iter().cycle().map_while(|encoder| encoder.recv().ok()) {
+        writers.each(|index, writer| writer.append(chunk.table.rows(), &chunk.encoded[index]))?;
+        chunk.table.clear();
+        // Near the end the feed is gone, and wants no more chunks.
+        let _ = recycle.send(chunk);
+    }
+    Ok(())
+}
