@@ -1,9 +1,8 @@
 //! Project tasks, run as `cargo xtask`.
 
 mod bench;
-#[allow(dead_code, reason = "the tests of pds-algos use the rest")]
-mod bias;
 mod cargo;
+mod compat;
 mod gallery;
 mod install_check;
 mod memory;
@@ -37,6 +36,8 @@ enum Task {
     Gallery,
     /// Package the workspace, then use and install it from outside the checkout.
     InstallCheck,
+    /// Compile the release's command, tasks, benchmarks and examples against today's libraries.
+    Compat,
     /// Test the default sampler for bias, on 10^8 points.
     Unbiased(unbiased::Args),
     /// Verify long runs of the samplers that rest on exact geometry.
@@ -53,6 +54,7 @@ fn main() -> ExitCode {
         Task::Bench(args) => bench::run(&args),
         Task::Gallery => gallery::run(),
         Task::InstallCheck => install_check::run(),
+        Task::Compat => compat::run(),
         Task::Unbiased(args) => unbiased::run(&args),
         Task::Soak(args) => soak::run(&args),
         Task::PeakMemory(args) => memory::run(&args, reproduce::WORKLOADS),

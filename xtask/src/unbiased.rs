@@ -1,14 +1,13 @@
 //! `cargo xtask unbiased`: the test suite's checks for bias in the default sampler, at full size.
 
 use crate::Result;
-use crate::bias::measures::{
+use crate::table::{Table, thousands};
+use pds_algos::{Domain, Sampler, Spacing, sample};
+use pds_testkit::measures::{
     BIN_EDGES, CELL, COVERED_FRACTIONS, GridWaves, coincidences, covered_fraction,
     neighbouring_seed, pair_distances,
 };
-use crate::bias::tally::{SCORE_LIMIT, Tally};
-use crate::bias::thrower::Thrower;
-use crate::table::{Table, thousands};
-use pds_algos::{Domain, Sampler, Spacing, sample};
+use pds_testkit::{SCORE_LIMIT, Tally, Thrower};
 use std::ops::ControlFlow;
 
 /// The points of a saturated set in a square whose side is the distance.

@@ -64,7 +64,7 @@ fn grow<const D: usize>(job: &mut Job<'_, D>) -> Result<(), Halt> {
 /// A random place beyond the shell of every point, if darts find one.
 ///
 /// The first is Bridson's starting point. Later ones start again on islands, and where the front
-/// has died in a narrow passage; in an open domain there are none.
+/// has died: in a narrow passage, or anywhere if it makes few attempts.
 fn unreached_place<const D: usize>(
     job: &mut Job<'_, D>,
     board: &Dartboard<D>,

@@ -162,7 +162,9 @@ samplers! {
     ///
     /// Neither maximal nor unbiased, but linear in time, with memory that follows the points in up
     /// to 12 dimensions. Where the front dies or cannot reach, as on an island, it starts again
-    /// from a random dart. Across an axis too thin for the shell, candidates are uniform.
+    /// from a random dart. Darts can miss, so no size of hole is ruled out, least of all with few
+    /// [`attempts`](crate::Options::attempts). Across an axis too thin for the shell, candidates
+    /// are uniform.
     Bridson => crate::classic::bridson::run(job), Info {
         name: "bridson",
         summary: "candidates in a shell around each active point",

@@ -1,11 +1,10 @@
 //! The default sampler in shapes, around existing points, and in each dimension.
 
-use crate::bias::tally::Tally;
-use crate::bias::thrower::Thrower;
 use crate::checks::{Case, island, rectangle, sorted, speckled, torus, walled};
 use pds_algos::{
     Algorithm, Bounds, Domain, Mask, Order, Overlap, Polygon, Precision, Shape, Spacing,
 };
+use pds_testkit::{Tally, Thrower};
 use std::f64::consts::TAU;
 
 fn polygon(parts: impl IntoIterator<Item = Vec<[f64; 2]>>) -> Polygon {

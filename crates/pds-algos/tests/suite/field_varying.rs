@@ -1,9 +1,8 @@
 //! The default sampler under a distance that varies.
 
-use crate::bias::tally::Tally;
-use crate::bias::thrower::Thrower;
 use crate::checks::{Case, RULES, island, speckled, torus, walled};
 use pds_algos::{Bounds, Domain, Maximality, Order, Precision, Sampler, Spacing};
+use pds_testkit::{Tally, Thrower};
 
 fn image(size: [f64; 2], width: usize, distances: Vec<f64>) -> Spacing<2> {
     Spacing::from_pixels(Bounds::sized(size).unwrap(), width, distances.len() / width, distances)

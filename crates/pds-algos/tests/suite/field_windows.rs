@@ -1,8 +1,8 @@
 //! The default sampler gives the same points however the work is cut up.
 
-use crate::bias::tally::SCORE_LIMIT;
 use crate::checks::{Case, RULES, island, sorted, torus, walled, window};
 use pds_algos::{Bounds, Order, Precision, Sampler, Spacing, VectorLevel};
+use pds_testkit::SCORE_LIMIT;
 use std::array::from_fn;
 use std::collections::HashSet;
 use std::ops::ControlFlow;

@@ -4,13 +4,13 @@
 //! without a line here. The `field_` modules cover what only the default sampler offers.
 
 mod arguments;
-#[path = "../../../../xtask/src/bias/mod.rs"]
-mod bias;
+mod bridson;
 mod checks;
 mod field_domains;
 mod field_order;
 mod field_varying;
 mod field_windows;
+mod islands;
 mod promises;
 mod refusals;
 mod unbiased;

@@ -1,10 +1,10 @@
 //! Each row of the table against what it promises, on the inputs that have broken other samplers.
 
-use crate::bias::tally::Tally;
 use crate::checks::{
     Case, assert_no_faults, brief, is_spread_evenly, island, speckled, torus, walled,
 };
 use pds_algos::{Algorithm, Domain, Maximality, Order, Precision, Sampler, Samples};
+use pds_testkit::Tally;
 use rand::{SeedableRng, rngs::Xoshiro256PlusPlus};
 use std::ops::ControlFlow;
 

@@ -1,14 +1,13 @@
 //! The samplers that promise it, against plain dart throwing. Each figure must be within
 //! [`SCORE_LIMIT`] standard errors, and each test is shown to reject a sampler that is biased.
 
-use crate::bias::measures::{
-    CELL, GridWaves, coincidences, covered_fraction, neighbouring_seed, pair_distances,
-};
-use crate::bias::tally::{SCORE_LIMIT, Tally, Worst};
-use crate::bias::thrower::Thrower;
 use crate::checks::{assert_no_faults, torus, walled};
 use pds_algos::{Algorithm, Domain, Info, Order, Sampler, Spacing, sample};
 use pds_analysis::largest_hole;
+use pds_testkit::measures::{
+    CELL, GridWaves, coincidences, covered_fraction, neighbouring_seed, pair_distances,
+};
+use pds_testkit::{SCORE_LIMIT, Tally, Thrower, Worst};
 use std::array::from_fn;
 
 fn samplers(is_chosen: fn(&Info) -> bool) -> impl Iterator<Item = Algorithm> {

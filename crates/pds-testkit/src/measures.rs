@@ -4,18 +4,18 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 /// The covered fraction of a saturated set in 1 to 5 dimensions: Rényi's constant, then the values
 /// attributed to Zhang and Torquato (2013).
-pub(crate) const COVERED_FRACTIONS: [f64; 5] =
+pub const COVERED_FRACTIONS: [f64; 5] =
     [0.747_597_9, 0.547_073_5, 0.384_130_7, 0.260_078_1, 0.170_776_1];
 
 /// The count of a saturated set of N points has a variance of at most about this times N.
 const COUNT_VARIANCE: f64 = 0.06;
 
 /// The side of the default sampler's cells.
-pub(crate) const CELL: f64 = FRAC_1_SQRT_2;
+pub const CELL: f64 = FRAC_1_SQRT_2;
 
 /// The covered fraction of `count` points in tori of `volume` in all, and how many standard errors
 /// that is above the reference.
-pub(crate) fn covered_fraction(dimension: usize, count: f64, volume: f64) -> (f64, f64) {
+pub fn covered_fraction(dimension: usize, count: f64, volume: f64) -> (f64, f64) {
     let ball = [1.0, PI / 4.0, PI / 6.0, PI * PI / 32.0, PI * PI / 60.0][dimension - 1];
     let expected = COVERED_FRACTIONS[dimension - 1] * volume / ball;
     (count * ball / volume, (count - expected) / (COUNT_VARIANCE * expected).sqrt())
@@ -55,12 +55,12 @@ fn for_each_pair(
 }
 
 /// The edges of the bins of [`pair_distances`]. They are finest at contact, where the last darts land.
-pub(crate) const BIN_EDGES: [f64; 15] =
+pub const BIN_EDGES: [f64; 15] =
     [1.0, 1.005, 1.02, 1.05, 1.1, 1.2, 1.3, 1.45, 1.6, 1.75, 1.9, 2.0, 2.1, 2.3, 2.5];
 
 /// For each bin of distance, the pairs in a unit of area. The last two figures are the sums of
 /// cos 2θ and cos 4θ over close pairs, which show a grid's axes.
-pub(crate) fn pair_distances(points: &[[f64; 2]], side: f64) -> Vec<f64> {
+pub fn pair_distances(points: &[[f64; 2]], side: f64) -> Vec<f64> {
     let bins = BIN_EDGES.len() - 1;
     let mut figures = vec![0.0; bins + 2];
     for_each_pair(points, points, side, BIN_EDGES[bins], |[x, y]| {
@@ -80,7 +80,7 @@ pub(crate) fn pair_distances(points: &[[f64; 2]], side: f64) -> Vec<f64> {
 
 /// How many more points of `second` lie near points of `first` than chance would give, as they are
 /// and moved by one cell each way. A hash that mixes its seed badly repeats a set, or shifts it.
-pub(crate) fn coincidences(first: &[[f64; 2]], second: &[[f64; 2]], side: f64) -> Vec<f64> {
+pub fn coincidences(first: &[[f64; 2]], second: &[[f64; 2]], side: f64) -> Vec<f64> {
     const NEAR: f64 = 0.25;
     let shifts = [[0.0, 0.0], [CELL, 0.0], [-CELL, 0.0], [0.0, CELL], [0.0, -CELL]];
     let chance = (first.len() * second.len()) as f64 * PI * (NEAR / side).powi(2);
@@ -94,7 +94,7 @@ pub(crate) fn coincidences(first: &[[f64; 2]], second: &[[f64; 2]], side: f64) -
 }
 
 /// The seed that is to be compared with `2 * run`: the next, or one that differs in a high bit.
-pub(crate) fn neighbouring_seed(run: u64) -> u64 {
+pub fn neighbouring_seed(run: u64) -> u64 {
     (2 * run) ^ [1, 1, 1 << 32, 1 << 63][run as usize % 4]
 }
 
@@ -108,7 +108,7 @@ fn times(a: Complex, b: Complex) -> Complex {
 ///
 /// On a torus that is a power of two cells wide, those are the frequencies of the tiles, the cells
 /// and the cells' sub-squares.
-pub(crate) struct GridWaves {
+pub struct GridWaves {
     side: f64,
     count: f64,
     /// By octave and direction: the sum there, and at a frequency just beside it, off the grid.
@@ -117,10 +117,10 @@ pub(crate) struct GridWaves {
 
 impl GridWaves {
     /// The figures of [`GridWaves::figures`] for each octave.
-    pub(crate) const FIGURES_PER_OCTAVE: usize = 9;
+    pub const FIGURES_PER_OCTAVE: usize = 9;
 
     /// For a torus `cells` wide, down to 1/32 of a cell.
-    pub(crate) fn new(cells: u32) -> Self {
+    pub fn new(cells: u32) -> Self {
         assert!(cells.is_power_of_two());
         Self {
             side: f64::from(cells) * CELL,
@@ -129,7 +129,8 @@ impl GridWaves {
         }
     }
 
-    pub(crate) fn add(&mut self, points: &[[f64; 2]]) {
+    /// Adds the waves of some points.
+    pub fn add(&mut self, points: &[[f64; 2]]) {
         self.count += points.len() as f64;
         for point in points {
             let [x, y] =
@@ -151,7 +152,7 @@ impl GridWaves {
 
     /// Figures that average to zero without a bias. For each wave: its two parts, which catch a peak
     /// of fixed phase, and its power less that beside it, which catches any other.
-    pub(crate) fn figures(&self) -> Vec<f64> {
+    pub fn figures(&self) -> Vec<f64> {
         let power = |sum: Complex| (sum[0].powi(2) + sum[1].powi(2)) / self.count;
         let figures = |&[on, beside]: &[Complex; 2]| [on[0], on[1], power(on) - power(beside)];
         self.sums.iter().flatten().flat_map(figures).collect()

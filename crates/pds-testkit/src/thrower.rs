@@ -1,24 +1,26 @@
 //! Dart throwing as it is defined, with every dart tested against every point. It shares no code
 //! with the samplers.
 
-use pds_algos::{Domain, Spacing};
+use pds_geom::{Domain, Spacing};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use std::array::from_fn;
 
 /// Throws darts at a box that starts at zero.
-pub(crate) struct Thrower<'a> {
+pub struct Thrower<'a> {
     domain: &'a Domain<2>,
     spacing: &'a Spacing<2>,
     random: Xoshiro256PlusPlus,
     size: [f64; 2],
     /// The period, or infinity.
     period: [f64; 2],
-    pub(crate) points: Vec<[f64; 2]>,
+    /// The darts that were kept, in order.
+    pub points: Vec<[f64; 2]>,
     own: Vec<f64>,
 }
 
 impl<'a> Thrower<'a> {
-    pub(crate) fn new(domain: &'a Domain<2>, spacing: &'a Spacing<2>, seed: u64) -> Self {
+    /// A thrower that has no points yet.
+    pub fn new(domain: &'a Domain<2>, spacing: &'a Spacing<2>, seed: u64) -> Self {
         assert_eq!(domain.bounds().min(), [0.0; 2]);
         let size = domain.bounds().size();
         Self {
@@ -34,12 +36,12 @@ impl<'a> Thrower<'a> {
     }
 
     /// Throws one dart at the whole box, and says whether it was kept.
-    pub(crate) fn throw(&mut self) -> bool {
+    pub fn throw(&mut self) -> bool {
         self.throw_at([0.0; 2], self.size)
     }
 
     /// The first `count` points. There must be room for them.
-    pub(crate) fn first(mut self, count: usize) -> Vec<[f64; 2]> {
+    pub fn first(mut self, count: usize) -> Vec<[f64; 2]> {
         while self.points.len() < count {
             self.throw();
         }
@@ -50,7 +52,7 @@ impl<'a> Thrower<'a> {
     ///
     /// That needs one short cut: no dart is thrown at a part of the box where one point blocks them
     /// all. A varying distance must be constant on each of 16 x 16 equal parts.
-    pub(crate) fn saturate(mut self) -> Vec<[f64; 2]> {
+    pub fn saturate(mut self) -> Vec<[f64; 2]> {
         let (mut parts, mut size) = (vec![[0.0; 2]], self.size);
         for halvings in 1..=40 {
             size = size.map(|side| side / 2.0);

@@ -2,11 +2,11 @@
 
 /// A score beyond this fails. A sound sampler gets there with a chance of 7e-6 for each figure, so
 /// the thousand or so figures of the whole suite have a level under 1%.
-pub(crate) const SCORE_LIMIT: f64 = 4.5;
+pub const SCORE_LIMIT: f64 = 4.5;
 
 /// The running mean and variance of several figures, each measured once for every seed.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Tally {
+pub struct Tally {
     runs: f64,
     means: Vec<f64>,
     /// The sums of squared deviations.
@@ -31,23 +31,25 @@ impl FromIterator<Vec<f64>> for Tally {
 }
 
 impl Tally {
-    pub(crate) fn mean(&self, figure: usize) -> f64 {
+    /// The mean of one figure.
+    pub fn mean(&self, figure: usize) -> f64 {
         self.means[figure]
     }
 
-    pub(crate) fn standard_error(&self, figure: usize) -> f64 {
+    /// The standard error of that mean.
+    pub fn standard_error(&self, figure: usize) -> f64 {
         (self.squares[figure] / (self.runs - 1.0) / self.runs).sqrt()
     }
 
     /// Student's test that every mean is `expected`.
-    pub(crate) fn against_value(&self, expected: f64) -> Worst {
+    pub fn against_value(&self, expected: f64) -> Worst {
         let score =
             |i| normal_score(self.mean(i) - expected, self.standard_error(i), self.runs - 1.0);
         Worst::of((0..self.means.len()).map(score))
     }
 
     /// Welch's test that every mean is the other's, with the degrees of freedom of the smaller tally.
-    pub(crate) fn against(&self, other: &Self) -> Worst {
+    pub fn against(&self, other: &Self) -> Worst {
         assert_eq!(self.means.len(), other.means.len());
         let error = |i| self.standard_error(i).hypot(other.standard_error(i));
         let score = |i| {
@@ -68,9 +70,11 @@ fn normal_score(difference: f64, error: f64, freedom: f64) -> f64 {
 
 /// The figure that is the most standard errors off.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Worst {
-    pub(crate) figure: usize,
-    pub(crate) score: f64,
+pub struct Worst {
+    /// Its index.
+    pub figure: usize,
+    /// The normal deviate that is as unlikely as its difference.
+    pub score: f64,
 }
 
 impl Worst {
@@ -81,7 +85,8 @@ impl Worst {
         Self { figure, score }
     }
 
-    pub(crate) fn passes(self) -> bool {
+    /// Whether the score is within [`SCORE_LIMIT`].
+    pub fn passes(self) -> bool {
         self.score.abs() < SCORE_LIMIT
     }
 }
