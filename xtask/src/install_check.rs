@@ -18,6 +18,7 @@ const ALLOWED: [&str; 13] = [
     "pds-algos",
     "pds-geom",
     "pds-spatial",
+    "fearless_simd",
     "glam",
     "libc",
     "libm",
@@ -27,7 +28,6 @@ const ALLOWED: [&str; 13] = [
     "slotmap",
     "smallvec",
     "spade",
-    "wide",
 ];
 
 /// A directory outside the checkout, which is removed afterwards.

@@ -42,11 +42,14 @@
 //! # Ok::<(), pds_spatial::Error>(())
 //! ```
 
+mod baseline;
 mod grid;
 mod prefetch;
 mod quadtree;
 mod sum_tree;
 
+#[doc(hidden)]
+pub use baseline::baseline_vectors;
 pub use grid::accumulator::AccumulatorGrid;
 pub use grid::background::{BackgroundGrid, Neighbor};
 pub use grid::plane::PlaneGrid;

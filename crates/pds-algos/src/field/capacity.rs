@@ -98,7 +98,7 @@ fn largest_patch<const D: usize>(scene: &Scene<D>, tuning: Tuning) -> f64 {
     /// So many tiles from the start of the curve include one that is clear of the walls, if any is.
     const LOOKED_AT: usize = 64;
     let tiles = Tiles::new(scene, tuning, None).take(LOOKED_AT);
-    let patches = tiles.map(|tile| Patch::new(&scene.lattice, tile.core, tuning.halo, true));
+    let patches = tiles.map(|tile| Patch::new(&scene.lattice, tile.block, tuning.halo, true));
     patches.map(|patch| patch.block.roots() as f64).fold(0.0, f64::max)
 }
 
@@ -119,7 +119,7 @@ mod tests {
                 let input = request.field_input();
                 let (tuning, scene) = (Tuning::new(&input), Scene::bare(&input));
                 let patches = Tiles::new(&scene, tuning, None)
-                    .map(|tile| Patch::new(&scene.lattice, tile.core, tuning.halo, true).block);
+                    .map(|tile| Patch::new(&scene.lattice, tile.block, tuning.halo, true).block);
                 let largest = patches.map(|block| block.roots()).max().unwrap();
                 assert!(largest as f64 <= 3.0 * tuning.cells, "{largest} roots in {size:?}");
                 let share = largest_patch(&scene, tuning) / largest as f64;

@@ -214,6 +214,6 @@ impl<const D: usize> Darts<'_, D> {
 /// A dart's place in its square, as two 32-bit fractions. `high` has the top half of both, so one
 /// hash is enough to reject most darts.
 #[inline(always)]
-pub(super) fn paired_fractions(high: u32, low: u32) -> [u32; 2] {
+fn paired_fractions(high: u32, low: u32) -> [u32; 2] {
     [high << 16 | low & 0xffff, high & 0xffff_0000 | low >> 16]
 }

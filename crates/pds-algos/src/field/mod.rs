@@ -7,11 +7,21 @@
 //! The rest computes that set quickly. [`tiling`] cuts the domain up, and a [`workspace`] settles
 //! each tile with its halo (a [`patch`]). The [`tree`] can settle any patch; [`plane`] runs the first
 //! epochs for it where vector instructions help.
+//!
+//! | word | meaning |
+//! |---|---|
+//! | cell | A square whose diagonal is the least distance, and which so holds at most one point. |
+//! | root | A square of the first epoch. Under one distance it is a cell. |
+//! | block | Any box of roots. |
+//! | tile | A block whose points are computed, and delivered, together. |
+//! | patch | A tile with its *halo*: all that this computation sees. Beyond it, all is *in doubt*. |
+//! | scene | The request as seen from the lattice, which is the same for every tile. |
+//! | rough | In 16 bits or `f32`. A rough test errs on the safe side, and never affects the output. |
 
 mod capacity;
+mod columns;
 mod epoch;
 mod input;
-mod kernels;
 mod lattice;
 mod patch;
 mod plane;
@@ -85,7 +95,7 @@ impl<const D: usize> Field<D> {
             self.in_tiles(sink, &mut tally)?;
         } else {
             let mut set = Set::default();
-            let whole = Tile { core: self.scene.lattice.whole, progress: [0.0, 1.0] };
+            let whole = Tile { block: self.scene.lattice.whole, progress: [0.0, 1.0] };
             tally(self.watched(&mut Workspace::default(), whole, &mut set, sink)?);
             set.keep_shard(self.shard);
             sink(&set, 1.0)?;
@@ -122,7 +132,7 @@ impl<const D: usize> Field<D> {
         let spare = || sets.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let compute = |workspace: &mut Workspace<D>, tile: Tile<D>| {
             let mut set = spare().pop().unwrap_or_default();
-            let settled = workspace.tile(self, tile.core, &mut set, &mut |_| Ok(()));
+            let settled = workspace.tile(self, tile.block, &mut set, &mut |_| Ok(()));
             (settled, set, tile.progress[1])
         };
         threads::in_order(tiles, threads, compute, |(settled, set, done)| {
@@ -142,7 +152,7 @@ impl<const D: usize> Field<D> {
         sink: &mut Sink<'_, D>,
     ) -> Result<Settled, Halt> {
         let ([before, after], mut done) = (tile.progress, 0.0);
-        workspace.tile(self, tile.core, set, &mut |points| {
+        workspace.tile(self, tile.block, set, &mut |points| {
             done = (before + points as f64 / self.expected).min(after).max(done);
             sink(&Set::default(), done)
         })

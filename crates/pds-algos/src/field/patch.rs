@@ -3,14 +3,14 @@
 use super::lattice::{Block, Ends, Lattice};
 use std::array::from_fn;
 
-/// A tile's core, and enough around it to settle the core.
+/// A tile, and enough around it to settle the tile.
 ///
 /// Beyond an *open* side there may be points that this computation does not see. Whatever they could
-/// affect is *in doubt*, and doubt spreads inward. The core is exact if doubt does not reach it.
+/// affect is *in doubt*, and doubt spreads inward. The tile is exact if doubt does not reach it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Patch<const D: usize> {
-    pub(super) core: Block<D>,
-    /// The core and the halo. On a periodic axis it may run past the period.
+    pub(super) tile: Block<D>,
+    /// The tile and the halo. On a periodic axis it may run past the period.
     pub(super) block: Block<D>,
     /// Which of each axis's low and high sides are open.
     pub(super) open: [[bool; 2]; D],
@@ -23,19 +23,19 @@ pub(super) struct Patch<const D: usize> {
 }
 
 impl<const D: usize> Patch<D> {
-    /// `core` with `halo` roots around it. A periodic axis takes its halo from the other side of
+    /// `tile` with `halo` roots around it. A periodic axis takes its halo from the other side of
     /// the seam, unless `may_wrap` and the whole period is no larger.
-    pub(super) fn new(lattice: &Lattice<D>, core: Block<D>, halo: i64, may_wrap: bool) -> Self {
+    pub(super) fn new(lattice: &Lattice<D>, tile: Block<D>, halo: i64, may_wrap: bool) -> Self {
         let mut patch = Self {
-            core,
-            block: core,
+            tile,
+            block: tile,
             open: [[true; 2]; D],
             wraps: [false; D],
             overruns: false,
             origin: [0; D],
         };
         for a in 0..D {
-            let (mut low, mut high) = (core.low[a] - halo, core.low[a] + core.size[a] + halo);
+            let (mut low, mut high) = (tile.low[a] - halo, tile.low[a] + tile.size[a] + halo);
             let roots = lattice.whole.size[a];
             if lattice.ends[a] == Ends::Walls {
                 (low, high) = (low.max(0), high.min(roots));
@@ -58,11 +58,11 @@ impl<const D: usize> Patch<D> {
         if self.overruns { lattice.wrap(position) } else { position }
     }
 
-    /// Whether a root, counted from the block's corner, is in the core.
+    /// Whether a root, counted from the block's corner, is in the tile.
     #[inline(always)]
-    pub(super) fn in_core(&self, root: [i64; D]) -> bool {
+    pub(super) fn in_tile(&self, root: [i64; D]) -> bool {
         (0..D).all(|a| {
-            (0..self.core.size[a]).contains(&(root[a] + self.block.low[a] - self.core.low[a]))
+            (0..self.tile.size[a]).contains(&(root[a] + self.block.low[a] - self.tile.low[a]))
         })
     }
 }
@@ -70,10 +70,10 @@ impl<const D: usize> Patch<D> {
 /// What came of a patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
-    /// The core is settled and full.
+    /// The tile is settled and full.
     Full,
-    /// The core is settled as far as it goes, but may have room left.
+    /// The tile is settled as far as it goes, but may have room left.
     CutShort,
-    /// Doubt reached the core.
+    /// Doubt reached the tile.
     InDoubt,
 }

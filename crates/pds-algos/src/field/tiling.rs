@@ -15,7 +15,7 @@ pub(super) const GRAIN: i64 = 16;
 /// A stretch of the curve.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tile<const D: usize> {
-    pub(super) core: Block<D>,
+    pub(super) block: Block<D>,
     /// The share of the run that is done before and after it.
     pub(super) progress: [f64; 2],
 }
@@ -68,7 +68,7 @@ impl<const D: usize> Iterator for Tiles<'_, D> {
                 let share = |rank: u128| {
                     ((rank - ranks.start) as f64 / (ranks.end - ranks.start) as f64).min(1.0)
                 };
-                return Some(Tile { core: block, progress: [share(first), share(end)] });
+                return Some(Tile { block, progress: [share(first), share(end)] });
             }
             let [before, after] = cut_on_curve(&block);
             self.stack.extend([(after, first + before.roots()), (before, first)]);

@@ -1,4 +1,4 @@
-//! Sorting an epoch's darts by time.
+//! Ordering an epoch's darts by time.
 
 /// Up to this many darts are sorted by comparison alone.
 const FEW: usize = 24;
@@ -90,7 +90,46 @@ pub(super) fn index(key: u64) -> usize {
 /// When a dart arrived, as one number that orders all the darts of a run.
 #[inline(always)]
 pub(super) fn arrival(epoch: u32, key: u64) -> u64 {
-    u64::from(epoch) << 32 | key >> 32
+    arrival_at(epoch, (key >> 32) as u32)
+}
+
+/// The same from the dart's time.
+#[inline(always)]
+pub(super) fn arrival_at(epoch: u32, time: u32) -> u64 {
+    u64::from(epoch) << 32 | u64::from(time)
+}
+
+/// Buffers for dealing darts into equal slices of time, which is a fraction of the work of sorting.
+#[derive(Debug, Default)]
+pub(super) struct TimeSlices {
+    indices: Vec<u32>,
+    /// Where each slice ends in `indices`.
+    ends: Vec<u32>,
+}
+
+impl TimeSlices {
+    /// The indices of `times` in each slice, from the earliest slice to the latest.
+    ///
+    /// A dart conflicts with about one other of its epoch. With 4√n slices for n darts, about one
+    /// slice in thirty thus has a conflict within it.
+    pub(super) fn deal(&mut self, times: &[u32]) -> impl Iterator<Item = &[u32]> {
+        let slices = (4 * times.len().isqrt()).min(times.len().div_ceil(8));
+        let slice = |time: u32| ((u64::from(time) * slices as u64) >> 32) as usize;
+        self.indices.resize(self.indices.len().max(times.len()), 0);
+        self.ends.clear();
+        self.ends.resize(slices, 0);
+        let (indices, ends) = (&mut self.indices[..], &mut self.ends[..]);
+        times.iter().for_each(|&time| ends[slice(time)] += 1);
+        ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        for (index, &time) in (0..).zip(times) {
+            let end = &mut ends[slice(time)];
+            indices[*end as usize] = index;
+            *end += 1;
+        }
+        let (indices, mut start) = (&*indices, 0);
+        ends.iter()
+            .map(move |&end| &indices[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
 }
 
 #[cfg(test)]

@@ -75,12 +75,12 @@ impl Tuning {
     }
 
     /// The halo to try first. Doubt starts one greatest distance deep, and spreads by the local one.
-    pub(super) fn halo_for<const D: usize>(&self, scene: &Scene<D>, core: &Block<D>) -> i64 {
+    pub(super) fn halo_for<const D: usize>(&self, scene: &Scene<D>, tile: &Block<D>) -> i64 {
         if scene.spacing.is_uniform() || !self.is_tiled() {
             return self.halo;
         }
         let cells = (1u64 << (scene.lattice.bits - CELL_BITS)) as f64;
-        let spread = (self.halo - 2) as f64 * survey(scene, core).greatest;
+        let spread = (self.halo - 2) as f64 * survey(scene, tile).greatest;
         ((spread + 2.0 * scene.greatest) / cells).ceil() as i64
     }
 }

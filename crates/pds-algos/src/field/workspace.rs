@@ -5,7 +5,7 @@ use super::patch::{Outcome, Patch};
 use super::plane::{self, Plane};
 use super::setup::Field;
 use super::tiling::curve_order;
-use super::tree::{Task, Tick, Tree};
+use super::tree::{PatchContext, Tick, Tree};
 use crate::error::Halt;
 use crate::finish::Set;
 use std::any::Any;
@@ -28,23 +28,23 @@ pub(super) struct Settled {
 }
 
 impl<const D: usize> Workspace<D> {
-    /// Fills `set` with the points of `core` in Z-order, widening the halo until they are certain.
+    /// Fills `set` with the points of `tile` in Z-order, widening the halo until they are certain.
     pub(super) fn tile(
         &mut self,
         field: &Field<D>,
-        core: Block<D>,
+        tile: Block<D>,
         set: &mut Set<D>,
         tick: &mut Tick<'_>,
     ) -> Result<Settled, Halt> {
         let scene = &field.scene;
-        let (mut halo, mut retries) = (field.tuning.halo_for(scene, &core), 0);
+        let (mut halo, mut retries) = (field.tuning.halo_for(scene, &tile), 0);
         let outcome = loop {
             set.points.clear();
             set.arrivals.clear();
-            let outcome = match self.on_plane(field, core, halo, set, tick) {
+            let outcome = match self.on_plane(field, tile, halo, set, tick) {
                 Some(outcome) => outcome?,
                 None => {
-                    self.on_tree(field, &Patch::new(&scene.lattice, core, halo, true), set, tick)?
+                    self.on_tree(field, &Patch::new(&scene.lattice, tile, halo, true), set, tick)?
                 }
             };
             if outcome != Outcome::InDoubt {
@@ -57,8 +57,8 @@ impl<const D: usize> Workspace<D> {
             let inside = |point: [f64; D]| (0..D).all(|a| (min[a]..max[a]).contains(&point[a]));
             let corner =
                 |roots: [i64; D]| scene.point(roots.map(|roots| roots << scene.lattice.bits));
-            if !(inside(corner(core.low))
-                && inside(corner(from_fn(|a| core.low[a] + core.size[a]))))
+            if !(inside(corner(tile.low))
+                && inside(corner(from_fn(|a| tile.low[a] + tile.size[a]))))
             {
                 set.retain(|_, point, _| inside(point));
             }
@@ -70,28 +70,28 @@ impl<const D: usize> Workspace<D> {
     fn on_plane(
         &mut self,
         field: &Field<D>,
-        core: Block<D>,
+        tile: Block<D>,
         halo: i64,
         set: &mut Set<D>,
         tick: &mut Tick<'_>,
     ) -> Option<Result<Outcome, Halt>> {
         // Each cast succeeds just when `D` is 2.
         let field: &Field<2> = (field as &dyn Any).downcast_ref()?;
-        let core: Block<2> = *(&core as &dyn Any).downcast_ref()?;
+        let tile: Block<2> = *(&tile as &dyn Any).downcast_ref()?;
         let (tree, set) = (
             (&mut self.tree as &mut dyn Any).downcast_mut()?,
             (set as &mut dyn Any).downcast_mut()?,
         );
         let scene = &field.scene;
-        let patch = &Patch::new(&scene.lattice, core, halo, false);
+        let patch = &Patch::new(&scene.lattice, tile, halo, false);
         // Existing points may be several to a cell, which the grid cannot hold.
         let suits = field.tuning.plane
             && field.limit == usize::MAX
             && plane::suits(scene, patch)
             && scene.existing_near(&patch.block).is_ok_and(|near| near.is_empty());
-        let mut task =
-            Task { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        suits.then(|| self.plane.settle(&mut task, tree, field.arrivals, set))
+        let mut context =
+            PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
+        suits.then(|| self.plane.settle(&mut context, tree, field.arrivals, set))
     }
 
     fn on_tree(
@@ -102,18 +102,18 @@ impl<const D: usize> Workspace<D> {
         tick: &mut Tick<'_>,
     ) -> Result<Outcome, Halt> {
         let (scene, lattice) = (&field.scene, &field.scene.lattice);
-        let mut task =
-            Task { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        let outcome = self.tree.settle(&mut task, &scene.existing_near(&patch.block)?)?;
+        let mut context =
+            PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
+        let outcome = self.tree.settle(&mut context, &scene.existing_near(&patch.block)?)?;
         if outcome != Outcome::InDoubt {
-            // The curve starts at the core's corner.
+            // The curve starts at the tile's corner.
             let found = &mut self.tree.found;
             let halo: [u64; D] =
-                from_fn(|a| ((patch.core.low[a] - patch.block.low[a]) << lattice.bits) as u64);
+                from_fn(|a| ((patch.tile.low[a] - patch.block.low[a]) << lattice.bits) as u64);
             found.iter_mut().for_each(|point| point.at = from_fn(|a| point.at[a] - halo[a]));
             found.sort_unstable_by(|a, b| curve_order(&a.at, &b.at));
             let position =
-                |at: [u64; D]| from_fn(|a| (patch.core.low[a] << lattice.bits) + at[a] as i64);
+                |at: [u64; D]| from_fn(|a| (patch.tile.low[a] << lattice.bits) + at[a] as i64);
             set.points.extend(found.iter().map(|point| scene.point(position(point.at))));
             if field.arrivals {
                 set.arrivals.extend(found.iter().map(|point| point.arrival));

@@ -1,5 +1,11 @@
 //! The hashes that every dart comes from. They are part of the frozen output.
 
+use fearless_simd::{prelude::*, u32x16};
+
+/// The factors of the six steps of [`pair`].
+const FACTORS: [u32; 6] =
+    [0x7feb_352d, 0x846c_a68b, 0x21f0_aaad, 0x735a_2d97, 0x85eb_ca6b, 0xc2b2_ae35];
+
 /// 2⁶⁴ over the golden ratio: the step between the counters of one key.
 const STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -26,12 +32,31 @@ pub(crate) fn pair(key: u64, [x, y]: [u32; 2], n: u32) -> [u32; 2] {
     }
     let low = (key as u32).wrapping_add(n.wrapping_mul((STEP >> 32) as u32));
     let high = (key >> 32) as u32;
-    let (a, b) = round(x.wrapping_add(low), y.wrapping_add(high), 0x7feb_352d);
-    let (b, a) = round(b, a, 0x846c_a68b);
-    let (a, b) = round(a ^ high, b, 0x21f0_aaad);
-    let (b, a) = round(b ^ low, a, 0x735a_2d97);
-    let (a, b) = round(a, b, 0x85eb_ca6b);
-    let (b, a) = round(b, a, 0xc2b2_ae35);
+    let (a, b) = round(x.wrapping_add(low), y.wrapping_add(high), FACTORS[0]);
+    let (b, a) = round(b, a, FACTORS[1]);
+    let (a, b) = round(a ^ high, b, FACTORS[2]);
+    let (b, a) = round(b ^ low, a, FACTORS[3]);
+    let (a, b) = round(a, b, FACTORS[4]);
+    let (b, a) = round(b, a, FACTORS[5]);
+    [a, b]
+}
+
+/// [`pair`] of a square and a counter in each lane.
+#[inline(always)]
+pub(crate) fn pairs<S: Simd>(key: u64, [x, y]: [u32x16<S>; 2], n: u32x16<S>) -> [u32x16<S>; 2] {
+    #[inline(always)]
+    fn round<S: Simd>(value: u32x16<S>, other: u32x16<S>, factor: u32) -> (u32x16<S>, u32x16<S>) {
+        let value = value * factor;
+        let value = value ^ (value >> 16);
+        (value, other + value)
+    }
+    let (low, high) = (n * (STEP >> 32) as u32 + key as u32, (key >> 32) as u32);
+    let (a, b) = round(x + low, y + high, FACTORS[0]);
+    let (b, a) = round(b, a, FACTORS[1]);
+    let (a, b) = round(a ^ high, b, FACTORS[2]);
+    let (b, a) = round(b ^ low, a, FACTORS[3]);
+    let (a, b) = round(a, b, FACTORS[4]);
+    let (b, a) = round(b, a, FACTORS[5]);
     [a, b]
 }
 

@@ -163,41 +163,26 @@ impl AngularRanges {
         }
     }
 
-    /// Removes one or more arcs. Testing every end against every arc is quicker than sorting or
-    /// cutting them in turn, because it has no branch to mispredict.
+    /// Removes one or more arcs, by finding the gaps that they leave and removing what lies between
+    /// one gap and the next. Testing every end against every arc is quicker than sorting or cutting
+    /// them in turn, because it has no branch to mispredict.
     #[inline]
     fn remove_union(&mut self, arcs: &[[Heading; 2]]) {
-        let is_covered = |at: Heading| {
-            let covers = |&[from, to]: &[Heading; 2]| (at >= from) ^ (at >= to) ^ (from > to);
-            arcs.iter().fold(false, |any, arc| any | covers(arc))
-        };
-        let (mut gap_starts, mut count) = ([Heading::ZERO; BATCH], 0);
-        for &[_, to] in arcs {
-            gap_starts[count] = to;
-            count += usize::from(!is_covered(to));
-        }
-        if count == 0 {
+        let mut buffer = [Heading::ZERO; BATCH];
+        let starts = gap_starts(arcs, &mut buffer);
+        let Some(mut start) = starts.last().copied() else {
             return self.ranges.clear();
-        }
-        let gap_starts = &mut gap_starts[..count];
-        gap_starts.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut gap_start = gap_starts[count - 1];
-        for (index, &next) in gap_starts.iter().enumerate() {
-            // A gap ends where the next arc begins, in this turn or else in the following one.
-            let (mut first, mut following) = (f64::INFINITY, f64::INFINITY);
-            for &[from, _] in arcs {
-                first = first.min(from.0);
-                following = following.min(if from > gap_start { from.0 } else { f64::INFINITY });
-            }
-            let gap_end = Heading(if following.is_finite() { following } else { first });
+        };
+        for (index, &next) in starts.iter().enumerate() {
             // Arcs that end together start one gap.
-            if index == 0 || next != gap_start {
-                self.remove_cap(Cap::Arc([gap_end, next]));
+            if index == 0 || next != start {
+                self.remove_cap(Cap::Arc([gap_end(arcs, start), next]));
             }
-            gap_start = next;
+            start = next;
         }
     }
 
+    /// Removes all but the headings from `from` to `to`, within the first turn.
     #[inline]
     fn keep(&mut self, from: Heading, to: Heading) {
         self.ranges.retain(|[start, end]| {
@@ -206,6 +191,8 @@ impl AngularRanges {
         });
     }
 
+    /// Removes the headings from `from` to `to`, within the first turn. That splits the one range
+    /// that surrounds them, or else trims those that they overlap.
     #[inline]
     fn remove(&mut self, from: Heading, to: Heading) {
         if from >= to {
@@ -226,6 +213,36 @@ impl AngularRanges {
             });
         }
     }
+}
+
+/// Where the gaps between `arcs` start, in rising order: at each arc's end that no other covers.
+#[inline]
+fn gap_starts<'a>(arcs: &[[Heading; 2]], buffer: &'a mut [Heading; BATCH]) -> &'a [Heading] {
+    let mut count = 0;
+    for &[_, end] in arcs {
+        buffer[count] = end;
+        count += usize::from(!arcs.iter().fold(false, |any, &arc| any | covers(arc, end)));
+    }
+    buffer[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    &buffer[..count]
+}
+
+/// Where the gap from `start` ends: where the next arc begins, in this turn or else in the following.
+#[inline]
+fn gap_end(arcs: &[[Heading; 2]], start: Heading) -> Heading {
+    let (mut first, mut following) = (f64::INFINITY, f64::INFINITY);
+    for &[from, _] in arcs {
+        first = first.min(from.0);
+        following = following.min(if from > start { from.0 } else { f64::INFINITY });
+    }
+    Heading(if following.is_finite() { following } else { first })
+}
+
+/// Whether the half-open arc holds `heading`: it is past just one of the ends, or the reverse of
+/// that if the arc crosses the x axis.
+#[inline]
+fn covers([from, to]: [Heading; 2], heading: Heading) -> bool {
+    (heading >= from) ^ (heading >= to) ^ (from > to)
 }
 
 /// The part of the unit circle on one side of a line.

@@ -2,10 +2,13 @@
 //!
 //! Darts read a grid at random, so their speed depends on how much of it stays in the cache. A
 //! rough position has 16 bits an axis, and so takes a quarter of the room of an exact one.
+//!
+//! A vector holds four rough positions, and one multiply-add gives their four squared lengths. A disk
+//! holds a rectangle if it holds the farthest corner, whose offset is |point - centre| + half a side.
 
+use crate::baseline::baseline_vectors;
+use fearless_simd::{f32x4, i16x8, i32x4, prelude::*};
 use std::array::from_fn;
-use wide::bytemuck::cast;
-use wide::{f32x4, i16x8, i32x4};
 
 /// An offset in the units of a [`Screen`]. A slot holds its point's, from the middle of its cell.
 pub(crate) type Rough = [i16; 2];
@@ -25,13 +28,13 @@ const DOUBT: f64 = 2.9;
 pub(crate) struct Screen<const SLOTS: usize, const SPAN: usize> {
     units_per_length: f64,
     /// For each slot, the offset of its cell's middle from the stencil's.
-    cells: [[i16x8; SLOTS]; SPAN],
+    cells: [[[Rough; LANES]; SLOTS]; SPAN],
     /// The longest offset that is rounded, in units.
-    longest: f32x4,
+    longest: f32,
     /// A rough squared distance below this is surely within the radius.
-    within: i32x4,
+    within: i32,
     /// One that is not below this is surely beyond it.
-    beyond: i32x4,
+    beyond: i32,
 }
 
 impl<const SLOTS: usize, const SPAN: usize> Screen<SLOTS, SPAN> {
@@ -49,11 +52,11 @@ impl<const SLOTS: usize, const SPAN: usize> Screen<SLOTS, SPAN> {
         };
         let vector =
             |row, turn| from_fn::<_, LANES, _>(|lane| offset(row, Self::start(turn) + lane));
-        let bound = |doubt: f64| i32x4::splat((distance * units_per_length + doubt).powi(2) as i32);
+        let bound = |doubt: f64| (distance * units_per_length + doubt).powi(2) as i32;
         Self {
             units_per_length,
-            cells: from_fn(|row| from_fn(|turn| cast(vector(row, turn)))),
-            longest: f32x4::splat((longest * units_per_length) as f32),
+            cells: from_fn(|row| from_fn(|turn| vector(row, turn))),
+            longest: (longest * units_per_length) as f32,
             within: bound(-DOUBT),
             beyond: bound(DOUBT),
         }
@@ -74,14 +77,27 @@ impl<const SLOTS: usize, const SPAN: usize> Screen<SLOTS, SPAN> {
     /// Offsets in units, unless one is too long or not a number.
     #[inline(always)]
     fn round_each(&self, offsets: [[f64; 2]; LANES]) -> Option<[Rough; LANES]> {
-        let mut units = [0.0; 2 * LANES];
-        for index in 0..2 * LANES {
-            units[index] = (offsets[index / 2][index % 2] * self.units_per_length) as f32;
-        }
-        let [low, high]: [f32x4; 2] = cast(units);
+        let simd = baseline_vectors();
+        let units = |index: usize| (offsets[index / 2][index % 2] * self.units_per_length) as f32;
+        let (low, high) = (f32x4::from_fn(simd, units), f32x4::from_fn(simd, |i| units(i + 4)));
         let fits = low.abs().simd_le(self.longest) & high.abs().simd_le(self.longest);
-        let whole = cast([low.fast_round_int(), high.fast_round_int()]);
-        fits.all().then_some(cast(i16x8::from_i32x8_saturate(whole)))
+        let whole = nearest_whole(low).saturating_narrow(nearest_whole(high));
+        fits.all_true().then_some(from_fn(|lane| [whole[2 * lane], whole[2 * lane + 1]]))
+    }
+
+    /// The centres and the half size of up to four rectangles in units, unless one is too long.
+    #[inline(always)]
+    fn round_rectangles<const K: usize>(
+        &self,
+        centers: [[f64; 2]; K],
+        half: [f64; 2],
+    ) -> Option<([Rough; LANES], Rough)> {
+        match K {
+            // One rectangle leaves lanes free for its size.
+            1 => self.round_each([centers[0], half, centers[0], half]).map(|all| (all, all[1])),
+            2..=LANES => Some((self.round_each(from_fn(|k| centers[k % K]))?, self.round(half)?)),
+            _ => None,
+        }
     }
 
     /// Whether one disk holds each rectangle, unless that is too close to call. The centres are
@@ -93,36 +109,37 @@ impl<const SLOTS: usize, const SPAN: usize> Screen<SLOTS, SPAN> {
         centers: [[f64; 2]; K],
         half: [f64; 2],
     ) -> Option<[bool; K]> {
-        if K == 0 || K > LANES {
-            return None;
-        }
-        let (rough, half) = if K == 1 {
-            let rough = self.round_each([centers[0], half, centers[0], half])?;
-            (rough, rough[1])
-        } else {
-            (self.round_each(from_fn(|k| centers[k % K]))?, self.round(half)?)
-        };
-        let mut least = [i32x4::MAX; LANES];
+        let (centers, half) = self.round_rectangles(centers, half)?;
+        let least = self.least_to_far_corners::<_, K>(baseline_vectors(), rows, centers, half);
+        // One rectangle has its disks in the lanes. Of several, each gets a lane for its nearest.
+        let least = if K == 1 { least[0] } else { least_of_each(least) };
+        let surely = least.simd_lt(self.within).to_bitmask();
+        let perhaps = least.simd_lt(self.beyond).to_bitmask();
+        let covered = |k: usize| if K == 1 { surely != 0 } else { surely >> k & 1 == 1 };
+        (surely == perhaps).then_some(from_fn(covered))
+    }
+
+    /// For each of the first `K` rectangles, the least squared distance from the points of each
+    /// lane to its farthest corner.
+    #[inline(always)]
+    fn least_to_far_corners<S: Simd, const K: usize>(
+        &self,
+        simd: S,
+        rows: [&[Rough]; SPAN],
+        centers: [Rough; LANES],
+        half: Rough,
+    ) -> [i32x4<S>; LANES] {
+        let mut least = [i32x4::splat(simd, i32::MAX); LANES];
         for row in 0..SPAN {
             for turn in 0..SLOTS {
-                let points = self.points(rows, row, turn);
+                let points = self.points(simd, rows, row, turn);
                 for k in 0..K {
-                    let far = (points - splat(rough[k])).abs() + splat(half);
-                    least[k] = least[k].min(far.dot(far));
+                    let far = (points - splat(simd, centers[k])).abs() + splat(simd, half);
+                    least[k] = least[k].min(far.pairwise_dot_product(far));
                 }
             }
         }
-        // One rectangle has its disks in the lanes. Of several, each gets a lane for its nearest.
-        let least = if K == 1 {
-            least[0]
-        } else {
-            let [a, b, c, d] = i32x4::transpose(least);
-            a.min(b).min(c.min(d))
-        };
-        let [within, near] =
-            [self.within, self.beyond].map(|bound| least.simd_lt(bound).to_bitmask());
-        let covered = |k: usize| if K == 1 { within != 0 } else { within >> k & 1 == 1 };
-        (within == near).then_some(from_fn(covered))
+        least
     }
 
     /// A bit for each slot of the stencil, row by row, whose disk may hold `place`.
@@ -130,12 +147,12 @@ impl<const SLOTS: usize, const SPAN: usize> Screen<SLOTS, SPAN> {
         let Some(place) = self.round(place) else {
             return (1 << (SPAN * SPAN * SLOTS)) - 1;
         };
-        let mut near = 0;
+        let (simd, mut near) = (baseline_vectors(), 0);
         for row in 0..SPAN {
             for turn in 0..SLOTS {
-                let offset = self.points(rows, row, turn) - splat(place);
-                let lanes = offset.dot(offset).simd_lt(self.beyond).to_bitmask();
-                near |= lanes << (row * SPAN * SLOTS + Self::start(turn));
+                let offset = self.points(simd, rows, row, turn) - splat(simd, place);
+                let lanes = offset.pairwise_dot_product(offset).simd_lt(self.beyond).to_bitmask();
+                near |= (lanes as u32) << (row * SPAN * SLOTS + Self::start(turn));
             }
         }
         near
@@ -143,14 +160,37 @@ impl<const SLOTS: usize, const SPAN: usize> Screen<SLOTS, SPAN> {
 
     /// One vector of a row's points, as offsets from the stencil's middle.
     #[inline(always)]
-    fn points(&self, rows: [&[Rough]; SPAN], row: usize, turn: usize) -> i16x8 {
-        let mut slots = [EMPTY; LANES];
-        slots.copy_from_slice(&rows[row][Self::start(turn)..][..LANES]);
-        cast::<_, i16x8>(slots) + self.cells[row][turn]
+    fn points<S: Simd>(
+        &self,
+        simd: S,
+        rows: [&[Rough]; SPAN],
+        row: usize,
+        turn: usize,
+    ) -> i16x8<S> {
+        let slots = &rows[row][Self::start(turn)..][..LANES];
+        i16x8::from_slice(simd, slots.as_flattened())
+            + i16x8::from_slice(simd, self.cells[row][turn].as_flattened())
     }
 }
 
+/// One offset in all four lanes.
 #[inline(always)]
-fn splat(offset: Rough) -> i16x8 {
-    cast(i32x4::splat(cast(offset)))
+fn splat<S: Simd>(simd: S, offset: Rough) -> i16x8<S> {
+    let ([a, b], [c, d]) = (offset[0].to_ne_bytes(), offset[1].to_ne_bytes());
+    i32x4::splat(simd, i32::from_ne_bytes([a, b, c, d])).bitcast()
+}
+
+/// Rounds numbers under 2²² in magnitude. Adding 1.5 · 2²³ leaves no bits for a fraction, so the
+/// sum's low bits are the whole number.
+#[inline(always)]
+fn nearest_whole<S: Simd>(numbers: f32x4<S>) -> i32x4<S> {
+    const SHIFT: f32 = (3 << 22) as f32;
+    (numbers + SHIFT).bitcast::<i32x4<S>>() - SHIFT.to_bits() as i32
+}
+
+/// The least lane of each of four vectors.
+#[inline(always)]
+fn least_of_each<S: Simd>([a, b, c, d]: [i32x4<S>; LANES]) -> i32x4<S> {
+    let (ac, bd) = (a.zip_low(c).min(a.zip_high(c)), b.zip_low(d).min(b.zip_high(d)));
+    ac.zip_low(bd).min(ac.zip_high(bd))
 }

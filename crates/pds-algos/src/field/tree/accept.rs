@@ -2,12 +2,12 @@
 
 use super::square::{Area, Point, Square};
 use super::throw::Dart;
-use super::{Found, Level, Task, Tree, reserve};
+use super::{Found, Level, PatchContext, Tree, reserve};
 use crate::error::Halt;
-use crate::field::kernels::Floats;
 use crate::field::lattice::Lattice;
 use crate::field::patch::Outcome;
 use crate::field::time_order;
+use fearless_simd::prelude::*;
 use pds_spatial::prefetch;
 use std::array::from_fn;
 
@@ -16,13 +16,13 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     pub(super) fn accept(
         &mut self,
-        lanes: impl Floats,
-        task: &Task<'_, '_, D>,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
         epoch: u32,
     ) -> Result<Option<Outcome>, Halt> {
-        let lattice = &task.scene.lattice;
+        let lattice = &context.scene.lattice;
         let mut order = std::mem::take(&mut self.order);
-        let keys = order.sort(&self.times, |index| task.position(self.darts[index].point.at));
+        let keys = order.sort(&self.times, |index| context.position(self.darts[index].point.at));
         for (turn, &key) in keys.iter().enumerate() {
             self.prefetch_darts(&keys[turn..]);
             let dart = self.darts[time_order::index(key)];
@@ -32,27 +32,27 @@ impl<const D: usize> Tree<D> {
                 continue;
             }
             let doubted = |doubt: u32| self.doubts[doubt as usize].reaches(lattice, &point.area());
-            if task.is_exposed(&point) || self.open.links.iter(group.doubts).any(doubted) {
-                if task.in_core(point.at) {
+            if context.is_exposed(&point) || self.open.links.iter(group.doubts).any(doubted) {
+                if context.in_tile(point.at) {
                     return Ok(Some(Outcome::InDoubt));
                 }
                 if !self.open.squares[dart.square as usize].closed {
-                    self.add_doubt(lanes, task, &dart)?;
+                    self.add_doubt(simd, context, &dart)?;
                 }
                 continue;
             }
-            if task.in_core(point.at) {
+            if context.in_tile(point.at) {
                 reserve(&mut self.found, 1)?;
                 self.found.push(Found {
                     at: point.at.map(|x| x as u64),
                     arrival: time_order::arrival(epoch, key),
                 });
-                if self.found.len() >= task.limit {
+                if self.found.len() >= context.limit {
                     return Ok(Some(Outcome::CutShort));
                 }
             }
-            for copy in task.copies(point.area()) {
-                self.add_point(lanes, lattice, Point { at: copy.first, ..point })?;
+            for copy in context.copies(point.area()) {
+                self.add_point(simd, lattice, Point { at: copy.first, ..point })?;
             }
         }
         self.order = order;
@@ -79,12 +79,12 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     pub(super) fn add_point(
         &mut self,
-        lanes: impl Floats,
+        simd: impl Simd,
         lattice: &Lattice<D>,
         point: Point<D>,
     ) -> Result<(), Halt> {
         let index = self.points.len() as u32;
-        self.reach(lanes, lattice, &point.area(), |open, group| {
+        self.reach(simd, lattice, &point.area(), |open, group| {
             open.links.push(&mut open.groups[group].fresh, index);
         })?;
         reserve(&mut self.points, 1)?;
@@ -96,13 +96,13 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     fn reach(
         &mut self,
-        lanes: impl Floats,
+        simd: impl Simd,
         lattice: &Lattice<D>,
         area: &Area<D>,
         mut visit: impl FnMut(&mut Level<D>, usize),
     ) -> Result<(), Halt> {
         let sharp = self.index.is_sharp();
-        let near = self.index.near(lanes, lattice, area);
+        let near = self.index.near(simd, lattice, area);
         reserve(&mut self.open.links.0, near.len())?;
         for group in near.iter().map(|&group| group as usize) {
             if sharp || area.reaches(lattice, &self.open.groups[group].area) {
@@ -120,11 +120,11 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     fn add_doubt(
         &mut self,
-        lanes: impl Floats,
-        task: &Task<'_, '_, D>,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
         dart: &Dart<D>,
     ) -> Result<(), Halt> {
-        let (lattice, own) = (&task.scene.lattice, dart.point.distance);
+        let (lattice, own) = (&context.scene.lattice, dart.point.distance);
         let narrow = |span: &&[f64; D]| lattice.conflict(lattice.length_squared(**span), own, own);
         let (mut doubt, span) = (dart.point.area(), self.spans[self.spans.len() - 1]);
         // The groups are visited with the rest of the tree borrowed.
@@ -136,11 +136,11 @@ impl<const D: usize> Tree<D> {
             doubt.first = from_fn(|a| (square.corner[a] as i64 & !(cell[a] as i64)) as f64);
             doubt.last = from_fn(|a| doubt.first[a] + cell[a]);
             // A little more than this square needs, so as to hold its neighbours too.
-            doubt.distance = (1.125 * ceiling(square)).min(task.scene.greatest);
+            doubt.distance = (1.125 * ceiling(square)).min(context.scene.greatest);
         }
-        for copy in task.copies(doubt) {
+        for copy in context.copies(doubt) {
             let index = self.doubts.len() as u32;
-            self.reach(lanes, lattice, &copy, |open, group| {
+            self.reach(simd, lattice, &copy, |open, group| {
                 let group = &mut open.groups[group];
                 open.links.push(&mut group.doubts, index);
                 if cell.is_some() && copy.meets(&group.area) {
@@ -174,9 +174,10 @@ mod tests {
         let scene = Scene::new(&Sampler::new(&window, 1.0).unwrap().field_input()).unwrap();
         let patch = Patch::new(&scene.lattice, scene.lattice.whole, 16, true);
         let (vectors, tick) = (VectorLevel::detect(), &mut |_| Ok(()));
-        let mut task = Task { scene: &scene, patch: &patch, limit: usize::MAX, vectors, tick };
+        let mut context =
+            PatchContext { scene: &scene, patch: &patch, limit: usize::MAX, vectors, tick };
         let mut tree = Tree::default();
-        assert!(matches!(tree.settle(&mut task, &[]), Ok(Outcome::Full)));
+        assert!(matches!(tree.settle(&mut context, &[]), Ok(Outcome::Full)));
         let cells = tree.doubts.iter().filter(|doubt| doubt.first != doubt.last);
         let mut cells: Vec<_> = cells.map(|doubt| doubt.first.map(f64::to_bits)).collect();
         cells.sort_unstable();

@@ -1,11 +1,12 @@
 //! Finding the groups that a new point may reach.
 
+use super::lanes::{CHOSEN, FLOATS, below, length_squared, load};
 use super::reach::{Reach, SLACK};
 use super::reserve;
 use super::square::{Area, Group, greater};
 use crate::error::Halt;
-use crate::field::kernels::{CHOSEN, FLOATS, Floats};
 use crate::field::lattice::Lattice;
+use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;
 
 /// Each node bounds this many groups or nodes, one to a vector lane.
@@ -92,12 +93,7 @@ impl<const D: usize> Index<D> {
 
     /// The indices of all groups that a point in `area` can reach, and perhaps of a few more.
     #[inline(always)]
-    pub(super) fn near(
-        &mut self,
-        lanes: impl Floats,
-        lattice: &Lattice<D>,
-        area: &Area<D>,
-    ) -> &[u32] {
+    pub(super) fn near(&mut self, simd: impl Simd, lattice: &Lattice<D>, area: &Area<D>) -> &[u32] {
         let rough = |at: [f64; D]| -> [f32; D] { from_fn(|a| (at[a] * lattice.unit[a]) as f32) };
         let (first, last, own) = (rough(area.first), rough(area.last), area.distance as f32);
         let reach = Reach::new(lattice, SLACK, self.extent);
@@ -108,18 +104,15 @@ impl<const D: usize> Index<D> {
             children.clear();
             for &parent in parents.iter() {
                 let node = &self.nodes[start + parent as usize];
-                let squared = lanes.length_squared::<D>(
+                let squared = length_squared::<_, D>(
                     #[inline(always)]
                     |a| {
-                        let before =
-                            lanes.difference(lanes.load(&node.first[a]), lanes.all(last[a]));
-                        let after =
-                            lanes.difference(lanes.all(first[a]), lanes.load(&node.last[a]));
-                        lanes.greater(lanes.greater(before, after), lanes.all(0.0))
+                        let before = load(simd, &node.first[a]) - last[a];
+                        let after = f32x8::splat(simd, first[a]) - load(simd, &node.last[a]);
+                        before.max(after).max(0.0)
                     },
                 );
-                let hits =
-                    lanes.below(squared, reach.squared(lanes, own, lanes.load(&node.ceiling)));
+                let hits = below(squared, reach.squared(simd, own, load(simd, &node.ceiling)));
                 // All lanes are written and the extra ones dropped, which beats a loop of unknown length.
                 let (kept, chosen) = (
                     children.len() + hits.count_ones() as usize,

@@ -6,20 +6,20 @@
 //! covered parts dropped.
 
 mod accept;
+mod context;
 mod index;
+mod lanes;
 mod near;
 mod parts;
 mod reach;
-mod round;
+mod rules;
 mod split;
 mod square;
-mod task;
 mod throw;
 
-pub(super) use task::{Task, Tick};
+pub(super) use context::{PatchContext, Tick};
 
 use super::epoch::Epoch;
-use super::kernels::{self, FloatKernel, Floats};
 use super::lattice::Block;
 use super::patch::Outcome;
 use super::scene::{Existing, Scene, WITNESS_LEVEL};
@@ -27,12 +27,13 @@ use super::tiling::cut_on_curve;
 use super::time_order::TimeOrder;
 use crate::Error;
 use crate::error::Halt;
+use fearless_simd::prelude::*;
 use index::Index;
 use near::Near;
-use round::Round;
+use rules::EpochRules;
 use square::{Area, Distances, Group, Links, NONE, Point, Square, Stretch};
 use std::array::from_fn;
-use throw::{Dart, Volley};
+use throw::{Dart, GroupDarts};
 
 /// A patch gives up on its last holes when it has this many squares, all tiny. That takes disks which
 /// follow the boundary to within rounding, as when an existing point is the centre of a disk of radius r.
@@ -41,7 +42,7 @@ const MOST_TINY_SQUARES: usize = 1 << 22;
 /// Groups to handle between two chances for the caller to stop the run.
 const TICK_GROUPS: usize = 1 << 13;
 
-/// A point of the core. Its position is counted from the patch's corner.
+/// A point of the tile. Its position is counted from the patch's corner.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Found<const D: usize> {
     pub(super) at: [u64; D],
@@ -78,14 +79,14 @@ pub(super) struct Tree<const D: usize> {
     /// The points of the group that is being split, and where its unfinished halves end.
     near: Near<D>,
     ends: Vec<usize>,
-    volley: Volley<D>,
+    group_darts: GroupDarts<D>,
     /// From the first position to the last, in a root and in the squares of each epoch so far.
     spans: Vec<[f64; D]>,
     index: Index<D>,
     darts: Vec<Dart<D>>,
     times: Vec<u32>,
     order: TimeOrder,
-    /// The points of the core, in the order of arrival.
+    /// The points of the tile, in the order of arrival.
     pub(super) found: Vec<Found<D>>,
 }
 
@@ -151,29 +152,35 @@ impl<const D: usize> Tree<D> {
     /// Settles a patch from its first epoch.
     pub(super) fn settle(
         &mut self,
-        task: &mut Task<'_, '_, D>,
+        context: &mut PatchContext<'_, '_, D>,
         existing: &[Existing<D>],
     ) -> Result<Outcome, Halt> {
-        let (scene, mut planted) = (task.scene, Ok(()));
+        let (scene, mut planted) = (context.scene, Ok(()));
         self.clear(scene);
-        scene.cover(task.patch.block, &mut |block, edge| {
+        scene.cover(context.patch.block, &mut |block, edge| {
             if planted.is_ok() {
-                planted = self.plant(task, block, edge);
+                planted = self.plant(context, block, edge);
             }
         });
         planted?;
-        self.resume(task, scene.first_epoch, existing)
+        self.resume(context, scene.first_epoch, existing)
     }
 
     /// Adds the roots of `block` in groups of up to two a side, near groups together.
-    fn plant(&mut self, task: &Task<'_, '_, D>, block: Block<D>, edge: bool) -> Result<(), Halt> {
+    fn plant(
+        &mut self,
+        context: &PatchContext<'_, '_, D>,
+        block: Block<D>,
+        edge: bool,
+    ) -> Result<(), Halt> {
         if block.size.iter().any(|&roots| roots > 2) {
             let [before, after] = cut_on_curve(&block);
-            self.plant(task, before, edge)?;
-            return self.plant(task, after, edge);
+            self.plant(context, before, edge)?;
+            return self.plant(context, after, edge);
         }
-        let (open, root) = (&mut self.open, (1u64 << task.scene.lattice.bits) as f64);
-        let first: [f64; D] = from_fn(|a| (block.low[a] - task.patch.block.low[a]) as f64 * root);
+        let (open, root) = (&mut self.open, (1u64 << context.scene.lattice.bits) as f64);
+        let first: [f64; D] =
+            from_fn(|a| (block.low[a] - context.patch.block.low[a]) as f64 * root);
         let start = open.squares.len();
         reserve(&mut open.squares, 1 << D)?;
         for place in (0..1 << D).map(|bits: i64| from_fn::<_, D, _>(|a| bits >> a & 1)) {
@@ -183,7 +190,7 @@ impl<const D: usize> Tree<D> {
             }
         }
         let last = from_fn(|a| first[a] + block.size[a] as f64 * root - 1.0);
-        let area = Area { first, last, distance: task.scene.greatest };
+        let area = Area { first, last, distance: context.scene.greatest };
         reserve(&mut open.groups, 1)?;
         open.groups.push(Group::new(area, start..open.squares.len()));
         Ok(())
@@ -192,83 +199,80 @@ impl<const D: usize> Tree<D> {
     /// Runs from `epoch`, whose squares are the open ones, until none is left.
     pub(super) fn resume(
         &mut self,
-        task: &mut Task<'_, '_, D>,
+        context: &mut PatchContext<'_, '_, D>,
         epoch: Epoch<D>,
         existing: &[Existing<D>],
     ) -> Result<Outcome, Halt> {
-        kernels::dispatch_floats(task.vectors, Epochs { tree: self, task, epoch, existing })
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = context.vectors.level().as_avx2() {
+            return self.run_epochs(avx2, context, epoch, existing);
+        }
+        self.run_epochs(pds_spatial::baseline_vectors(), context, epoch, existing)
     }
 
-    /// Replaces the open squares by their parts in `round`, and throws its darts.
+    /// Replaces the open squares by their parts in `rules`, and throws its darts.
     #[inline(always)]
     fn advance(
         &mut self,
-        lanes: impl Floats,
-        task: &mut Task<'_, '_, D>,
-        round: &Round<D>,
+        simd: impl Simd,
+        context: &mut PatchContext<'_, '_, D>,
+        rules: &EpochRules<D>,
     ) -> Result<(), Halt> {
         let old = std::mem::replace(&mut self.open, std::mem::take(&mut self.spare));
         self.open.clear();
         self.darts.clear();
         self.times.clear();
-        self.spans.push(round.span);
+        self.spans.push(rules.span);
         for (index, group) in old.groups.iter().enumerate() {
             if index % TICK_GROUPS == TICK_GROUPS - 1 {
-                (task.tick)(self.found.len())?;
+                (context.tick)(self.found.len())?;
             }
             self.prefetch_groups(&old, &old.groups[index..]);
             let start = self.open.squares.len();
-            self.split(lanes, task, (&old, group), round)?;
-            for group in self.regroup(lanes, task, (&old, group), start, round.span)? {
-                self.throw(lanes, task, round, group)?;
+            self.split(simd, context, (&old, group), rules)?;
+            for group in self.regroup(simd, context, (&old, group), start, rules.span)? {
+                self.throw(simd, context, rules, group)?;
             }
         }
         self.spare = old;
         Ok(())
     }
-}
 
-/// The remaining epochs of one patch, waiting for their lanes.
-struct Epochs<'a, 'b, 'c, const D: usize> {
-    tree: &'a mut Tree<D>,
-    task: &'a mut Task<'b, 'c, D>,
-    epoch: Epoch<D>,
-    existing: &'a [Existing<D>],
-}
-
-impl<const D: usize> FloatKernel for Epochs<'_, '_, '_, D> {
-    type Output = Result<Outcome, Halt>;
-
-    fn run<L: Floats>(self, lanes: L) -> Self::Output {
-        let Self { tree, task, mut epoch, existing } = self;
-        let (lattice, mut before) = (&task.scene.lattice, None);
+    fn run_epochs(
+        &mut self,
+        simd: impl Simd,
+        context: &mut PatchContext<'_, '_, D>,
+        mut epoch: Epoch<D>,
+        existing: &[Existing<D>],
+    ) -> Result<Outcome, Halt> {
+        let (lattice, mut before) = (&context.scene.lattice, None);
         if !existing.is_empty() {
-            tree.index.build(lattice, &tree.open.groups, task.extent())?;
-            lanes.enter(
+            self.index.build(lattice, &self.open.groups, context.extent())?;
+            simd.vectorize(
                 #[inline(always)]
                 || {
                     for &Existing { at, distance } in existing {
-                        tree.add_point(lanes, lattice, Point { at, distance })?;
+                        self.add_point(simd, lattice, Point { at, distance })?;
                     }
                     Ok::<_, Halt>(())
                 },
             )?;
         }
-        while !tree.open.groups.is_empty() {
-            lanes.enter(
+        while !self.open.groups.is_empty() {
+            simd.vectorize(
                 #[inline(always)]
-                || tree.advance(lanes, task, &Round::new(task.scene, before, epoch)),
+                || self.advance(simd, context, &EpochRules::new(context.scene, before, epoch)),
             )?;
-            if tree.open.squares.len() > MOST_TINY_SQUARES
+            if self.open.squares.len() > MOST_TINY_SQUARES
                 && epoch.is_finer_than(lattice, WITNESS_LEVEL)
             {
                 return Ok(Outcome::CutShort);
             }
-            if !tree.darts.is_empty() {
-                tree.index.build(lattice, &tree.open.groups, task.extent())?;
-                if let Some(outcome) = lanes.enter(
+            if !self.darts.is_empty() {
+                self.index.build(lattice, &self.open.groups, context.extent())?;
+                if let Some(outcome) = simd.vectorize(
                     #[inline(always)]
-                    || tree.accept(lanes, task, epoch.index),
+                    || self.accept(simd, context, epoch.index),
                 )? {
                     return Ok(outcome);
                 }

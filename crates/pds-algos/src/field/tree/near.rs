@@ -3,12 +3,13 @@
 //! Each test here errs on the safe side. Exact tests decide what is left, so rounding to `f32` never
 //! affects the output.
 
+use super::lanes::{FLOATS, below, length_squared, load};
 use super::reach::{Reach, SLACK};
 use super::reserve;
 use super::square::{Area, Point};
 use crate::error::Halt;
-use crate::field::kernels::{FLOATS, Floats};
 use crate::field::lattice::Lattice;
+use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;
 
 #[derive(Clone, Copy, Debug)]
@@ -97,23 +98,23 @@ impl<const D: usize> Near<D> {
 
     /// Whether some point conflicts with a dart at the offset `at`, unless that is too close to call.
     #[inline(always)]
-    pub(super) fn blocks(&self, lanes: impl Floats, at: [f32; D], distance: f32) -> Option<bool> {
-        if self.any_within(lanes, at, distance, self.surely) {
+    pub(super) fn blocks(&self, simd: impl Simd, at: [f32; D], distance: f32) -> Option<bool> {
+        if self.any_within(simd, at, distance, self.surely) {
             Some(true)
         } else {
-            (!self.any_within(lanes, at, distance, self.perhaps)).then_some(false)
+            (!self.any_within(simd, at, distance, self.perhaps)).then_some(false)
         }
     }
 
     #[inline(always)]
-    fn any_within(&self, lanes: impl Floats, at: [f32; D], distance: f32, reach: Reach) -> bool {
+    fn any_within(&self, simd: impl Simd, at: [f32; D], distance: f32, reach: Reach) -> bool {
         let mut hits = 0;
         for row in &self.rows {
-            let squared = lanes.length_squared::<D>(
+            let squared = length_squared::<_, D>(
                 #[inline(always)]
-                |a| lanes.difference(lanes.load(&row.at[a]), lanes.all(at[a])),
+                |a| load(simd, &row.at[a]) - at[a],
             );
-            hits |= lanes.below(squared, reach.squared(lanes, distance, lanes.load(&row.distance)));
+            hits |= below(squared, reach.squared(simd, distance, load(simd, &row.distance)));
         }
         hits != 0
     }
@@ -123,23 +124,22 @@ impl<const D: usize> Near<D> {
     #[inline(always)]
     pub(super) fn covered_quarters(
         &self,
-        lanes: impl Floats,
+        simd: impl Simd,
         centres: [[f32; 2]; D],
         half: [f32; D],
         distance: f32,
     ) -> u32 {
         let mut hits = 0u32;
         for row in &self.rows {
-            let mut far = [[lanes.all(0.0); 2]; D];
+            let mut far = [[f32x8::splat(simd, 0.0); 2]; D];
             for (a, end) in [(0, 0), (0, 1), (D - 1, 0), (D - 1, 1)] {
-                let offset = lanes.apart(lanes.load(&row.at[a]), lanes.all(centres[a][end]));
-                let offset = lanes.sum(offset, lanes.all(half[a]));
-                far[a][end] = lanes.product(offset, offset);
+                let offset = (load(simd, &row.at[a]) - centres[a][end]).abs() + half[a];
+                far[a][end] = offset * offset;
             }
-            let reach = self.surely.squared(lanes, distance, lanes.load(&row.distance));
+            let reach = self.surely.squared(simd, distance, load(simd, &row.distance));
             for quarter in 0..4 {
-                let squared = lanes.sum(far[0][quarter % 2], far[D - 1][quarter / 2]);
-                hits |= lanes.below(squared, reach) << (FLOATS * quarter);
+                let squared = far[0][quarter % 2] + far[D - 1][quarter / 2];
+                hits |= below(squared, reach) << (FLOATS * quarter);
             }
         }
         (0..4)
@@ -150,13 +150,13 @@ impl<const D: usize> Near<D> {
     #[inline(always)]
     pub(super) fn reaching(
         &self,
-        lanes: impl Floats,
+        simd: impl Simd,
         area: Rough<D>,
         distance: f32,
         visit: impl FnMut(usize),
     ) {
         let inside_out = Rough { half: area.half.map(|half| -half), ..area };
-        self.search(lanes, inside_out, self.perhaps, distance, visit);
+        self.search(simd, inside_out, self.perhaps, distance, visit);
     }
 
     /// Visits the place of each point that surely conflicts with a dart of this `distance` anywhere
@@ -164,12 +164,12 @@ impl<const D: usize> Near<D> {
     #[inline(always)]
     pub(super) fn covering(
         &self,
-        lanes: impl Floats,
+        simd: impl Simd,
         area: Rough<D>,
         distance: f32,
         visit: impl FnMut(usize),
     ) {
-        self.search(lanes, area, self.surely, distance, visit);
+        self.search(simd, area, self.surely, distance, visit);
     }
 
     /// Visits the place of each point that has the farthest corner of `area` within `reach`. For a box
@@ -177,7 +177,7 @@ impl<const D: usize> Near<D> {
     #[inline(always)]
     fn search(
         &self,
-        lanes: impl Floats,
+        simd: impl Simd,
         area: Rough<D>,
         reach: Reach,
         distance: f32,
@@ -189,15 +189,15 @@ impl<const D: usize> Near<D> {
             let (start, mut hits) = (done * FLOATS, 0);
             for shift in (0..64).step_by(FLOATS) {
                 let Some(row) = self.rows.get(done) else { break };
-                let squared = lanes.length_squared::<D>(
+                let squared = length_squared::<_, D>(
                     #[inline(always)]
                     |a| {
-                        let offset = lanes.apart(lanes.load(&row.at[a]), lanes.all(area.centre[a]));
-                        lanes.greater(lanes.sum(offset, lanes.all(area.half[a])), lanes.all(0.0))
+                        let offset = (load(simd, &row.at[a]) - area.centre[a]).abs();
+                        (offset + area.half[a]).max(0.0)
                     },
                 );
-                let reach = reach.squared(lanes, distance, lanes.load(&row.distance));
-                hits |= u64::from(lanes.below(squared, reach)) << shift;
+                let reach = reach.squared(simd, distance, load(simd, &row.distance));
+                hits |= u64::from(below(squared, reach)) << shift;
                 done += 1;
             }
             while hits != 0 {

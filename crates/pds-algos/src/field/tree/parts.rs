@@ -1,9 +1,10 @@
 //! The parts that every square of an epoch is cut into, and which of them points cover.
 
+use super::lanes::{FLOATS, below, length_squared, load};
 use super::near::{Near, Rough};
 use super::span_of;
-use crate::field::kernels::{FLOATS, Floats};
 use crate::field::lattice::Lattice;
+use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;
 
 /// At most one part to each lane.
@@ -55,37 +56,35 @@ impl<const D: usize> Parts<D> {
     #[inline(always)]
     pub(super) fn open(
         &self,
-        lanes: impl Floats,
+        simd: impl Simd,
         near: &Near<D>,
         corner: [f32; D],
         least: f32,
     ) -> u32 {
         if D == 2 && self.quarters {
             let centres = from_fn(|a| [0, 3].map(|part| corner[a] + self.centres[a][part]));
-            return self.all & !near.covered_quarters(lanes, centres, self.half, least);
+            return self.all & !near.covered_quarters(simd, centres, self.half, least);
         }
         let shared =
             Rough { centre: from_fn(|a| corner[a] + self.shared.centre[a]), ..self.shared };
-        let mut centres = [lanes.all(0.0); D];
+        let mut centres = [f32x8::splat(simd, 0.0); D];
         for a in 0..D {
-            centres[a] = lanes.sum(lanes.all(corner[a]), lanes.load(&self.centres[a]));
+            centres[a] = load(simd, &self.centres[a]) + corner[a];
         }
         let (mut covered, surely) = (0, near.surely);
         near.covering(
-            lanes,
+            simd,
             shared,
             least,
             #[inline(always)]
             |place| {
                 let (at, distance) = near.get(place);
-                let squared = lanes.length_squared::<D>(
+                let squared = length_squared::<_, D>(
                     #[inline(always)]
-                    |a| {
-                        lanes
-                            .sum(lanes.apart(lanes.all(at[a]), centres[a]), lanes.all(self.half[a]))
-                    },
+                    |a| (centres[a] - at[a]).abs() + self.half[a],
                 );
-                covered |= lanes.below(squared, surely.squared(lanes, least, lanes.all(distance)));
+                covered |=
+                    below(squared, surely.squared(simd, least, f32x8::splat(simd, distance)));
             },
         );
         self.all & !covered

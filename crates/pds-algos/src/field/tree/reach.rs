@@ -1,8 +1,8 @@
 //! How far a point keeps others away, for the rough tests in `f32`.
 
 use super::square::greater;
-use crate::field::kernels::Floats;
 use crate::field::lattice::Lattice;
+use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;
 
 /// More than all rounding can add to a length or take from it, as a share of the lengths involved.
@@ -29,15 +29,12 @@ impl Reach {
 
     /// Its square, between one own distance and each of eight others.
     #[inline(always)]
-    pub(super) fn squared<L: Floats>(&self, lanes: L, own: f32, other: L::Floats) -> L::Floats {
+    pub(super) fn squared<S: Simd>(&self, simd: S, own: f32, other: f32x8<S>) -> f32x8<S> {
         if let Some(squared) = self.uniform {
-            return lanes.all(squared);
+            return f32x8::splat(simd, squared);
         }
-        let smaller =
-            lanes.product(lanes.all(self.weights[0]), lanes.lesser(lanes.all(own), other));
-        let larger =
-            lanes.product(lanes.all(self.weights[1]), lanes.greater(lanes.all(own), other));
-        let reach = lanes.sum(lanes.sum(smaller, larger), lanes.all(self.margin));
-        lanes.product(reach, lanes.greater(reach, lanes.all(0.0)))
+        let (smaller, larger) = (other.min(own), other.max(own));
+        let reach = smaller * self.weights[0] + larger * self.weights[1] + self.margin;
+        reach * reach.max(0.0)
     }
 }

@@ -1,13 +1,14 @@
 //! From one epoch's squares to the next's, a group at a time.
 
-use super::round::Round;
+use super::lanes::{CHOSEN, FLOATS};
+use super::rules::EpochRules;
 use super::square::{Area, Distances, Group, Square, Stretch, greater, lesser};
-use super::{Level, Task, Tree, reserve};
+use super::{Level, PatchContext, Tree, reserve};
 use crate::Overlap;
 use crate::error::Halt;
 use crate::field::epoch::halvings;
-use crate::field::kernels::{CHOSEN, FLOATS, Floats};
 use crate::field::lattice::Lattice;
+use fearless_simd::prelude::*;
 use pds_spatial::prefetch;
 use std::array::from_fn;
 use std::ops::Range;
@@ -27,12 +28,12 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     pub(super) fn split(
         &mut self,
-        lanes: impl Floats,
-        task: &Task<'_, '_, D>,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
         (old, group): (&Level<D>, &Group<D>),
-        round: &Round<D>,
+        rules: &EpochRules<D>,
     ) -> Result<(), Halt> {
-        let (lattice, parents) = (&task.scene.lattice, &old.squares[group.squares.range()]);
+        let (lattice, parents) = (&context.scene.lattice, &old.squares[group.squares.range()]);
         self.near.indices.clear();
         reserve(&mut self.near.indices, group.inherited.range().len())?;
         self.near.indices.extend_from_slice(&old.lists[group.inherited.range()]);
@@ -42,13 +43,13 @@ impl<const D: usize> Tree<D> {
         }
         self.near.fetch(lattice, &group.area, &self.points)?;
 
-        let (parts, span) = (&round.parts, round.span);
+        let (parts, span) = (&rules.parts, rules.span);
         // Listing the parts first spares a loop of random length for each square.
         let (mut names, mut listed) = ([0; MOST_SQUARES * FLOATS], 0);
         for (place, parent) in parents.iter().enumerate() {
             let least = self.distances[parent.distances as usize].range[0];
             let offset = self.near.offset(lattice, parent.corner);
-            let open = parts.open(lanes, &self.near, offset, least as f32);
+            let open = parts.open(simd, &self.near, offset, least as f32);
             let open = if parent.closed { 0 } else { open };
             let eight =
                 CHOSEN[open as usize % 256] + u64::from_le_bytes([(place * FLOATS) as u8; 8]);
@@ -61,18 +62,18 @@ impl<const D: usize> Tree<D> {
             let mut square =
                 Square { corner: parts.corner(parent.corner, name % FLOATS), ..*parent };
             let [least, most] = self.distances[parent.distances as usize].range;
-            if round.widest < TINY * least && self.is_covered(lattice, &square, span, least) {
+            if rules.widest < TINY * least && self.is_covered(lattice, &square, span, least) {
                 continue;
             }
             if square.edge {
-                let (first, last) = task.positions(&square, span);
-                match task.scene.overlap(first, last) {
+                let (first, last) = context.positions(&square, span);
+                match context.scene.overlap(first, last) {
                     Overlap::Outside => continue,
                     overlap => square.edge = overlap == Overlap::Partial,
                 }
             }
-            if round.roughest.is_some_and(|roughest| square.suspect || most - least > roughest) {
-                let distances = self.narrow(lanes, task, &square, span);
+            if rules.roughest.is_some_and(|roughest| square.suspect || most - least > roughest) {
+                let distances = self.narrow(simd, context, &square, span);
                 if distances.ceiling < distances.range[0] {
                     continue;
                 }
@@ -118,19 +119,19 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     fn narrow(
         &self,
-        lanes: impl Floats,
-        task: &Task<'_, '_, D>,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
         square: &Square<D>,
         span: [f64; D],
     ) -> Distances {
-        let (lattice, (first, last)) = (&task.scene.lattice, task.positions(square, span));
-        let [low, high] = task.scene.distances(first, last);
+        let (lattice, (first, last)) = (&context.scene.lattice, context.positions(square, span));
+        let [low, high] = context.scene.distances(first, last);
         let Distances { range, ceiling } = self.distances[square.distances as usize];
         let range = [greater(low, range[0]), lesser(high, range[1])];
         let (mut ceiling, first, last) = (lesser(ceiling, high), square.corner, square.last(span));
         // Without this, a square across a jump would collect all the small points within the great distance.
         self.near.covering(
-            lanes,
+            simd,
             self.near.rough(lattice, first, last),
             ceiling as f32,
             #[inline(always)]
@@ -150,13 +151,13 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     pub(super) fn regroup(
         &mut self,
-        lanes: impl Floats,
-        task: &Task<'_, '_, D>,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
         (old, parent): (&Level<D>, &Group<D>),
         start: usize,
         span: [f64; D],
     ) -> Result<Range<usize>, Halt> {
-        let (lattice, first_group) = (&task.scene.lattice, self.open.groups.len());
+        let (lattice, first_group) = (&context.scene.lattice, self.open.groups.len());
         let mut squares = start..self.open.squares.len();
         while !squares.is_empty() {
             let (area, least) = self.measure(squares.clone(), span);
@@ -177,7 +178,7 @@ impl<const D: usize> Tree<D> {
             let listed = open.lists.len();
             reserve(&mut open.lists, self.near.indices.len())?;
             let rough = self.near.rough(lattice, area.first, area.last);
-            self.near.reaching(lanes, rough, area.distance as f32, |place| {
+            self.near.reaching(simd, rough, area.distance as f32, |place| {
                 open.lists.push(self.near.indices[place])
             });
             group.inherited = Stretch::of(listed..open.lists.len());

@@ -1,13 +1,13 @@
 //! Throwing one group's darts.
 
-use super::round::Round;
+use super::rules::EpochRules;
 use super::split::MOST_SQUARES;
 use super::square::{Distances, Point, Square};
-use super::{Task, Tree, reserve};
+use super::{PatchContext, Tree, reserve};
 use crate::error::Halt;
 use crate::field::epoch::{Darts, Epoch, Rate};
-use crate::field::kernels::Floats;
 use crate::field::scene::Scene;
+use fearless_simd::prelude::*;
 use std::array::from_fn;
 
 /// A dart that no point of an earlier epoch blocks.
@@ -23,45 +23,45 @@ const WITNESS: usize = Rate::MOST_DARTS;
 
 /// The darts of one group. They are made a step at a time, in short loops that the processor can overlap.
 #[derive(Debug, Default)]
-pub(super) struct Volley<const D: usize> {
+pub(super) struct GroupDarts<const D: usize> {
     /// The first position and the key of each square.
     squares: Vec<([i64; D], u64)>,
     /// Each dart as its square's place in the group, and its number in the square.
     names: Vec<[u8; 2]>,
-    shots: Vec<Shot<D>>,
+    thrown: Vec<Thrown<D>>,
 }
 
 /// A dart in the domain.
 #[derive(Clone, Copy, Debug)]
-struct Shot<const D: usize> {
+struct Thrown<const D: usize> {
     name: [u8; 2],
     point: Point<D>,
     /// As the caller would get it, if the distance varies.
     place: [f64; D],
 }
 
-impl<const D: usize> Volley<D> {
+impl<const D: usize> GroupDarts<D> {
     /// Makes those darts of `squares` that are in the domain, with their distances.
     #[inline(always)]
     fn make(
         &mut self,
-        task: &Task<'_, '_, D>,
-        round: &Round<D>,
+        context: &PatchContext<'_, '_, D>,
+        rules: &EpochRules<D>,
         squares: &mut [Square<D>],
     ) -> Result<(), Halt> {
-        let (scene, epoch) = (task.scene, &round.epoch);
+        let (scene, epoch) = (context.scene, &rules.epoch);
         self.squares.clear();
-        self.shots.clear();
+        self.thrown.clear();
         self.names.resize(MOST_SQUARES * Rate::MOST_DARTS, [0; 2]);
         let mut listed = 0;
         for (place, square) in (0u8..).zip(squares.iter_mut()) {
-            let first = task.position(square.corner);
+            let first = context.position(square.corner);
             let darts = epoch.darts(first);
             self.squares.push((first, darts.key));
-            if round.witnesses && square.edge {
-                match scene.witness(first, task.positions(square, round.span).1) {
+            if rules.witnesses && square.edge {
+                match scene.witness(first, context.positions(square, rules.span).1) {
                     Some(at) => self.add(scene, [place, WITNESS as u8], square, first, at),
-                    None if round.voids => {
+                    None if rules.voids => {
                         square.closed = true;
                         continue;
                     }
@@ -81,8 +81,8 @@ impl<const D: usize> Volley<D> {
             }
         }
         if !scene.lattice.uniform {
-            for shot in &mut self.shots {
-                shot.point.distance = scene.distance_at(shot.place)?;
+            for dart in &mut self.thrown {
+                dart.point.distance = scene.distance_at(dart.place)?;
             }
         }
         Ok(())
@@ -99,7 +99,7 @@ impl<const D: usize> Volley<D> {
     ) {
         let at = from_fn(|a| square.corner[a] + (position[a] - first[a]) as f64);
         let place = if scene.lattice.uniform { at } else { scene.point(position) };
-        self.shots.push(Shot { name, point: Point { at, distance: 1.0 }, place });
+        self.thrown.push(Thrown { name, point: Point { at, distance: 1.0 }, place });
     }
 
     #[inline(always)]
@@ -114,17 +114,17 @@ impl<const D: usize> Tree<D> {
     #[inline(always)]
     pub(super) fn throw(
         &mut self,
-        lanes: impl Floats,
-        task: &Task<'_, '_, D>,
-        round: &Round<D>,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
+        rules: &EpochRules<D>,
         group: usize,
     ) -> Result<(), Halt> {
-        let (lattice, range) = (&task.scene.lattice, self.open.groups[group].squares.range());
+        let (lattice, range) = (&context.scene.lattice, self.open.groups[group].squares.range());
         let squares = &mut self.open.squares[range.clone()];
-        self.volley.make(task, round, squares)?;
-        reserve(&mut self.darts, self.volley.shots.len())?;
-        reserve(&mut self.times, self.volley.shots.len())?;
-        for &Shot { name: [place, number], point, .. } in &self.volley.shots {
+        self.group_darts.make(context, rules, squares)?;
+        reserve(&mut self.darts, self.group_darts.thrown.len())?;
+        reserve(&mut self.times, self.group_darts.thrown.len())?;
+        for &Thrown { name: [place, number], point, .. } in &self.group_darts.thrown {
             if !lattice.uniform {
                 let square = &mut squares[usize::from(place)];
                 let Distances { range, ceiling } = self.distances[square.distances as usize];
@@ -135,13 +135,13 @@ impl<const D: usize> Tree<D> {
             }
             let conflicts = |&other: &u32| point.conflicts(lattice, &self.points[other as usize]);
             let offset = self.near.offset(lattice, point.at);
-            let blocked = self.near.blocks(lanes, offset, point.distance as f32);
+            let blocked = self.near.blocks(simd, offset, point.distance as f32);
             if blocked.unwrap_or_else(|| self.near.indices.iter().any(conflicts)) {
                 continue;
             }
-            let darts = self.volley.darts(&round.epoch, place);
+            let darts = self.group_darts.darts(&rules.epoch, place);
             self.times.push(match usize::from(number) {
-                WITNESS => round.epoch.witness_time(darts.corner),
+                WITNESS => rules.epoch.witness_time(darts.corner),
                 number => darts.time(number),
             });
             let square = (range.start + usize::from(place)) as u32;

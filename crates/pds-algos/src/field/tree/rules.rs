@@ -5,7 +5,7 @@ use super::span_of;
 use crate::field::epoch::Epoch;
 use crate::field::scene::{Scene, VOID_LEVEL, WITNESS_LEVEL};
 
-pub(super) struct Round<const D: usize> {
+pub(super) struct EpochRules<const D: usize> {
     pub(super) epoch: Epoch<D>,
     /// Its squares within one of the epoch before.
     pub(super) parts: Parts<D>,
@@ -20,7 +20,7 @@ pub(super) struct Round<const D: usize> {
     pub(super) voids: bool,
 }
 
-impl<const D: usize> Round<D> {
+impl<const D: usize> EpochRules<D> {
     /// `before` has the shifts of the epoch before, if the tree ran it.
     pub(super) fn new(scene: &Scene<D>, before: Option<[u32; D]>, epoch: Epoch<D>) -> Self {
         let (lattice, span) = (&scene.lattice, span_of(epoch.shift));

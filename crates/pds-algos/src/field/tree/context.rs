@@ -7,11 +7,11 @@ use crate::field::patch::Patch;
 use crate::field::scene::Scene;
 use std::array::from_fn;
 
-/// Told now and then how many points the core has, so that a run can be watched and stopped.
+/// Told now and then how many points the tile has, so that a run can be watched and stopped.
 pub(in crate::field) type Tick<'a> = dyn FnMut(usize) -> Result<(), Halt> + 'a;
 
 /// What the tree needs from its caller.
-pub(in crate::field) struct Task<'a, 'b, const D: usize> {
+pub(in crate::field) struct PatchContext<'a, 'b, const D: usize> {
     pub(in crate::field) scene: &'a Scene<D>,
     pub(in crate::field) patch: &'a Patch<D>,
     /// Stop at this many points.
@@ -20,7 +20,7 @@ pub(in crate::field) struct Task<'a, 'b, const D: usize> {
     pub(in crate::field) tick: &'a mut Tick<'b>,
 }
 
-impl<const D: usize> Task<'_, '_, D> {
+impl<const D: usize> PatchContext<'_, '_, D> {
     #[inline(always)]
     pub(super) fn position(&self, local: [f64; D]) -> [i64; D] {
         self.patch.position(&self.scene.lattice, from_fn(|a| whole(local[a])))
@@ -34,8 +34,8 @@ impl<const D: usize> Task<'_, '_, D> {
     }
 
     #[inline(always)]
-    pub(super) fn in_core(&self, local: [f64; D]) -> bool {
-        self.patch.in_core(from_fn(|a| whole(local[a]) >> self.scene.lattice.bits))
+    pub(super) fn in_tile(&self, local: [f64; D]) -> bool {
+        self.patch.in_tile(from_fn(|a| whole(local[a]) >> self.scene.lattice.bits))
     }
 
     /// The patch's length on an axis, in positions.

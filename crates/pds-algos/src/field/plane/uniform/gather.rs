@@ -1,0 +1,102 @@
+//! Reading a tile's points out of the grid, in Z-order.
+
+use super::grid::{DOUBT, Grid, TAKEN};
+use super::layout::PAD;
+use crate::field::lattice::{Block, CELL_BITS};
+use crate::field::tiling::cut_on_curve;
+use crate::field::tree::PatchContext;
+use crate::finish::Set;
+use fearless_simd::{dispatch, prelude::*, u32x16};
+use std::array::from_fn;
+
+/// A block of at most this many cells a side is read as a bit for each cell.
+const SIDE: usize = 16;
+
+/// Moves bit i to bit 2i.
+const fn spread(bits: usize) -> usize {
+    let bits = (bits | bits << 2) & 0x33;
+    (bits | bits << 1) & 0x55
+}
+
+/// The column and row of each cell of a block, along the curve.
+static CURVE: [[u8; 2]; SIDE * SIDE] = {
+    let (mut curve, mut cell) = ([[0; 2]; SIDE * SIDE], 0);
+    while cell < SIDE * SIDE {
+        let (column, row) = (cell % SIDE, cell / SIDE);
+        curve[spread(column) | spread(row) << 1] = [column as u8, row as u8];
+        cell += 1;
+    }
+    curve
+};
+
+/// For each choice of cells in the first row of 8 x 8, a bit at each one's place along the curve.
+static ROW_ON_CURVE: [u64; 256] = {
+    let (mut table, mut bits) = ([0; 256], 1usize);
+    while bits < 256 {
+        table[bits] = table[bits & (bits - 1)] | 1 << spread(bits.trailing_zeros() as usize);
+        bits += 1;
+    }
+    table
+};
+
+/// Appends the points of `block` to `set`, unless one of its cells is in doubt. It says if it did.
+pub(super) fn gather(
+    context: &PatchContext<'_, '_, 2>,
+    grid: &Grid,
+    block: Block<2>,
+    set: &mut Set<2>,
+) -> bool {
+    if block.size.iter().any(|&cells| cells > SIDE as i64) {
+        return cut_on_curve(&block).into_iter().all(|part| gather(context, grid, part, set));
+    }
+    let stride = grid.layout.stride as usize;
+    let [left, bottom] =
+        from_fn(|a| (block.low[a] - context.patch.block.low[a]) as usize + PAD as usize);
+    let first = bottom * stride + left;
+    let (cells, level) = (&grid.rough[first..], context.vectors.level());
+    let Some(taken) = dispatch!(level, simd => taken_cells(simd, cells, stride, block.size)) else {
+        return false;
+    };
+    let mut buffer = [[0; 2]; SIDE * SIDE];
+    let places = list_places(taken, &mut buffer);
+    let cell = move |[x, y]: [u8; 2]| first + usize::from(y) * stride + usize::from(x);
+    let (scene, fractions) = (context.scene, &grid.fractions[..]);
+    set.points.extend(places.iter().map(move |&place| {
+        let fraction = fractions[cell(place)];
+        scene.point(from_fn(|a| {
+            (block.low[a] + i64::from(place[a])) << CELL_BITS | i64::from(fraction[a])
+        }))
+    }));
+    if !grid.arrivals.is_empty() {
+        set.arrivals.extend(places.iter().map(|&place| grid.arrivals[cell(place)]));
+    }
+    true
+}
+
+/// A bit for each cell of a block that is taken, along the curve, unless a cell is in doubt.
+#[inline(always)]
+fn taken_cells<S: Simd>(simd: S, cells: &[u32], stride: usize, size: [i64; 2]) -> Option<[u64; 4]> {
+    let (columns, mut all, mut taken) = ((1 << size[0]) - 1, u32x16::splat(simd, 0), [0; 4]);
+    for row in 0..SIDE.min(size[1] as usize) {
+        let cells = u32x16::from_slice(simd, &cells[row * stride..][..SIDE]);
+        let bits = ((cells & TAKEN).simd_eq(TAKEN).to_bitmask() & columns).to_le_bytes();
+        for half in 0..2 {
+            taken[row / 8 * 2 + half] |=
+                ROW_ON_CURVE[usize::from(bits[half])] << (2 * spread(row % 8));
+        }
+        all |= cells;
+    }
+    ((all & DOUBT).simd_eq(DOUBT).to_bitmask() & columns == 0).then_some(taken)
+}
+
+/// The column and row of each cell whose bit is set.
+fn list_places(taken: [u64; 4], buffer: &mut [[u8; 2]; SIDE * SIDE]) -> &[[u8; 2]] {
+    let mut count = 0;
+    for (mut bits, curve) in taken.into_iter().zip(CURVE.as_chunks::<64>().0) {
+        while bits != 0 {
+            buffer[count] = curve[bits.trailing_zeros() as usize];
+            (bits, count) = (bits & (bits - 1), count + 1);
+        }
+    }
+    &buffer[..count]
+}

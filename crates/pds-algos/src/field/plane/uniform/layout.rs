@@ -1,0 +1,87 @@
+//! Where a place lies in the grid, and its rough position.
+//!
+//! A *coarse* coordinate counts 2¹³ steps to a cell, from the corner of the padded grid. A *rough
+//! position* is two 16-bit coordinates in one word. They wrap about every eight cells, so only
+//! differences between near ones have a meaning, and a step is the same length on both axes.
+
+use crate::field::columns::Lanes;
+use crate::field::lattice::{CELL_BITS, Lattice};
+use fearless_simd::prelude::*;
+
+pub(super) const COARSE_BITS: u32 = 13;
+
+/// Cells around the patch, so that every stencil is in the grid.
+pub(super) const PAD: u32 = 2;
+
+/// The distance is 2¹³√2 = 11,585.2 steps of a rough position. Truncating, scaling and the flags
+/// move each coordinate of an offset by under 3.2 steps, and so its length by under 4.6.
+pub(super) const SURELY_WITHIN: u32 = 11_580 * 11_580;
+pub(super) const PERHAPS_WITHIN: u32 = 11_591 * 11_591;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Layout {
+    /// Cells in a row.
+    pub(super) stride: u32,
+    /// The last cell at which a stencil can start.
+    last_stencil: u32,
+    /// Each axis's cell as a share of a full one, times 2¹⁶.
+    scale: [u32; 2],
+}
+
+impl Layout {
+    /// The layout of `width` by `height` cells, the padding included.
+    pub(super) fn new(lattice: &Lattice<2>, [width, height]: [u32; 2]) -> Self {
+        Self {
+            stride: width,
+            last_stencil: (height - 3) * width - 4,
+            scale: cell_shares(lattice).map(|share| (share * 65536.0 + 0.5) as u32),
+        }
+    }
+
+    /// The index of the cell that holds a coarse position.
+    pub(super) fn cell(self, [x, y]: [u32; 2]) -> usize {
+        ((y >> COARSE_BITS) * self.stride + (x >> COARSE_BITS)) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn cells<S: Simd>(self, x: Lanes<S>, y: Lanes<S>) -> Lanes<S> {
+        (y >> COARSE_BITS) * self.stride + (x >> COARSE_BITS)
+    }
+
+    /// The first cell of each *stencil*: the 4 x 4 cells that lie within 1.5 cells. It is in the
+    /// grid even for a stale position.
+    #[inline(always)]
+    pub(super) fn stencils<S: Simd>(self, x: Lanes<S>, y: Lanes<S>) -> Lanes<S> {
+        const BACK: u32 = 3 << (COARSE_BITS - 1);
+        self.cells(x - BACK, y - BACK).min(self.last_stencil)
+    }
+
+    #[inline(always)]
+    pub(super) fn rough<S: Simd>(self, x: Lanes<S>, y: Lanes<S>) -> Lanes<S> {
+        (x * self.scale[0]) >> 16 | (y * self.scale[1]) & 0xffff_0000
+    }
+
+    /// A rough position half a wrap above the middle of `row`, and so out of reach of every dart
+    /// whose stencil has that row.
+    pub(super) fn far_from_row(self, row: u32) -> u32 {
+        let middle = (2 * row + 1) << (COARSE_BITS - 1);
+        (middle.wrapping_mul(self.scale[1]) & 0xffff_0000) ^ 1 << 31
+    }
+
+    /// A coarse length on both axes as a rough offset, rounded up.
+    pub(super) fn rough_length(self, coarse: u32) -> u32 {
+        let [x, y] = self.scale.map(|scale| (coarse * scale).div_ceil(1 << 16));
+        x | y << 16
+    }
+}
+
+/// Each axis's cell as a share of the full width. A periodic axis shrinks its cells to fit.
+pub(super) fn cell_shares(lattice: &Lattice<2>) -> [f64; 2] {
+    lattice.unit.map(|unit| unit * (1u64 << CELL_BITS) as f64 / lattice.cell)
+}
+
+/// The position of a coarse one, counted from the patch's corner.
+#[inline(always)]
+pub(super) fn local(coarse: [u32; 2]) -> [i64; 2] {
+    coarse.map(|x| i64::from(x - (PAD << COARSE_BITS)) << (CELL_BITS - COARSE_BITS))
+}

@@ -1,0 +1,131 @@
+//! The first epochs under one distance, on a grid with at most one point to a cell.
+//!
+//! An epoch has three steps: [`throw`] the darts of the open [`squares`], [`accept`] those that fit,
+//! and quarter the squares. Each tests its places against their [`stencil`]s in the [`grid`].
+
+mod accept;
+mod gather;
+mod grid;
+mod hashes;
+mod layout;
+mod squares;
+mod stencil;
+mod throw;
+
+use crate::error::Halt;
+use crate::field::epoch::Epoch;
+use crate::field::lattice::{CELL_BITS, Ends};
+use crate::field::patch::{Outcome, Patch};
+use crate::field::scene::{Scene, WITNESS_LEVEL};
+use crate::field::tree::{PatchContext, Tree};
+use crate::finish::Set;
+use accept::Acceptor;
+use grid::{DOUBT, Grid, TAKEN, Tests};
+use layout::{PAD, cell_shares, local};
+use squares::Squares;
+use std::array::from_fn;
+use throw::Darts;
+
+/// The most cells on a side of a patch, so that coarse coordinates and cells' indices fit in 32 bits.
+const WIDEST: i64 = 1 << 14;
+
+/// A stencil reaches 1.5 cells from a dart, so cells may shrink to this share of their full width.
+const NARROWEST_CELL: f64 = 0.945;
+
+/// The state of one patch. Its buffers serve again for the next.
+#[derive(Debug, Default)]
+pub(super) struct Uniform {
+    grid: Grid,
+    tests: Tests,
+    squares: Squares,
+    darts: Darts,
+    acceptor: Acceptor,
+}
+
+/// Whether the grid can hold `patch`, which has one distance.
+pub(super) fn suits(scene: &Scene<2>, patch: &Patch<2>) -> bool {
+    let lattice = &scene.lattice;
+    let fits = |a: usize| match lattice.ends[a] {
+        Ends::Wrap => patch.block.size[a] <= WIDEST.min(2 * lattice.whole.size[a]),
+        _ => patch.block.size[a] <= WIDEST,
+    };
+    lattice.bits == CELL_BITS
+        && cell_shares(lattice).iter().all(|&share| share >= NARROWEST_CELL)
+        && (0..2).all(fits)
+}
+
+impl Uniform {
+    /// Settles a patch that [`suits`], and appends its tile's points to `set` if none is in doubt.
+    pub(super) fn settle(
+        &mut self,
+        context: &mut PatchContext<'_, '_, 2>,
+        tree: &mut Tree<2>,
+        arrivals: bool,
+        set: &mut Set<2>,
+    ) -> Result<Outcome, Halt> {
+        self.grid.reset(&context.scene.lattice, context.patch, arrivals);
+        self.squares.plant(context);
+        let mut outcome = Outcome::Full;
+        if let Some(epoch) = self.run_first_epochs(context) {
+            self.hand_over(context.scene, &epoch, tree);
+            outcome = tree.resume(context, epoch, &[])?;
+            self.take_back(tree);
+        }
+        let certain = outcome != Outcome::InDoubt
+            && gather::gather(context, &self.grid, context.patch.tile, set);
+        Ok(if certain { outcome } else { Outcome::InDoubt })
+    }
+
+    /// Returns the first epoch that was not run, unless no square is left.
+    fn run_first_epochs(&mut self, context: &PatchContext<'_, '_, 2>) -> Option<Epoch<2>> {
+        let Self { grid, tests, squares, darts, acceptor } = self;
+        let mut epoch = context.scene.first_epoch;
+        // Rough positions cannot cull squares much finer than these, and only the tree asks for witnesses.
+        while CELL_BITS - epoch.shift[0] < WITNESS_LEVEL {
+            darts.throw(context, &epoch, [&squares.inner, &squares.edge], grid, tests);
+            acceptor.accept(context, epoch.index, darts, grid, tests);
+            let next = epoch.next(&context.scene.lattice)?;
+            if next.shift != epoch.shift {
+                squares.quarter(context, &epoch, grid, tests);
+            }
+            if squares.is_empty() {
+                return None;
+            }
+            epoch = next;
+        }
+        Some(epoch)
+    }
+
+    /// Gives the tree the open squares, each with the points and the cells in doubt around it.
+    fn hand_over(&self, scene: &Scene<2>, epoch: &Epoch<2>, tree: &mut Tree<2>) {
+        let grid = &self.grid;
+        tree.clear(scene);
+        for (squares, edge) in [(&self.squares.inner, false), (&self.squares.edge, true)] {
+            for coarse in (0..squares.len()).map(|index| squares.get(index)) {
+                let corner = local(coarse);
+                let describe = |(cell, offset): (usize, [i64; 2])| {
+                    let doubt = grid.rough[cell] & DOUBT != 0;
+                    let fraction = if doubt { [0; 2] } else { grid.fractions[cell] };
+                    let start = |a: usize| ((corner[a] >> CELL_BITS) + offset[a]) << CELL_BITS;
+                    (from_fn(|a| (start(a) | i64::from(fraction[a])) as f64), doubt)
+                };
+                let around = grid.around(grid.layout.cell(coarse));
+                let near = around.filter(|&(cell, _)| grid.rough[cell] & (TAKEN | DOUBT) != 0);
+                tree.adopt(epoch, corner.map(|x| x as f64), edge, near.map(describe));
+            }
+        }
+    }
+
+    /// Puts the tree's points into the grid.
+    fn take_back(&mut self, tree: &Tree<2>) {
+        for point in &tree.found {
+            let [x, y] = point.at.map(|x| (x >> CELL_BITS) as usize + PAD as usize);
+            let cell = y * self.grid.layout.stride as usize + x;
+            self.grid.rough[cell] |= TAKEN;
+            self.grid.fractions[cell] = point.at.map(|x| x as u32);
+            if let Some(arrival) = self.grid.arrivals.get_mut(cell) {
+                *arrival = point.arrival;
+            }
+        }
+    }
+}
