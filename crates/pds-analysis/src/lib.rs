@@ -26,6 +26,7 @@
 //! |---|---|
 //! | Are the points inside, separated and maximal? | [`Verifier`], [`closest_pair`], [`largest_hole`] |
 //! | Are they a well-spaced subset of a cloud? | [`SubsetVerifier`] |
+//! | Are disks or balls within the walls, and clear of each other? | [`verify_packing`] |
 //! | How well do they pack? | [`covered_fraction`], [`relative_radius`], [`NearestStatistics`], [`nearest_distances`] |
 //! | What is their spectrum? | [`Spectrum`], [`oscillation`] |
 //! | How regular are they? | [`PairCorrelation`], [`bond_order`], [`l2_star_discrepancy`] |
@@ -62,6 +63,7 @@ pub use statistics::discrepancy::l2_star_discrepancy;
 pub use statistics::nearest::{NearestStatistics, relative_radius};
 pub use statistics::pair_correlation::PairCorrelation;
 pub use verify::holes::{Hole, largest_hole};
+pub use verify::packing::{PackingVerdict, verify_packing};
 pub use verify::pairs::{Pair, closest_pair, nearest_distances};
 pub use verify::subset::{SubsetVerdict, SubsetVerifier};
 pub use verify::verdict::{Coverage, Verdict, WorstPair};
