@@ -35,6 +35,16 @@ pub enum Error {
         /// What to do instead.
         instead: String,
     },
+    /// It is certain that some of a [`Packer`](crate::Packer)'s balls have no room among the others.
+    #[non_exhaustive]
+    DoesNotFit {
+        /// How many did fit.
+        placed: usize,
+        /// How many were asked for.
+        wanted: usize,
+        /// The share of the domain that those that fit fill.
+        fraction: f64,
+    },
 }
 
 impl Error {
@@ -72,6 +82,11 @@ impl fmt::Display for Error {
             Self::TooLarge { estimate, limit, instead } => {
                 write!(f, "about {estimate:.1e} points is more than {limit}; {instead}")
             }
+            Self::DoesNotFit { placed, wanted, fraction } => write!(
+                f,
+                "only {placed} of {wanted} fit, filling {fraction:.3} of the domain; \
+                 ask for fewer or smaller ones, or for a partial result"
+            ),
         }
     }
 }

@@ -17,6 +17,9 @@
 //! endless field. [`Sampler`] adds a varying distance ([`Spacing`]), an exact count, existing
 //! points, streaming, and the samplers of the literature ([`Algorithm`]).
 //!
+//! [`Thinner`] keeps a well-spaced subset of points that you already have, and [`Packer`] places
+//! disks or balls of given sizes.
+//!
 //! Domains and spacings refuse bad values with a [`GeomError`], which `?` turns into an [`Error`].
 //!
 //! The default feature `rayon` spreads large jobs over threads.
@@ -27,7 +30,9 @@ mod field;
 mod finish;
 mod machine;
 mod numbers;
+mod pack;
 mod request;
+mod thin;
 
 pub use classic::mps::Snapshot;
 pub use classic::options::Options;
@@ -35,8 +40,10 @@ pub use error::Error;
 pub use finish::{Batch, Maximality, Order, Report, Samples};
 pub use machine::vector_level::VectorLevel;
 pub use numbers::rounding::Precision;
+pub use pack::{Packer, Packing};
 pub use pds_geom::{
     Ball, Bounds, Domain, DomainKind, Error as GeomError, Mask, Overlap, Polygon, Rule, Shape,
     Spacing,
 };
 pub use request::{Algorithm, Info, Sampler, sample};
+pub use thin::{Thinned, Thinner, thin};

@@ -50,7 +50,10 @@ impl fmt::Display for PackingVerdict {
         match self.first_outside.map(|index| index + 1) {
             None => write!(f, "yes, {count} of {count} are within the walls"),
             Some(first) => {
-                write!(f, "NO, {outside} of {count} are not within the walls; the first is point {first}")
+                write!(
+                    f,
+                    "NO, {outside} of {count} are not within the walls; the first is point {first}"
+                )
             }
         }?;
         f.write_str("\nseparated: ")?;
@@ -131,7 +134,9 @@ impl<'a, const D: usize> Walls<'a, D> {
             false => (center[a] - bounds.min()[a]).min(bounds.max()[a] - center[a]),
         };
         let room = match (self.domain.kind(), &self.outline) {
-            (DomainKind::Ball(ball), _) => ball.radius() - self.domain.distance(center, ball.center()),
+            (DomainKind::Ball(ball), _) => {
+                ball.radius() - self.domain.distance(center, ball.center())
+            }
             (_, Some(outline)) => {
                 outline.nearest([center[0], center[1], 0.0]).map_or(0.0, |near| near.distance)
             }

@@ -1,0 +1,110 @@
+//! The diameters of a request: listed, or drawn from a range.
+
+use super::container::Container;
+use super::place::Stream;
+use crate::Error;
+use crate::error::at_least_one;
+use std::ops::RangeInclusive;
+
+/// The cubes of these diameters neither underflow nor overflow.
+const DIAMETERS: RangeInclusive<f64> = 1e-100..=1e100;
+/// The most balls of one request. Their numbers and their buckets' must fit in 32 bits.
+const MOST_BALLS: f64 = 5e8;
+/// About what a ball takes, with its share of the grid and of the result.
+const BYTES_A_BALL: f64 = 200.0;
+
+#[derive(Clone, Debug)]
+pub(super) enum Sizes {
+    Listed(Vec<f64>),
+    Counted { range: [f64; 2], count: usize },
+    Filling { range: [f64; 2], fraction: f64 },
+}
+
+impl Sizes {
+    pub(super) fn checked(self) -> Result<Self, Error> {
+        match self {
+            Self::Listed(ref diameters) => check_list("diameters", diameters, *DIAMETERS.start())?,
+            Self::Counted { range, count } => {
+                check_range(range)?;
+                at_least_one("count", Some(count))?;
+            }
+            Self::Filling { range, fraction } => {
+                check_range(range)?;
+                if !(fraction > 0.0 && fraction < 1.0) {
+                    let rule = format!("must be above 0 and below 1, not {fraction:?}");
+                    return Err(Error::invalid("fraction", rule));
+                }
+            }
+        }
+        Ok(self)
+    }
+
+    /// The diameters, each passed through `round`.
+    pub(super) fn diameters(
+        &self,
+        container: &Container,
+        seed: u64,
+        round: &dyn Fn(f64) -> f64,
+    ) -> Result<Vec<f64>, Error> {
+        let mut stream = Stream::new(seed, 2);
+        let mut draw = |[min, max]: [f64; 2]| round((min + (max - min) * stream.draw()).min(max));
+        match *self {
+            Self::Listed(ref diameters) => {
+                check_room(diameters.len() as f64)?;
+                Ok(diameters.iter().map(|&diameter| round(diameter)).collect())
+            }
+            Self::Counted { range, count } => {
+                check_room(count as f64)?;
+                Ok((0..count).map(|_| draw(range)).collect())
+            }
+            Self::Filling { range: range @ [min, max], fraction } => {
+                // Simpson's rule gives the mean of a square or a cube exactly.
+                let share = |diameter: f64| container.share_of(round(diameter));
+                let mean = (share(min) + 4.0 * share((min + max) / 2.0) + share(max)) / 6.0;
+                check_room(fraction / mean)?;
+                let (mut diameters, mut filled) = (Vec::new(), 0.0);
+                while filled < fraction {
+                    diameters.push(draw(range));
+                    filled += container.share_of(diameters[diameters.len() - 1]);
+                }
+                Ok(diameters)
+            }
+        }
+    }
+}
+
+fn check_range([min, max]: [f64; 2]) -> Result<(), Error> {
+    if DIAMETERS.contains(&min) && DIAMETERS.contains(&max) && min <= max {
+        return Ok(());
+    }
+    let (least, most) = DIAMETERS.into_inner();
+    let rule =
+        format!("must be a rising range within {least:e} to {most:e}, not {min:?} to {max:?}");
+    Err(Error::invalid("diameters", rule))
+}
+
+/// Refuses a diameter that is below `least` or too large.
+pub(super) fn check_list(name: &'static str, diameters: &[f64], least: f64) -> Result<(), Error> {
+    let most = *DIAMETERS.end();
+    diameters.iter().position(|diameter| !(least..=most).contains(diameter)).map_or(Ok(()), |row| {
+        let (number, diameter) = (row + 1, diameters[row]);
+        let rule = format!(
+            "must be from {least:?} to {most:?}, but number {number} (counting from 1) is {diameter:?}"
+        );
+        Err(Error::invalid(name, rule))
+    })
+}
+
+fn check_room(balls: f64) -> Result<(), Error> {
+    let mut probe = Vec::<u8>::new();
+    let limit = if balls > MOST_BALLS {
+        format!("the {MOST_BALLS:e} that can be packed")
+    } else if probe.try_reserve_exact((balls * BYTES_A_BALL) as usize).is_err() {
+        "fit in memory".to_owned()
+    } else {
+        // An unused allocation may be optimised away, and then always succeeds.
+        std::hint::black_box(probe);
+        return Ok(());
+    };
+    Err(Error::too_large(balls, limit, "ask for fewer or larger ones"))
+}

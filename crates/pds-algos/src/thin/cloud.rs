@@ -1,0 +1,179 @@
+//! The given points once they are checked, and the order in which they arrive.
+
+use crate::numbers::hash::word;
+use crate::{Error, Rule};
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+
+/// The most coordinates that a point may have.
+pub(super) const MAX_DIMENSION: usize = 12;
+/// The squares of these distances neither underflow nor overflow.
+pub(super) const DISTANCES: RangeInclusive<f64> = 1e-150..=1e150;
+
+/// How far apart the points must be.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Distances<'a> {
+    One(f64),
+    Each(&'a [f64]),
+}
+
+/// What the caller gave. [`Cloud::checked`] makes it fit for the other modules.
+#[derive(Clone, Debug)]
+pub(super) struct Cloud<'a> {
+    pub(super) points: Cow<'a, [f64]>,
+    pub(super) dimension: usize,
+    /// One for each axis, and infinite if the axis does not wrap.
+    pub(super) periods: Vec<f64>,
+    pub(super) distances: Distances<'a>,
+    pub(super) rule: Rule,
+    pub(super) priority: Option<&'a [f64]>,
+    pub(super) existing: Cow<'a, [f64]>,
+    pub(super) existing_distances: Option<&'a [f64]>,
+    pub(super) seed: u64,
+}
+
+impl Cloud<'_> {
+    pub(super) fn len(&self) -> usize {
+        self.points.len() / self.dimension
+    }
+
+    #[inline]
+    pub(super) fn point(&self, row: usize) -> &[f64] {
+        &self.points[row * self.dimension..][..self.dimension]
+    }
+
+    pub(super) fn distance(&self, row: usize) -> f64 {
+        match self.distances {
+            Distances::One(distance) => distance,
+            Distances::Each(distances) => distances[row],
+        }
+    }
+
+    /// The least and greatest of the points' distances. With no points, both are 0.
+    pub(super) fn distance_range(&self) -> [f64; 2] {
+        match self.distances {
+            Distances::One(distance) => [distance; 2],
+            Distances::Each([]) => [0.0; 2],
+            Distances::Each(distances) => extremes(distances.iter().copied()),
+        }
+    }
+
+    /// A number that rises as the priority falls. It decides first when a point arrives.
+    pub(super) fn rank(&self, row: usize) -> u64 {
+        match self.priority.map(|priority| priority[row] + 0.0) {
+            None => 0,
+            Some(priority) if priority.is_nan() => u64::MAX,
+            Some(priority) if priority < 0.0 => priority.to_bits(),
+            Some(priority) => i64::MAX as u64 - priority.to_bits(),
+        }
+    }
+
+    /// The hash of a place, which decides next. Adding 0 gives both zeros the same bits.
+    #[inline]
+    pub(super) fn time(&self, point: &[f64]) -> u32 {
+        let key = word(self.seed, u64::MAX - 2);
+        (point.iter().fold(key, |key, x| word(key, (x + 0.0).to_bits())) >> 32) as u32
+    }
+
+    /// The order of two rows that have the same rank and time.
+    pub(super) fn break_tie(&self, a: usize, b: usize) -> Ordering {
+        let key = |row| (self.point(row), self.distance(row), row);
+        key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal)
+    }
+
+    /// The same cloud with no two points more than a period apart, unless a value is not valid.
+    pub(super) fn checked(mut self) -> Result<Self, Error> {
+        self.check()?;
+        for (axis, period) in self.periods.clone().into_iter().enumerate() {
+            if period.is_finite() {
+                self.wrap(axis, period);
+            }
+        }
+        Ok(self)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check_length("periodic", "axes", self.periods.len(), self.dimension)?;
+        if let Some(period) = self.periods.iter().find(|p| p.is_nan() || **p <= 0.0) {
+            let rule = format!("must have positive periods, not {period:?}");
+            return Err(Error::invalid("periodic", rule));
+        }
+        check_rows("existing", &self.existing, self.dimension)?;
+        check_coordinates("points", &self.points, self.dimension)?;
+        check_coordinates("existing", &self.existing, self.dimension)?;
+        if let Some(priority) = self.priority {
+            check_length("priority", "points", priority.len(), self.len())?;
+        }
+        if let Some(distances) = self.existing_distances {
+            let count = self.existing.len() / self.dimension;
+            check_distances("existing_distances", distances, count, 0.0)?;
+        }
+        Ok(())
+    }
+
+    /// Moves all points into one period of an axis. If they lie in one already, no bit changes.
+    fn wrap(&mut self, axis: usize, period: f64) {
+        let all = self.points.iter().chain(self.existing.iter());
+        let [low, high] = extremes(all.skip(axis).step_by(self.dimension).copied());
+        if high - low > period {
+            let all = self.points.to_mut().iter_mut().chain(self.existing.to_mut());
+            all.skip(axis).step_by(self.dimension).for_each(|x| *x = x.rem_euclid(period));
+        }
+    }
+}
+
+fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
+}
+
+/// Refuses a dimension out of range, and numbers that do not make whole points.
+pub(super) fn check_rows(name: &'static str, rows: &[f64], dimension: usize) -> Result<(), Error> {
+    if !(1..=MAX_DIMENSION).contains(&dimension) {
+        let rule = format!("must be from 1 to {MAX_DIMENSION}, not {dimension}");
+        return Err(Error::invalid("dimension", rule));
+    }
+    if !rows.len().is_multiple_of(dimension) {
+        let count = rows.len();
+        let rule = format!("must have {dimension} coordinates each, but there are {count} in all");
+        return Err(Error::invalid(name, rule));
+    }
+    Ok(())
+}
+
+/// Refuses other than `count` distances from `least` up.
+pub(super) fn check_distances(
+    name: &'static str,
+    distances: &[f64],
+    count: usize,
+    least: f64,
+) -> Result<(), Error> {
+    check_length(name, "points", distances.len(), count)?;
+    let most = *DISTANCES.end();
+    distances.iter().position(|distance| !(least..=most).contains(distance)).map_or(Ok(()), |row| {
+        let (number, distance) = (row + 1, distances[row]);
+        let rule = format!(
+            "must be from {least:?} to {most:?}, but that of point {number} (counting from 1) is {distance:?}"
+        );
+        Err(Error::invalid(name, rule))
+    })
+}
+
+fn check_length(name: &'static str, of: &str, length: usize, wanted: usize) -> Result<(), Error> {
+    if length == wanted {
+        return Ok(());
+    }
+    Err(Error::invalid(name, format!("must have a value for each of {wanted} {of}, not {length}")))
+}
+
+fn check_coordinates(name: &'static str, rows: &[f64], dimension: usize) -> Result<(), Error> {
+    let most = *DISTANCES.end();
+    rows.iter().position(|x| !(0.0..=most).contains(&x.abs())).map_or(Ok(()), |index| {
+        let row = index / dimension;
+        let (number, point) = (row + 1, &rows[row * dimension..][..dimension]);
+        let rule = format!(
+            "must be finite and within ±{most:e}, but point {number} (counting from 1) is {point:?}"
+        );
+        Err(Error::invalid(name, rule))
+    })
+}

@@ -1,0 +1,134 @@
+//! Finding a point's *rivals*: the open points that are too close to it.
+
+use super::cloud::Distances;
+use super::lanes::{self, LANES, Lanes, bits};
+use super::ledger::{Group, Ledger};
+use super::tree::Tree;
+use crate::Rule;
+
+/// What is too close to one point.
+#[derive(Clone, Copy)]
+pub(super) enum Reach {
+    /// A squared distance below this.
+    Squared(f64),
+    /// A distance below the rule's between `own` and the other's distance times `scale`.
+    Varying { own: f64, rule: Rule, scale: f64 },
+}
+
+impl Reach {
+    /// The reach of a point with the distance `own`, when all distances are multiplied by `scale`.
+    pub(super) fn new(own: f64, others: Distances<'_>, rule: Rule, scale: f64) -> Self {
+        match others {
+            Distances::One(other) => {
+                Self::Squared(least_square(rule.between(own * scale, other * scale)))
+            }
+            Distances::Each(_) => Self::Varying { own: own * scale, rule, scale },
+        }
+    }
+
+    /// A bit for each lane that is too close, given its squared distance and its own distance.
+    #[inline(always)]
+    fn within(self, squared: Lanes, others: impl FnOnce() -> Lanes) -> u32 {
+        match self {
+            Self::Squared(limit) => lanes::mask(|lane| squared[lane] < limit),
+            Self::Varying { own, rule, scale } => {
+                let others = others();
+                lanes::mask(|lane| squared[lane].sqrt() < rule.between(own, others[lane] * scale))
+            }
+        }
+    }
+}
+
+/// The least number whose root, as rounded, is not below `distance`.
+fn least_square(distance: f64) -> f64 {
+    let mut square = distance * distance;
+    while square.sqrt() < distance {
+        square = square.next_up();
+    }
+    while square > 0.0 && square.next_down().sqrt() >= distance {
+        square = square.next_down();
+    }
+    square
+}
+
+/// A search, with the room that one thread needs for it.
+pub(super) struct Search<'a> {
+    tree: &'a Tree<'a>,
+    ledger: &'a Ledger<'a>,
+    pending: Vec<u32>,
+    /// The rivals that the last search found.
+    pub(super) found: Vec<Group>,
+    /// How many nodes all searches have looked at.
+    pub(super) work: usize,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(tree: &'a Tree<'a>, ledger: &'a Ledger<'a>) -> Self {
+        Self { tree, ledger, pending: Vec::new(), found: Vec::new(), work: 0 }
+    }
+
+    /// Finds the rivals of `place`, working outward from the node `start`. Those of each node go to
+    /// `judge`, and its first answer ends the search.
+    #[inline]
+    pub(super) fn run(
+        &mut self,
+        place: &[f64],
+        reach: Reach,
+        start: usize,
+        judge: &mut dyn FnMut(&[Group]) -> Option<Group>,
+    ) -> Option<Group> {
+        self.found.clear();
+        self.pending.clear();
+        let (mut top, mut node, mut searched) = (start, start, 0);
+        loop {
+            let known = self.found.len();
+            self.look_in(node, searched, place, reach);
+            if self.found.len() > known
+                && let Some(answer) = judge(&self.found[known..])
+            {
+                return Some(answer);
+            }
+            (node, searched) = match self.pending.pop() {
+                Some(node) => (node as usize, 0),
+                None if top == 0 => return None,
+                None => {
+                    let seat;
+                    (top, seat) = self.tree.nodes[top].above();
+                    (top, 1 << seat)
+                }
+            };
+        }
+    }
+
+    /// Looks at a node's seats, but for those in the mask `searched`.
+    #[inline(always)]
+    fn look_in(&mut self, number: usize, searched: u32, place: &[f64], reach: Reach) {
+        let (tree, ledger) = (self.tree, self.ledger);
+        let node = &tree.nodes[number];
+        let squared = lanes::to_boxes(place, &tree.cloud.periods, tree.sides(number));
+        self.work += 1;
+        for seat in bits(reach.within(squared, || ledger.reaches(number)) & !searched) {
+            if let Some(child) = node.child(seat) {
+                if ledger.is_live(number, seat) {
+                    self.pending.push(child as u32);
+                }
+                continue;
+            }
+            let (slots, open) = (node.slots(seat), ledger.open(number, seat));
+            let (columns, mut near) = (tree.columns(slots.start), 0);
+            for lane in (0..u32::BITS - open.leading_zeros()).step_by(LANES) {
+                let (periods, at) = (&tree.cloud.periods, lane as usize);
+                let squared = lanes::to_points(place, periods, &columns[at..], slots.len());
+                let others = || lanes::load(&tree.distances[slots.start + at..]);
+                near |= reach.within(squared, others) << lane;
+            }
+            if near & open != 0 {
+                self.found.push(Group {
+                    node: number as u32,
+                    seat: seat as u8,
+                    points: near & open,
+                });
+            }
+        }
+    }
+}

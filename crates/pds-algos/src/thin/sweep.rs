@@ -1,0 +1,178 @@
+//! Deciding every point as if all arrived one by one, but in an order that suits the cache.
+//!
+//! An open point with no earlier open rival is kept, and its rivals are dropped. One that has such a
+//! rival waits until that is decided. The result cannot depend on where this starts, so the points
+//! are never sorted by arrival, and threads may start in several places at once.
+
+use super::cloud::{Distances, MAX_DIMENSION};
+use super::crew::{Crew, Pulse};
+use super::lanes::bits;
+use super::ledger::{Group, Ledger};
+use super::outline::SEATS;
+use super::rivals::{Reach, Search};
+use super::tree::{TASK_NODES, Tree};
+use crate::Rule;
+use crate::error::Halt;
+
+/// The existing points of one task.
+const TASK_EXISTING: usize = 4096;
+/// A task asks whether to go on after it has looked at this many nodes: some tens of milliseconds.
+const WORK_A_PULSE: usize = 1 << 17;
+
+/// The slots of the points that are kept when all distances are multiplied by `scale`. It counts as
+/// `share` of the work that is left.
+pub(super) fn kept_slots(
+    tree: &Tree<'_>,
+    scale: f64,
+    share: f64,
+    crew: &mut Crew<'_>,
+) -> Result<Vec<u32>, Halt> {
+    let (cloud, ledger) = (tree.cloud, Ledger::new(tree));
+    let existing = cloud.existing.len() / cloud.dimension;
+    crew.count_off(0.0, existing.div_ceil(TASK_EXISTING), &|task, pulse| {
+        let rows = task * TASK_EXISTING..existing.min((task + 1) * TASK_EXISTING);
+        let mut sweep = Sweep::new(tree, &ledger, scale, pulse);
+        rows.into_iter().try_for_each(|row| sweep.clear_around_existing(row));
+    })?;
+    crew.count_off(share, tree.nodes.len().div_ceil(TASK_NODES), &|task, pulse| {
+        let nodes = task * TASK_NODES..tree.nodes.len().min((task + 1) * TASK_NODES);
+        let mut sweep = Sweep::new(tree, &ledger, scale, pulse);
+        nodes.into_iter().try_for_each(|node| sweep.decide_leaves(node));
+    })?;
+    Ok(ledger.into_kept())
+}
+
+/// One task. Its steps return `None` once the run has been stopped.
+struct Sweep<'a, 'p> {
+    tree: &'a Tree<'a>,
+    ledger: &'a Ledger<'a>,
+    search: Search<'a>,
+    scale: f64,
+    /// The reach of every point, unless the distance varies.
+    reach: Option<Reach>,
+    /// Points that each wait for the next.
+    waiting: Vec<Group>,
+    pulse: &'a mut Pulse<'p>,
+}
+
+impl<'a, 'p> Sweep<'a, 'p> {
+    fn new(
+        tree: &'a Tree<'a>,
+        ledger: &'a Ledger<'a>,
+        scale: f64,
+        pulse: &'a mut Pulse<'p>,
+    ) -> Self {
+        let reach = match tree.cloud.distances {
+            all @ Distances::One(own) => Some(Reach::new(own, all, tree.cloud.rule, scale)),
+            Distances::Each(_) => None,
+        };
+        let search = Search::new(tree, ledger);
+        Self { tree, ledger, search, scale, reach, waiting: Vec::new(), pulse }
+    }
+
+    fn clear_around_existing(&mut self, row: usize) -> Option<()> {
+        let cloud = self.tree.cloud;
+        let (own, rule) = match cloud.existing_distances {
+            Some(distances) => (distances[row], cloud.rule),
+            None => (0.0, Rule::Larger),
+        };
+        let place = &cloud.existing[row * cloud.dimension..][..cloud.dimension];
+        self.search
+            .run(place, Reach::new(own, cloud.distances, rule, self.scale), 0, &mut |_| None);
+        self.search.found.iter().for_each(|&rivals| self.ledger.close(rivals));
+        self.go_on()
+    }
+
+    fn decide_leaves(&mut self, node: usize) -> Option<()> {
+        for seat in 0..SEATS {
+            let leaf = |points| Group { node: node as u32, seat: seat as u8, points };
+            while let Some(first) = earliest(self.tree, &[leaf(self.ledger.open(node, seat))]) {
+                self.decide(first)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Decides a point, and before it all that it has to wait for.
+    fn decide(&mut self, first: Group) -> Option<()> {
+        self.waiting.push(first);
+        while let Some(point) = self.waiting.pop() {
+            if !self.is_open(point) {
+                continue;
+            }
+            match self.earlier_rival(point) {
+                Some(rival) => self.waiting.extend([point, rival]),
+                // Another thread may have kept an earlier rival, and closed both, during the search.
+                None if self.is_open(point) => self.keep(point),
+                None => {}
+            }
+            self.go_on()?;
+        }
+        Some(())
+    }
+
+    fn is_open(&self, point: Group) -> bool {
+        self.ledger.open(point.node as usize, usize::from(point.seat)) & point.points != 0
+    }
+
+    /// A rival that arrives before `point`. If there is none, the search holds all its rivals.
+    fn earlier_rival(&mut self, point: Group) -> Option<Group> {
+        let (tree, cloud) = (self.tree, self.tree.cloud);
+        let leaf = tree.nodes[point.node as usize].slots(usize::from(point.seat));
+        let lane = point.points.trailing_zeros() as usize;
+        let slot = leaf.start + lane;
+        let mut place = [0.0; MAX_DIMENSION];
+        for axis in 0..cloud.dimension {
+            place[axis] = tree.columns(leaf.start)[axis * leaf.len() + lane];
+        }
+        let own = || Reach::new(tree.distances[slot], cloud.distances, cloud.rule, self.scale);
+        let reach = self.reach.unwrap_or_else(own);
+        self.search.run(&place[..cloud.dimension], reach, point.node as usize, &mut |rivals| {
+            earliest(tree, rivals).filter(|&rival| {
+                let other = slot_of(tree, rival);
+                other != slot && tree.order(other, slot).is_lt()
+            })
+        })
+    }
+
+    /// Drops the rivals that the last search found, and then keeps its point.
+    fn keep(&mut self, point: Group) {
+        for &(mut rivals) in &self.search.found {
+            if (rivals.node, rivals.seat) == (point.node, point.seat) {
+                rivals.points &= !point.points;
+            }
+            if rivals.points != 0 {
+                self.ledger.close(rivals);
+            }
+        }
+        self.ledger.keep(point);
+    }
+
+    fn go_on(&mut self) -> Option<()> {
+        if self.search.work < WORK_A_PULSE {
+            return Some(());
+        }
+        self.search.work = 0;
+        (self.pulse)().then_some(())
+    }
+}
+
+/// The slot of a group's first point.
+fn slot_of(tree: &Tree<'_>, group: Group) -> usize {
+    let leaf = tree.nodes[group.node as usize].slots(usize::from(group.seat));
+    leaf.start + group.points.trailing_zeros() as usize
+}
+
+/// The first point of some groups to arrive.
+fn earliest(tree: &Tree<'_>, groups: &[Group]) -> Option<Group> {
+    let mut best: Option<(usize, Group)> = None;
+    for &group in groups {
+        let first = tree.nodes[group.node as usize].slots(usize::from(group.seat)).start;
+        for lane in bits(group.points) {
+            if best.is_none_or(|(slot, _)| tree.order(first + lane, slot).is_lt()) {
+                best = Some((first + lane, Group { points: 1 << lane, ..group }));
+            }
+        }
+    }
+    best.map(|(_, point)| point)
+}

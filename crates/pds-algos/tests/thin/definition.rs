@@ -1,0 +1,116 @@
+//! The sampler against `docs/thin-v1.md`, written out with no thought for speed.
+
+use crate::case::Case;
+use std::cmp::Ordering;
+
+fn word(key: u64, n: u64) -> u64 {
+    let z = key.wrapping_add(n.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+fn wrapped(case: &Case) -> Case {
+    let mut case = case.clone();
+    for (axis, period) in case.periods.iter().enumerate() {
+        let all = case.points.iter_mut().chain(&mut case.existing);
+        let mut along: Vec<&mut f64> = all.skip(axis).step_by(case.dimension).collect();
+        along.sort_by(|a, b| a.total_cmp(b));
+        if let Some(period) = period.filter(|&period| *along[along.len() - 1] - *along[0] > period)
+        {
+            along.into_iter().for_each(|x| *x = x.rem_euclid(period));
+        }
+    }
+    case
+}
+
+fn distance(case: &Case, a: &[f64], b: &[f64]) -> f64 {
+    let mut sum = 0.0;
+    for axis in 0..case.dimension {
+        let direct = (a[axis] - b[axis]).abs();
+        let gap = case.periods[axis].map_or(direct, |period| direct.min(period - direct));
+        sum += gap * gap;
+    }
+    sum.sqrt()
+}
+
+/// The kept rows, in the order of their arrival.
+fn slowly(case: &Case) -> Vec<usize> {
+    let case = &wrapped(case);
+    let own = |row: usize| case.distances.get(row).copied().unwrap_or(case.distance);
+    let key = |row: usize| {
+        let bits = case.point(row).iter().map(|&x| if x == 0.0 { 0 } else { x.to_bits() });
+        let time = bits.fold(word(case.seed, u64::MAX - 2), word) >> 32;
+        let priority = case.priority.get(row).copied().unwrap_or(0.0);
+        let rank = if priority.is_nan() { (1, 0.0) } else { (0, -priority) };
+        (rank, time, case.point(row), own(row), row)
+    };
+    let mut keys: Vec<_> = (0..case.len()).map(key).collect();
+    keys.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+
+    let mut kept: Vec<usize> = Vec::new();
+    for (.., point, mine, row) in keys {
+        let clear_of = |other: &[f64], required: f64| distance(case, point, other) >= required;
+        let mut existing = case.existing.chunks(case.dimension).enumerate();
+        let required = |n| case.existing_distances.get(n).map(|&its| case.rule.between(mine, its));
+        if existing.all(|(n, other)| clear_of(other, required(n).unwrap_or(mine)))
+            && kept.iter().all(|&k| clear_of(case.point(k), case.rule.between(mine, own(k))))
+        {
+            kept.push(row);
+        }
+    }
+    kept
+}
+
+fn first(mut rows: Vec<usize>, count: usize) -> Vec<usize> {
+    rows.truncate(count);
+    rows.sort_unstable();
+    rows
+}
+
+#[test]
+fn every_mix_of_settings_follows_it() {
+    for seed in 0..210 {
+        let case = Case::varied(seed, [1, 2, 33, 250, 700][seed as usize / 42]);
+        let (thinned, expected) = (case.thinner().thin().unwrap(), slowly(&case));
+        assert_eq!(thinned.indices, first(expected.clone(), usize::MAX), "seed {seed}");
+        assert_eq!(case.thinner().limit(9).thin().unwrap().indices, first(expected, 9));
+        case.verify(&thinned);
+    }
+}
+
+/// These have enough points for curves, and for several tasks.
+#[test]
+#[cfg(feature = "rayon")]
+fn larger_clouds_follow_it_on_any_number_of_threads() {
+    use crate::case::{PATTERNS, Pattern};
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    for (pattern, dimension) in PATTERNS.into_iter().zip([2, 3, 12, 1, 3]) {
+        let mut case = Case::new(pattern, 40_000, dimension, [12.0, 5.0, 20.0][dimension % 3]);
+        case.distance = if dimension == 3 { 2.0 } else { 1.5 };
+        case.distance *= if let Pattern::Powers = pattern { 1000.0 } else { 1.0 };
+        let expected = first(slowly(&case), usize::MAX);
+        for threads in [1, 4] {
+            let thinned = pool.install(|| case.thinner().threads(threads).thin()).unwrap();
+            assert_eq!(thinned.indices, expected, "{pattern:?} on {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn a_count_is_the_first_to_arrive_at_the_reported_scale() {
+    let mut reached = 0;
+    for seed in 0..70 {
+        let (case, count) = (Case::varied(seed, 400), [1, 7, 30][seed as usize / 3 % 3]);
+        match case.thinner().count(count).thin() {
+            Ok(thinned) => {
+                assert_eq!(thinned.indices.len(), count);
+                assert_eq!(thinned.indices, first(slowly(&case.scaled(thinned.scale)), count));
+                case.verify(&thinned);
+                reached += 1;
+            }
+            Err(error) => assert!(slowly(&case.scaled(1e-140)).len() < count, "{seed}: {error}"),
+        }
+    }
+    assert!(reached > 60, "{reached}");
+}

@@ -1,0 +1,5 @@
+//! Thinning, through the public API.
+
+mod case;
+mod definition;
+mod promises;
