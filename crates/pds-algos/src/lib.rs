@@ -32,6 +32,7 @@ mod machine;
 mod numbers;
 mod pack;
 mod request;
+mod stipple;
 mod thin;
 
 pub use classic::mps::Snapshot;
@@ -46,4 +47,5 @@ pub use pds_geom::{
     Spacing,
 };
 pub use request::{Algorithm, Info, Sampler, sample};
+pub use stipple::{Stippler, Stippling};
 pub use thin::{Thinned, Thinner, thin};

@@ -53,6 +53,7 @@ pub(crate) fn exit_code(outcome: Result) -> ExitCode {
 const PHRASES: &[(&str, &str)] = &[
     ("use the algorithm ", "use --algorithm "),
     ("raise the distance", "raise -r"),
+    ("raise the dot size", "raise --dot-size"),
     ("set a limit", "set --limit"),
     ("lower the count", "lower --count"),
     ("lower the limit", "lower --limit"),

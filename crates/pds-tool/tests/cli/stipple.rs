@@ -87,3 +87,16 @@ fn one_dot_is_singular() {
     crate::sample::save_dark_top(&sandbox, "top.png");
     assert!(sandbox.ok("stipple top.png --count 1 -o a.csv").stderr.starts_with("1 dot, "));
 }
+
+#[test]
+fn several_outputs_get_what_each_would_alone() {
+    let sandbox = Sandbox::new();
+    ramp(&sandbox);
+    let stipple = "stipple ramp.png --dot-size 20 --width 50";
+    sandbox.ok(&format!("{stipple} -o all.svg -o all.png -o all.dots --format csv"));
+    for (together, alone) in [("all.svg", "a.svg"), ("all.png", "a.png"), ("all.dots", "a.csv")] {
+        sandbox.ok(&format!("{stipple} -o {alone}"));
+        assert!(sandbox.read(together) == sandbox.read(alone), "{together}");
+    }
+    assert!(sandbox.refused(&format!("{stipple} -o b.svg -o ./b.svg")).contains("twice"));
+}

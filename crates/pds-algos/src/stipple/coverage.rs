@@ -44,14 +44,14 @@ pub(super) fn distance(ink: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use pds_algos::Domain;
+    use crate::Domain;
 
     #[test]
     fn dots_at_the_distance_cover_the_share_asked_for() {
         const SIDE: usize = 150;
         const PROBES: usize = 8;
         let domain = Domain::sized([SIDE as f64; 2]).unwrap();
-        let points = pds_algos::sample(&domain.periodic([true; 2]).unwrap(), 1.0, 0).unwrap();
+        let points = crate::sample(&domain.periodic([true; 2]).unwrap(), 1.0, 0).unwrap();
         // The distance from each place of a fine grid to its nearest point.
         let across = (SIDE * PROBES) as i64;
         let mut gaps = vec![f64::INFINITY; (across * across) as usize];
