@@ -27,6 +27,7 @@
 //! | Are the points inside, separated and maximal? | [`Verifier`], [`closest_pair`], [`largest_hole`] |
 //! | Are they a well-spaced subset of a cloud? | [`SubsetVerifier`] |
 //! | Are disks or balls within the walls, and clear of each other? | [`verify_packing`] |
+//! | Has each feature of a map its count? | [`check_counts`] |
 //! | How well do they pack? | [`covered_fraction`], [`relative_radius`], [`NearestStatistics`], [`nearest_distances`] |
 //! | What is their spectrum? | [`Spectrum`], [`oscillation`] |
 //! | How regular are they? | [`PairCorrelation`], [`bond_order`], [`l2_star_discrepancy`] |
@@ -50,8 +51,8 @@ mod verify;
 
 pub use error::Error;
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Mask, Overlap, Polygon, Rule, Shape,
-    Spacing,
+    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Obstacle,
+    Obstacles, Overlap, Polygon, Rule, Shape, Spacing,
 };
 pub use spectrum::oscillation::oscillation;
 pub use spectrum::periodogram::{Ring, Spectrum};
@@ -62,9 +63,12 @@ pub use statistics::coverage::covered_fraction;
 pub use statistics::discrepancy::l2_star_discrepancy;
 pub use statistics::nearest::{NearestStatistics, relative_radius};
 pub use statistics::pair_correlation::PairCorrelation;
+pub use verify::counts::{CountVerdict, Miscount, check_counts};
 pub use verify::holes::{Hole, largest_hole};
 pub use verify::packing::{PackingVerdict, verify_packing};
 pub use verify::pairs::{Pair, closest_pair, nearest_distances};
 pub use verify::subset::{SubsetVerdict, SubsetVerifier};
-pub use verify::verdict::{Coverage, Verdict, WorstPair};
+pub use verify::verdict::{
+    BoundaryFault, BoundaryVerdict, Coverage, Intrusion, Verdict, WorstPair,
+};
 pub use verify::verifier::Verifier;

@@ -24,17 +24,22 @@
 //! |---|---|
 //! | where points may go | a [`Domain`]: [`Bounds`], [`Ball`], [`Polygon`], [`Mask`] or your own [`Shape`] |
 //! | surfaces and curves to lie on | a [`Surface`]: a [`Mesh`], a sphere, [`Lines`], or part of the [`globe`] |
+//! | what to keep clear of, and regions with a count each | [`Obstacles`], [`Features`] |
 //! | how far apart they must be | [`Spacing`], [`Rule`] |
 //! | the room around a point | [`AngularRanges`], [`ScallopedRegion`], [`ScallopedSector`], [`CircularArc`] |
 //! | the room in a grid square | [`ScoopedSquare`], [`Pieces`], [`Chock`], [`clip_ears`] |
 //! | uniform points in simple figures | [`concentric_disk`], [`polar_disk`], [`uniform_triangle`], [`uniform_shell`] |
 
 mod arc;
+mod box_tree;
 mod chock;
 mod domain;
 mod error;
+mod features;
+mod obstacles;
 mod raster;
 mod sector;
+mod segment;
 mod spacing;
 mod surface;
 mod warp;
@@ -52,7 +57,9 @@ pub use domain::polygon::Polygon;
 pub use domain::region::{Domain, DomainKind};
 pub use domain::shape::{Overlap, Shape};
 pub use error::Error;
+pub use features::Features;
 pub use glam::DVec2;
+pub use obstacles::{Figure, Obstacle, Obstacles};
 pub use sector::scalloped_region::ScallopedRegion;
 pub use sector::scalloped_sector::ScallopedSector;
 pub use spacing::{Rule, Spacing};

@@ -21,6 +21,8 @@ pub struct Domain<const D: usize> {
     bounds: Bounds<D>,
     periodic: [bool; D],
     form: Form<D>,
+    /// What obstacles leave of the form.
+    remainder: Option<Arc<dyn Shape<D>>>,
 }
 
 /// The plane shapes are held twice, since only a `Domain<2>` can name them as a `Shape<D>`.
@@ -54,7 +56,7 @@ pub enum DomainKind<'a, const D: usize> {
 
 impl<const D: usize> Domain<D> {
     fn new(bounds: Bounds<D>, form: Form<D>) -> Self {
-        Self { bounds, periodic: [false; D], form }
+        Self { bounds, periodic: [false; D], form, remainder: None }
     }
 
     /// The walled box from zero to `size`.
@@ -110,6 +112,18 @@ impl<const D: usize> Domain<D> {
         Ok(Self { periodic: axes, ..self })
     }
 
+    /// The same box, periods and kind, with only the places of `remainder` in it.
+    pub(crate) fn reduced_to(&self, remainder: Arc<dyn Shape<D>>) -> Self {
+        Self { remainder: Some(remainder), ..self.clone() }
+    }
+
+    /// Whether the shape is known only by asking it: it is custom, or obstacles are cut from it.
+    /// For the samplers and the verifier, and no part of the API.
+    #[doc(hidden)]
+    pub fn is_opaque(&self) -> bool {
+        self.remainder.is_some() || matches!(self.form, Form::Custom(_))
+    }
+
     /// The box that holds the domain.
     pub fn bounds(&self) -> Bounds<D> {
         self.bounds
@@ -135,6 +149,7 @@ impl<const D: usize> Domain<D> {
     /// The shape, unless the domain is all of its box.
     pub fn shape(&self) -> Option<&dyn Shape<D>> {
         match &self.form {
+            _ if self.remainder.is_some() => self.remainder.as_deref(),
             Form::Box | Form::Window => None,
             Form::Ball(ball) => Some(ball),
             Form::Polygon(_, shape) | Form::Mask(_, shape) | Form::Custom(shape) => {

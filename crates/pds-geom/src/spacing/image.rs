@@ -15,7 +15,7 @@ pub(super) struct Image {
 /// The first and last of a run of columns or rows.
 type Run = [usize; 2];
 
-fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+pub(super) fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     [a[0].min(b[0]), a[1].max(b[1])]
 }
 

@@ -1,5 +1,6 @@
 //! How far apart points must be, from place to place.
 
+mod array;
 mod image;
 mod range;
 #[cfg(test)]
@@ -7,6 +8,7 @@ mod tests;
 
 use crate::raster::Raster;
 use crate::{Bounds, Error};
+use array::{Array, Axis};
 use image::Image;
 use std::array::from_fn;
 use std::fmt;
@@ -47,7 +49,7 @@ impl Rule {
     }
 }
 
-/// The least distance between points: one number, a function of place, or an image.
+/// The least distance between points: one number, a function of place, an image or an array.
 ///
 /// Distances lie between 1e-150 and 1e150, and the greatest is at most 1000 times the least.
 /// Cloning is cheap.
@@ -78,6 +80,8 @@ enum Source<const D: usize> {
     Function(Arc<Function<D>>),
     /// Only when `D` is 2.
     Image(Arc<Image>),
+    /// Only when `D` is not 2.
+    Array(Arc<Array>),
 }
 
 impl<const D: usize> Spacing<D> {
@@ -104,6 +108,59 @@ impl<const D: usize> Spacing<D> {
     ) -> Result<Self, Error> {
         check_range(min, max)?;
         Ok(Self::new(Source::Function(Arc::new(distance)), [min, max]))
+    }
+
+    /// A distance for each cell of an array laid over `bounds`: `on_zero + (on_one - on_zero) * value`,
+    /// for values from 0 to 1. Either end may be the larger.
+    ///
+    /// `shape` and `values` are those of a NumPy array in C order, indexed `[z][y][x]` from the low
+    /// corner. Beyond the array, the nearest cell holds. In the plane it is the
+    /// [image](Self::from_pixels) of its rows, last first.
+    ///
+    /// ```
+    /// use pds_geom::{Bounds, Spacing};
+    ///
+    /// // Two layers, one above the other.
+    /// let layers = Spacing::from_array(Bounds::sized([9.0; 3])?, &[2, 1, 1], &[0.0, 1.0], 0.5, 2.0)?;
+    /// assert_eq!([layers.at([8.0, 8.0, 1.0]), layers.at([1.0, 1.0, 8.0])], [0.5, 2.0]);
+    /// # Ok::<(), pds_geom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the array does not have `D` axes and one value for each cell, a value is NaN or outside
+    /// 0 to 1, or the two distances are not as [`from_fn`](Self::from_fn) needs them.
+    pub fn from_array(
+        bounds: Bounds<D>,
+        shape: &[usize],
+        values: &[f64],
+        on_zero: f64,
+        on_one: f64,
+    ) -> Result<Self, Error> {
+        Self::laid_over(bounds, shape, blend(values, on_zero, on_one)?)
+    }
+
+    /// As [`from_array`](Self::from_array), with each cell's distance given outright.
+    ///
+    /// # Errors
+    /// If the array does not have `D` axes and one distance for each cell, a distance is NaN or
+    /// outside 1e-150 to 1e150, or the greatest is over 1000 times the least.
+    pub fn from_cells(
+        bounds: Bounds<D>,
+        shape: &[usize],
+        distances: &[f64],
+    ) -> Result<Self, Error> {
+        let mut owned = image::reserve(distances.len())?;
+        owned.extend_from_slice(distances);
+        Self::laid_over(bounds, shape, owned)
+    }
+
+    fn laid_over(bounds: Bounds<D>, shape: &[usize], distances: Vec<f64>) -> Result<Self, Error> {
+        let (source, range) = Cells::lay(&bounds.min(), &bounds.max(), shape, distances)?;
+        let source = match source {
+            Cells::Image(image) => Source::Image(Arc::new(image)),
+            Cells::Array(array) => Source::Array(Arc::new(array)),
+        };
+        Ok(Self::new(source, range))
     }
 
     fn new(source: Source<D>, range: [f64; 2]) -> Self {
@@ -188,6 +245,29 @@ impl<const D: usize> Spacing<D> {
         }
     }
 
+    /// The box of an image or array, with its cells along each axis. Other spacings give `None`.
+    pub fn cell_grid(&self) -> Option<(Bounds<D>, [usize; D])> {
+        let axis = |a: usize| match &self.source {
+            Source::Image(image) => {
+                let Raster { bounds, size, .. } = image.raster;
+                Some((bounds.min()[a], bounds.max()[a], size[a]))
+            }
+            Source::Array(array) => {
+                Some((array.axes[a].low, array.axes[a].high, array.axes[a].cells))
+            }
+            _ => None,
+        };
+        let axes: Vec<_> = (0..D).map(axis).collect::<Option<_>>()?;
+        let bounds = Bounds::new(from_fn(|a| axes[a].0), from_fn(|a| axes[a].1)).ok()?;
+        Some((bounds, from_fn(|a| axes[a].2)))
+    }
+
+    /// Makes an image or array tile all space. Other spacings ignore it.
+    #[must_use]
+    pub fn repeating(self) -> Self {
+        Self { repeating: true, ..self }
+    }
+
     fn probe_step(&self) -> f64 {
         match self.stated_resolution {
             Some(length) => length.max(self.max() / MAX_DETAIL),
@@ -203,6 +283,7 @@ impl<const D: usize> Spacing<D> {
                 Source::Uniform => self.range[0],
                 Source::Function(distance) => distance(point),
                 Source::Image(image) => image.at(plane(point), self.repeating),
+                Source::Array(array) => array.at(&point, self.repeating),
             }
     }
 }
@@ -259,12 +340,6 @@ impl Spacing<2> {
         );
         Self::from_pixels(bounds, width, height, distances)
     }
-
-    /// Makes an image tile the plane. Other spacings ignore it.
-    #[must_use]
-    pub fn repeating(self) -> Self {
-        Self { repeating: true, ..self }
-    }
 }
 
 impl<const D: usize> fmt::Debug for Spacing<D> {
@@ -275,6 +350,60 @@ impl<const D: usize> fmt::Debug for Spacing<D> {
             .field("rule", &self.rule)
             .finish_non_exhaustive()
     }
+}
+
+/// What an array of distances becomes.
+enum Cells {
+    Image(Image),
+    Array(Array),
+}
+
+impl Cells {
+    /// The cells over the box from `min` to `max`, with their least and greatest distance.
+    fn lay(
+        min: &[f64],
+        max: &[f64],
+        shape: &[usize],
+        mut distances: Vec<f64>,
+    ) -> Result<(Self, [f64; 2]), Error> {
+        array::check_shape(min.len(), shape, distances.len())?;
+        distances.iter().try_for_each(|&d| check_distance("distances", d))?;
+        let (range, cells) = if let &[height, width] = shape {
+            let bounds = Bounds::new([min[0], min[1]], [max[0], max[1]])?;
+            distances.reverse();
+            distances.chunks_mut(width).for_each(<[f64]>::reverse);
+            let image = Image::new(
+                Raster::new(bounds, [width, height], "array", distances.len())?,
+                distances,
+            )?;
+            (image.range(), Self::Image(image))
+        } else {
+            let axes =
+                shape.iter().rev().enumerate().map(|(a, &cells)| Axis::new(min[a], max[a], cells));
+            let array = Array::new(axes.collect::<Result<_, _>>()?, distances)?;
+            (array.range(), Self::Array(array))
+        };
+        check_range(range[0], range[1])?;
+        Ok((cells, range))
+    }
+}
+
+/// The distances that values from 0 to 1 stand for.
+fn blend(values: &[f64], on_zero: f64, on_one: f64) -> Result<Vec<f64>, Error> {
+    check_distance("on_zero", on_zero)?;
+    check_distance("on_one", on_one)?;
+    let (min, max) = (on_zero.min(on_one), on_zero.max(on_one));
+    check_range(min, max)?;
+    if let Some(value) = values.iter().find(|&value| !(0.0..=1.0).contains(value)) {
+        return Err(Error::invalid(
+            "array",
+            format!("must have values from 0 to 1, not {value:?}"),
+        ));
+    }
+    let mut distances = image::reserve(values.len())?;
+    distances
+        .extend(values.iter().map(|value| (on_zero + (on_one - on_zero) * value).clamp(min, max)));
+    Ok(distances)
 }
 
 /// A point of a spacing that is known to have two dimensions.

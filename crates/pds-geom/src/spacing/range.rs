@@ -1,7 +1,6 @@
 //! Bounds on a varying distance over a box. The default sampler's output depends on them, so they
 //! are defined exactly.
 
-use super::image::Image;
 use super::{Function, Source, Spacing, plane};
 use crate::{Domain, DomainKind, Overlap, Shape};
 use std::array::from_fn;
@@ -21,6 +20,10 @@ impl<const D: usize> Spacing<D> {
     /// the least k for which they lie in 2 x 2 of the blocks of 2ᵏ x 2ᵏ pixels counted from the
     /// top left. The result is the range of those blocks. A repeating image's pixels are first cut
     /// at the seams, and an axis on which every pixel is reached counts as one run.
+    ///
+    /// For an array they are certain too. Take the least k for which the box meets at most 32 of the
+    /// blocks 2ᵏ cells wide counted from the low corner, or at most two on each axis. The result is
+    /// the range of those blocks. Seams are cut first, as for an image.
     ///
     /// For a function they are an estimate:
     /// 1. m is the widest side over the [resolution](Self::resolution), rounded up and at least 1.
@@ -44,6 +47,9 @@ impl<const D: usize> Spacing<D> {
             Source::Image(image) => {
                 image.range_over(plane(min), plane(max), self.repeating).map(|d| d * self.scale)
             }
+            Source::Array(array) => {
+                array.range_over(&min, &max, self.repeating).map(|d| d * self.scale)
+            }
         }
     }
 
@@ -55,7 +61,7 @@ impl<const D: usize> Spacing<D> {
     ///
     /// More is done for a box no wider than 1/64 of the least distance. A function is then not
     /// evaluated outside the domain's shape; if that leaves nothing, as in a sliver, its value at the
-    /// shape's [witness](Shape::witness) is widened by `2 * widest side / m`. For an image, a box that is narrower than a pixel and
+    /// shape's [witness](Shape::witness) is widened by `2 * widest side / m`. For an image or array, a box that is narrower than a pixel and
     /// has more than one distance is cut at the pixels' edges, less a strip on each side of
     /// 2⁻³² least distances plus 2⁻⁵⁰ times the edge's coordinate. Only the pieces that are not outside
     /// the shape count. If there is none, the least distance returned is above the greatest. A box
@@ -82,35 +88,44 @@ impl<const D: usize> Spacing<D> {
                 );
                 range.unwrap_or([self.min(), self.max()])
             }
-            Source::Image(image) if small => match self.range_over(min, max) {
+            Source::Image(_) | Source::Array(_) if small => match self.range_over(min, max) {
                 [low, high] if low == high => [low, high],
-                range => self.range_of_pieces(image, domain.shape(), min, max).unwrap_or(range),
+                range => self.range_of_pieces(domain.shape(), min, max).unwrap_or(range),
             },
             _ => self.range_over(min, max),
         }
     }
 
+    /// For each axis, the edge between cells that a box lies across, if it is narrower than a cell.
+    fn edges_across(&self, min: [f64; D], max: [f64; D]) -> Option<[Option<f64>; D]> {
+        let (low, high, edges): ([f64; D], [f64; D], [f64; D]) = match &self.source {
+            Source::Image(image) => {
+                let (low, high) = image.raster.locate_box(plane(min), plane(max));
+                let edges = image.raster.point(high.map(f64::floor));
+                [low, high, edges].map(|pair| from_fn(|a| pair[a % 2])).into()
+            }
+            Source::Array(array) => {
+                let [low, high] = [min, max].map(|end| from_fn(|a| array.axes[a].locate(end[a])));
+                (low, high, from_fn(|a| array.axes[a].coordinate(high[a].floor())))
+            }
+            _ => return None,
+        };
+        let edge = |a: usize| (low[a].floor() != high[a].floor()).then_some(edges[a]);
+        (0..D).all(|a| high[a] - low[a] < 1.0).then(|| from_fn(edge))
+    }
+
     /// The range over the pixels that share more than an edge with the box and may be in `shape`.
     fn range_of_pieces(
         &self,
-        image: &Image,
         shape: Option<&dyn Shape<D>>,
         min: [f64; D],
         max: [f64; D],
     ) -> Option<[f64; 2]> {
-        let (low, high) = image.raster.locate_box(plane(min), plane(max));
-        if (0..2).any(|a| high[a] - low[a] >= 1.0) {
-            return None;
-        }
-        let edges = image.raster.point(high.map(f64::floor));
+        let edges = self.edges_across(min, max)?;
         let stretch = |a: usize, after: bool| {
-            let (edge, cut) = (edges[a % 2], low[a % 2].floor() != high[a % 2].floor());
+            let Some(edge) = edges[a] else { return [min[a], max[a]] };
             let strip = self.min() / (1u64 << 32) as f64 + edge.abs() / (1u64 << 50) as f64;
-            match (cut, after) {
-                (false, _) => [min[a], max[a]],
-                (true, false) => [min[a], edge - strip],
-                (true, true) => [edge + strip, max[a]],
-            }
+            if after { [edge + strip, max[a]] } else { [min[a], edge - strip] }
         };
         if (0..D)
             .any(|a| [false, true].iter().all(|&after| stretch(a, after)[0] > stretch(a, after)[1]))
@@ -118,8 +133,9 @@ impl<const D: usize> Spacing<D> {
             return None;
         }
         let mut range = [f64::INFINITY, 0.0];
-        for piece in 0..4 {
-            let [min, max] = [0, 1].map(|end| from_fn(|a| stretch(a, piece >> a & 1 == 1)[end]));
+        for piece in 0..1_u64 << edges.iter().flatten().count() {
+            let after = |a: usize| piece >> edges[..a].iter().flatten().count() & 1 == 1;
+            let [min, max] = [0, 1].map(|end| from_fn(|a| stretch(a, after(a))[end]));
             if (0..D).all(|a| min[a] <= max[a])
                 && shape.is_none_or(|shape| shape.overlap(min, max) != Overlap::Outside)
             {

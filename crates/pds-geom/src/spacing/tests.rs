@@ -105,3 +105,55 @@ fn bad_values_are_named() {
     assert!(message(Spacing::from_grey(bounds, 1, 1, &[1.5], 1.0, 2.0)).starts_with("grey"));
     assert!(message(Spacing::from_grey(bounds, 1, 2, &[0.5], 1.0, 2.0)).contains("1x2 pixels"));
 }
+
+#[test]
+fn an_array_is_indexed_from_the_low_corner_with_x_last() {
+    let values: Vec<f64> = (0..24).map(|n| f64::from(n) / 32.0).collect();
+    let space = Bounds::at([10.0, 0.0, -2.0], [4.0, 3.0, 2.0]).unwrap();
+    let spacing = Spacing::from_array(space, &[2, 3, 4], &values, 1.0, 33.0).unwrap();
+    assert_eq!([spacing.min(), spacing.max()], [1.0, 24.0]);
+    assert_eq!(spacing.at([11.5, 2.5, -0.5]), 1.0 + f64::from(12 + 2 * 4 + 1));
+    assert_eq!(spacing.at([99.0, -99.0, -99.0]), 4.0);
+    assert_eq!(spacing.cell_grid(), Some((space, [4, 3, 2])));
+    assert_eq!(spacing.repeating().at([9.5, 3.5, 0.5]), 4.0);
+
+    let plane = Bounds::sized([4.0, 6.0]).unwrap();
+    let spacing = Spacing::from_array(plane, &[6, 4], &values, 1.0, 33.0).unwrap();
+    assert_eq!([spacing.at([0.5, 0.5]), spacing.at([1.5, 5.5])], [1.0, 22.0]);
+}
+
+#[test]
+fn an_array_is_bounded_over_any_box_and_exactly_over_a_small_one() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let values: Vec<f64> = (0..5 * 9 * 11).map(|_| rng.random()).collect();
+    let bounds = Bounds::sized([11.0, 9.0, 5.0]).unwrap();
+    let plain = Spacing::from_array(bounds, &[5, 9, 11], &values, 3.0, 1.0).unwrap();
+    for spacing in [plain.clone(), plain.repeating()] {
+        for widest in [2.0, 12.0].repeat(100) {
+            let min: [f64; 3] = from_fn(|_| rng.random_range(-3.0..12.0));
+            let max = min.map(|x| x + rng.random_range(0.0..widest));
+            let cells = |a: usize| {
+                (min[a].floor() as i32..=max[a].floor() as i32).map(|i| f64::from(i) + 0.5)
+            };
+            let centers =
+                cells(0).flat_map(|x| cells(1).flat_map(move |y| cells(2).map(move |z| [x, y, z])));
+            let exact = centers.map(|at| [spacing.at(at); 2]).reduce(image::merge).unwrap();
+            let range = spacing.range_over(min, max);
+            assert!(range[0] <= exact[0] && range[1] >= exact[1]);
+            assert!(widest > 2.0 || range == exact);
+        }
+    }
+}
+
+#[test]
+fn a_bad_array_is_refused_with_the_cause() {
+    let message = |shape: &[usize], values: &[f64]| {
+        let line = Bounds::sized([1.0]).unwrap();
+        Spacing::from_array(line, shape, values, 1.0, 2.0).unwrap_err().to_string()
+    };
+    assert!(message(&[1, 1], &[0.0]).contains("as many axes as the domain (1)"));
+    assert!(message(&[2], &[0.0]).contains("one value for each cell"));
+    assert!(message(&[0], &[]).contains("from 1 to"));
+    assert!(message(&[2], &[0.0, 255.0]).contains("from 0 to 1, not 255"));
+    assert!(message(&[1], &[f64::NAN]).contains("NaN"));
+}

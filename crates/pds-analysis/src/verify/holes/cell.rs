@@ -48,23 +48,18 @@ pub(super) fn squared<const D: usize>(vector: [f64; D]) -> f64 {
     vector.iter().map(|x| x * x).sum()
 }
 
-/// The lines between the pixels of an image, continued over the whole plane.
+/// The lines between the pixels of an image or the cells of an array, continued over all space.
 #[derive(Clone, Copy)]
-pub(super) struct Pixels {
-    origin: [f64; 2],
-    pitch: [f64; 2],
+pub(super) struct Pixels<const D: usize> {
+    origin: [f64; D],
+    pitch: [f64; D],
     /// A bound on the rounding of a line's place, here and in the image's own look-up.
-    blur: [f64; 2],
+    blur: [f64; D],
 }
 
-impl Pixels {
+impl<const D: usize> Pixels<D> {
     /// `root` holds every cell.
-    pub(super) fn new<const D: usize>(
-        bounds: Bounds<2>,
-        count: [usize; 2],
-        scale: f64,
-        root: &Cell<D>,
-    ) -> Self {
+    pub(super) fn new(bounds: Bounds<D>, count: [usize; D], scale: f64, root: &Cell<D>) -> Self {
         let ends =
             |a: usize| [bounds.min()[a] * scale, bounds.max()[a] * scale, root.min[a], root.max[a]];
         Self {
@@ -77,7 +72,7 @@ impl Pixels {
     }
 
     /// A cell without the lines along its sides, so that it meets only the pixels that it covers.
-    pub(super) fn inside<const D: usize>(&self, cell: &Cell<D>) -> Cell<D> {
+    pub(super) fn inside(&self, cell: &Cell<D>) -> Cell<D> {
         let center = cell.center();
         Cell {
             min: from_fn(|a| (cell.min[a] + self.blur[a]).min(center[a])),
@@ -86,7 +81,7 @@ impl Pixels {
     }
 
     /// A cell that meets the pixels on both sides of any line through `place`.
-    pub(super) fn around<const D: usize>(&self, place: [f64; D]) -> Cell<D> {
+    pub(super) fn around(&self, place: [f64; D]) -> Cell<D> {
         Cell {
             min: from_fn(|a| place[a] - self.blur[a]),
             max: from_fn(|a| place[a] + self.blur[a]),
@@ -94,7 +89,7 @@ impl Pixels {
     }
 
     /// The line nearest to the middle of a cell on one axis, if it passes through the cell.
-    pub(super) fn line_through<const D: usize>(&self, cell: &Cell<D>, axis: usize) -> Option<f64> {
+    pub(super) fn line_through(&self, cell: &Cell<D>, axis: usize) -> Option<f64> {
         let steps = ((cell.center()[axis] - self.origin[axis]) / self.pitch[axis]).round();
         let line = self.origin[axis] + steps * self.pitch[axis];
         (cell.min[axis] + self.blur[axis] / 2.0 < line

@@ -36,8 +36,8 @@ pub(super) struct Clearance<'a, const D: usize> {
     pub(super) tree: &'a Neighbors<D>,
     pub(super) region: Region<'a, D>,
     spacing: Option<&'a Spacing<D>>,
-    /// Those of the spacing's image.
-    pixels: Option<Pixels>,
+    /// Those of the spacing's image or array.
+    pixels: Option<Pixels<D>>,
     rule: Rule,
     /// One over the largest distance.
     per_unit: f64,
@@ -54,7 +54,7 @@ impl<'a, const D: usize> Clearance<'a, D> {
         spacing: Option<&'a Spacing<D>>,
     ) -> Self {
         let region = Region::new(domain, tree.scale);
-        let grid = spacing.and_then(Spacing::pixel_grid);
+        let grid = spacing.and_then(Spacing::cell_grid);
         let (min, max) = tree.extent();
         Self {
             tree,

@@ -14,7 +14,7 @@ pub(super) struct Region<'a, const D: usize> {
     /// The largest coordinate in it.
     pub(super) largest: f64,
     /// A mask's pixels.
-    pub(super) pixels: Option<Pixels>,
+    pub(super) pixels: Option<Pixels<D>>,
     /// A polygon's edges.
     pub(super) edges: Vec<Edge>,
     /// A ball's centre and radius.
@@ -43,13 +43,8 @@ impl<'a, const D: usize> Region<'a, D> {
                 }
             }
             DomainKind::Mask(mask) => {
-                let plane = pds_geom::Bounds::new(
-                    from_fn(|a| bounds.min()[a]),
-                    from_fn(|a| bounds.max()[a]),
-                );
-                region.pixels = plane
-                    .ok()
-                    .map(|plane| Pixels::new(plane, [mask.width(), mask.height()], scale, &root));
+                let count = from_fn(|a| if a == 0 { mask.width() } else { mask.height() });
+                region.pixels = Some(Pixels::new(bounds, count, scale, &root));
             }
             _ => {}
         }
@@ -68,7 +63,7 @@ impl<'a, const D: usize> Region<'a, D> {
     }
 
     pub(super) fn is_custom(&self) -> bool {
-        matches!(self.domain.kind(), DomainKind::Custom(_))
+        self.domain.is_opaque()
     }
 
     /// How a cell lies to the domain. One that only touches a pixel of a mask is outside: the cell

@@ -1,10 +1,13 @@
 //! Holding a point set to the three promises: inside, separated and maximal.
 
 use crate::neighbors::{Neighbors, check_points};
+use crate::verify::boundary::{Nodes, no_outline};
 use crate::verify::holes::widest_hole;
+use crate::verify::obstacles::worst_intrusion;
 use crate::verify::pairs::tightest_pair;
-use crate::{Coverage, Error, Verdict, WorstPair};
-use pds_geom::{Domain, DomainKind, Rule, Spacing};
+use crate::{BoundaryVerdict, Coverage, Error, Verdict, WorstPair};
+use pds_geom::{Domain, DomainKind, Obstacles, Rule, Spacing};
+use std::any::Any;
 use std::array::from_fn;
 use std::borrow::Cow;
 
@@ -50,6 +53,8 @@ pub struct Verifier<const D: usize> {
     /// Whether `spacing` is only an assumed upper limit.
     is_assumed: bool,
     existing: Vec<[f64; D]>,
+    obstacles: Obstacles<D>,
+    boundary: Option<Vec<bool>>,
     distances: Option<Vec<f64>>,
     tolerance: Option<f64>,
     single_precision: bool,
@@ -64,6 +69,8 @@ impl<const D: usize> Verifier<D> {
             spacing,
             is_assumed: false,
             existing: Vec::new(),
+            obstacles: Obstacles::default(),
+            boundary: None,
             distances: None,
             tolerance: None,
             single_precision: false,
@@ -99,6 +106,23 @@ impl<const D: usize> Verifier<D> {
     #[must_use]
     pub fn existing(self, points: &[[f64; D]]) -> Self {
         Self { existing: points.to_vec(), ..self }
+    }
+
+    /// Things that every point must be clear of, with no tolerance. A place that is not clear of them
+    /// is no hole.
+    #[must_use]
+    pub fn obstacles(self, obstacles: Obstacles<D>) -> Self {
+        Self { obstacles, ..self }
+    }
+
+    /// Also checks the boundary of a box, ball or polygon in the plane. `marks` says which points claim
+    /// to be on it; if it is empty, those that lie on it do.
+    ///
+    /// Marked points must be on the outline but for rounding. Unless holes are allowed, they must also
+    /// take every corner that the other corners leave room for, and leave no room on the outline.
+    #[must_use]
+    pub fn boundary(self, marks: &[bool]) -> Self {
+        Self { boundary: Some(marks.to_vec()), ..self }
     }
 
     /// Each point's own distance, to use in place of the spacing at its position.
@@ -185,22 +209,67 @@ impl<const D: usize> Verifier<D> {
             tolerance,
             resolution: self.spacing.resolution(),
             coverage: Coverage::NotChecked,
+            obstacles: self.obstacles.len(),
+            intrusion: worst_intrusion(&self.obstacles, (points, &own), &tree, &self.domain, rule),
+            boundary: None,
         };
+        let margin = tolerance * self.spacing.min();
+        let remainder = self.obstacles.cut_from(&self.domain, &self.spacing, margin)?;
+        if let Some(marks) = &self.boundary {
+            let all = points.iter().zip(own.iter()).chain(self.existing.iter().zip(&existing_own));
+            let all = all.map(|(point, &own)| (from_fn(|a| point[a % D]), own)).collect();
+            verdict.boundary = Some(self.judge_boundary(all, marks, &remainder, tolerance)?);
+        }
         if !self.allow_holes {
             if self.is_assumed && !self.existing.is_empty() {
                 existing_own.fill(self.spacing.max());
                 tree = plant(&existing_own)?;
             }
-            self.judge_holes(&tree, &mut verdict)?;
+            self.judge_holes(&tree, &remainder, &mut verdict)?;
         }
         Ok(verdict)
     }
 
-    fn judge_holes(&self, tree: &Neighbors<D>, verdict: &mut Verdict<D>) -> Result<(), Error> {
+    fn judge_boundary(
+        &self,
+        points: Vec<([f64; 2], f64)>,
+        marks: &[bool],
+        remainder: &Domain<D>,
+        tolerance: f64,
+    ) -> Result<BoundaryVerdict, Error> {
+        // Each cast succeeds just when `D` is 2.
+        let plane: &Verifier<2> = (self as &dyn Any).downcast_ref().ok_or_else(no_outline)?;
+        let nodes = Nodes {
+            domain: &plane.domain,
+            remainder: (remainder as &dyn Any).downcast_ref().ok_or_else(no_outline)?,
+            spacing: &plane.spacing,
+            count: points.len() - self.existing.len(),
+            points,
+            marks,
+            epsilon: if self.single_precision { f32::EPSILON.into() } else { f64::EPSILON },
+            tolerance: (!self.allow_holes).then_some(tolerance),
+        };
+        nodes.judge()
+    }
+
+    /// Searches `remainder`, which is the domain less the obstacles.
+    fn judge_holes(
+        &self,
+        tree: &Neighbors<D>,
+        remainder: &Domain<D>,
+        verdict: &mut Verdict<D>,
+    ) -> Result<(), Error> {
         let is_alike = |own: &Vec<f64>| own.iter().all(|&own| own == self.spacing.max());
         let varies = !self.spacing.is_uniform() || !self.distances.as_ref().is_none_or(is_alike);
         let (mut hole, required) =
-            widest_hole(tree, &self.domain, varies.then_some(&self.spacing))?;
+            match widest_hole(tree, remainder, varies.then_some(&self.spacing)) {
+                // The only error is that no place of the domain was found.
+                Err(_) if !self.obstacles.is_empty() => {
+                    verdict.coverage = Coverage::Maximal;
+                    return Ok(());
+                }
+                found => found?,
+            };
         if varies {
             verdict.hole_limit = required;
         }

@@ -42,7 +42,7 @@ type Ring = Vec<[f64; 2]>;
 /// ```
 #[derive(Clone)]
 pub struct Polygon {
-    rings: Vec<Ring>,
+    parts: Vec<Vec<Ring>>,
     bounds: Bounds<2>,
     tree: Tree,
     area: f64,
@@ -80,22 +80,27 @@ impl Polygon {
             }
         }
 
-        let rings: Vec<Ring> = parts.into_iter().flatten().collect();
+        let rings: Vec<&Ring> = parts.iter().flatten().collect();
         let no_area = || Error::invalid("polygon", "must enclose some area");
         if rings.iter().all(|ring| ring.iter().all(|&p| orient(ring[0], ring[1], p) == 0.0)) {
             return Err(no_area());
         }
-        let along = |a: usize| rings.iter().flatten().map(move |vertex| vertex[a]);
+        let along = |a: usize| rings.iter().copied().flatten().map(move |vertex| vertex[a]);
         let min = from_fn(|a| along(a).fold(f64::INFINITY, f64::min));
         let max = from_fn(|a| along(a).fold(f64::NEG_INFINITY, f64::max));
         let (bounds, tree) = (Bounds::new(min, max)?, Tree::new(edges, min, max));
         let area = measure(&tree, &bounds, nominal_area);
-        if area > 0.0 { Ok(Self { rings, bounds, tree, area }) } else { Err(no_area()) }
+        if area > 0.0 { Ok(Self { parts, bounds, tree, area }) } else { Err(no_area()) }
     }
 
     /// The rings of all parts, in the order given. No vertex equals the next, nor the last the first.
     pub fn rings(&self) -> impl Iterator<Item = &[[f64; 2]]> {
-        self.rings.iter().map(Vec::as_slice)
+        self.parts.iter().flatten().map(Vec::as_slice)
+    }
+
+    /// The same rings, part by part.
+    pub(crate) fn parts(&self) -> &[Vec<Ring>] {
+        &self.parts
     }
 
     /// The area under the fill rule.
@@ -157,7 +162,7 @@ impl fmt::Debug for Polygon {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Polygon")
             .field("bounds", &self.bounds)
-            .field("rings", &self.rings.len())
+            .field("rings", &self.rings().count())
             .field("area", &self.area)
             .finish_non_exhaustive()
     }

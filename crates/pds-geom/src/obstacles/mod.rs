@@ -1,0 +1,143 @@
+//! Things that points must keep clear of.
+
+mod figure;
+mod remainder;
+#[cfg(test)]
+mod tests;
+
+pub use figure::Figure;
+
+use crate::domain::bounds::{MAX_COORDINATE, check_coordinates};
+use crate::{Domain, Error, Polygon, Spacing};
+use remainder::Remainder;
+use std::fmt;
+use std::sync::Arc;
+
+/// A point, line or polygon with a distance of its own, which may be zero.
+///
+/// A sample is at least [`Rule::between`](crate::Rule::between) its own distance and the obstacle's
+/// away from it, and never in a polygon. So under the mean, distances are diameters: a sample's disk
+/// overlaps neither a point's disk nor a road as wide as its distance.
+#[derive(Clone, Debug)]
+pub struct Obstacle<const D: usize> {
+    figure: Figure<D>,
+    distance: f64,
+}
+
+impl<const D: usize> Obstacle<D> {
+    /// A point.
+    pub fn point(at: [f64; D], distance: f64) -> Self {
+        Self { figure: Figure::Point(at), distance }
+    }
+
+    /// The places that it takes up.
+    pub fn figure(&self) -> &Figure<D> {
+        &self.figure
+    }
+
+    /// Its own distance.
+    pub fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    fn check(&self, index: usize) -> Result<(), Error> {
+        check_distance(index, self.distance)?;
+        match &self.figure {
+            Figure::Point(point) => check_coordinates("obstacles", *point),
+            Figure::Line(line) => {
+                line.iter().try_for_each(|&vertex| check_coordinates("obstacles", vertex))
+            }
+            Figure::Polygon(_) => Ok(()),
+        }
+    }
+}
+
+impl Obstacle<2> {
+    /// A line through `vertices`. To close it, repeat the first.
+    pub fn line(vertices: Vec<[f64; 2]>, distance: f64) -> Self {
+        Self { figure: Figure::Line(vertices), distance }
+    }
+
+    /// A polygon. Samples may lie in its holes.
+    pub fn polygon(polygon: Polygon, distance: f64) -> Self {
+        Self { figure: Figure::Polygon(Arc::new(polygon)), distance }
+    }
+}
+
+fn check_distance(index: usize, distance: f64) -> Result<(), Error> {
+    if (0.0..=MAX_COORDINATE).contains(&distance) {
+        return Ok(());
+    }
+    let rule = format!(
+        "must have distances from 0 to {MAX_COORDINATE:e}, but that of obstacle {} (counting from 1) is {distance:?}",
+        index + 1
+    );
+    Err(Error::invalid("obstacles", rule))
+}
+
+/// Any number of [`Obstacle`]s. They may overlap, and lie outside the domain. On a periodic axis they
+/// repeat with the period.
+///
+/// Cloning is cheap.
+///
+/// ```
+/// use pds_geom::{Obstacle, Obstacles};
+///
+/// let oak = Obstacle::point([20.0, 20.0], 12.0);
+/// let road = Obstacle::line(vec![[0.0, 40.0], [115.0, 45.0]], 6.0);
+/// assert_eq!(Obstacles::new(vec![oak, road])?.len(), 2);
+/// # Ok::<(), pds_geom::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Obstacles<const D: usize>(Arc<Vec<Obstacle<D>>>);
+
+impl<const D: usize> Obstacles<D> {
+    /// Checks a list of obstacles.
+    ///
+    /// # Errors
+    /// If a coordinate is NaN or beyond ±1e150, or a distance is not from 0 to 1e150.
+    pub fn new(obstacles: Vec<Obstacle<D>>) -> Result<Self, Error> {
+        obstacles.iter().enumerate().try_for_each(|(index, obstacle)| obstacle.check(index))?;
+        Ok(Self(Arc::new(obstacles)))
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The obstacles, in the order given.
+    pub fn iter(&self) -> impl Iterator<Item = &Obstacle<D>> {
+        self.0.iter()
+    }
+
+    /// The places of `domain` where a point of `spacing` is clear of every obstacle, with the length
+    /// `margin` to spare. For the samplers and the verifier, and no part of the API.
+    ///
+    /// # Errors
+    /// If the obstacles spread over very many periods of the domain.
+    #[doc(hidden)]
+    pub fn cut_from(
+        &self,
+        domain: &Domain<D>,
+        spacing: &Spacing<D>,
+        margin: f64,
+    ) -> Result<Domain<D>, Error> {
+        if self.is_empty() {
+            return Ok(domain.clone());
+        }
+        let figures = self.iter().map(|obstacle| (&obstacle.figure, obstacle.distance));
+        Ok(domain.reduced_to(Arc::new(Remainder::new(domain, spacing, figures, margin)?)))
+    }
+}
+
+impl<const D: usize> fmt::Debug for Obstacles<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Obstacles").field("len", &self.len()).finish_non_exhaustive()
+    }
+}

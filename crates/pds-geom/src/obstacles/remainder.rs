@@ -1,0 +1,261 @@
+//! What obstacles leave of a domain, as a shape. The default sampler's output depends on its
+//! witnesses, and on its answers for the small boxes that are asked for one.
+
+use super::figure::Figure;
+use crate::box_tree::{BoxTree, Corners, around};
+use crate::segment::{self, Segment};
+use crate::{Domain, Error, Overlap, Polygon, Shape, Spacing};
+use std::array::from_fn;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+/// Every question is put to each periodic copy of the obstacles, so there may be only so many.
+const MOST_COPIES: f64 = 4096.0;
+
+/// The search for a witness halves a box this often on each axis. From the size at which samplers
+/// ask, that reaches the step between their positions.
+const WITNESS_HALVINGS: usize = 20;
+
+/// It gives up at this many boxes of one size. They multiply only along a gap of no width.
+const WITNESS_BOXES: usize = 48;
+
+/// A simple part of an obstacle.
+enum Piece<const D: usize> {
+    /// The places near a point or a segment. `spare` is the margin, and the rounding of its coordinates.
+    Near { ends: Segment<D>, distance: f64, spare: f64 },
+    /// The inside of a polygon.
+    Within(Arc<Polygon>),
+}
+
+pub(super) struct Remainder<const D: usize> {
+    domain: Domain<D>,
+    spacing: Spacing<D>,
+    margin: f64,
+    pieces: Vec<Piece<D>>,
+    /// For each piece, the box beyond which it has no effect.
+    tree: BoxTree<D>,
+    /// The longest side of any of those boxes.
+    widest: f64,
+    /// The whole periods that take a place of the domain to a copy of it among the pieces.
+    shifts: Vec<[f64; D]>,
+}
+
+impl<const D: usize> Remainder<D> {
+    pub(super) fn new<'a>(
+        domain: &Domain<D>,
+        spacing: &Spacing<D>,
+        figures: impl Iterator<Item = (&'a Figure<D>, f64)>,
+        margin: f64,
+    ) -> Result<Self, Error> {
+        let (mut pieces, mut boxes) = (Vec::new(), Vec::new());
+        for (figure, distance) in figures {
+            let reach = spacing.rule().between(spacing.max(), distance);
+            let mut add = |ends: Segment<D>| {
+                let farthest = ends.as_flattened().iter().fold(reach, |far, x| far.max(x.abs()));
+                let spare = margin + 16.0 * f64::EPSILON * farthest;
+                let [min, max] = around(&ends);
+                let reach = reach + 2.0 * spare;
+                boxes.push([min.map(|x| x - reach), max.map(|x| x + reach)]);
+                pieces.push(Piece::Near { ends, distance, spare });
+            };
+            match figure {
+                Figure::Point(point) => add([*point; 2]),
+                Figure::Line(line) => segment::of_line(line).for_each(add),
+                Figure::Polygon(polygon) => {
+                    for ring in polygon.rings() {
+                        let next = ring.iter().cycle().skip(1);
+                        ring.iter().zip(next).for_each(|(&a, &b)| add([recast(a), recast(b)]));
+                    }
+                    boxes.push(<[_; 2]>::from(polygon.bounds()).map(recast));
+                    pieces.push(Piece::Within(polygon.clone()));
+                }
+            }
+        }
+        Ok(Self {
+            domain: domain.clone(),
+            spacing: spacing.clone(),
+            margin,
+            pieces,
+            tree: BoxTree::new(&boxes),
+            widest: boxes.iter().map(|corners| widest_side(corners).1).fold(0.0, f64::max),
+            shifts: shifts(domain, around(boxes.as_flattened()))?,
+        })
+    }
+
+    /// Gives `visit` each piece that may matter to a box, with the copy of the box that is near it.
+    #[inline]
+    fn search(
+        &self,
+        corners: Corners<D>,
+        mut visit: impl FnMut(&Piece<D>, &Corners<D>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.shifts.iter().try_for_each(|shift| {
+            let copy = corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
+            self.tree.search(&copy, &mut |piece| visit(&self.pieces[piece], &copy))
+        })
+    }
+
+    fn is_clear(&self, point: [f64; D]) -> bool {
+        let mut own = None;
+        let search = self.search([point; 2], |piece, &[copy, _]| {
+            let is_blocked = match piece {
+                Piece::Near { ends, distance, spare } => {
+                    let own =
+                        *own.get_or_insert_with(|| self.spacing.at(point).max(self.spacing.min()));
+                    let reach = self.spacing.rule().between(own, *distance) + spare;
+                    segment::squared_distance(ends, copy) < reach * reach
+                }
+                Piece::Within(polygon) => polygon.contains(recast(copy)),
+            };
+            if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        search.is_continue()
+    }
+
+    /// How a box lies to the places that are clear of all obstacles.
+    fn clearance(&self, corners: Corners<D>) -> Overlap {
+        let may_be_covered = widest_side(&corners).1 <= self.widest;
+        let (mut own, mut overlap) = (None, Overlap::Inside);
+        let _ = self.search(corners, |piece, copy @ &[min, max]| {
+            let blocked = match piece {
+                Piece::Near { ends, distance, spare } => {
+                    let own = *own.get_or_insert_with(|| self.own_range(corners));
+                    let reach = own.map(|own| self.spacing.rule().between(own, *distance) + spare);
+                    within_reach(ends, reach, copy)
+                }
+                Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
+            };
+            overlap = match blocked {
+                Overlap::Outside => return ControlFlow::Continue(()),
+                Overlap::Partial => Overlap::Partial,
+                Overlap::Inside => Overlap::Outside,
+            };
+            let goes_on = may_be_covered && overlap == Overlap::Partial;
+            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        overlap
+    }
+
+    /// The least and greatest distance of a point in a box. Separation rests on the greatest, so it
+    /// is certain even for a function. The least leaves out pixels that the box only touches.
+    fn own_range(&self, [min, max]: Corners<D>) -> [f64; 2] {
+        let spacing = &self.spacing;
+        if spacing.is_uniform() {
+            return [spacing.min(); 2];
+        }
+        let inset: [f64; D] = from_fn(|a| self.margin.min((max[a] - min[a]) / 4.0));
+        let (low, high) = (from_fn(|a| min[a] + inset[a]), from_fn(|a| max[a] - inset[a]));
+        let greatest =
+            spacing.resolution().map_or_else(|| spacing.range_over(min, max)[1], |_| spacing.max());
+        [spacing.range_within(&self.domain, low, high)[0].min(greatest), greatest]
+    }
+}
+
+impl<const D: usize> Shape<D> for Remainder<D> {
+    fn bounds(&self) -> ([f64; D], [f64; D]) {
+        (self.domain.bounds().min(), self.domain.bounds().max())
+    }
+
+    fn contains(&self, point: [f64; D]) -> bool {
+        self.domain.shape().is_none_or(|shape| shape.contains(point)) && self.is_clear(point)
+    }
+
+    fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
+        match self.domain.shape().map_or(Overlap::Inside, |shape| shape.overlap(min, max)) {
+            Overlap::Outside => Overlap::Outside,
+            in_shape => match self.clearance([min, max]) {
+                Overlap::Inside => in_shape,
+                other => other,
+            },
+        }
+    }
+
+    /// The first of the domain's own witnesses that is clear, among ever smaller parts of the box.
+    fn witness(&self, min: [f64; D], max: [f64; D]) -> Option<[f64; D]> {
+        let mut open = vec![[min, max]];
+        for _ in 0..=WITNESS_HALVINGS * D {
+            for [min, max] in std::mem::take(&mut open) {
+                let center = from_fn(|a| min[a].midpoint(max[a]));
+                let own = self.domain.shape().map_or(Some(center), |shape| shape.witness(min, max));
+                let Some(point) = own else { continue };
+                if self.is_clear(point) {
+                    return Some(point);
+                }
+                let (axis, mut halves) = (widest_side(&[min, max]).0, [[min, max]; 2]);
+                (halves[0][1][axis], halves[1][0][axis]) = (center[axis], center[axis]);
+                open.extend(
+                    halves.into_iter().filter(|&half| self.clearance(half) != Overlap::Outside),
+                );
+            }
+            if open.is_empty() || open.len() > WITNESS_BOXES {
+                break;
+            }
+        }
+        None
+    }
+}
+
+/// How a box lies to the places near a segment, whose reach there is from `least` to `greatest`.
+#[inline]
+fn within_reach<const D: usize>(
+    ends: &Segment<D>,
+    [least, greatest]: [f64; 2],
+    [min, max]: &Corners<D>,
+) -> Overlap {
+    let squared = |along: [f64; D]| along.iter().map(|x| x * x).sum::<f64>();
+    let [nearest, farthest] = if ends[0] == ends[1] {
+        let point = ends[0];
+        let gaps = from_fn(|a| (min[a] - point[a]).max(point[a] - max[a]).max(0.0));
+        [gaps, from_fn(|a| (point[a] - min[a]).max(max[a] - point[a]))].map(squared)
+    } else {
+        let half: [f64; D] = from_fn(|a| (max[a] - min[a]) / 2.0);
+        let middle = segment::squared_distance(ends, from_fn(|a| min[a] + half[a])).sqrt();
+        let radius = squared(half).sqrt();
+        [(middle - radius).max(0.0), middle + radius].map(|length| length * length)
+    };
+    if nearest >= greatest * greatest {
+        Overlap::Outside
+    } else if farthest < least * least {
+        Overlap::Inside
+    } else {
+        Overlap::Partial
+    }
+}
+
+/// The whole periods that take some place of `domain` into the box from `min` to `max`.
+fn shifts<const D: usize>(
+    domain: &Domain<D>,
+    [min, max]: Corners<D>,
+) -> Result<Vec<[f64; D]>, Error> {
+    let (bounds, mut shifts) = (domain.bounds(), vec![[0.0; D]]);
+    for axis in (0..D).filter(|&a| domain.periodic_axes()[a]) {
+        let period = bounds.size()[axis];
+        let first = ((min[axis] - bounds.max()[axis]) / period).ceil();
+        let copies = ((max[axis] - bounds.min()[axis]) / period).floor() - first + 1.0;
+        if copies * shifts.len() as f64 > MOST_COPIES {
+            let rule = format!(
+                "must lie within {MOST_COPIES} copies of a periodic domain, their distances included; move them into it"
+            );
+            return Err(Error::invalid("obstacles", rule));
+        }
+        for mut shift in std::mem::take(&mut shifts) {
+            for copy in 0..copies as u32 {
+                shift[axis] = (first + f64::from(copy)) * period;
+                shifts.push(shift);
+            }
+        }
+    }
+    Ok(shifts)
+}
+
+/// The axis on which a box is longest, and that length.
+fn widest_side<const D: usize>([min, max]: &Corners<D>) -> (usize, f64) {
+    (0..D)
+        .map(|a| (a, max[a] - min[a]))
+        .fold((0, 0.0), |best, side| if side.1 > best.1 { side } else { best })
+}
+
+/// A point of the plane under another name for its dimension.
+fn recast<const FROM: usize, const TO: usize>(point: [f64; FROM]) -> [f64; TO] {
+    from_fn(|a| point[a % FROM])
+}

@@ -1,0 +1,89 @@
+use super::*;
+use crate::{Bounds, Overlap, Rule};
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+fn yard() -> Obstacles<2> {
+    let court = vec![[5.0, 5.0], [8.0, 5.0], [8.0, 8.0], [5.0, 8.0]];
+    let house = Polygon::new(vec![[4.0, 4.0], [9.0, 4.0], [9.0, 9.0], [4.0, 9.0]], vec![court]);
+    let road = Obstacle::line(vec![[-3.0, 0.5], [6.0, 2.0], [6.0, 2.0], [12.0, 1.0]], 0.4);
+    let tree = Obstacle::point([0.5, 7.0], 3.0);
+    Obstacles::new(vec![tree, road, Obstacle::polygon(house.unwrap(), 0.0)]).unwrap()
+}
+
+#[test]
+fn each_rule_sets_the_clearance() {
+    let domain = Domain::sized([10.0; 2]).unwrap();
+    for (rule, from_tree, from_wall) in
+        [(Rule::Smaller, 1.0, 0.0), (Rule::Mean, 2.0, 0.5), (Rule::Larger, 3.0, 1.0)]
+    {
+        let spacing = Spacing::uniform(1.0).unwrap().with_rule(rule);
+        let left = yard().cut_from(&domain, &spacing, 1e-9).unwrap();
+        for (step, is_clear) in [(1e-6, true), (-1e-6, false)] {
+            assert_eq!(left.contains([0.5, 7.0 - from_tree - step]), is_clear, "{rule:?}");
+            assert_eq!(left.contains([6.5, 5.0 + from_wall + step]), is_clear, "{rule:?}");
+        }
+    }
+}
+
+#[test]
+fn obstacles_repeat_with_the_period() {
+    let torus = Domain::sized([10.0; 2]).unwrap().periodic([true; 2]).unwrap();
+    let spacing = Spacing::uniform(1.0).unwrap();
+    let cut = |points: &[[f64; 2]]| {
+        let list = points.iter().map(|&point| Obstacle::point(point, 1.0)).collect();
+        Obstacles::new(list).unwrap().cut_from(&torus, &spacing, 0.0)
+    };
+    let left = cut(&[[30.2, -19.9]]).unwrap();
+    assert!(!left.contains([9.8, 9.8]) && !left.contains([0.5, 0.5]) && left.contains([9.0, 9.0]));
+    assert!(cut(&[[0.0; 2], [1e6; 2]]).unwrap_err().to_string().contains("periodic"));
+}
+
+#[test]
+fn boxes_agree_with_their_points() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    let bounds = Bounds::sized([10.0; 2]).unwrap();
+    let steps = Spacing::from_array(bounds, &[2, 2], &[0.0, 1.0, 0.7, 0.2], 0.2, 1.5).unwrap();
+    let ramp = Spacing::from_fn(0.5, 1.5, |[x, _]| 0.5 + x / 10.0).unwrap();
+    let domains = [Domain::from(bounds).periodic([true, false]), Domain::ball([5.0; 2], 5.0)];
+    for domain in domains.map(Result::unwrap) {
+        for spacing in [Spacing::uniform(1.0).unwrap(), steps.clone(), ramp.clone()] {
+            let (left, mut decided) = (yard().cut_from(&domain, &spacing, 1e-9).unwrap(), 0);
+            for _ in 0..1000 {
+                let min = [(); 2].map(|()| rng.random_range(0.0..9.5));
+                let max = min.map(|x| x + rng.random_range(0.0..0.4));
+                let point = [0, 1].map(|a| rng.random_range(min[a]..=max[a]));
+                let overlap = left.overlap(min, max);
+                if overlap != Overlap::Partial {
+                    assert_eq!(left.contains(point), overlap == Overlap::Inside, "{point:?}");
+                    decided += 1;
+                }
+            }
+            assert!(decided > 600, "{decided}");
+        }
+    }
+}
+
+#[test]
+fn a_speck_between_obstacles_has_a_witness() {
+    let domain = Domain::sized([2.0; 2]).unwrap();
+    let left = |reach: f64| {
+        let corners = [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0], [2.0, 2.0]];
+        let list = corners.map(|corner| Obstacle::point(corner, 2.0 * reach - 1.0));
+        let obstacles = Obstacles::new(list.to_vec()).unwrap();
+        obstacles.cut_from(&domain, &Spacing::uniform(1.0).unwrap(), 0.0).unwrap()
+    };
+    let witness = |reach| left(reach).shape().unwrap().witness([0.9999, 0.99993], [1.0002, 1.0002]);
+    let [x, y] = witness(2f64.sqrt() - 1e-8).unwrap();
+    assert!((x - 1.0).hypot(y - 1.0) < 2e-8);
+    assert_eq!(witness(2f64.sqrt() + 1e-8), None);
+}
+
+#[test]
+fn bad_values_are_named() {
+    let message = |obstacle| Obstacles::new(vec![obstacle]).unwrap_err().to_string();
+    assert!(
+        message(Obstacle::point([0.0; 2], -1.0)).contains("obstacle 1 (counting from 1) is -1")
+    );
+    assert!(message(Obstacle::point([0.0; 2], f64::NAN)).contains("NaN"));
+    assert!(message(Obstacle::line(vec![[0.0, f64::INFINITY]], 1.0)).contains("finite"));
+}
