@@ -46,6 +46,7 @@ pub use error::Error;
 pub use format::image::GreyImage;
 pub use format::picture::Picture;
 pub use notes::Notes;
+pub use read::mesh::MeshFile;
 pub use read::options::ReadOptions;
 pub use read::polygon::PolygonFile;
 pub use read::records::PointFile;

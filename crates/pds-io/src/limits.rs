@@ -14,6 +14,8 @@ pub(crate) const MAX_DIMENSION: usize = 32;
 pub(crate) const MAX_COLUMNS: usize = 16_384;
 /// Vertices of all the polygons of a file.
 pub(crate) const MAX_VERTICES: usize = 10_000_000;
+/// Triangles of a mesh.
+pub(crate) const MAX_TRIANGLES: usize = 100_000_000;
 /// Pixels of an image: above the 200 million of the largest phone cameras.
 #[cfg(any(feature = "image", test))]
 pub(crate) const MAX_PIXELS: u64 = 250_000_000;
@@ -21,6 +23,14 @@ pub(crate) const MAX_PIXELS: u64 = 250_000_000;
 /// The error for a count that is past its limit.
 pub(crate) fn exceeded(limit: impl std::fmt::Display, what: &str) -> Error {
     Error::new(format!("has more than the limit of {limit} {what}"))
+}
+
+/// Refuses a count in a header that is past its limit.
+pub(crate) fn check_announced(count: u64, limit: usize, what: &str) -> Result<()> {
+    match count > limit as u64 {
+        true => Err(exceeded(limit, &format!("{what}: its header announces {count}"))),
+        false => Ok(()),
+    }
 }
 
 /// The error for an allocation that failed.

@@ -35,7 +35,9 @@ pub(crate) fn with<T>(
 fn open(path: &Path) -> Result<Source> {
     guard::claim(path, Role::Input)?;
     if path != "-" {
-        return Ok(Source::open(path)?);
+        let source = Source::open(path)?;
+        source.companions().iter().try_for_each(|other| guard::claim(other, Role::Input))?;
+        return Ok(source);
     }
     if stdin().is_terminal() {
         return Err(Error::new("standard input: is a terminal; name a file, or pipe one in"));

@@ -1,6 +1,8 @@
 //! Tells a file's format from its content.
 
 use crate::error::{Error, Result};
+use crate::format::mesh::folder::Folder;
+use crate::format::mesh::{self, MeshFormat};
 use crate::format::{geojson, json, npy, ply, table};
 use crate::notes::Notes;
 use crate::read::records::Records;
@@ -10,6 +12,7 @@ use crate::read::text;
 pub(crate) enum Content {
     Npy(Vec<u8>),
     Ply(Vec<u8>),
+    Mesh(MeshFormat, Vec<u8>),
     Json(String),
     Table(String),
 }
@@ -19,17 +22,22 @@ impl Content {
         if bytes.starts_with(npy::read::MAGIC) {
             return Ok(Self::Npy(bytes));
         }
-        if ply::read::is_ply(&bytes) {
+        if ply::header::is_ply(&bytes) {
             return Ok(Self::Ply(bytes));
         }
         if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
             return Err(Error::new("is an image, not a file of coordinates"));
         }
+        if let Some(format) = MeshFormat::of_bytes(&bytes) {
+            return Ok(Self::Mesh(format, bytes));
+        }
         let text = text::decode(bytes)?;
         if text.trim().is_empty() {
             Err(Error::new("is empty"))
-        } else if ply::read::is_ply(text.as_bytes()) {
+        } else if ply::header::is_ply(text.as_bytes()) {
             Ok(Self::Ply(text.into_bytes()))
+        } else if let Some(format) = MeshFormat::of_text(&text) {
+            Ok(Self::Mesh(format, text.into_bytes()))
         } else if json::read::is_json(&text) {
             Ok(Self::Json(text))
         } else if is_well_known_text(&text) {
@@ -44,6 +52,9 @@ impl Content {
         match self {
             Self::Npy(bytes) => npy::read::parse(&bytes, notes),
             Self::Ply(bytes) => ply::read::parse(&bytes, notes),
+            Self::Mesh(format, bytes) => {
+                mesh::points::parse(format, &bytes, &Folder::default(), notes)
+            }
             Self::Table(text) => table::read::parse(&text, notes),
             Self::Json(text) => match json::read::parse(&text, notes)? {
                 Some(records) => Ok(records),

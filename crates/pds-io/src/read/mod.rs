@@ -2,6 +2,7 @@
 
 pub(crate) mod columns;
 pub(crate) mod content;
+pub(crate) mod mesh;
 pub(crate) mod number;
 pub(crate) mod options;
 pub(crate) mod polygon;

@@ -22,6 +22,10 @@ impl Scalar {
         exists.then_some(Self { kind, size, big_endian })
     }
 
+    pub(crate) fn is_float(self) -> bool {
+        self.kind == Kind::Float
+    }
+
     pub(crate) fn is_f32(self) -> bool {
         self.kind == Kind::Float && self.size == 4
     }

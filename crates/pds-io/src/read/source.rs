@@ -3,15 +3,18 @@
 use crate::error::{Error, Result};
 #[cfg(feature = "image")]
 use crate::format::image::{self, GreyImage};
+use crate::format::mesh::folder::Folder;
+use crate::format::{mesh, ply};
 use crate::limits::{self, MAX_BYTES};
 use crate::notes::Notes;
 use crate::read::content::Content;
+use crate::read::mesh::MeshFile;
 use crate::read::options::ReadOptions;
 use crate::read::polygon::{self, PolygonFile};
 use crate::read::records::PointFile;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// How files that users may bring by mistake begin, and what to do with each.
 const FOREIGN: &[(&[u8], &str)] = &[
@@ -34,13 +37,15 @@ const FOREIGN: &[(&[u8], &str)] = &[
 /// A whole file in memory, with the name that messages call it by.
 pub struct Source {
     name: String,
+    folder: Folder,
     pub(crate) bytes: Vec<u8>,
 }
 
 impl Source {
     /// Loads a file or a named pipe.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::named(&path.as_ref().display().to_string(), load(path.as_ref()))
+        let source = Self::named(&path.as_ref().display().to_string(), load(path.as_ref()))?;
+        Ok(Self { folder: Folder::of(path.as_ref()), ..source })
     }
 
     /// Loads a stream to its end.
@@ -54,7 +59,11 @@ impl Source {
     }
 
     fn named(name: &str, bytes: Result<Vec<u8>>) -> Result<Self> {
-        Ok(Self { name: name.to_owned(), bytes: bytes.map_err(|error| error.in_file(name))? })
+        Ok(Self {
+            name: name.to_owned(),
+            folder: Folder::default(),
+            bytes: bytes.map_err(|error| error.in_file(name))?,
+        })
     }
 
     /// What messages call it.
@@ -62,10 +71,26 @@ impl Source {
         &self.name
     }
 
+    /// The other files that reading it may load: the buffers of glTF.
+    pub fn companions(&self) -> Vec<PathBuf> {
+        mesh::gltf::companions(&self.bytes, &self.folder)
+    }
+
+    /// Reads a mesh from OBJ, STL, PLY, OFF, glTF or GLB.
+    pub fn mesh(self, notes: &mut Notes) -> Result<MeshFile> {
+        let folder = self.folder.clone();
+        self.parse(notes, |bytes, notes| MeshFile::parse(bytes, &folder, notes))
+    }
+
     /// Reads a set of points.
     pub fn points(self, options: &ReadOptions, notes: &mut Notes) -> Result<PointFile> {
+        let folder = self.folder.clone();
         self.parse(notes, |bytes, notes| {
-            let file = Content::of(bytes)?.records(notes)?.into_points(options.dimension, notes)?;
+            let records = match Content::of(bytes)? {
+                Content::Mesh(format, bytes) => mesh::points::parse(format, &bytes, &folder, notes),
+                content => content.records(notes),
+            };
+            let file = records?.into_points(options.dimension, notes)?;
             if file.is_empty() {
                 notes.add("0 points were read");
             }
@@ -143,7 +168,7 @@ fn check_start(start: &[u8]) -> Result<()> {
     if start.iter().all(|&byte| byte == 0) {
         return Err(Error::new("starts with nothing but zero bytes"));
     }
-    Ok(())
+    ply::header::check_start(start)
 }
 
 fn unreadable(error: io::Error) -> Error {

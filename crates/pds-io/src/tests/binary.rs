@@ -76,10 +76,20 @@ fn ply_gives_its_vertices() {
 #[test]
 fn a_faulty_ply_is_refused() {
     let binary = "binary_little_endian";
-    refused(ply(binary, usize::MAX, "", &[0; 30]), None, "but 1 follow");
+    refused(ply(binary, 100_000_000, "", &[0; 30]), None, "but 1 follow");
     refused(ply(binary, 1, "", &[0; 30]), None, "goes on after");
     refused(ply("ascii", 1, "", b"1 2\n"), None, "line 8: has 2 values");
     refused(ply("ascii", 1, "comment dimension 2\n", b"1 2 3\n"), None, "not zero");
     refused(ply("ascii", 1, "property wide w\n", b""), None, "line 7");
     refused("ply\nformat ascii 1.0\n", None, "no end_header");
+}
+
+#[test]
+fn a_ply_past_the_limit_is_refused_from_its_header() {
+    let header = ply("binary_little_endian", 100_000_001, "", &[]);
+    let mut stream =
+        std::io::Read::take(std::io::Read::chain(&header[..], std::io::repeat(0)), 1 << 20);
+    let error = crate::Source::from_reader("big.ply", &mut stream).err().unwrap();
+    assert!(error.to_string().contains("its header announces 100000001"), "{error}");
+    assert!(stream.limit() > 1 << 19);
 }

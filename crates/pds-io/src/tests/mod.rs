@@ -4,6 +4,7 @@ mod binary;
 #[cfg(feature = "image")]
 mod images;
 mod json;
+mod meshes;
 mod properties;
 mod tables;
 

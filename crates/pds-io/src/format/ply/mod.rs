@@ -1,4 +1,7 @@
-//! PLY.
+//! PLY, as a cloud of points and as a mesh.
 
+mod body;
+pub(crate) mod header;
+pub(crate) mod mesh;
 pub(crate) mod read;
 pub(crate) mod write;

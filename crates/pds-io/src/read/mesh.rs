@@ -1,0 +1,62 @@
+//! A source as a mesh, and a mesh's vertices as points.
+
+use crate::error::{Error, Result, quoted};
+use crate::format::mesh::MeshFormat;
+use crate::format::mesh::draft::Draft;
+use crate::format::mesh::folder::Folder;
+
+use crate::format::ply;
+use crate::notes::Notes;
+use crate::read::text;
+use pds_geom::Mesh;
+
+/// The mesh of a file, with the named numbers that its vertices have.
+#[derive(Debug, Clone)]
+pub struct MeshFile {
+    /// The faces, cut into triangles, in the file's order. The vertices are the file's, followed by
+    /// copies of those whose corners differ in their normal, colour or texture coordinate.
+    pub mesh: Mesh,
+    properties: Vec<(String, Vec<f64>)>,
+}
+
+impl MeshFile {
+    pub(crate) fn parse(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Self> {
+        let (mesh, properties) = draft(bytes, folder, notes)?.finish(notes)?;
+        Ok(Self { mesh, properties })
+    }
+
+    /// A vertex property of PLY, or a scalar attribute of glTF such as `_RADIUS`, with a value for
+    /// each vertex of the mesh. Letter case and glTF's underscore need not match.
+    pub fn property(&self, name: &str) -> Result<&[f64]> {
+        let is_like = |known: &str| known.trim_start_matches('_').eq_ignore_ascii_case(name);
+        let exact = self.properties.iter().find(|(known, _)| known == name);
+        let found = exact.or_else(|| self.properties.iter().find(|(known, _)| is_like(known)));
+        found.map(|(_, values)| &values[..]).ok_or_else(|| {
+            let known: Vec<_> = self.properties.iter().take(20).map(|p| quoted(&p.0)).collect();
+            let advice = match known.is_empty() {
+                true => "it has none, and only PLY and glTF can".into(),
+                false => format!("it has {}", known.join(", ")),
+            };
+            Error::new(format!("the mesh has no vertex property {}; {advice}", quoted(name)))
+        })
+    }
+}
+
+fn draft(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Draft> {
+    let no_mesh = || Error::new("is not a mesh in OBJ, STL, PLY, OFF, glTF or GLB");
+    if ply::header::is_ply(&bytes) {
+        return ply::mesh::parse(&bytes);
+    }
+    let other_formats = [&b"\x89PNG"[..], b"\xff\xd8\xff", b"\x93NUMPY", b"LASF"];
+    if other_formats.iter().any(|magic| bytes.starts_with(magic)) {
+        return Err(no_mesh());
+    }
+    if let Some(format) = MeshFormat::guess_from_bytes(&bytes) {
+        return format.parse(&bytes, folder, notes);
+    }
+    let text = text::decode(bytes).map_err(|_| no_mesh())?;
+    if ply::header::is_ply(text.as_bytes()) {
+        return ply::mesh::parse(text.as_bytes());
+    }
+    MeshFormat::guess_from_text(&text).ok_or_else(no_mesh)?.parse(text.as_bytes(), folder, notes)
+}
