@@ -45,6 +45,7 @@ pub use error::Error;
 #[cfg(feature = "image")]
 pub use format::image::GreyImage;
 pub use format::picture::Picture;
+pub use format::picture::scene::Scene;
 pub use notes::Notes;
 pub use read::mesh::MeshFile;
 pub use read::options::ReadOptions;

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, quoted};
 use crate::format::mesh::MeshFormat;
-use crate::format::mesh::draft::Draft;
+use crate::format::mesh::draft::{Draft, Properties};
 use crate::format::mesh::folder::Folder;
 
 use crate::format::ply;
@@ -16,13 +16,17 @@ pub struct MeshFile {
     /// The faces, cut into triangles, in the file's order. The vertices are the file's, followed by
     /// copies of those whose corners differ in their normal, colour or texture coordinate.
     pub mesh: Mesh,
-    properties: Vec<(String, Vec<f64>)>,
+    /// Whether its format has y pointing up by custom, as OBJ and glTF have.
+    pub is_y_up: bool,
+    properties: Properties,
 }
 
 impl MeshFile {
     pub(crate) fn parse(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Self> {
-        let (mesh, properties) = draft(bytes, folder, notes)?.finish(notes)?;
-        Ok(Self { mesh, properties })
+        let draft = draft(bytes, folder, notes)?;
+        let is_y_up = draft.is_y_up;
+        let (mesh, properties) = draft.finish(notes)?;
+        Ok(Self { mesh, is_y_up, properties })
     }
 
     /// A vertex property of PLY, or a scalar attribute of glTF such as `_RADIUS`, with a value for
@@ -45,7 +49,7 @@ impl MeshFile {
 fn draft(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Draft> {
     let no_mesh = || Error::new("is not a mesh in OBJ, STL, PLY, OFF, glTF or GLB");
     if ply::header::is_ply(&bytes) {
-        return ply::mesh::parse(&bytes);
+        return ply::mesh::parse(&bytes, notes);
     }
     let other_formats = [&b"\x89PNG"[..], b"\xff\xd8\xff", b"\x93NUMPY", b"LASF"];
     if other_formats.iter().any(|magic| bytes.starts_with(magic)) {
@@ -56,7 +60,7 @@ fn draft(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Draft> {
     }
     let text = text::decode(bytes).map_err(|_| no_mesh())?;
     if ply::header::is_ply(text.as_bytes()) {
-        return ply::mesh::parse(text.as_bytes());
+        return ply::mesh::parse(text.as_bytes(), notes);
     }
     MeshFormat::guess_from_text(&text).ok_or_else(no_mesh)?.parse(text.as_bytes(), folder, notes)
 }

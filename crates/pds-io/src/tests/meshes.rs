@@ -155,6 +155,13 @@ fn text_survives_other_line_ends_and_encodings() {
 }
 
 #[test]
+fn values_that_a_face_does_not_announce_get_a_note() {
+    let (text, mut notes) = (text_ply().replace(" 4 5\n", " 4 5 1 1\n"), Notes::default());
+    let file = Source::from_bytes("m", text.into()).unwrap().mesh(&mut notes).unwrap();
+    assert!(file.mesh.area() == 3.0 && notes.iter().any(|note| note.contains("more values")));
+}
+
+#[test]
 fn a_seam_keeps_both_of_its_sides() {
     let obj = "v 5000000.125 0 0 1 0 0\nv 5000001 0 0 0 1 0\nv 5000000 1 0 0 0 1\nv 5000001 1 0 1 1 1\n\
                vt 0 0\nvt 1 0.5\nvn 0 3 4\nf 1/1/1 2/1/1 3/1/1\nf 2/2 4/2 3/2\n";
@@ -317,10 +324,10 @@ proptest! {
 
     #[test]
     fn a_damaged_mesh_gives_an_error_or_a_sound_surface(
-        edits in vec((any::<Index>(), 0..3_usize, select(&[
+        edits in vec((any::<Index>(), 0..3_usize, select(vec![
             &b""[..], b"\0", b"\xff", b"\x7f", b"\n", b" ", b"/", b"\\", b"#", b"-", b"0", b"7",
             b"\xc3\xa9", b"1e308", b"nan", b"4294967295", b"99999999999999999999",
-        ][..])), 1..4),
+        ])), 1..4),
         cut in proptest::option::weighted(0.2, any::<Index>()),
     ) {
         for mut bytes in files() {

@@ -5,6 +5,7 @@ mod binary;
 mod images;
 mod json;
 mod meshes;
+mod pictures;
 mod properties;
 mod tables;
 

@@ -54,6 +54,17 @@ impl Extra {
         Self { name: name.into(), kind }
     }
 
+    /// The number that a row's entry stands for, or NaN.
+    pub(crate) fn number(&self, entry: f64) -> f64 {
+        match &self.kind {
+            Kind::Listed(values) => {
+                let value = values.get(entry as usize).filter(|_| entry >= 0.0);
+                value.and_then(Value::as_number).unwrap_or(f64::NAN)
+            }
+            _ => entry,
+        }
+    }
+
     pub(crate) fn has_text(&self) -> bool {
         let is_text = |value: &Value| !value.is_null() && value.as_number().is_none();
         matches!(&self.kind, Kind::Listed(values) if values.iter().any(is_text))

@@ -10,6 +10,9 @@ use std::collections::HashMap;
 /// The index of no value.
 pub(crate) const MISSING: u32 = u32::MAX;
 
+/// Lists of numbers, by name.
+pub(crate) type Properties = Vec<(String, Vec<f64>)>;
+
 /// Vertices and polygonal faces. A reader checks each index, since it knows the place.
 #[derive(Default)]
 pub(crate) struct Draft {
@@ -22,7 +25,8 @@ pub(crate) struct Draft {
     pub(crate) face_colors: Attribute<3>,
     pub(crate) uvs: Attribute<2>,
     /// Named numbers, one for each vertex up to the last that has one.
-    pub(crate) properties: Vec<(String, Vec<f64>)>,
+    pub(crate) properties: Properties,
+    pub(crate) is_y_up: bool,
     /// The vertex at each corner, face after face.
     corners: Vec<u32>,
     /// Where each face's corners end.
@@ -40,7 +44,7 @@ pub(crate) struct Attribute<const N: usize> {
 impl<const N: usize> Attribute<N> {
     /// Gives the latest vertex its value. Earlier ones may have gone without.
     pub(crate) fn set(&mut self, vertex: usize, value: [f64; N]) -> Result<()> {
-        pad(&mut self.values, vertex, [f64::NAN; N])?;
+        pad(&mut self.values, vertex, [f64::INFINITY; N])?;
         limits::push(&mut self.values, value)
     }
 
@@ -51,11 +55,6 @@ impl<const N: usize> Attribute<N> {
         }
         pad(&mut self.choices, corner, MISSING)?;
         limits::push(&mut self.choices, index)
-    }
-
-    /// The values, if they belong to the vertices and not to corners.
-    pub(crate) fn of_vertices(&self) -> &[[f64; N]] {
-        if self.choices.is_empty() { &self.values } else { &[] }
     }
 
     fn index(&self, corner: usize, vertex: u32) -> u32 {
@@ -77,8 +76,8 @@ impl<const N: usize> Attribute<N> {
         (!self.values.is_empty()).then(|| indices.map(value).collect())
     }
 
-    fn is_finite(&self) -> bool {
-        self.values.as_flattened().iter().all(|number| number.is_finite())
+    fn has_nan(&self) -> bool {
+        self.values.as_flattened().iter().any(|number| number.is_nan())
     }
 }
 
@@ -87,7 +86,7 @@ impl Attribute<3> {
     /// binary type never run to 1 only.
     pub(crate) fn scale_colors(&mut self, is_integer: bool) {
         let channels = self.values.as_flattened_mut();
-        let full = match channels.iter().copied().fold(0.0, f64::max) {
+        let full = match channels.iter().copied().filter(|x| x.is_finite()).fold(0.0, f64::max) {
             ..2.0 if !is_integer => return,
             ..256.0 => 255.0,
             _ => 65535.0,
@@ -193,7 +192,7 @@ impl Draft {
     }
 
     /// The mesh, and the properties with a value for each of its vertices.
-    pub(crate) fn finish(mut self, notes: &mut Notes) -> Result<(Mesh, Vec<(String, Vec<f64>)>)> {
+    pub(crate) fn finish(mut self, notes: &mut Notes) -> Result<(Mesh, Properties)> {
         if !self.has_faces() {
             let count = self.positions.len();
             return Err(Error::new(format!("has {count} vertices but no faces, and so no area")));
@@ -201,8 +200,8 @@ impl Draft {
         if self.colors.values.is_empty() {
             self.colors = std::mem::take(&mut self.face_colors);
         }
-        if !(self.normals.is_finite() && self.colors.is_finite() && self.uvs.is_finite()) {
-            notes.add("some vertices lack a normal, a colour or a texture coordinate");
+        if self.normals.has_nan() || self.colors.has_nan() || self.uvs.has_nan() {
+            notes.add("some normals, colours or texture coordinates are NaN, and are not used");
         }
         let vertices = self.split_vertices()?;
         let indices = |list: usize| vertices.iter().map(move |vertex| vertex[list]);

@@ -135,7 +135,7 @@ impl Reader {
         let (name, known) = (LISTS[list], self.lengths()[list]);
         let index = match word.parse::<i32>() {
             Ok(number @ 1..) => Some(number as usize - 1),
-            Ok(number @ ..0) => known.checked_sub(number.unsigned_abs() as usize),
+            Ok(number @ ..=-1) => known.checked_sub(number.unsigned_abs() as usize),
             _ => None,
         };
         let index = index.ok_or_else(|| {
@@ -172,6 +172,7 @@ impl Reader {
             self.draft.normals = Attribute::default();
         }
         self.draft.colors.scale_colors(false);
+        self.draft.is_y_up = true;
         Ok(self.draft)
     }
 }

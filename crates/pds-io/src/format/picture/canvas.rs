@@ -13,6 +13,19 @@ const SMALL_RADIUS: f32 = 2.0;
 /// A larger picture is mostly fine grain, on which harder compression costs seconds and gains little.
 const MOST_PIXELS_PACKED_WELL: usize = 1 << 21;
 
+/// A canvas takes two bytes a pixel, and a shaded view seven.
+const MOST_PIXELS: f64 = (1u32 << 28) as f64;
+
+/// Checks a picture's width and height against the limit.
+pub(super) fn check_pixels([across, down]: [f64; 2]) -> Result<()> {
+    if across * down <= MOST_PIXELS {
+        return Ok(());
+    }
+    let cause =
+        format!("a picture of {across} x {down} pixels is over the limit of {MOST_PIXELS} pixels");
+    Err(Error::new(cause).advise("lower {}", "width"))
+}
+
 /// The share of each pixel that is under ink. Each dot adds its true area, so tone is right even
 /// where many dots share a pixel.
 pub(crate) struct Canvas {

@@ -1,17 +1,17 @@
 //! A picture of points: which part of the plane it shows at what scale, and its SVG form.
 
 pub(crate) mod canvas;
+pub(crate) mod scene;
+mod shaded;
 
 use self::canvas::Canvas;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::write::rows::{Row, Rows};
 
 /// The default size gives a dot this radius in pixels, which is the least that still looks round.
 const DEFAULT_RADIUS: f64 = 1.0;
 /// The longer side of a picture of default size, at least and at most.
 const DEFAULT_SIDE: [f64; 2] = [1024.0, 4096.0];
-/// A canvas takes two bytes a pixel.
-const MOST_PIXELS: f64 = (1u32 << 28) as f64;
 
 /// Equal black dots on white, with y up.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Picture {
     extent: [f64; 2],
     /// Of a dot, in pixels.
     radius: f64,
+    /// Whether a row's own distance is its diameter. `radius` is then the least.
+    has_true_sizes: bool,
     wraps: [bool; 2],
     title: String,
 }
@@ -44,12 +46,7 @@ impl Picture {
         let scale = width.map_or(default_side / longest, |width| width as f64 / size[0]);
         let extent = size.map(|length| length * scale);
         let [across, down] = extent.map(|length| length.round().max(1.0));
-        if across * down > MOST_PIXELS {
-            return Err(Error::new(format!(
-                "a picture of {across} x {down} pixels is over the limit of {MOST_PIXELS} pixels"
-            ))
-            .advise("lower {}", "width"));
-        }
+        canvas::check_pixels([across, down])?;
         // A dot that covers the whole picture looks the same at any larger size.
         let radius = (radius * scale).min(across + down);
         Ok(Self {
@@ -57,6 +54,7 @@ impl Picture {
             scale,
             extent,
             radius,
+            has_true_sizes: false,
             wraps: [false; 2],
             title: title.to_owned(),
         })
@@ -77,14 +75,20 @@ impl Picture {
         [(point[0] - self.corner[0]) * self.scale, (self.corner[1] - y) * self.scale]
     }
 
+    /// The radius in pixels of a point with this distance of its own.
+    fn radius_for(&self, distance: Option<f64>) -> f64 {
+        let own = distance.filter(|_| self.has_true_sizes).map(|own| own * self.scale / 2.0);
+        own.map_or(self.radius, |own| own.min(self.extent[0] + self.extent[1]))
+    }
+
     pub(crate) fn canvas(&self) -> Result<Canvas> {
         Canvas::new(self.pixels())
     }
 
     pub(crate) fn paint(&self, rows: Rows<'_>, canvas: &mut Canvas) {
-        let margin = self.radius + 1.0;
-        for Row { point, .. } in rows.iter() {
-            let center = self.place(point);
+        for Row { point, distance, .. } in rows.iter() {
+            let (center, radius) = (self.place(point), self.radius_for(distance));
+            let margin = radius + 1.0;
             let [across, down] = [0, 1].map(|a| {
                 let before = self.wraps[a] && center[a] > self.extent[a] - margin;
                 let after = self.wraps[a] && center[a] < margin;
@@ -96,7 +100,7 @@ impl Picture {
                         center[0] + f64::from(i) * self.extent[0],
                         center[1] + f64::from(j) * self.extent[1],
                     ];
-                    canvas.dot(copy, self.radius);
+                    canvas.dot(copy, radius);
                 }
             }
         }
@@ -121,10 +125,9 @@ impl Picture {
             .find(|unit| self.radius * unit >= 100.0);
         let unit = unit.unwrap_or(1e12);
         let mut buffer = zmij::Buffer::new();
-        for Row { point, .. } in rows.iter() {
-            let [x, y] = self.place(point);
-            for (before, value) in [("<circle cx=\"", x), ("\" cy=\"", y), ("\" r=\"", self.radius)]
-            {
+        for Row { point, distance, .. } in rows.iter() {
+            let ([x, y], radius) = (self.place(point), self.radius_for(distance));
+            for (before, value) in [("<circle cx=\"", x), ("\" cy=\"", y), ("\" r=\"", radius)] {
                 bytes.extend_from_slice(before.as_bytes());
                 bytes.extend_from_slice(buffer.format((value * unit).round() / unit).as_bytes());
             }

@@ -62,11 +62,13 @@ pub(super) struct Body<'a> {
     pub(super) offset: usize,
     /// The last line taken.
     line: usize,
+    /// Whether a face had more values than the header says.
+    pub(super) has_unannounced: bool,
 }
 
 impl<'a> Body<'a> {
     pub(super) fn new(header: &'a Header, bytes: &'a [u8]) -> Self {
-        Self { header, bytes, offset: header.length, line: header.lines }
+        Self { header, bytes, offset: header.length, line: header.lines, has_unannounced: false }
     }
 
     pub(super) fn is_at_end(&self) -> bool {
@@ -132,7 +134,10 @@ impl<'a> Body<'a> {
         let mut words = line.split_ascii_whitespace();
         let parse = |word: &str| word.parse().map_err(|_| number::fault(word));
         let is_full = row.fill(element, |_| words.next().map(parse).transpose())?;
-        if !is_full || words.next().is_some() {
+        // Some versions of MeshLab end a face with colours that they do not announce.
+        let has_more = words.next().is_some();
+        self.has_unannounced |= has_more;
+        if !is_full || (has_more && element.name != "face") {
             return Err(Error::new(format!(
                 "has {}, which is too {} for a {} as the header gives it",
                 counted(line.split_ascii_whitespace().count(), "value"),

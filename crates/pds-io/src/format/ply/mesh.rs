@@ -5,6 +5,7 @@ use super::header::{Element, Header};
 use crate::error::{Error, Result};
 use crate::format::mesh::draft::{Attribute, Draft, checked_index};
 use crate::limits;
+use crate::notes::Notes;
 
 /// The names that programs give each part of an attribute.
 const POSITION: [&[&str]; 3] = [&["x"], &["y"], &["z"]];
@@ -18,7 +19,7 @@ const UV: [&[&str]; 2] =
     [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]];
 const CORNERS: &[&str] = &["vertex_indices", "vertex_index"];
 
-pub(crate) fn parse(bytes: &[u8]) -> Result<Draft> {
+pub(crate) fn parse(bytes: &[u8], notes: &mut Notes) -> Result<Draft> {
     let header = Header::parse(bytes)?;
     let (mut body, mut draft) = (Body::new(&header, bytes), Draft::default());
     let vertices = header.vertices().count;
@@ -32,6 +33,9 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Draft> {
             }
             _ => body.read(element, &mut |_| Ok(()))?,
         }
+    }
+    if body.has_unannounced {
+        notes.add("some faces have more values than the header announces; the rest are not read");
     }
     match body.is_at_end() {
         true => Ok(draft),

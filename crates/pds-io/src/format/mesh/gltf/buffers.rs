@@ -15,7 +15,8 @@ pub(super) fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
         let word = bytes.get(at..).and_then(<[u8]>::first_chunk).ok_or_else(cut_short)?;
         Ok::<_, Error>(u32::from_le_bytes(*word) as usize)
     };
-    if let version @ (..2 | 3..) = word(bytes, 4)? {
+    let version = word(bytes, 4)?;
+    if version != 2 {
         return Err(Error::new(format!("is GLB of version {version}, and only 2 is read")));
     }
     let length = word(bytes, 8)?;

@@ -51,6 +51,7 @@ pub(super) fn parse(bytes: &[u8], folder: &Folder, notes: &mut Notes) -> Result<
     if scene.is_deformed {
         notes.add("skins and morph targets are not applied, so the meshes are in their rest pose");
     }
+    scene.draft.is_y_up = true;
     Ok(scene.draft)
 }
 
