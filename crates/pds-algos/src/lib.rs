@@ -20,12 +20,17 @@
 //! [`Thinner`] keeps a well-spaced subset of points that you already have, and [`Packer`] places
 //! disks or balls of given sizes.
 //!
+//! For maps and meshless methods there are [`Sampler::obstacles`], [`Sampler::boundary`] and
+//! [`FeatureSampler`].
+//!
 //! Domains and spacings refuse bad values with a [`GeomError`], which `?` turns into an [`Error`].
 //!
 //! The default feature `rayon` spreads large jobs over threads.
 
+mod boundary;
 mod classic;
 mod error;
+mod features;
 mod field;
 mod finish;
 mod machine;
@@ -38,13 +43,14 @@ mod thin;
 pub use classic::mps::Snapshot;
 pub use classic::options::Options;
 pub use error::Error;
+pub use features::{FeatureSampler, FeatureSamples, Shortfall};
 pub use finish::{Batch, Maximality, Order, Report, Samples};
 pub use machine::vector_level::VectorLevel;
 pub use numbers::rounding::Precision;
 pub use pack::{Packer, Packing};
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Mask, Overlap, Polygon, Rule, Shape,
-    Spacing,
+    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Obstacle,
+    Obstacles, Overlap, Polygon, Rule, Shape, Spacing,
 };
 pub use request::{Algorithm, Info, Sampler, sample};
 pub use stipple::{Stippler, Stippling};

@@ -40,7 +40,7 @@ pub(crate) use input::Input;
 use crate::error::Halt;
 use crate::finish::Set;
 use crate::machine::threads;
-use crate::{DomainKind, Error, Maximality};
+use crate::{Error, Maximality};
 use lattice::CELL_BITS;
 use scene::{Scene, VOID_LEVEL};
 use setup::Field;
@@ -160,12 +160,8 @@ impl<const D: usize> Field<D> {
 
     fn maximality(&self) -> Maximality {
         let scene = &self.scene;
-        // Darts cannot fall between positions, and a custom shape may have no witness for a small part.
-        let level = if matches!(scene.domain.kind(), DomainKind::Custom(_)) {
-            VOID_LEVEL
-        } else {
-            CELL_BITS
-        };
+        // Darts cannot fall between positions, and an opaque shape may have no witness for a small part.
+        let level = if scene.domain.is_opaque() { VOID_LEVEL } else { CELL_BITS };
         match scene.spacing.resolution() {
             Some(resolution) => Maximality::ToResolution { resolution },
             None => Maximality::Certain {

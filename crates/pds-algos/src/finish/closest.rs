@@ -52,6 +52,32 @@ pub(crate) fn kept_distance<const D: usize>(
     Ok(Some((least - epsilon * (4.0 * least + 2.0 * seams)).max(0.0)))
 }
 
+/// The least distance from one of `points` to one of `others`, rounded well down, or `most` if that is less.
+pub(crate) fn kept_from(
+    others: &[[f64; 2]],
+    points: &[[f64; 2]],
+    domain: &Domain<2>,
+    most: f64,
+) -> Result<f64, Error> {
+    if others.is_empty() || most == 0.0 {
+        return Ok(most);
+    }
+    let (origin, size) = (domain.bounds().min(), domain.bounds().size());
+    let local = |point: [f64; 2]| from_fn(|a| point[a] - origin[a]);
+    let mut grid = BackgroundGrid::new(size, domain.periodic_axes(), most, points.len())?;
+    for &point in points {
+        grid.insert(local(point));
+    }
+    let mut least = most;
+    for &other in others {
+        grid.for_each_within(local(other), 2.0 * most, |near| {
+            let distance = domain.distance(other, points[near.index]);
+            least = least.min(distance * (1.0 - 4.0 * f64::from(f32::EPSILON)));
+        });
+    }
+    Ok(least)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

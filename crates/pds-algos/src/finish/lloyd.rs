@@ -22,9 +22,17 @@ const OUTLINE_PIECES: f64 = 64.0;
 /// Points between two reports of progress.
 const REPORT_EVERY: usize = 1 << 14;
 
+/// The points that have cells, but do not move.
+pub(crate) struct Fixed<'a> {
+    /// So many at the start of the set.
+    pub(crate) first: usize,
+    pub(crate) existing: &'a [[f64; 2]],
+}
+
 /// Relaxes `points`, made at about `distance` apart, `iterations` times or until none moves.
 pub(crate) fn relax(
     points: &mut [[f64; 2]],
+    fixed: Fixed<'_>,
     domain: &Domain<2>,
     distance: f64,
     rounding: &Rounding<2>,
@@ -36,9 +44,9 @@ pub(crate) fn relax(
     }
     let count = points.len() as f64;
     for iteration in 0..iterations {
-        let mut diagram = Diagram::new(points, domain, distance)?;
+        let mut diagram = Diagram::new(points, fixed.existing, domain, distance)?;
         let mut moved = false;
-        for (index, point) in points.iter_mut().enumerate() {
+        for (index, point) in points.iter_mut().enumerate().skip(fixed.first) {
             if index % REPORT_EVERY == 0 {
                 progress((f64::from(iteration) + index as f64 / count) / f64::from(iterations))?;
             }
@@ -71,10 +79,16 @@ struct Diagram<'a> {
 }
 
 impl<'a> Diagram<'a> {
-    fn new(points: &[[f64; 2]], domain: &'a Domain<2>, unit: f64) -> Result<Self, Halt> {
+    fn new(
+        points: &[[f64; 2]],
+        existing: &[[f64; 2]],
+        domain: &'a Domain<2>,
+        unit: f64,
+    ) -> Result<Self, Halt> {
         let origin = DVec2::from(domain.bounds().min());
         let size = DVec2::from(domain.bounds().size()) / unit;
-        let count = points.len() as f64;
+        let inside = existing.iter().filter(|&&point| domain.contains(point));
+        let count = (points.len() + inside.count()) as f64;
         let by_area = (domain.volume() / unit / unit / count).sqrt().max(1.0);
         let (spacing, range) = match domain.shape() {
             Some(_) => (by_area, SHAPE_RANGE * by_area),
@@ -83,7 +97,7 @@ impl<'a> Diagram<'a> {
         };
         let mut grid =
             BackgroundGrid::new(size.into(), domain.periodic_axes(), spacing, points.len())?;
-        for &point in points {
+        for &point in points.iter().chain(existing) {
             grid.insert(((DVec2::from(point) - origin) / unit).into());
         }
         Ok(Self { domain, origin, unit, size, grid, spacing, range, neighbors: Vec::new() })

@@ -24,6 +24,8 @@ pub struct Batch<'a, const D: usize> {
     pub distances: &'a [f64],
     /// As [`Samples::ids`].
     pub ids: &'a [u64],
+    /// How many of the points, from the first, are on the [boundary](crate::Sampler::boundary).
+    pub boundary: usize,
     /// About how much of the run is done, from 0 to 1.
     pub progress: f64,
 }
@@ -34,6 +36,8 @@ pub struct Batch<'a, const D: usize> {
 pub struct Report {
     /// How many points were returned.
     pub count: u64,
+    /// How many of them, from the first, are on the [boundary](crate::Sampler::boundary).
+    pub boundary: u64,
     /// No two points are closer than this, computed from the returned numbers with no tolerance.
     pub min_distance: f64,
     /// The upper bound of a varying distance, and otherwise the same as `min_distance`.
@@ -55,6 +59,7 @@ impl Report {
         let counters = Vec::new();
         Self {
             count: 0,
+            boundary: 0,
             min_distance,
             max_distance,
             maximality,

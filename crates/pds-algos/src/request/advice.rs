@@ -14,11 +14,18 @@ pub(super) fn advise(request: &Summary<'_>, is_held: bool, mut error: Error) -> 
         Error::TooLarge { instead, .. } if instead.starts_with(RAISE_DISTANCE) => {
             let info = settings.algorithm.info();
             let (count, limit) = (settings.count.is_some(), settings.limit.is_some());
-            let may_limit =
-                !count && !request.window && (settings.lloyd == 0 || info.arrival_order);
-            let may_stream = is_held && dimension <= 3 && !count && !limit && settings.lloyd == 0;
+            let may_limit = !count
+                && !request.window
+                && !settings.boundary
+                && (settings.lloyd == 0 || info.arrival_order);
+            let may_stream = is_held
+                && dimension <= 3
+                && !count
+                && !limit
+                && settings.lloyd == 0
+                && !settings.boundary;
             let other_algorithm = instead.find("use the algorithm").map(|at| &instead[at..]);
-            let needs_field = request.varying || !request.existing.is_empty();
+            let needs_field = request.varying || request.obstacles || !request.existing.is_empty();
             let ways = [
                 Some(if count { LOWER_COUNT } else { RAISE_DISTANCE }),
                 // Only a sparse sampler's memory follows its limit.

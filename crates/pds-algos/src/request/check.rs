@@ -60,6 +60,8 @@ fn algorithm(request: &Summary<'_>) -> Result<(), Error> {
         (other && request.window, "a window on the endless field"),
         (other && request.varying, "a varying distance"),
         (other && !request.existing.is_empty(), "existing points"),
+        (other && request.obstacles, "obstacles"),
+        (other && settings.boundary, "the boundary first"),
         (other && settings.shard.is_some(), "a shard"),
     ];
     match lacks.iter().find(|(asked, _)| *asked) {
@@ -76,7 +78,29 @@ fn combinations(request: &Summary<'_>) -> Result<(), Error> {
     let (count, limit, lloyd) =
         (settings.count.is_some(), settings.limit.is_some(), settings.lloyd > 0);
     let (walled, alone) = ("use a walled or periodic box", "leave one of them out");
+    let boundary = settings.boundary;
     let clashes = [
+        (
+            boundary && dimension != 2,
+            "the boundary can come first in 2 dimensions only",
+            "leave it out",
+        ),
+        (
+            boundary && !request.outlined,
+            "a window, mask or custom shape has no boundary to put first",
+            "use a box, ball or polygon",
+        ),
+        (boundary && request.periodic, "a periodic box has no corners to put first", alone),
+        (
+            boundary && limit,
+            "the boundary first cannot be combined with a limit",
+            "ask for a count instead",
+        ),
+        (
+            boundary && settings.shard.is_some(),
+            "the boundary first cannot be combined with a shard",
+            alone,
+        ),
         (count && limit, "a count cannot be combined with a limit", alone),
         (
             window && count,
@@ -99,11 +123,6 @@ fn combinations(request: &Summary<'_>) -> Result<(), Error> {
         (
             lloyd && settings.shard.is_some(),
             "Lloyd relaxation cannot be combined with a shard",
-            alone,
-        ),
-        (
-            lloyd && !request.existing.is_empty(),
-            "Lloyd relaxation cannot be combined with existing points",
             alone,
         ),
         (

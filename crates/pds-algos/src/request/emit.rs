@@ -6,8 +6,8 @@ use super::plan::{Plan, promises};
 use super::settings::{Request, Settings};
 use super::table::Algorithm;
 use crate::classic::job::Job;
-use crate::error::Error;
-use crate::finish::{unless_stopped, watch};
+use crate::error::{Error, Halt};
+use crate::finish::{Progress, Set, unless_stopped, watch};
 use crate::machine::memory;
 use crate::numbers::hash;
 use crate::numbers::random::Random;
@@ -25,26 +25,31 @@ pub(super) fn stream<const D: usize>(
 ) -> Result<Report, Error> {
     let (plan, settings) = (Plan::new(request)?, &request.settings);
     let (mut sent, mut columns) = (0, Columns::default());
-    let mut send = |points: &[[f64; D]], spacing: &Spacing<D>, progress: f64| {
+    let mut send = |points: &[[f64; D]], spacing: &Spacing<D>, boundary: u64, progress: f64| {
         columns.describe(settings, spacing, points);
+        let boundary = boundary.saturating_sub(sent).min(points.len() as u64) as usize;
         sent += points.len() as u64;
-        let batch = Batch { points, distances: &columns.distances, ids: &columns.ids, progress };
+        let batch =
+            Batch { points, distances: &columns.distances, ids: &columns.ids, boundary, progress };
         watch(&mut *sink)(batch)
     };
     let spacing = &request.spacing;
     let mut report = promises(settings, spacing, Maximality::NotPromised);
     let outcome = if settings.streams() {
         let input = field::Input { expected: plan.expected, ..plan.first.field_input() };
-        field::run(&input, &mut |set, done| send(&set.points, spacing, done))
+        field::run(&input, &mut |set, done| send(&set.points, spacing, 0, done))
             .map(|maximality| report.maximality = maximality)
     } else {
         let random = Random::seeded(settings.seed);
-        make::whole_set(&plan, random, &mut |done| send(&[], spacing, done)).and_then(|made| {
+        make::whole_set(&plan, random, &mut |done| send(&[], spacing, 0, done)).and_then(|made| {
             report = made.report;
-            made.set.points.chunks(BATCH).try_for_each(|points| send(points, &made.spacing, 1.0))
+            made.set
+                .points
+                .chunks(BATCH)
+                .try_for_each(|points| send(points, &made.spacing, report.boundary, 1.0))
         })
     };
-    report.count = sent;
+    (report.count, report.boundary) = (sent, report.boundary.min(sent));
     match unless_stopped(outcome) {
         Ok(Some(())) => Ok(report),
         Ok(None) => Ok(report.into_stopped()),
@@ -61,7 +66,7 @@ pub(super) fn collect<const D: usize>(
     let numbers = D + usize::from(settings.ids) + usize::from(!request.spacing.is_uniform());
     memory::check(plan.expected, (8 * numbers) as f64).map_err(advise)?;
     let made = unless_stopped(make::whole_set(&plan, random, &mut |_| Ok(()))).map_err(advise)?;
-    let Some(Made { set, spacing, report }) = made else {
+    let Some(Made { set, spacing, report, .. }) = made else {
         unreachable!("nothing asked this run to stop");
     };
     let mut columns = Columns::default();
@@ -72,6 +77,11 @@ pub(super) fn collect<const D: usize>(
         distances: columns.distances,
         ids: columns.ids,
     })
+}
+
+/// The points of a request for arrival order, before they are put in it.
+pub(super) fn timed(request: &Request<2>, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+    Ok(make::sample_field(&Plan::new(request)?.first, usize::MAX, progress)?.0)
 }
 
 pub(super) fn snapshot(request: &Request<2>) -> Result<Snapshot, Error> {

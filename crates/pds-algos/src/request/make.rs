@@ -8,13 +8,15 @@ use crate::finish::{Count, Progress, Set, closest, lloyd};
 use crate::numbers::hash;
 use crate::numbers::random::Random;
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, Maximality, Report, Spacing, field};
+use crate::{Domain, Maximality, Report, Spacing, boundary, field};
 use std::any::Any;
 
 /// A set, with the spacing that it was made at.
 pub(super) struct Made<const D: usize> {
     pub(super) set: Set<D>,
     pub(super) spacing: Spacing<D>,
+    /// What the obstacles leave of the domain at that spacing.
+    remainder: Domain<D>,
     pub(super) report: Report,
 }
 
@@ -33,11 +35,11 @@ pub(super) fn whole_set<const D: usize>(
     made.set.points = std::mem::take(&mut made.set).into_order(settings.order);
     if const { D == 2 } && settings.lloyd > 0 {
         relax(plan, &mut made, progress)?;
-    }
-    // Neither of these works to a distance, so it is measured.
-    if (settings.lloyd > 0 || (takes_count && settings.count.is_some()))
+    } else if takes_count
+        && settings.count.is_some()
         && let Some(kept) = closest::kept_distance(&made.set.points, domain, settings.precision)?
     {
+        // Such a sampler works to no distance, so it is measured.
         (made.report.min_distance, made.report.max_distance) = (kept, kept);
     }
     Ok(made)
@@ -73,6 +75,7 @@ fn with_count<const D: usize>(
     let mut made = found.map_err(|halt| refusal.filter(|_| !halted).map_or(halt, Halt::Failed))?;
     if made.set.points.len() > count {
         made.set.keep_earliest(count);
+        made.report.boundary = made.report.boundary.min(count as u64);
         made.report.unbiased &= settings.algorithm.info().arrival_order;
         made.report.maximality = Maximality::NotPromised;
     }
@@ -87,13 +90,43 @@ fn relax<const D: usize>(
     progress: &mut Progress<'_>,
 ) -> Result<(), Halt> {
     (made.report.maximality, made.report.unbiased) = (Maximality::NotPromised, false);
-    let Some(domain) = (&plan.request.domain as &dyn Any).downcast_ref::<Domain<2>>() else {
-        unreachable!("Lloyd relaxation was let through in {D} dimensions");
-    };
-    let (settings, distance) = (&plan.request.settings, made.spacing.min());
-    let rounding = Rounding::new(domain, distance, settings.precision)?;
+    let (request, distance) = (plan.request, made.spacing.min());
+    let (domain, precision) = (planar::<Domain<2>>(&made.remainder), request.settings.precision);
     let (points, _) = made.set.points.as_flattened_mut().as_chunks_mut();
-    lloyd::relax(points, domain, distance, &rounding, settings.lloyd, progress)
+    let existing = request.existing.as_flattened().as_chunks().0;
+    let fixed = lloyd::Fixed { first: made.report.boundary as usize, existing };
+    let rounding = Rounding::new(domain, distance, precision)?;
+    lloyd::relax(points, fixed, domain, distance, &rounding, request.settings.lloyd, progress)?;
+
+    let among = closest::kept_distance(points, domain, precision)?.unwrap_or(distance);
+    // Obstacles were kept clear of at the distance from before.
+    let most = if request.obstacles.is_empty() { among } else { among.min(distance) };
+    let kept = closest::kept_from(existing, points, domain, most)?;
+    (made.report.min_distance, made.report.max_distance) = (kept, kept);
+    Ok(())
+}
+
+/// The points on the boundary of a request in the plane.
+fn on_boundary<const D: usize>(
+    run: &Run<'_, D>,
+    progress: &mut Progress<'_>,
+) -> Result<Vec<[f64; D]>, Halt> {
+    let input = boundary::Input {
+        domain: planar(&run.request.domain),
+        remainder: planar(&run.remainder),
+        spacing: planar(&run.spacing),
+        existing: run.request.existing.as_flattened().as_chunks().0,
+        precision: run.request.settings.precision,
+        margin: run.rounding.margin.share * run.spacing.min(),
+    };
+    Ok(boundary::sample(&input, progress)?.as_flattened().as_chunks().0.to_vec())
+}
+
+/// `value` under the name that its type has in the plane.
+fn planar<T: 'static>(value: &dyn Any) -> &T {
+    value
+        .downcast_ref()
+        .unwrap_or_else(|| unreachable!("the checks let this through only in the plane"))
 }
 
 /// One run of the sampler. The field gives up with [`Halt::Full`] beyond `most` points.
@@ -107,18 +140,25 @@ fn sample<const D: usize>(
         None => sample_field(run, most, progress)?,
         Some(classic) => sample_classic(run, classic, random, progress)?,
     };
-    Ok(Made { set, spacing: run.spacing.clone(), report })
+    Ok(Made { set, spacing: run.spacing.clone(), remainder: run.remainder.clone(), report })
 }
 
-fn sample_field<const D: usize>(
+/// One run of the field, after the boundary if that comes first.
+pub(super) fn sample_field<const D: usize>(
     run: &Run<'_, D>,
     most: usize,
     progress: &mut Progress<'_>,
 ) -> Result<(Set<D>, Report), Halt> {
-    let input = run.field_input();
+    let (mut input, mut all, earlier) = (run.field_input(), Set::default(), &mut Vec::new());
+    if const { D == 2 } && run.request.settings.boundary {
+        all.points = on_boundary(run, progress)?;
+        all.arrivals.resize(if input.arrivals { all.points.len() } else { 0 }, 0);
+        *earlier = [input.existing, &all.points].concat();
+        input.existing = earlier;
+    }
+    let boundary = all.points.len() as u64;
     let own = run.expected / input.shard.map_or(1.0, |(_, parts)| parts as f64);
     let full = |_| Error::too_large(own, "fit in memory", RAISE_DISTANCE);
-    let mut all = Set::default();
     all.points.try_reserve_exact(((own * 1.01 + 64.0) as usize).min(most)).map_err(full)?;
     let maximality = field::run(&input, &mut |set, done| {
         if all.points.len() + set.points.len() > most {
@@ -130,7 +170,8 @@ fn sample_field<const D: usize>(
         all.arrivals.extend_from_slice(&set.arrivals);
         progress(done)
     })?;
-    Ok((all, run.report(maximality)))
+    let report = run.report(maximality);
+    Ok((all, Report { boundary, unbiased: report.unbiased && boundary == 0, ..report }))
 }
 
 fn sample_classic<const D: usize>(

@@ -8,7 +8,7 @@ use crate::finish::Count;
 use crate::machine::memory;
 use crate::numbers::estimate::Estimate;
 use crate::numbers::rounding::Rounding;
-use crate::{Error, Maximality, Report, Spacing, classic, field};
+use crate::{Domain, Error, Maximality, Report, Spacing, classic, field};
 
 /// What sorting or thinning a set in memory takes, beyond two copies of its points.
 const SORTING_BYTES: usize = 24;
@@ -78,6 +78,8 @@ fn check_held(
 pub(super) struct Run<'a, const D: usize> {
     pub(super) request: &'a Request<D>,
     pub(super) spacing: Spacing<D>,
+    /// What the obstacles leave of the domain at this spacing.
+    pub(super) remainder: Domain<D>,
     pub(super) rounding: Rounding<D>,
     /// About how many points it makes, in all shards together.
     pub(super) expected: f64,
@@ -101,11 +103,22 @@ impl<'a, const D: usize> Run<'a, D> {
         full: f64,
     ) -> Result<Self, Error> {
         let rounding = Rounding::new(&request.domain, spacing.min(), request.settings.precision)?;
-        Ok(Self { request, spacing, rounding, expected: request.settings.limited(full) })
+        // Only the field takes obstacles, so their code is not compiled for other dimensions.
+        let remainder = if const { D <= field::MOST_DIMENSIONS } {
+            request.obstacles.cut_from(
+                &request.domain,
+                &spacing,
+                rounding.margin.share * spacing.min(),
+            )?
+        } else {
+            request.domain.clone()
+        };
+        Ok(Self { request, spacing, remainder, rounding, expected: request.settings.limited(full) })
     }
 
     pub(super) fn field_input(&self) -> field::Input<'_, D> {
         field::Input {
+            domain: &self.remainder,
             spacing: &self.spacing,
             ..field_input(self.request, self.rounding, self.expected)
         }

@@ -3,10 +3,12 @@
 use super::settings::{Request, Settings};
 use super::table::Algorithm;
 use super::{compiled, emit};
+use crate::error::Halt;
 use crate::error::at_least_one;
+use crate::finish::{Progress, Set};
 use crate::numbers::random::Random;
 use crate::{
-    Batch, Domain, Error, Options, Order, Precision, Report, Samples, Snapshot, Spacing,
+    Batch, Domain, Error, Obstacles, Options, Order, Precision, Report, Samples, Snapshot, Spacing,
     VectorLevel,
 };
 use std::ops::ControlFlow;
@@ -66,7 +68,8 @@ impl<const D: usize> Sampler<D> {
     /// Points in `domain` at a distance that may vary from place to place.
     pub fn with_spacing(domain: &Domain<D>, spacing: Spacing<D>) -> Self {
         let (domain, existing, settings) = (domain.clone(), Arc::default(), Settings::default());
-        Self { request: Request { domain, spacing, existing, classic: None, settings } }
+        let obstacles = Obstacles::default();
+        Self { request: Request { domain, spacing, existing, obstacles, classic: None, settings } }
     }
 
     /// Scales the distance until a full set has `count` points or a few more, and drops the last
@@ -117,6 +120,44 @@ impl<const D: usize> Sampler<D> {
         self
     }
 
+    /// Points, lines and polygons to keep clear of, each with a distance of its own. The spacing's
+    /// [rule](Spacing::with_rule) applies, and the set is maximal around them. A count scales the
+    /// spacing, but not the obstacles.
+    ///
+    /// Windows join up only if all are given the same obstacles.
+    ///
+    /// ```
+    /// use pds_algos::{Domain, Obstacle, Obstacles, Sampler};
+    ///
+    /// let oak = Obstacles::new(vec![Obstacle::point([10.0, 10.0], 7.0)])?;
+    /// let bushes = Sampler::new(&Domain::sized([20.0, 20.0])?, 1.0)?.obstacles(oak).sample()?;
+    /// assert!(bushes.points.iter().all(|[x, y]| (x - 10.0).hypot(y - 10.0) >= 4.0));
+    /// # Ok::<(), pds_algos::Error>(())
+    /// ```
+    pub fn obstacles(mut self, obstacles: Obstacles<D>) -> Self {
+        self.request.obstacles = obstacles;
+        self
+    }
+
+    /// Puts points on the corners of a box, ball or polygon in the plane, then on its outline, and
+    /// then inside. They are returned in that order, and [`Report::boundary`] says how many come first.
+    ///
+    /// All are separated. Every vertex is a corner, and of two that are too close the sharper has its
+    /// point. Under one distance, each edge is cut into equal parts where its neighbours allow.
+    ///
+    /// ```
+    /// use pds_algos::{Domain, Sampler};
+    ///
+    /// let nodes = Sampler::new(&Domain::sized([4.5, 2.5])?, 1.0)?.boundary(true).sample()?;
+    /// assert_eq!(nodes.points[..4], [[0.0, 0.0], [4.5, 0.0], [4.5, 2.5], [0.0, 2.5]]);
+    /// assert_eq!(nodes.report.boundary, 12);
+    /// # Ok::<(), pds_algos::Error>(())
+    /// ```
+    pub fn boundary(mut self, boundary: bool) -> Self {
+        self.request.settings.boundary = boundary;
+        self
+    }
+
     /// Sets the order of the points.
     pub fn order(mut self, order: Order) -> Self {
         self.request.settings.order = order;
@@ -155,6 +196,8 @@ impl<const D: usize> Sampler<D> {
 
     /// Moves each point to the centroid of its Voronoi cell, this many times over. The report then
     /// gives the distance that was measured afterwards, and no other promise. For the plane only.
+    ///
+    /// Existing points and those on the [boundary](Self::boundary) have cells too, but stay where they are.
     pub fn lloyd(mut self, iterations: u32) -> Self {
         self.request.settings.lloyd = iterations;
         self
@@ -225,6 +268,11 @@ impl<const D: usize> Sampler<D> {
 }
 
 impl Sampler<2> {
+    /// The points of one run in tile order, with their times of arrival.
+    pub(crate) fn timed(self, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+        emit::timed(&self.order(Order::Arrival).request, progress)
+    }
+
     /// Runs [`Algorithm::DeterministicMps`] up to the [limit](Sampler::limit), and returns its
     /// candidates as well as its samples.
     ///

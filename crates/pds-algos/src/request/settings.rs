@@ -3,7 +3,7 @@
 use super::table::Algorithm;
 use crate::classic::job::Job;
 use crate::error::Halt;
-use crate::{Domain, DomainKind, Options, Order, Precision, Spacing, VectorLevel};
+use crate::{Domain, DomainKind, Obstacles, Options, Order, Precision, Spacing, VectorLevel};
 use std::sync::Arc;
 
 /// Runs one of the papers' samplers.
@@ -15,6 +15,7 @@ pub(super) struct Request<const D: usize> {
     pub(super) domain: Domain<D>,
     pub(super) spacing: Spacing<D>,
     pub(super) existing: Arc<Vec<[f64; D]>>,
+    pub(super) obstacles: Obstacles<D>,
     /// Present if the algorithm is a paper's. Only the choice of an algorithm refers to their code,
     /// so a program that never makes one does not contain it.
     pub(super) classic: Option<Classic<D>>,
@@ -34,6 +35,7 @@ pub(super) struct Settings {
     pub(super) threads: Option<usize>,
     pub(super) shard: Option<(u64, u64)>,
     pub(super) ids: bool,
+    pub(super) boundary: bool,
     pub(super) lloyd: u32,
     pub(super) vector_level: VectorLevel,
 }
@@ -51,6 +53,7 @@ impl Default for Settings {
             threads: None,
             shard: None,
             ids: false,
+            boundary: false,
             lloyd: 0,
             vector_level: VectorLevel::detect(),
         }
@@ -63,6 +66,7 @@ impl Settings {
         self.algorithm == Algorithm::Field
             && self.order == Order::Tile
             && self.count.is_none()
+            && !self.boundary
             && self.lloyd == 0
     }
 
@@ -91,6 +95,9 @@ pub(super) struct Summary<'a> {
     pub(super) periodic: bool,
     pub(super) window: bool,
     pub(super) varying: bool,
+    pub(super) obstacles: bool,
+    /// Whether the domain is of a kind that has corners and sides.
+    pub(super) outlined: bool,
     /// The coordinates of the existing points, row by row.
     pub(super) existing: &'a [f64],
 }
@@ -105,6 +112,11 @@ impl<const D: usize> Request<D> {
             periodic: domain.periodic_axes().contains(&true),
             window: matches!(domain.kind(), DomainKind::Window),
             varying: !self.spacing.is_uniform(),
+            obstacles: !self.obstacles.is_empty(),
+            outlined: matches!(
+                domain.kind(),
+                DomainKind::Box | DomainKind::Ball(_) | DomainKind::Polygon(_)
+            ),
             existing: self.existing.as_flattened(),
         }
     }
