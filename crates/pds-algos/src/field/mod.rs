@@ -30,7 +30,7 @@ mod setup;
 #[cfg(test)]
 mod tests;
 mod tiling;
-mod time_order;
+pub(crate) mod time_order;
 mod tree;
 mod tuning;
 mod workspace;

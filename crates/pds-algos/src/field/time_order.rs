@@ -8,7 +8,7 @@ const RUN: usize = 16;
 
 /// Buffers for sorting, kept from one epoch to the next.
 #[derive(Debug, Default)]
-pub(super) struct TimeOrder {
+pub(crate) struct TimeOrder {
     /// A time in the high half, and the dart's index in the low half.
     keys: Vec<u64>,
     spare: Vec<u64>,
@@ -20,7 +20,7 @@ impl TimeOrder {
     ///
     /// Times are uniform, so two radix passes over their top bits leave only a few pairs out of order.
     #[inline(always)]
-    pub(super) fn sort<T: Ord>(&mut self, times: &[u32], tie: impl Fn(usize) -> T) -> &[u64] {
+    pub(crate) fn sort<T: Ord>(&mut self, times: &[u32], tie: impl Fn(usize) -> T) -> &[u64] {
         let count = times.len();
         if self.keys.len() < count {
             self.keys.resize(count, 0);
@@ -83,7 +83,7 @@ impl TimeOrder {
 
 /// The dart that a sorted key stands for.
 #[inline(always)]
-pub(super) fn index(key: u64) -> usize {
+pub(crate) fn index(key: u64) -> usize {
     key as u32 as usize
 }
 

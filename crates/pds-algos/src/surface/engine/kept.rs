@@ -1,0 +1,62 @@
+//! The points of all tiles, in the order of their roots and then of their arrival.
+
+use crate::Order;
+use crate::finish::set::Arrived;
+use crate::surface::scene::Point;
+
+pub(in crate::surface) struct Kept {
+    tiles: Vec<Vec<Point>>,
+    /// Each point's tile, and its number there.
+    order: Vec<[u32; 2]>,
+}
+
+impl Kept {
+    /// Leaves out the tiles' guests.
+    pub(super) fn new(tiles: Vec<Vec<Point>>, roots: usize) -> Self {
+        let mut starts = vec![0_u32; roots];
+        for point in tiles.iter().flatten().filter(|point| point.root != Point::GUEST) {
+            starts[point.root as usize] += 1;
+        }
+        let total = starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
+        const EMPTY: [u32; 2] = [u32::MAX; 2];
+        let mut order = vec![EMPTY; total as usize];
+        for (tile, points) in (0..).zip(&tiles) {
+            for (number, point) in (0..).zip(points).filter(|(_, p)| p.root != Point::GUEST) {
+                let mut slot = starts[point.root as usize] as usize;
+                starts[point.root as usize] += 1;
+                // A tile's points are in order, but for those that were pending.
+                let is_later = |[other_tile, other]: [u32; 2]| {
+                    other_tile == tile && {
+                        let other = &points[other as usize];
+                        other.root == point.root
+                            && (other.arrival, other.tiebreak()) > (point.arrival, point.tiebreak())
+                    }
+                };
+                while slot > 0 && is_later(order[slot - 1]) {
+                    order[slot] = order[slot - 1];
+                    slot -= 1;
+                }
+                order[slot] = [tile, number];
+            }
+        }
+        Self { tiles, order }
+    }
+
+    pub(in crate::surface) fn len(&self) -> usize {
+        self.order.len()
+    }
+
+    /// Keeps the first `count` to arrive, in `order`.
+    pub(in crate::surface) fn finish(&mut self, count: usize, order: Order) {
+        if count < self.len() || order != Order::Tile {
+            let arrivals = self.iter().map(|point| point.arrival).collect();
+            let mut set = Arrived { points: std::mem::take(&mut self.order), arrivals };
+            set.keep_earliest(count);
+            self.order = set.into_order(order);
+        }
+    }
+
+    pub(in crate::surface) fn iter(&self) -> impl ExactSizeIterator<Item = &Point> {
+        self.order.iter().map(|&[tile, number]| &self.tiles[tile as usize][number as usize])
+    }
+}

@@ -1,0 +1,210 @@
+//! Finding the darts that are kept, without looking at the endless others.
+//!
+//! | file | job |
+//! |---|---|
+//! | `layout` | sorts the roots into groups and tiles |
+//! | `reach` | finds the groups that a point can affect |
+//! | `throw` | makes a group's darts, and drops its cells that have no room |
+//! | `cover` | tests darts and cells against the points near them |
+//! | `tile` | keeps or rejects a tile's darts in the order of their arrival |
+//! | `kept` | puts the points of all tiles in order |
+
+mod cover;
+mod kept;
+mod layout;
+mod reach;
+mod throw;
+mod tile;
+
+pub(super) use kept::Kept;
+
+use super::piece::Piece;
+use super::scene::{Point, Scene};
+use super::schedule::Schedule;
+use crate::error::{Error, Halt};
+use crate::finish::Progress;
+use crate::machine::threads;
+use reach::{Index, Reach};
+use throw::Epoch;
+use tile::{Arrivals, MOST_GRIDS, Pending, Tile, Workspace};
+
+/// The most roots in a tile. Larger tiles leave fewer darts pending, and smaller ones fit the cache.
+pub(super) const TILE_ROOTS: usize = 8192;
+/// With fewer grids than this, an epoch is over before a second thread could help.
+const FEW_GRIDS: usize = 1000;
+/// How many grids there may be beyond a few for each root. Only a degenerate input comes near it.
+const SPARE_GRIDS: usize = 20_000_000;
+
+struct Engine<'a> {
+    scene: &'a Scene<'a>,
+    schedule: &'a Schedule,
+    roots: Vec<Piece>,
+    groups: Index,
+    tiles: Vec<Tile>,
+    threads: usize,
+    /// The points that were kept so far.
+    count: usize,
+}
+
+/// Runs the schedule's epochs until there is no room left, or `enough` points.
+pub(super) fn run(
+    scene: &Scene<'_>,
+    schedule: &Schedule,
+    enough: usize,
+    tile_roots: usize,
+    progress: &mut Progress<'_>,
+) -> Result<Kept, Halt> {
+    let mut engine = Engine::new(scene, schedule, tile_roots, &mut || progress(0.0))?;
+    engine.add_existing(&mut || progress(0.0))?;
+    let first_cut = schedule.first_cut(0);
+    for number in 0..schedule.epochs() {
+        let grids: usize = engine.tiles.iter().map(Tile::grids).sum();
+        if engine.count >= enough || (number > first_cut && grids == 0) {
+            break;
+        }
+        let threads = if number > first_cut && grids < FEW_GRIDS { 1 } else { engine.threads };
+        // Most of the work is in the epochs around the first cut.
+        let done = |share: f64| {
+            let lateness = (f64::from(number) + share) / f64::from(first_cut);
+            lateness.powi(3) / (1.0 + lateness.powi(3))
+        };
+        engine.run_epoch(number, threads, &mut |share| progress(done(share)))?;
+    }
+    let points = engine.tiles.into_iter().map(|tile| tile.points).collect();
+    let roots = engine.roots.len();
+    drop((engine.roots, engine.groups));
+    Ok(Kept::new(points, roots))
+}
+
+impl<'a> Engine<'a> {
+    fn new(
+        scene: &'a Scene<'a>,
+        schedule: &'a Schedule,
+        tile_roots: usize,
+        go_on: &mut dyn FnMut() -> Result<(), Halt>,
+    ) -> Result<Self, Halt> {
+        let (roots, mut entries) = layout::cut(scene, schedule, go_on)?;
+        let mut runs = Vec::new();
+        layout::split(&mut entries, tile_roots, scene.unit, &mut runs);
+        let threads = if runs.len() > 1 { threads::available(scene.request.threads) } else { 1 };
+
+        let (mut tiles, mut boxes) = (Vec::new(), Vec::new());
+        let group = |(): &mut (), run| layout::group(scene, &roots, run);
+        threads::in_order(runs.into_iter(), threads, group, |(members, own)| {
+            tiles.push(Tile::new(boxes.len()..boxes.len() + own.len(), members));
+            boxes.extend(own);
+            go_on()
+        })?;
+        drop(entries);
+
+        let groups = Index::new(boxes);
+        let link = |_: &mut Workspace, tile: &mut Tile| {
+            tile.neighbors = layout::neighbors(scene, &groups, tile.groups.clone());
+            Outcome::default()
+        };
+        for_each_tile(&mut tiles, threads, &link, &mut |_| go_on())?;
+        Ok(Self { scene, schedule, roots, groups, tiles, threads, count: 0 })
+    }
+
+    fn add_existing(&mut self, go_on: &mut dyn FnMut() -> Result<(), Halt>) -> Result<(), Halt> {
+        let (scene, mut reached) = (self.scene, Vec::new());
+        for batch in scene.request.existing.chunks(1 << 16) {
+            for &point in batch {
+                let position = scene.position_of(point);
+                self.groups.find(&Reach::at(position, scene.most()), scene, &mut reached);
+                if !reached.is_empty() {
+                    self.add(scene.existing(position), None, &reached);
+                }
+            }
+            go_on()?;
+        }
+        Ok(())
+    }
+
+    fn run_epoch(
+        &mut self,
+        number: u32,
+        threads: usize,
+        progress: &mut Progress<'_>,
+    ) -> Result<(), Halt> {
+        let Self { scene, schedule, ref roots, ref groups, .. } = *self;
+        let (rate, steps) = (schedule.rate(number), &schedule.steps(number));
+        let epoch = Epoch { scene, roots, groups, number, rate, steps };
+        let run = |workspace: &mut Workspace, tile: &mut Tile| {
+            let before = tile.points.len();
+            let pending = tile.run(&epoch, workspace);
+            Outcome { kept: tile.points.len() - before, pending, grids: tile.grids() }
+        };
+        let (mut all, mut done, tiles) = (Pending::default(), 0.0, self.tiles.len() as f64);
+        let mut room = SPARE_GRIDS + 4 * roots.len();
+        for_each_tile(&mut self.tiles, threads, &run, &mut |Outcome { kept, pending, grids }| {
+            room = room.checked_sub(grids).filter(|_| grids < MOST_GRIDS).ok_or_else(degenerate)?;
+            self.count += kept;
+            all.darts.extend(pending.darts);
+            all.groups.extend(pending.groups);
+            done += 1.0;
+            progress(done / tiles)
+        })?;
+        self.settle(&all);
+        Ok(())
+    }
+
+    /// Keeps or rejects the darts that the tiles left pending.
+    fn settle(&mut self, pending: &Pending) {
+        let mut reached = Vec::new();
+        for index in Arrivals::default().of(&pending.darts) {
+            let (dart, group) = (&pending.darts[index], pending.groups[index]);
+            let home = self.tile_of(group);
+            let tile = &self.tiles[home];
+            let group = group as usize - tile.groups.start;
+            if !tile.is_blocked(self.scene, dart, group) {
+                tile.find_reached(self.scene, &self.groups, dart, group, &mut reached);
+                self.add(*dart, Some(home), &reached);
+                self.count += 1;
+            }
+        }
+    }
+
+    /// Gives a point to every tile that it reaches: as its own to `home`, and else as a guest.
+    fn add(&mut self, point: Point, home: Option<usize>, mut reached: &[u32]) {
+        while let Some(&first) = reached.first() {
+            let number = self.tile_of(first);
+            let tile = &mut self.tiles[number];
+            let own;
+            (own, reached) =
+                reached.split_at(reached.partition_point(|&n| (n as usize) < tile.groups.end));
+            let root = if home == Some(number) { point.root } else { Point::GUEST };
+            tile.add(Point { root, ..point }, own);
+        }
+    }
+
+    fn tile_of(&self, group: u32) -> usize {
+        self.tiles.partition_point(|tile| tile.groups.end <= group as usize)
+    }
+}
+
+/// Cells pile up where a whole stretch of the surface is too thin for darts to hit, or lies within
+/// rounding of one point's distance.
+fn degenerate() -> Error {
+    Error::unsupported(
+        "too much of the surface is hairs with almost no area, or lies at just the distance from an existing point",
+        "sample hairs as lines, or change the distance",
+    )
+}
+
+/// What became of a tile in one epoch.
+#[derive(Default)]
+struct Outcome {
+    kept: usize,
+    pending: Pending,
+    grids: usize,
+}
+
+fn for_each_tile(
+    tiles: &mut [Tile],
+    threads: usize,
+    work: &(dyn Fn(&mut Workspace, &mut Tile) -> Outcome + Sync),
+    deliver: &mut dyn FnMut(Outcome) -> Result<(), Halt>,
+) -> Result<(), Halt> {
+    threads::in_order(tiles.iter_mut(), threads, work, deliver)
+}

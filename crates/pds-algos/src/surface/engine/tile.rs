@@ -1,0 +1,191 @@
+//! A tile's points, and settling an epoch's darts in it.
+//!
+//! A tile cannot judge a dart that reaches into another tile, nor a later one that conflicts with
+//! such a dart. Those are left *pending*, and are settled for all tiles together. No other dart
+//! depends on them, so the outcome is that of taking all darts in the order of their arrival.
+
+use super::layout::Lists;
+use super::reach::{Index, Reach};
+use super::throw::{Epoch, Grid, Thrower};
+use crate::field::time_order::{self, TimeOrder};
+use crate::surface::scene::{Point, Scene};
+use std::ops::Range;
+
+/// Room for the points that reach a group, which is seldom outgrown.
+const LIST_ROOM: usize = 40;
+
+/// A tile gives up with this many grids, and the run fails.
+pub(super) const MOST_GRIDS: usize = 1 << 23;
+
+/// Darts, each with the number of its group among all tiles' groups.
+#[derive(Default)]
+pub(super) struct Pending {
+    pub(super) darts: Vec<Point>,
+    pub(super) groups: Vec<u32>,
+}
+
+/// The order in which darts arrive.
+#[derive(Default)]
+pub(super) struct Arrivals {
+    times: Vec<u32>,
+    order: TimeOrder,
+}
+
+impl Arrivals {
+    /// The indices of one epoch's darts, the earliest first.
+    pub(super) fn of(&mut self, darts: &[Point]) -> impl Iterator<Item = usize> {
+        self.times.clear();
+        self.times.extend(darts.iter().map(|dart| dart.arrival as u32));
+        let keys = self.order.sort(&self.times, |index| darts[index].tiebreak());
+        keys.iter().map(|&key| time_order::index(key))
+    }
+}
+
+/// What a thread reuses from tile to tile.
+#[derive(Default)]
+pub(super) struct Workspace {
+    thrower: Thrower,
+    /// Each dart's group in the tile.
+    groups: Vec<u32>,
+    arrivals: Arrivals,
+    reached: Vec<u32>,
+    /// For each group, the last link to a pending dart that reaches it, counting from 1.
+    doubts: Vec<u32>,
+    /// A pending dart, and the link before it in the same group.
+    links: Vec<[u32; 2]>,
+}
+
+pub(super) struct Tile {
+    /// The numbers of its groups among all.
+    pub(super) groups: Range<usize>,
+    /// Each group's roots, and its neighbours among all groups.
+    roots: Lists,
+    pub(super) neighbors: Lists,
+    /// Its own points, and guests that reach it.
+    pub(super) points: Vec<Point>,
+    /// How many of them are from before this epoch.
+    earlier: usize,
+    /// For each group, the points that reach it, in order.
+    lists: Vec<Vec<u32>>,
+    /// In the order of their groups.
+    grids: Vec<Grid>,
+}
+
+impl Tile {
+    pub(super) fn new(groups: Range<usize>, roots: Lists) -> Self {
+        let lists = vec![Vec::new(); groups.len()];
+        let (neighbors, points, grids) = Default::default();
+        Self { groups, roots, neighbors, points, earlier: 0, lists, grids }
+    }
+
+    /// How many pieces still have open cells.
+    pub(super) fn grids(&self) -> usize {
+        self.grids.len()
+    }
+
+    /// Runs an epoch as far as the tile can alone.
+    pub(super) fn run(&mut self, epoch: &Epoch<'_>, workspace: &mut Workspace) -> Pending {
+        self.earlier = self.points.len();
+        self.throw(epoch, workspace);
+        self.accept(epoch, workspace)
+    }
+
+    fn throw(&mut self, epoch: &Epoch<'_>, Workspace { thrower, groups, .. }: &mut Workspace) {
+        let has_roots = epoch.steps.iter().any(|step| step.level == i32::from(step.cuts));
+        thrower.darts.clear();
+        thrower.grids.clear();
+        groups.clear();
+        let mut grids = self.grids.iter().peekable();
+        for (group, list) in (0..).zip(&self.lists) {
+            if !has_roots && grids.peek().is_none_or(|grid| grid.group != group) {
+                continue;
+            }
+            thrower.cover.load(&self.points, list);
+            for &root in if has_roots { self.roots.get(group as usize) } else { &[] } {
+                thrower.root(epoch, root, group);
+            }
+            while let Some(grid) = grids.next_if(|grid| grid.group == group)
+                && thrower.grids.len() < MOST_GRIDS
+            {
+                thrower.grid(epoch, grid);
+            }
+            groups.resize(thrower.darts.len(), group);
+        }
+        self.grids.clear();
+        self.grids.extend_from_slice(&thrower.grids);
+    }
+
+    fn accept(&mut self, epoch: &Epoch<'_>, workspace: &mut Workspace) -> Pending {
+        let Workspace { thrower, groups, arrivals, reached, doubts, links } = workspace;
+        let (scene, darts, first) = (epoch.scene, &thrower.darts, self.groups.start);
+        let mut pending = Pending::default();
+        doubts.clear();
+        doubts.resize(self.groups.len(), 0);
+        links.clear();
+        for index in arrivals.of(darts) {
+            let (dart, group) = (&darts[index], groups[index] as usize);
+            if self.is_blocked(scene, dart, group) {
+                continue;
+            }
+            self.find_reached(scene, epoch.groups, dart, group, reached);
+            let link = |link: u32| link.checked_sub(1).map(|link| links[link as usize]);
+            let mut doubtful = std::iter::successors(link(doubts[group]), |[_, last]| link(*last));
+            let is_own = |group: &u32| self.groups.contains(&(*group as usize));
+            if reached.iter().all(is_own)
+                && !doubtful.any(|[other, _]| scene.conflict(dart, &darts[other as usize]))
+            {
+                self.add(*dart, reached);
+                continue;
+            }
+            for group in reached.iter().copied().filter(is_own) {
+                let last = &mut doubts[group as usize - first];
+                links.push([index as u32, *last]);
+                *last = links.len() as u32;
+            }
+            pending.darts.push(*dart);
+            pending.groups.push((first + group) as u32);
+        }
+        pending
+    }
+
+    /// Whether a dart in one of the tile's groups conflicts with a point of this epoch.
+    #[inline]
+    pub(super) fn is_blocked(&self, scene: &Scene<'_>, dart: &Point, group: usize) -> bool {
+        let newest_first = self.lists[group].iter().rev().map(|&number| number as usize);
+        (newest_first.take_while(|&number| number >= self.earlier))
+            .any(|number| scene.conflict(dart, &self.points[number]))
+    }
+
+    /// Sets `reached` to the groups, among all, that a dart in one of the tile's groups can affect.
+    #[inline]
+    pub(super) fn find_reached(
+        &self,
+        scene: &Scene<'_>,
+        index: &Index,
+        dart: &Point,
+        group: usize,
+        reached: &mut Vec<u32>,
+    ) {
+        let (neighbors, boxes) = (self.neighbors.get(group), index.boxes());
+        let (reach, mut count) = (Reach::at(dart.position, dart.distance), 0);
+        reached.resize(neighbors.len(), 0);
+        for &neighbor in neighbors {
+            reached[count] = neighbor;
+            count += usize::from(boxes[neighbor as usize].meets(&reach, scene));
+        }
+        reached.truncate(count);
+    }
+
+    /// Adds a point that reaches these of the tile's groups, numbered among all.
+    #[inline]
+    pub(super) fn add(&mut self, point: Point, reached: &[u32]) {
+        for &group in reached {
+            let list = &mut self.lists[group as usize - self.groups.start];
+            if list.capacity() == 0 {
+                list.reserve_exact(LIST_ROOM);
+            }
+            list.push(self.points.len() as u32);
+        }
+        self.points.push(point);
+    }
+}

@@ -1,0 +1,166 @@
+//! From a request to its points: the size check, the search for a count, the limit and the report.
+
+use super::chart::Chart;
+use super::engine::{self, Kept, TILE_ROOTS};
+use super::request::Request;
+use super::samples::SurfaceSamples;
+use super::scene::{Point, Scene, width};
+use super::schedule::{Schedule, power_of_two};
+use crate::error::{Error, Halt};
+use crate::finish::{Count, Progress, unless_stopped};
+use crate::machine::memory;
+use crate::numbers::hash;
+use crate::{Maximality, Report};
+use pds_geom::{SurfaceKind, globe};
+
+/// What a run holds at its peak for each point.
+const POINT_BYTES: f64 = 200.0;
+/// Curved and open surfaces hold a little more or less than their area says. A search that expects
+/// this share aims nearer the middle of the counts that it accepts, and seldom needs a second trial.
+const CAUTION: f64 = 0.997;
+
+/// Checks the request, and says about how many points it will give.
+pub(super) fn estimate(request: &Request) -> Result<f64, Error> {
+    Ok(plan(request)?.1)
+}
+
+/// The request at its first scale, and about how many points it will give.
+fn plan(request: &Request) -> Result<(Scene<'_>, f64), Error> {
+    request.check()?;
+    let full = request.full_count();
+    let (scale, points) = match request.count {
+        Some(count) => (first_scale(request, full, count), count as f64),
+        None => (1.0, full.max(1.0).min(request.limit.map_or(f64::MAX, |limit| limit as f64))),
+    };
+    memory::check(points, POINT_BYTES)?;
+    Ok((Scene::new(request, scale)?, points))
+}
+
+/// The factor on the distances at which a surface that holds `full` points will hold `count`.
+fn first_scale(request: &Request, full: f64, count: usize) -> f64 {
+    let (count, width) = (Count::new(count, request.power()), width(&request.surface));
+    let high = width / request.range[0];
+    // A sliver has no area to speak of, but holds a row of points: start no lower than suits that.
+    let low = width / request.range[1] / (2.0 * count.aim());
+    count.first_scale([low, high], &|scale| request.per_room(CAUTION * full, scale))
+}
+
+pub(super) fn sample(
+    request: &Request,
+    progress: &mut Progress<'_>,
+) -> Result<SurfaceSamples, Error> {
+    let (scene, _) = plan(request)?;
+    let nothing = Report::new(scene.range(), Maximality::NotPromised, true);
+    let made = match request.count {
+        Some(count) => search(request, count, scene.scale, progress),
+        None => fill(&scene, request.limit, progress).map(|kept| (scene, kept)),
+    };
+    let Some((scene, mut kept)) = unless_stopped(made)? else {
+        return Ok(SurfaceSamples::empty(&request.surface, nothing.into_stopped()));
+    };
+    let is_full = request.count.is_none_or(|count| kept.len() == count)
+        && request.limit.is_none_or(|limit| kept.len() < limit);
+    let maximality = match is_full {
+        true => Maximality::Certain { tolerance: tolerance(&scene) },
+        false => Maximality::NotPromised,
+    };
+    kept.finish(request.count.or(request.limit).unwrap_or(usize::MAX), request.order);
+    Ok(emit(&scene, &kept, Report::new(scene.range(), maximality, true)))
+}
+
+/// The smallest tried set with at least `count` points.
+fn search<'a>(
+    request: &'a Request,
+    count: usize,
+    first_scale: f64,
+    progress: &mut Progress<'_>,
+) -> Result<(Scene<'a>, Kept), Halt> {
+    Count::new(count, request.power()).search(first_scale, |scale, most| {
+        let scene = Scene::new(request, scale)?;
+        let (schedule, enough) = (Schedule::new(&scene, 0), most.saturating_add(1));
+        let kept = engine::run(&scene, &schedule, enough, TILE_ROOTS, progress)?;
+        Ok((kept.len() <= most).then(|| (kept.len(), (scene, kept))))
+    })
+}
+
+/// A full set, or one with at least `limit` points.
+///
+/// A limit far below the full count is met by the opening epochs of coarser roots, at a cost that
+/// follows the limit. If those fall short, finer roots are tried.
+fn fill(
+    scene: &Scene<'_>,
+    limit: Option<usize>,
+    progress: &mut Progress<'_>,
+) -> Result<Kept, Halt> {
+    let (request, enough) = (scene.request, limit.unwrap_or(usize::MAX));
+    let squares = |class: u8| {
+        request.per_room(request.surface.measure(), scene.unit * power_of_two(class.into()))
+    };
+    let coarsest = (1..64).take_while(|&class| squares(class) >= enough as f64).last();
+    for class in (1..=coarsest.unwrap_or(0)).rev() {
+        let kept = engine::run(scene, &Schedule::new(scene, class), enough, TILE_ROOTS, progress)?;
+        if kept.len() >= enough {
+            return Ok(kept);
+        }
+    }
+    engine::run(scene, &Schedule::new(scene, 0), enough, TILE_ROOTS, progress)
+}
+
+/// The share by which a hole in a full set may exceed the distance.
+fn tolerance(scene: &Scene<'_>) -> f64 {
+    let straight = scene.margin.tolerance(Schedule::new(scene, 0).slack());
+    if !scene.request.surface.is_on_globe() {
+        return straight;
+    }
+    let [_, widest] = globe::ground_range(scene.least * (1.0 + straight));
+    (widest / scene.range()[0] - 1.0).max(0.0)
+}
+
+fn emit(scene: &Scene<'_>, kept: &Kept, report: Report) -> SurfaceSamples {
+    let request = scene.request;
+    let mut samples = SurfaceSamples::empty(&request.surface, report);
+    samples.report.count = kept.len() as u64;
+    let round = |point: [f64; 3]| point.map(|x| request.precision.round(x));
+    samples.points = kept.iter().map(|point| round(coordinates(scene, point))).collect();
+    if request.distances.is_some() {
+        samples.distances = kept.iter().map(|point| point.distance).collect();
+    }
+    if request.ids {
+        let id = |point: &[f64; 3]| hash::id(request.seed, &point[..request.surface.dimension()]);
+        samples.ids = samples.points.iter().map(id).collect();
+    }
+    match request.surface.kind() {
+        SurfaceKind::Mesh(_) => {
+            let weights = |point: &Point| match scene.chart(point.chart) {
+                Chart::Flat(face) => face.weights(point.at),
+                Chart::Round(_) => unreachable!("a mesh has only flat charts"),
+            };
+            samples.faces = kept.iter().map(|point| point.chart).collect();
+            samples.weights = kept.iter().map(weights).collect();
+        }
+        SurfaceKind::Lines(lines) | SurfaceKind::GlobeLines(lines) => {
+            let line = |point: &Point| lines.line_of(point.chart as usize) as u32;
+            samples.faces = kept.iter().map(line).collect();
+        }
+        _ => {}
+    }
+    samples
+}
+
+/// A point as the caller has it: its position, or on the globe its longitude and latitude.
+#[inline]
+fn coordinates(scene: &Scene<'_>, point: &Point) -> [f64; 3] {
+    match scene.request.surface.kind() {
+        SurfaceKind::GlobeRegion { wraps: true, .. } if point.at.x > 180.0 => {
+            [point.at.x - 360.0, point.at.y, 0.0]
+        }
+        SurfaceKind::GlobeRegion { .. } | SurfaceKind::GlobeLines(_) => {
+            let Chart::Round(chart) = scene.chart(point.chart) else {
+                unreachable!("the globe has only round charts")
+            };
+            let place = chart.place(point.at);
+            [place.x, place.y.clamp(-90.0, 90.0), 0.0]
+        }
+        _ => point.position.into(),
+    }
+}

@@ -1,0 +1,219 @@
+//! A request at one scale of its distances: its charts, and which points conflict.
+
+use super::chart::{Body, Chart, Flat, Part, Round};
+use super::request::{Request, check_distance};
+use crate::numbers::rounding::Margin;
+use crate::{Error, Precision};
+use glam::{DVec2, DVec3};
+use pds_geom::{Rule, Surface, SurfaceKind, globe};
+
+/// No degree on the globe is longer, in metres.
+const LONGEST_DEGREE: f64 = 111_700.0;
+/// The cosine of 120°, less enough that faces at just that angle conflict however they were rounded.
+const OPPOSED: f64 = -0.500_001;
+
+/// A dart, or an existing point.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    pub(super) position: DVec3,
+    /// Its own distance.
+    pub(super) distance: f64,
+    /// Its place in its chart.
+    pub(super) at: DVec2,
+    /// The epoch in the high 32 bits, and the time within it.
+    pub(super) arrival: u64,
+    pub(super) chart: u32,
+    /// The root that it landed in, or [`Point::GUEST`].
+    pub(super) root: u32,
+}
+
+impl Point {
+    /// The root of a point that only keeps others away, and is not to be returned.
+    pub(super) const GUEST: u32 = u32::MAX;
+
+    /// What orders darts that arrive at the same time.
+    pub(super) fn tiebreak(&self) -> (u32, [u64; 2]) {
+        (self.root, self.at.to_array().map(f64::to_bits))
+    }
+}
+
+pub(super) struct Scene<'a> {
+    pub(super) request: &'a Request,
+    kind: SurfaceKind<'a>,
+    body: Body,
+    pub(super) is_curve: bool,
+    /// The factor on the request's distances.
+    pub(super) scale: f64,
+    /// The least distance in a straight line.
+    pub(super) least: f64,
+    pub(super) margin: Margin,
+    /// The least distance, or the width of the whole surface if that is less.
+    pub(super) unit: f64,
+    /// A length that covers the rounding in two ways of computing one position.
+    pub(super) grain: f64,
+    /// Each face's normal if the mesh is two-sided, and otherwise empty.
+    normals: Vec<DVec3>,
+}
+
+impl<'a> Scene<'a> {
+    pub(super) fn new(request: &'a Request, scale: f64) -> Result<Self, Error> {
+        let (surface, stated) = (&request.surface, request.range[0] * scale);
+        check_distance(stated)?;
+        check_distance(request.range[1] * scale)?;
+        let least = if surface.is_on_globe() { globe::chord(stated) } else { stated };
+        let (margin, farthest) = margin(surface, least, request.precision)?;
+        let body = match surface.kind() {
+            SurfaceKind::Sphere(ball) => Body::sphere(ball.center().into(), ball.radius()),
+            SurfaceKind::Circle(disk) => {
+                Body::sphere(DVec2::from(disk.center()).extend(0.0), disk.radius())
+            }
+            _ => Body::EARTH,
+        };
+        let normals = surface.mesh().filter(|_| request.two_sided).map_or_else(Vec::new, |mesh| {
+            let normal = |face| mesh.face_normal(face).unwrap_or_default().into();
+            (0..mesh.triangles().len()).map(normal).collect()
+        });
+        Ok(Self {
+            request,
+            kind: surface.kind(),
+            body,
+            is_curve: surface.is_curve(),
+            scale,
+            least,
+            margin,
+            unit: least.min(width(surface)),
+            grain: 16.0 * f64::EPSILON * farthest,
+            normals,
+        })
+    }
+
+    /// The least and greatest distance, as the caller measures them.
+    pub(super) fn range(&self) -> [f64; 2] {
+        self.request.range.map(|distance| distance * self.scale)
+    }
+
+    /// The greatest distance in a straight line.
+    pub(super) fn most(&self) -> f64 {
+        if self.request.distances.is_some() { self.range()[1] } else { self.least }
+    }
+
+    /// The numbers of the charts, which leave out faces with no area.
+    pub(super) fn charts(&self) -> impl Iterator<Item = u32> {
+        let count = match self.kind {
+            SurfaceKind::Mesh(mesh) => mesh.triangles().len(),
+            SurfaceKind::Lines(lines) | SurfaceKind::GlobeLines(lines) => lines.segments().len(),
+            _ => 1,
+        };
+        let mesh = self.request.surface.mesh();
+        (0..count as u32)
+            .filter(move |&face| mesh.is_none_or(|mesh| mesh.face_area(face as usize) > Some(0.0)))
+    }
+
+    #[inline(always)]
+    pub(super) fn chart(&self, number: u32) -> Chart<'_> {
+        let SurfaceKind::Mesh(mesh) = self.kind else { return self.other_chart(number) };
+        let ([a, b, c], vertices) = (mesh.triangles()[number as usize], mesh.vertices());
+        let corner = |vertex: u32| DVec3::from(vertices[vertex as usize]);
+        let distances = [self.distance_of(a), self.distance_of(b), self.distance_of(c)];
+        Chart::Flat(Flat::triangle([corner(a), corner(b), corner(c)], distances))
+    }
+
+    fn other_chart(&self, number: u32) -> Chart<'_> {
+        let ends = |lines: &pds_geom::Lines| {
+            let ends = lines.segments()[number as usize];
+            (ends, ends.map(|vertex| DVec3::from(lines.vertices()[vertex as usize])))
+        };
+        let part = match self.kind {
+            SurfaceKind::Lines(lines) => {
+                let (vertices, ends) = ends(lines);
+                return Chart::Flat(Flat::segment(ends, vertices.map(|v| self.distance_of(v))));
+            }
+            SurfaceKind::GlobeLines(lines) => {
+                let [from, to] = ends(lines).1.map(DVec3::truncate);
+                Part::Track { from, by: to - from }
+            }
+            SurfaceKind::Circle(_) => Part::Track { from: DVec2::ZERO, by: DVec2::new(360.0, 0.0) },
+            SurfaceKind::GlobeRegion { polygon, .. } => Part::Region(polygon),
+            _ => Part::Whole,
+        };
+        Chart::Round(Round { body: &self.body, part, distance: self.least })
+    }
+
+    #[inline(always)]
+    fn distance_of(&self, vertex: u32) -> f64 {
+        let distances = self.request.distances.as_ref();
+        distances.map_or(self.least, |distances| distances[vertex as usize] * self.scale)
+    }
+
+    /// Where an existing point is in space.
+    pub(super) fn position_of(&self, [x, y, z]: [f64; 3]) -> DVec3 {
+        match self.request.surface.dimension() {
+            3 => DVec3::new(x, y, z),
+            _ if self.request.surface.is_on_globe() => self.body.position(DVec2::new(x, y)),
+            _ => DVec3::new(x, y, 0.0),
+        }
+    }
+
+    /// The existing point at `position`. It has the distance and face of the nearest place.
+    pub(super) fn existing(&self, position: DVec3) -> Point {
+        let matters = self.request.distances.is_some() || self.request.two_sided;
+        let nearest = matters.then(|| self.request.surface.nearest(position.into())).flatten();
+        let (chart, distance) = nearest.map_or((0, self.least), |nearest| {
+            let distances = DVec3::from(nearest.vertices.map(|vertex| self.distance_of(vertex)));
+            let blend = distances.dot(nearest.weights.into());
+            (nearest.element as u32, blend.clamp(distances.min_element(), distances.max_element()))
+        });
+        Point { position, distance, at: DVec2::ZERO, arrival: 0, chart, root: Point::GUEST }
+    }
+
+    /// How far apart points with these own distances are kept.
+    #[inline(always)]
+    pub(super) fn required(&self, a: f64, b: f64) -> f64 {
+        let (lesser, greater) = if a < b { (a, b) } else { (b, a) };
+        let between = match self.request.rule {
+            Rule::Smaller => lesser,
+            Rule::Larger => greater,
+            _ => (a + b) * 0.5,
+        };
+        between * (1.0 + self.margin.share)
+    }
+
+    /// Whether points on these charts pass through each other.
+    #[inline(always)]
+    pub(super) fn are_opposed(&self, a: u32, b: u32) -> bool {
+        !self.normals.is_empty() && self.normals[a as usize].dot(self.normals[b as usize]) < OPPOSED
+    }
+
+    #[inline(always)]
+    pub(super) fn conflict(&self, a: &Point, b: &Point) -> bool {
+        let required = self.required(a.distance, b.distance);
+        a.position.distance_squared(b.position) < required * required
+            && !self.are_opposed(a.chart, b.chart)
+    }
+}
+
+/// The diagonal of a surface's box. On the globe it is an upper bound in metres.
+pub(super) fn width(surface: &Surface) -> f64 {
+    let (min, max) = surface.bounds();
+    DVec3::from(min).distance(max.into()) * if surface.is_on_globe() { LONGEST_DEGREE } else { 1.0 }
+}
+
+/// The margin for rounding, and the greatest coordinate that it allows for.
+fn margin(surface: &Surface, least: f64, precision: Precision) -> Result<(Margin, f64), Error> {
+    let (min, max) = surface.bounds();
+    let farthest = DVec3::from(min).abs().max(DVec3::from(max).abs()).max_element();
+    if !surface.is_on_globe() {
+        return Ok((Margin::new(3, farthest, least, precision)?, farthest));
+    }
+    // Both the degrees and the position in space are rounded, and 120° is the Earth's diameter.
+    let farthest = farthest.max(120.0) * LONGEST_DEGREE;
+    let margin = Margin::new(3, farthest, least, precision).map_err(|_| {
+        let single = precision == Precision::F32;
+        let name = if single { "f32" } else { "f64" };
+        Error::unsupported(
+            format!("a distance of {least:.3e} m is lost in the rounding of {name} degrees"),
+            if single { "raise the distance or use f64" } else { "raise the distance" },
+        )
+    })?;
+    Ok((margin, farthest))
+}
