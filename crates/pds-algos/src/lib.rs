@@ -38,8 +38,8 @@ mod numbers;
 mod pack;
 mod request;
 mod stipple;
-mod thin;
 mod surface;
+mod thin;
 
 pub use classic::mps::Snapshot;
 pub use classic::options::Options;
@@ -50,10 +50,10 @@ pub use machine::vector_level::VectorLevel;
 pub use numbers::rounding::Precision;
 pub use pack::{Packer, Packing};
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Mesh, Surface, Obstacle,
-    Obstacles, Overlap, Polygon, Rule, Shape, Spacing,
+    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Mesh, Obstacle,
+    Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
 };
 pub use request::{Algorithm, Info, Sampler, sample};
 pub use stipple::{Stippler, Stippling};
-pub use thin::{Thinned, Thinner, thin};
 pub use surface::{SurfaceSampler, SurfaceSamples};
+pub use thin::{Thinned, Thinner, thin};

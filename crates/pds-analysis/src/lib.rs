@@ -28,6 +28,7 @@
 //! | Are they a well-spaced subset of a cloud? | [`SubsetVerifier`] |
 //! | Are disks or balls within the walls, and clear of each other? | [`verify_packing`] |
 //! | Has each feature of a map its count? | [`check_counts`] |
+//! | And on a mesh, a sphere, lines or the globe? | [`SurfaceVerifier`] |
 //! | How well do they pack? | [`covered_fraction`], [`relative_radius`], [`NearestStatistics`], [`nearest_distances`] |
 //! | What is their spectrum? | [`Spectrum`], [`oscillation`] |
 //! | How regular are they? | [`PairCorrelation`], [`bond_order`], [`l2_star_discrepancy`] |
@@ -51,8 +52,8 @@ mod verify;
 
 pub use error::Error;
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Obstacle,
-    Obstacles, Overlap, Polygon, Rule, Shape, Spacing,
+    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Mesh, Obstacle,
+    Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
 };
 pub use spectrum::oscillation::oscillation;
 pub use spectrum::periodogram::{Ring, Spectrum};
@@ -68,6 +69,7 @@ pub use verify::holes::{Hole, largest_hole};
 pub use verify::packing::{PackingVerdict, verify_packing};
 pub use verify::pairs::{Pair, closest_pair, nearest_distances};
 pub use verify::subset::{SubsetVerdict, SubsetVerifier};
+pub use verify::surface::SurfaceVerifier;
 pub use verify::verdict::{
     BoundaryFault, BoundaryVerdict, Coverage, Intrusion, Verdict, WorstPair,
 };

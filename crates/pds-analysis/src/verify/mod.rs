@@ -7,5 +7,6 @@ mod obstacles;
 pub(crate) mod packing;
 pub(crate) mod pairs;
 pub(crate) mod subset;
+pub(crate) mod surface;
 pub(crate) mod verdict;
 pub(crate) mod verifier;

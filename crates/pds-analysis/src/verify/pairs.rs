@@ -82,10 +82,24 @@ pub(crate) fn tightest_pair<const D: usize>(
     rule: Rule,
     count: usize,
 ) -> Option<Pair> {
+    tightest_pair_among(tree, rule, count, &|_, _| true)
+}
+
+/// Whether the two points with these indices must keep their distance.
+type Matters<'a> = dyn Fn(usize, usize) -> bool + Sync + 'a;
+
+/// The [tightest](tightest_pair) of the pairs that matter.
+pub(crate) fn tightest_pair_among<const D: usize>(
+    tree: &Neighbors<D>,
+    rule: Rule,
+    count: usize,
+    matters: &Matters<'_>,
+) -> Option<Pair> {
     // A power of two that brings own distances near 1, so that no square overflows.
     let weight = libm::ldexp(1.0, -libm::ilogb(tree.sites.first()?.own));
     let in_chunk = |sites: &[Site<D>]| {
         let mut query = Tightest {
+            matters,
             rule,
             weight,
             scale: tree.scale,
@@ -106,7 +120,8 @@ pub(crate) fn tightest_pair<const D: usize>(
 }
 
 /// A search around one point for a tighter pair than the tightest so far.
-struct Tightest {
+struct Tightest<'a> {
+    matters: &'a Matters<'a>,
     rule: Rule,
     weight: f64,
     scale: f64,
@@ -119,7 +134,7 @@ struct Tightest {
     pair: Option<Pair>,
 }
 
-impl<const D: usize> Query<D> for Tightest {
+impl<const D: usize> Query<D> for Tightest<'_> {
     #[inline]
     fn wants(&self, squared: f64, own: f64) -> bool {
         squared < self.limit * (self.rule.between(self.own, own) * self.weight).powi(2)
@@ -129,7 +144,8 @@ impl<const D: usize> Query<D> for Tightest {
         // A quotient of floats is below a power of two just when the exact one is. So a pair that is
         // too close by one bit still comes before every pair that is not.
         let share = squared.sqrt() / (self.rule.between(self.own, site.own) * self.weight);
-        if site.index != self.index && share < self.share {
+        if site.index != self.index && share < self.share && (self.matters)(self.index, site.index)
+        {
             (self.share, self.limit) = (share, share * share * (1.0 + 16.0 * f64::EPSILON));
             let indices = [self.index.min(site.index), self.index.max(site.index)];
             self.pair = Some(Pair { indices, distance: squared.sqrt() / self.scale });

@@ -12,7 +12,7 @@ use crate::{Ball, Error, Polygon, Shape};
 use glam::DVec3;
 use lines::Lines;
 use mesh::Mesh;
-use nearest::{BoxTree, Nearest};
+use nearest::{BoxTree, Nearest, nearest_on};
 use space::{Corners, check_rows};
 use std::f64::consts::PI;
 use std::fmt;
@@ -252,6 +252,12 @@ impl Surface {
             _ => return None,
         };
         tree.nearest(vertices, point.into())
+    }
+
+    /// The place on one face that is nearest to `point`, if this is a mesh and that face has area.
+    pub fn nearest_on_face(&self, face: usize, point: [f64; 3]) -> Option<Nearest> {
+        let mesh = self.mesh().filter(|mesh| mesh.face_area(face) > Some(0.0))?;
+        Some(nearest_on(mesh.vertices(), (face as u32, mesh.triangles()[face]), point.into()))
     }
 }
 

@@ -54,12 +54,12 @@ impl BoxTree {
         best: &mut Option<Nearest>,
     ) {
         if elements.len() <= LEAF {
-            for &(element, indices) in elements {
-                let corners = indices.map(|index| DVec3::from(vertices[index as usize]) - point);
-                let (distance, weights) = nearest_to_zero(corners);
-                let element = element as usize;
-                if best.is_none_or(|best| (distance, element) < (best.distance, best.element)) {
-                    *best = Some(Nearest { element, vertices: indices, weights, distance });
+            for &element in elements {
+                let own = nearest_on(vertices, element, point);
+                if best
+                    .is_none_or(|best| (own.distance, own.element) < (best.distance, best.element))
+                {
+                    *best = Some(own);
                 }
             }
             return;
@@ -79,6 +79,17 @@ impl BoxTree {
             }
         }
     }
+}
+
+/// The place on one element that is nearest to `point`.
+pub(super) fn nearest_on(
+    vertices: &[[f64; 3]],
+    (number, indices): Element,
+    point: DVec3,
+) -> Nearest {
+    let corners = indices.map(|index| DVec3::from(vertices[index as usize]) - point);
+    let (distance, weights) = nearest_to_zero(corners);
+    Nearest { element: number as usize, vertices: indices, weights, distance }
 }
 
 /// Halves the elements across the longest side of their centres' box, and so on down.

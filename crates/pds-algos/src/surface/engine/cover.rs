@@ -7,12 +7,12 @@ use crate::surface::darts::Target;
 use crate::surface::piece::Cells;
 use crate::surface::scene::{Point, Scene};
 use crate::surface::schedule::CUTS;
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use glam::{DVec2, DVec3};
-use std::array::from_fn;
 
 const LANES: usize = 8;
 /// Covers the rounding of a few `f32` operations, as a share of their terms.
-const ROUNDING: f64 = 1e-6;
+const ROUNDING: f64 = 2e-6;
 
 /// Disks side by side. Each covers the frame's places (x, y) at which
 /// `constant + linear[0] * x + linear[1] * y + squares[0] * x² + squares[1] * y²` is negative.
@@ -127,36 +127,32 @@ impl Cover {
     }
 
     /// A bit for each of the piece's cells that no one disk covers.
-    pub(super) fn open_cells(&self, cells: Cells) -> u64 {
-        // A disk's function is convex, so on each axis it is greatest at one end of a cell.
-        let shares = cells.shares().as_vec2();
-        let ends = |share: f32| -> [[f32; CUTS]; 2] {
-            [0.0, 1.0].map(|end| from_fn(|n| 2.0 * share * (n as f32 + end) - 1.0))
-        };
-        let ends = [ends(shares.x), ends(shares.y)];
-        let greatest = |axis: usize, linear: f32| -> [f32; CUTS] {
-            let value = |end: f32| (self.squares[axis] * end + linear) * end;
-            from_fn(|n| greater(value(ends[axis][0][n]), value(ends[axis][1][n])))
-        };
-        let mut least = [[f32::INFINITY; CUTS]; CUTS];
+    pub(super) fn open_cells(&self, level: Level, cells: Cells) -> u64 {
+        dispatch!(level, simd => self.open_cells_with(simd, cells)) & cells.mask()
+    }
+
+    /// A disk's function is convex, so on each axis it is greatest at one end of a cell.
+    #[inline(always)]
+    fn open_cells_with<S: Simd>(&self, simd: S, cells: Cells) -> u64 {
+        let numbers = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+        let sides = cells.shares().as_vec2() * 2.0;
+        let (left, bottom) = (numbers * sides.x - 1.0, numbers * sides.y - 1.0);
+        let (right, top) = (left + sides.x, bottom + sides.y);
+        let [wide, high] = self.squares;
+        let mut least = [f32x8::splat(simd, f32::INFINITY); CUTS];
         for slot in 0..self.count {
             let (Disks { constant, linear }, lane) = (&self.disks[slot / LANES], slot % LANES);
-            let columns = greatest(0, linear[0][lane]).map(|value| value + constant[lane]);
-            for (least, row) in least.iter_mut().zip(greatest(1, linear[1][lane])) {
-                *least = from_fn(|n| lesser(least[n], columns[n] + row));
+            let (x, y) = (linear[0][lane], linear[1][lane]);
+            let columns = ((left * wide + x) * left).max((right * wide + x) * right);
+            let rows = ((bottom * high + y) * bottom).max((top * high + y) * top) + constant[lane];
+            for row in 0..CUTS {
+                least[row] = least[row].min(columns + rows[row]);
             }
         }
-        let bits = least.as_flattened().iter().enumerate();
-        bits.fold(0, |open, (cell, &least)| open | u64::from(least >= 0.0) << cell) & cells.mask()
+        let mut open = 0;
+        for row in 0..CUTS {
+            open |= least[row].simd_ge(0.0).to_bitmask() << (CUTS * row);
+        }
+        open
     }
-}
-
-#[inline(always)]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn greater(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
 }

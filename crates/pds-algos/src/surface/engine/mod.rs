@@ -129,7 +129,8 @@ impl<'a> Engine<'a> {
     ) -> Result<(), Halt> {
         let Self { scene, schedule, ref roots, ref groups, .. } = *self;
         let (rate, steps) = (schedule.rate(number), &schedule.steps(number));
-        let epoch = Epoch { scene, roots, groups, number, rate, steps };
+        let vectors = scene.request.vector_level.level();
+        let epoch = Epoch { scene, roots, groups, vectors, number, rate, steps };
         let run = |workspace: &mut Workspace, tile: &mut Tile| {
             let before = tile.points.len();
             let pending = tile.run(&epoch, workspace);

@@ -12,6 +12,7 @@ pub(super) struct Epoch<'a> {
     pub(super) scene: &'a Scene<'a>,
     pub(super) roots: &'a [Piece],
     pub(super) groups: &'a Index,
+    pub(super) vectors: fearless_simd::Level,
     pub(super) number: u32,
     pub(super) rate: f64,
     /// The step of each class.
@@ -66,7 +67,7 @@ impl Thrower {
         let (scene, piece) = (epoch.scene, &grid.piece);
         let target = Target { scene, chart: &scene.chart(piece.chart), piece, root: grid.root };
         self.cover.aim(&target);
-        let open = grid.open & self.cover.open_cells(grid.cells);
+        let open = grid.open & self.cover.open_cells(epoch.vectors, grid.cells);
         if !epoch.steps[usize::from(piece.class)].cuts {
             return self.throw_at_cells(epoch, &target, Grid { open, ..*grid });
         }
@@ -86,7 +87,7 @@ impl Thrower {
         let &Target { chart, piece, root, .. } = target;
         let cells = piece.cells(chart, epoch.steps[usize::from(piece.class)].side);
         self.cover.aim(target);
-        let mut open = self.cover.open_cells(cells);
+        let mut open = self.cover.open_cells(epoch.vectors, cells);
         for cell in bits(open) {
             open ^= u64::from(piece.misses(chart, &cells.rect(&piece.rect, cell))) << cell;
         }

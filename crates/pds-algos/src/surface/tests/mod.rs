@@ -6,6 +6,8 @@ mod reference;
 use super::engine;
 use super::scene::Scene;
 use super::schedule::Schedule;
+use crate::{Maximality, Precision};
+use pds_analysis::SurfaceVerifier;
 
 #[test]
 fn the_engine_keeps_the_darts_of_the_definition() {
@@ -20,5 +22,26 @@ fn the_engine_keeps_the_darts_of_the_definition() {
             let found: Vec<_> = kept.unwrap().iter().map(|p| (p.position, p.arrival)).collect();
             assert_eq!(found, expected, "{name} in tiles of {tile_roots} roots");
         }
+    }
+}
+
+#[test]
+fn every_case_keeps_its_promises_to_the_reported_tolerance() {
+    for (name, sampler) in cases::all() {
+        let (request, samples) = (&sampler.0, sampler.sample().unwrap());
+        let Maximality::Certain { tolerance } = samples.report.maximality else { panic!("{name}") };
+        let verifier = match &request.distances {
+            Some(distances) => SurfaceVerifier::with_distances(&request.surface, distances),
+            None => SurfaceVerifier::new(&request.surface, request.range[0]),
+        };
+        let verifier = (verifier.unwrap().rule(request.rule))
+            .existing(&request.existing)
+            .two_sided(request.two_sided)
+            .single_precision(request.precision == Precision::F32);
+        let by_default = verifier.verify(&samples.points).unwrap();
+        assert!(by_default.passed() && by_default.is_maximal(), "{name}: {by_default}");
+        assert!(tolerance <= by_default.tolerance, "{name} reports {tolerance}: {by_default}");
+        let strict = verifier.faces(&samples.faces).tolerance(tolerance).verify(&samples.points);
+        assert!(strict.as_ref().is_ok_and(|v| v.passed() && v.is_maximal()), "{name}: {strict:?}");
     }
 }

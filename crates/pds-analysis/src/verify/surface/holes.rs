@@ -1,0 +1,184 @@
+//! The largest hole on a surface, by branch and bound.
+//!
+//! A place's *share* is its distance from the point that comes nearest to covering it, over the
+//! distance required between them. Distance from a point is convex, so no place in a patch is
+//! farther from it than a corner is, plus the patch's bulge. A patch is halved until that bound
+//! shows that it has no larger hole than one already found.
+
+use super::patch::{Corner, Patch, Patches};
+use super::sites::{Ball, Sites};
+use crate::parallel;
+use glam::DVec3;
+use std::ops::Range;
+
+/// The largest hole is measured to this share, and more finely if the verdict hangs on it.
+const PRECISION: f64 = 1e-5;
+/// The patches that one task may look at: so many, and so many for each point and part.
+const EFFORT: [usize; 2] = [20_000_000, 1000];
+/// The parts are searched in at most this many tasks.
+const TASKS: usize = 64;
+
+/// The place with the greatest share that was found.
+#[derive(Clone, Copy)]
+pub(super) struct Widest {
+    pub(super) center: Corner,
+    pub(super) share: f64,
+    /// The distance required between the centre and its point.
+    pub(super) required: f64,
+    /// No place has a greater share.
+    pub(super) bound: f64,
+}
+
+/// Finds the largest hole, well enough to tell whether its share is above `allowed`.
+pub(super) fn widest(
+    patches: &Patches<'_>,
+    sites: &Sites,
+    two_sided: bool,
+    allowed: f64,
+) -> Widest {
+    let (parts, mesh) = (patches.parts(), patches.surface.mesh().filter(|_| two_sided));
+    let (size, rounding) = (parts.div_ceil(TASKS), 8.0 * f64::EPSILON * patches.extent());
+    let center = Corner { place: Default::default(), position: DVec3::ZERO };
+    let nothing = Widest { center, share: -1.0, required: patches.distance, bound: 0.0 };
+    let found = parallel::map(parts.div_ceil(size), |task| {
+        let effort = EFFORT[0].saturating_add(EFFORT[1].saturating_mul(sites.balls.len() + size));
+        let (side, near) = (DVec3::ZERO, Vec::new());
+        let mut search =
+            Search { patches, sites, allowed, rounding, side, near, effort, widest: nothing };
+        for part in (task * size..parts).take(size) {
+            search.side = mesh.and_then(|mesh| mesh.face_normal(part)).unwrap_or_default().into();
+            patches.for_each_in(part, |patch| {
+                if let Some(assessed) = search.assess(patch, &None) {
+                    search.descend(&assessed, None);
+                }
+            });
+        }
+        search.widest
+    });
+    found.into_iter().fold(nothing, |all, one| {
+        let bound = all.bound.max(one.bound).max(one.share);
+        Widest { bound, ..if one.share > all.share { one } else { all } }
+    })
+}
+
+/// A patch, and a bound on the shares in it from the point nearest to its middle.
+struct Assessed {
+    patch: Patch,
+    middle: Corner,
+    /// The least distance required between the patch and that point.
+    required: f64,
+    bound: f64,
+}
+
+struct Search<'a> {
+    patches: &'a Patches<'a>,
+    sites: &'a Sites,
+    allowed: f64,
+    /// A patch this small cannot be halved in the surface's coordinates.
+    rounding: f64,
+    /// The side of the part that is being searched.
+    side: DVec3,
+    /// For each small patch on the way down, the points that may be nearest somewhere in it.
+    near: Vec<usize>,
+    effort: usize,
+    widest: Widest,
+}
+
+impl Search<'_> {
+    /// Tries a place in a patch, and bounds all others. `near` is its parent's stretch of the
+    /// points, if that has one.
+    fn assess(&mut self, patch: Patch, near: &Option<Range<usize>>) -> Option<Assessed> {
+        self.effort = self.effort.saturating_sub(1);
+        let middle = self.patches.middle(&patch);
+        let Some(nearest) = self.nearest(middle, near) else {
+            let center = self.patches.probe(&patch, middle)?;
+            self.widest = Widest { center, share: f64::INFINITY, ..self.widest };
+            return None;
+        };
+        let ball = &self.sites.balls[nearest];
+        let required = self.sites.rule.between(patch.distances()[0], ball.own);
+        let bound = self.patches.farthest(&patch, ball.position) / required;
+        if bound > self.widest.share {
+            self.try_place(&patch, middle, nearest, near);
+        }
+        Some(Assessed { patch, middle, required, bound })
+    }
+
+    fn descend(&mut self, assessed: &Assessed, near: Option<Range<usize>>) {
+        let &Assessed { ref patch, middle, required, bound } = assessed;
+        let (start, radius) = (self.near.len(), self.patches.farthest(patch, middle.position));
+        let [least, most] = patch.distances();
+        let is_atom = radius.max(most - least) <= self.rounding + 1e-13 * most;
+        if self.is_settled(bound) || is_atom || self.effort == 0 {
+            self.widest.bound = self.widest.bound.max(bound);
+            return;
+        }
+        let from = Ball { own: most, ..self.ball(middle) };
+        let near = (near.is_some() || radius < required)
+            .then(|| self.narrow(&from, bound * (1.0 + 1e-9), radius, near));
+        let mut halves = self.patches.halves(patch).map(|half| self.assess(half?, &near));
+        // Taking the lower half first would climb every slope in the smallest steps.
+        if matches!(&halves, [Some(first), Some(second)] if first.bound < second.bound) {
+            halves.reverse();
+        }
+        for half in halves.iter().flatten() {
+            self.descend(half, near.clone());
+        }
+        self.near.truncate(start);
+    }
+
+    /// Whether a patch with this bound can neither change the verdict nor much enlarge the hole.
+    fn is_settled(&self, bound: f64) -> bool {
+        let found = self.widest.share;
+        bound <= found * (1.0 + PRECISION)
+            && (bound <= self.allowed || found > self.allowed || bound <= found * (1.0 + 1e-12))
+    }
+
+    fn ball(&self, corner: Corner) -> Ball {
+        Ball { position: corner.position, own: corner.place.w, side: self.side }
+    }
+
+    fn nearest(&self, corner: Corner, near: &Option<Range<usize>>) -> Option<usize> {
+        let from = self.ball(corner);
+        let Some(near) = near else { return self.sites.nearest(&from) };
+        let shares = self.near[near.clone()].iter().map(|&at| (self.sites.share(&from, at), at));
+        shares
+            .reduce(|least, other| if other.0 < least.0 { other } else { least })
+            .map(|(_, at)| at)
+    }
+
+    /// Takes a place in the patch as the largest hole, if it is larger.
+    fn try_place(&mut self, patch: &Patch, middle: Corner, at: usize, near: &Option<Range<usize>>) {
+        let Some(center) = self.patches.probe(patch, middle) else { return };
+        let is_middle = center.position == middle.position;
+        let nearest = if is_middle { at } else { self.nearest(center, near).unwrap_or(at) };
+        let share = self.sites.share(&self.ball(center), nearest);
+        if share > self.widest.share {
+            let required = self.sites.rule.between(center.place.w, self.sites.balls[nearest].own);
+            self.widest = Widest { center, share, required, ..self.widest };
+        }
+    }
+
+    /// Lists the points that have at most `share` somewhere within `radius` of `from`.
+    fn narrow(
+        &mut self,
+        from: &Ball,
+        share: f64,
+        radius: f64,
+        near: Option<Range<usize>>,
+    ) -> Range<usize> {
+        let (start, sites) = (self.near.len(), self.sites);
+        let Some(near) = near else {
+            sites.search(from, share, radius, &mut |index, _| self.near.push(index));
+            return start..self.near.len();
+        };
+        for slot in near {
+            let (index, ball) = (self.near[slot], &sites.balls[self.near[slot]]);
+            let reach = share * sites.rule.between(from.own, ball.own) + radius;
+            if ball.position.distance_squared(from.position) <= reach * reach {
+                self.near.push(index);
+            }
+        }
+        start..self.near.len()
+    }
+}

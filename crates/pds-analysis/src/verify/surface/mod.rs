@@ -1,0 +1,12 @@
+//! Holding points on a surface to the three promises: on it, separated and maximal.
+
+mod ground;
+mod holes;
+mod locate;
+mod patch;
+mod sites;
+#[cfg(test)]
+mod tests;
+mod verifier;
+
+pub use verifier::SurfaceVerifier;
