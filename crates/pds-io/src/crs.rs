@@ -75,6 +75,68 @@ impl fmt::Display for Crs {
     }
 }
 
+/// What a file says or implies of its coordinates.
+///
+/// GeoJSON without a `crs`, and columns named as longitude and latitude, imply degrees, but only if
+/// the coordinates fit on the globe: such files often hold metres all the same.
+#[derive(Debug, Clone, PartialEq)]
+pub struct System {
+    crs: Option<Crs>,
+    implies_degrees: bool,
+    /// Whether some coordinate is no longitude or latitude.
+    leaves_globe: bool,
+}
+
+impl System {
+    pub(crate) fn new(
+        crs: Option<Crs>,
+        is_geographic: bool,
+        places: &mut dyn Iterator<Item = [f64; 2]>,
+    ) -> Self {
+        let mut places = places.peekable();
+        let has_any = places.peek().is_some();
+        let leaves_globe = places.any(|[x, y]| !(-180.0..=360.0).contains(&x) || y.abs() > 90.0);
+        Self {
+            implies_degrees: crs.is_none() && is_geographic && has_any && !leaves_globe,
+            crs,
+            leaves_globe,
+        }
+    }
+
+    /// The system that the file declares.
+    pub fn crs(&self) -> Option<&Crs> {
+        self.crs.as_ref()
+    }
+
+    /// Whether the file declares or implies longitude and latitude.
+    pub fn is_lon_lat(&self) -> bool {
+        self.implies_degrees || self.crs.as_ref().is_some_and(Crs::is_lon_lat)
+    }
+
+    /// Whether the two cannot be in one system: they declare different ones, or one implies degrees
+    /// and the other declares a system in which it is off the globe.
+    pub fn conflicts_with(&self, other: &Self) -> bool {
+        match (&self.crs, &other.crs) {
+            (Some(ours), Some(theirs)) => !ours.same_system(theirs),
+            (Some(_), None) => self.leaves_globe && other.implies_degrees,
+            (None, Some(_)) => other.conflicts_with(self),
+            (None, None) => false,
+        }
+    }
+}
+
+impl fmt::Display for System {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.crs {
+            Some(crs) => crs.fmt(f),
+            None if self.implies_degrees => {
+                f.write_str("longitude and latitude (EPSG:4326 or CRS84, as it declares no other)")
+            }
+            None => f.write_str("no declared system"),
+        }
+    }
+}
+
 /// One spelling for all the names, URNs and addresses of a system.
 fn code_of(name: &str) -> String {
     let name = name.trim();

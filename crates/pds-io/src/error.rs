@@ -54,9 +54,14 @@ impl Error {
         self
     }
 
+    /// Lines count from 1, so 0 is none.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
-        self.0.line = Some(line);
+        self.0.line = Some(line).filter(|&line| line > 0);
         self
+    }
+
+    pub(crate) fn has_line(&self) -> bool {
+        self.0.line.is_some()
     }
 
     /// Names a place in a file that has no lines, such as `point 7`.
@@ -94,6 +99,13 @@ pub(crate) fn quoted(text: &str) -> String {
         shown.push_str("...");
     }
     shown + "\""
+}
+
+/// The first few of a file's names, for a message.
+pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 6;
+    let shown = names.iter().take(SHOWN).map(|name| quoted(name.as_ref()));
+    shown.chain((names.len() > SHOWN).then(|| "...".into())).collect::<Vec<_>>().join(", ")
 }
 
 /// `1 line`, `2 lines`.

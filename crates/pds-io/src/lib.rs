@@ -40,18 +40,21 @@ mod tests;
 mod value;
 mod write;
 
-pub use crs::Crs;
+pub use crs::{Crs, System};
 pub use error::Error;
 #[cfg(feature = "image")]
 pub use format::image::GreyImage;
+pub use format::npy::array::Array;
 pub use format::picture::Picture;
 pub use format::picture::scene::Scene;
 pub use notes::Notes;
+pub use read::features::{Feature, FeatureFile};
 pub use read::mesh::MeshFile;
-pub use read::options::ReadOptions;
+pub use read::options::{Listed, ReadOptions};
 pub use read::polygon::PolygonFile;
 pub use read::records::PointFile;
 pub use read::source::Source;
+pub use read::verbatim::Verbatim;
 pub use value::Value;
 pub use write::columns::{Columns, Extra, Kind};
 pub use write::encoder::encode;

@@ -16,8 +16,9 @@ pub(crate) const MAX_COLUMNS: usize = 16_384;
 pub(crate) const MAX_VERTICES: usize = 10_000_000;
 /// Triangles of a mesh.
 pub(crate) const MAX_TRIANGLES: usize = 100_000_000;
-/// Pixels of an image: above the 200 million of the largest phone cameras.
-#[cfg(any(feature = "image", test))]
+/// Collections in one another, in GeoJSON and WKT.
+pub(crate) const MAX_DEPTH: usize = 127;
+/// Pixels of an image, or cells of an array: above the 200 million of the largest phone cameras.
 pub(crate) const MAX_PIXELS: u64 = 250_000_000;
 
 /// The error for a count that is past its limit.

@@ -1,6 +1,6 @@
 //! What a reader skipped or assumed, for the user to check.
 
-use crate::error::{counted, quoted};
+use crate::error::{counted, listed};
 
 /// What the readers skipped or assumed. Show these to the user, also if the read failed.
 #[derive(Debug, Default)]
@@ -18,16 +18,9 @@ impl Notes {
 
     /// Tells of the columns that hold neither a coordinate nor a distance.
     pub(crate) fn unused_columns(&mut self, names: &[&str]) {
-        const SHOWN: usize = 6;
-        if names.is_empty() {
-            return;
+        if !names.is_empty() {
+            self.add(format!("{} not used: {}", counted(names.len(), "column"), listed(names)));
         }
-        let mut list: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
-        if names.len() > SHOWN {
-            list.push("...".into());
-        }
-        let count = counted(names.len(), "column");
-        self.add(format!("{count} not used: {}", list.join(", ")));
     }
 }
 

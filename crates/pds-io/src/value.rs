@@ -17,6 +17,11 @@ impl Value {
     /// No value.
     pub const NULL: Self = Self(Content::Null);
 
+    /// A number, a truth value, a list or an object, in valid JSON.
+    pub(crate) fn of_json(json: String) -> Self {
+        Self(Content::Json(json.into()))
+    }
+
     /// Whether there is no value.
     pub fn is_null(&self) -> bool {
         self.0 == Content::Null

@@ -48,6 +48,8 @@ pub(crate) struct Args {
     threads: Option<usize>,
 
     #[command(flatten)]
+    choice: crate::read::Choice,
+    #[command(flatten)]
     place: Where,
     #[command(flatten)]
     distance: Distance,
@@ -55,6 +57,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
+    read::choose(&args.choice);
     let dimension = args.place.dimension()?.or(args.distance.varies().then_some(2));
     let file = read::points(&args.file, dimension)?;
     with_dimension!(file.dimension, D => verify::<D>(args, &file))
@@ -63,6 +66,7 @@ pub(crate) fn run(args: &Args) -> Result {
 fn verify<const D: usize>(args: &Args, file: &PointFile) -> Result {
     let domain = args.place.domain::<D>(&args.distance)?;
     let existing = args.existing.as_ref().map(|path| read::points(path, Some(D))).transpose()?;
+    read::check_choice()?;
     let (points, existing) =
         (file.as_points::<D>(), existing.as_ref().map_or(&[][..], PointFile::as_points));
     let mut verifier = verifier(args, file, &domain)?

@@ -9,3 +9,4 @@ pub(crate) mod npy;
 pub(crate) mod picture;
 pub(crate) mod ply;
 pub(crate) mod table;
+pub(crate) mod wkt;

@@ -100,8 +100,9 @@ impl Marks {
     pub(crate) fn check(self, semicolons: bool, notes: &mut Notes) -> Result<()> {
         match (self.point.first, self.comma.first) {
             (Some((point, other)), Some((comma, line))) => Err(Error::new(format!(
-                "{comma} has a comma but {point} on line {other} has a point, so one may separate \
-                 thousands; save the table with one decimal mark and no thousands separators"
+                "{comma} has a comma but {point} {}has a point, so one may separate \
+                 thousands; save the table with one decimal mark and no thousands separators",
+                if other > 0 { format!("on line {other} ") } else { String::new() }
             ))
             .at_line(line)),
             (None, Some((comma, line))) if !self.comma.is_decimal && !semicolons => {
@@ -111,7 +112,7 @@ impl Marks {
                 ))
                 .at_line(line))
             }
-            (Some((point, line)), None) if !self.point.is_decimal && semicolons => {
+            (Some((point, line @ 1..)), None) if !self.point.is_decimal && semicolons => {
                 notes.add(format!(
                     "line {line}: the point in {point} is read as a decimal point, not as a \
                      thousands separator"

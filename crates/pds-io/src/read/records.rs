@@ -1,11 +1,15 @@
 //! Rows of numbers from any format, and how they become points.
 
+use crate::crs::{Crs, System};
 use crate::error::{Error, Result, counted};
 use crate::limits::{self, MAX_DIMENSION, MAX_POINTS};
 use crate::notes::Notes;
-use crate::read::columns::Layout;
+pub(crate) use crate::read::columns::Meaning;
+use crate::read::columns::{self, Layout};
+use crate::read::options::ReadOptions;
+use crate::read::verbatim::{Original, Verbatim};
 
-/// The points of a file. Every number is finite, and every distance above zero.
+/// The points of a file. Every coordinate is finite, and every distance above zero.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct PointFile {
@@ -17,12 +21,34 @@ pub struct PointFile {
     pub distances: Option<Vec<f64>>,
     /// Whether the file declares its coordinates to be `f32`.
     pub single_precision: bool,
+    /// For each of [`ReadOptions::numbers`], each point's value. NaN where a point has none.
+    pub numbers: Vec<Vec<f64>>,
+    /// The same for each of [`ReadOptions::optional_numbers`] that the file has.
+    pub optional_numbers: Vec<Option<Vec<f64>>>,
+    /// The system that the file declares.
+    pub crs: Option<Crs>,
+    /// Whether the file says or implies that it is in longitude and latitude: see [`System`].
+    pub is_lon_lat: bool,
+    /// Whether [`ReadOptions::columns`] decided what was read.
+    pub has_chosen_columns: bool,
+    /// The file as it came, if [`ReadOptions::verbatim`] asked for it and its format allows.
+    pub verbatim: Option<Verbatim>,
+    pub(crate) is_geographic: bool,
 }
 
 impl PointFile {
     /// The number of points.
     pub fn len(&self) -> usize {
         self.coordinates.len() / self.dimension
+    }
+
+    /// What the file says of its coordinates.
+    pub fn system(&self) -> System {
+        let mut places = self
+            .coordinates
+            .chunks(self.dimension)
+            .filter_map(|point| point.first_chunk().copied());
+        System::new(self.crs.clone(), self.is_geographic, &mut places)
     }
 
     /// Whether there are no points.
@@ -40,16 +66,7 @@ impl PointFile {
     }
 }
 
-/// What a file says about its columns.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Meaning {
-    /// All are coordinates.
-    Axes,
-    /// All are coordinates, of which a third is a height that a plane domain can do without.
-    Map,
-    /// Nothing: one may be an id, and the last may be the distance.
-    Unknown,
-}
+type OptionalNumbers = Vec<Option<Vec<f64>>>;
 
 /// Rows of equal width, each perhaps with a distance.
 #[derive(Debug)]
@@ -60,8 +77,14 @@ pub(crate) struct Records {
     distances: Option<Vec<f64>>,
     pub(crate) meaning: Meaning,
     pub(crate) single_precision: bool,
-    /// As [`Layout::is_lon_lat`].
-    pub(crate) is_lon_lat: bool,
+    /// Each of the wanted numbers that the file has. Empty if the format has no further columns.
+    numbers: Vec<Option<Vec<f64>>>,
+    /// Whether the file is GeoJSON, or names its columns as longitude and latitude.
+    pub(crate) is_geographic: bool,
+    /// As [`Layout::is_chosen`].
+    is_chosen: bool,
+    pub(crate) crs: Option<Crs>,
+    pub(crate) original: Option<Box<dyn Original>>,
     /// The line of the first row, in formats that have lines.
     pub(crate) first_line: Option<usize>,
 }
@@ -80,16 +103,23 @@ impl Records {
             distances: has_distance.then(Vec::new),
             meaning,
             single_precision: false,
-            is_lon_lat: false,
+            numbers: Vec::new(),
+            is_geographic: false,
+            is_chosen: false,
+            crs: None,
+            original: None,
             first_line: None,
         })
     }
 
     /// Records for the columns of `layout`, in its order.
     pub(crate) fn named(layout: &Layout) -> Result<Self> {
-        let width = layout.columns.len() - usize::from(layout.has_distance);
-        let records = Self::new(width, layout.has_distance, Meaning::Axes)?;
-        Ok(Self { is_lon_lat: layout.is_lon_lat, ..records })
+        Ok(Self {
+            numbers: layout.found.iter().map(|found| found.then(Vec::new)).collect(),
+            is_geographic: layout.is_lon_lat,
+            is_chosen: layout.is_chosen,
+            ..Self::new(layout.axes, layout.has_distance, layout.meaning)?
+        })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -101,14 +131,15 @@ impl Records {
         if rows > MAX_POINTS - self.len() {
             return Err(limits::exceeded(MAX_POINTS, "points"));
         }
-        if let Some(distances) = &mut self.distances {
-            limits::reserve(distances, rows)?;
+        for column in self.distances.iter_mut().chain(self.numbers.iter_mut().flatten()) {
+            limits::reserve(column, rows)?;
         }
         limits::reserve(&mut self.values, rows * self.width)
     }
 
-    /// Appends a row, which ends with its distance if the records have them.
+    /// Appends a row, in the order of [`Layout::columns`].
     pub(crate) fn push(&mut self, row: &[f64]) -> Result<()> {
+        let (row, numbers) = row.split_at(self.width + usize::from(self.distances.is_some()));
         if let Some(value) = row.iter().find(|value| !value.is_finite()) {
             return Err(Error::new(format!("{value} is not a finite number")));
         }
@@ -124,19 +155,26 @@ impl Records {
             distances.push(distance);
         }
         self.values.extend_from_slice(coordinates);
+        self.numbers
+            .iter_mut()
+            .flatten()
+            .zip(numbers)
+            .for_each(|(column, &number)| column.push(number));
         Ok(())
     }
 
     /// Settles what each column is, given the domain's dimension if that is known.
     pub(crate) fn into_points(
         mut self,
-        dimension: Option<usize>,
+        options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<PointFile> {
+        let dimension = options.dimension;
         let likely = dimension.unwrap_or(2);
         if self.width == 0 {
             self.width = likely;
         }
+        let (numbers, optional_numbers) = self.take_numbers(options)?;
         if self.meaning == Meaning::Unknown && self.width > likely {
             self.remove_ids(notes)?;
         }
@@ -144,19 +182,71 @@ impl Records {
             self.narrow_to(dimension, notes)?;
         }
         self.values.shrink_to_fit();
-        Ok(PointFile {
+        let count = self.len();
+        let mut file = PointFile {
             dimension: self.width,
             coordinates: self.values,
             distances: self.distances,
             single_precision: self.single_precision,
-        })
+            numbers,
+            optional_numbers,
+            crs: self.crs,
+            is_lon_lat: false,
+            has_chosen_columns: self.is_chosen,
+            verbatim: self.original.map(|original| Verbatim::new(original, count)),
+            is_geographic: self.is_geographic,
+        };
+        file.is_lon_lat = (file.is_geographic || file.crs.is_some()) && file.system().is_lon_lat();
+        Ok(file)
     }
 
-    fn column(&self, index: usize) -> impl Iterator<Item = f64> + Clone {
+    /// The numbers as one list of diameters: a column of them, or a single row.
+    pub(crate) fn into_sizes(mut self, notes: &mut Notes) -> Result<Vec<f64>> {
+        if self.meaning == Meaning::Unknown && self.width == 2 {
+            self.remove_ids(notes)?;
+        }
+        if self.width > 1 && !(self.meaning == Meaning::Unknown && self.len() == 1) {
+            let cause = format!(
+                "has {} columns of numbers, and none is named diameter, size or r",
+                self.width
+            );
+            return Err(self.at_first_row(cause).advise("choose with {}", "columns"));
+        }
+        if let Some((index, size)) = self.values.iter().enumerate().find(|(_, size)| **size <= 0.0)
+        {
+            return Err(Error::new(format!(
+                "the size at index {index} is {size}, but must be above zero"
+            )));
+        }
+        if self.meaning == Meaning::Radii {
+            notes.add("the sizes are radii, so each diameter is twice that");
+            self.values.iter_mut().for_each(|size| *size *= 2.0);
+        }
+        Ok(self.values)
+    }
+
+    /// The required numbers, and the optional ones. A format without columns has only its axes.
+    fn take_numbers(&mut self, options: &ReadOptions) -> Result<(Vec<Vec<f64>>, OptionalNumbers)> {
+        let mut found = std::mem::take(&mut self.numbers).into_iter();
+        let required = options.numbers.iter().map(|name| {
+            let axis = columns::axis_of(name).filter(|&axis| axis < self.width);
+            let column = found.next().flatten().or_else(|| Some(self.column(axis?).collect()));
+            let column = column.or_else(|| self.values.is_empty().then(Vec::new));
+            column.ok_or_else(|| columns::no_such_column(name, &[""]))
+        });
+        let required = required.collect::<Result<_>>()?;
+        Ok((required, options.optional_numbers.iter().map(|_| found.next().flatten()).collect()))
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = f64> + Clone {
         self.values.iter().copied().skip(index).step_by(self.width)
     }
 
-    fn remove_column(&mut self, index: usize) {
+    pub(crate) fn remove_column(&mut self, index: usize) {
         let mut columns = (0..self.width).cycle();
         self.values.retain(|_| columns.next() != Some(index));
         self.width -= 1;
@@ -227,11 +317,16 @@ impl Records {
             Meaning::Unknown if self.width > dimension => "; name the columns, as in id,x,y",
             _ => "",
         };
-        Err(self.at_first_row(format!(
+        let error = self.at_first_row(format!(
             "the points have {}, but the domain has {}{advice}",
             counted(self.width, "coordinate"),
             counted(dimension, "dimension"),
-        )))
+        ));
+        Err(if self.width > dimension {
+            error.advise("{} can choose among them", "columns")
+        } else {
+            error
+        })
     }
 
     fn at_first_row(&self, cause: String) -> Error {

@@ -4,13 +4,15 @@ use crate::error::{Error, Result};
 #[cfg(feature = "image")]
 use crate::format::image::{self, GreyImage};
 use crate::format::mesh::folder::Folder;
-use crate::format::{mesh, ply};
+use crate::format::npy::array::Array;
+use crate::format::{mesh, npy, ply, table};
 use crate::limits::{self, MAX_BYTES};
 use crate::notes::Notes;
 use crate::read::content::Content;
+use crate::read::features::FeatureFile;
 use crate::read::mesh::MeshFile;
-use crate::read::options::ReadOptions;
-use crate::read::polygon::{self, PolygonFile};
+use crate::read::options::{Listed, Purpose, ReadOptions};
+use crate::read::polygon::PolygonFile;
 use crate::read::records::PointFile;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -84,13 +86,8 @@ impl Source {
 
     /// Reads a set of points.
     pub fn points(self, options: &ReadOptions, notes: &mut Notes) -> Result<PointFile> {
-        let folder = self.folder.clone();
-        self.parse(notes, |bytes, notes| {
-            let records = match Content::of(bytes)? {
-                Content::Mesh(format, bytes) => mesh::points::parse(format, &bytes, &folder, notes),
-                content => content.records(notes),
-            };
-            let file = records?.into_points(options.dimension, notes)?;
+        self.read(notes, |content, notes| {
+            let file = content.points(options, notes)?;
             if file.is_empty() {
                 notes.add("0 points were read");
             }
@@ -98,15 +95,59 @@ impl Source {
         })
     }
 
-    /// Reads the polygons of a GeoJSON file, or one outline from any format that holds points.
-    pub fn polygon(self, _options: &ReadOptions, notes: &mut Notes) -> Result<PolygonFile> {
-        self.parse(notes, polygon::parse)
+    /// Reads the polygons of GeoJSON or WKT, or the rings that any list of points draws.
+    pub fn polygon(self, options: &ReadOptions, notes: &mut Notes) -> Result<PolygonFile> {
+        let options = options.with_purpose(Purpose::Polygon);
+        self.read(notes, |content, notes| PolygonFile::of(content.features(&options, notes)?))
+    }
+
+    /// Reads the features of GeoJSON or WKT, or those that any list of points stands for.
+    pub fn features(
+        self,
+        listed: Listed,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<FeatureFile> {
+        let (name, options) = (self.name.clone(), options.with_purpose(Purpose::Features(listed)));
+        self.read(notes, |content, notes| {
+            Ok(FeatureFile { name, ..content.features(&options, notes)? })
+        })
+    }
+
+    /// Reads a list of diameters: a column named `diameter`, `size` or `r`, twice one named
+    /// `radius`, or the only column of numbers.
+    pub fn sizes(self, options: &ReadOptions, notes: &mut Notes) -> Result<Vec<f64>> {
+        let options = options.with_purpose(Purpose::Sizes);
+        self.read(notes, |content, notes| content.records(&options, notes)?.into_sizes(notes))
+    }
+
+    /// Whether it is NumPy's `.npy`.
+    pub fn is_array(&self) -> bool {
+        self.bytes.starts_with(npy::header::MAGIC)
+    }
+
+    /// Reads an `.npy` array of any shape.
+    pub fn array(self) -> Result<Array> {
+        self.parse(&mut Notes::default(), |bytes, _| npy::array::parse(&bytes))
     }
 
     /// Reads a PNG or JPEG image as grey, upright and laid over white.
     #[cfg(feature = "image")]
     pub fn image(self, notes: &mut Notes) -> Result<GreyImage> {
-        self.parse(notes, |bytes, _| image::parse(&bytes))
+        self.parse(notes, |bytes, notes| {
+            let image = image::parse(&bytes)?;
+            image.remark().into_iter().for_each(|remark| notes.add(remark));
+            Ok(image)
+        })
+    }
+
+    fn read<T>(
+        self,
+        notes: &mut Notes,
+        reader: impl FnOnce(Content, &mut Notes) -> Result<T>,
+    ) -> Result<T> {
+        let folder = self.folder.clone();
+        self.parse(notes, |bytes, notes| reader(Content::of(bytes, folder)?, notes))
     }
 
     /// Runs a reader, and puts the file's name on its notes and its error.
@@ -160,7 +201,7 @@ fn read_all(input: &mut dyn Read, expected: u64) -> Result<Vec<u8>> {
 
 fn check_start(start: &[u8]) -> Result<()> {
     if start.is_empty() {
-        return Err(Error::new("is empty"));
+        return Ok(());
     }
     if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
         return Err(Error::new(format!("is {what}")));
@@ -168,6 +209,8 @@ fn check_start(start: &[u8]) -> Result<()> {
     if start.iter().all(|&byte| byte == 0) {
         return Err(Error::new("starts with nothing but zero bytes"));
     }
+    npy::header::check_start(start)?;
+    table::read::check_start(start)?;
     ply::header::check_start(start)
 }
 

@@ -93,3 +93,33 @@ fn a_ply_past_the_limit_is_refused_from_its_header() {
     assert!(error.to_string().contains("its header announces 100000001"), "{error}");
     assert!(stream.limit() > 1 << 19);
 }
+
+#[test]
+fn an_array_of_any_shape_comes_in_c_order() {
+    let array = |bytes| super::source(bytes).unwrap().array();
+    let by_columns = array(npy("'|u1'", true, "(2, 1, 3)", &[0, 3, 1, 4, 2, 5])).unwrap();
+    assert_eq!(
+        (by_columns.shape, by_columns.values),
+        (vec![2, 1, 3], vec![0.0, 1.0, 2.0, 3.0, 4.0, 5.0])
+    );
+    assert_eq!(array(npy("'|b1'", false, "(2,)", &[1, 0])).unwrap().values, [1.0, 0.0]);
+    assert!(
+        array(npy("'<f8'", false, "(2, 2)", &[0; 24])).unwrap_err().to_string().contains("4 cells")
+    );
+}
+
+#[test]
+fn a_size_past_a_limit_is_refused_before_the_body_is_read() {
+    use std::io::Read;
+    for (header, limit) in [
+        (npy("'<f4'", false, "(100000001, 2)", &[]), "100000000 points"),
+        (npy("'|u1'", false, "(700, 700, 700)", &[]), "250000000 cells"),
+        (ply("binary_little_endian", 100_000_001, "", &[]), "100000000"),
+        (b"//X Y\n100000001\n0.5 0.5\n".to_vec(), "100000000 points"),
+    ] {
+        let mut body = std::io::repeat(b'1').take(1 << 20);
+        let error = crate::Source::from_reader("big", header.chain(&mut body)).err().unwrap();
+        assert!(error.to_string().contains(&format!("limit of {limit}")), "{error}");
+        assert!(body.limit() > 1 << 19);
+    }
+}

@@ -1,7 +1,5 @@
 use super::{read, refused};
 use crate::error::Result;
-use crate::notes::Notes;
-use crate::read::polygon;
 use pds_geom::{Polygon, Shape};
 
 #[test]
@@ -38,25 +36,29 @@ fn a_height_is_kept_unless_the_domain_is_plane() {
 #[test]
 fn faulty_json_is_refused_with_its_place() {
     for (text, message) in [
-        ("[[1, 2],\n[3]]", "line 2: column 4: a point has 1 value"),
-        ("[[1, 2],\n[3, null]]", "coordinate 2 is missing"),
-        (r#"[{"x": 1, "y": 2}, {"x": 3}]"#, "\"y\" is missing"),
+        ("[[1, 2],\n[3]]", "line 2: column 1: a point has 1 value"),
+        ("[[1, 2],\n[3, null]]", "column 2: the cell is empty"),
+        (r#"[{"x": 1, "y": 2}, {"x": 3}]"#, "\"y\": the cell is empty"),
         ("[[1, 2],\n[NaN, 4]]", "line 2: column 2: is not valid JSON"),
         ("[[1, 2], [3,", "cut short"),
-        ("[[1, 2]] [[3, 4]]", "trailing characters"),
+        ("[[1, 2]] oak", "column 10: is not valid JSON"),
         ("// points\n[[1, 2]]", "comment"),
-        (r#"{"x": [1, 2], "y": [3, 4]}"#, "none of the keys"),
+        (r#"{"x": [1, 2], "y": [3]}"#, "do not have the same rows"),
+        (r#"{"height": [1, 2], "dbh": [3, 4]}"#, "none of the names"),
+        (r#"{"oaks": [[1, 2]], "elms": [[3, 4]]}"#, "may be the list"),
         (r#"{"type": "Point", "coordinates": [[1, 2]]}"#, "must look like [x, y]"),
         (r#"{"type": "LineString", "coordinates": []}"#, "has no points, only 1 LineString"),
-        (&(r#"{"geometry":"#.repeat(999) + "0" + &"}".repeat(999)), "limit of 127"),
+        (
+            &(r#"{"type":"Feature","geometry":"#.repeat(999) + "0" + &"}".repeat(999)),
+            "limit of 127",
+        ),
     ] {
         refused(text, None, message);
     }
 }
 
 fn try_polygon(text: &str) -> Result<(Polygon, String)> {
-    let mut notes = Notes::default();
-    Ok((polygon::parse(text.into(), &mut notes)?.polygon, notes.0.join("\n")))
+    super::try_polygon(text).map(|(file, notes)| (file.polygon, notes))
 }
 
 const OUTER: &str = "[[0, 0, 9], [4, 0, 9], [4, 0, 9], [4, 4, 9], [0, 4, 9]]";
@@ -99,13 +101,13 @@ fn other_geometries_are_counted_and_never_taken_for_polygons() {
     let (_, notes) = try_polygon(&text).unwrap();
     assert!(notes.ends_with("skipped 1 LineString, 1 without a geometry"), "{notes}");
     let error = try_polygon(&line).unwrap_err().to_string();
-    assert_eq!(error, "has no polygons, only 1 LineString");
+    assert_eq!(error, "file: has no polygons, only 1 LineString");
 }
 
 #[test]
 fn degrees_with_a_distance_in_metres_get_a_warning() {
     let warns = |text: &str, distance| {
-        let file = polygon::parse(text.into(), &mut Notes::default()).unwrap();
+        let file = super::try_polygon(text).unwrap().0;
         file.degrees_warning(distance).is_some()
     };
     let country = r#"{"type": "Polygon", "coordinates": [[[5, 47], [20, 47], [20, 55]]]}"#;
@@ -120,4 +122,26 @@ fn degrees_with_a_distance_in_metres_get_a_warning() {
     assert!(!warns(park, 1e-4));
     assert!(!warns("0 0\n10 0\n0 10\n", 1.0));
     assert!(!warns("500000 0\n500010 0\n500000 10\n", 50.0));
+}
+
+#[test]
+fn rows_and_columns_are_read_in_each_of_the_orientations_of_pandas() {
+    for text in [
+        r#"{"y":{"0":2,"1":4.5},"tag":{"0":"a","1":null},"x":{"0":1,"1":3}}"#,
+        r#"{"0":{"0":1,"1":3},"1":{"0":2,"1":4.5}}"#,
+        r#"{"a":{"lat":2,"lon":1},"b":{"lon":3,"lat":4.5}}"#,
+        r#"{"columns":["y","x"],"index":[0,1],"data":[[2,1],[4.5,3]]}"#,
+        r#"{"columns":[0,1],"index":[0,1],"data":[[1,2],[3,4.5]]}"#,
+        r#"{"schema":{"fields":[]},"data":[{"index":0,"x":1,"y":2},{"index":1,"x":3,"y":4.5}]}"#,
+        r#"[{"0":1,"1":2},{"0":3,"1":4.5}]"#,
+        r#"{"title":"plot","X":[1,3],"box":[0,0,9,9],"Y":[2,4.5]}"#,
+        r#"{"count":2,"trees":[{"x":1,"y":2,"type":"oak"},{"x":3,"y":4.5,"age":[7]}]}"#,
+        "{\"x\":1,\"y\":2}\r\n\r\n{\"y\":4.5,\"x\":3}\r\n",
+        "[1, 2]\n[3, 4.5]\n",
+    ] {
+        assert_eq!(read(text, None).0.coordinates, [1.0, 2.0, 3.0, 4.5], "{text}");
+    }
+    for text in [r#"{"x":1,"y":2}"#, r#"{"x":1,"y":2,"tags":[]}"#] {
+        assert_eq!(read(text, None).0.coordinates, [1.0, 2.0], "{text}");
+    }
 }

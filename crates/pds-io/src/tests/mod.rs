@@ -1,6 +1,9 @@
 //! The readers, from bytes to values.
 
 mod binary;
+mod columns;
+mod copies;
+mod features;
 #[cfg(feature = "image")]
 mod images;
 mod json;
@@ -12,13 +15,27 @@ mod tables;
 use crate::error::Result;
 use crate::notes::Notes;
 use crate::read::content::Content;
-use crate::{PointFile, ReadOptions, Source};
+use crate::{PointFile, PolygonFile, ReadOptions, Source};
+
+fn source(bytes: impl AsRef<[u8]>) -> Result<Source> {
+    Source::from_bytes("file", bytes.as_ref().to_vec())
+}
 
 fn try_read(bytes: impl AsRef<[u8]>, dimension: Option<usize>) -> Result<(PointFile, String)> {
+    read_with(bytes, &ReadOptions { dimension, ..ReadOptions::default() })
+}
+
+/// The points and the notes, without the file's name on the notes or the error.
+fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(PointFile, String)> {
     let mut notes = Notes::default();
-    let file = Content::of(bytes.as_ref().to_vec())?
-        .records(&mut notes)?
-        .into_points(dimension, &mut notes)?;
+    let file =
+        Content::of(bytes.as_ref().to_vec(), Default::default())?.points(options, &mut notes)?;
+    Ok((file, notes.0.join("\n")))
+}
+
+fn try_polygon(bytes: impl AsRef<[u8]>) -> Result<(PolygonFile, String)> {
+    let mut notes = Notes::default();
+    let file = source(bytes)?.polygon(&ReadOptions::default(), &mut notes)?;
     Ok((file, notes.0.join("\n")))
 }
 

@@ -1,7 +1,5 @@
 use super::binary::npy;
 use super::{read, try_read};
-use crate::notes::Notes;
-use crate::read::polygon;
 use proptest::collection::vec;
 use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
 use proptest::prelude::*;
@@ -120,7 +118,7 @@ proptest! {
                 prop_assert_eq!(file.len() * file.dimension, file.coordinates.len());
                 prop_assert!(file.coordinates.iter().all(|value| value.is_finite()));
             }
-            if let Ok(file) = polygon::parse(bytes, &mut Notes::default()) {
+            if let Ok((file, _)) = super::try_polygon(bytes) {
                 prop_assert!(file.polygon.area() >= 0.0);
             }
         }

@@ -87,7 +87,7 @@ fn a_fault_or_a_doubt_is_refused_with_its_line_and_cause() {
         ("x;y\n1.234,5;2\n", "thousands separators"),
         ("x;y\n1,5;2\n1.234;2\n", "line 2: \"1,5\" has a comma but \"1.234\" on line 3"),
         ("x\ty\n1,234\t2\n", "line 2: \"1,234\" may have a decimal comma"),
-        ("x,y,X\n1,2,3\n", "name the same axis"),
+        ("x,y,x\n1,2,3\n", "choose with `columns` 1,2 or 3,2"),
         ("y,name\n1,a\n", "none for the axis before"),
         ("x,y,r\n1,2,0\n", "line 2: r is 0"),
         ("17,0.5,0.5\n4,0.25,1.5\n9,3.5,2.5\n", "line 1: column 1 of the numbers"),
@@ -95,14 +95,14 @@ fn a_fault_or_a_doubt_is_refused_with_its_line_and_cause() {
         ("2\n0.5\n0.75\n", "may be a count or a point"),
         ("x,y,text\r\n1,2,\"a\r\nb\"\r\n3,?,c\r\n", "line 4"),
         ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4: the row \"Total\""),
-        ("POLYGON ((0 0, 1 0, 1 1, 0 0))", "WKT"),
+        ("POLYGON ((0 0, 1 0, 1 1, 0 0))", "has no points, only 1 Polygon"),
         ("just words\n", "is not a row of numbers"),
         ("x,y\n1,\x1b[2J\n", "\\u{1b}"),
         (" \n\n", "is empty"),
     ] {
         refused(table, None, message);
     }
-    refused("x,y,z\n1,2,3\n4,5,6\n", Some(2), "3 coordinates, but the domain has 2");
+    refused("x1,x2,x3\n1,2,3\n4,5,6\n", Some(2), "3 coordinates, but the domain has 2");
     refused("1.5 2 3 4\n5.5 6 7 9\n", Some(2), "transpose");
     refused("0.5,".repeat(40), None, "the limit is 32");
     refused("0.5,".repeat(20_000), None, "limit of 16384 columns");

@@ -48,6 +48,8 @@ pub(crate) struct Args {
     threads: Option<usize>,
 
     #[command(flatten)]
+    choice: crate::read::Choice,
+    #[command(flatten)]
     place: Where,
 
     #[command(flatten)]
@@ -56,6 +58,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
+    read::choose(&args.choice);
     let sheets = args.output.iter().map(|path| create_sheet(path));
     let sheets = sheets.collect::<Result<Vec<_>>>()?;
     let mut dimension = args.place.dimension()?;
@@ -110,6 +113,7 @@ fn analyze<const D: usize>(
     existing: &[PointFile],
 ) -> Result<(Analysis, Figure)> {
     let domain = domain::<D>(args, sets)?;
+    read::check_choice()?;
     let existing = Vec::from_iter(existing.iter().flat_map(PointFile::as_points).copied());
     let mut analyzer = Analyzer::new(&domain).existing(&existing);
     if let Some(spacing) = args.distance.spacing(&domain)? {

@@ -34,6 +34,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) which: Which,
     #[command(flatten)]
+    pub(super) choice: crate::read::Choice,
+    #[command(flatten)]
     pub(super) out: Out,
     #[command(flatten)]
     pub(super) options: OptionFlags,

@@ -23,6 +23,7 @@ const MOST_NUMBERS_HELD: f64 = 3e6;
 
 pub(crate) fn run(args: &Args) -> Result {
     check_distance(args)?;
+    crate::read::choose(&args.choice);
     threads::prepare(args.which.threads)?;
     let dimension = args.place.dimension()?.unwrap_or(2);
     let source = with_dimension!(dimension, D => Source::new::<D>(args))?;
@@ -31,6 +32,8 @@ pub(crate) fn run(args: &Args) -> Result {
     columns.distance = args.distance.varies();
     columns.id = args.out.ids;
     columns.single = args.which.precision == PrecisionName::F32;
+    columns.crs = crate::read::crs();
+    crate::read::check_choice()?;
     let columns = &columns;
     let targets = target::open(&args.out, &source, columns)?;
     let at_terminal = targets.iter().any(|target| target.output.is_terminal());

@@ -1,339 +1,244 @@
-//! Points and polygons from GeoJSON: geometries, features, collections, or a feature to a line.
+//! Reads geometries, features and collections: one to a file, in a list, or one after another.
 
+use crate::crs::Crs;
 use crate::error::{Error, Result, quoted};
-use crate::format::json::read::{self as json, Any, Cell, Visited, Word};
-use crate::limits::{self, MAX_POINTS, MAX_VERTICES};
-use crate::notes::Notes;
-use crate::read::records::{Meaning, Records};
-use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use std::fmt;
+use crate::format::json::scan::{Json, Members, Values, member};
+use crate::limits::{self, MAX_DEPTH};
+use crate::read::cell::Cell;
+use crate::read::reading::Reading;
+use crate::read::shapes::{Geometry, Position};
 
-/// A polygon's rings: the outline, then the holes.
-pub(crate) type Rings = Vec<Vec<[f64; 2]>>;
-
-/// The points and multipoints, with the property `r` if every one has it.
-pub(crate) fn points(text: &str, notes: &mut Notes) -> Result<Records> {
-    let found = Found::read(text, Wanted::Points, notes)?;
-    let has_distance = !found.distances.is_empty();
-    if has_distance && found.distances.len() < found.points.len() {
-        return Err(Error::new("some features have a number in the property r, and some do not"));
-    }
-    let has_height = found.with_height > 0 && found.with_height == found.points.len();
-    if found.with_height > 0 && !has_height {
-        notes.add("only some points have a third coordinate, so it is not used");
-    }
-    let width = match found.points.len() {
-        0 => 0,
-        _ => 2 + usize::from(has_height),
-    };
-    let mut records = Records::new(width, has_distance, Meaning::Map)?;
-    records.reserve(found.points.len())?;
-    for (index, &[x, y, z]) in found.points.iter().enumerate() {
-        let mut row = [x, y, z, 0.0];
-        row[width] = found.distances.get(index).copied().unwrap_or_default();
-        (records.push(&row[..width + usize::from(has_distance)]))
-            .map_err(|error| error.at(format!("the point at index {index}")))?;
-    }
-    Ok(records)
-}
-
-/// The polygons, and the parts of the multipolygons.
-pub(crate) fn polygons(text: &str, notes: &mut Notes) -> Result<Vec<Rings>> {
-    let found = Found::read(text, Wanted::Polygons, notes)?;
-    if found.polygons.is_empty() {
-        return Err(Error::new("has no Polygon or MultiPolygon"));
-    }
-    Ok(found.polygons)
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Wanted {
-    Points,
-    Polygons,
-}
-
-/// Each geometry's name, the depth of the lists around its positions, and who wants it.
-const GEOMETRIES: [(&str, usize, Option<Wanted>); 6] = [
-    ("Point", 0, Some(Wanted::Points)),
-    ("MultiPoint", 1, Some(Wanted::Points)),
-    ("LineString", 1, None),
-    ("MultiLineString", 2, None),
-    ("Polygon", 2, Some(Wanted::Polygons)),
-    ("MultiPolygon", 3, Some(Wanted::Polygons)),
+/// Each geometry's name, and whether it is a list of parts.
+const GEOMETRIES: [(&str, Geometry, bool); 6] = [
+    ("Point", Geometry::Point, false),
+    ("MultiPoint", Geometry::Point, true),
+    ("LineString", Geometry::Line, false),
+    ("MultiLineString", Geometry::Line, true),
+    ("Polygon", Geometry::Polygon, false),
+    ("MultiPolygon", Geometry::Polygon, true),
 ];
 
-/// What the file has given so far.
-struct Found {
-    wanted: Wanted,
-    points: Vec<[f64; 3]>,
-    with_height: usize,
-    distances: Vec<f64>,
-    polygons: Vec<Rings>,
-    vertices: usize,
-    /// How many of each of [`GEOMETRIES`] were not wanted.
-    skipped: [usize; GEOMETRIES.len()],
-    without_geometry: usize,
+/// The types that hold other objects, and the key under which they do.
+const CONTAINERS: [(&str, &str); 3] = [
+    ("FeatureCollection", "features"),
+    ("Feature", "geometry"),
+    ("GeometryCollection", "geometries"),
+];
+
+/// What an object is. Members that its type does not have are foreign, and mean nothing.
+enum Object<'a> {
+    Features(Json<'a>),
+    Feature(Json<'a>),
+    Geometries(Json<'a>),
+    /// Its type and its coordinates.
+    Geometry(String, Json<'a>),
+    Topology,
 }
 
-impl Found {
-    fn read(text: &str, wanted: Wanted, notes: &mut Notes) -> Result<Self> {
-        let mut found = Self {
-            wanted,
-            points: Vec::new(),
-            with_height: 0,
-            distances: Vec::new(),
-            polygons: Vec::new(),
-            vertices: 0,
-            skipped: [0; GEOMETRIES.len()],
-            without_geometry: 0,
+impl<'a> Object<'a> {
+    fn of(members: &Members<'a>) -> Option<Self> {
+        let name = member(members, "type").map(|name| name.as_text().trim().to_owned());
+        let is = |wanted: &str| name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(wanted));
+        let coordinates = member(members, "coordinates");
+        if coordinates.is_some() && GEOMETRIES.iter().any(|geometry| is(geometry.0)) {
+            return Some(Self::Geometry(name?, coordinates?));
+        }
+        let has = |key| member(members, key).filter(|value| value.is_list() || value.is_object());
+        let typed = CONTAINERS
+            .iter()
+            .find(|(name, key)| is(name) && (member(members, key).is_some() || *name == "Feature"));
+        let has_points = member(members, "points").is_some_and(Json::is_list);
+        let untyped = || CONTAINERS.iter().find(|(_, key)| has(key).is_some() && !has_points);
+        let content = |key| member(members, key).unwrap_or(Json::NULL);
+        match typed.or_else(untyped) {
+            Some(&(_, "features")) => Some(Self::Features(content("features"))),
+            Some(&(_, "geometry")) => Some(Self::Feature(content("geometry"))),
+            Some(_) => Some(Self::Geometries(content("geometries"))),
+            None if is("Topology") => Some(Self::Topology),
+            None if has_points => None,
+            None => Some(Self::Geometry(name?, coordinates?)),
+        }
+    }
+}
+
+/// Whether the first object of a file is one of GeoJSON's.
+pub(crate) fn is_geojson(mut values: Values<'_>) -> bool {
+    let first =
+        values.next().and_then(|root| root.items().map_or(Some(root), |mut list| list.next()));
+    let Some(members) = first.and_then(Json::members) else {
+        return false;
+    };
+    // A column of a table may have one of these names too.
+    let holds_objects = |content: Json<'_>| match content.items() {
+        Some(mut items) => items.next().is_none_or(Json::is_object),
+        None => content.members().is_some_and(|inner| member(&inner, "type").is_some()),
+    };
+    match Object::of(&members) {
+        Some(
+            Object::Features(content) | Object::Feature(content) | Object::Geometries(content),
+        ) => {
+            member(&members, "type").is_some_and(|name| !name.is_list() && !name.is_object())
+                || holds_objects(content)
+        }
+        other => other.is_some(),
+    }
+}
+
+pub(crate) fn parse(text: &str, values: Values<'_>, reading: &mut Reading<'_>) -> Result<()> {
+    let mut walk = Walk { text, reading, in_feature: false };
+    let mut roots = values.clone();
+    match (roots.next(), roots.next()) {
+        (Some(root), None) => walk.value(root, 0),
+        _ => walk.each(values, &|walk, value| walk.value(value, 0)),
+    }
+}
+
+struct Walk<'t, 'r, 'a> {
+    text: &'t str,
+    reading: &'r mut Reading<'a>,
+    in_feature: bool,
+}
+
+impl Walk<'_, '_, '_> {
+    /// Reads each item of a list, and records which points it holds.
+    fn each(
+        &mut self,
+        items: Values<'_>,
+        read: &dyn Fn(&mut Self, Json<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut list = self.reading.spans.joined_list();
+        for item in items {
+            let first = self.reading.shapes.point_count();
+            read(self, item).map_err(|error| item.blame(self.text, error))?;
+            list.push(item.raw(), first..self.reading.shapes.point_count())?;
+        }
+        self.reading.spans.add(list)
+    }
+
+    /// Reads an object of any type, a list of them, or null.
+    fn value(&mut self, value: Json<'_>, depth: usize) -> Result<()> {
+        let read = match (value.items(), value.members()) {
+            _ if depth > MAX_DEPTH => Err(Error::new(format!(
+                "the JSON is nested more than the limit of {MAX_DEPTH} deep"
+            ))),
+            (Some(items), _) => self.each(items, &|walk, item| walk.value(item, depth + 1)),
+            (_, Some(members)) => self.object(&members, depth + 1),
+            _ if value.is_null() => self.feature(Json::NULL, &|_| Ok(())),
+            _ => Err(Error::new(format!("{} is no GeoJSON object", quoted(&value.as_text())))),
         };
-        // A sequence has a whole value on each line, perhaps after a record separator.
-        let lines = text.lines().map(|line| line.trim_start_matches('\x1e'));
-        let mut lines = lines.enumerate().filter(|(_, line)| !line.trim().is_empty());
-        let is_whole = |(_, line)| serde_json::from_str::<IgnoredAny>(line).is_ok();
-        if lines.clone().next().is_some_and(is_whole) {
-            lines.try_for_each(|(index, line)| json::visit(line, index, &mut found))?;
-        } else {
-            json::visit(text, 0, &mut found)?;
-        }
+        read.map_err(|error| value.blame(self.text, error))
+    }
 
-        let skipped: Vec<String> = (GEOMETRIES.iter().map(|geometry| geometry.0))
-            .zip(found.skipped)
-            .chain([("without a geometry", found.without_geometry)])
-            .filter(|&(_, count)| count > 0)
-            .map(|(name, count)| format!("{count} {name}"))
-            .collect();
-        if !skipped.is_empty() {
-            let (wanted, skipped) = (format!("{wanted:?}").to_lowercase(), skipped.join(", "));
-            if found.points.is_empty() && found.polygons.is_empty() {
-                return Err(Error::new(format!("has no {wanted}, only {skipped}")));
+    fn object(&mut self, members: &Members<'_>, depth: usize) -> Result<()> {
+        if let Some(crs) = member(members, "crs").and_then(|crs| Crs::from_json(&crs.compact())) {
+            self.reading.shapes.declare(crs)?;
+        }
+        let properties = member(members, "properties").unwrap_or(Json::NULL);
+        match Object::of(members) {
+            Some(Object::Features(features)) => self.value(features, depth),
+            Some(Object::Feature(content) | Object::Geometries(content)) => {
+                self.feature(properties, &|walk| walk.value(content, depth))
             }
-            notes.add(format!("only {wanted} are read; skipped {skipped}"));
-        }
-        Ok(found)
-    }
-
-    fn add_geometry(&mut self, name: &str, coordinates: Nest) -> Result<()> {
-        let kind = GEOMETRIES.iter().position(|g| g.0.eq_ignore_ascii_case(name.trim()));
-        let kind =
-            kind.ok_or_else(|| Error::new(format!("{} is no GeoJSON geometry", quoted(name))))?;
-        let (name, depth, wanted) = GEOMETRIES[kind];
-        if wanted != Some(self.wanted) {
-            self.skipped[kind] += 1;
-            return Ok(());
-        }
-        if matches!(&coordinates, Nest::List(items) if items.is_empty()) {
-            self.without_geometry += usize::from(depth != 1);
-            return Ok(());
-        }
-        if !coordinates.has_depth(depth) {
-            return Err(Error::new(format!(
-                "the coordinates of a {name} must look like {}x, y{}",
-                "[".repeat(depth + 1),
-                "]".repeat(depth + 1)
-            )));
-        }
-        match depth {
-            0 => self.add_point(coordinates),
-            1 => coordinates.into_items().try_for_each(|point| self.add_point(point)),
-            2 => self.add_polygon(coordinates),
-            _ => coordinates.into_items().try_for_each(|part| self.add_polygon(part)),
-        }
-    }
-
-    fn add_point(&mut self, point: Nest) -> Result<()> {
-        if self.points.len() == MAX_POINTS {
-            return Err(limits::exceeded(MAX_POINTS, "points"));
-        }
-        if let Nest::Position([x, y], height) = point {
-            self.with_height += usize::from(height.is_some());
-            limits::push(&mut self.points, [x, y, height.unwrap_or_default()])?;
-        }
-        Ok(())
-    }
-
-    fn add_polygon(&mut self, polygon: Nest) -> Result<()> {
-        let mut rings = Vec::new();
-        for positions in polygon.into_items().map(Nest::into_items) {
-            self.vertices += positions.len();
-            if self.vertices > MAX_VERTICES {
-                return Err(limits::exceeded(MAX_VERTICES, "vertices"));
-            }
-            let mut ring = Vec::new();
-            limits::reserve(&mut ring, positions.len())?;
-            ring.extend(positions.filter_map(|position| match position {
-                Nest::Position(vertex, _) => Some(vertex),
-                Nest::Number(_) | Nest::List(_) => None,
-            }));
-            limits::push(&mut rings, ring)?;
-        }
-        limits::push(&mut self.polygons, rings)
-    }
-}
-
-/// Visits an object of any GeoJSON type, or a list of them. The keys may come in any order.
-impl<'a> Visitor<'a> for &mut Found {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a GeoJSON object")
-    }
-
-    fn visit_unit<E>(self) -> Visited<(), E> {
-        self.without_geometry += 1;
-        Ok(())
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Visited<(), A::Error> {
-        while items.next_element_seed(Any(&mut *self))?.is_some() {}
-        Ok(())
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Visited<(), A::Error> {
-        let first_point = self.points.len();
-        let (mut name, mut coordinates, mut distance) = (None, None, None);
-        let mut has_members = false;
-        while let Some(key) = entries.next_key_seed(Any(Word))? {
-            match key.as_str() {
-                "type" => name = Some(entries.next_value_seed(Any(Word))?),
-                "coordinates" if coordinates.is_some() => {
-                    return Err(de::Error::duplicate_field("coordinates"));
+            Some(Object::Geometry(name, coordinates)) => {
+                if members.iter().filter(|member| member.0 == "coordinates").count() > 1 {
+                    return Err(Error::new("a geometry has \"coordinates\" twice"));
                 }
-                "coordinates" => coordinates = Some(entries.next_value_seed(Any(Coordinates))?),
-                "properties" => distance = entries.next_value_seed(Any(Properties))?,
-                "features" | "geometry" | "geometries" => {
-                    entries.next_value_seed(Any(&mut *self))?;
-                    has_members = true;
-                }
-                _ => drop(entries.next_value::<IgnoredAny>()?),
+                self.feature(properties, &|walk| walk.geometry(&name, coordinates))
             }
-        }
-        match (name.as_deref(), coordinates) {
-            (Some(name), Some(coordinates)) => self.add_geometry(name, coordinates),
-            (None, Some(_)) => Err(Error::new("a geometry has no \"type\"")),
-            (_, None) if has_members => Ok(()),
-            (Some("Topology"), None) => Err(Error::new("is TopoJSON; export it as GeoJSON")),
-            (_, None) => Err(Error::new(
-                "an object has none of the keys \"features\", \"geometry\", \"geometries\", \
-                 \"coordinates\" and \"points\"",
+            Some(Object::Topology) => Err(Error::new("is TopoJSON; export it as GeoJSON")),
+            None if member(members, "geometry").is_some_and(Json::is_null) => {
+                self.feature(properties, &|_| Ok(()))
+            }
+            None if member(members, "coordinates").is_some() => {
+                Err(Error::new("a geometry has no \"type\""))
+            }
+            None => Err(Error::new(
+                "an object has none of the keys \"features\", \"geometry\", \"geometries\" and \"coordinates\"",
             )),
         }
-        .map_err(de::Error::custom)?;
-        if let Some(distance) = distance {
-            for _ in first_point.max(self.distances.len())..self.points.len() {
-                limits::push(&mut self.distances, distance).map_err(de::Error::custom)?;
+    }
+
+    /// Reads `content` as a feature of its own, unless it is part of one.
+    fn feature(
+        &mut self,
+        properties: Json<'_>,
+        content: &dyn Fn(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if std::mem::replace(&mut self.in_feature, true) {
+            return content(self);
+        }
+        content(self)?;
+        self.in_feature = false;
+        let members = properties.members().unwrap_or_default();
+        let cells: Vec<_> =
+            members.iter().map(|(name, value)| (&**name, Cell::from(*value))).collect();
+        self.reading.end_feature(&cells)
+    }
+
+    fn geometry(&mut self, name: &str, coordinates: Json<'_>) -> Result<()> {
+        let kind = GEOMETRIES.iter().find(|geometry| geometry.0.eq_ignore_ascii_case(name));
+        let &(name, geometry, is_multiple) =
+            kind.ok_or_else(|| Error::new(format!("{} is no GeoJSON geometry", quoted(name))))?;
+        if !self.reading.shapes.begin(geometry, is_multiple) || coordinates.is_null() {
+            return Ok(());
+        }
+        let depth = geometry as usize + usize::from(is_multiple) + 1;
+        let shape = Shape { name, depth };
+        let part = |walk: &mut Self, part: Json<'_>| match geometry {
+            Geometry::Point if shape.list(part)?.next().is_none() => Ok(()),
+            Geometry::Point => walk.reading.shapes.point(shape.position(part)?),
+            Geometry::Line => walk.reading.shapes.line(&shape.positions(part)?),
+            Geometry::Polygon => {
+                let rings = shape.list(part)?.map(|ring| shape.positions(ring));
+                walk.reading.shapes.polygon(&rings.collect::<Result<Vec<_>>>()?)
             }
-        }
-        Ok(())
-    }
-}
-
-/// Reads a feature's properties for `r`.
-struct Properties;
-
-impl<'a> Visitor<'a> for Properties {
-    type Value = Option<f64>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object of properties")
-    }
-
-    fn visit_unit<E>(self) -> Visited<Self::Value, E> {
-        Ok(None)
-    }
-
-    /// Some writers turn an empty object into an empty list.
-    fn visit_seq<A: SeqAccess<'a>>(self, items: A) -> Visited<Self::Value, A::Error> {
-        Cell.visit_seq(items)
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Visited<Self::Value, A::Error> {
-        let (mut distance, mut is_colour) = (None, false);
-        while let Some(key) = entries.next_key_seed(Any(Word))? {
-            if key == "r" {
-                distance = entries.next_value_seed(Any(Cell))?;
-            } else {
-                is_colour |= key == "g";
-                entries.next_value::<IgnoredAny>()?;
-            }
-        }
-        Ok(distance.filter(|_| !is_colour))
-    }
-}
-
-/// The value of `coordinates`, kept until the geometry's type is known.
-enum Nest {
-    Number(f64),
-    /// With its height, if it has one.
-    Position([f64; 2], Option<f64>),
-    List(Vec<Nest>),
-}
-
-impl Nest {
-    /// Whether every position lies inside just so many lists.
-    fn has_depth(&self, depth: usize) -> bool {
-        match self {
-            Self::Number(_) => false,
-            Self::Position(..) => depth == 0,
-            Self::List(items) => depth > 0 && items.iter().all(|item| item.has_depth(depth - 1)),
-        }
-    }
-
-    fn into_items(self) -> std::vec::IntoIter<Self> {
-        match self {
-            Self::List(items) => items.into_iter(),
-            Self::Number(_) | Self::Position(..) => Vec::new().into_iter(),
+        };
+        match is_multiple {
+            true => self.each(shape.list(coordinates)?, &part),
+            false => part(self, coordinates),
         }
     }
 }
 
-struct Coordinates;
+/// A geometry's name, and the number of lists around each of its numbers.
+struct Shape {
+    name: &'static str,
+    depth: usize,
+}
 
-impl<'a> Visitor<'a> for Coordinates {
-    type Value = Nest;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a coordinate")
+impl Shape {
+    fn list<'a>(&self, value: Json<'a>) -> Result<Values<'a>> {
+        value.items().ok_or_else(|| self.wrong())
     }
 
-    fn visit_f64<E>(self, value: f64) -> Visited<Nest, E> {
-        Ok(Nest::Number(value))
+    fn positions(&self, value: Json<'_>) -> Result<Vec<Position>> {
+        let mut positions = Vec::new();
+        self.list(value)?
+            .try_for_each(|item| limits::push(&mut positions, self.position(item)?))?;
+        Ok(positions)
     }
 
-    fn visit_i64<E>(self, value: i64) -> Visited<Nest, E> {
-        Ok(Nest::Number(value as f64))
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Visited<Nest, E> {
-        Ok(Nest::Number(value as f64))
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Visited<Nest, E> {
-        let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-        (value.map(Nest::Number))
-            .ok_or_else(|| E::custom(format!("{} is not a number", quoted(text))))
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Visited<Nest, A::Error> {
-        let mut next = || items.next_element_seed(Any(Coordinates));
-        let mut item = next()?;
-        if let Some(Nest::Number(x)) = item {
-            // A fourth number is a measure along a line, which says nothing of the place.
-            return match (next()?, next()?) {
-                (Some(Nest::Number(y)), None) => Ok(Nest::Position([x, y], None)),
-                (Some(Nest::Number(y)), Some(Nest::Number(z)))
-                    if next()?.is_none() || next()?.is_none() =>
-                {
-                    Ok(Nest::Position([x, y], Some(z)))
+    /// A fourth number is a measure along a line, which says nothing of the place.
+    fn position(&self, value: Json<'_>) -> Result<Position> {
+        let mut position = [f64::NAN; 3];
+        let mut items = self.list(value)?;
+        for (number, item) in position.iter_mut().zip(items.by_ref()) {
+            *number = match item.as_number().filter(|number| number.is_finite()) {
+                Some(number) => number,
+                None if item.is_list() => return Err(self.wrong()),
+                None => {
+                    return Err(Error::new(format!("{} is not a number", quoted(&item.as_text()))));
                 }
-                _ => Err(de::Error::custom("a position must be [x, y] or [x, y, z]")),
             };
         }
-        let mut list = Vec::new();
-        while let Some(nest) = item {
-            limits::push(&mut list, nest).map_err(de::Error::custom)?;
-            item = next()?;
+        match position[1].is_nan() || items.count() > 1 {
+            true => Err(Error::new("a position must be [x, y] or [x, y, z]")),
+            false => Ok(position),
         }
-        Ok(Nest::List(list))
+    }
+
+    fn wrong(&self) -> Error {
+        let (open, close) = ("[".repeat(self.depth), "]".repeat(self.depth));
+        Error::new(format!("the coordinates of a {} must look like {open}x, y{close}", self.name))
     }
 }

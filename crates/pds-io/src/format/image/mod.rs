@@ -18,7 +18,29 @@ pub struct GreyImage {
     pub grey: Vec<f32>,
 }
 
+impl GreyImage {
+    /// Tells of an image whose values are labels, such as 0 and 1, rather than greys.
+    pub(crate) fn remark(&self) -> Option<String> {
+        const MOST_LABELS: f32 = 16.0;
+        let (darkest, lightest) = self
+            .grey
+            .iter()
+            .fold((1.0_f32, 0.0_f32), |(low, high), &grey| (low.min(grey), high.max(grey)));
+        let full = if lightest * 65_535.0 <= 255.5 { 65_535.0 } else { 255.0 };
+        let [low, high] = [darkest, lightest].map(|grey| (grey * full).round());
+        (low < high && (high <= MOST_LABELS || full > 255.0)).then(|| {
+            format!(
+                "its values run only from {low} to {high}, and white is {full}, so all of it is nearly \
+                 black; scale the values up if they are labels, such as 0 and 1"
+            )
+        })
+    }
+}
+
 pub(crate) fn parse(bytes: &[u8]) -> Result<GreyImage> {
+    if bytes.is_empty() {
+        return Err(Error::new("is empty"));
+    }
     let format = format(bytes)?;
     // The JPEG decoder starts with a copy of the file.
     limits::check_memory(bytes.len())?;

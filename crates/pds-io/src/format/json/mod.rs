@@ -1,4 +1,5 @@
 //! Points in plain JSON.
 
 pub(crate) mod read;
+pub(crate) mod scan;
 pub(crate) mod write;

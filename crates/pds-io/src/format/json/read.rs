@@ -1,15 +1,18 @@
-//! Points in plain JSON, and the parts that the GeoJSON reader shares.
-//!
-//! Both stream through the text: a tree of a million points would take gigabytes.
+//! Reads points from plain JSON: by rows or by columns, as pandas, jq and `pds` write them.
 
+use super::scan::{Json, Members, Values, member};
 use crate::error::{Error, Result, counted, quoted};
 use crate::limits::{self, MAX_COLUMNS};
-use crate::notes::Notes;
-use crate::read::columns::Layout;
-use crate::read::records::{Meaning, Records};
+use crate::read::cell::Cell;
+use crate::read::columns::{Layout, names};
+use crate::read::number;
+use crate::read::options::{Purpose, ReadOptions};
+use crate::read::reading::Reading;
+use crate::read::records::Records;
+use crate::read::sheet::{self, FIRST_ROWS, Sheet};
 use crate::read::text;
-use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use std::fmt;
+use std::borrow::Cow;
+use std::collections::HashMap;
 
 /// Whether the text is meant to be JSON. A table's title may start with a bracket too.
 pub(crate) fn is_json(text: &str) -> bool {
@@ -22,293 +25,274 @@ pub(crate) fn is_json(text: &str) -> bool {
         || (rest.strip_prefix('[')).is_some_and(|list| list.trim_start().starts_with(starts_value))
 }
 
-/// Reads a list of points, alone or under the key `points`. `None` if the text is no such thing,
-/// and so may be GeoJSON.
-pub(crate) fn parse(text: &str, notes: &mut Notes) -> Result<Option<Records>> {
-    if text::is_comment(text.trim_start()) {
-        return Err(Error::new("starts with a comment or a code fence, which JSON does not allow"));
-    }
-    let mut list = List { names: Vec::new(), table: None, notes };
-    if text.trim_start().starts_with('{') {
-        // The names may come after the points, so a first pass fetches them.
-        let mut reader = serde_json::Deserializer::from_str(text);
-        match Any(Survey).deserialize(&mut reader).map_err(|e| explain(&e, text, 0))? {
-            Some(names) => list.names = names,
-            None => return Ok(None),
-        }
-    } else if text.trim_start().starts_with('\x1e') {
-        return Ok(None);
-    }
-    visit(text, 0, &mut list)?;
-    match list.table {
-        Some((_, records)) => Ok(Some(records)),
-        None if list.names.is_empty() => Records::new(0, false, Meaning::Axes).map(Some),
-        None => Records::named(&Layout::required(&list.names, list.notes)?).map(Some),
-    }
-}
-
-/// Runs a visitor over one whole JSON value, which starts after `lines_before` lines of the file.
-pub(crate) fn visit<'a, V: Visitor<'a>>(
+/// Reads the `values` of a file. `None` if they hold WKT, which has gone to the shapes.
+pub(crate) fn parse<'a>(
     text: &'a str,
-    lines_before: usize,
-    visitor: V,
-) -> Result<V::Value> {
-    let mut reader = serde_json::Deserializer::from_str(text);
-    (Any(visitor).deserialize(&mut reader))
-        .and_then(|value| reader.end().map(|()| value))
-        .map_err(|error| explain(&error, text, lines_before))
-}
-
-/// Puts the place first, and shows the text at a syntax error.
-fn explain(error: &serde_json::Error, text: &str, lines_before: usize) -> Error {
-    let (line, column) = (error.line(), error.column());
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&message[..], |(cause, _)| cause);
-    let cause = if error.is_eof() {
-        "the JSON is cut short".into()
-    } else if cause.starts_with("recursion limit") {
-        "the JSON is nested more than the limit of 127 deep".into()
-    } else if error.is_syntax() {
-        let rest = text.lines().nth(line.saturating_sub(1));
-        let near = rest.and_then(|rest| rest.get(column.saturating_sub(1)..));
-        format!("is not valid JSON: {cause}, at {}", quoted(near.unwrap_or_default()))
-    } else {
-        cause.chars().take(300).collect()
+    values: Values<'a>,
+    reading: &mut Reading<'_>,
+) -> Result<Option<Records>> {
+    let mut reader = Reader { text, reading };
+    let mut roots = values.clone();
+    let (Some(root), None) = (roots.next(), roots.next()) else {
+        return reader.rows(values, Vec::new());
     };
-    Error::new(cause).at(format!("column {column}")).at_line(lines_before + line)
-}
-
-/// Hands the next value to a visitor, whatever its type.
-pub(crate) struct Any<V>(pub(crate) V);
-
-impl<'a, V: Visitor<'a>> DeserializeSeed<'a> for Any<V> {
-    type Value = V::Value;
-
-    fn deserialize<D: de::Deserializer<'a>>(self, reader: D) -> Visited<V::Value, D::Error> {
-        reader.deserialize_any(self.0)
+    match (root.items(), root.members()) {
+        (Some(rows), _) => reader.rows(rows, Vec::new()),
+        (_, Some(members)) if members.iter().all(|member| !is_nested(member.1)) => {
+            reader.rows(values, Vec::new())
+        }
+        (_, members) => {
+            reader.object(&members.unwrap_or_default()).map_err(|error| root.blame(text, error))
+        }
     }
 }
 
-pub(crate) type Visited<T, E> = std::result::Result<T, E>;
-
-/// Reads a key or a name. Long ones are cut, as none that matters is long.
-pub(crate) struct Word;
-
-impl Visitor<'_> for Word {
-    type Value = String;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a name in quotes")
-    }
-
-    fn visit_str<E>(self, text: &str) -> Visited<String, E> {
-        Ok(text[..text.floor_char_boundary(100)].into())
-    }
+fn is_nested(value: Json<'_>) -> bool {
+    value.is_list() || value.is_object()
 }
 
-/// Reads a number, in quotes or not. Any other value is passed over and gives `None`.
-pub(crate) struct Cell;
-
-impl<'a> Visitor<'a> for Cell {
-    type Value = Option<f64>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a value")
-    }
-
-    fn visit_f64<E>(self, value: f64) -> Visited<Self::Value, E> {
-        Ok(Some(value))
-    }
-
-    fn visit_i64<E>(self, value: i64) -> Visited<Self::Value, E> {
-        Ok(Some(value as f64))
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Visited<Self::Value, E> {
-        Ok(Some(value as f64))
-    }
-
-    fn visit_str<E>(self, text: &str) -> Visited<Self::Value, E> {
-        Ok(text.trim().parse().ok())
-    }
-
-    fn visit_bool<E>(self, _: bool) -> Visited<Self::Value, E> {
-        Ok(None)
-    }
-
-    fn visit_unit<E>(self) -> Visited<Self::Value, E> {
-        Ok(None)
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, items: A) -> Visited<Self::Value, A::Error> {
-        IgnoredAny.visit_seq(items).map(|_| None)
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, entries: A) -> Visited<Self::Value, A::Error> {
-        IgnoredAny.visit_map(entries).map(|_| None)
-    }
+/// The values of a list or an object.
+fn values_of(value: Json<'_>) -> Option<Vec<Json<'_>>> {
+    let of_object = || Some(value.members()?.into_iter().map(|member| member.1).collect());
+    value.items().map(Iterator::collect).or_else(of_object)
 }
 
-/// Finds whether an object has `points`, and if so gives its `columns`.
-struct Survey;
+fn keys_of<'m>(members: &'m Members<'_>) -> Vec<&'m str> {
+    members.iter().map(|member| &*member.0).collect()
+}
 
-impl<'a> Visitor<'a> for Survey {
-    type Value = Option<Vec<String>>;
+/// A member of an object from its key to the end of its value.
+fn entry<'a>(text: &'a str, key: &str, value: Json<'a>) -> &'a str {
+    let (key, start) = (text::offset(text, key), text::offset(text, value.raw()));
+    key.zip(start).map_or(value.raw(), |(key, start)| &text[key - 1..start + value.raw().len()])
+}
 
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
+struct Reader<'a, 'r, 'o> {
+    text: &'a str,
+    reading: &'r mut Reading<'o>,
+}
+
+impl<'a> Reader<'a, '_, '_> {
+    /// Finds the table in an object: a list of rows under one key, or a column or a row under each.
+    fn object(&mut self, members: &Members<'a>) -> Result<Option<Records>> {
+        let list = |key| member(members, key)?.items();
+        let options = self.reading.options;
+        let mut columns = members.clone();
+        columns.retain(|member| is_nested(member.1));
+        let has_axes = |members: &Members<'_>| has_named_axes(&keys_of(members), options);
+        if let Some(rows) = list("points").or_else(|| list("data").filter(|_| !has_axes(&columns)))
+        {
+            let names =
+                list("columns").into_iter().flatten().map(|name| name.as_text().into_owned());
+            let records = self.rows(rows, names.collect())?;
+            // pandas lists the rows' labels apart.
+            self.one_for_each_point(list("index").into_iter().flatten().map(Json::raw))?;
+            return Ok(records);
+        }
+        let inner = columns.first().and_then(|column| column.1.members()).unwrap_or_default();
+        let is_table =
+            |value: Json<'_>| value.items().and_then(|mut rows| rows.next()).is_some_and(is_nested);
+        let tables: Members<'_> =
+            columns.iter().filter(|column| is_table(column.1)).cloned().collect();
+        match &tables[..] {
+            _ if has_axes(&columns) => self.columns(&columns),
+            _ if has_axes(members) || (has_axes(&inner) && columns.len() == members.len()) => {
+                self.labelled_rows(members, has_axes(members))
+            }
+            [(key, rows)] => {
+                self.reading
+                    .notes
+                    .add(format!("the points are read from the list {}", quoted(key)));
+                self.rows(rows.items().into_iter().flatten(), Vec::new())
+            }
+            [(a, _), (b, _), ..] => Err(Error::new(format!(
+                "the points may be the list {} or the list {}; name theirs \"points\"",
+                quoted(a),
+                quoted(b)
+            ))),
+            [] => self.columns(&columns),
+        }
     }
 
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Visited<Self::Value, A::Error> {
-        let (mut names, mut has_points) = (Vec::new(), false);
-        while let Some(key) = entries.next_key_seed(Any(Word))? {
-            if key == "columns" {
-                names = entries.next_value_seed(Any(Names))?;
-            } else {
-                has_points |= key == "points";
-                entries.next_value::<IgnoredAny>()?;
+    /// An object that is one row, or has a row under each key.
+    fn labelled_rows(&mut self, members: &Members<'a>, is_one: bool) -> Result<Option<Records>> {
+        if is_one {
+            let row: Vec<Json<'_>> = members.iter().map(|member| member.1).collect();
+            let mut sheet = self.sheet(&keys_of(members), std::slice::from_ref(&row))?;
+            sheet.add(&row, 0, self.reading)?;
+            return sheet.finish(false, self.reading);
+        }
+        let records =
+            self.unlisted_rows(members.iter().map(|member| member.1), Vec::new(), false)?;
+        let text = self.text;
+        self.one_for_each_point(members.iter().map(|(key, value)| entry(text, key, *value)))?;
+        Ok(records)
+    }
+
+    fn rows(
+        &mut self,
+        rows: impl Iterator<Item = Json<'a>> + Clone,
+        names: Vec<String>,
+    ) -> Result<Option<Records>> {
+        self.unlisted_rows(rows, names, true)
+    }
+
+    /// Reads rows that are lists, objects or lone numbers, and records their places if `listed`.
+    fn unlisted_rows(
+        &mut self,
+        rows: impl Iterator<Item = Json<'a>> + Clone,
+        names: Vec<String>,
+        listed: bool,
+    ) -> Result<Option<Records>> {
+        let mut keys = Keys::new(names);
+        let first = rows
+            .clone()
+            .take(FIRST_ROWS)
+            .map(|row| keys.cells(row).map_err(|e| row.blame(self.text, e)));
+        let first = first.collect::<Result<Vec<_>>>()?;
+        let mut sheet =
+            self.sheet(&Vec::from_iter(keys.names.iter().map(String::as_str)), &first)?;
+        let mut list = self.reading.spans.joined_list();
+        for row in rows {
+            let points = keys.cells(row).and_then(|cells| {
+                sheet.widen(&keys.names);
+                sheet.add(&cells, 0, self.reading)
+            });
+            list.push(row.raw(), points.map_err(|error| row.blame(self.text, error))?)?;
+        }
+        if listed {
+            self.reading.spans.add(list)?;
+        }
+        sheet.finish(false, self.reading)
+    }
+
+    /// Reads columns that are lists, or objects with the same keys in the same order.
+    fn columns(&mut self, members: &Members<'a>) -> Result<Option<Records>> {
+        let mut columns: Vec<_> = (members.iter())
+            .filter_map(|(name, column)| Some((&**name, *column, values_of(*column)?)))
+            .collect();
+        // What is not as long as the first coordinate is no column, but may be a box or a title.
+        let names = keys_of(members);
+        let layout = Layout::of(&names, &[], self.reading.options)?;
+        let needed = layout.map_or_else(|| (0..names.len()).collect(), |layout| layout.columns);
+        let model = needed
+            .first()
+            .map(|&first| (columns[first].0, columns[first].2.len(), labels(columns[first].1)));
+        let (model, length, model_labels) = model.unwrap_or_default();
+        let fits = |column: &(&str, Json<'_>, Vec<Json<'_>>)| {
+            column.2.len() == length && labels(column.1) == model_labels
+        };
+        if let Some(odd) = needed.iter().map(|&index| &columns[index]).find(|column| !fits(column))
+        {
+            let (a, b) = (quoted(model), quoted(odd.0));
+            return Err(Error::new(format!("the columns {a} and {b} do not have the same rows")));
+        }
+        columns.retain(fits);
+
+        let row = |index: usize| Vec::from_iter(columns.iter().map(|column| column.2[index]));
+        let first: Vec<_> = (0..length.min(FIRST_ROWS)).map(row).collect();
+        let mut sheet =
+            self.sheet(&Vec::from_iter(columns.iter().map(|column| column.0)), &first)?;
+        for index in 0..length {
+            let place = |error: Error| error.at(format!("the row at index {index}"));
+            sheet.add(&row(index), 0, self.reading).map_err(place)?;
+        }
+        let text = self.text;
+        for (_, column, values) in &columns {
+            match column.members() {
+                Some(members) => self.one_for_each_point(
+                    members.iter().map(|(key, value)| entry(text, key, *value)),
+                )?,
+                None => self.one_for_each_point(values.iter().map(|value| value.raw()))?,
             }
         }
-        Ok(has_points.then_some(names))
+        sheet.finish(false, self.reading)
+    }
+
+    fn one_for_each_point(&mut self, items: impl Iterator<Item = &'a str>) -> Result<()> {
+        let mut list = self.reading.spans.joined_list();
+        items.enumerate().try_for_each(|(index, item)| list.push(item, index..index + 1))?;
+        self.reading.spans.add(list)
+    }
+
+    /// Chooses the columns. Keys are read by position only if they are pandas's numbers.
+    fn sheet(&mut self, names: &[&str], first: &[Vec<Json<'a>>]) -> Result<Sheet> {
+        let options = self.reading.options;
+        let texts: Vec<Vec<Cow<'_, str>>> = first
+            .iter()
+            .map(|row| row.iter().map(|&cell| Cell::from(cell).text()).collect())
+            .collect();
+        let cells: Vec<Vec<&str>> =
+            texts.iter().map(|row| row.iter().map(|cell| &**cell).collect()).collect();
+        let rows: Vec<&[&str]> = cells.iter().map(Vec::as_slice).collect();
+        let is_mute =
+            |name: &&str| name.is_empty() || number::parse(name).is_some() || names::is_label(name);
+        let is_only_sizes = names.len() == 1 && options.purpose == Purpose::Sizes;
+        let layout = match Layout::of(names, &rows, options)? {
+            Some(layout) => layout,
+            None if names.is_empty() && first.is_empty() => Layout::default(),
+            None if names.iter().all(is_mute) || is_only_sizes => {
+                sheet::by_position(names, &rows, options, self.reading.notes)?
+            }
+            None => return Err(Layout::unnamed(names, options)),
+        };
+        Sheet::new(layout, names, self.reading)
     }
 }
 
-struct Names;
-
-impl<'a> Visitor<'a> for Names {
-    type Value = Vec<String>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a list of column names")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Visited<Self::Value, A::Error> {
-        let mut names = Vec::new();
-        while let Some(name) = items.next_element_seed(Any(Word))? {
-            push_column(&mut names, name)?;
-        }
-        Ok(names)
-    }
+fn has_named_axes(names: &[&str], options: &ReadOptions) -> bool {
+    Layout::of(names, &[], options)
+        .map_or(true, |layout| layout.is_some_and(|layout| layout.is_named))
 }
 
-fn push_column<T, E: de::Error>(columns: &mut Vec<T>, column: T) -> Visited<(), E> {
-    if columns.len() == MAX_COLUMNS {
-        return Err(E::custom(limits::exceeded(MAX_COLUMNS, "columns")));
-    }
-    columns.push(column);
-    Ok(())
+/// The keys of a column that is an object.
+fn labels(column: Json<'_>) -> Vec<Cow<'_, str>> {
+    column.members().into_iter().flatten().map(|member| member.0).collect()
 }
 
-/// Gathers the points of a list.
-struct List<'n> {
-    /// From `columns`, or from the keys of the first point.
+/// The names of the columns so far, which are empty for rows that are lists without `columns`.
+struct Keys {
     names: Vec<String>,
-    /// Set by the first point.
-    table: Option<(Layout, Records)>,
-    notes: &'n mut Notes,
+    places: HashMap<String, usize>,
 }
 
-impl List<'_> {
-    /// Adds a point: its values, and their keys if it is an object.
-    fn add(&mut self, keys: Vec<String>, cells: &[Option<f64>]) -> Result<()> {
-        let (layout, records) = match &mut self.table {
-            Some(table) => table,
-            None => {
-                if !keys.is_empty() {
-                    self.names.clone_from(&keys);
-                }
-                let table = self.start(cells.len())?;
-                self.table.insert(table)
+impl Keys {
+    fn new(names: Vec<String>) -> Self {
+        Self { places: names.iter().cloned().zip(0..).collect(), names }
+    }
+
+    /// A row's value in each column.
+    fn cells<'a>(&mut self, row: Json<'a>) -> Result<Vec<Json<'a>>> {
+        let Some(members) = row.members() else {
+            let cells: Vec<_> =
+                row.items().map_or(vec![row], |items| items.take(MAX_COLUMNS + 1).collect());
+            if self.names.is_empty() {
+                self.names.resize(cells.len(), String::new());
             }
-        };
-        let width = if self.names.is_empty() { layout.columns.len() } else { self.names.len() };
-        if keys.is_empty() && cells.len() != width {
-            let found = counted(cells.len(), "value");
-            return Err(Error::new(format!("a point has {found} where {width} are expected")));
-        }
-        let value = |&column: &usize| {
-            let name = self.names.get(column);
-            let place = match keys.is_empty() {
-                true => Some(column),
-                false => keys.iter().position(|key| Some(key) == name),
+            return match (cells.len(), self.names.len()) {
+                (0, _) => Err(Error::new("a point has no coordinates")),
+                (found, _) if found > MAX_COLUMNS => Err(limits::exceeded(MAX_COLUMNS, "columns")),
+                (found, width) if found == width => Ok(cells),
+                (found, width) => Err(Error::new(format!(
+                    "a point has {} where {width} are expected",
+                    counted(found, "value")
+                ))),
             };
-            place.and_then(|place| cells[place]).ok_or_else(|| {
-                let name = name.map_or(format!("coordinate {}", column + 1), |name| quoted(name));
-                Error::new(format!("a point's {name} is missing or is not a number"))
-            })
         };
-        records.push(&layout.columns.iter().map(value).collect::<Result<Vec<_>>>()?)
-    }
-
-    fn start(&mut self, width: usize) -> Result<(Layout, Records)> {
-        if !self.names.is_empty() {
-            let layout = Layout::required(&self.names, self.notes)?;
-            return Records::named(&layout).map(|records| (layout, records));
-        }
-        if width == 0 {
-            return Err(Error::new("a point has no coordinates"));
-        }
-        let layout =
-            Layout { columns: (0..width).collect(), has_distance: false, is_lon_lat: false };
-        Ok((layout, Records::new(width, false, Meaning::Unknown)?))
-    }
-}
-
-impl<'a> Visitor<'a> for &mut List<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a list of points")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Visited<(), A::Error> {
-        while let Some((keys, cells)) = items.next_element_seed(Any(Point))? {
-            self.add(keys, &cells).map_err(de::Error::custom)?;
-        }
-        Ok(())
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Visited<(), A::Error> {
-        let mut has_points = false;
-        while let Some(key) = entries.next_key_seed(Any(Word))? {
-            if key == "points" {
-                entries.next_value_seed(Any(&mut *self))?;
-                has_points = true;
-            } else {
-                entries.next_value::<IgnoredAny>()?;
+        let mut cells = vec![Json::NULL; self.names.len()];
+        for (key, value) in members {
+            match self.places.get(&*key) {
+                Some(&place) => cells[place] = value,
+                None if cells.len() >= MAX_COLUMNS => {
+                    return Err(limits::exceeded(MAX_COLUMNS, "columns"));
+                }
+                None => {
+                    self.places.insert(key.to_string(), cells.len());
+                    self.names.push(key.into_owned());
+                    cells.push(value);
+                }
             }
         }
-        match has_points {
-            true => Ok(()),
-            false => Err(de::Error::custom("\"points\" must be a list")),
-        }
-    }
-}
-
-/// Reads a point's keys, if it has any, and its values.
-struct Point;
-
-impl<'a> Visitor<'a> for Point {
-    type Value = (Vec<String>, Vec<Option<f64>>);
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(r#"a point, as in [1, 2] or {"x": 1, "y": 2}"#)
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Visited<Self::Value, A::Error> {
-        let mut cells = Vec::new();
-        while let Some(cell) = items.next_element_seed(Any(Cell))? {
-            push_column(&mut cells, cell)?;
-        }
-        Ok((Vec::new(), cells))
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Visited<Self::Value, A::Error> {
-        let (mut keys, mut cells) = (Vec::new(), Vec::new());
-        while let Some((key, cell)) = entries.next_entry_seed(Any(Word), Any(Cell))? {
-            push_column(&mut keys, key)?;
-            cells.push(cell);
-        }
-        Ok((keys, cells))
+        Ok(cells)
     }
 }

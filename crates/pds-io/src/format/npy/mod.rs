@@ -1,4 +1,6 @@
 //! NumPy's `.npy`.
 
+pub(crate) mod array;
+pub(crate) mod header;
 pub(crate) mod read;
 pub(crate) mod write;

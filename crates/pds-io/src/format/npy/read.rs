@@ -1,220 +1,209 @@
 //! Reads plain arrays with a point to a row, and structured arrays with named fields.
 
-use crate::error::{Error, Result, counted, quoted};
+use super::header::{Header, Literal, check_length, damaged, scalar, size_of_type, unreadable};
+use crate::error::{Error, Result, quoted};
+use crate::limits::{self, MAX_COLUMNS};
 use crate::notes::Notes;
 use crate::read::columns::Layout;
-use crate::read::records::{Meaning, Records};
-use crate::read::scalar::{Kind, Scalar};
+use crate::read::options::ReadOptions;
+use crate::read::records::Records;
+use crate::read::verbatim::Original;
+use crate::value::Value;
+use crate::write::columns::{Extra, Kind};
+use crate::write::format::Format;
+use std::io::{self, BufWriter, Write};
 
-pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+/// A column: its name if it has one, its type, and its bytes in the first row.
+struct Field {
+    name: String,
+    code: String,
+    offset: usize,
+    size: usize,
+}
 
-/// A hundred times what NumPy itself agrees to load.
-const MAX_HEADER: usize = 1 << 20;
+/// An array as rows.
+struct Rows {
+    bytes: Vec<u8>,
+    data_start: usize,
+    count: usize,
+    /// The bytes from a value to that of the next row.
+    step: usize,
+    by_columns: bool,
+    fields: Vec<Field>,
+    layout: Layout,
+}
 
-pub(crate) fn parse(bytes: &[u8], notes: &mut Notes) -> Result<Records> {
-    let (header, data) = split(bytes).ok_or_else(damaged)?;
-    let header = Literal::parse(&mut String::from_utf8_lossy(header).as_ref(), 0);
-    let header = header.ok_or_else(damaged)?;
-    let shape = header.get("shape").and_then(Literal::sizes);
-    let shape = shape.ok_or_else(damaged)?;
-    let by_columns = header.get("fortran_order") == Some(&Literal::Word("True".into()));
-    match (header.get("descr").ok_or_else(damaged)?, &shape[..]) {
-        (Literal::Text(code), &[rows]) => plain(data, code, [rows, 1], by_columns),
-        (Literal::Text(code), &[rows, width]) if width > 0 => {
-            plain(data, code, [rows, width], by_columns)
+pub(crate) fn parse(bytes: Vec<u8>, options: &ReadOptions, notes: &mut Notes) -> Result<Records> {
+    let header = Header::parse(&bytes)?;
+    let (count, (mut fields, row_size)) = match (&header.descr, &header.shape[..]) {
+        (Literal::Text(code), &[rows]) => (rows, plain(code, 1)?),
+        (Literal::Text(code), &[rows, width]) if width > 0 => (rows, plain(code, width)?),
+        (Literal::List(fields), &[rows]) => (rows, structured(fields)?),
+        (_, shape) => {
+            let cause =
+                format!("the array's shape is {shape:?}, but must be [points, coordinates]");
+            return Err(Error::new(cause));
         }
-        (Literal::List(fields), &[rows]) => structured(data, fields, rows, notes),
-        _ => Err(Error::new(format!(
-            "the array's shape is {shape:?}, but must be [points, coordinates]"
-        ))),
-    }
-}
-
-/// The header's text and the data after it.
-fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (length, rest) = match *bytes.strip_prefix(MAGIC)? {
-        [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
-        [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
-        _ => return None,
     };
-    (rest.split_at_checked(length as usize)).filter(|(header, _)| header.len() <= MAX_HEADER)
+    let names: Vec<&str> = fields.iter().map(|field| &field.name[..]).collect();
+    let is_plain = matches!(header.descr, Literal::Text(_));
+    let layout = match Layout::of(&names, &[], options)? {
+        Some(layout) if is_plain => layout.completed(&names, options, notes)?,
+        None if is_plain => Layout::by_position(&names, (0..names.len()).collect(), options)?
+            .completed(&names, options, notes)?,
+        _ => Layout::required(&names, options, notes)?,
+    };
+    let mut records = Records::named(&layout)?;
+    check_length(&bytes[header.data_start..], count, row_size, "row")?;
+    let by_columns = is_plain && header.by_columns;
+    let step = if by_columns { fields[0].size } else { row_size };
+    if by_columns {
+        fields.iter_mut().for_each(|field| field.offset *= count);
+    }
+    let rows =
+        Rows { bytes, data_start: header.data_start, count, step, by_columns, fields, layout };
+    rows.gather(&mut records)?;
+    records.original = options.verbatim.then(|| Box::new(rows) as Box<dyn Original>);
+    Ok(records)
 }
 
-fn plain(data: &[u8], code: &str, [rows, width]: [usize; 2], by_columns: bool) -> Result<Records> {
-    let scalar = scalar(code)?;
-    let records = Records::new(width, false, Meaning::Unknown)?;
-    check_length(data, rows, width * scalar.size)?;
-    let (row_step, column_step) = if by_columns { (1, rows) } else { (width, 1) };
-    let columns: Vec<_> =
-        (0..width).map(|column| (column * column_step * scalar.size, scalar)).collect();
-    gather(records, data, rows, row_step * scalar.size, &columns)
+/// The fields of a plain array, and the size of its rows.
+fn plain(code: &str, width: usize) -> Result<(Vec<Field>, usize)> {
+    if width > MAX_COLUMNS {
+        return Err(limits::exceeded(MAX_COLUMNS, "columns; if each row is an axis, transpose it"));
+    }
+    let size = scalar(code)?.size;
+    let field =
+        |column| Field { name: String::new(), code: code.into(), offset: column * size, size };
+    Ok(((0..width).map(field).collect(), width * size))
 }
 
-fn structured(data: &[u8], fields: &[Literal], rows: usize, notes: &mut Notes) -> Result<Records> {
-    let mut names = Vec::new();
-    let mut places = Vec::new();
-    let mut row_size = 0_usize;
-    for field in fields {
-        let Literal::List(field) = field else {
+fn structured(descriptions: &[Literal]) -> Result<(Vec<Field>, usize)> {
+    let (mut fields, mut offset) = (Vec::new(), 0_usize);
+    for description in descriptions {
+        let Literal::List(description) = description else {
             return Err(damaged());
         };
-        let [Literal::Text(name), Literal::Text(code)] = &field[..] else {
+        let [Literal::Text(name), Literal::Text(code)] = &description[..] else {
             return Err(Error::new(
                 "the array has a nested field; save the coordinates as a plain array",
             ));
         };
+        let size = size_of_type(code).ok_or_else(|| unreadable(code))?;
         // A field without a name is padding.
         if !name.is_empty() {
-            names.push(name);
-            places.push((row_size, code));
+            fields.push(Field { name: name.clone(), code: code.clone(), offset, size });
         }
-        row_size = row_size.saturating_add(size_of_type(code).ok_or_else(|| unreadable(code))?);
+        offset = offset.saturating_add(size);
     }
-    let layout = Layout::required(&names, notes)?;
-    check_length(data, rows, row_size)?;
-    let columns = (layout.columns.iter())
-        .map(|&column| Ok((places[column].0, scalar(places[column].1)?)))
-        .collect::<Result<Vec<_>>>()?;
-    gather(Records::named(&layout)?, data, rows, row_size, &columns)
+    Ok((fields, offset))
 }
 
-/// Reads each row's `columns`, given by offset and type.
-fn gather(
-    mut records: Records,
-    data: &[u8],
-    rows: usize,
-    row_step: usize,
-    columns: &[(usize, Scalar)],
-) -> Result<Records> {
-    records.single_precision = columns[0].1.is_f32();
-    records.reserve(rows)?;
-    let mut values = vec![0.0; columns.len()];
-    for row in 0..rows {
-        for (value, (offset, scalar)) in values.iter_mut().zip(columns) {
-            *value = scalar.read(&data[row * row_step + offset..]);
-        }
-        (records.push(&values)).map_err(|error| error.at(format!("the row at index {row}")))?;
+impl Rows {
+    fn cell(&self, row: usize, field: &Field) -> &[u8] {
+        &self.bytes[self.data_start + row * self.step + field.offset..][..field.size]
     }
-    Ok(records)
-}
 
-fn check_length(data: &[u8], rows: usize, row_size: usize) -> Result<()> {
-    let wanted = rows.saturating_mul(row_size);
-    if data.len() < wanted {
-        return Err(Error::new(format!(
-            "is cut short: its header announces {}, but {} follow",
-            counted(rows, "row"),
-            data.len() / row_size
-        )));
-    }
-    match &data[wanted..] {
-        [] => Ok(()),
-        rest if rest.starts_with(MAGIC) => Err(Error::new(
-            "holds several arrays, one after another; join them with numpy.concatenate",
-        )),
-        rest => Err(Error::new(format!(
-            "has {} after the {} that its header announces",
-            counted(rest.len(), "byte"),
-            counted(rows, "row"),
-        ))),
-    }
-}
-
-/// The type that a code such as `<f8` stands for.
-fn scalar(code: &str) -> Result<Scalar> {
-    let scalar = match *code.as_bytes() {
-        [order @ (b'<' | b'>' | b'|'), kind, size @ b'1'..=b'8'] => match kind {
-            b'f' => Some(Kind::Float),
-            b'i' => Some(Kind::Signed),
-            b'u' => Some(Kind::Unsigned),
-            _ => None,
-        }
-        .and_then(|kind| Scalar::new(kind, usize::from(size - b'0'), order == b'>')),
-        _ => None,
-    };
-    scalar.ok_or_else(|| unreadable(code))
-}
-
-/// The bytes that a field takes, whether it can be read or not.
-fn size_of_type(code: &str) -> Option<usize> {
-    let count: usize = code.get(2..)?.split('[').next()?.parse().ok()?;
-    count.checked_mul(if code.get(1..2)? == "U" { 4 } else { 1 })
-}
-
-fn unreadable(code: &str) -> Error {
-    Error::new(format!(
-        "the array's type is {}; convert it with astype(float) before saving",
-        quoted(code)
-    ))
-}
-
-fn damaged() -> Error {
-    Error::new("its .npy header is damaged or cut short")
-}
-
-/// As much of Python's literal syntax as a header uses.
-#[derive(Debug, PartialEq)]
-enum Literal {
-    Text(String),
-    /// A number, `True` or `False`.
-    Word(String),
-    /// A list or a tuple, or a dictionary's keys and values in turn.
-    List(Vec<Literal>),
-}
-
-impl Literal {
-    /// Takes one literal off the front of `text`.
-    fn parse(text: &mut &str, depth: usize) -> Option<Self> {
-        /// Deeper than any type that is not refused anyway.
-        const MAX_DEPTH: usize = 16;
-        let first = text.chars().next()?;
-        match first {
-            '\'' | '"' => {
-                let (inside, rest) = text[1..].split_once(first)?;
-                *text = rest;
-                Some(Self::Text(inside.into()))
+    fn gather(&self, records: &mut Records) -> Result<()> {
+        let fields = self.layout.columns.iter().map(|&column| &self.fields[column]);
+        let columns =
+            fields.map(|field| Ok((field, scalar(&field.code)?))).collect::<Result<Vec<_>>>()?;
+        records.single_precision = columns.first().is_some_and(|column| column.1.is_f32());
+        records.reserve(self.count)?;
+        let mut values = vec![0.0; columns.len()];
+        for row in 0..self.count {
+            for (value, (field, scalar)) in values.iter_mut().zip(&columns) {
+                *value = scalar.read(self.cell(row, field));
             }
-            '(' | '[' | '{' if depth < MAX_DEPTH => {
-                *text = &text[1..];
-                let mut items = Vec::new();
-                loop {
-                    *text = text.trim_start_matches([' ', ',', ':', '\n']);
-                    if let Some(rest) = text.strip_prefix([')', ']', '}']) {
-                        *text = rest;
-                        return Some(Self::List(items));
-                    }
-                    items.push(Self::parse(text, depth + 1)?);
-                }
-            }
-            _ => {
-                let (word, rest) = text.split_at(text.find(|c: char| !c.is_alphanumeric())?);
-                *text = rest;
-                (!word.is_empty()).then(|| Self::Word(word.into()))
-            }
+            records.push(&values).map_err(|error| error.at(format!("the row at index {row}")))?;
         }
+        Ok(())
     }
 
-    fn items(&self) -> Option<&[Self]> {
-        match self {
-            Self::List(items) => Some(items),
-            _ => None,
-        }
-    }
-
-    /// A dictionary's value for `key`.
-    fn get(&self, key: &str) -> Option<&Self> {
-        self.items()?.chunks(2).find_map(|pair| match pair {
-            [Self::Text(name), value] if name == key => Some(value),
-            _ => None,
-        })
-    }
-
-    /// A tuple of whole numbers. Python 2 wrote an `L` after each.
-    fn sizes(&self) -> Option<Vec<usize>> {
-        let size = |item: &Self| match item {
-            Self::Word(word) => word.trim_end_matches('L').parse().ok(),
-            _ => None,
+    /// A number with all its digits, or text.
+    fn value(&self, row: usize, field: &Field) -> Option<Value> {
+        let bytes = self.cell(row, field);
+        let text: String = match (field.code.get(..2)?, scalar(&field.code)) {
+            (_, Ok(scalar)) if scalar.is_float() || scalar.size < 8 => {
+                let number = scalar.read(bytes);
+                return Some(if scalar.is_float() {
+                    number.into()
+                } else {
+                    (number as i64).into()
+                });
+            }
+            ("<i", _) => return Some(i64::from_le_bytes(bytes.try_into().ok()?).into()),
+            (">i", _) => return Some(i64::from_be_bytes(bytes.try_into().ok()?).into()),
+            ("<u", _) => {
+                return Some(Value::of_json(
+                    u64::from_le_bytes(bytes.try_into().ok()?).to_string(),
+                ));
+            }
+            (">u", _) => {
+                return Some(Value::of_json(
+                    u64::from_be_bytes(bytes.try_into().ok()?).to_string(),
+                ));
+            }
+            ("|S", _) => String::from_utf8_lossy(bytes).into(),
+            (order @ ("<U" | ">U"), _) => {
+                let code = if order == "<U" { u32::from_le_bytes } else { u32::from_be_bytes };
+                bytes
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&four| char::from_u32(code(four)))
+                    .collect::<Option<_>>()?
+            }
+            _ => return None,
         };
-        self.items()?.iter().map(size).collect()
+        Some(text.trim_end_matches('\0').into())
+    }
+
+    /// The header for `count` rows, which is as long as the old one.
+    fn header(&self, count: usize) -> Option<Vec<u8>> {
+        let mut header = self.bytes[..self.data_start].to_vec();
+        let key = header.windows(7).rposition(|word| matches!(word, b"'shape'" | b"\"shape\""))?;
+        let start = key + header[key..].iter().position(u8::is_ascii_digit)?;
+        let width = header[start..].iter().position(|byte| !byte.is_ascii_digit())?;
+        header.splice(start..start + width, format!("{count:width$}").bytes());
+        Some(header)
+    }
+}
+
+impl Original for Rows {
+    fn format(&self) -> Option<Format> {
+        Some(Format::Npy)
+    }
+
+    fn copy(&self, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        out.write_all(&self.header(kept.len()).ok_or_else(|| io::Error::other(damaged()))?)?;
+        let runs = if self.by_columns { self.fields.len() } else { 1 };
+        for run in 0..runs {
+            let data = &self.bytes[self.data_start + run * self.count * self.step..];
+            kept.iter().try_for_each(|row| out.write_all(&data[row * self.step..][..self.step]))?;
+        }
+        out.flush()
+    }
+
+    fn attributes(&self, kept: &[usize]) -> Result<Vec<Extra>> {
+        let extra = |(column, field): (usize, &Field)| {
+            let values = kept.iter().map(|&row| self.value(row, field)).collect::<Option<_>>();
+            let values = values.ok_or_else(|| {
+                let (name, code) = (quoted(&field.name), quoted(&field.code));
+                Error::new(format!(
+                    "the field {name} is of the type {code}, which only .npy can hold"
+                ))
+            })?;
+            let name = if field.name.is_empty() {
+                format!("column {}", column + 1)
+            } else {
+                field.name.clone()
+            };
+            Ok(Extra::new(name, Kind::Listed(values)))
+        };
+        let others =
+            self.fields.iter().enumerate().filter(|field| !self.layout.holds_point_in(field.0));
+        others.map(extra).collect()
     }
 }

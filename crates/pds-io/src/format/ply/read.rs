@@ -5,16 +5,16 @@ use super::header::Header;
 use crate::error::{Error, Result, counted};
 use crate::notes::Notes;
 use crate::read::columns::Layout;
+use crate::read::options::ReadOptions;
 use crate::read::records::Records;
 
-pub(crate) fn parse(bytes: &[u8], notes: &mut Notes) -> Result<Records> {
+pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Records> {
     let header = Header::parse(bytes)?;
     let vertices = header.vertices();
     let names: Vec<&str> = vertices.properties.iter().map(|property| &property.name[..]).collect();
-    let mut layout = Layout::required(&names, notes)?;
-    let axes = layout.columns.len() - usize::from(layout.has_distance);
-    let kept = header.dimension.map_or(axes, |kept| kept.clamp(1, axes));
-    let padding: Vec<usize> = layout.columns.drain(kept..axes).collect();
+    let mut layout = Layout::required(&names, options, notes)?;
+    let kept = header.dimension.map_or(layout.axes, |kept| kept.clamp(1, layout.axes));
+    let padding = layout.keep_axes(kept);
     if layout.columns.iter().any(|&column| vertices.properties[column].length.is_some()) {
         return Err(Error::new("a coordinate or a distance is a list"));
     }

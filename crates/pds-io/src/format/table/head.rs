@@ -1,68 +1,53 @@
 //! Works out the top of a table: titles, a header, a count line, and the columns to read.
 
-use super::preview::{Preview, ROWS, Row, is_number};
-use super::split::{Cursor, Separator, filled_width, without_mark};
-use crate::error::{Error, Result, counted, quoted};
+use super::model::{Model, is_value};
+use super::preview::{Preview, Row};
+use super::split::{Cursor, Separator, without_mark};
+use crate::error::{Error, Result, quoted};
 use crate::notes::{Notes, Tally};
-use crate::read::columns::{self, Layout};
+use crate::read::columns::{Layout, names};
 use crate::read::number;
-use crate::read::records::Meaning;
+use crate::read::options::{Purpose, ReadOptions};
+use crate::read::sheet::{self, FIRST_ROWS};
 
 /// How to read the rows of a table.
 pub(super) struct Head<'a> {
     pub(super) separator: Separator,
     /// Where the rows start.
     pub(super) body: Cursor<'a>,
-    /// The header, or else a typical row: every row must be as wide.
     pub(super) model: Model<'a>,
     pub(super) layout: Layout,
-    pub(super) meaning: Meaning,
-    /// The number of rows that a count line announces, and that line.
-    pub(super) count: Option<(usize, usize)>,
+    pub(super) count: Option<Count<'a>>,
 }
 
-/// A row that shows how wide the others should be.
-pub(super) struct Model<'a> {
-    pub(super) cells: Vec<&'a str>,
+/// A line that announces the number of rows.
+#[derive(Clone, Copy)]
+pub(super) struct Count<'a> {
+    pub(super) rows: usize,
+    pub(super) text: &'a str,
     pub(super) line: usize,
-    pub(super) is_header: bool,
 }
 
-impl Model<'_> {
-    /// Whether a row is as wide, give or take empty cells at the end of either.
-    pub(super) fn fits(&self, cells: &[&str]) -> bool {
-        cells.len() == self.cells.len()
-            || (filled_width(cells) <= self.cells.len() && cells.len() >= filled_width(&self.cells))
-    }
-
-    /// Whether a row is as wide, and has a number in each column that is read.
-    pub(super) fn holds_point(&self, layout: &Layout, cells: &[&str]) -> bool {
-        let is_read = |&column: &usize| cells.get(column).is_some_and(|cell| is_number(cell));
-        self.fits(cells) && layout.columns.iter().all(is_read)
-    }
-
-    /// Whether the comment at `start` is really a row below this header, with a label such as
-    /// `#1` or `#ff0000`. A mark is no number, so the first column is then no coordinate.
-    pub(super) fn claims(&self, layout: &Layout, start: Cursor<'_>, separator: Separator) -> bool {
-        let mut cells = Vec::new();
-        self.is_header
-            && start.line > self.line
-            && { start }.take_row(separator, &mut cells).is_ok()
-            && self.holds_point(layout, &cells)
-            // Among blanks, a mark that stands alone is no label.
-            && !(separator == Separator::Blanks && without_mark(cells[0]).is_empty())
+impl<'a> Count<'a> {
+    fn of(row: &Row<'a>) -> Option<Self> {
+        let text = row.cells[0];
+        Some(Self { rows: text.parse().ok().filter(|_| row.width() == 1)?, text, line: row.line() })
     }
 }
 
 impl<'a> Head<'a> {
-    pub(super) fn find(text: &'a str, notes: &mut Notes) -> Result<Self> {
-        let previews = Preview::ranked(text)?;
+    pub(super) fn find(text: &'a str, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let previews = Preview::ranked(text, options)?;
         for preview in &previews {
-            if let Some(head) = Self::with_axis_names(preview, notes)? {
-                return Ok(head);
+            for index in 0..preview.rows.len() {
+                for (header, body) in headers_at(preview, index, options) {
+                    if let Some(head) = Self::under(header, preview, index, body, options, notes)? {
+                        return Ok(head);
+                    }
+                }
             }
         }
-        Self::by_position(&previews[0], notes)
+        Self::without_names(&previews[0], options, notes)
     }
 
     /// Whether a comment would be a point without its mark.
@@ -73,92 +58,133 @@ impl<'a> Head<'a> {
             && self.model.holds_point(&self.layout, &cells)
     }
 
-    /// The head of a table that has a header with axes' names, as wide as the row below it.
-    fn with_axis_names(preview: &Preview<'a>, notes: &mut Notes) -> Result<Option<Self>> {
-        let rows = &preview.rows[..];
-        for index in 0..rows.len() {
-            let (above, row, below) = (&rows[..index], &rows[index], &rows[index + 1..]);
-            let (headers, body) = if row.numbers == 0 {
-                (vec![header_above(row, below, preview.separator)], below)
-            } else if above.iter().all(|row| row.numbers == 0) {
-                (headers_in_comment(row), &rows[index..])
-            } else {
-                continue;
-            };
-            let first = body.iter().find(|row| row.numbers > 0);
-            let has_no_rows = body.is_empty() && above.iter().all(|row| row.numbers == 0);
-            for header in headers {
-                if !first.map_or(has_no_rows, |row| header.fits(&row.cells)) {
-                    continue;
-                }
-                let layout = Layout::of(&header.cells).map_err(|e| e.at_line(header.line))?;
-                let Some(layout) = layout else { continue };
-                if let Some(row) = above.iter().find(|row| header.holds_point(&layout, &row.cells))
-                {
-                    let cause = format!("has numbers above the header on line {}", header.line);
-                    return Err(Error::new(cause).at_line(row.line()));
-                }
-                note_titles(above, notes);
-                layout.note_unused(&header.cells[..filled_width(&header.cells)], notes);
-                let body = skip_units(body, &header, notes);
-                return Ok(Some(Self {
-                    separator: preview.separator,
-                    body: body.first().map_or(preview.end, |row| row.start),
-                    model: header,
-                    layout,
-                    meaning: Meaning::Axes,
-                    count: None,
-                }));
-            }
+    /// The head, if `header` names the place and is as wide as the rows from `body` on. The first
+    /// `titles` rows are above it.
+    fn under(
+        header: Model<'a>,
+        preview: &Preview<'a>,
+        titles: usize,
+        body: usize,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Option<Self>> {
+        let (mut above, mut body) = (&preview.rows[..titles], &preview.rows[body..]);
+        let is_wide = header.cells.len() > 1;
+        let mut count =
+            body.first().filter(|row| is_wide && row.cells.len() == 1).and_then(Count::of);
+        if count.is_some() {
+            body = &body[1..];
+        } else if let [only] = above
+            && is_wide
+            && only.line() + 1 == header.line
+            && body
+                .first()
+                .is_some_and(|row| row.comment.is_some_and(|comment| comment.1 == header.line))
+            && let Some(own) = Count::of(only)
+        {
+            (count, above) = (Some(own), &[]);
         }
-        Ok(None)
+        let first = body.iter().find(|row| row.numbers > 0);
+        let has_no_rows = body.is_empty() && above.iter().all(|row| row.numbers == 0);
+        if !first.map_or(has_no_rows, |row| header.fits(&row.cells)) {
+            return Ok(None);
+        }
+        let layout = Layout::of(&header.names(), &cells_of(body), options);
+        let Some(layout) =
+            layout.map_err(|e| e.at_line(header.line))?.filter(|layout| layout.is_named)
+        else {
+            return Ok(None);
+        };
+        if let Some(row) = above.iter().find(|row| header.holds_point(&layout, &row.cells)) {
+            let cause = format!("has numbers above the header on line {}", header.line);
+            return Err(Error::new(cause).at_line(row.line()));
+        }
+        note_titles(above, notes);
+        let body = if layout.geometry.is_some() { body } else { skip_units(body, &header, notes) };
+        let body = body.first().map_or(preview.end, |row| row.start);
+        Ok(Some(Self { separator: preview.separator, body, model: header, layout, count }))
     }
 
-    /// The head of a table whose coordinates are its columns of numbers, in order.
-    fn by_position(preview: &Preview<'a>, notes: &mut Notes) -> Result<Self> {
+    /// The head of a table that has no header, or one whose names do not say where the place is.
+    fn without_names(
+        preview: &Preview<'a>,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
         let rows = &preview.rows[..];
         let typical = typical_row(rows).ok_or_else(|| no_numbers(preview))?;
         let mut model =
             Model { cells: typical.cells.clone(), line: typical.line(), is_header: false };
-        // pandas heads a frame without names with an empty cell and the columns' numbers.
-        let is_pandas_header =
-            |row: &Row<'_>| row.cells[0].is_empty() && counts_up(&row.cells[1..]);
-        // A title may hold a number too, but it starts with a word and has another shape.
-        let is_data = |row: &Row<'_>| {
-            let is_missing = row.cells.iter().any(|cell| number::is_missing(cell));
-            let starts_with_number = is_number(row.cells[0]) && row.numbers * 2 >= row.width();
-            starts_with_number
-                || ((row.numbers > 0 || is_missing) && row.width() == typical.width())
-                || row.numbers >= typical.numbers.max(2)
-                || row.cells.iter().all(|cell| cell.is_empty() || number::resembles(cell))
-        };
-        let mut start = rows.iter().position(is_data).unwrap_or(0);
+        let mut start = rows.iter().position(|row| is_data(row, typical)).unwrap_or(0);
         start += usize::from(start + 1 < rows.len() && is_pandas_header(&rows[start]));
         let (mut titles, mut body) = rows.split_at(start);
-        check_not_header(titles, &body[0], preview.separator)?;
         let count = count_line(body, typical)?;
         if count.is_some() {
             body = &body[1..];
         } else if let Some((last, rest)) = titles.split_last()
             && (last.numbers == 0 || is_pandas_header(last))
-            && last.width() == typical.width()
+            && (last.width() == typical.width()
+                || last.cells.len() == typical.cells.len() && last.width() > typical.width())
         {
             titles = rest;
             model = header_above(last, body, preview.separator);
         }
+        check_not_header(titles, &rows[start], preview.separator, options)?;
         note_titles(titles, notes);
-        let layout = positional_layout(&model, body, notes)?;
-        // With names that say nothing of it, a last column is no distance and a first no id.
-        let meaning = if model.is_header { Meaning::Axes } else { Meaning::Unknown };
-        Ok(Self {
-            separator: preview.separator,
-            body: body.first().map_or(preview.end, |row| row.start),
-            model,
-            layout,
-            meaning,
-            count,
-        })
+        let (names, cells) = (model.names(), cells_of(body));
+        let layout = match Layout::of(&names, &cells, options) {
+            // A lone count of zero has no rows to show its columns.
+            _ if body.is_empty() => {
+                model.cells.clear();
+                Ok(Layout::default())
+            }
+            Ok(None) => sheet::by_position(&names, &cells, options, notes),
+            known => known.map(Option::unwrap_or_default),
+        };
+        let layout = layout.map_err(|error| error.at_line(model.line))?;
+        if let Some(first) =
+            body.first().filter(|first| !model.is_header && counts_up(&first.cells))
+        {
+            let (line, text) = (first.line(), quoted(first.text()));
+            notes.add(format!(
+                "line {line}: {text} is read as a point, but may be the header that pandas writes for \
+                 columns without names; if so, delete it"
+            ));
+        }
+        let body = body.first().map_or(preview.end, |row| row.start);
+        Ok(Self { separator: preview.separator, body, model, layout, count })
     }
+}
+
+/// The cells of the rows that have values.
+fn cells_of<'r, 'a>(rows: &'r [Row<'a>]) -> Vec<&'r [&'a str]> {
+    rows.iter().filter(|row| row.numbers > 0).map(|row| &row.cells[..]).collect()
+}
+
+/// What may be a header at a row of the preview, each with the index of the row below it.
+fn headers_at<'a>(
+    preview: &Preview<'a>,
+    index: usize,
+    options: &ReadOptions,
+) -> Vec<(Model<'a>, usize)> {
+    let (above, row, below) =
+        (&preview.rows[..index], &preview.rows[index], &preview.rows[index + 1..]);
+    let itself = (header_above(row, below, preview.separator), index + 1);
+    if row.numbers == 0 {
+        return vec![itself];
+    }
+    let is_first = above.iter().all(|row| row.numbers == 0);
+    if !is_first && !matches!(above, [only] if only.cells.len() == 1) {
+        return Vec::new();
+    }
+    let mut headers: Vec<_> =
+        headers_in_comment(row, options).map(|header| (header, index)).collect();
+    // Some of a header's names may be numbers, such as years.
+    let layout = Layout::of(&row.cells, &[], options).ok().flatten();
+    if is_first && layout.is_some_and(|layout| layout.is_chosen || layout.axes > 1) {
+        headers.push(itself);
+    }
+    headers
 }
 
 /// `row` as the header of `body`.
@@ -173,21 +199,44 @@ fn header_above<'a>(row: &Row<'a>, body: &[Row<'a>], separator: Separator) -> Mo
     Model { cells, line: row.line(), is_header: true }
 }
 
-/// The ways to read the comment above `row` as a header. `numpy.savetxt` writes one there, with
-/// whatever separator its caller typed.
-fn headers_in_comment<'a>(row: &Row<'a>) -> Vec<Model<'a>> {
-    let header = |separator| {
+/// The ways to read the comment above `row` as a header. `numpy.savetxt` and CloudCompare write
+/// one there, with whatever separator their user typed.
+fn headers_in_comment<'a>(row: &Row<'a>, options: &ReadOptions) -> impl Iterator<Item = Model<'a>> {
+    let header = move |separator| {
         let (comment, line) = row.comment?;
         let mut cells = Vec::new();
         Cursor::new(comment).take_row(separator, &mut cells).ok()?;
-        // A remark such as "x and y" has names over the wrong columns; a header starts or ends
-        // with a run of them.
-        let mut axes = Layout::of(&cells).ok()??.columns;
-        axes.sort_unstable();
-        let is_run = axes.len() > 1 && axes[1] == axes[0] + 1;
-        (is_run || axes.len() == cells.len()).then_some(Model { cells, line, is_header: true })
+        // A remark such as "x and y" has names over the wrong columns; a header has a run of them.
+        let is_header = match Layout::of(&cells, &[], options) {
+            Ok(layout) => layout.is_some_and(|layout| {
+                let mut axes = layout.columns;
+                axes.sort_unstable();
+                layout.is_chosen
+                    || axes.len() == cells.len()
+                    || matches!(axes[..], [a, b, ..] if b == a + 1)
+            }),
+            Err(_) => Layout::is_contested(&cells, options),
+        };
+        is_header.then_some(Model { cells, line, is_header: true })
     };
-    Separator::ALL.into_iter().filter_map(header).collect()
+    Separator::ALL.into_iter().filter_map(header)
+}
+
+/// A title may hold a number too, but it starts with a word and has another shape.
+fn is_data(row: &Row<'_>, typical: &Row<'_>) -> bool {
+    let is_missing = row.cells.iter().any(|cell| number::is_missing(cell));
+    let starts_with_number = is_value(row.cells[0]) && row.numbers * 2 >= row.width();
+    starts_with_number
+        || ((row.numbers > 0 || is_missing) && row.width() == typical.width())
+        || row.numbers >= typical.numbers.max(2)
+        || row.cells.iter().all(|cell| cell.is_empty() || number::resembles(cell))
+}
+
+/// pandas heads a frame without names with the names of its indices and the columns' numbers.
+fn is_pandas_header(row: &Row<'_>) -> bool {
+    let indices =
+        row.cells.iter().take_while(|cell| cell.is_empty() || names::is_label(cell)).count();
+    indices > 0 && counts_up(&row.cells[indices..])
 }
 
 /// Passes over one row of units below the header.
@@ -225,7 +274,7 @@ fn typical_row<'r, 'a>(rows: &'r [Row<'a>]) -> Option<&'r Row<'a>> {
 fn no_numbers(preview: &Preview<'_>) -> Error {
     let within = match preview.end.is_at_end() {
         true => String::new(),
-        false => format!(" in its first {ROWS} rows"),
+        false => format!(" in its first {FIRST_ROWS} rows"),
     };
     match preview.rows.last() {
         Some(row) => Error::new(format!(
@@ -238,14 +287,21 @@ fn no_numbers(preview: &Preview<'_>) -> Error {
 }
 
 /// Refuses to skip, as a title, a header that names axes but does not fit the rows.
-fn check_not_header(titles: &[Row<'_>], first: &Row<'_>, separator: Separator) -> Result<()> {
+fn check_not_header(
+    titles: &[Row<'_>],
+    first: &Row<'_>,
+    separator: Separator,
+    options: &ReadOptions,
+) -> Result<()> {
     let mut cells = Vec::new();
     for title in titles {
         for other in [separator].into_iter().chain(Separator::ALL) {
             { title.start }.take_row(other, &mut cells)?;
             // Among blanks, axes' names may be words of a sentence.
             let least = if other == Separator::Blanks { cells.len().div_ceil(2) + 1 } else { 1 };
-            if Layout::of(&cells).ok().flatten().is_some_and(|l| l.columns.len() >= least) {
+            let layout = Layout::of(&cells, &[], options).ok().flatten();
+            let is_header = |layout: Layout| layout.is_named && layout.columns.len() >= least;
+            if options.purpose != Purpose::Sizes && layout.is_some_and(is_header) {
                 return Err(Error::new(format!(
                     "{} does not fit the header {} on line {}: they differ in their separator or \
                      their number of cells",
@@ -260,73 +316,20 @@ fn check_not_header(titles: &[Row<'_>], first: &Row<'_>, separator: Separator) -
     Ok(())
 }
 
-/// The count with which PSA's format starts, and its line.
-fn count_line(body: &[Row<'_>], typical: &Row<'_>) -> Result<Option<(usize, usize)>> {
-    let (first, rest) = (&body[0], &body[1..]);
-    let Some(count) = first.cells[0].parse().ok().filter(|_| first.width() == 1) else {
+/// The count with which PSA's format starts.
+fn count_line<'a>(body: &[Row<'a>], typical: &Row<'_>) -> Result<Option<Count<'a>>> {
+    let (Some(count), rest) = (Count::of(&body[0]), &body[1..]) else {
         return Ok(None);
     };
     let is_fraction = |row: &Row<'_>| row.cells[0].contains('.');
-    if typical.width() > 1 || (count == 0 && rest.is_empty()) {
-        Ok(Some((count, first.line())))
-    } else if count == rest.len() && rest.iter().all(is_fraction) {
-        let cause =
-            format!("{count} may be a count or a point; put a header x in its place or above it");
-        Err(Error::new(cause).at_line(first.line()))
+    if typical.width() > 1 || (count.rows == 0 && rest.is_empty()) {
+        Ok(Some(count))
+    } else if count.rows == rest.len() && rest.iter().all(is_fraction) {
+        let cause = "may be a count or a point; put a header x in its place or above it";
+        Err(Error::new(format!("{} {cause}", count.rows)).at_line(count.line))
     } else {
         Ok(None)
     }
-}
-
-/// Picks the columns that hold numbers.
-fn positional_layout(model: &Model<'_>, body: &[Row<'_>], notes: &mut Notes) -> Result<Layout> {
-    let mut columns = Vec::new();
-    let mut distance = None;
-    let mut unused = Vec::new();
-    // A lone count of zero has no rows to show its columns.
-    let width = if body.is_empty() { 0 } else { model.cells.len() };
-    for (column, &name) in model.cells.iter().enumerate().take(width) {
-        let cells = body.iter().filter_map(|row| row.cells.get(column));
-        let filled: Vec<&str> = cells.copied().filter(|cell| !cell.is_empty()).collect();
-        let numbers = filled.iter().filter(|cell| number::resembles(cell)).count();
-        if filled.is_empty() && (name.is_empty() || !model.is_header) {
-            if column < filled_width(&model.cells) {
-                unused.push("");
-            }
-            continue;
-        }
-        let is_label = model.is_header && (name.is_empty() || columns::is_label(name));
-        if is_label || numbers * 2 < filled.len() {
-            unused.push(if model.is_header { name } else { filled[0] });
-        } else if model.is_header && distance.is_none() && columns::is_distance(name) {
-            distance = Some(column);
-        } else {
-            columns.push(column);
-        }
-    }
-    if columns.is_empty() && !body.is_empty() {
-        let cause = "has no column of coordinates; name them x and y in a header";
-        return Err(Error::new(cause).at_line(model.line));
-    }
-    notes.unused_columns(&unused);
-    if model.is_header {
-        let names: Vec<_> = columns.iter().take(6).map(|&c| quoted(model.cells[c])).collect();
-        notes.add(format!(
-            "line {}: no column is named x or y, so {} are read in this order: {}",
-            model.line,
-            counted(columns.len(), "coordinate"),
-            names.join(", ")
-        ));
-    } else if let [first, second, ..] = body
-        && counts_up(&first.cells)
-        && second.cells.iter().all(|cell| cell.contains('.'))
-    {
-        // pandas writes such a header too, but so may a point be.
-        let (line, text) = (first.line(), quoted(first.text()));
-        notes.add(format!("line {line}: {text} is read as a point, not as column numbers"));
-    }
-    columns.extend(distance);
-    Ok(Layout { columns, has_distance: distance.is_some(), is_lon_lat: false })
 }
 
 /// Whether the cells are `0`, `1`, and perhaps so on.

@@ -1,21 +1,19 @@
 //! The first rows of a table under each separator, and which separator suits them best.
 
-use super::head::Model;
+use super::model::{Model, is_value};
 use super::split::{Cursor, Separator, filled_width, without_mark};
 use crate::error::Result;
 use crate::read::columns::Layout;
-use crate::read::number;
+use crate::read::options::ReadOptions;
+use crate::read::sheet::FIRST_ROWS;
 use std::cmp::Reverse;
-
-/// Rows looked at, apart from comments and empty lines. The numbers must start within them.
-pub(super) const ROWS: usize = 200;
 
 /// A row that is not empty.
 pub(super) struct Row<'a> {
     /// Where it starts.
     pub(super) start: Cursor<'a>,
     pub(super) cells: Vec<&'a str>,
-    /// How many of the cells are numbers.
+    /// How many of the cells are numbers or geometries.
     pub(super) numbers: usize,
     /// The comment just above it, without its mark, and that comment's line.
     pub(super) comment: Option<(&'a str, usize)>,
@@ -45,9 +43,9 @@ pub(super) struct Preview<'a> {
 
 impl<'a> Preview<'a> {
     /// A preview for each separator that can cut the text, the likeliest first. Never empty.
-    pub(super) fn ranked(text: &'a str) -> Result<Vec<Self>> {
+    pub(super) fn ranked(text: &'a str, options: &ReadOptions) -> Result<Vec<Self>> {
         let mut previews = (Separator::ALL.into_iter())
-            .map(|separator| Self::new(text, separator))
+            .map(|separator| Self::new(text, separator, options))
             .collect::<Result<Vec<_>>>()?;
         let blanks = previews.remove(previews.len() - 1);
         previews.sort_by_cached_key(|preview| Reverse(preview.digits()));
@@ -64,12 +62,12 @@ impl<'a> Preview<'a> {
         Ok(previews)
     }
 
-    fn new(text: &'a str, separator: Separator) -> Result<Self> {
+    fn new(text: &'a str, separator: Separator, options: &ReadOptions) -> Result<Self> {
         let mut cursor = Cursor::new(text);
         let mut rows = Vec::new();
         let mut comment = None;
         let mut header: Option<(Model<'a>, Layout)> = None;
-        while rows.len() < ROWS && !cursor.is_at_end() {
+        while rows.len() < FIRST_ROWS && !cursor.is_at_end() {
             let start = cursor;
             if let Some(line) = cursor.take_comment()
                 && !header
@@ -88,9 +86,10 @@ impl<'a> Preview<'a> {
             cursor.take_row(separator, &mut cells)?;
             // Excel's `sep=;` says what the rows show anyway.
             if !cells.is_empty() && !cells[0].starts_with("sep=") {
-                let numbers = cells.iter().filter(|cell| is_number(cell)).count();
+                let numbers = cells.iter().filter(|cell| is_value(cell)).count();
                 if numbers == 0
-                    && let Ok(Some(layout)) = Layout::of(&cells)
+                    && let Ok(Some(layout)) = Layout::of(&cells, &[], options)
+                    && layout.is_named
                 {
                     let model = Model { cells: cells.clone(), line: start.line, is_header: true };
                     header = Some((model, layout));
@@ -114,7 +113,7 @@ impl<'a> Preview<'a> {
     /// The numbers in those rows.
     fn numbers(&self) -> impl Iterator<Item = &&'a str> {
         let cells = self.split_rows().flat_map(|row| &row.cells);
-        cells.filter(|cell| is_number(cell))
+        cells.filter(|cell| is_value(cell))
     }
 
     /// The digits that end up in numbers. A wrong separator glues numbers together into text.
@@ -122,8 +121,4 @@ impl<'a> Preview<'a> {
         let bytes = self.numbers().flat_map(|cell| cell.bytes());
         bytes.filter(u8::is_ascii_digit).count()
     }
-}
-
-pub(super) fn is_number(cell: &str) -> bool {
-    number::parse(cell).is_some()
 }

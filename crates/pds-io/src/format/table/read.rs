@@ -3,103 +3,162 @@
 //! The first rows settle how the table is laid out. Every later row is held to that, so a row
 //! that differs is an error and never a second guess.
 
-use super::head::{Head, Model};
+use super::head::Head;
+use super::model::Model;
 use super::split::{Cursor, Separator, filled_width};
 use crate::error::{Error, Result, counted, quoted};
-use crate::notes::{Notes, Tally};
-use crate::read::number::Marks;
+use crate::limits::{self, MAX_POINTS};
+use crate::notes::Tally;
+use crate::read::reading::Reading;
 use crate::read::records::Records;
+use crate::read::sheet::Sheet;
+use crate::read::text;
+use crate::write::format::Format;
 
-pub(crate) fn parse(text: &str, notes: &mut Notes) -> Result<Records> {
-    let head = Head::find(text, notes)?;
-    let mut records = Records::named(&head.layout).map_err(|e| e.at_line(head.model.line))?;
-    records.meaning = head.meaning;
-    records.first_line = Some(head.body.line);
+/// The rows of numbers. `None` if the table holds WKT, which has gone to the shapes.
+pub(crate) fn parse(text: &str, reading: &mut Reading<'_>) -> Result<Option<Records>> {
+    let head = Head::find(text, reading.options, reading.notes)?;
+    let sheet = Sheet::new(head.layout.clone(), &head.model.names(), reading);
+    let mut sheet = sheet.map_err(|error| error.at_line(head.model.line))?;
+    sheet.records.first_line = Some(head.body.line);
 
-    let mut cursor = Cursor::new(text);
-    let mut marks = Marks::default();
-    let [mut comments, mut marked, mut long_cells, mut strays] = <[Tally; 4]>::default();
-    let (mut cells, mut values) = (Vec::new(), Vec::new());
-    let mut summary = Summary::default();
-    while !cursor.is_at_end() {
-        let (start, line) = (cursor, cursor.line);
+    let mut rows = Rows { head: &head, cursor: Cursor::new(text), tallies: Tallies::default() };
+    let (mut cells, mut summary, mut list) =
+        (Vec::new(), Summary::default(), reading.spans.line_list());
+    let (mut count, has_outlines) = (0, reading.options.purpose.wants_outlines());
+    while !rows.cursor.is_at_end() {
+        let start = rows.cursor;
+        if !rows.take(&mut cells)? || (has_outlines && ends_outline(&head, &cells)) {
+            if has_outlines && reading.breaks.last() != Some(&count) {
+                limits::push(&mut reading.breaks, count)?;
+            }
+            continue;
+        }
+        summary.see(&cells, start.line);
+        let points =
+            check_width(&head, &cells).and_then(|()| sheet.add(&cells, start.line, reading));
+        list.push(rows.cursor.since(start), points.map_err(|error| error.at_line(start.line))?)?;
+        count += 1;
+    }
+
+    summary.check()?;
+    let Tallies { comments, marked, long_cells, strays } = rows.tallies;
+    comments.report("skipped as a comment", reading.notes);
+    marked
+        .report("starts like a comment, but fits the header and is read as a point", reading.notes);
+    long_cells.report("a cell in quotes runs on over the next line", reading.notes);
+    strays.report("a cell past the last heading is not used", reading.notes);
+    if let Some(announced) = head.count {
+        if announced.rows != count {
+            let cause =
+                format!("announces {}, but {count} follow", counted(announced.rows, "point"));
+            return Err(Error::new(cause).at_line(announced.line));
+        }
+        reading.spans.set_count(announced.text);
+    }
+    reading.spans.add(list)?;
+    reading.format = match (head.separator, head.count) {
+        (Separator::Blanks, Some(_)) if head.model.cells.len() == 2 => Some(Format::Psa),
+        (Separator::Blanks, _) => None,
+        _ => Some(Format::Csv),
+    };
+    sheet.finish(head.separator == Separator::Byte(b';'), reading)
+}
+
+/// Refuses, from a file's first bytes, a count line that is past the limit.
+pub(crate) fn check_start(start: &[u8]) -> Result<()> {
+    let start = String::from_utf8_lossy(&start[..start.len().min(1 << 12)]);
+    let lines = start.trim_start_matches('\u{feff}').split(['\n', '\r']).map(str::trim);
+    let mut lines = lines.filter(|line| !line.is_empty() && !text::is_comment(line));
+    let is_wide = |line: &str| {
+        line.split_whitespace().count() > 1
+            || line.contains([';', '|'])
+            || (line.contains(',') && line.contains('.'))
+    };
+    match (lines.next().map(str::parse), lines.next()) {
+        (Some(Ok(count)), Some(row))
+            if is_wide(row) && row.starts_with(|c: char| c.is_ascii_digit() || c == '-') =>
+        {
+            limits::check_announced(count, MAX_POINTS, "points")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Goes through the lines of a table.
+struct Rows<'h, 'a> {
+    head: &'h Head<'a>,
+    cursor: Cursor<'a>,
+    tallies: Tallies,
+}
+
+/// The lines that get a note.
+#[derive(Default)]
+struct Tallies {
+    comments: Tally,
+    marked: Tally,
+    long_cells: Tally,
+    strays: Tally,
+}
+
+impl<'a> Rows<'_, 'a> {
+    /// Takes the next line or row, and says whether it is one of data.
+    fn take(&mut self, cells: &mut Vec<&'a str>) -> Result<bool> {
+        let (head, start, line) = (self.head, self.cursor, self.cursor.line);
         let is_in_head = line < head.body.line;
-        match cursor.take_comment() {
+        match self.cursor.take_comment() {
             Some(_) if head.model.claims(&head.layout, start, head.separator) => {
-                marked.add(line);
-                cursor = start;
+                self.tallies.marked.add(line);
+                self.cursor = start;
             }
             Some(comment) => {
                 // Remarks above the table are usual, and need no note unless one may be a point.
                 let is_above = is_in_head && !(head.model.is_header && line > head.model.line);
                 if !comment.starts_with('`') && (!is_above || head.resembles_row(comment)) {
-                    comments.add(line);
+                    self.tallies.comments.add(line);
                 }
-                continue;
+                return Ok(false);
             }
             None if is_in_head => {
-                cursor.take_row(head.separator, &mut cells)?;
-                continue;
+                return self.cursor.take_row(head.separator, cells).map(|()| false);
             }
             None => {}
         }
-        cursor.take_row(head.separator, &mut cells)?;
+        self.cursor.take_row(head.separator, cells)?;
         // Files joined by `cat` repeat their header.
-        if cells.is_empty() || (head.model.is_header && cells == head.model.cells) {
-            continue;
+        let is_repeated = head.model.is_header && *cells == head.model.cells;
+        if cells.is_empty() || (is_repeated && !head.model.holds_point(&head.layout, cells)) {
+            return Ok(false);
         }
-        if cursor.line > line + 1 {
-            long_cells.add(line);
+        if self.cursor.line > line + 1 {
+            self.tallies.long_cells.add(line);
         }
-        if filled_width(&cells) > filled_width(&head.model.cells) {
-            strays.add(line);
+        if filled_width(cells) > filled_width(&head.model.cells) {
+            self.tallies.strays.add(line);
         }
-        summary.see(&cells, line);
-        read_row(&head, &cells, line, &mut marks, &mut values)
-            .and_then(|()| records.push(&values))
-            .map_err(|error| error.at_line(line))?;
-    }
-
-    summary.check()?;
-    marks.check(head.separator == Separator::Byte(b';'), notes)?;
-    comments.report("skipped as a comment", notes);
-    marked.report("starts like a comment, but fits the header and is read as a point", notes);
-    long_cells.report("a cell in quotes runs on over the next line", notes);
-    strays.report("a cell past the last heading is not used", notes);
-    match head.count {
-        Some((count, line)) if count != records.len() => Err(Error::new(format!(
-            "announces {}, but {} follow",
-            counted(count, "point"),
-            records.len()
-        ))
-        .at_line(line)),
-        _ => Ok(records),
+        Ok(true)
     }
 }
 
-fn read_row(
-    head: &Head<'_>,
-    cells: &[&str],
-    line: usize,
-    marks: &mut Marks,
-    values: &mut Vec<f64>,
-) -> Result<()> {
+/// Whether a row parts two outlines: with NaN as in MATLAB and R, or with `>` as in GMT.
+fn ends_outline(head: &Head<'_>, cells: &[&str]) -> bool {
+    let is_none = |&column: &usize| {
+        cells
+            .get(column)
+            .is_some_and(|cell| ["nan", "na"].iter().any(|mark| cell.eq_ignore_ascii_case(mark)))
+    };
+    let is_mark = cells[0].starts_with('>') && !head.model.holds_point(&head.layout, cells);
+    head.layout.geometry.is_none() && (is_mark || head.layout.point_columns().iter().all(is_none))
+}
+
+fn check_width(head: &Head<'_>, cells: &[&str]) -> Result<()> {
     let model = &head.model;
     // Without a header, nothing says that a cell past the usual ones is not a coordinate.
     let has_extra = !model.is_header && filled_width(cells) > filled_width(&model.cells);
-    if has_extra || !model.fits(cells) {
-        return Err(wrong_width(model, cells, head.separator));
+    match has_extra || !model.fits(cells) {
+        true => Err(wrong_width(model, cells, head.separator)),
+        false => Ok(()),
     }
-    values.clear();
-    for &column in &head.layout.columns {
-        let cell = cells.get(column).copied().unwrap_or_default();
-        let value = marks.parse(cell, line).map_err(|error| match model.is_header {
-            true => error.at(format!("column {}", quoted(model.cells[column]))),
-            false => error.at(format!("column {}", column + 1)),
-        })?;
-        values.push(value);
-    }
-    Ok(())
 }
 
 fn wrong_width(model: &Model<'_>, cells: &[&str], separator: Separator) -> Error {

@@ -1,6 +1,7 @@
 //! Cuts text into lines and cells.
 
 use crate::error::Result;
+use crate::format::wkt::scan;
 use crate::limits::{self, MAX_COLUMNS};
 use crate::read::text;
 
@@ -42,6 +43,11 @@ impl<'a> Cursor<'a> {
         self.rest.is_empty()
     }
 
+    /// The text that was taken after `start`.
+    pub(super) fn since(&self, start: Self) -> &'a str {
+        &start.rest[..start.rest.len() - self.rest.len()]
+    }
+
     /// Takes the next line whole, trimmed.
     pub(super) fn take_line(&mut self) -> &'a str {
         let line = self.take_until(|_| false);
@@ -74,7 +80,7 @@ impl<'a> Cursor<'a> {
             if cells.len() == MAX_COLUMNS {
                 return Err(limits::exceeded(MAX_COLUMNS, "columns").at_line(self.line));
             }
-            let cell = self.take_quoted(separator);
+            let cell = self.take_quoted(separator).or_else(|| self.take_geometry(separator));
             let cell = cell.unwrap_or_else(|| self.take_until(|byte| separator.matches(byte)));
             cells.push(trim(cell));
             if self.rest.bytes().next().is_none_or(ends_line) {
@@ -111,6 +117,21 @@ impl<'a> Cursor<'a> {
         }
         self.rest = after;
         Some(cell)
+    }
+
+    /// Takes a cell of WKT, whose commas and blanks part no cells even without quotes.
+    fn take_geometry(&mut self, separator: Separator) -> Option<&'a str> {
+        let start = self.rest.trim_start_matches(' ');
+        let (cell, mut after) = start.split_at(scan::extent(start, ends_line)?);
+        if separator != Separator::Blanks {
+            after = after.trim_start_matches(' ');
+        }
+        let ends_cell =
+            after.bytes().next().is_none_or(|byte| ends_line(byte) || separator.matches(byte));
+        (ends_cell && !cell.bytes().any(ends_line) && scan::is_geometry(cell)).then(|| {
+            self.rest = after;
+            cell
+        })
     }
 
     /// Takes text up to the end of the line or an ASCII byte that `stops` it.

@@ -1,0 +1,151 @@
+//! Subsets that keep their records, and further columns in every format.
+
+use super::binary::npy;
+use super::read_with;
+use crate::{Columns, Crs, Extra, Format, Kind, ReadOptions, Rows, Value, Verbatim, encode};
+
+#[track_caller]
+fn verbatim(bytes: impl AsRef<[u8]>) -> Verbatim {
+    let options = ReadOptions { verbatim: true, ..ReadOptions::default() };
+    read_with(bytes, &options).unwrap().0.verbatim.unwrap()
+}
+
+#[track_caller]
+fn copy(bytes: impl AsRef<[u8]>, kept: &[usize]) -> Vec<u8> {
+    let mut out = Vec::new();
+    verbatim(bytes).copy(kept, &mut out).unwrap();
+    out
+}
+
+/// Each column's name and values, as JSON.
+fn attributes(bytes: impl AsRef<[u8]>, kept: &[usize]) -> String {
+    let show = |extra: &Extra| {
+        let Kind::Listed(values) = &extra.kind else { panic!("{extra:?}") };
+        format!("{}={}", extra.name, Vec::from_iter(values.iter().map(Value::to_json)).join(","))
+    };
+    Vec::from_iter(verbatim(bytes).attributes(kept).unwrap().iter().map(show)).join(" ")
+}
+
+const TEXTS: [(&str, &str); 9] = [
+    (
+        "Survey\r\nname;X;Y\r\n\"a\r\nb\";1,50;2\r\n# c\r\nd;3;4\r\ne;5;6",
+        "Survey\r\nname;X;Y\r\n# c\r\nd;3;4\r\n",
+    ),
+    ("//X Y\n3\n1 2\n3 4\n5 6\n", "//X Y\n1\n3 4\n"),
+    ("[[1,2],\n [3,4.0],\n [5,6]]", "[[3,4.0]]"),
+    ("{\"x\":1,\"y\":2}\n{\"x\":3,\"y\":4}\n{\"x\":5,\"y\":6}\n", "{\"x\":3,\"y\":4}\n"),
+    (r#"{"x":{"a":1,"b":3,"c":5},"y":{"a":2,"b":4,"c":6}}"#, r#"{"x":{"b":3},"y":{"b":4}}"#),
+    (
+        r#"{"columns":["x","y"],"index":[7,8,9],"data":[[1,2],[3,4],[5,6]]}"#,
+        r#"{"columns":["x","y"],"index":[8],"data":[[3,4]]}"#,
+    ),
+    ("POINT (1 2)\nMULTIPOINT (3 4, 5 6)\n", "MULTIPOINT (3 4)\n"),
+    (
+        "n,wkt\n1,\"MULTIPOINT ((1 2), (3 4))\"\n2,POINT (5 6)\n",
+        "n,wkt\n1,\"MULTIPOINT ((3 4))\"\n",
+    ),
+    (
+        r#"{"name":"a","features":[{"geometry":{"type":"MultiPoint","coordinates":[[1,2],[3,4]]},"id":7}, {"geometry":{"type":"Point","coordinates":[5,6]}}],"crs":"EPSG:2056"}"#,
+        r#"{"name":"a","features":[{"geometry":{"type":"MultiPoint","coordinates":[[3,4]]},"id":7}],"crs":"EPSG:2056"}"#,
+    ),
+];
+
+#[test]
+fn a_copy_is_the_text_without_the_dropped_points() {
+    for (text, middle) in TEXTS {
+        assert_eq!(String::from_utf8(copy(text, &[1])).unwrap(), middle);
+        assert_eq!(copy(text, &[0, 1, 2]), text.as_bytes());
+        let options = ReadOptions { allow_empty: true, ..ReadOptions::default() };
+        let all = read_with(text, &options).unwrap().0;
+        for mask in 0..8 {
+            let kept = Vec::from_iter((0..3).filter(|index| mask >> index & 1 == 1));
+            let part = read_with(copy(text, &kept), &options)
+                .unwrap_or_else(|e| panic!("{text} {kept:?}: {e}"))
+                .0;
+            assert_eq!(
+                part.as_points::<2>(),
+                Vec::from_iter(kept.iter().map(|&i| all.as_points::<2>()[i]))
+            );
+        }
+    }
+    assert!(
+        [[1, 1], [2, 3]]
+            .iter()
+            .all(|kept| verbatim(TEXTS[2].0).copy(kept, &mut Vec::new()).is_err())
+    );
+}
+
+#[test]
+fn a_copy_keeps_the_encoding() {
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.chars().map(|c| c as u8).collect(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+    ];
+    for stored in encodings {
+        assert_eq!(
+            copy(stored("x y Höhe\n2\n1 2 é\n3 4 ü\n"), &[1]),
+            stored("x y Höhe\n1\n3 4 ü\n")
+        );
+    }
+}
+
+#[test]
+fn an_array_is_copied_in_its_own_type_and_order() {
+    let by_columns = npy("'|u1'", true, "(3, 2)", &[1, 3, 5, 2, 4, 6]);
+    assert_eq!(copy(by_columns, &[0, 2]), npy("'|u1'", true, "(2, 2)", &[1, 5, 2, 6]));
+    let fields = "[('x', '|u1'), ('y', '|u1'), ('id', '<u8'), ('tag', '|S2')]";
+    let row = |n: u8| [&[n, n][..], &(u64::MAX - u64::from(n)).to_le_bytes(), b"a\0"].concat();
+    let array = npy(fields, false, "(10,)", &Vec::from_iter((0..10).flat_map(row)));
+    assert_eq!(copy(&array, &[4]), npy(fields, false, "( 1,)", &row(4)));
+    assert_eq!(attributes(&array, &[4]), "id=18446744073709551611 tag=\"a\"");
+}
+
+#[test]
+fn attributes_keep_their_digits_and_their_text() {
+    let table =
+        "x,y,r,code,v,v\n0,0,1,a,1,2\n1,1,1,007,1.50,\n2,2,1,\"b,\"\"c\",9007199254740993,3\n";
+    assert_eq!(
+        attributes(table, &[1, 2]),
+        r#"code="007","b,\"c" v=1.50,9007199254740993 v_2=null,3"#
+    );
+    let geojson = r#"{"type":"Feature","properties":{"tags":{"a b": [1, true]}},"geometry":{"type":"MultiPoint","coordinates":[[1,2],[3,4]]}}"#;
+    assert_eq!(attributes(geojson, &[0, 1]), r#"tags={"a b":[1,true]},{"a b":[1,true]}"#);
+}
+
+#[test]
+fn further_columns_come_back_from_every_format_that_can_hold_them() {
+    let mut columns =
+        Columns { distance: true, id: true, crs: Some(Crs::named("EPSG:2056")), ..Columns::new(2) };
+    columns.extras = vec![
+        Extra::new("weight", Kind::Float),
+        Extra::new("face", Kind::Integer),
+        Extra::new("red", Kind::Byte),
+        Extra::new("id", Kind::Listed(vec![5.into(), Value::NULL])),
+        Extra::new("l'été", Kind::Listed(vec![Value::NULL, "a,\"b\"\nü".into()])),
+    ];
+    let extras = [0.1, -7.0, 255.0, 0.0, 1.0, f64::NAN, 8.0, 0.0, 9.0, 0.0];
+    let rows = Rows::new(2, &[1.0, 2.0, 3.0, 4.0])
+        .with_distances(&[0.5; 2])
+        .with_extras(&extras)
+        .with_ids(&[1, 2]);
+    let numbers = ["weight", "face", "red", "id_2"].map(String::from).into();
+    let options = ReadOptions { numbers, ..ReadOptions::default() };
+    for format in [Format::Csv, Format::Json, Format::Geojson, Format::Npy, Format::Ply] {
+        let bytes = encode(format, &columns, rows).unwrap();
+        let (file, _) = read_with(&bytes, &options).unwrap();
+        assert_eq!((&file.coordinates[..], file.distances), (rows.coordinates, Some(vec![0.5; 2])));
+        assert_eq!(
+            format!("{:?}", file.numbers),
+            "[[0.1, NaN], [-7.0, 8.0], [255.0, 0.0], [5.0, NaN]]",
+            "{format}"
+        );
+        assert_eq!(file.crs.is_some(), format == Format::Geojson);
+        match format {
+            Format::Ply => assert!(columns.remarks(format)[1].ends_with("left out: \"l'été\"")),
+            _ => assert!(attributes(&bytes, &[0]).contains(r#"l'été="a,\"b\"\nü""#), "{format}"),
+        }
+    }
+    assert!(encode(Format::Csv, &columns, rows.with_ids(&[])).is_err());
+}
