@@ -172,9 +172,9 @@ impl<'a> Balls<'a> {
             && self.all_heads(&self.span(ball), |head| self.all_in_cell(head, &mut test))
     }
 
-    /// The bucket of the cell around a place. Most darts that miss do so on a ball in it.
+    /// The bucket of the cell around a place, which starts to load.
     #[inline]
-    pub(super) fn home(&self, place: Point) -> usize {
+    fn home(&self, place: Point) -> usize {
         let cell = |a: usize| ((place[a] - self.container.low[a]) * self.cells_a_length[a]) as i64;
         let home = self.head(from_fn(|a| cell(a).clamp(0, self.cells[a] - 1)));
         prefetch(&self.buckets, home);
@@ -183,18 +183,47 @@ impl<'a> Balls<'a> {
 
     /// Starts loading the balls of a bucket.
     #[inline]
-    pub(super) fn fetch(&self, head: usize) {
-        self.buckets[head].balls[..8].iter().for_each(|&n| prefetch(&self.all, n as usize));
+    fn fetch(&self, head: usize) {
+        let bucket = &self.buckets[head];
+        bucket.balls[..bucket.count as usize].iter().for_each(|&n| prefetch(&self.all, n as usize));
     }
 
-    /// Whether a ball overlaps none, given the [home](Self::home) of its centre.
+    /// For each of some places, a bound on the radius that fits there. It comes from one cell, which
+    /// is enough to rule out most darts. For those that leave room for `radius`, the other cells
+    /// are fetched. Each step is taken for all places at once, so that their waits for memory overlap.
+    pub(super) fn screen<const N: usize>(&self, places: &[Point; N], radius: f64) -> [f64; N] {
+        let homes = places.each_ref().map(|&place| self.home(place));
+        homes.iter().for_each(|&home| self.fetch(home));
+        let (mut heads, mut count) = ([0; 256], 0);
+        let rooms = from_fn(|dart| {
+            let (center, mut room) = (places[dart], f64::INFINITY);
+            self.all_in_cell(homes[dart], &mut |other| {
+                let own = self.distance(center, other.center) - other.radius;
+                room = if own < room { own } else { room };
+                true
+            });
+            if room >= radius {
+                self.all_heads(&self.span(Ball { center, radius }), |head| {
+                    prefetch(&self.buckets, head);
+                    heads.get_mut(count).map(|entry| (*entry, count) = (head, count + 1)).is_some()
+                });
+            }
+            room + self.slack
+        });
+        heads[..count].iter().for_each(|&head| self.fetch(head));
+        rooms
+    }
+
     #[inline]
-    pub(super) fn are_clear_of(&self, ball: Ball, home: usize) -> bool {
-        let mut is_clear = |other: Ball| {
-            let [x, y, z] = from_fn(|a| self.container.gap(a, ball.center[a], other.center[a]));
-            (x * x + y * y + z * z).sqrt() >= ball.radius + other.radius
-        };
-        self.all_in_cell(home, &mut is_clear) && self.all_near(ball, is_clear)
+    fn distance(&self, from: Point, to: Point) -> f64 {
+        let [x, y, z] = from_fn(|a| self.container.gap(a, from[a], to[a]));
+        (x * x + y * y + z * z).sqrt()
+    }
+
+    /// Whether a ball overlaps none.
+    pub(super) fn are_clear_of(&self, Ball { center, radius }: Ball) -> bool {
+        let is_clear = |other: Ball| self.distance(center, other.center) >= radius + other.radius;
+        self.all_near(Ball { center, radius }, is_clear)
     }
 
     /// A bound on the radius that the balls allow in a box, if that is from `least` to `most`.

@@ -67,7 +67,7 @@ pub(super) fn place_all(
         },
         stream: Stream::new(seed, 1),
         volley: Vec::new(),
-        homes: Vec::new(),
+        rooms: [0.0; VOLLEY],
         thrown: 0,
         misses: 0,
         steps: 0,
@@ -107,9 +107,9 @@ impl Site<'_> {
     }
 
     #[inline]
-    fn fits(&self, ball: Ball, home: usize) -> bool {
+    fn fits(&self, ball: Ball) -> bool {
         self.container.box_holds(ball.center, ball.radius)
-            && self.balls.are_clear_of(ball, home)
+            && self.balls.are_clear_of(ball)
             && self.container.shape_holds(ball.center, ball.radius)
     }
 
@@ -127,8 +127,8 @@ struct Thrower<'a> {
     site: Site<'a>,
     stream: Stream,
     volley: Vec<Dart>,
-    /// The home of each dart in the grid of balls.
-    homes: Vec<usize>,
+    /// A bound on the radius that fits at each dart.
+    rooms: [f64; VOLLEY],
     /// How many of the volley's darts have been thrown.
     thrown: usize,
     /// Since the last ball was placed.
@@ -178,7 +178,7 @@ impl Thrower<'_> {
             self.drop_volley();
             match cover.weight() {
                 0.0 => return Ok(None),
-                weight => self.draw_volley(cover, weight),
+                weight => self.draw_volley(cover, weight, radius),
             }
         }
     }
@@ -186,9 +186,9 @@ impl Thrower<'_> {
     /// Throws the volley's darts until one fits, and places the ball there.
     fn throw(&mut self, radius: f64) -> Option<Point> {
         while let Some(dart) = self.volley.get(self.thrown) {
-            let (ball, home) = (Ball { center: dart.place, radius }, self.homes[self.thrown]);
+            let (ball, room) = (Ball { center: dart.place, radius }, self.rooms[self.thrown]);
             self.thrown += 1;
-            if self.site.fits(ball, home) {
+            if room >= radius && self.site.fits(ball) {
                 self.site.balls.add(ball);
                 self.misses = 0;
                 return Some(ball.center);
@@ -200,20 +200,20 @@ impl Thrower<'_> {
 
     fn drop_volley(&mut self) {
         self.volley.clear();
-        self.homes.clear();
         self.thrown = 0;
     }
 
-    fn draw_volley(&mut self, cover: &Cover, weight: f64) {
+    fn draw_volley(&mut self, cover: &Cover, weight: f64, radius: f64) {
+        let mut places = [self.site.container.low; VOLLEY];
         for _ in 0..VOLLEY {
             let (choice, fractions) = (self.stream.draw(), from_fn(|_| self.stream.draw()));
             if let Some(dart) = cover.dart(weight, choice, fractions) {
                 let place = self.site.round(dart.place);
+                places[self.volley.len()] = place;
                 self.volley.push(Dart { place, ..dart });
-                self.homes.push(self.site.balls.home(place));
             }
         }
-        self.homes.iter().for_each(|&home| self.site.balls.fetch(home));
+        self.rooms = self.site.balls.screen(&places, radius);
     }
 }
 

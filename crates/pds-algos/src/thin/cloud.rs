@@ -4,7 +4,7 @@ use crate::numbers::hash::word;
 use crate::{Error, Rule};
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// The most coordinates that a point may have.
 pub(super) const MAX_DIMENSION: usize = 12;
@@ -41,6 +41,11 @@ impl Cloud<'_> {
     #[inline]
     pub(super) fn point(&self, row: usize) -> &[f64] {
         &self.points[row * self.dimension..][..self.dimension]
+    }
+
+    pub(super) fn points_in(&self, rows: Range<usize>) -> impl Iterator<Item = &[f64]> {
+        self.points[rows.start * self.dimension..rows.end * self.dimension]
+            .chunks_exact(self.dimension)
     }
 
     pub(super) fn distance(&self, row: usize) -> f64 {

@@ -6,13 +6,14 @@
 
 use super::cloud::DISTANCES;
 use super::crew::Crew;
-use super::lanes::{self, LANES, lesser};
-use super::split::row_of;
+use super::lanes::{LANES, Lanes, Place, lesser};
+use super::stage::number_in;
 use super::sweep::kept_slots;
 use super::tree::Tree;
 use crate::Error;
 use crate::error::Halt;
 use libm::{exp, log};
+use pds_spatial::baseline_vectors;
 
 /// The points whose surroundings give the first factor.
 const PROBES: usize = 4 * LANES;
@@ -109,11 +110,11 @@ impl Steps {
 fn first_scale(tree: &Tree<'_>, count: usize) -> f64 {
     let cloud = tree.cloud;
     let latest = ((count.max(PROBES) as u64) << 32) / cloud.len() as u64;
-    let mut part: Vec<u64> = tree.tags.iter().copied().filter(|tag| tag >> 32 < latest).collect();
+    let part: Vec<u64> = tree.tags.iter().copied().filter(|tag| tag >> 32 < latest).collect();
     let mut probes = Vec::with_capacity(PROBES + 1);
     for &tag in &part {
         let is_before = |&other: &u64| {
-            let tie = || cloud.break_tie(row_of(other), row_of(tag));
+            let tie = || cloud.break_tie(number_in(other), number_in(tag));
             (other >> 32).cmp(&(tag >> 32)).then_with(tie).is_lt()
         };
         if !probes.get(PROBES - 1).is_some_and(is_before) {
@@ -123,21 +124,23 @@ fn first_scale(tree: &Tree<'_>, count: usize) -> f64 {
     }
     let mut columns = vec![0.0; cloud.dimension * PROBES];
     for (probe, &tag) in probes.iter().enumerate() {
-        for (axis, &x) in cloud.point(row_of(tag)).iter().enumerate() {
+        for (axis, &x) in cloud.point(number_in(tag)).iter().enumerate() {
             columns[axis * PROBES + probe] = x;
         }
     }
 
     let mut nearest = [f64::INFINITY; PROBES];
-    for place in part.drain(..).map(|tag| cloud.point(row_of(tag))) {
+    for coordinates in part.into_iter().map(|tag| cloud.point(number_in(tag))) {
+        let place = Place { coordinates, periods: &cloud.periods };
         for (first, nearest) in (0..).step_by(LANES).zip(nearest.chunks_exact_mut(LANES)) {
-            let squared = lanes::to_points(place, &cloud.periods, &columns[first..], PROBES);
+            let squared: Lanes =
+                place.to_points(baseline_vectors(), &columns[first..], PROBES).into();
             for (nearest, squared) in nearest.iter_mut().zip(squared) {
                 *nearest = lesser(if squared > 0.0 { squared } else { f64::INFINITY }, *nearest);
             }
         }
     }
-    let gap = |(&tag, squared): (&u64, f64)| squared.sqrt() / cloud.distance(row_of(tag));
+    let gap = |(&tag, squared): (&u64, f64)| squared.sqrt() / cloud.distance(number_in(tag));
     let mut gaps: Vec<f64> = probes.iter().zip(nearest).map(gap).collect();
     gaps.sort_unstable_by(f64::total_cmp);
     gaps.get(gaps.len() / 2).filter(|gap| gap.is_finite()).map_or(1.0, |gap| GAPS_A_DISTANCE * gap)

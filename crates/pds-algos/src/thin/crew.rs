@@ -6,6 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
+/// The points of one task.
+pub(super) const TASK_POINTS: usize = 1 << 15;
+
 /// Says whether to go on. A long task asks it now and then.
 pub(super) type Pulse<'a> = dyn FnMut() -> bool + 'a;
 

@@ -3,65 +3,53 @@
 //! The sum runs over the axes from the first, as the definition has it. Every step is monotone, so
 //! the distance to a box never exceeds that to a point inside, even after rounding.
 
+use fearless_simd::{f64x8, prelude::*};
+
 pub(super) const LANES: usize = 8;
 pub(super) type Lanes = [f64; LANES];
 
 /// The first eight of some values.
 #[inline(always)]
-pub(super) fn load(values: &[f64]) -> Lanes {
-    let values = &values[..LANES];
-    std::array::from_fn(|lane| values[lane])
+pub(super) fn load<S: Simd>(simd: S, values: &[f64]) -> f64x8<S> {
+    f64x8::from_slice(simd, &values[..LANES])
 }
 
-/// To the points whose coordinates on axis `a` start at `columns[a * stride]`.
-#[inline(always)]
-pub(super) fn to_points(place: &[f64], periods: &[f64], columns: &[f64], stride: usize) -> Lanes {
-    let mut sums = [0.0; LANES];
-    for (axis, (&x, &period)) in place.iter().zip(periods).enumerate() {
-        let mut gaps = load(&columns[axis * stride..]);
-        for gap in &mut gaps {
-            *gap -= x;
-        }
-        if period < f64::INFINITY {
-            for gap in &mut gaps {
-                *gap = lesser(gap.abs(), period - gap.abs());
+/// A place with the period of each axis, which is infinite if it does not wrap.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub(super) coordinates: &'a [f64],
+    pub(super) periods: &'a [f64],
+}
+
+impl Place<'_> {
+    /// To the points whose coordinates on axis `a` start at `columns[a * stride]`.
+    #[inline(always)]
+    pub(super) fn to_points<S: Simd>(self, simd: S, columns: &[f64], stride: usize) -> f64x8<S> {
+        let mut sums = f64x8::splat(simd, 0.0);
+        for (axis, (&x, &period)) in self.coordinates.iter().zip(self.periods).enumerate() {
+            let mut gaps = load(simd, &columns[axis * stride..]) - x;
+            if period < f64::INFINITY {
+                gaps = gaps.abs().min(f64x8::splat(simd, period) - gaps.abs());
             }
+            sums += gaps * gaps;
         }
-        add_squares(&mut sums, gaps);
+        sums
     }
-    sums
-}
 
-/// To the boxes with these low and high sides on each axis.
-#[inline(always)]
-pub(super) fn to_boxes(place: &[f64], periods: &[f64], sides: &[[Lanes; 2]]) -> Lanes {
-    let mut sums = [0.0; LANES];
-    for ((&x, &period), [low, high]) in place.iter().zip(periods).zip(sides) {
-        let mut gaps = [0.0; LANES];
-        for lane in 0..LANES {
-            gaps[lane] = greater(greater(low[lane] - x, x - high[lane]), 0.0);
-        }
-        if period < f64::INFINITY {
-            for lane in 0..LANES {
-                gaps[lane] = lesser(gaps[lane], period + lesser(low[lane] - x, x - high[lane]));
+    /// To the boxes with these low and high sides on each axis.
+    #[inline(always)]
+    pub(super) fn to_boxes<S: Simd>(self, simd: S, sides: &[[Lanes; 2]]) -> f64x8<S> {
+        let mut sums = f64x8::splat(simd, 0.0);
+        for ((&x, &period), [low, high]) in self.coordinates.iter().zip(self.periods).zip(sides) {
+            let (below, above) = (load(simd, low) - x, f64x8::splat(simd, x) - load(simd, high));
+            let mut gaps = below.max(above).max(0.0);
+            if period < f64::INFINITY {
+                gaps = gaps.min(below.min(above) + period);
             }
+            sums += gaps * gaps;
         }
-        add_squares(&mut sums, gaps);
+        sums
     }
-    sums
-}
-
-#[inline(always)]
-fn add_squares(sums: &mut Lanes, gaps: Lanes) {
-    for lane in 0..LANES {
-        sums[lane] += gaps[lane] * gaps[lane];
-    }
-}
-
-/// A bit for each lane that passes a test.
-#[inline(always)]
-pub(super) fn mask(test: impl Fn(usize) -> bool) -> u32 {
-    (0..LANES).fold(0, |mask, lane| mask | u32::from(test(lane)) << lane)
 }
 
 /// The places of a mask's bits, from the lowest.

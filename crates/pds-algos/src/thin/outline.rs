@@ -1,8 +1,8 @@
 //! The shape of the tree: which stretch of the points lies under which node.
 
-use super::cloud::Cloud;
 use super::crew::Crew;
-use super::split::{Part, Splitter};
+use super::split::Part;
+use super::stage::Stage;
 use crate::error::Halt;
 use std::ops::Range;
 
@@ -54,19 +54,18 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// The outline of a cloud, and the tag in each slot.
-    pub(super) fn of(cloud: &Cloud<'_>, crew: &mut Crew<'_>) -> Result<(Self, Vec<u64>), Halt> {
-        let (mut splitter, all) = Splitter::new(cloud);
+    /// The outline of a stage, whose tags it puts in the order of the slots.
+    pub(super) fn of(stage: &mut Stage, crew: &mut Crew<'_>) -> Result<Self, Halt> {
         let mut outline = Self { nodes: Vec::new(), leaves: Vec::new() };
-        outline.add_node(all, 0, &mut splitter, crew)?;
-        Ok((outline, splitter.tags))
+        outline.add_node(Part::all_of(stage, crew)?, 0, stage, crew)?;
+        Ok(outline)
     }
 
     fn add_node(
         &mut self,
         part: Part,
         above: usize,
-        splitter: &mut Splitter<'_>,
+        stage: &mut Stage,
         crew: &mut Crew<'_>,
     ) -> Result<u32, Halt> {
         let number = self.nodes.len();
@@ -74,13 +73,13 @@ impl Outline {
             crew.pause()?;
         }
         self.nodes.push(Node { above: above as u32, ..Node::default() });
-        for (seat, part) in share_out(part, splitter, crew)?.into_iter().enumerate() {
+        for (seat, part) in share_out(part, stage, crew)?.into_iter().enumerate() {
             self.nodes[number].first[seat] = if part.slots.len() <= LEAF_POINTS {
                 self.nodes[number].points[seat] = part.slots.len() as u8;
                 self.leaves.push(part.slots.len() as u8);
                 part.slots.start as u32
             } else {
-                self.add_node(part, number * SEATS + seat, splitter, crew)?
+                self.add_node(part, number * SEATS + seat, stage, crew)?
             };
         }
         Ok(number as u32)
@@ -88,11 +87,7 @@ impl Outline {
 }
 
 /// The parts for a node's seats. The largest is cut until all suit the level below.
-fn share_out(
-    whole: Part,
-    splitter: &mut Splitter<'_>,
-    crew: &mut Crew<'_>,
-) -> Result<Vec<Part>, Halt> {
+fn share_out(whole: Part, stage: &mut Stage, crew: &mut Crew<'_>) -> Result<Vec<Part>, Halt> {
     let limits = std::iter::successors(Some(TWIG_POINTS), |limit| limit.checked_mul(GROWTH));
     let limit = limits.take_while(|&limit| limit < whole.slots.len()).last();
     let mut parts = Vec::with_capacity(SEATS);
@@ -102,7 +97,7 @@ fn share_out(
         if parts[largest].slots.len() <= limit.unwrap_or(LEAF_POINTS / 2) {
             break;
         }
-        let [low, high] = splitter.split(parts[largest].clone(), crew)?;
+        let [low, high] = parts[largest].clone().split(stage, crew)?;
         parts[largest] = low;
         parts.insert(largest + 1, high);
     }

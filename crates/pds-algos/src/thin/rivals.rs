@@ -1,10 +1,11 @@
 //! Finding a point's *rivals*: the open points that are too close to it.
 
 use super::cloud::Distances;
-use super::lanes::{self, LANES, Lanes, bits};
+use super::lanes::{LANES, Place, bits, load};
 use super::ledger::{Group, Ledger};
 use super::tree::Tree;
 use crate::Rule;
+use fearless_simd::{f64x8, prelude::*};
 
 /// What is too close to one point.
 #[derive(Clone, Copy)]
@@ -28,14 +29,19 @@ impl Reach {
 
     /// A bit for each lane that is too close, given its squared distance and its own distance.
     #[inline(always)]
-    fn within(self, squared: Lanes, others: impl FnOnce() -> Lanes) -> u32 {
-        match self {
-            Self::Squared(limit) => lanes::mask(|lane| squared[lane] < limit),
+    fn within<S: Simd>(self, squared: f64x8<S>, others: impl FnOnce() -> f64x8<S>) -> u32 {
+        let too_close = match self {
+            Self::Squared(limit) => squared.simd_lt(limit),
             Self::Varying { own, rule, scale } => {
-                let others = others();
-                lanes::mask(|lane| squared[lane].sqrt() < rule.between(own, others[lane] * scale))
+                let others = others() * scale;
+                squared.sqrt().simd_lt(match rule {
+                    Rule::Smaller => others.min(own),
+                    Rule::Larger => others.max(own),
+                    _ => (others + own) * 0.5,
+                })
             }
-        }
+        };
+        too_close.to_bitmask() as u32
     }
 }
 
@@ -105,9 +111,12 @@ impl<'a> Search<'a> {
     fn look_in(&mut self, number: usize, searched: u32, place: &[f64], reach: Reach) {
         let (tree, ledger) = (self.tree, self.ledger);
         let node = &tree.nodes[number];
-        let squared = lanes::to_boxes(place, &tree.cloud.periods, tree.sides(number));
+        let simd = pds_spatial::baseline_vectors();
+        let place = Place { coordinates: place, periods: &tree.cloud.periods };
+        let squared = place.to_boxes(simd, tree.sides(number));
         self.work += 1;
-        for seat in bits(reach.within(squared, || ledger.reaches(number)) & !searched) {
+        for seat in bits(reach.within(squared, || load(simd, &ledger.reaches(number))) & !searched)
+        {
             if let Some(child) = node.child(seat) {
                 if ledger.is_live(number, seat) {
                     self.pending.push(child as u32);
@@ -117,9 +126,8 @@ impl<'a> Search<'a> {
             let (slots, open) = (node.slots(seat), ledger.open(number, seat));
             let (columns, mut near) = (tree.columns(slots.start), 0);
             for lane in (0..u32::BITS - open.leading_zeros()).step_by(LANES) {
-                let (periods, at) = (&tree.cloud.periods, lane as usize);
-                let squared = lanes::to_points(place, periods, &columns[at..], slots.len());
-                let others = || lanes::load(&tree.distances[slots.start + at..]);
+                let squared = place.to_points(simd, &columns[lane as usize..], slots.len());
+                let others = || load(simd, &tree.distances[slots.start + lane as usize..]);
                 near |= reach.within(squared, others) << lane;
             }
             if near & open != 0 {

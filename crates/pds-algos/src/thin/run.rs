@@ -4,7 +4,7 @@ use super::cloud::Cloud;
 use super::count;
 use super::crew::Crew;
 use super::lanes::bits;
-use super::split::row_of;
+use super::stage::number_in;
 use super::sweep::kept_slots;
 use super::tree::Tree;
 use crate::Error;
@@ -43,7 +43,7 @@ pub(super) fn run(
     }
 
     let mut marks = vec![0u32; cloud.len().div_ceil(32)];
-    for row in slots.iter().map(|&slot| row_of(tree.tags[slot as usize])) {
+    for row in slots.iter().map(|&slot| number_in(tree.tags[slot as usize])) {
         marks[row / 32] |= 1 << (row % 32);
     }
     drop(tree);

@@ -85,9 +85,12 @@ impl<'a, 'p> Sweep<'a, 'p> {
 
     fn decide_leaves(&mut self, node: usize) -> Option<()> {
         for seat in 0..SEATS {
-            let leaf = |points| Group { node: node as u32, seat: seat as u8, points };
-            while let Some(first) = earliest(self.tree, &[leaf(self.ledger.open(node, seat))]) {
-                self.decide(first)?;
+            let first = self.tree.nodes[node].slots(seat).start;
+            // Any open point would do, but an early one seldom has to wait.
+            let time = |lane: usize| self.tree.tags[first + lane] >> 32 << 32 | lane as u64;
+            while let Some(soonest) = bits(self.ledger.open(node, seat)).map(time).min() {
+                let points = 1 << soonest as u32;
+                self.decide(Group { node: node as u32, seat: seat as u8, points })?;
             }
         }
         Some(())
@@ -128,10 +131,7 @@ impl<'a, 'p> Sweep<'a, 'p> {
         let own = || Reach::new(tree.distances[slot], cloud.distances, cloud.rule, self.scale);
         let reach = self.reach.unwrap_or_else(own);
         self.search.run(&place[..cloud.dimension], reach, point.node as usize, &mut |rivals| {
-            earliest(tree, rivals).filter(|&rival| {
-                let other = slot_of(tree, rival);
-                other != slot && tree.order(other, slot).is_lt()
-            })
+            earliest_before(tree, rivals, slot)
         })
     }
 
@@ -157,22 +157,17 @@ impl<'a, 'p> Sweep<'a, 'p> {
     }
 }
 
-/// The slot of a group's first point.
-fn slot_of(tree: &Tree<'_>, group: Group) -> usize {
-    let leaf = tree.nodes[group.node as usize].slots(usize::from(group.seat));
-    leaf.start + group.points.trailing_zeros() as usize
-}
-
-/// The first point of some groups to arrive.
-fn earliest(tree: &Tree<'_>, groups: &[Group]) -> Option<Group> {
-    let mut best: Option<(usize, Group)> = None;
+/// The first point of some groups to arrive, if it comes before that in `slot`.
+fn earliest_before(tree: &Tree<'_>, groups: &[Group], mut slot: usize) -> Option<Group> {
+    let (mut best, mut arrival) = (None, tree.arrival(slot));
     for &group in groups {
         let first = tree.nodes[group.node as usize].slots(usize::from(group.seat)).start;
-        for lane in bits(group.points) {
-            if best.is_none_or(|(slot, _)| tree.order(first + lane, slot).is_lt()) {
-                best = Some((first + lane, Group { points: 1 << lane, ..group }));
+        for other in bits(group.points).map(|lane| first + lane) {
+            if tree.arrival(other) <= arrival && other != slot && tree.order(other, slot).is_lt() {
+                (slot, arrival) = (other, tree.arrival(other));
+                best = Some(Group { points: 1 << (other - first), ..group });
             }
         }
     }
-    best.map(|(_, point)| point)
+    best
 }

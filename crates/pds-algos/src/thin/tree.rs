@@ -2,18 +2,16 @@
 //!
 //! The tree does not depend on the distance, so all the trials for a count share it.
 
-use super::cloud::{Cloud, Distances};
-use super::crew::Crew;
+use super::cloud::{Cloud, Distances, MAX_DIMENSION};
+use super::crew::{Crew, TASK_POINTS};
 use super::lanes::{LANES, Lanes, greater, lesser};
-use super::outline::{Node, Outline, SEATS};
-use super::split::{TASK_POINTS, row_of};
+use super::outline::{LEAF_POINTS, Node, Outline, SEATS};
+use super::stage::{Stage, number_in, take};
 use crate::error::Halt;
 use std::cmp::Ordering;
 
 /// The nodes of one task.
 pub(super) const TASK_NODES: usize = 128;
-/// Rows are fetched this many slots before they are needed.
-const AHEAD: usize = 16;
 
 /// A cloud's points, each in a *slot*. A leaf's slots are consecutive.
 pub(super) struct Tree<'a> {
@@ -34,10 +32,12 @@ pub(super) struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// The tree of a cloud that has from 1 to `u32::MAX` points.
     pub(super) fn new(cloud: &'a Cloud<'a>, crew: &mut Crew<'_>) -> Result<Self, Halt> {
-        let (Outline { nodes, leaves }, mut tags) = Outline::of(cloud, crew)?;
-        let coordinates = gather(cloud, &leaves, &mut tags, crew)?;
+        let mut stage = Stage::deal(cloud, crew)?;
+        let Outline { nodes, leaves } = Outline::of(&mut stage, crew)?;
+        let (mut coordinates, tags) = stage.settle(cloud, crew)?;
+        transpose(&leaves, &mut coordinates, cloud.dimension, crew)?;
         let sides = enclose(&nodes, &coordinates, cloud.dimension, crew)?;
-        let rows = || tags.iter().map(|&tag| row_of(tag));
+        let rows = || tags.iter().map(|&tag| number_in(tag));
         let ranks = cloud.priority.map_or(Vec::new(), |_| rows().map(|r| cloud.rank(r)).collect());
         let distances = match cloud.distances {
             Distances::One(_) => Vec::new(),
@@ -68,51 +68,34 @@ impl<'a> Tree<'a> {
     /// The order in which the points of two slots arrive.
     #[inline]
     pub(super) fn order(&self, a: usize, b: usize) -> Ordering {
-        let tie = || self.cloud.break_tie(row_of(self.tags[a]), row_of(self.tags[b]));
+        let tie = || self.cloud.break_tie(number_in(self.tags[a]), number_in(self.tags[b]));
         self.arrival(a).cmp(&self.arrival(b)).then_with(tie)
     }
 }
 
-/// Copies the coordinates into their leaves, and puts each point's time in its tag.
-fn gather(
-    cloud: &Cloud<'_>,
+/// Turns each leaf's coordinates from point after point to axis after axis.
+fn transpose(
     leaves: &[u8],
-    mut tags: &mut [u64],
+    mut coordinates: &mut [f64],
+    dimension: usize,
     crew: &mut Crew<'_>,
-) -> Result<Vec<f64>, Halt> {
-    let mut coordinates = vec![0.0; cloud.points.len() + LANES];
-    let (mut rest, mut tasks) = (&mut coordinates[..], Vec::new());
-    for leaves in leaves.chunks(TASK_POINTS / 16) {
+) -> Result<(), Halt> {
+    let tasks = leaves.chunks(TASK_POINTS / LEAF_POINTS).map(|leaves| {
         let points: usize = leaves.iter().map(|&points| usize::from(points)).sum();
-        let (own_tags, columns);
-        (own_tags, tags) = tags.split_at_mut(points);
-        (columns, rest) = rest.split_at_mut(points * cloud.dimension);
-        tasks.push((leaves, own_tags, columns));
-    }
-    crew.run(0.2, tasks, &|(leaves, tags, columns), _| {
-        gather_leaves(cloud, leaves, tags, columns)
-    })?;
-    Ok(coordinates)
-}
-
-fn gather_leaves(cloud: &Cloud<'_>, leaves: &[u8], tags: &mut [u64], coordinates: &mut [f64]) {
-    let (dimension, mut first) = (cloud.dimension, 0);
-    for points in leaves.iter().map(|&points| usize::from(points)) {
-        let columns = &mut coordinates[first * dimension..][..points * dimension];
-        for lane in 0..points {
-            if let Some(&tag) = tags.get(first + lane + AHEAD) {
-                pds_spatial::prefetch(&cloud.points, row_of(tag) * dimension);
-                pds_spatial::prefetch(&cloud.points, row_of(tag) * dimension + dimension - 1);
-            }
-            let row = row_of(tags[first + lane]);
-            let point = cloud.point(row);
-            tags[first + lane] = u64::from(cloud.time(point)) << 32 | row as u64;
-            for (axis, &x) in point.iter().enumerate() {
-                columns[axis * points + lane] = x;
+        (leaves, take(&mut coordinates, points * dimension))
+    });
+    crew.run(0.05, tasks.collect(), &|(leaves, mut coordinates), _| {
+        let mut rows = [0.0; LEAF_POINTS * MAX_DIMENSION];
+        for points in leaves.iter().map(|&points| usize::from(points)) {
+            let leaf = take(&mut coordinates, points * dimension);
+            rows[..leaf.len()].copy_from_slice(leaf);
+            for (axis, column) in leaf.chunks_exact_mut(points).enumerate() {
+                for (lane, x) in column.iter_mut().enumerate() {
+                    *x = rows[lane * dimension + axis];
+                }
             }
         }
-        first += points;
-    }
+    })
 }
 
 /// The boxes of all seats. That of an empty seat is infinitely far from everywhere.
