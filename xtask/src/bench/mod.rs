@@ -5,11 +5,13 @@
 
 mod command;
 mod field;
+mod pack;
 mod papers;
 mod peers;
 mod race;
 mod rivals;
 mod scorecard;
+mod thin;
 
 use crate::Result;
 use crate::output::{workspace_root, write};
@@ -41,6 +43,9 @@ pub(crate) struct Args {
     /// Print one sampler's bytes a point. The benchmark starts this as a child process.
     #[arg(long, hide = true)]
     weigh: Option<Algorithm>,
+    /// The same for thinning.
+    #[arg(long, hide = true)]
+    weigh_thinning: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -49,6 +54,10 @@ enum Section {
     Peers,
     /// The default sampler: boxes, threads, windows, shapes, varying distances and 3D.
     Field,
+    /// Thinning given points.
+    Thin,
+    /// Packing balls of mixed sizes.
+    Pack,
     /// Every sampler's speed, growth and memory.
     Papers,
     /// The command: writing files, streaming and analysis.
@@ -66,6 +75,9 @@ pub(crate) fn run(args: &Args) -> Result {
     if let Some(algorithm) = args.weigh {
         return papers::weigh(&bench, algorithm);
     }
+    if args.weigh_thinning {
+        return thin::weigh(&bench);
+    }
     let cores = std::thread::available_parallelism()?;
     println!("{}, {cores} cores, vector level {:?}\n", processor(), VectorLevel::detect());
     let sections = match &args.sections[..] {
@@ -75,6 +87,8 @@ pub(crate) fn run(args: &Args) -> Result {
     sections.iter().try_for_each(|section| match section {
         Section::Peers => peers::run(&bench),
         Section::Field => field::run(&bench),
+        Section::Thin => thin::run(&bench),
+        Section::Pack => pack::run(&bench),
         Section::Papers => papers::run(&bench),
         Section::Command => command::run(&bench),
     })

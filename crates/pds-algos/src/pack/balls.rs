@@ -2,7 +2,7 @@
 //!
 //! Two balls that overlap share a cell whatever their sizes, so the grid affects only the speed.
 
-use super::container::{Container, Point};
+use super::container::{Container, Point, lesser};
 use pds_spatial::prefetch;
 use std::array::from_fn;
 use std::ops::Range;
@@ -194,23 +194,23 @@ impl<'a> Balls<'a> {
     pub(super) fn screen<const N: usize>(&self, places: &[Point; N], radius: f64) -> [f64; N] {
         let homes = places.each_ref().map(|&place| self.home(place));
         homes.iter().for_each(|&home| self.fetch(home));
-        let (mut heads, mut count) = ([0; 256], 0);
+        let mut heads = Vec::with_capacity(4 * N);
         let rooms = from_fn(|dart| {
             let (center, mut room) = (places[dart], f64::INFINITY);
             self.all_in_cell(homes[dart], &mut |other| {
-                let own = self.distance(center, other.center) - other.radius;
-                room = if own < room { own } else { room };
+                room = lesser(self.distance(center, other.center) - other.radius, room);
                 true
             });
             if room >= radius {
                 self.all_heads(&self.span(Ball { center, radius }), |head| {
                     prefetch(&self.buckets, head);
-                    heads.get_mut(count).map(|entry| (*entry, count) = (head, count + 1)).is_some()
+                    heads.push(head);
+                    true
                 });
             }
             room + self.slack
         });
-        heads[..count].iter().for_each(|&head| self.fetch(head));
+        heads.into_iter().for_each(|head| self.fetch(head));
         rooms
     }
 
@@ -234,9 +234,9 @@ impl<'a> Balls<'a> {
         self.all_near(Ball { center, radius: most }, |other| {
             let [x, y, z] = from_fn(|a| {
                 let gap = self.container.gap(a, center[a], other.center[a]);
-                (gap + (high[a] - low[a]) / 2.0).min(self.container.periods[a] / 2.0)
+                lesser(gap + (high[a] - low[a]) / 2.0, self.container.periods[a] / 2.0)
             });
-            room = room.min((x * x + y * y + z * z).sqrt() - other.radius);
+            room = lesser((x * x + y * y + z * z).sqrt() - other.radius, room);
             room >= least
         });
         room

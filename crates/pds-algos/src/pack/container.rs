@@ -13,6 +13,12 @@ pub(super) fn padded(point: &[f64]) -> Point {
     from_fn(|a| point.get(a).copied().unwrap_or(0.0))
 }
 
+/// `f64::min` for numbers that are not NaN: one instruction in place of three.
+#[inline(always)]
+pub(super) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// A domain of two or three dimensions.
 #[derive(Clone, Debug)]
 pub(super) struct Container {
@@ -78,8 +84,7 @@ impl Container {
     /// The distance along one axis, across the seam if that is shorter.
     #[inline(always)]
     pub(super) fn gap(&self, axis: usize, a: f64, b: f64) -> f64 {
-        let (direct, around) = ((a - b).abs(), self.periods[axis] - (a - b).abs());
-        if around < direct { around } else { direct }
+        lesser(self.periods[axis] - (a - b).abs(), (a - b).abs())
     }
 
     /// The copy of a point that lies within the periods.

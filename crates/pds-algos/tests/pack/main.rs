@@ -1,6 +1,7 @@
 //! Packing, through the public API and judged by `pds-analysis`.
 
 mod definition;
+mod frozen;
 mod promises;
 
 use pds_algos::{Domain, Packer, Packing, Polygon};

@@ -34,16 +34,23 @@ fn distance(case: &Case, a: &[f64], b: &[f64]) -> f64 {
     sum.sqrt()
 }
 
+fn time(case: &Case, row: usize) -> u64 {
+    let bits = case.point(row).iter().map(|&x| if x == 0.0 { 0 } else { x.to_bits() });
+    bits.fold(word(case.seed, u64::MAX - 2), word) >> 32
+}
+
+fn own(case: &Case, row: usize) -> f64 {
+    case.distances.get(row).copied().unwrap_or(case.distance)
+}
+
 /// The kept rows, in the order of their arrival.
 fn slowly(case: &Case) -> Vec<usize> {
     let case = &wrapped(case);
-    let own = |row: usize| case.distances.get(row).copied().unwrap_or(case.distance);
+    let own = |row: usize| own(case, row);
     let key = |row: usize| {
-        let bits = case.point(row).iter().map(|&x| if x == 0.0 { 0 } else { x.to_bits() });
-        let time = bits.fold(word(case.seed, u64::MAX - 2), word) >> 32;
         let priority = case.priority.get(row).copied().unwrap_or(0.0);
         let rank = if priority.is_nan() { (1, 0.0) } else { (0, -priority) };
-        (rank, time, case.point(row), own(row), row)
+        (rank, time(case, row), case.point(row), own(row), row)
     };
     let mut keys: Vec<_> = (0..case.len()).map(key).collect();
     keys.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
@@ -60,6 +67,54 @@ fn slowly(case: &Case) -> Vec<usize> {
         }
     }
     kept
+}
+
+fn first_factor(case: &Case, count: usize) -> f64 {
+    let case = &wrapped(case);
+    let latest = ((count.max(32) as u64) << 32) / case.len() as u64;
+    let key = |row: usize| (time(case, row), case.point(row), own(case, row), row);
+    let mut part: Vec<_> = (0..case.len()).map(key).filter(|key| key.0 < latest).collect();
+    part.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    let gap = |point| {
+        let distances = part.iter().map(|other| distance(case, point, other.1));
+        distances.filter(|&distance| distance > 0.0).fold(f64::INFINITY, f64::min)
+    };
+    let mut gaps: Vec<f64> = part.iter().take(32).map(|key| gap(key.1) / key.2).collect();
+    gaps.sort_by(f64::total_cmp);
+    gaps.get(gaps.len() / 2).filter(|gap| gap.is_finite()).map_or(1.0, |gap| 1.6 * gap)
+}
+
+/// The factor for a count, or 0 if there is none.
+fn factor(case: &Case, count: usize) -> f64 {
+    let owns = || (0..case.len()).map(|row| own(case, row));
+    let floor = 1e-150 / owns().fold(f64::INFINITY, f64::min);
+    let ceiling = 1e150 / owns().fold(0.0, f64::max);
+    let (mut f, spare, mut last) = (first_factor(case, count), count / 100, [0.0; 2]);
+    let (mut low, mut high, mut stride) = (0.0, f64::INFINITY, 1.0f64);
+    for trial in 1.. {
+        f = f.clamp(floor, ceiling);
+        let k = slowly(&case.scaled(f)).len();
+        *if k < count { &mut high } else { &mut low } = f;
+        let at_clamp = f == if k < count { floor } else { ceiling };
+        if (count..=count + spare).contains(&k) || high < low * 1.001 || at_clamp {
+            break;
+        }
+        let [x, y] = [f, (k as f64).max(0.5)].map(libm::log);
+        let excess = y - libm::log(count as f64 + spare as f64 / 2.0);
+        let power =
+            if trial > 1 { (last[1] - y) / (x - last[0]) } else { case.dimension.min(2) as f64 };
+        let step = if power > 0.0 { excess / power } else { stride.copysign(excess) };
+        let next = f * libm::exp(step.clamp(-stride, stride));
+        (last, stride) = ([x, y], 2.0 * stride);
+        f = if trial < 6 && low < next && next < high {
+            next
+        } else if 0.0 < low && high < f64::INFINITY {
+            low.sqrt() * high.sqrt()
+        } else {
+            f * libm::exp(stride.copysign(excess) / 32.0)
+        };
+    }
+    low
 }
 
 fn first(mut rows: Vec<usize>, count: usize) -> Vec<usize> {
@@ -98,19 +153,18 @@ fn larger_clouds_follow_it_on_any_number_of_threads() {
 }
 
 #[test]
-fn a_count_is_the_first_to_arrive_at_the_reported_scale() {
+fn counts_follow_it() {
     let mut reached = 0;
-    for seed in 0..70 {
-        let (case, count) = (Case::varied(seed, 400), [1, 7, 30][seed as usize / 3 % 3]);
-        match case.thinner().count(count).thin() {
-            Ok(thinned) => {
-                assert_eq!(thinned.indices.len(), count);
-                assert_eq!(thinned.indices, first(slowly(&case.scaled(thinned.scale)), count));
-                case.verify(&thinned);
-                reached += 1;
-            }
-            Err(error) => assert!(slowly(&case.scaled(1e-140)).len() < count, "{seed}: {error}"),
+    for seed in 0..42 {
+        let (case, count) = (Case::varied(seed, 150), [1, 7, 30, 110][seed as usize % 4]);
+        let (result, expected) = (case.thinner().count(count).thin(), factor(&case, count));
+        assert_eq!(result.as_ref().map_or(0.0, |thinned| thinned.scale), expected, "seed {seed}");
+        if let Ok(thinned) = result {
+            assert_eq!(thinned.indices.len(), count);
+            assert_eq!(thinned.indices, first(slowly(&case.scaled(thinned.scale)), count));
+            case.verify(&thinned);
+            reached += 1;
         }
     }
-    assert!(reached > 60, "{reached}");
+    assert!((35..42).contains(&reached), "{reached} is no test of both outcomes");
 }

@@ -2,4 +2,5 @@
 
 mod case;
 mod definition;
+mod frozen;
 mod promises;

@@ -1,21 +1,38 @@
 //! `cargo xtask soak`: long verified runs, to meet the rare cases of the samplers' geometry.
 
+mod pack;
+mod thin;
+
 use crate::Result;
 use crate::table::{Table, thousands};
 use crate::unbiased::{DENSITY, point_count};
 use pds_algos::{Algorithm, Domain, Sampler, Spacing};
-use pds_analysis::{Verdict, Verifier};
+use pds_analysis::{Verdict, Verifier, WorstPair};
 
 /// The points of one run. A fault is quick to repeat at this size.
 const RUN_POINTS: f64 = 250_000.0;
 /// The runs take these in turn.
 const WRAPPINGS: [[bool; 2]; 4] = [[true, true], [false, false], [true, false], [false, true]];
 
+/// Makes and verifies one run, given about how large it should be and a seed.
+type Soak = fn(f64, u64) -> Result<Trial>;
+/// What is soaked beside the table of samplers, and with how many points by default.
+const OTHERS: [(&str, f64, Soak); 2] = [("thin", 1e7, thin::trial), ("pack", 1e6, pack::trial)];
+
+/// What one run of the [`OTHERS`] found.
+struct Trial {
+    points: usize,
+    worst_pair: Option<WorstPair>,
+    fault: Option<String>,
+}
+
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The samplers to soak. The default is those that are maximal, and grid-inner-mps.
-    names: Vec<Algorithm>,
-    /// The points for each. The default is 1e7, or 1e6 for the two scalloped samplers.
+    /// What to soak: samplers, thin or pack. The default is those two, the samplers that are
+    /// maximal, and grid-inner-mps.
+    #[arg(value_parser = known_name)]
+    names: Vec<String>,
+    /// The points for each. The default is 1e7, or 1e6 for pack and the two scalloped samplers.
     #[arg(long, value_parser = point_count)]
     points: Option<f64>,
     /// The seed of the first run.
@@ -26,7 +43,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result {
     let is_chosen = |algorithm: &Algorithm| match args.names.is_empty() {
         true => algorithm.info().maximal || *algorithm == Algorithm::GridInnerMps,
-        false => args.names.contains(algorithm),
+        false => args.names.iter().any(|name| name.parse() == Ok(*algorithm)),
     };
     let header =
         ["sampler", "runs", "points", "closest pair / r - 1", "largest hole / r - 1", "faults"];
@@ -65,11 +82,44 @@ pub(crate) fn run(args: &Args) -> Result {
         ]);
         all_faults += faults;
     }
+    for (name, points, soak) in OTHERS {
+        if args.names.is_empty() || args.names.iter().any(|chosen| chosen == name) {
+            all_faults +=
+                soak_other(name, args.points.unwrap_or(points), soak, args.seed, &mut table)?;
+        }
+    }
     println!("{table}");
     match all_faults {
         0 => Ok(()),
         faults => Err(format!("{faults} of the runs had a fault").into()),
     }
+}
+
+fn known_name(name: &str) -> std::result::Result<String, String> {
+    match name.parse::<Algorithm>() {
+        Err(error) if OTHERS.iter().all(|other| other.0 != name) => Err(error.to_string()),
+        _ => Ok(name.to_owned()),
+    }
+}
+
+/// Adds the row of one of the [`OTHERS`], and returns its number of faults.
+fn soak_other(name: &str, wanted: f64, soak: Soak, seed: u32, table: &mut Table) -> Result<usize> {
+    let (mut runs, mut points, mut faults, mut closest) = (0, 0.0, 0, f64::INFINITY);
+    while points < wanted {
+        let seed = u64::from(seed) + runs;
+        let trial = soak(RUN_POINTS.min(wanted / 20.0), seed)?;
+        if let Some(fault) = trial.fault {
+            eprintln!("{name} with seed {seed}:\n{fault}");
+            faults += 1;
+        }
+        (runs, points) = (runs + 1, points + trial.points.max(1) as f64);
+        closest =
+            trial.worst_pair.map_or(closest, |pair| closest.min(pair.distance / pair.required));
+    }
+    eprintln!("{name}: done");
+    let (points, closest) = (thousands(points), format!("{:+.1e}", closest - 1.0));
+    table.row([name, &runs.to_string(), &points, &closest, "", &faults.to_string()]);
+    Ok(faults)
 }
 
 /// A box for about `points`. Its shape and its seams change from seed to seed.
