@@ -62,5 +62,6 @@ pub use write::format::Format;
 pub use write::output::Output;
 pub use write::pipeline::{Feed, pump};
 pub use write::rows::{Rows, Table};
+pub use write::subset::{Subset, encode_indices};
 pub use write::temporary::abandon_outputs;
 pub use write::writer::Writer;

@@ -4,6 +4,7 @@ pub(crate) mod geojson;
 #[cfg(feature = "image")]
 pub(crate) mod image;
 pub(crate) mod json;
+pub(crate) mod las;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod picture;

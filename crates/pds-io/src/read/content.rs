@@ -4,8 +4,9 @@ use crate::error::{Error, Result};
 use crate::format::json::scan::Values;
 use crate::format::mesh::folder::Folder;
 use crate::format::mesh::{self, MeshFormat};
-use crate::format::{geojson, json, npy, ply, table, wkt};
+use crate::format::{geojson, json, las, npy, ply, table, wkt};
 use crate::notes::Notes;
+use crate::read::column::Column;
 use crate::read::columns::Meaning;
 use crate::read::features::FeatureFile;
 use crate::read::options::{Purpose, ReadOptions};
@@ -15,7 +16,6 @@ use crate::read::records::{PointFile, Records};
 use crate::read::spans::Spans;
 use crate::read::text::{self, Encoding};
 use crate::read::verbatim::Original;
-use crate::write::columns::Extra;
 use crate::write::format::Format;
 use std::io::{self, Write};
 
@@ -24,6 +24,7 @@ pub(crate) enum Content {
     Blank,
     Npy(Vec<u8>),
     Ply(Vec<u8>),
+    Las(Vec<u8>),
     Mesh(MeshFormat, Vec<u8>, Folder),
     /// A table, JSON, GeoJSON or WKT.
     Text(String, Encoding),
@@ -36,6 +37,9 @@ impl Content {
         }
         if ply::header::is_ply(&bytes) {
             return Ok(Self::Ply(bytes));
+        }
+        if las::header::is_las(&bytes) {
+            return Ok(Self::Las(bytes));
         }
         if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
             return Err(Error::new("is an image, not a file of coordinates"));
@@ -105,9 +109,10 @@ impl Content {
             Self::Blank if options.allow_empty => Records::new(0, false, Meaning::Axes),
             Self::Blank => Err(Error::new("is empty")),
             Self::Npy(bytes) => npy::read::parse(bytes, options, notes),
-            Self::Ply(bytes) => ply::read::parse(&bytes, options, notes),
+            Self::Ply(bytes) => ply::read::parse(bytes, options, notes),
+            Self::Las(bytes) => las::read::parse(bytes, options, notes),
             Self::Mesh(format, bytes, folder) => {
-                mesh::points::parse(format, &bytes, &folder, notes)
+                mesh::points::parse(format, bytes, &folder, options, notes)
             }
             Self::Text(text, encoding) => text_records(text, encoding, options, notes),
         }
@@ -164,20 +169,32 @@ struct Typed {
 }
 
 impl Original for Typed {
-    fn format(&self) -> Option<Format> {
-        self.format
+    fn formats(&self) -> &[&str] {
+        match self.format {
+            Some(Format::Json) => &["json"],
+            Some(Format::Geojson) => &["geojson"],
+            Some(Format::Csv) => &["csv", "txt"],
+            Some(Format::Psa) => &["psa", "txt"],
+            _ if wkt::read::is_wkt(&self.text) => &["wkt", "txt"],
+            _ => &["txt"],
+        }
     }
 
-    fn copy(&self, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
+    fn copy(&self, _: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
         self.spans.copy(&self.text, &self.encoding, kept, out)
     }
 
     /// A second pass costs less than the memory for the values of all the points would.
-    fn attributes(&self, kept: &[usize]) -> Result<Vec<Extra>> {
+    fn attributes(&self, kept: &[usize], _: &mut Notes) -> Result<Vec<Column>> {
         let mut notes = Notes::default();
         let mut reading = Reading::new(&self.options, &mut notes);
         reading.kept = Some(kept);
         parse_text(&self.text, &mut reading)?;
-        Ok(reading.attributes.extras())
+        Ok(reading
+            .attributes
+            .extras()
+            .into_iter()
+            .map(|extra| Column::listed(extra, kept.len()))
+            .collect())
     }
 }

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::format::image::{self, GreyImage};
 use crate::format::mesh::folder::Folder;
 use crate::format::npy::array::Array;
-use crate::format::{mesh, npy, ply, table};
+use crate::format::{las, mesh, npy, ply, table};
 use crate::limits::{self, MAX_BYTES};
 use crate::notes::Notes;
 use crate::read::content::Content;
@@ -211,6 +211,7 @@ fn check_start(start: &[u8]) -> Result<()> {
     }
     npy::header::check_start(start)?;
     table::read::check_start(start)?;
+    las::header::check_start(start)?;
     ply::header::check_start(start)
 }
 

@@ -1,17 +1,17 @@
 //! A file kept as it came, so that some of its points can be written again with nothing changed.
 
 use crate::error::{Error, Result};
-use crate::write::columns::Extra;
-use crate::write::format::Format;
+use crate::notes::Notes;
+use crate::read::column::Column;
 use std::fmt;
 use std::io::{self, ErrorKind, Write};
 use std::sync::Arc;
 
 /// What a format does for a [`Verbatim`]. `kept` is ascending, and within the points.
 pub(crate) trait Original: Send + Sync {
-    fn format(&self) -> Option<Format>;
-    fn copy(&self, kept: &[usize], out: &mut dyn Write) -> io::Result<()>;
-    fn attributes(&self, kept: &[usize]) -> Result<Vec<Extra>>;
+    fn formats(&self) -> &[&str];
+    fn copy(&self, format: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()>;
+    fn attributes(&self, kept: &[usize], notes: &mut Notes) -> Result<Vec<Column>>;
 }
 
 impl fmt::Debug for dyn Original {
@@ -32,22 +32,31 @@ impl Verbatim {
         Self { original: original.into(), count }
     }
 
-    /// The format that a copy is in, if it is one that can be asked for.
-    pub fn format(&self) -> Option<Format> {
-        self.original.format()
+    /// The formats that a copy can be in, by their extensions, with the file's own first. LAS and
+    /// LAZ can be each other, and the vertices of STL, OFF or glTF cannot be copied at all.
+    pub fn formats(&self) -> &[&str] {
+        self.original.formats()
     }
 
     /// Writes the file again with the `kept` points alone, and with any count in it mended.
     pub fn copy(&self, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
-        self.check(kept).map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))?;
-        self.original.copy(kept, out)
+        self.copy_as(self.formats().first().unwrap_or(&"its own format"), kept, out)
+    }
+
+    /// As [`Verbatim::copy`], in another of the [`Verbatim::formats`].
+    pub fn copy_as(&self, format: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
+        let checked = match self.formats().contains(&format) {
+            true => self.check(kept),
+            false => Err(Error::new(format!("its points cannot be copied in {format}"))),
+        };
+        checked.map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))?;
+        self.original.copy(format, kept, out)
     }
 
     /// The columns besides the coordinates and the distance, for an output in another format.
-    /// Each lists a value for each of `kept`, in that order.
-    pub fn attributes(&self, kept: &[usize]) -> Result<Vec<Extra>> {
+    pub(crate) fn attributes(&self, kept: &[usize], notes: &mut Notes) -> Result<Vec<Column>> {
         self.check(kept)?;
-        self.original.attributes(kept)
+        self.original.attributes(kept, notes)
     }
 
     fn check(&self, kept: &[usize]) -> Result<()> {

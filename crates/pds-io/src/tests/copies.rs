@@ -23,7 +23,14 @@ fn attributes(bytes: impl AsRef<[u8]>, kept: &[usize]) -> String {
         let Kind::Listed(values) = &extra.kind else { panic!("{extra:?}") };
         format!("{}={}", extra.name, Vec::from_iter(values.iter().map(Value::to_json)).join(","))
     };
-    Vec::from_iter(verbatim(bytes).attributes(kept).unwrap().iter().map(show)).join(" ")
+    Vec::from_iter(
+        verbatim(bytes)
+            .attributes(kept, &mut crate::Notes::default())
+            .unwrap()
+            .iter()
+            .map(|column| show(&column.extra)),
+    )
+    .join(" ")
 }
 
 const TEXTS: [(&str, &str); 9] = [

@@ -1,6 +1,7 @@
 //! The readers, from bytes to values.
 
 mod binary;
+mod clouds;
 mod columns;
 mod copies;
 mod features;

@@ -7,5 +7,6 @@ pub(crate) mod format;
 pub(crate) mod output;
 pub(crate) mod pipeline;
 pub(crate) mod rows;
+pub(crate) mod subset;
 pub(crate) mod temporary;
 pub(crate) mod writer;

@@ -57,6 +57,15 @@ impl<const N: usize> Attribute<N> {
         limits::push(&mut self.choices, index)
     }
 
+    /// The values, if each is that of the vertex with its index.
+    pub(crate) fn of_vertices(&self, draft: &Draft) -> &[[f64; N]] {
+        let mut choices = self.choices.iter().zip(&draft.corners);
+        let are_own = self.choices.is_empty()
+            || (self.values.len() == draft.positions.len()
+                && choices.all(|(own, vertex)| own == vertex));
+        if are_own { &self.values } else { &[] }
+    }
+
     fn index(&self, corner: usize, vertex: u32) -> u32 {
         match self.choices.is_empty() {
             true => vertex,

@@ -63,6 +63,28 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Draft> {
     reader.finish()
 }
 
+/// The comments of a text, and its lines that belong to the `kept` vertices. `lists` says which of
+/// [`LISTS`] have an entry for each vertex.
+pub(super) fn subset(text: &str, lists: [bool; 3], kept: &[usize]) -> String {
+    let (mut lines, mut copy, mut counts) = (Lines::new(text), String::new(), [0; 3]);
+    let (mut is_kept, mut goes_on) = (false, false);
+    while let Some(line) = lines.take_whole() {
+        let keyword = words_of(line).next();
+        match ["v", "vt", "vn"].iter().position(|&known| Some(known) == keyword) {
+            _ if goes_on => {}
+            Some(list) => {
+                is_kept = lists[list] && kept.binary_search(&counts[list]).is_ok();
+                counts[list] += 1;
+            }
+            None => is_kept = line.starts_with('#'),
+        }
+        let may_go_on = goes_on || keyword.is_some_and(|keyword| !PASSED_OVER.contains(&keyword));
+        goes_on = may_go_on && words_of(line).last().is_some_and(|word| word.ends_with('\\'));
+        copy.extend(is_kept.then_some(line));
+    }
+    copy
+}
+
 /// Takes a line's words, with those of the lines that a backslash joins to it.
 fn take_statement<'a>(lines: &mut Lines<'a>, words: &mut Vec<&'a str>) -> bool {
     let is_taken = lines.take_words(words);

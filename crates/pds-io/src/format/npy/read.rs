@@ -4,13 +4,13 @@ use super::header::{Header, Literal, check_length, damaged, scalar, size_of_type
 use crate::error::{Error, Result, quoted};
 use crate::limits::{self, MAX_COLUMNS};
 use crate::notes::Notes;
+use crate::read::column::Column;
 use crate::read::columns::Layout;
 use crate::read::options::ReadOptions;
 use crate::read::records::Records;
 use crate::read::verbatim::Original;
 use crate::value::Value;
 use crate::write::columns::{Extra, Kind};
-use crate::write::format::Format;
 use std::io::{self, BufWriter, Write};
 
 /// A column: its name if it has one, its type, and its bytes in the first row.
@@ -171,11 +171,11 @@ impl Rows {
 }
 
 impl Original for Rows {
-    fn format(&self) -> Option<Format> {
-        Some(Format::Npy)
+    fn formats(&self) -> &[&str] {
+        &["npy"]
     }
 
-    fn copy(&self, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
+    fn copy(&self, _: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         out.write_all(&self.header(kept.len()).ok_or_else(|| io::Error::other(damaged()))?)?;
         let runs = if self.by_columns { self.fields.len() } else { 1 };
@@ -186,24 +186,22 @@ impl Original for Rows {
         out.flush()
     }
 
-    fn attributes(&self, kept: &[usize]) -> Result<Vec<Extra>> {
-        let extra = |(column, field): (usize, &Field)| {
-            let values = kept.iter().map(|&row| self.value(row, field)).collect::<Option<_>>();
-            let values = values.ok_or_else(|| {
+    fn attributes(&self, kept: &[usize], notes: &mut Notes) -> Result<Vec<Column>> {
+        let column = |(column, field): (usize, &Field)| {
+            let Some(values) = kept.iter().map(|&row| self.value(row, field)).collect() else {
                 let (name, code) = (quoted(&field.name), quoted(&field.code));
-                Error::new(format!(
-                    "the field {name} is of the type {code}, which only .npy can hold"
-                ))
-            })?;
+                notes.add(format!("the field {name} is left out: only npy holds the type {code}"));
+                return None;
+            };
             let name = if field.name.is_empty() {
                 format!("column {}", column + 1)
             } else {
                 field.name.clone()
             };
-            Ok(Extra::new(name, Kind::Listed(values)))
+            Some(Column::listed(Extra::new(name, Kind::Listed(values)), kept.len()))
         };
         let others =
             self.fields.iter().enumerate().filter(|field| !self.layout.holds_point_in(field.0));
-        others.map(extra).collect()
+        Ok(others.filter_map(column).collect())
     }
 }

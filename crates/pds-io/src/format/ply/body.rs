@@ -59,7 +59,7 @@ impl Row {
 pub(super) struct Body<'a> {
     header: &'a Header,
     bytes: &'a [u8],
-    pub(super) offset: usize,
+    offset: usize,
     /// The last line taken.
     line: usize,
     /// Whether a face had more values than the header says.
@@ -69,6 +69,15 @@ pub(super) struct Body<'a> {
 impl<'a> Body<'a> {
     pub(super) fn new(header: &'a Header, bytes: &'a [u8]) -> Self {
         Self { header, bytes, offset: header.length, line: header.lines, has_unannounced: false }
+    }
+
+    /// The place after the elements that come before the vertices.
+    pub(super) fn at_vertices(header: &'a Header, bytes: &'a [u8]) -> Result<Self> {
+        let mut body = Self::new(header, bytes);
+        for element in &header.elements[..header.vertex_place()] {
+            body.read(element, &mut |_| Ok(()))?;
+        }
+        Ok(body)
     }
 
     pub(super) fn is_at_end(&self) -> bool {
@@ -112,7 +121,7 @@ impl<'a> Body<'a> {
     }
 
     /// Takes a row, and says whether there was one.
-    pub(super) fn take(&mut self, element: &Element, row: &mut Row) -> Result<bool> {
+    fn take(&mut self, element: &Element, row: &mut Row) -> Result<bool> {
         let start = self.offset;
         let is_taken = match self.header.is_text {
             true => self.take_text(element, row)?,

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result, quoted};
 use crate::limits::{self, MAX_COLUMNS, MAX_POINTS, MAX_TRIANGLES};
 use crate::read::scalar::{Kind, Scalar};
+use std::ops::Range;
 
 pub(crate) fn is_ply(bytes: &[u8]) -> bool {
     first_line_end(bytes).is_some()
@@ -45,6 +46,8 @@ pub(super) struct Element {
     pub(super) name: String,
     pub(super) count: usize,
     pub(super) properties: Vec<Property>,
+    /// The bytes of the header that spell its count.
+    pub(super) count_span: Range<usize>,
 }
 
 #[derive(Debug)]
@@ -115,10 +118,12 @@ impl Header {
                 self.big_endian = Some(format == "binary_big_endian");
             }
             ["element", name, count] if self.elements.len() < MAX_COLUMNS => {
+                let end = self.length + bytes.trim_ascii_end().len();
                 self.elements.push(Element {
                     name: name.into(),
                     count: count.parse().map_err(|_| unknown())?,
                     properties: Vec::new(),
+                    count_span: end - count.len()..end,
                 });
             }
             ["property", ref rest @ ..] => {

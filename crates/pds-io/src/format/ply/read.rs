@@ -1,6 +1,7 @@
 //! The vertices of a PLY file as points.
 
 use super::body::Body;
+use super::copy::Cloud;
 use super::header::Header;
 use crate::error::{Error, Result, counted};
 use crate::notes::Notes;
@@ -8,21 +9,19 @@ use crate::read::columns::Layout;
 use crate::read::options::ReadOptions;
 use crate::read::records::Records;
 
-pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Records> {
-    let header = Header::parse(bytes)?;
+pub(crate) fn parse(bytes: Vec<u8>, options: &ReadOptions, notes: &mut Notes) -> Result<Records> {
+    let header = Header::parse(&bytes)?;
     let vertices = header.vertices();
     let names: Vec<&str> = vertices.properties.iter().map(|property| &property.name[..]).collect();
     let mut layout = Layout::required(&names, options, notes)?;
-    let kept = header.dimension.map_or(layout.axes, |kept| kept.clamp(1, layout.axes));
+    let kept =
+        header.dimension.filter(|_| !layout.is_chosen).map_or(layout.axes, |kept| kept.max(1));
     let padding = layout.keep_axes(kept);
     if layout.columns.iter().any(|&column| vertices.properties[column].length.is_some()) {
         return Err(Error::new("a coordinate or a distance is a list"));
     }
 
-    let mut body = Body::new(&header, bytes);
-    for element in &header.elements[..header.vertex_place()] {
-        body.read(element, &mut |_| Ok(()))?;
-    }
+    let mut body = Body::at_vertices(&header, &bytes)?;
     let mut records = Records::named(&layout)?;
     records.single_precision = vertices.properties[layout.columns[0]].scalar.is_f32();
     records.reserve(body.room_for(vertices))?;
@@ -38,6 +37,10 @@ pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> R
         records.push(&values)
     })?;
     check_rest(&header, &body, notes)?;
+    if options.verbatim {
+        let point_columns = [layout.point_columns(), &padding].concat();
+        records.original = Some(Box::new(Cloud { header, bytes, point_columns }));
+    }
     Ok(records)
 }
 

@@ -1,0 +1,96 @@
+//! Some of a file's points as rows, for an output in any format.
+
+use crate::error::{Error, Result};
+use crate::format::npy;
+use crate::limits;
+use crate::notes::Notes;
+use crate::read::column::Column;
+use crate::read::records::PointFile;
+use crate::write::columns::Columns;
+use crate::write::format::Format;
+use crate::write::rows::Rows;
+
+/// Some of a file's points, with their other columns. See [`PointFile::subset`].
+#[derive(Debug, Clone)]
+pub struct Subset {
+    /// What each of the rows holds.
+    pub columns: Columns,
+    coordinates: Vec<f64>,
+    distances: Vec<f64>,
+    extras: Vec<f64>,
+}
+
+impl Subset {
+    /// A row for each point.
+    pub fn rows(&self) -> Rows<'_> {
+        let rows = Rows::new(self.columns.dimension, &self.coordinates);
+        rows.with_distances(&self.distances).with_extras(&self.extras)
+    }
+}
+
+impl PointFile {
+    /// The points with these indices, which must ascend. If the file was read
+    /// [`verbatim`](crate::ReadOptions::verbatim) they have all its columns, and `notes` tell of
+    /// what no column can carry.
+    ///
+    /// ```
+    /// use pds_io::{Format, Notes, ReadOptions, Source, encode};
+    ///
+    /// let (mut options, mut notes) = (ReadOptions::default(), Notes::default());
+    /// options.verbatim = true;
+    /// let source = Source::from_bytes("trees", b"kind y x\noak 0 0\nelm 2 1\n".to_vec())?;
+    /// let subset = source.points(&options, &mut notes)?.subset(&[1], &mut notes)?;
+    /// assert_eq!(encode(Format::Csv, &subset.columns, subset.rows())?, b"x,y,kind\n1.0,2.0,elm\n");
+    /// # Ok::<(), pds_io::Error>(())
+    /// ```
+    pub fn subset(&self, kept: &[usize], notes: &mut Notes) -> Result<Subset> {
+        if kept.iter().any(|&index| index >= self.len()) {
+            return Err(Error::new(format!("the kept points must be below {}", self.len())));
+        }
+        let others = match &self.verbatim {
+            Some(verbatim) => verbatim.attributes(kept, notes)?,
+            None => Vec::new(),
+        };
+        let others: Vec<Column> = others.into_iter().map(Column::with_color_in_bytes).collect();
+        let width = self.dimension + 1 + others.len();
+        limits::check_memory(kept.len().saturating_mul(width * size_of::<f64>()))?;
+        let point = |&index: &usize| &self.coordinates[index * self.dimension..][..self.dimension];
+        let coordinates: Vec<f64> = kept.iter().flat_map(point).copied().collect();
+        let distances: Vec<f64> =
+            self.distances.iter().flat_map(|all| kept.iter().map(|&index| all[index])).collect();
+        let row = |row: usize| others.iter().map(move |column| column.entries[row]);
+        let extras = (0..kept.len()).flat_map(row).collect();
+        // Text that calls itself `f32` may have more digits, and rounding could move points closer.
+        let is_single = |&number: &f64| f64::from(number as f32) == number;
+        let columns = Columns {
+            distance: self.distances.is_some(),
+            extras: others.into_iter().map(|column| column.extra).collect(),
+            single: self.single_precision && coordinates.iter().chain(&distances).all(is_single),
+            crs: self.crs.clone(),
+            ..Columns::new(self.dimension)
+        };
+        Ok(Subset { columns, coordinates, distances, extras })
+    }
+}
+
+/// A whole file of points' numbers: in CSV or JSON a column `index`, and in npy a plain array of
+/// `int64`, which can index another as it is.
+pub fn encode_indices(format: Format, indices: &[usize]) -> Result<Vec<u8>> {
+    let text = |head: &str, row: &dyn Fn(usize, usize) -> String, tail: &str| {
+        let rows = indices.iter().enumerate().map(|(place, &index)| row(place, index));
+        Ok([head, &rows.collect::<String>(), tail].concat().into_bytes())
+    };
+    match format {
+        Format::Csv => text("index\n", &|_, index| format!("{index}\n"), ""),
+        Format::Json => {
+            let row = |place, index| format!("{}\n[{index}]", if place == 0 { "" } else { "," });
+            text(r#"{"columns":["index"],"points":["#, &row, "\n]}\n")
+        }
+        Format::Npy => {
+            let mut bytes = npy::write::framed("'<i8'", &format!("({},)", indices.len()));
+            bytes.extend(indices.iter().flat_map(|&index| (index as u64).to_le_bytes()));
+            Ok(bytes)
+        }
+        _ => Err(Error::new(format!("{format} cannot hold indices; use csv, npy or json"))),
+    }
+}
