@@ -1,0 +1,85 @@
+//! Measuring sets of points in a region.
+
+#[cfg(feature = "json")]
+mod json;
+mod text;
+
+use crate::dimension::{rows, with_dimension};
+use crate::{Distance, Place, Result};
+use pds_analysis::{Analysis, Analyzer};
+use std::fmt;
+
+/// Sets of points to measure. Set its fields, and then [run](Study::run) it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Study<'a> {
+    /// The region that the sets lie in.
+    pub place: Place,
+    /// The distance that they were made with, if it is known.
+    pub distance: Distance,
+    /// Each set's points, and their own distances if they have any.
+    pub sets: Vec<(&'a [f64], Option<&'a [f64]>)>,
+    /// Points that every set kept clear of.
+    pub existing: &'a [f64],
+}
+
+/// What a [`Study`] found. It displays as a line for each figure that applies.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Measured {
+    /// The figures and curves.
+    pub analysis: Analysis,
+    /// The region that was studied.
+    pub place: Place,
+}
+
+impl Study<'_> {
+    /// A study with no set yet.
+    pub fn new(place: Place, distance: Distance) -> Self {
+        Self { place, distance, sets: Vec::new(), existing: &[] }
+    }
+
+    /// Takes every measure that applies.
+    pub fn run(&self) -> Result<Measured> {
+        let analysis = with_dimension!(self.place.dimension(), D => self.run_in::<D>())?;
+        Ok(Measured { analysis, place: self.place.clone() })
+    }
+
+    fn run_in<const D: usize>(&self) -> Result<Analysis> {
+        let domain = self.place.domain::<D>("an analysis")?;
+        let mut analyzer = Analyzer::new(domain).existing(rows("existing", self.existing)?);
+        if self.distance.is_known() {
+            analyzer = analyzer.spacing(self.distance.spacing(domain)?);
+        }
+        for &(points, own) in &self.sets {
+            analyzer = match own {
+                Some(own) => analyzer.set_with_distances(rows("points", points)?, own),
+                None => analyzer.set(rows("points", points)?),
+            };
+        }
+        Ok(analyzer.analyze()?)
+    }
+}
+
+impl Measured {
+    /// One page that shows `points` and the curves.
+    #[cfg(feature = "plot")]
+    pub fn sheet(&self, title: &str, points: &[f64]) -> Result<pds_analysis::plot::Figure> {
+        with_dimension!(self.place.dimension(), D => {
+            let domain = self.place.domain::<D>("an analysis")?;
+            Ok(pds_analysis::plot::sheet(title, &self.analysis, rows("points", points)?, domain))
+        })
+    }
+
+    /// Every figure and curve as an object. What does not apply is `null`.
+    #[cfg(feature = "json")]
+    pub fn to_json(&self) -> serde_json::Value {
+        json::json(&self.analysis, self.place.dimension())
+    }
+}
+
+impl fmt::Display for Measured {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&text::text(&self.analysis))
+    }
+}

@@ -1,0 +1,79 @@
+//! From a dimension known at run time to the libraries' `const D`.
+
+use crate::{Error, Result};
+use std::any::Any;
+
+/// Evaluates `$body`, a `Result`, with the constant `$D` set to `$dimension`.
+///
+/// The body is compiled for every dimension, so it should only call the libraries.
+macro_rules! with_dimension {
+    ($dimension:expr, $D:ident => $body:expr) => {
+        with_dimension!($dimension, $D => $body; 2 3; 1 4 5 6 7 8 9 10 11 12)
+    };
+    ($dimension:expr, $D:ident => $body:expr; $($usual:literal)*; $($rare:literal)*) => {
+        match $dimension {
+            $($usual => {
+                const $D: usize = $usual;
+                $body
+            })*
+            $(#[cfg(feature = "all-dimensions")] $rare => {
+                const $D: usize = $rare;
+                $body
+            })*
+            other => Err($crate::dimension::unsupported(other)),
+        }
+    };
+}
+
+pub(crate) use with_dimension;
+
+pub(crate) fn unsupported(dimension: usize) -> Error {
+    let range = if cfg!(feature = "all-dimensions") { "1 to 12" } else { "2 or 3" };
+    Error::Unsupported(format!("pds works in {range} dimensions, not {dimension}"))
+}
+
+/// Moves a value between `T<2>` and `T<D>`, if `D` is 2.
+pub(crate) fn same_type<A: Any, B: Any>(value: A) -> Option<B> {
+    (&mut Some(value) as &mut dyn Any).downcast_mut::<Option<B>>()?.take()
+}
+
+/// One value for each axis.
+pub(crate) fn each_axis<T: Copy, const D: usize>(
+    parameter: &'static str,
+    values: &[T],
+) -> Result<[T; D]> {
+    values.try_into().map_err(|_| wrong_length(parameter, D, values.len()))
+}
+
+fn wrong_length(parameter: &'static str, dimension: usize, length: usize) -> Error {
+    Error::invalid(parameter, format!("must have {dimension} values, one an axis, not {length}"))
+}
+
+/// Checks that `flat` is whole points.
+pub(crate) fn check_rows(parameter: &'static str, flat: &[f64], dimension: usize) -> Result<()> {
+    if dimension > 0 && flat.len().is_multiple_of(dimension) {
+        return Ok(());
+    }
+    let rule = format!("must be points of {dimension} coordinates, but has {} numbers", flat.len());
+    Err(Error::invalid(parameter, rule))
+}
+
+/// The points in `flat`.
+pub(crate) fn rows<'a, const D: usize>(
+    parameter: &'static str,
+    flat: &'a [f64],
+) -> Result<&'a [[f64; D]]> {
+    check_rows(parameter, flat, D)?;
+    Ok(flat.as_chunks().0)
+}
+
+/// Points of the plane or of space as surfaces take them, with three coordinates.
+pub(crate) fn in_space(
+    parameter: &'static str,
+    flat: &[f64],
+    dimension: usize,
+) -> Result<Vec<[f64; 3]>> {
+    check_rows(parameter, flat, dimension)?;
+    let lift = |point: &[f64]| std::array::from_fn(|a| point.get(a).copied().unwrap_or(0.0));
+    Ok(flat.chunks_exact(dimension).map(lift).collect())
+}

@@ -1,0 +1,162 @@
+//! Sampling a mesh, a sphere, lines or the ground.
+
+use super::job::{Engine, Outcome, Sink, out_of_reach};
+use super::request::Request;
+use super::rows::{Attribute, Batch, located};
+use crate::dimension::in_space;
+use crate::distance::Source;
+use crate::error::refuse;
+use crate::place::Shapes;
+use crate::{Place, Result};
+use pds_algos::{SurfaceSampler, SurfaceSamples};
+use pds_geom::{Features, Surface};
+use std::ops::Range;
+
+/// Rows are laid out so many at a time, so that a second copy of the set is never held.
+const BATCH: usize = 1 << 14;
+
+/// No degree of latitude is shorter, in metres.
+const DEGREE: f64 = 110_000.0;
+
+pub(super) fn plan(request: &Request, surface: &Surface) -> Result<Engine> {
+    let place = request.place.clone();
+    request.refuse_region_settings(place.name())?;
+    let instead = "give existing points, or sample a flat region";
+    refuse(place.name(), &[(!request.obstacles.is_empty(), "obstacles", instead)])?;
+    let existing = in_space("existing", &request.existing, place.dimension())?;
+    let (sampler, unscaled_distance) = match &request.distance.source {
+        Source::Each(each) => (
+            SurfaceSampler::with_distances(surface, each.to_vec())?,
+            each.iter().copied().fold(f64::INFINITY, f64::min),
+        ),
+        Source::Uniform(distance) => (SurfaceSampler::new(surface, *distance)?, *distance),
+        _ => (SurfaceSampler::with_count(surface, request.count.unwrap_or(0))?, 1.0),
+    };
+    let sampler = configure(sampler, request).existing(existing.clone());
+    let layout = Layout::new(request)?;
+    Ok(Engine {
+        expected: sampler.estimate()?,
+        unscaled_distance,
+        streams: false,
+        notes: Vec::new(),
+        run: Box::new(move |sink: &mut Sink<'_>| {
+            let samples =
+                sampler.sample_with_progress(|progress| sink(Batch { progress, ..Batch::default() }))?;
+            let report = layout.emit(&samples, sink);
+            let in_reach = |&point: &[f64; 3]| reaches(&place, point, report.max_distance);
+            let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
+            Ok(Outcome { notes: Vec::from_iter(is_idle.then(out_of_reach)), report })
+        }),
+    })
+}
+
+fn configure(sampler: SurfaceSampler, request: &Request) -> SurfaceSampler {
+    let mut sampler = (sampler.rule(request.distance.rule).seed(request.seed))
+        .order(request.order)
+        .precision(request.precision)
+        .two_sided(request.two_sided)
+        .ids(request.ids);
+    if let Some(count) = request.count {
+        sampler = sampler.count(count);
+    }
+    if let Some(limit) = request.limit {
+        sampler = sampler.limit(limit);
+    }
+    if let Some(threads) = request.threads {
+        sampler = sampler.threads(threads);
+    }
+    sampler
+}
+
+/// Whether a point's ball may meet the place's box.
+pub(super) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
+    let gap = |a: usize, x: f64| (place.axes()[a].min - x).max(x - place.axes()[a].max);
+    if !place.is_on_ground() {
+        return (0..place.dimension()).all(|a| gap(a, point[a]) <= distance);
+    }
+    let north = distance / DEGREE;
+    let east = north / (point[1].abs() + north).min(90.0).to_radians().cos();
+    gap(1, point[1]) <= north && [-360.0, 0.0, 360.0].iter().any(|turn| gap(0, point[0] + turn) <= east)
+}
+
+/// How a surface's samples become rows.
+struct Layout {
+    dimension: usize,
+    attributes: Vec<Attribute>,
+    /// The polygons in which to look for a point's feature.
+    polygons: Option<Features>,
+    /// The feature of each line.
+    owners: Vec<usize>,
+}
+
+impl Layout {
+    fn new(request: &Request) -> Result<Self> {
+        let (place, attributes) = (&request.place, request.attributes.clone());
+        let (mut polygons, mut owners) = (None, Vec::new());
+        match place.shapes.as_deref().filter(|_| attributes.contains(&Attribute::Feature)) {
+            Some(Shapes::Polygons(_)) => polygons = Some(place.features("attributes")?),
+            Some(Shapes::Lines(features)) => {
+                for (index, lines) in features.iter().enumerate() {
+                    owners.extend(std::iter::repeat_n(index, lines.len()));
+                }
+            }
+            None => {}
+        }
+        Ok(Self { dimension: place.dimension(), attributes, polygons, owners })
+    }
+
+    /// Sends all the rows, and gives the report of those that `sink` took.
+    fn emit(&self, samples: &SurfaceSamples, sink: &mut Sink<'_>) -> pds_algos::Report {
+        let wants = |attribute| self.attributes.contains(&attribute);
+        let looks = Looks {
+            normals: wants(Attribute::Normal).then(|| samples.normals()).flatten().unwrap_or_default(),
+            colors: wants(Attribute::Color).then(|| samples.colors()).flatten().unwrap_or_default(),
+            uvs: wants(Attribute::Uv).then(|| samples.uvs()).flatten().unwrap_or_default(),
+        };
+        let mut report = samples.report.clone();
+        for start in (0..samples.points.len()).step_by(BATCH) {
+            let rows = start..samples.points.len().min(start + BATCH);
+            let points = samples.points[rows.clone()].iter();
+            let coordinates = Vec::from_iter(points.flat_map(|point| &point[..self.dimension]).copied());
+            let batch = Batch {
+                coordinates: &coordinates,
+                distances: samples.distances.get(rows.clone()).unwrap_or_default(),
+                ids: samples.ids.get(rows.clone()).unwrap_or_default(),
+                extras: &self.extras(samples, &looks, rows.clone(), &coordinates),
+                progress: 1.0,
+            };
+            if sink(batch).is_break() {
+                (report.count, report.stopped) = (rows.end as u64, true);
+                report.maximality = pds_algos::Maximality::NotPromised;
+                break;
+            }
+        }
+        report
+    }
+
+    fn extras(&self, samples: &SurfaceSamples, looks: &Looks, rows: Range<usize>, coordinates: &[f64]) -> Vec<f64> {
+        let found = self.polygons.as_ref().map(|polygons| located(polygons, coordinates));
+        let mut values = Vec::new();
+        for (nth, row) in rows.enumerate() {
+            for attribute in &self.attributes {
+                match (attribute, &found) {
+                    (Attribute::Face, _) => values.push(f64::from(samples.faces[row])),
+                    (Attribute::Barycentric, _) => values.extend(samples.weights[row]),
+                    (Attribute::Normal, _) => values.extend(looks.normals[row]),
+                    (Attribute::Color, _) => values.extend(looks.colors[row].map(f64::from)),
+                    (Attribute::Uv, _) => values.extend(looks.uvs[row]),
+                    (Attribute::Feature, Some(found)) => values.push(found[nth]),
+                    (Attribute::Feature, None) => values.push(self.owners[samples.faces[row] as usize] as f64),
+                }
+            }
+        }
+        values
+    }
+}
+
+/// What was asked for of the surface's look at each point.
+struct Looks {
+    normals: Vec<[f64; 3]>,
+    colors: Vec<[u8; 3]>,
+    uvs: Vec<[f64; 2]>,
+}
