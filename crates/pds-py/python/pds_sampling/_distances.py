@@ -1,0 +1,187 @@
+"""How far apart points must be."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._domains import Domain, Lines, Mesh, Sphere
+from ._images import grey_image
+from ._values import Floats, Path, Rule, choice, floats, number, vector
+
+# A function is tabulated on cells this many to its least distance, but on no more in all than this.
+_CELLS_PER_DISTANCE = 8
+_MOST_CELLS = 2**22
+_FIRST_CELLS = 2**12
+
+
+class Density:
+    """A distance that runs from ``min_distance`` where a value is 0 to ``max_distance`` at 1.
+
+    ``values`` has an axis for each dimension, and is indexed ``[z][y][x]`` from the low corner. It
+    covers the domain's box, or that of ``size`` at ``origin``, which ``repeat`` makes a tile.
+
+    >>> from pds_sampling import Sampler
+    >>> own = Sampler((40, 10), Density([[0.0, 1.0]], 1, 3)).sample().distances
+    >>> float(own.min()), float(own.max())
+    (1.0, 3.0)
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        min_distance: float,
+        max_distance: float,
+        *,
+        size: ArrayLike | None = None,
+        origin: ArrayLike | None = None,
+        repeat: bool = False,
+    ) -> None:
+        self.values = floats("values", values).copy()
+        self.ends = (number("min_distance", min_distance), number("max_distance", max_distance))
+        if size is None and (origin is not None or repeat):
+            raise ValueError("origin and repeat need a size")
+        self.size = None if size is None else vector("size", size)
+        self.origin = None if origin is None else vector("origin", origin)
+        self.repeat = bool(repeat)
+        self._is_image = False
+
+    @classmethod
+    def from_image(
+        cls,
+        image: ArrayLike | Path,
+        min_distance: float,
+        max_distance: float,
+        *,
+        size: ArrayLike | None = None,
+        origin: ArrayLike | None = None,
+        repeat: bool = False,
+    ) -> "Density":
+        """From black to white in an image file or an array of pixels, whose first row is the top."""
+        grey = grey_image(image)
+        density = cls(grey, min_distance, max_distance, size=size, origin=origin, repeat=repeat)
+        density._is_image = True
+        return density
+
+    def _build(self) -> _native.Distance:
+        if self._is_image:
+            grey: NDArray[np.float32] = self.values.astype(np.float32)
+            distance = _native.Distance.image(grey, self.ends)
+        else:
+            distance = _native.Distance.grid(self.values, self.ends)
+        if self.size is None:
+            return distance
+        origin = np.zeros_like(self.size) if self.origin is None else self.origin
+        return distance.over(origin.tolist(), self.size.tolist(), self.repeat)
+
+
+Function: TypeAlias = Callable[[Floats], ArrayLike]
+DistanceLike: TypeAlias = float | str | ArrayLike | Function | Density | None
+
+
+@dataclass(frozen=True)
+class Distance:
+    """A distance with every function already evaluated, so that it pickles."""
+
+    value: float | Floats | Density | None
+    rule: str
+    #: Whether an array is a grid over a region, rather than a value for each vertex or point.
+    is_grid: bool = False
+    on_ground: bool = False
+
+    def build(self) -> _native.Distance:
+        value = self.value
+        if value is None or isinstance(value, float):
+            return _native.Distance.uniform(value, self.rule)
+        if isinstance(value, Density):
+            return value._build().with_rule(self.rule)
+        if self.is_grid:
+            return _native.Distance.grid(value, None).with_rule(self.rule)
+        return _native.Distance.each(value).with_rule(self.rule)
+
+
+def _plain(distance: Any, rule: Rule) -> Distance | None:
+    """A distance that needs no places to be understood."""
+    choice("rule", rule, ("smaller", "mean", "larger"))
+    if distance is None or isinstance(distance, Density):
+        return Distance(distance, rule)
+    if isinstance(distance, str):
+        value, on_ground = _native.parse_length(distance)
+        return Distance(value, rule, on_ground=on_ground)
+    if isinstance(distance, (int, float, np.number)):
+        return Distance(number("distance", distance), rule)
+    if isinstance(distance, np.ndarray) and distance.ndim == 0:
+        return Distance(float(floats("distance", distance)), rule)
+    return None
+
+
+def at_points(distance: Any, rule: Rule, points: Floats) -> Distance:
+    """The distance among given points, or on the mesh that has them for vertices."""
+    if callable(distance):
+        distance = _evaluate(distance, points)
+    return _plain(distance, rule) or Distance(vector("distance", distance).copy(), rule)
+
+
+def in_domain(distance: Any, rule: Rule, domain: Domain) -> Distance:
+    """The distance in a domain."""
+    if isinstance(domain, Mesh):
+        named = domain.properties.get(distance) if isinstance(distance, str) else None
+        return at_points(distance if named is None else named, rule, domain.vertices)
+    plain = _plain(distance, rule)
+    if plain is not None:
+        return plain
+    if isinstance(domain, Lines):
+        paths = [
+            path
+            for feature in domain._features
+            for path in feature.lines + [ring for part in feature.polygons for ring in part]
+        ]
+        return at_points(distance, rule, np.concatenate(paths)[:, : domain.dimension])
+    if isinstance(domain, Sphere):
+        raise ValueError("the distance cannot vary on a sphere; use a mesh of it")
+    if callable(distance):
+        return Distance(_tabulate(distance, domain.bounds), rule, is_grid=True)
+    return Distance(floats("distance", distance).copy(), rule, is_grid=True)
+
+
+def _evaluate(function: Function, points: Floats) -> Floats:
+    values = floats("the distance function's result", function(points.copy()))
+    if values.shape not in ((), (len(points),), (len(points), 1)):
+        raise ValueError(
+            f"the distance function must give one value for each of {len(points)} points, "
+            f"not an array of shape {values.shape}"
+        )
+    values = np.broadcast_to(values.reshape(-1), len(points))
+    bad = np.flatnonzero(~(np.isfinite(values) & (values > 0)))
+    if len(bad) > 0:
+        place, value = points[bad[0]].tolist(), values[bad[0]]
+        raise ValueError(f"the distance must be positive and finite, but is {value} at {place}")
+    return values
+
+
+def _tabulate(function: Function, bounds: Floats) -> Floats:
+    """A function on a grid. A coarse one comes first, to find how fine the cells must be."""
+    size = bounds[1] - bounds[0]
+
+    def cells(width: float, most: int) -> NDArray[np.int64]:
+        while np.prod(np.ceil(size / width)) > most:
+            width *= 1.1
+        counts: NDArray[np.int64] = np.ceil(size / width).astype(np.int64)
+        return counts
+
+    coarse = _largest_at_corners(function, bounds, cells(size.max() / _FIRST_CELLS, _FIRST_CELLS))
+    width = max(coarse.min() / _CELLS_PER_DISTANCE, size.max() / _MOST_CELLS)
+    return _largest_at_corners(function, bounds, cells(width, _MOST_CELLS))
+
+
+def _largest_at_corners(function: Function, bounds: Floats, cells: NDArray[np.int64]) -> Floats:
+    """Each cell takes its largest corner, so that points are no closer than the function asks."""
+    edges = [np.linspace(low, high, n + 1) for (low, high), n in zip(bounds.T, cells, strict=True)]
+    corners = np.stack(np.meshgrid(*edges[::-1], indexing="ij")[::-1], axis=-1)
+    values = _evaluate(function, corners.reshape(-1, len(cells))).reshape(corners.shape[:-1])
+    for axis in range(values.ndim):
+        values = np.maximum(np.delete(values, 0, axis), np.delete(values, -1, axis))
+    return np.ascontiguousarray(values)

@@ -1,0 +1,56 @@
+"""Reading meshes and clouds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from . import _native
+from ._domains import Mesh
+from ._images import existing_file
+from ._results import warn
+from ._values import Floats, Path
+
+
+def _names(names: Sequence[str] | str) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def read_mesh(path: Path, properties: Sequence[str] = ()) -> Mesh:
+    """Reads OBJ, STL, PLY, OFF, glTF or GLB, with the named ``properties`` of its vertices."""
+    names = _names(properties)
+    vertices, faces, normals, colors, uvs, values, notes = _native.read_mesh(existing_file(path), names)
+    warn(notes)
+    named = dict(zip(names, values, strict=True))
+    return Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, properties=named)
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """The points of a file. It serves wherever an array of them does."""
+
+    points: Floats
+    #: The column ``r``, if there is one.
+    distances: Floats | None
+    #: The properties that were asked for, with NaN for an empty cell.
+    properties: dict[str, Floats]
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.points, dtype) if copy else np.asarray(self.points, dtype)
+
+
+def read_points(path: Path, properties: Sequence[str] = (), columns: Sequence[str] = ()) -> Cloud:
+    """Reads a table, npy, JSON, GeoJSON, WKT, PLY, LAS or LAZ, or a mesh's vertices.
+
+    ``properties`` names further columns of numbers to read. ``columns`` names the coordinates,
+    where the file leaves a doubt.
+    """
+    names = _names(properties)
+    points, distances, values, notes = _native.read_points(existing_file(path), names, _names(columns))
+    warn(notes)
+    return Cloud(points, distances, dict(zip(names, values, strict=True)))

@@ -1,0 +1,243 @@
+"""Making points."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _geo, _native, _obstacles
+from ._distances import DistanceLike, in_domain
+from ._domains import DomainLike, as_domain, feature_counts, place_of
+from ._results import Report, Samples, samples_of, warn
+from ._values import (
+    Precision,
+    Progress,
+    Rule,
+    Seed,
+    choice,
+    is_single,
+    number,
+    seed_of,
+    whole,
+    whole_or_none,
+)
+
+
+class Sampler:
+    """A request for points. It is checked when made, gives the same points each time, and pickles.
+
+    Args:
+        domain: Where the points may be: a size, one of this package's domains, anything with
+            ``__geo_interface__``, or anything with ``vertices`` and ``faces``.
+        distance: The least distance between points. ``"100m"`` or ``"5km"`` is on the ground, for
+            longitude and latitude. It varies if it is a `Density`, an array, or a function from
+            an array of points to their distances. In a region, an array is a grid over the
+            domain's box, indexed ``[z][y][x]`` from the low corner, and a function is tabulated on
+            such a grid, with each cell taking its largest corner. On a mesh or lines, both give a
+            value for each vertex.
+        seed: An integer, a NumPy generator to draw one from, or None for a fresh one.
+        count: Exactly this many points. The distance is found, or scaled if it varies.
+        count_from: A count for each feature of a map: a property's name, or a list.
+        limit: Stop after this many points, at a cost that follows the limit.
+        existing: Points to keep clear of. They are not returned.
+        obstacles: `Obstacles`, a list of them, or a geometry.
+        rule: Which of two unequal distances holds between their points.
+        boundary: Place corners, then the outline, then the inside.
+        two_sided: Let both sides of a mesh's thin walls fill.
+        order: In ``"arrival"`` order every prefix is spread evenly; ``"tile"`` order can stream.
+        precision: The promises hold in these numbers, and the points have their type.
+        lloyd: Rounds of relaxation, in the plane.
+        shard: ``(index, parts)``. The parts laid end to end are exactly the whole.
+        threads: The most threads to use. It never changes the points.
+        ids: Whether `Samples` gets ids.
+        algorithm: One of `algorithms`.
+        **options: That algorithm's own options.
+
+    >>> samples = Sampler((10, 10), count=50, seed=3).sample()
+    >>> len(samples), samples.report.min_distance > 1
+    (50, True)
+    """
+
+    def __init__(
+        self,
+        domain: DomainLike,
+        distance: DistanceLike = None,
+        *,
+        seed: Seed = 0,
+        count: int | None = None,
+        count_from: str | ArrayLike | None = None,
+        limit: int | None = None,
+        existing: Any = None,
+        obstacles: Any = None,
+        rule: Rule = "mean",
+        boundary: bool = False,
+        two_sided: bool = False,
+        order: Literal["tile", "arrival"] = "tile",
+        precision: Precision = "f64",
+        lloyd: int = 0,
+        shard: tuple[int, int] | None = None,
+        threads: int | None = None,
+        ids: bool = True,
+        algorithm: str = "field",
+        **options: float,
+    ) -> None:
+        self.domain = as_domain(domain)
+        self.seed = seed_of(seed)
+        self._distance = in_domain(distance, rule, self.domain)
+        self._obstacles = _obstacles.as_obstacles(obstacles)
+        if existing is not None:
+            existing = _geo.points("existing", existing, self._dimension()).copy()
+        self._settings: dict[str, Any] = {
+            "seed": self.seed,
+            "count": whole_or_none("count", count),
+            "counts": None if count_from is None else feature_counts(self.domain, count_from),
+            "limit": whole_or_none("limit", limit),
+            "existing": existing,
+            "boundary": bool(boundary),
+            "two_sided": bool(two_sided),
+            "arrival": choice("order", order, ("tile", "arrival")) == "arrival",
+            "single": is_single(precision),
+            "lloyd": whole("lloyd", lloyd, 2**32),
+            "shard": None if shard is None else _shard(shard),
+            "threads": whole_or_none("threads", threads),
+            "ids": bool(ids),
+            "algorithm": algorithm,
+            "options": [(name, _option(name, value)) for name, value in options.items()],
+        }
+        self._job = self._plan()
+
+    #: Whether faces, normals and the like are worked out.
+    _has_attributes = True
+
+    def _dimension(self) -> int:
+        return 2 if self._distance.on_ground else self.domain.dimension
+
+    def _plan(self) -> _native.Job:
+        place = place_of(self.domain, self._distance.on_ground)
+        obstacles = _obstacles.build(self._obstacles, place.dimension)
+        distance = self._distance.build()
+        return _native.Job(place, distance, obstacles, self._has_attributes, self._settings)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_job"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._job = self._plan()
+
+    def __repr__(self) -> str:
+        return f"<Sampler of about {self.estimate():.0f} points in {self.domain!r}>"
+
+    def estimate(self) -> float:
+        """About how many points there will be."""
+        return self._job.expected
+
+    def shard(self, index: int, parts: int) -> "Sampler":
+        """The same request for only part ``index`` of ``parts``, counting from 0."""
+        part = object.__new__(type(self))
+        settings = {**self._settings, "shard": _shard((index, parts))}
+        part.__setstate__({**self.__getstate__(), "_settings": settings})
+        return part
+
+    def sample(self, progress: Progress = None) -> Samples:
+        """Makes all the points. ``progress`` is called now and then with the share that is done."""
+        rows, report, notes = self._job.collect(progress)
+        warn(notes)
+        return samples_of(rows, self._job.columns, self._settings["single"], Report(*report))
+
+    def stream(self, progress: Progress = None) -> "Stream":
+        """Makes the points in batches. A region in tile order then needs little memory.
+
+        >>> stream = Sampler((300, 300), 1.0).stream()
+        >>> sum(len(batch) for batch in stream) == stream.report.count
+        True
+        """
+        return Stream(self._job, self._settings["single"], progress)
+
+
+class _PointSampler(Sampler):
+    _has_attributes = False
+
+
+class Stream(Iterator[Samples]):
+    """The batches of `Sampler.stream`. The work stops when it is closed or dropped."""
+
+    def __init__(self, job: _native.Job, single: bool, progress: Progress) -> None:
+        #: What holds for all the points, once the last has been taken.
+        self.report: Report | None = None
+        self._batches: _native.Batches | None = job.stream()
+        self._columns, self._single, self._progress = job.columns, single, progress
+
+    def __next__(self) -> Samples:
+        if self._batches is None:
+            raise StopIteration
+        rows = self._batches.take(self._progress)
+        if rows is not None:
+            return samples_of(rows, self._columns, self._single, None)
+        ending = self._batches.ending()
+        self.close()
+        if ending is not None:
+            self.report = Report(*ending[0])
+            warn(ending[1])
+        raise StopIteration
+
+    def close(self) -> None:
+        """Stops the work."""
+        self._batches = None
+
+
+def _shard(shard: Any) -> tuple[int, int]:
+    if not isinstance(shard, (tuple, list)) or len(shard) != 2:
+        raise TypeError(f"shard must be a pair (index, parts), not {shard!r}")
+    return whole("shard", shard[0]), whole("shard", shard[1])
+
+
+def _option(name: str, value: object) -> float:
+    if not any(name in info["options"] for info in algorithms().values()):
+        raise TypeError(f"got an unexpected keyword argument {name!r}")
+    return float(value) if isinstance(value, bool) else number(name, value)
+
+
+def sample(
+    domain: DomainLike,
+    distance: DistanceLike = None,
+    *,
+    seed: Seed = 0,
+    count: int | None = None,
+    limit: int | None = None,
+    existing: Any = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    **settings: Any,
+) -> NDArray[np.floating[Any]]:
+    """Random points, no two closer than ``distance``, with no room for another, one to a row.
+
+    It takes every setting of `Sampler`, which also gives more than the points.
+
+    >>> sample((4, 3, 2), count=100, seed=1).shape
+    (100, 3)
+    """
+    settings["ids"] = False
+    sampler = _PointSampler(
+        domain,
+        distance,
+        seed=seed,
+        count=count,
+        limit=limit,
+        existing=existing,
+        threads=threads,
+        **settings,
+    )
+    (points, *_), _, notes = sampler._job.collect(progress)
+    warn(notes)
+    return points.astype(np.float32) if sampler._settings["single"] else points
+
+
+def algorithms() -> dict[str, dict[str, Any]]:
+    """The samplers of a region by name, each with its source, promises and options.
+
+    >>> algorithms()["bridson"]["maximal"]
+    False
+    """
+    return _native.algorithms()

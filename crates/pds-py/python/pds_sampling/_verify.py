@@ -1,0 +1,146 @@
+"""Holding anyone's points to the promises."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _geo, _native, _obstacles, _thin
+from ._distances import DistanceLike, in_domain
+from ._domains import DomainLike, as_domain, feature_counts, place_of
+from ._pack import Packing
+from ._results import Samples, warn
+from ._values import Rule, indices, number, vector
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a check found. It is true if it passed, and prints as a line for each promise."""
+
+    #: Whether no fault was found.
+    passed: bool
+    count: int
+    inside: bool
+    separated: bool | None
+    #: None if holes were allowed, or none could be found or ruled out.
+    maximal: bool | None
+    #: The indices of the pair that is closest for what it requires, and their distance.
+    worst_pair: tuple[int, int] | None
+    closest: float | None
+    #: The centre and radius of the largest hole.
+    hole_center: list[float] | None
+    largest_hole: float | None
+    #: Everything that ``pds verify --json`` prints.
+    details: dict[str, Any] = field(repr=False)
+    text: str = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _verdict(findings: tuple[str, str, list[str]]) -> Verdict:
+    encoded, text, notes = findings
+    warn(notes)
+    found = json.loads(encoded)
+    pair, hole = found["worst_pair"], found["largest_hole"]
+    return Verdict(
+        *(found[name] for name in ("passed", "count", "inside", "separated", "maximal")),
+        worst_pair=pair and (pair["numbers"][0] - 1, pair["numbers"][1] - 1),
+        closest=pair and pair["distance"],
+        hole_center=hole and hole["center"],
+        # With no points the hole is endless, which JSON cannot say.
+        largest_hole=hole and (np.inf if hole["radius"] is None else hole["radius"]),
+        details=found,
+        text=text.rstrip(),
+    )  # type: ignore[misc]
+
+
+def verify(
+    points: Any,
+    domain: DomainLike,
+    distance: DistanceLike = None,
+    *,
+    existing: Any = None,
+    obstacles: Any = None,
+    rule: Rule = "mean",
+    distances: ArrayLike | None = None,
+    boundary: bool | ArrayLike = False,
+    count_from: str | ArrayLike | None = None,
+    two_sided: bool = False,
+    allow_holes: bool = False,
+    tolerance: float | None = None,
+) -> Verdict:
+    """Proves that points are inside, separated and maximal, or finds where they are not.
+
+    Args:
+        points: An array, a map of points, `Samples`, or a `Packing`, which is checked for overlaps
+            and walls.
+        distances: Each point's own distance, where ``distance`` is not known.
+        boundary: Whether the boundary had to come first, or which points are on it.
+        allow_holes: Do not look for holes.
+        tolerance: The share by which a hole may exceed the distance, in place of what rounding needs.
+
+    The other arguments are as for `Sampler`.
+
+    >>> verdict = verify([(1, 1), (1.5, 1)], (2, 2), 1.0)
+    >>> verdict.passed, verdict.worst_pair, verdict.closest
+    (False, (0, 1), 0.5)
+    """
+    where = as_domain(domain)
+    given = in_domain(distance, rule, where)
+    place = place_of(where, given.on_ground)
+    known = points if isinstance(points, Samples) else Samples(np.empty((0, 0)))
+    packed = isinstance(points, Packing)
+    if distances is None:
+        distances = points.diameters if packed else known.distances if distance is None else None
+    points = points.points if isinstance(points, (Samples, Packing)) else points
+    if boundary is True:
+        boundary = [] if known.boundary is None else known.boundary
+    if existing is not None:
+        existing = _geo.points("existing", existing, place.dimension)
+    settings = {
+        "existing": existing,
+        "own": None if distances is None else vector("distances", distances),
+        "boundary": None if boundary is False else (vector("boundary", boundary) != 0).tolist(),
+        "counts": None if count_from is None else feature_counts(where, count_from),
+        "features": None if count_from is None else _listed("features", known.features),
+        "faces": _listed("faces", known.faces),
+        "two_sided": bool(two_sided),
+        "packed": packed,
+        "allow_holes": bool(allow_holes),
+        "tolerance": None if tolerance is None else number("tolerance", tolerance),
+        "single": getattr(points, "dtype", None) == np.float32,
+    }
+    others = _obstacles.build(_obstacles.as_obstacles(obstacles), place.dimension)
+    array = _geo.points("points", points, place.dimension)
+    return _verdict(_native.verify(array, place, given.build(), others, settings))
+
+
+def _listed(name: str, values: ArrayLike | None) -> list[int] | None:
+    return None if values is None else list(indices(name, values).tolist())
+
+
+def verify_subset(
+    kept: Any,
+    points: Any,
+    distance: DistanceLike,
+    *,
+    existing: Any = None,
+    period: ArrayLike | None = None,
+    rule: Rule = "mean",
+    allow_holes: bool = False,
+) -> Verdict:
+    """Checks the promises of `thin`, given the coordinates of the ``kept`` points and of all.
+
+    >>> cloud = np.array([(0, 0), (0.1, 0), (5, 5)])
+    >>> verify_subset(cloud[[0, 2]], cloud, 1.0).passed, verify_subset(cloud[:1], cloud, 1.0).passed
+    (True, False)
+    """
+    cloud, native, settings = _thin.prepare(points, distance, rule, existing, period)
+    chosen = _geo.points("kept", kept, cloud.shape[1])
+    return _verdict(_native.verify_subset(chosen, cloud, native, settings, bool(allow_holes)))

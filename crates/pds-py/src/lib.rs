@@ -1,0 +1,34 @@
+//! `pds_sampling._native`: the work behind the Python package in `python/`.
+//!
+//! The Python side holds the signatures and docstrings, and hands over only contiguous arrays of
+//! native numbers. `_native.pyi` describes this module.
+#![cfg(feature = "extension")]
+
+mod arrays;
+mod calls;
+mod files;
+mod judge;
+mod place;
+mod sample;
+mod select;
+mod stream;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::files::{picture, read_image, read_mesh, read_points};
+    #[pymodule_export]
+    use crate::judge::{Measured, analyze, verify, verify_subset};
+    #[pymodule_export]
+    use crate::place::{Distance, Obstacles, Place, parse_length};
+    #[pymodule_export]
+    use crate::sample::{Job, algorithms};
+    #[pymodule_export]
+    use crate::select::{pack, stipple, thin};
+    #[pymodule_export]
+    use crate::stream::Batches;
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals, reason = "Python's name")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,93 @@
+//! Thinning, packing and stippling.
+
+use crate::arrays::{Given, List, Settings, Table, indices, table};
+use crate::calls::{Callback, value_error, watched};
+use crate::place::{Distance, Place, dimension_of, image_size};
+use numpy::{PyArray1, PyUntypedArrayMethods};
+use pds_dynamic::pds_algos::Stippler;
+use pds_dynamic::{Packing, Sizes, Thinning};
+use pyo3::prelude::*;
+
+#[pyfunction]
+pub(crate) fn thin<'py>(
+    py: Python<'py>,
+    points: Given<'py>,
+    distance: &Distance,
+    settings: Settings<'py>,
+    progress: Callback,
+) -> PyResult<List<'py, isize>> {
+    let (priority, existing) = (settings.numbers("priority")?, settings.numbers("existing")?);
+    let mut thinning = Thinning::new(points.as_slice()?, dimension_of(&points), distance.0.clone());
+    thinning.priority = priority.as_deref();
+    thinning.existing = existing.as_deref().unwrap_or_default();
+    thinning.on_ground = settings.get("on_ground")?;
+    thinning.periods = settings.get("periods")?;
+    thinning.seed = settings.get("seed")?;
+    thinning.count = settings.get("count")?;
+    thinning.limit = settings.get("limit")?;
+    thinning.threads = settings.get("threads")?;
+    Ok(indices(py, watched(py, &progress, |progress| thinning.run(progress))?.indices))
+}
+
+/// Centres, diameters, indices, ids, how many were wanted, and the share that is filled.
+type Packed<'py> = (Table<'py>, List<'py>, List<'py, isize>, List<'py, u64>, usize, f64);
+
+#[pyfunction]
+pub(crate) fn pack<'py>(
+    py: Python<'py>,
+    place: &Place,
+    sizes: Given<'py>,
+    settings: Settings<'py>,
+    progress: Callback,
+) -> PyResult<Packed<'py>> {
+    let sizes = match (sizes.as_slice()?, settings.get("count")?, settings.get("fraction")?) {
+        (&[min, .., max] | &[min @ max], Some(count), _) => Sizes::Count([min, max], count),
+        (&[min, .., max] | &[min @ max], _, Some(share)) => Sizes::Fraction([min, max], share),
+        (listed, ..) => Sizes::Listed(listed.to_vec()),
+    };
+    let mut packing = Packing::new(place.0.clone(), sizes);
+    packing.seed = settings.get("seed")?;
+    packing.partial = settings.get("partial")?;
+    packing.existing = settings.numbers("existing")?.unwrap_or_default();
+    packing.existing_diameters = settings.numbers("existing_diameters")?.unwrap_or_default();
+    packing.precision = settings.precision()?;
+    packing.ids = true;
+    let packed = watched(py, &progress, |progress| packing.run(progress))?;
+    Ok((
+        table(py, packed.centers, place.0.dimension())?,
+        PyArray1::from_vec(py, packed.diameters),
+        indices(py, packed.indices),
+        PyArray1::from_vec(py, packed.ids),
+        packed.wanted,
+        packed.fraction,
+    ))
+}
+
+#[pyfunction]
+pub(crate) fn stipple<'py>(
+    py: Python<'py>,
+    grey: Given<'py, f32>,
+    settings: Settings<'py>,
+    progress: Callback,
+) -> PyResult<(Table<'py>, f64)> {
+    let [width, height] = image_size(grey.shape())?;
+    let stippler = Stippler::new(width, height, grey.as_slice()?).map_err(value_error)?;
+    let mut stippler = stippler.seed(settings.get("seed")?).invert(settings.get("invert")?);
+    if let Some(count) = settings.get("count")? {
+        stippler = stippler.count(count);
+    }
+    if let Some(size) = settings.get("dot_size")? {
+        stippler = stippler.dot_size(size);
+    }
+    if let Some(gamma) = settings.get("gamma")? {
+        stippler = stippler.gamma(gamma);
+    }
+    if let Some(white) = settings.get("white")? {
+        stippler = stippler.white(white);
+    }
+    if let Some(threads) = settings.get("threads")? {
+        stippler = stippler.threads(threads);
+    }
+    let drawing = watched(py, &progress, |progress| stippler.stipple_with_progress(progress))?;
+    Ok((table(py, drawing.points.into_flattened(), 2)?, drawing.dot_size))
+}
