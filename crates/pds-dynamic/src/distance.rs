@@ -83,9 +83,18 @@ impl Distance {
         !matches!(self.source, Source::Unknown | Source::Uniform(_))
     }
 
+    /// The dimension of an image or an array.
+    pub fn dimension(&self) -> Option<usize> {
+        match &self.source {
+            Source::Image { .. } => Some(2),
+            Source::Array { shape, .. } => Some(shape.len()),
+            _ => None,
+        }
+    }
+
     /// Whether this is an image or an array.
     pub(crate) fn is_grid(&self) -> bool {
-        matches!(self.source, Source::Image { .. } | Source::Array { .. })
+        self.dimension().is_some()
     }
 
     /// Whether this is a grid that stretches to fit the place.

@@ -169,6 +169,14 @@ impl Place {
         self.axes.iter().any(|axis| !axis.walled && !axis.periodic)
     }
 
+    /// Whether this is a whole box with walls all round.
+    pub fn is_plain_box(&self) -> bool {
+        let is_box = with_dimension!(self.dimension(), D => {
+            self.domain::<D>("").map(|domain| matches!(domain.kind(), DomainKind::Box))
+        });
+        is_box == Ok(true) && self.axes.iter().all(|axis| axis.walled)
+    }
+
     /// The region, or an error which says that `purpose` needs one.
     pub(crate) fn domain<const D: usize>(&self, purpose: &str) -> Result<&Domain<D>> {
         let domain = match &self.support {

@@ -132,14 +132,14 @@ fn set_option(options: &mut Options, name: &str, value: f64) -> PyResult<()> {
     Ok(())
 }
 
-pub(crate) fn ending(Outcome { report, notes, .. }: Outcome) -> (Report, Vec<String>) {
+pub(crate) fn ending(Outcome { report, notes, warnings, .. }: Outcome) -> (Report, Vec<String>) {
     let tolerance = match report.maximality {
         Maximality::Certain { tolerance, .. } => Some(tolerance),
         _ => None,
     };
     let maximal = report.maximality != Maximality::NotPromised;
     let (min, max, counters) = (report.min_distance, report.max_distance, report.counters);
-    ((report.count, min, max, maximal, tolerance, report.unbiased, BTreeMap::from_iter(counters)), notes)
+    ((report.count, min, max, maximal, tolerance, report.unbiased, BTreeMap::from_iter(counters)), [notes, warnings].concat())
 }
 
 #[pyfunction]

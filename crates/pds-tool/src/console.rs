@@ -1,6 +1,7 @@
 //! Text for the person at the terminal. Unlike `println!`, nothing here panics on a closed pipe.
 
 use crate::Result;
+use crate::phrases::in_flags;
 use pds_io::Output;
 use std::io::Write;
 
@@ -20,4 +21,10 @@ pub(crate) fn remark(line: &str) {
 /// Points out a likely mistake that does not stop the command.
 pub(crate) fn warn(text: impl AsRef<str>) {
     remark(&format!("warning: {}", text.as_ref()));
+}
+
+/// Prints what a library has to say, in the words of the flags.
+pub(crate) fn pass_on(notes: &[String], warnings: &[String]) {
+    notes.iter().for_each(|note| remark(&format!("note: {}", in_flags(note.clone()))));
+    warnings.iter().for_each(|warning| warn(in_flags(warning.clone())));
 }

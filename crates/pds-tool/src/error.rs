@@ -1,7 +1,9 @@
 //! How a command fails, in the words of its flags, and the exit code for each way.
 
 use crate::console;
+use crate::phrases::in_flags;
 use clap::CommandFactory;
+use pds_dynamic::{pds_algos, pds_analysis};
 use std::process::ExitCode;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Error>;
@@ -24,7 +26,7 @@ impl Error {
 
     /// A library's "`parameter` `rule`", with the parameter spelled as its flag if there is one.
     fn invalid(parameter: &str, rule: &str) -> Self {
-        let long = parameter.replace('_', "-");
+        let long = if parameter == "counts" { "count-from".into() } else { parameter.replace('_', "-") };
         let command = crate::Command::command();
         let mut flags = command.get_subcommands().flat_map(clap::Command::get_arguments);
         Self::new(match flags.find(|flag| flag.get_long() == Some(&long)) {
@@ -49,32 +51,14 @@ pub(crate) fn exit_code(outcome: Result) -> ExitCode {
     }
 }
 
-/// The samplers' phrases for what the command has flags for.
-const PHRASES: &[(&str, &str)] = &[
-    ("use the algorithm ", "use --algorithm "),
-    ("raise the distance", "raise -r"),
-    ("raise the dot size", "raise --dot-size"),
-    ("set a limit", "set --limit"),
-    ("lower the count", "lower --count"),
-    ("lower the limit", "lower --limit"),
-    ("use f64", "use --precision f64"),
-    ("a count", "--count"),
-    ("a limit", "--limit"),
-    ("a shard", "--shard"),
-    ("a window on the endless field", "--window"),
-    ("a window", "--window"),
-    ("a periodic domain", "--periodic"),
-    ("with a ball", "with --ball"),
-    ("with a polygon", "with --polygon"),
-    ("with a mask", "with --mask"),
-    ("a varying distance", "--density"),
-    ("existing points", "--existing"),
-    ("arrival order", "--order arrival"),
-    ("Lloyd relaxation", "--lloyd"),
-];
-
-fn in_flags(message: String) -> String {
-    PHRASES.iter().fold(message, |text, (phrase, flag)| text.replace(phrase, flag))
+impl From<pds_dynamic::Error> for Error {
+    fn from(error: pds_dynamic::Error) -> Self {
+        match error {
+            pds_dynamic::Error::Invalid { parameter, rule, .. } => Self::invalid(parameter, &rule),
+            pds_dynamic::Error::Sampler(error) => error.into(),
+            other => Self::new(in_flags(other.to_string())),
+        }
+    }
 }
 
 impl From<pds_algos::Error> for Error {
@@ -84,15 +68,6 @@ impl From<pds_algos::Error> for Error {
                 Self::invalid(parameter, &in_flags(rule))
             }
             other => Self::new(in_flags(other.to_string())),
-        }
-    }
-}
-
-impl From<pds_geom::Error> for Error {
-    fn from(error: pds_geom::Error) -> Self {
-        match error {
-            pds_geom::Error::Invalid { parameter, rule, .. } => Self::invalid(parameter, &rule),
-            other => Self::new(other.to_string()),
         }
     }
 }

@@ -8,10 +8,12 @@
 mod algorithms;
 mod analyze;
 mod console;
-mod dimension;
 mod error;
 mod flags;
 mod guard;
+mod output;
+mod pack;
+mod phrases;
 mod progress;
 mod read;
 mod sample;
@@ -43,6 +45,7 @@ Exit codes: 0 done, 1 verify found a fault, 2 bad input or a failed read or writ
 #[allow(clippy::large_enum_variant, reason = "only one is ever made")]
 enum Command {
     Sample(sample::Args),
+    Pack(pack::Args),
     Verify(verify::Args),
     Stipple(stipple::Args),
     Analyze(analyze::Args),
@@ -68,6 +71,7 @@ fn print_help(help: &clap::Error) -> Result {
 fn run(command: Command) -> Result {
     match command {
         Command::Sample(args) => sample::run(&args),
+        Command::Pack(args) => pack::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Stipple(args) => stipple::run(&args),
         Command::Analyze(args) => analyze::run(&args),

@@ -1,24 +1,22 @@
-//! `pds verify`: holds anyone's points to the three promises.
+//! `pds verify`: holds anyone's points to the promises.
 
-use crate::dimension::with_dimension;
-use crate::flags::{Distance, Where, whole_number};
+use crate::flags::{Company, Distance, Where, whole_number};
+use crate::read::Choice;
 use crate::{Error, Result, console, read, threads};
-use pds_analysis::{Coverage, Verifier, WorstPair};
-use pds_geom::{Domain, Spacing};
-use pds_io::PointFile;
-use serde_json::{Value, json};
-use std::path::PathBuf;
+use pds_dynamic::{Check, Findings, Thinning};
+use pds_io::{PointFile, ReadOptions};
+use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
   pds verify points.csv --size 30x20 -r 0.5
   pds verify trees.geojson --polygon wood.geojson -r 8 --allow-holes
+  pds verify points.ply --mesh rock.obj -r 0.01
+  pds verify kept.laz --subset-of scan.laz -r 0.1
+  pds verify grains.csv --size 50x50x50 --packed
   pds sample -r 0.01 --periodic | pds verify - -r 0.01 --periodic --json
 
 Points are counted from 1. The exit code is 1 if there is a fault.";
-
-/// A file's own distances may differ from the image's by this share, from rounding to `f32`.
-const COLUMN_SLACK: f64 = 1e-6;
 
 /// Say whether points are inside, separated and maximal
 #[derive(clap::Args)]
@@ -31,9 +29,16 @@ pub(crate) struct Args {
     #[arg(long)]
     allow_holes: bool,
 
-    /// Points that the set had to keep clear of, and that count as cover
+    /// The points were thinned from this file: each is one of its, and each of its is covered
     #[arg(long, value_name = "FILE")]
-    existing: Option<PathBuf>,
+    #[arg(conflicts_with_all = ["ball", "polygon", "mask", "window", "mesh", "sphere", "lines", "density"])]
+    #[arg(conflicts_with_all = ["obstacles", "count_from", "boundary", "two_sided"])]
+    subset_of: Option<PathBuf>,
+
+    /// The points are disks or balls of diameter r: none overlaps another or crosses a wall
+    #[arg(long, conflicts_with_all = ["subset_of", "min_distance", "rule", "tolerance"])]
+    #[arg(conflicts_with_all = ["existing", "obstacles", "count_from", "boundary", "two_sided"])]
+    packed: bool,
 
     /// The share by which a hole may exceed the distance [default: 1e-8, or what rounding needs]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
@@ -48,172 +53,110 @@ pub(crate) struct Args {
     threads: Option<usize>,
 
     #[command(flatten)]
-    choice: crate::read::Choice,
+    choice: Choice,
     #[command(flatten)]
     place: Where,
     #[command(flatten)]
     distance: Distance,
+    #[command(flatten)]
+    company: Company,
 }
 
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
     read::choose(&args.choice);
-    let dimension = args.place.dimension()?.or(args.distance.varies().then_some(2));
-    let file = read::points(&args.file, dimension)?;
-    with_dimension!(file.dimension, D => verify::<D>(args, &file))
-}
-
-fn verify<const D: usize>(args: &Args, file: &PointFile) -> Result {
-    let domain = args.place.domain::<D>(&args.distance)?;
-    let existing = args.existing.as_ref().map(|path| read::points(path, Some(D))).transpose()?;
-    read::check_choice()?;
-    let (points, existing) =
-        (file.as_points::<D>(), existing.as_ref().map_or(&[][..], PointFile::as_points));
-    let mut verifier = verifier(args, file, &domain)?
-        .existing(existing)
-        .single_precision(file.single_precision || were_single(&file.coordinates))
-        .allow_holes(args.allow_holes);
-    if let Some(tolerance) = args.tolerance {
-        verifier = verifier.tolerance(tolerance);
-    }
-    let verdict = verifier.verify(points)?;
-
-    let findings = Findings {
-        lines: verdict.to_string(),
-        passed: verdict.passed(),
-        count: verdict.count,
-        outside: verdict.outside,
-        first_outside: verdict.first_outside.map(|index| (index, &points[index][..])),
-        separated: verdict.is_separated(),
-        worst_pair: verdict.worst_pair.map(|pair| {
-            let others = if pair.with_existing { existing } else { points };
-            (pair, [&points[pair.indices[0]][..], &others[pair.indices[1]]])
-        }),
-        coverage: verdict.coverage,
-        hole: verdict.hole.as_ref().map(|hole| (&hole.center[..], hole.radius, hole.bound)),
-        hole_limit: verdict.hole_limit,
-        tolerance: verdict.tolerance,
+    let findings = match &args.subset_of {
+        Some(cloud) => as_subset(args, cloud)?,
+        None => in_place(args)?,
     };
-    findings.report(args)
-}
-
-/// Chooses what the points are held to: the flags, the file's column `r`, or both.
-fn verifier<const D: usize>(
-    args: &Args,
-    file: &PointFile,
-    domain: &Domain<D>,
-) -> Result<Verifier<D>> {
-    let by_column = |own: &[f64]| {
-        console::remark(
-            "note: using the file's column r; to rule out holes, give --density and --max-distance",
-        );
-        Ok(Verifier::from_distances(domain, own, args.distance.rule())?)
-    };
-    match (args.distance.spacing(domain)?, &file.distances) {
-        (None, None) => Err(Error::new("give -r, the least distance that the points should keep")),
-        (None, Some(own)) => by_column(own),
-        (Some(spacing), Some(own)) if args.distance.varies() => {
-            compare_column(own, file.as_points(), &spacing);
-            Ok(Verifier::new(domain, spacing))
-        }
-        (Some(spacing), Some(own))
-            if own.iter().any(|&own| own > spacing.min() * (1.0 + COLUMN_SLACK)) =>
-        {
-            by_column(&own.iter().map(|own| own.max(spacing.min())).collect::<Vec<_>>())
-        }
-        (Some(spacing), _) => Ok(Verifier::new(domain, spacing)),
+    console::pass_on(&findings.notes, &[]);
+    let report = if args.json { format!("{}\n", findings.to_json()) } else { findings.to_string() };
+    // The exit code tells of a fault even if nobody reads the report.
+    match console::print(&report) {
+        Ok(()) | Err(Error::ClosedPipe) => {}
+        failure => return failure,
     }
-}
-
-/// The image decides, but a column that disagrees suggests that the flags are not the sampler's.
-fn compare_column<const D: usize>(own: &[f64], points: &[[f64; D]], spacing: &Spacing<D>) {
-    let differs =
-        |&index: &usize| (own[index] / spacing.at(points[index]) - 1.0).abs() > COLUMN_SLACK;
-    if let Some(index) = (0..points.len()).find(differs) {
-        console::warn(format!(
-            "point {} has r = {:?} in the file, but {:?} by --density, which is what is checked",
-            index + 1,
-            own[index],
-            spacing.at(points[index])
-        ));
+    if findings.outside > 0 && args.place.is_default() && args.subset_of.is_none() {
+        console::warn("the domain was taken to be the unit box; give --size and --origin for another");
     }
+    if findings.passed { Ok(()) } else { Err(Error::Fault) }
 }
 
-/// Whether numbers were rounded to `f32` before they were written as `f64`. Round numbers such as
-/// a lattice's fit in an `f32` too, but leave its last bits unused.
-fn were_single(numbers: &[f64]) -> bool {
-    numbers.iter().all(|&x| f64::from(x as f32) == x)
-        && numbers.iter().any(|&x| (x as f32).to_bits() & 0xff != 0)
+fn no_distance() -> Error {
+    Error::new("give -r, the least distance that the points should keep")
 }
 
-/// A verdict with the coordinates of the points that it names, and without its dimension.
-struct Findings<'a> {
-    lines: String,
-    passed: bool,
-    count: usize,
-    outside: usize,
-    first_outside: Option<(usize, &'a [f64])>,
-    separated: bool,
-    worst_pair: Option<(WorstPair, [&'a [f64]; 2])>,
-    coverage: Coverage,
-    /// Its centre, radius and bound.
-    hole: Option<(&'a [f64], f64, f64)>,
-    hole_limit: f64,
-    tolerance: f64,
-}
+fn in_place(args: &Args) -> Result<Findings> {
+    let (company, mut early) = (&args.company, None);
+    // Only if no flag tells the dimension must the points be read before the place.
+    let mut fallback = || Ok(early.insert(points(args, None, args.distance.distance_from.as_ref())?).dimension);
+    let site = args.place.site(&args.distance, company.names_counts(), &mut fallback)?;
+    let dimension = site.place.dimension();
+    let column = args.distance.distance_from.as_ref().filter(|_| !site.distance.is_known());
+    let mut file = early.map_or_else(|| points(args, Some(dimension), column), Ok)?;
 
-impl Findings<'_> {
-    fn report(&self, args: &Args) -> Result {
-        let report = if args.json { format!("{}\n", self.json()) } else { self.text() };
-        // The exit code tells of a fault even if nobody reads the report.
-        match console::print(&report) {
-            Ok(()) | Err(Error::ClosedPipe) => {}
-            failure => return failure,
-        }
-        if self.outside > 0 && args.place.is_default() {
-            console::warn(
-                "the domain was taken to be the unit box; give --size and --origin for another",
-            );
-        }
-        if self.passed { Ok(()) } else { Err(Error::Fault) }
+    let mut check = Check::new(site.place.clone(), site.distance.clone());
+    check.own_distances = file.numbers.pop().or(file.distances);
+    check.existing = company.existing(dimension)?;
+    check.obstacles = company.obstacles(dimension)?;
+    check.counts = company.counts(&site)?;
+    let [marks, features, faces] = std::array::from_fn(|index| file.optional_numbers[index].take());
+    check.boundary = company.boundary.then(|| marks.iter().flatten().map(|&mark| mark != 0.0).collect());
+    check.features = features.map(|column| indices("feature", &column)).transpose()?;
+    check.faces = faces.map(|column| indices("face", &column)).transpose()?;
+    check.two_sided = company.two_sided;
+    check.packed = args.packed;
+    check.allow_holes = args.allow_holes;
+    check.tolerance = args.tolerance;
+    check.single_precision = file.single_precision;
+    if !(check.distance.is_known() || check.own_distances.is_some() || check.counts.is_some() || check.packed) {
+        return Err(no_distance());
     }
+    Ok(check.run(&file.coordinates)?)
+}
 
-    /// The verdict's own lines, then the coordinates of the points at fault.
-    fn text(&self) -> String {
-        let mut text = format!("{}\n", self.lines);
-        if let Some((_, point)) = self.first_outside {
-            text += &format!("The first point outside is at {point:?}.\n");
-        }
-        if let Some((_, [first, second])) = self.worst_pair.filter(|_| !self.separated) {
-            text += &format!("The worst pair is at {first:?} and {second:?}.\n");
-        }
-        text
-    }
+/// The points, with the column of distances if one is named, and those columns that the flags bear on.
+fn points(args: &Args, dimension: Option<usize>, distances: Option<&String>) -> Result<PointFile> {
+    let company = &args.company;
+    let optional = [(company.boundary, "boundary"), (company.names_counts(), "feature"), (company.two_sided, "face")];
+    let mut options = ReadOptions::default();
+    options.dimension = dimension;
+    options.numbers.extend(distances.cloned());
+    options.optional_numbers.extend(optional.iter().filter(|(wanted, _)| *wanted).map(|(_, name)| name.to_string()));
+    let mut file = read::points_with(&args.file, options)?;
+    let mut found = std::mem::take(&mut file.optional_numbers).into_iter();
+    file.optional_numbers = optional.map(|(wanted, _)| wanted.then(|| found.next()).flatten().flatten()).into();
+    Ok(file)
+}
 
-    fn json(&self) -> Value {
-        let decided = matches!(self.coverage, Coverage::Maximal | Coverage::Hole);
-        json!({
-            "passed": self.passed,
-            "count": self.count,
-            "inside": self.outside == 0,
-            "separated": self.separated,
-            "maximal": decided.then_some(self.coverage == Coverage::Maximal),
-            "outside": self.outside,
-            "first_outside": self.first_outside.map(|(index, point)| json!({ "number": index + 1, "point": point })),
-            "worst_pair": self.worst_pair.map(|(pair, points)| json!({
-                "numbers": pair.indices.map(|index| index + 1),
-                "points": points,
-                "with_existing": pair.with_existing,
-                "distance": pair.distance,
-                "required": pair.required,
-            })),
-            "largest_hole": self.hole.map(|(center, radius, bound)| json!({
-                "center": center,
-                "radius": radius,
-                "bound": bound,
-                "allowed": self.hole_limit,
-            })),
-            "tolerance": self.tolerance,
+fn indices<T: TryFrom<u64>>(name: &str, column: &[f64]) -> Result<Vec<T>> {
+    let index = |(&value, number): (&f64, usize)| {
+        let whole = Some(value as u64).filter(|&whole| whole as f64 == value);
+        whole.and_then(|whole| whole.try_into().ok()).ok_or_else(|| {
+            Error::new(format!("point {number} has {name} = {value}, which is not an index"))
         })
+    };
+    column.iter().zip(1..).map(index).collect()
+}
+
+fn as_subset(args: &Args, path: &Path) -> Result<Findings> {
+    let mut options = ReadOptions::default();
+    (options.dimension, options.allow_empty) = (args.place.dimension()?, true);
+    options.numbers.extend(args.distance.distance_from.clone());
+    let mut cloud = read::points_with(path, options.clone())?;
+    (options.dimension, options.numbers) = (Some(cloud.dimension), Vec::new());
+    let kept = read::points_with(&args.file, options)?;
+    let existing = args.company.existing(cloud.dimension)?;
+    let distance = match cloud.numbers.pop() {
+        Some(each) => args.distance.each(each),
+        None => Some(args.distance.read()?).filter(pds_dynamic::Distance::is_known).ok_or_else(no_distance)?,
+    };
+    let mut thinning = Thinning::new(&cloud.coordinates, cloud.dimension, distance);
+    thinning.on_ground = args.distance.is_on_ground();
+    if thinning.on_ground {
+        read::check_lon_lat()?;
     }
+    thinning.periods = args.place.periods(cloud.dimension)?;
+    thinning.existing = &existing;
+    Ok(thinning.verify(&kept.coordinates, args.allow_holes, args.tolerance)?)
 }

@@ -1,6 +1,6 @@
 //! Sampling a map's features, each with a count of its own.
 
-use super::job::{Engine, Outcome, Sink, out_of_reach};
+use super::job::{Engine, Outcome, Sink};
 use super::request::Request;
 use super::rows::Batch;
 use super::surface::reaches;
@@ -50,17 +50,17 @@ pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
         expected: counts.iter().map(|&count| count as f64).sum(),
         unscaled_distance,
         streams: false,
-        notes: Vec::new(),
+        warnings: Vec::new(),
         run: Box::new(move |sink: &mut Sink<'_>| {
             let samples = sampler.sample()?;
             let extras = samples.features.iter().flat_map(|&index| repeat_n(index as f64, columns));
             let (coordinates, extras) = (samples.points.as_flattened(), &Vec::from_iter(extras));
             // This is the only batch, so there is nothing left to stop.
             let _ = sink(Batch { coordinates, distances: &[], ids: &samples.ids, extras, progress: 1.0 });
-            let mut notes = shortfalls(&samples.shortfalls);
+            let notes = shortfalls(&samples.shortfalls);
             let in_reach = |&[x, y]: &[f64; 2]| reaches(&place, [x, y, 0.0], samples.report.max_distance);
-            notes.extend((!existing.is_empty() && !existing.iter().any(in_reach)).then(out_of_reach));
-            Ok(Outcome { report: samples.report, notes })
+            let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
+            Ok(Outcome { notes, ..Outcome::new(samples.report, is_idle) })
         }),
     })
 }

@@ -20,7 +20,7 @@ pub(super) struct Engine {
     pub(super) unscaled_distance: f64,
     /// Whether points leave as they are made, provided that the distance is known.
     pub(super) streams: bool,
-    pub(super) notes: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 /// A checked [`Request`], and what is known of its points beforehand. It may be run many times.
@@ -39,8 +39,18 @@ pub struct Job {
 pub struct Outcome {
     /// What holds for the points. Under a density, its distances are those at 0 and at 1.
     pub report: Report,
-    /// Sentences on what fell short or had no effect.
+    /// Sentences on what fell short.
     pub notes: Vec<String>,
+    /// Sentences on what had no effect, and is likely a mistake.
+    pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// `is_idle` says that there are existing points, and none is within reach.
+    pub(super) fn new(report: Report, is_idle: bool) -> Self {
+        let idle = "existing points have no effect, since none is within reach of the domain; are they in the same coordinates?";
+        Self { report, notes: Vec::new(), warnings: Vec::from_iter(is_idle.then(|| idle.into())) }
+    }
 }
 
 /// All the points of a run, laid out as in a [`Batch`].
@@ -61,11 +71,10 @@ pub struct Points {
 
 impl Job {
     pub(super) fn new(request: &Request, engine: Engine) -> Self {
-        let attributes = request.attributes.iter().flat_map(|attribute| attribute.columns());
         let is_fixed = request.distance.is_known() && request.count.is_none() && request.lloyd == 0;
         Self {
             dimension: request.place.dimension(),
-            columns: attributes.chain(request.boundary.then_some(Column::BOUNDARY)).collect(),
+            columns: request.columns(),
             min_distance: is_fixed.then_some(engine.unscaled_distance),
             ends: request.distance.ends(),
             limit: request.limit.filter(|_| request.shard.is_none()),
@@ -95,17 +104,17 @@ impl Job {
 
     /// Hands the points to `sink` in batches, in order and on this thread, until it breaks.
     pub fn stream(&self, sink: &mut dyn FnMut(Batch<'_>) -> ControlFlow<()>) -> Result<Outcome> {
-        let Outcome { mut report, mut notes } = (self.engine.run)(sink)?;
+        let Outcome { mut report, mut notes, mut warnings } = (self.engine.run)(sink)?;
         // The sampler tells the extremes in the grid, but the caller spoke of 0 and 1.
         if let Some(ends) = self.ends {
             let scale = report.min_distance / self.engine.unscaled_distance;
             [report.min_distance, report.max_distance] = ends.map(|end| end * scale);
         }
-        notes.extend_from_slice(&self.engine.notes);
+        warnings.extend_from_slice(&self.engine.warnings);
         if let Some(limit) = self.limit.filter(|&limit| report.count < limit as u64 && !report.stopped) {
             notes.push(format!("the limit of {limit} was not reached: only {} points fit", report.count));
         }
-        Ok(Outcome { report, notes })
+        Ok(Outcome { report, notes, warnings })
     }
 
     /// Makes all the points. If `progress` stops the run, they are those made so far.
@@ -142,9 +151,4 @@ fn append<T: Copy>(all: &mut Vec<T>, more: &[T], room: f64) -> bool {
         all.extend_from_slice(more);
     }
     fits
-}
-
-/// The note for existing points of which none is within reach.
-pub(super) fn out_of_reach() -> String {
-    "existing points have no effect, since none is within reach of the domain; are they in the same coordinates?".into()
 }

@@ -1,6 +1,6 @@
 //! Sampling a flat region.
 
-use super::job::{Engine, Outcome, Sink, out_of_reach};
+use super::job::{Engine, Outcome, Sink};
 use super::request::Request;
 use super::rows::{Attribute, Batch, located};
 use crate::Result;
@@ -21,7 +21,7 @@ pub(super) fn plan<const D: usize>(request: &Request) -> Result<Engine> {
         expected: sampler.estimate()?,
         unscaled_distance,
         streams: request.algorithm == Algorithm::Field && request.order == Order::Tile,
-        notes: notes(request, mask),
+        warnings: warnings(request, mask),
         run: Box::new(move |sink: &mut Sink<'_>| {
             let report = sampler.stream(|batch| {
                 let coordinates = batch.points.as_flattened();
@@ -31,7 +31,7 @@ pub(super) fn plan<const D: usize>(request: &Request) -> Result<Engine> {
             })?;
             let in_reach = |&point: &[f64; D]| reaches(&domain, point, report.max_distance);
             let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
-            Ok(Outcome { notes: Vec::from_iter(is_idle.then(out_of_reach)), report })
+            Ok(Outcome::new(report, is_idle))
         }),
     })
 }
@@ -76,7 +76,7 @@ fn reaches<const D: usize>(domain: &Domain<D>, point: [f64; D], distance: f64) -
     domain.periodic_axes().contains(&true) || domain.overlap(min, max) != Overlap::Outside
 }
 
-fn notes(request: &Request, mask: Option<&Mask>) -> Vec<String> {
+fn warnings(request: &Request, mask: Option<&Mask>) -> Vec<String> {
     let is_full = |mask: &Mask| {
         (0..mask.height()).all(|row| (0..mask.width()).all(|column| mask.is_inside(column, row)))
     };

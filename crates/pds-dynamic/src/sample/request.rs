@@ -1,6 +1,6 @@
 //! What to sample, and how.
 
-use super::rows::Attribute;
+use super::rows::{Attribute, Column};
 use crate::error::refuse;
 use crate::{Distance, Obstacles, Place, Result};
 use pds_algos::{Algorithm, Options, Order, Precision};
@@ -75,6 +75,12 @@ impl Request {
             lloyd: 0,
             attributes: Vec::new(),
         }
+    }
+
+    /// The further columns that the points will have.
+    pub fn columns(&self) -> Vec<Column> {
+        let attributes = self.attributes.iter().flat_map(|attribute| attribute.columns());
+        attributes.chain(self.boundary.then_some(Column::BOUNDARY)).collect()
     }
 
     /// Refuses what only the samplers of a whole region can do.

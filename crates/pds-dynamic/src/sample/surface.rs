@@ -1,6 +1,6 @@
 //! Sampling a mesh, a sphere, lines or the ground.
 
-use super::job::{Engine, Outcome, Sink, out_of_reach};
+use super::job::{Engine, Outcome, Sink};
 use super::request::Request;
 use super::rows::{Attribute, Batch, located};
 use crate::dimension::in_space;
@@ -38,14 +38,14 @@ pub(super) fn plan(request: &Request, surface: &Surface) -> Result<Engine> {
         expected: sampler.estimate()?,
         unscaled_distance,
         streams: false,
-        notes: Vec::new(),
+        warnings: Vec::new(),
         run: Box::new(move |sink: &mut Sink<'_>| {
             let samples =
                 sampler.sample_with_progress(|progress| sink(Batch { progress, ..Batch::default() }))?;
             let report = layout.emit(&samples, sink);
             let in_reach = |&point: &[f64; 3]| reaches(&place, point, report.max_distance);
             let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
-            Ok(Outcome { notes: Vec::from_iter(is_idle.then(out_of_reach)), report })
+            Ok(Outcome::new(report, is_idle))
         }),
     })
 }

@@ -45,7 +45,7 @@ class Packing:
 
     def _repr_png_(self) -> bytes | None:
         centers = self.points.astype(np.float64)
-        return _native.picture(centers, self.diameters, None, None) if len(self) else None
+        return _native.picture(centers, self.diameters.min(), self.diameters, None, None) if len(self) else None
 
 
 def pack(

@@ -78,11 +78,11 @@ class Samples:
         return f"<Samples: {len(self)} points in {self.points.shape[1]}D>"
 
     def _repr_png_(self) -> bytes | None:
-        if len(self) == 0:
+        if self.report is None or len(self) == 0 or self.points.shape[1] > 3:
             return None
         points = np.ascontiguousarray(self.points, dtype=np.float64)
         normals = None if self.normals is None else np.ascontiguousarray(self.normals)
-        return _native.picture(points, None, normals, self.colors)
+        return _native.picture(points, self.report.min_distance, None, normals, self.colors)
 
 
 # For each field of Samples: its first column, how many it has, and its type.

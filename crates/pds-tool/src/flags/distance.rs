@@ -1,15 +1,15 @@
 //! The flags that say how far apart points must be.
 
-use super::place::{renamed, same_type};
 use super::values::Numbers;
-use crate::{Error, Result, console, read};
-use pds_geom::{Bounds, Domain, DomainKind, Rule, Spacing};
+use crate::{Error, Result, read};
+use pds_dynamic::Length;
+use pds_dynamic::pds_geom::Rule;
 use std::path::{Path, PathBuf};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "How far apart")]
 pub(crate) struct Distance {
-    /// The least distance between points
+    /// The least distance between points. 100m or 5km is on the ground, for longitude and latitude
     #[arg(
         short = 'r',
         long,
@@ -17,21 +17,25 @@ pub(crate) struct Distance {
         value_name = "R",
         allow_hyphen_values = true
     )]
-    pub(crate) min_distance: Option<f64>,
+    pub(crate) min_distance: Option<Length>,
 
-    /// Vary the distance with an image: -r on black, --max-distance on white
-    #[arg(long, value_name = "IMAGE", requires_all = ["min_distance", "max_distance"])]
+    /// Vary the distance with an image or an npy array: -r on black or 0, --max-distance on white or 1
+    #[arg(long, value_name = "FILE", requires_all = ["min_distance", "max_distance"])]
     density: Option<PathBuf>,
 
     /// The distance on white
     #[arg(long, value_name = "R", allow_hyphen_values = true, requires = "density")]
     max_distance: Option<f64>,
 
+    /// Take the distance from this property of a mesh's vertices, of lines, or of a cloud's points
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["min_distance", "density"])]
+    pub(crate) distance_from: Option<String>,
+
     /// Which of two points' distances holds between them [default: mean]
     #[arg(long, value_enum)]
     rule: Option<RuleName>,
 
-    /// The size of the box that the density image covers [default: the domain's box]
+    /// The size of the box that the density covers [default: the domain's box]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true, requires = "density")]
     density_size: Option<Numbers>,
 
@@ -39,7 +43,7 @@ pub(crate) struct Distance {
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, requires = "density_size")]
     density_origin: Option<Numbers>,
 
-    /// Tile the plane with the density image, rather than extending its edge
+    /// Tile space with the density, rather than extending its edge
     #[arg(long, requires = "density_size")]
     density_repeat: bool,
 }
@@ -53,19 +57,41 @@ enum RuleName {
 
 impl Distance {
     pub(crate) fn varies(&self) -> bool {
-        self.density.is_some()
+        self.density.is_some() || self.distance_from.is_some()
     }
 
-    /// The distances on black and on white, if there is an image.
-    pub(crate) fn ends(&self) -> Option<[f64; 2]> {
-        Some([self.min_distance?, self.max_distance?])
+    /// Refuses a `--distance-from` that had no file to look in.
+    pub(crate) fn check_found(&self, found: &pds_dynamic::Distance) -> Result {
+        match self.distance_from.is_some() && !found.is_known() {
+            true => Err(Error::new("--distance-from needs --mesh or --lines; in a region, give --density")),
+            false => Ok(()),
+        }
     }
 
     pub(crate) fn names_rule(&self) -> bool {
         self.rule.is_some()
     }
 
-    pub(crate) fn rule(&self) -> Rule {
+    pub(crate) fn is_on_ground(&self) -> bool {
+        self.min_distance.is_some_and(|length| length.on_ground)
+    }
+
+    /// The distance that `--distance-from` has found in a file.
+    pub(crate) fn each(&self, distances: Vec<f64>) -> pds_dynamic::Distance {
+        pds_dynamic::Distance::each(distances).with_rule(self.rule())
+    }
+
+    /// The distance that `-r` and `--density` give, if they do.
+    pub(crate) fn read(&self) -> Result<pds_dynamic::Distance> {
+        let distance = match (self.min_distance, self.density.as_ref().zip(self.max_distance)) {
+            (None, _) => pds_dynamic::Distance::default(),
+            (Some(least), None) => pds_dynamic::Distance::uniform(least.value),
+            (Some(least), Some((path, most))) => self.density(path, [least.value, most])?,
+        };
+        Ok(distance.with_rule(self.rule()))
+    }
+
+    fn rule(&self) -> Rule {
         match self.rule.unwrap_or(RuleName::Mean) {
             RuleName::Smaller => Rule::Smaller,
             RuleName::Mean => Rule::Mean,
@@ -73,60 +99,20 @@ impl Distance {
         }
     }
 
-    /// Builds the spacing, reading its image. There is none without `-r`.
-    pub(crate) fn spacing<const D: usize>(&self, domain: &Domain<D>) -> Result<Option<Spacing<D>>> {
-        let Some(min_distance) = self.min_distance else {
-            return Ok(None);
+    fn density(&self, path: &Path, ends: [f64; 2]) -> Result<pds_dynamic::Distance> {
+        let density = read::with(path, |source, notes| {
+            Ok(if source.is_array() {
+                let array = source.array()?;
+                pds_dynamic::Distance::density(array.shape, array.values, ends)
+            } else {
+                let image = source.image(notes)?;
+                pds_dynamic::Distance::image(image.width, image.height, image.grey, ends)
+            })
+        })?;
+        let Some(Numbers(size)) = &self.density_size else {
+            return Ok(density);
         };
-        let mut spacing = Spacing::uniform(min_distance)?;
-        if let Some((path, max_distance)) = self.density.as_ref().zip(self.max_distance) {
-            if D != 2 {
-                return Err(Error::new(format!(
-                    "--density is an image, so it needs a 2D domain, not a {D}D one"
-                )));
-            }
-            if matches!(domain.kind(), DomainKind::Window) && self.density_size.is_none() {
-                console::warn(
-                    "--density is laid over this window alone; give --density-size for windows that join",
-                );
-            }
-            spacing = same_type(self.image(
-                path,
-                same_type(domain.bounds()),
-                [min_distance, max_distance],
-            )?);
-        }
-        Ok(Some(spacing.with_rule(self.rule())))
-    }
-
-    fn image(
-        &self,
-        path: &Path,
-        domain: Bounds<2>,
-        [on_black, on_white]: [f64; 2],
-    ) -> Result<Spacing<2>> {
-        if !(on_white >= on_black && on_white.is_finite()) {
-            return Err(Error::new(format!(
-                "--max-distance must be finite and at least -r ({on_black:?}), not {on_white:?}"
-            )));
-        }
-        let (origin, size) = (self.density_origin.as_ref(), self.density_size.as_ref());
-        if origin.iter().chain(&size).any(|numbers| numbers.0.len() != 2) {
-            return Err(Error::new("--density-size and --density-origin each take two numbers"));
-        }
-        let bounds = match size {
-            None => domain,
-            Some(_) => Bounds::at(Numbers::or(origin, [0.0; 2]), Numbers::or(size, [1.0; 2]))
-                .map_err(|error| {
-                    renamed(error, &[("size", "density_size"), ("origin", "density_origin")])
-                })?,
-        };
-        let image = read::image(path)?;
-        let spacing =
-            Spacing::from_grey(bounds, image.width, image.height, &image.grey, on_black, on_white)
-                .map_err(|error| {
-                    renamed(error, &[("on_black", "min_distance"), ("on_white", "max_distance")])
-                })?;
-        Ok(if self.density_repeat { spacing.repeating() } else { spacing })
+        let origin = Numbers::or(self.density_origin.as_ref(), 0.0, size.len());
+        Ok(density.over(origin, size.clone(), self.density_repeat))
     }
 }

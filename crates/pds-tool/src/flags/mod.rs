@@ -1,9 +1,13 @@
 //! Flags that several commands share.
 
+mod company;
 mod distance;
 mod place;
+mod site;
 mod values;
 
+pub(crate) use company::{Company, existing};
 pub(crate) use distance::Distance;
 pub(crate) use place::Where;
+pub(crate) use site::Site;
 pub(crate) use values::{Shard, whole_number};

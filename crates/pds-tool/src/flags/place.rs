@@ -1,11 +1,12 @@
 //! The flags that say where points may be.
 
-use super::Distance;
+use super::distance::Distance;
+use super::site::Site;
 use super::values::{Axes, Numbers};
 use crate::{Error, Result, console, read};
-use pds_geom::{Bounds, Domain, Mask};
-use std::any::Any;
-use std::path::PathBuf;
+use pds_dynamic::Place;
+use pds_dynamic::pds_geom::Domain;
+use std::path::{Path, PathBuf};
 
 /// A mask's pixels count as dark below this grey value.
 const DARK: f32 = 0.5;
@@ -17,7 +18,7 @@ pub(crate) struct Where {
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     size: Option<Numbers>,
 
-    /// The box's low corner, or the ball's centre [default: zero]
+    /// The box's low corner, or the centre of a ball or sphere [default: zero]
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
     origin: Option<Numbers>,
 
@@ -30,7 +31,7 @@ pub(crate) struct Where {
     #[arg(conflicts_with_all = ["size", "periodic", "polygon", "mask"])]
     ball: Option<f64>,
 
-    /// GeoJSON polygons with holes, or a table of one ring's vertices
+    /// Polygons with holes in GeoJSON or WKT, or a table of rings' vertices
     #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "origin", "periodic", "mask"])]
     polygon: Option<PathBuf>,
 
@@ -38,12 +39,70 @@ pub(crate) struct Where {
     #[arg(long, value_name = "IMAGE")]
     mask: Option<PathBuf>,
 
+    /// The surface of a mesh: OBJ, STL, PLY, OFF, glTF or GLB
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "origin", "periodic", "ball", "polygon", "mask", "window"])]
+    mesh: Option<PathBuf>,
+
+    /// The surface of a sphere of radius R around --origin
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["size", "periodic", "ball", "polygon", "mask", "window", "mesh"])]
+    sphere: Option<f64>,
+
+    /// The lines and polygon outlines of a GeoJSON or WKT file
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["size", "origin", "periodic", "ball", "polygon", "mask", "window", "mesh", "sphere"])]
+    lines: Option<PathBuf>,
+
     /// The box is a half-open window on the endless field, with no walls
     #[arg(long, conflicts_with_all = ["periodic", "ball", "polygon", "mask"])]
     window: bool,
 }
 
 impl Where {
+    /// Whether the domain is the unit box only because no flag says otherwise.
+    pub(crate) fn is_default(&self) -> bool {
+        let files = [&self.polygon, &self.mesh, &self.lines];
+        self.size.is_none() && self.ball.or(self.sphere).is_none() && files == [&None; 3]
+    }
+
+    /// Builds the place and the distance in it, reading their files.
+    ///
+    /// A map's features are kept if `with_features`. `fallback` gives the dimension if no flag does.
+    pub(crate) fn site(
+        &self,
+        distance: &Distance,
+        with_features: bool,
+        fallback: &mut dyn FnMut() -> Result<usize>,
+    ) -> Result<Site> {
+        let (stated, spacing) = (self.dimension()?, distance.read()?);
+        let mut site = match (&self.mesh, &self.lines, &self.polygon) {
+            (Some(path), ..) => Site::mesh(path, distance, spacing)?,
+            (_, Some(path), _) => Site::lines(path, distance, spacing)?,
+            (.., Some(path)) if with_features => Site::polygons(path, spacing)?,
+            (.., Some(path)) => {
+                let file = read::polygon(path)?;
+                let plain = distance.min_distance.filter(|r| !r.on_ground);
+                plain.and_then(|r| file.degrees_warning(r.value)).iter().for_each(console::warn);
+                Site::new(Domain::from(file.polygon).into(), spacing)
+            }
+            _ => {
+                let known = stated.or(spacing.dimension()).or(self.sphere.map(|_| 3));
+                Site::new(self.figure(known.map_or_else(fallback, Ok)?)?, spacing)
+            }
+        };
+        if distance.is_on_ground() {
+            site.put_on_ground()?;
+        }
+        Ok(site)
+    }
+
+    /// The period of each axis of the box, or nothing if none wraps.
+    pub(crate) fn periods(&self, dimension: usize) -> Result<Vec<Option<f64>>> {
+        let lengths = Numbers::or(self.size.as_ref(), 1.0, dimension);
+        let wraps = self.periodic_axes(dimension)?;
+        Ok(wraps.into_iter().zip(lengths).map(|(wraps, length)| wraps.then_some(length)).collect())
+    }
+
     /// The dimension, if a flag fixes it.
     pub(crate) fn dimension(&self) -> Result<Option<usize>> {
         let length = |numbers: &Option<Numbers>| numbers.as_ref().map(|numbers| numbers.0.len());
@@ -65,52 +124,37 @@ impl Where {
         }
     }
 
-    /// Whether the domain is the unit box only because no flag says otherwise.
-    pub(crate) fn is_default(&self) -> bool {
-        self.size.is_none() && self.ball.is_none() && self.polygon.is_none()
-    }
-
-    pub(crate) fn is_window(&self) -> bool {
-        self.window
-    }
-
-    /// Builds the domain, reading its file. `D` must agree with [`Where::dimension`].
-    ///
-    /// It warns if `distance` seems to be in other units than a polygon.
-    pub(crate) fn domain<const D: usize>(&self, distance: &Distance) -> Result<Domain<D>> {
-        let origin = Numbers::or(self.origin.as_ref(), [0.0; D]);
-        let domain = if let Some(radius) = self.ball {
-            Domain::ball(origin, radius)
-                .map_err(|error| renamed(error, &[("radius", "ball"), ("center", "origin")]))?
-        } else if let Some(path) = &self.polygon {
-            let file = read::polygon(path)?;
-            if let Some(warning) = distance.min_distance.and_then(|r| file.degrees_warning(r)) {
-                console::warn(warning);
-            }
-            same_type(Domain::from(file.polygon))
-        } else {
-            let bounds = Bounds::at(origin, Numbers::or(self.size.as_ref(), [1.0; D]))?;
-            match &self.mask {
-                Some(path) => same_type(mask(path, same_type(bounds))?),
-                None if self.window => Domain::window(bounds),
-                None => Domain::from(bounds),
-            }
+    /// A place that the flags' own numbers describe.
+    fn figure(&self, dimension: usize) -> Result<Place> {
+        let origin = Numbers::or(self.origin.as_ref(), 0.0, dimension);
+        let size = Numbers::or(self.size.as_ref(), 1.0, dimension);
+        let round = |flag| move |error: pds_dynamic::Error| error.renamed(&[("radius", flag), ("center", "origin")]);
+        let place = match (self.ball, self.sphere, &self.mask) {
+            (Some(radius), ..) => Place::ball(&origin, radius).map_err(round("ball"))?,
+            (_, Some(radius), _) => Place::sphere(&origin, radius).map_err(round("sphere"))?,
+            (.., Some(path)) => mask(path, &origin, &size)?,
+            _ if self.window => Place::window(&origin, &size)?,
+            _ => Place::from_box(&origin, &size)?,
         };
+        Ok(place.periodic(&self.periodic_axes(dimension)?)?)
+    }
+
+    fn periodic_axes(&self, dimension: usize) -> Result<Vec<bool>> {
         match &self.periodic {
-            None => Ok(domain),
-            Some(Axes::All) => Ok(domain.periodic([true; D])?),
-            Some(Axes::Named(axes)) => match axes.iter().find(|&&axis| axis >= D) {
+            None => Ok(Vec::new()),
+            Some(Axes::All) => Ok(vec![true; dimension]),
+            Some(Axes::Named(axes)) => match axes.iter().find(|&&axis| axis >= dimension) {
                 Some(axis) => Err(Error::new(format!(
-                    "--periodic names axis {}, but the box is {D}D",
+                    "--periodic names axis {}, but the box is {dimension}D",
                     axis + 1
                 ))),
-                None => Ok(domain.periodic(std::array::from_fn(|axis| axes.contains(&axis)))?),
+                None => Ok((0..dimension).map(|axis| axes.contains(&axis)).collect()),
             },
         }
     }
 }
 
-fn mask(path: &std::path::Path, bounds: Bounds<2>) -> Result<Domain<2>> {
+fn mask(path: &Path, origin: &[f64], size: &[f64]) -> Result<Place> {
     let image = read::image(path)?;
     let inside: Vec<bool> = image.grey.iter().map(|&grey| grey < DARK).collect();
     if !inside.contains(&true) {
@@ -119,20 +163,5 @@ fn mask(path: &std::path::Path, bounds: Bounds<2>) -> Result<Domain<2>> {
             path.display()
         )));
     }
-    Ok(Mask::new(bounds, image.width, image.height, inside)?.into())
-}
-
-/// Moves a value between `T<2>` and `T<D>`, once the flags have shown that `D` is 2.
-pub(super) fn same_type<A: Any, B: Any>(value: A) -> B {
-    *(Box::new(value) as Box<dyn Any>).downcast().expect("the dimension was checked")
-}
-
-/// A constructor's error, with its parameter under the name of the flag that gave the value.
-pub(super) fn renamed(mut error: pds_geom::Error, names: &[(&str, &'static str)]) -> Error {
-    if let pds_geom::Error::Invalid { parameter, .. } = &mut error
-        && let Some((_, flag)) = names.iter().find(|(name, _)| name == parameter)
-    {
-        *parameter = flag;
-    }
-    error.into()
+    Ok(Place::mask(origin, size, [image.width, image.height], inside)?)
 }

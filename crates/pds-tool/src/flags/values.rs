@@ -7,9 +7,9 @@ use std::str::FromStr;
 pub(super) struct Numbers(pub(super) Vec<f64>);
 
 impl Numbers {
-    /// The numbers of a flag that may be absent. Their count must have been checked.
-    pub(super) fn or<const D: usize>(numbers: Option<&Self>, default: [f64; D]) -> [f64; D] {
-        numbers.map_or(default, |numbers| std::array::from_fn(|a| numbers.0[a]))
+    /// The numbers of a flag, or if it is absent, `default` on each of so many axes.
+    pub(super) fn or(numbers: Option<&Self>, default: f64, dimension: usize) -> Vec<f64> {
+        numbers.map_or_else(|| vec![default; dimension], |numbers| numbers.0.clone())
     }
 }
 

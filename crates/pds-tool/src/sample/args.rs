@@ -1,11 +1,11 @@
 //! The flags of `pds sample`.
 
-use crate::flags::{Distance, Shard, Where, whole_number};
-use crate::write;
+use crate::flags::{Company, Distance, Shard, Where, whole_number};
+use crate::output::Out;
+use crate::read::Choice;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pds_algos::{Algorithm, Options};
-use pds_io::Format;
-use std::path::PathBuf;
+use pds_dynamic::Attribute;
+use pds_dynamic::pds_algos::{Algorithm, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,8 +20,10 @@ Examples:
     pds sample --window --origin -64,128 --size 64x64 -r 2 --ids
   Denser where an image is darker:
     pds sample --size 400x300 --density photo.png -r 1 --max-distance 6 -o dots.svg
-  A packing of a ball in 3D:
-    pds sample --ball 10 --origin 0,0,0 -r 1 -o ball.ply";
+  5,000 points on a mesh, with their normals and a shaded view:
+    pds sample --mesh rock.obj --count 5000 --attributes normal -o rock.ply -o rock.png
+  Survey plots 100 m apart in longitude and latitude:
+    pds sample --polygon parcels.geojson -r 100m --count-from plots --attributes properties -o plots.geojson";
 
 /// Make a set of points
 #[derive(clap::Args)]
@@ -34,9 +36,14 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) which: Which,
     #[command(flatten)]
-    pub(super) choice: crate::read::Choice,
+    pub(super) company: Company,
+    #[command(flatten)]
+    pub(super) choice: Choice,
     #[command(flatten)]
     pub(super) out: Out,
+    /// More columns. On a mesh: face, barycentric, normal, color, uv. On a map: properties
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Output")]
+    pub(super) attributes: Vec<Attribute>,
     #[command(flatten)]
     pub(super) options: OptionFlags,
 }
@@ -60,10 +67,6 @@ pub(super) struct Which {
     #[arg(long, value_name = "NAME", default_value_t, value_parser = algorithm(), hide_possible_values = true)]
     pub(super) algorithm: Algorithm,
 
-    /// Points to keep clear of. They are not written out again
-    #[arg(long, value_name = "FILE")]
-    pub(super) existing: Option<PathBuf>,
-
     /// Only part I of N, from 0. The N parts together are exactly the whole
     #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
     pub(super) shard: Option<Shard>,
@@ -71,10 +74,6 @@ pub(super) struct Which {
     /// Tile order streams, patch by patch. In arrival order every prefix is spread evenly
     #[arg(long, value_enum, default_value = "tile")]
     pub(super) order: OrderName,
-
-    /// The promises hold in the numbers as written
-    #[arg(long, value_enum, default_value = "f64")]
-    pub(super) precision: PrecisionName,
 
     /// Relax a 2D set N times. The distance is measured afterwards and reported
     #[arg(
@@ -101,43 +100,9 @@ pub(super) enum OrderName {
     Arrival,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(super) enum PrecisionName {
-    F64,
-    F32,
-}
-
 fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     let names = Algorithm::ALL.iter().map(|algorithm| algorithm.info().name);
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Algorithm>())
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct Out {
-    /// Write here; the extension picks the format. May be repeated [default: standard output]
-    #[arg(short = 'o', long = "output", value_name = "FILE")]
-    pub(super) paths: Vec<PathBuf>,
-
-    /// The format, whatever the extension; among several files, for those it leaves open [default: csv]
-    #[arg(long, value_parser = write::format(), value_name = "F", ignore_case = true)]
-    pub(super) format: Option<Format>,
-
-    /// End each row with a 64-bit id that is the same in every window
-    #[arg(long)]
-    pub(super) ids: bool,
-
-    /// Print a line of JSON on standard error: count, min_distance, seconds, the promises
-    #[arg(long)]
-    pub(super) stats: bool,
-
-    /// The width of a picture [default: to suit the dots, up to 4096 on the longer side]
-    #[arg(long, value_name = "PIXELS", value_parser = whole_number, allow_negative_numbers = true)]
-    pub(super) width: Option<usize>,
-
-    /// A dot's diameter in a picture, in least distances; at 1 the closest touch [default: 0.6]
-    #[arg(long, value_name = "F", allow_negative_numbers = true)]
-    pub(super) dot_size: Option<f64>,
 }
 
 /// Each row is a field of [`Options`], and becomes the flag of that name.

@@ -1,23 +1,26 @@
-//! The outputs of `pds sample`: which format goes where, and how a picture is framed.
+//! Which format goes where, and how a picture is framed.
 
-use super::args::Out;
-use super::source::{Axis, Source};
+use super::flags::Out;
 use crate::{Error, Result, console, write};
-use pds_io::{Columns, Format, Output, Picture, Writer};
+use pds_dynamic::{Axis, Place};
+use pds_io::{Columns, Format, Output, Picture, Scene, Writer};
 use std::path::{Path, PathBuf};
 
 /// A dot's diameter in least distances. The gaps then show the spacing, and the tone stays light.
 const DOT_SIZE: f64 = 0.6;
 
+/// A degree of latitude, near enough to size a dot.
+const METRES_A_DEGREE: f64 = 111_000.0;
+
 /// An open output and its format.
-pub(super) struct Target {
-    pub(super) format: Format,
-    pub(super) output: Output,
+pub(crate) struct Target {
+    pub(crate) format: Format,
+    pub(crate) output: Output,
     name: String,
 }
 
 /// Opens every output, so that a bad name is known before any sampling.
-pub(super) fn open(out: &Out, source: &Source, columns: &Columns) -> Result<Vec<Target>> {
+pub(crate) fn open(out: &Out, place: &Place, columns: &Columns) -> Result<Vec<Target>> {
     if out.dot_size.is_some_and(|size| !(size > 0.0 && size.is_finite())) {
         return Err(Error::new("--dot-size must be positive and finite"));
     }
@@ -33,10 +36,13 @@ pub(super) fn open(out: &Out, source: &Source, columns: &Columns) -> Result<Vec<
     let mut targets: Vec<Target> = Vec::new();
     for path in if out.paths.is_empty() { &standard } else { &out.paths[..] } {
         let format = format_of(path, out)?;
-        format.check_dimension(columns.dimension)?;
+        match format.is_picture() {
+            true => Scene::check(format, columns.dimension)?,
+            false => format.check_dimension(columns.dimension)?,
+        }
         columns.remarks(format).iter().for_each(console::warn);
         if format == Format::Psa {
-            warn_of_psa(source);
+            warn_of_psa(place);
         }
         let output = write::create(path)?;
         if format.is_binary() && output.is_terminal() {
@@ -71,8 +77,8 @@ fn format_of(path: &Path, out: &Out) -> Result<Format> {
     }
 }
 
-fn warn_of_psa(source: &Source) {
-    if source.axes.iter().any(|axis| axis.min < 0.0 || axis.max > 1.0) {
+fn warn_of_psa(place: &Place) {
+    if place.axes().iter().any(|axis| axis.min < 0.0 || axis.max > 1.0) {
         console::warn(
             "the PSA program expects points in the unit square; these are written unscaled",
         );
@@ -81,49 +87,59 @@ fn warn_of_psa(source: &Source) {
 
 impl Target {
     /// Whether the count must be exact before the first byte goes out.
-    pub(super) fn needs_count(&self) -> bool {
+    pub(crate) fn needs_count(&self) -> bool {
         self.format.starts_with_count() && !self.output.is_file()
     }
 
-    pub(super) fn writer(
+    /// Writes a picture that needs all its points at once.
+    pub(crate) fn draw(mut self, out: &Out, scene: &Scene<'_>) -> Result {
+        let scene = scene.clone().dot_size(out.dot_size).width(out.width).title(&self.name);
+        self.output.write(&scene.encode(self.format)?)?;
+        Ok(self.output.commit()?)
+    }
+
+    pub(crate) fn writer(
         self,
         out: &Out,
-        source: &Source,
+        place: &Place,
         columns: &Columns,
         known: Known,
     ) -> Result<Writer> {
         if !self.format.is_picture() {
             return Ok(Writer::data(self.output, self.format, columns, known.count));
         }
-        let radius = dot_radius(out, source, known);
+        let radius = dot_radius(out, place, known);
         // Dots on a wall are shown whole. Tiles and windows are cut exactly, so that their pictures join.
         let framed = |axis: &Axis| {
             if axis.walled { [axis.min - radius, axis.max + radius] } else { [axis.min, axis.max] }
         };
         let [x, y] =
-            [0, 1].map(|a| source.axes.get(a).map_or([-4.0 * radius, 4.0 * radius], framed));
+            [0, 1].map(|a| place.axes().get(a).map_or([-4.0 * radius, 4.0 * radius], framed));
         let picture = Picture::new([x[0], y[0]], [x[1], y[1]], radius, out.width, &self.name)?;
-        let wraps = [0, 1].map(|a| source.axes.get(a).is_some_and(|axis| axis.periodic));
+        let wraps = [0, 1].map(|a| place.axes().get(a).is_some_and(|axis| axis.periodic));
         Ok(Writer::picture(self.output, self.format, picture.wrapping(wraps))?)
     }
 }
 
 /// What is known of the points when writing starts. The count may be an estimate.
 #[derive(Clone, Copy)]
-pub(super) struct Known {
-    pub(super) count: u64,
-    pub(super) min_distance: f64,
+pub(crate) struct Known {
+    pub(crate) count: u64,
+    pub(crate) min_distance: f64,
+    /// Whether a limit may have stopped the set short of full.
+    pub(crate) is_limited: bool,
 }
 
-fn dot_radius(out: &Out, source: &Source, known: Known) -> f64 {
-    let longest = source.axes.iter().map(|axis| axis.max - axis.min).fold(0.0, f64::max);
-    let unit = known.min_distance.min(longest);
+fn dot_radius(out: &Out, place: &Place, known: Known) -> f64 {
+    let longest = place.axes().iter().map(|axis| axis.max - axis.min).fold(0.0, f64::max);
+    let per_unit = if place.is_on_ground() { METRES_A_DEGREE } else { 1.0 };
+    let unit = (known.min_distance / per_unit).min(longest);
     if let Some(size) = out.dot_size {
         return size * unit / 2.0;
     }
     // A set that stopped far short of full would have dots too small to see.
-    let room = source.volume / known.count.max(1) as f64;
-    let pitch = if source.axes.len() == 1 { room } else { room.sqrt() };
-    let visible = if source.is_limited { (pitch / 8.0).min(longest / 600.0) } else { 0.0 };
+    let room = place.measure() / known.count.max(1) as f64;
+    let pitch = if place.dimension() == 1 { room } else { room.sqrt() } / per_unit;
+    let visible = if known.is_limited { (pitch / 8.0).min(longest / 600.0) } else { 0.0 };
     visible.max(DOT_SIZE * unit / 2.0)
 }

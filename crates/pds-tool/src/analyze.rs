@@ -1,13 +1,9 @@
 //! `pds analyze`: the figures and curves of anyone's points.
 
-mod report;
-
-use crate::dimension::with_dimension;
-use crate::flags::{Distance, Where, whole_number};
+use crate::flags::{self, Distance, Where, whole_number};
+use crate::read::Choice;
 use crate::{Error, Result, console, read, threads, write};
-use pds_analysis::plot::{Figure, sheet};
-use pds_analysis::{Analysis, Analyzer};
-use pds_geom::{Domain, DomainKind};
+use pds_dynamic::{Place, Study};
 use pds_io::{Format, Output, PointFile};
 use std::path::{Path, PathBuf};
 
@@ -33,7 +29,7 @@ pub(crate) struct Args {
 
     /// Points that the sets kept clear of; they count for distances, holes and cover
     #[arg(long, value_name = "FILE")]
-    existing: Option<PathBuf>,
+    existing: Vec<PathBuf>,
 
     /// Print JSON, with the curves and each file's own figures
     #[arg(long)]
@@ -48,12 +44,13 @@ pub(crate) struct Args {
     threads: Option<usize>,
 
     #[command(flatten)]
-    choice: crate::read::Choice,
-    #[command(flatten)]
     place: Where,
 
     #[command(flatten)]
     distance: Distance,
+
+    #[command(flatten)]
+    choice: Choice,
 }
 
 pub(crate) fn run(args: &Args) -> Result {
@@ -61,36 +58,53 @@ pub(crate) fn run(args: &Args) -> Result {
     read::choose(&args.choice);
     let sheets = args.output.iter().map(|path| create_sheet(path));
     let sheets = sheets.collect::<Result<Vec<_>>>()?;
-    let mut dimension = args.place.dimension()?;
-    let mut read = |path: &PathBuf| {
-        let file = read::points(path, dimension)?;
-        dimension = Some(file.dimension);
-        Ok(file)
-    };
-    let sets = args.files.iter().map(&mut read).collect::<Result<Vec<_>>>()?;
-    let existing = args.existing.iter().map(read).collect::<Result<Vec<_>>>()?;
-    if let Some(empty) = sets.iter().position(|set| set.coordinates.is_empty()) {
-        return Err(Error::new(format!("{} has no points", name(&args.files[empty]))));
-    }
-
+    let sets = read_sets(args)?;
     let dimension = sets[0].dimension;
-    let (analysis, figure) = with_dimension!(dimension, D => analyze::<D>(args, &sets, &existing))?;
+    let existing = flags::existing(&args.existing, dimension)?;
+    let site = args.place.site(&args.distance, false, &mut || Ok(dimension))?;
+    args.distance.check_found(&site.distance)?;
+    let place = if args.place.is_default() { widened(site.place, &sets)? } else { site.place };
+
+    let mut study = Study::new(place, site.distance);
+    study.sets = sets.iter().map(|set| (&set.coordinates[..], set.distances.as_deref())).collect();
+    study.existing = &existing;
+    let measured = study.run()?;
+    let title = match sets.len() {
+        1 => name(&args.files[0]),
+        count => format!("{} and {} more", name(&args.files[0]), count - 1),
+    };
     for (format, mut output) in sheets {
+        let figure = measured.sheet(&title, &sets[0].coordinates)?;
         match format {
             Format::Png => output.write(&figure.to_png(PNG_SCALE)?)?,
             _ => output.write(figure.to_svg().as_bytes())?,
         }
         output.commit()?;
     }
-    for note in &analysis.notes {
+    for note in &measured.analysis.notes {
         console::remark(&format!("note: {note}"));
     }
-    console::print(&if args.json {
-        let names = Vec::from_iter(args.files.iter().map(|path| name(path)));
-        format!("{}\n", report::json(&analysis, dimension, &names))
-    } else {
-        report::text(&analysis)
-    })
+    if !args.json {
+        return console::print(&measured.to_string());
+    }
+    let mut all = measured.to_json();
+    for (index, path) in args.files.iter().enumerate() {
+        all["sets"][index]["file"] = name(path).into();
+    }
+    console::print(&format!("{all}\n"))
+}
+
+fn read_sets(args: &Args) -> Result<Vec<PointFile>> {
+    let mut dimension = args.place.dimension()?;
+    let read = |path: &PathBuf| {
+        let file = read::points(path, dimension)?;
+        dimension = Some(file.dimension);
+        match file.coordinates.is_empty() {
+            true => Err(Error::new(format!("{} has no points", name(path)))),
+            false => Ok(file),
+        }
+    };
+    args.files.iter().map(read).collect()
 }
 
 fn create_sheet(path: &Path) -> Result<(Format, Output)> {
@@ -107,48 +121,20 @@ fn name(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-fn analyze<const D: usize>(
-    args: &Args,
-    sets: &[PointFile],
-    existing: &[PointFile],
-) -> Result<(Analysis, Figure)> {
-    let domain = domain::<D>(args, sets)?;
-    read::check_choice()?;
-    let existing = Vec::from_iter(existing.iter().flat_map(PointFile::as_points).copied());
-    let mut analyzer = Analyzer::new(&domain).existing(&existing);
-    if let Some(spacing) = args.distance.spacing(&domain)? {
-        analyzer = analyzer.spacing(spacing);
-    }
-    for set in sets {
-        analyzer = match &set.distances {
-            Some(own) => analyzer.set_with_distances(set.as_points(), own),
-            None => analyzer.set(set.as_points()),
-        };
-    }
-    let analysis = analyzer.analyze()?;
-    let title = match sets.len() {
-        1 => name(&args.files[0]),
-        count => format!("{} and {} more", name(&args.files[0]), count - 1),
-    };
-    let figure = sheet(&title, &analysis, sets[0].as_points(), &domain);
-    Ok((analysis, figure))
-}
-
-/// The domain of the flags, unless they name none and the points do not fit the default.
-fn domain<const D: usize>(args: &Args, sets: &[PointFile]) -> Result<Domain<D>> {
-    let domain = args.place.domain::<D>(&args.distance)?;
-    let points = || sets.iter().flat_map(PointFile::as_points::<D>);
-    if !args.place.is_default() || points().all(|&point| domain.bounds().contains(point)) {
-        return Ok(domain);
-    }
+/// The default box if the points fit it, and otherwise their bounding box.
+fn widened(default: Place, sets: &[PointFile]) -> Result<Place> {
+    let (axes, dimension) = (default.axes(), sets[0].dimension);
     let end = |pick: fn(f64, f64) -> f64| {
-        std::array::from_fn(|a| points().map(|point| point[a]).fold(f64::NAN, pick))
+        let along = |a| sets.iter().flat_map(move |set| set.coordinates.iter().skip(a).step_by(dimension));
+        Vec::from_iter((0..dimension).map(|a| along(a).copied().fold(f64::NAN, pick)))
     };
     let (min, max) = (end(f64::min), end(f64::max));
-    let walled = matches!(domain.kind(), DomainKind::Box) && domain.periodic_axes() == [false; D];
+    if axes.iter().zip(min.iter().zip(&max)).all(|(axis, (&min, &max))| axis.min <= min && max <= axis.max) {
+        return Ok(default);
+    }
     let beyond = format!("the points run from {min:?} to {max:?}, beyond the default box");
-    match Domain::between(min, max) {
-        Ok(bounding) if walled => {
+    match Place::between(&min, &max) {
+        Ok(bounding) if default.is_plain_box() => {
             console::warn(format!("{beyond}; using their bounding box, for want of --size"));
             Ok(bounding)
         }

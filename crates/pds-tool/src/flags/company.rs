@@ -1,0 +1,113 @@
+//! The flags for what else a set must respect, which `sample` keeps to and `verify` checks.
+
+use super::site::Site;
+use crate::{Error, Result, console, read};
+use pds_dynamic::Obstacles;
+use pds_io::Listed;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What else holds")]
+pub(crate) struct Company {
+    /// Points to keep clear of, at the set's own distance. They count as cover. May be repeated
+    #[arg(long, value_name = "FILE")]
+    existing: Vec<PathBuf>,
+
+    /// Points, lines and polygons to keep clear of, each with its own distance r, or 0. May be repeated
+    #[arg(long, value_name = "FILE")]
+    obstacles: Vec<PathBuf>,
+
+    /// Each feature of --polygon or --lines has the count in this property; null has none
+    #[arg(long, value_name = "NAME")]
+    count_from: Option<String>,
+
+    /// Corners first, then the outline, then the inside. The column `boundary` is 1 or 0
+    #[arg(long)]
+    pub(crate) boundary: bool,
+
+    /// On a mesh, faces that look more than 120° apart do not conflict, so thin walls fill on both sides
+    #[arg(long)]
+    pub(crate) two_sided: bool,
+}
+
+impl Company {
+    pub(crate) fn names_counts(&self) -> bool {
+        self.count_from.is_some()
+    }
+
+    pub(crate) fn names_obstacles(&self) -> bool {
+        !self.obstacles.is_empty()
+    }
+
+    pub(crate) fn existing(&self, dimension: usize) -> Result<Vec<f64>> {
+        existing(&self.existing, dimension)
+    }
+
+    pub(crate) fn obstacles(&self, dimension: usize) -> Result<Obstacles> {
+        let mut obstacles = Obstacles::default();
+        for path in &self.obstacles {
+            match dimension {
+                2 => add_features(&mut obstacles, path)?,
+                _ => add_points(&mut obstacles, path, dimension)?,
+            }
+        }
+        Ok(obstacles)
+    }
+
+    pub(crate) fn counts(&self, site: &Site) -> Result<Option<Vec<usize>>> {
+        let Some(name) = &self.count_from else {
+            return Ok(None);
+        };
+        let map = site.map.as_ref().ok_or_else(|| Error::new("--count-from needs --polygon or --lines"))?;
+        let count = |(index, value): (usize, Option<f64>)| match value.unwrap_or(0.0) {
+            value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
+            value => Err(Error::new(format!(
+                "--count-from: feature {index} (counting from 0) has {name} = {value}, which is not a count"
+            ))),
+        };
+        map.numbers(name)?.into_iter().enumerate().map(count).collect::<Result<_>>().map(Some)
+    }
+}
+
+/// The coordinates in all the files of `--existing`.
+pub(crate) fn existing(paths: &[PathBuf], dimension: usize) -> Result<Vec<f64>> {
+    let mut all = Vec::new();
+    for path in paths {
+        let file = read::points(path, Some(dimension))?;
+        if file.distances.is_some() {
+            console::remark(&format!(
+                "note: {}: the column r is not used, since --existing points have the set's own distance; \
+                 --obstacles keeps their sizes",
+                path.display()
+            ));
+        }
+        let full = |_| Error::new("the points of --existing do not fit in memory");
+        all.try_reserve_exact(file.coordinates.len()).map_err(full)?;
+        all.extend(file.coordinates);
+    }
+    Ok(all)
+}
+
+fn add_points(obstacles: &mut Obstacles, path: &Path, dimension: usize) -> Result {
+    let file = read::points(path, Some(dimension))?;
+    for (index, point) in file.coordinates.chunks_exact(dimension).enumerate() {
+        obstacles.add_point(point, file.distances.as_ref().map_or(0.0, |own| own[index]));
+    }
+    Ok(())
+}
+
+fn add_features(obstacles: &mut Obstacles, path: &Path) -> Result {
+    let map = read::features(path, Listed::Points)?;
+    let distances = map.distances()?;
+    for (index, (feature, distance)) in map.features.into_iter().zip(distances).enumerate() {
+        let distance = distance.unwrap_or(0.0);
+        feature.points.iter().for_each(|point| obstacles.add_point(point, distance));
+        feature.lines.into_iter().for_each(|line| obstacles.add_line(line, distance));
+        for rings in feature.polygons {
+            obstacles.add_polygon(rings, distance).map_err(|error| {
+                Error::new(format!("{}: feature {index} (counting from 0): {error}", path.display()))
+            })?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! A place and the distance in it, from a file that may give both.
+
+use super::distance::Distance;
+use crate::{Error, Result, read};
+use pds_dynamic::Place;
+use pds_dynamic::pds_geom::Surface;
+use pds_io::{Feature, FeatureFile, Listed};
+use std::path::Path;
+
+/// What the flags say of where and how far apart.
+pub(crate) struct Site {
+    pub(crate) place: Place,
+    pub(crate) distance: pds_dynamic::Distance,
+    /// The map that the place came from, for its properties.
+    pub(crate) map: Option<FeatureFile>,
+    /// Whether y points up in a view, and not z.
+    pub(crate) is_y_up: bool,
+}
+
+impl Site {
+    pub(super) fn new(place: Place, distance: pds_dynamic::Distance) -> Self {
+        Self { place, distance, map: None, is_y_up: false }
+    }
+
+    pub(super) fn mesh(path: &Path, flags: &Distance, given: pds_dynamic::Distance) -> Result<Self> {
+        let file = read::with(path, pds_io::Source::mesh)?;
+        let distance = match &flags.distance_from {
+            Some(name) => flags.each(file.property(name)?.to_vec()),
+            None => given,
+        };
+        Ok(Self { is_y_up: file.is_y_up, ..Self::new(Surface::from(file.mesh).into(), distance) })
+    }
+
+    pub(super) fn polygons(path: &Path, distance: pds_dynamic::Distance) -> Result<Self> {
+        let map = read::features(path, Listed::Ring)?;
+        if map.features.iter().all(|feature| feature.polygons.is_empty()) {
+            return Err(Error::new(format!("--polygon {} has no polygon", path.display())));
+        }
+        let place = Place::polygons(map.features.iter().map(|each| each.polygons.clone()).collect())?;
+        Ok(Self { map: Some(map), ..Self::new(place, distance) })
+    }
+
+    pub(super) fn lines(path: &Path, flags: &Distance, given: pds_dynamic::Distance) -> Result<Self> {
+        let map = read::features(path, Listed::Line)?;
+        let features = Vec::from_iter(map.features.iter().map(paths));
+        if features.iter().all(Vec::is_empty) {
+            return Err(Error::new(format!("--lines {} has no line and no polygon", path.display())));
+        }
+        let distance = match &flags.distance_from {
+            Some(name) => {
+                let own = features.iter().zip(map.numbers(name)?).flat_map(|(lines, distance)| {
+                    lines.iter().flatten().map(move |_| distance.unwrap_or(f64::NAN))
+                });
+                flags.each(own.collect())
+            }
+            None => given,
+        };
+        Ok(Self { map: Some(map), ..Self::new(Place::lines(features)?, distance) })
+    }
+
+    pub(super) fn put_on_ground(&mut self) -> Result {
+        read::check_lon_lat()?;
+        self.place = self.place.clone().on_ground()?;
+        Ok(())
+    }
+}
+
+/// A feature's lines with their heights, and its rings closed.
+fn paths(feature: &Feature) -> Vec<Vec<[f64; 3]>> {
+    let line = |(index, line): (usize, &Vec<[f64; 2]>)| {
+        let heights = feature.heights.get(index).into_iter().flatten().chain(std::iter::repeat(&0.0));
+        line.iter().zip(heights).map(|(&[x, y], &z)| [x, y, z]).collect()
+    };
+    let ring = |ring: &Vec<[f64; 2]>| {
+        let closing = ring.first().filter(|&first| Some(first) != ring.last());
+        ring.iter().chain(closing).map(|&[x, y]| [x, y, 0.0]).collect()
+    };
+    let lines = feature.lines.iter().enumerate().map(line);
+    lines.chain(feature.polygons.iter().flatten().map(ring)).collect()
+}

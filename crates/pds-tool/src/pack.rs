@@ -1,0 +1,150 @@
+//! `pds pack`: places disks or balls of given sizes.
+
+use crate::flags::{Distance, Where, whole_number};
+use crate::output::{self, Known, Out, Target};
+use crate::progress::Progress;
+use crate::read::Choice;
+use crate::{Error, Result, console, read, threads};
+use pds_dynamic::pds_algos::{self, Precision};
+use pds_dynamic::{Packed, Packing, Place, Sizes};
+use pds_io::{Columns, Rows, Scene, pump};
+use serde_json::json;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Instant;
+
+const EXAMPLES: &str = "\
+Examples:
+  pds pack --size 50x50x50 --sizes 1..3 --fraction 0.3 -o grains.csv -o grains.png
+  pds pack --polygon bed.geojson --sizes plants.csv -o plants.geojson
+
+The largest go first, each uniformly among the places where it fits. Rows are in the order of the
+sizes, with the diameter as r. If some do not fit, that is certain, and the exit code is 2.";
+
+/// Place disks or balls of given sizes, none overlapping another or a wall
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A file of diameters, or a range such as 1..3 to draw them from evenly
+    #[arg(long, value_name = "FILE|MIN..MAX", allow_hyphen_values = true)]
+    sizes: PathBuf,
+
+    /// Draw N diameters from the range
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    count: Option<usize>,
+
+    /// Draw as many as fill this share of the domain
+    #[arg(long, value_name = "F", allow_negative_numbers = true, conflicts_with = "count")]
+    fraction: Option<f64>,
+
+    /// If some do not fit, write those that do
+    #[arg(long)]
+    partial: bool,
+
+    /// Disks or balls that are there already, with their diameters as r. May be repeated
+    #[arg(long, value_name = "FILE", visible_alias = "obstacles")]
+    existing: Vec<PathBuf>,
+
+    /// Chooses one of the possible packings
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    seed: u64,
+
+    /// Threads to write on. Never changes the output [default: all cores]
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    threads: Option<usize>,
+
+    #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
+    place: Where,
+    #[command(flatten)]
+    out: Out,
+}
+
+pub(crate) fn run(args: &Args) -> Result {
+    read::choose(&args.choice);
+    let place = args.place.site(&Distance::default(), false, &mut || Ok(2))?.place;
+    let packing = request(args, &place)?;
+    let mut columns = Columns::new(place.dimension());
+    (columns.distance, columns.id) = (true, args.out.ids);
+    (columns.single, columns.crs) = (packing.precision == Precision::F32, read::crs());
+    let targets = output::open(&args.out, &place, &columns)?;
+
+    let (start, mut progress) = (Instant::now(), Progress::new());
+    let packed = packing.run(&mut |done| {
+        progress.set(done);
+        ControlFlow::Continue(())
+    });
+    let time = start.elapsed();
+    drop(progress);
+    let packed = packed.map_err(misfit)?;
+    write(args, targets, &place, &columns, &packed)?;
+
+    let (count, wanted, fraction) = (packed.diameters.len(), packed.wanted, packed.fraction);
+    if count < wanted {
+        console::remark(&format!("note: only {count} of {wanted} fit"));
+    }
+    console::remark(&if args.out.stats {
+        let fields = [("wanted", json!(wanted)), ("fraction", json!(fraction)), ("seed", json!(args.seed))];
+        output::stats(&packed.report, time, &fields)
+    } else {
+        format!("count {count}, fraction filled {fraction:.4}")
+    });
+    Ok(())
+}
+
+fn misfit(error: pds_dynamic::Error) -> Error {
+    match error {
+        pds_dynamic::Error::Sampler(pds_algos::Error::DoesNotFit { placed, wanted, .. }) => {
+            Error::new(format!("only {placed} of {wanted} fit; --partial writes those"))
+        }
+        other => other.into(),
+    }
+}
+
+fn request(args: &Args, place: &Place) -> Result<Packing> {
+    let mut packing = Packing::new(place.clone(), sizes(args)?);
+    (packing.seed, packing.partial) = (args.seed, args.partial);
+    (packing.precision, packing.ids) = (args.out.precision(), args.out.ids);
+    for path in &args.existing {
+        let file = read::points(path, Some(place.dimension()))?;
+        let bare = || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
+        packing.existing_diameters.extend(file.distances.ok_or_else(bare)?);
+        packing.existing.extend(file.coordinates);
+    }
+    Ok(packing)
+}
+
+fn sizes(args: &Args) -> Result<Sizes> {
+    let range = args.sizes.to_str().filter(|_| !args.sizes.is_file()).and_then(|text| {
+        let (min, max) = text.split_once("..").unwrap_or((text, text));
+        Some([min.trim().parse().ok()?, max.trim().parse().ok()?])
+    });
+    match (range, args.count, args.fraction) {
+        (Some(range), Some(count), _) => Ok(Sizes::Count(range, count)),
+        (Some(range), _, Some(fraction)) => Ok(Sizes::Fraction(range, fraction)),
+        (Some(_), ..) => Err(Error::new("a range of --sizes needs --count N or --fraction F")),
+        (None, None, None) => {
+            let listed = read::with(&args.sizes, |source, notes| source.sizes(&Default::default(), notes))?;
+            Ok(Sizes::Listed(listed))
+        }
+        _ => Err(Error::new("--count and --fraction need a range of --sizes, such as 1..3, and not a file")),
+    }
+}
+
+fn write(args: &Args, targets: Vec<Target>, place: &Place, columns: &Columns, packed: &Packed) -> Result {
+    let (dimension, axes) = (place.dimension(), place.axes());
+    let rows = Rows::new(dimension, &packed.centers).with_distances(&packed.diameters).with_ids(&packed.ids);
+    let (count, min_distance) = (packed.report.count, packed.report.min_distance);
+    let (pictures, files): (Vec<_>, Vec<_>) = targets.into_iter().partition(|target| target.format.is_picture());
+
+    let known = Known { count, min_distance, is_limited: false };
+    let writers = files.into_iter().map(|file| file.writer(&args.out, place, columns, known));
+    let encoders = threads::count(args.threads);
+    pump(writers.collect::<Result<_>>()?, dimension, encoders, |feed| feed.send(rows))?;
+
+    let (min, max): (Vec<f64>, Vec<f64>) = axes.iter().map(|axis| (axis.min, axis.max)).unzip();
+    let wraps = [axes[0].periodic, axes[1].periodic];
+    let scene = Scene::new(rows, min_distance).true_sizes().bounds(&min, &max).wrapping(wraps);
+    pictures.into_iter().try_for_each(|picture| picture.draw(&args.out, &scene))
+}

@@ -1,0 +1,52 @@
+//! The columns that are written, and where in a job's rows each comes from.
+
+use crate::flags::Site;
+use crate::read;
+use pds_dynamic::pds_algos::Precision;
+use pds_dynamic::{Attribute, Batch, Number, Request};
+use pds_io::{Columns, Extra, Kind, Rows};
+
+pub(super) struct Layout {
+    pub(super) columns: Columns,
+    /// For each further column, its place among the job's.
+    sources: Vec<usize>,
+}
+
+impl Layout {
+    /// The columns that `request` asks for. Attributes that it gains later are not written.
+    pub(super) fn new(request: &Request, site: &Site) -> Self {
+        let mut columns = Columns::new(site.place.dimension());
+        columns.distance = request.distance.varies();
+        columns.id = request.ids;
+        columns.single = request.precision == Precision::F32;
+        columns.crs = read::crs();
+        let mut sources = Vec::new();
+        for (source, column) in request.columns().into_iter().enumerate() {
+            let kind = match column.number {
+                Number::Float => Kind::Float,
+                Number::Integer => Kind::Integer,
+                Number::Byte => Kind::Byte,
+            };
+            columns.extras.push(Extra::new(column.name, kind));
+            // A property is a list of values, into which the feature's number is the index.
+            if Attribute::Feature.columns().eq([column]) {
+                columns.extras.extend(site.map.iter().flat_map(pds_io::FeatureFile::extras));
+            }
+            sources.resize(columns.extras.len(), source);
+        }
+        Self { columns, sources }
+    }
+
+    /// The rows of a batch, with their further columns laid out in `extras`.
+    pub(super) fn rows<'a>(&self, batch: &Batch<'a>, extras: &'a mut Vec<f64>) -> Rows<'a> {
+        let dimension = self.columns.dimension;
+        extras.clear();
+        if let Some(width) = batch.extras.len().checked_div(batch.coordinates.len() / dimension) {
+            for row in batch.extras.chunks_exact(width.max(1)) {
+                extras.extend(self.sources.iter().map(|&source| row[source]));
+            }
+        }
+        let rows = Rows::new(dimension, batch.coordinates);
+        rows.with_distances(batch.distances).with_extras(extras).with_ids(batch.ids)
+    }
+}

@@ -1,0 +1,38 @@
+//! The points of a set in space, held for a shaded view.
+
+use crate::Result;
+use pds_dynamic::{Attribute, Batch, Job, Request};
+use pds_io::{Columns, Extra, Kind, Rows, Scene, Table};
+
+pub(super) struct Sketch {
+    table: Table,
+    /// The job's own columns, among which the view finds normals and colours.
+    columns: Columns,
+}
+
+impl Sketch {
+    /// Has the job give the normals and colours that its place has.
+    pub(super) fn ask(request: &mut Request) {
+        for attribute in Attribute::all_of(&request.place) {
+            let is_seen = matches!(attribute, Attribute::Normal | Attribute::Color);
+            if is_seen && !request.attributes.contains(&attribute) {
+                request.attributes.push(attribute);
+            }
+        }
+    }
+
+    pub(super) fn new(job: &Job) -> Self {
+        let mut columns = Columns::new(3);
+        columns.extras.extend(job.columns().iter().map(|column| Extra::new(column.name, Kind::Float)));
+        Self { table: Table::new(3), columns }
+    }
+
+    pub(super) fn add(&mut self, batch: &Batch<'_>) -> Result {
+        let rows = Rows::new(3, batch.coordinates).with_distances(batch.distances);
+        Ok(self.table.extend(rows.with_extras(batch.extras))?)
+    }
+
+    pub(super) fn scene(&self, min_distance: f64) -> Scene<'_> {
+        Scene::new(self.table.rows(), min_distance).columns(&self.columns)
+    }
+}
