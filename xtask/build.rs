@@ -10,8 +10,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if !Path::new("Cargo.toml.orig").exists() {
         println!("cargo::rerun-if-changed=../docs");
         pages.push("../README.md".into());
-        for entry in fs::read_dir("../docs")? {
-            pages.push(entry?.path());
+        for folder in ["../docs", "../docs/guides", "../docs/reference", "../docs/internals"] {
+            for entry in fs::read_dir(folder)? {
+                pages.push(entry?.path());
+            }
         }
     }
     let mut tests = String::new();

@@ -1,8 +1,10 @@
 //! `cargo xtask install-check`: uses the project as a stranger would, from outside the checkout.
 
 use crate::output::workspace_root;
+use crate::python::Environment;
 use crate::{Result, cargo};
 use std::env::consts::EXE_SUFFIX;
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -67,6 +69,28 @@ pub(crate) fn run() -> Result {
     })?;
     step("from a git URL (the last commit), cargo install gives a working pds", || {
         install(outside, &["--git", &url, TOOL])
+    })?;
+    python_package(outside, &url)
+}
+
+/// Installs the Python package in each of three ways, every time into a new environment.
+fn python_package(outside: &Path, url: &str) -> Result {
+    const USE: &str = "import pds_sampling as pds; \
+        assert pds.verify(pds.sample((30, 20), 0.5, seed=7), (30, 20), 0.5).maximal";
+    let builder = Environment::at(&outside.join("builder"))?;
+    let check = |name: &str, source: &OsStr| {
+        let user = Environment::at(&outside.join(name))?;
+        let quick = [("MATURIN_PEP517_ARGS", "--profile dev"), ("CARGO_PROFILE_DEV_OPT_LEVEL", "0")];
+        let mut install = user.install();
+        cargo::output(install.env("CARGO_TARGET_DIR", target()).envs(quick).arg(source))?;
+        cargo::output(user.python().current_dir(outside).args(["-c", USE])).map(drop)
+    };
+    step("the wheel works in a new environment", || {
+        check("wheel", builder.maturin(&["build", "--profile", "dev"])?.as_os_str())
+    })?;
+    step("the sdist does", || check("sdist", builder.maturin(&["sdist"])?.as_os_str()))?;
+    step("pip install from a git URL (the last commit) does", || {
+        check("git", format!("git+{url}#subdirectory=crates/pds-py").as_ref())
     })
 }
 

@@ -8,6 +8,7 @@ mod install_check;
 mod memory;
 mod output;
 mod palette;
+mod python;
 mod reproduce;
 mod soak;
 mod spectra;
@@ -38,6 +39,8 @@ enum Task {
     InstallCheck,
     /// Compile the release's command, tasks, benchmarks and examples against today's libraries.
     Compat,
+    /// Build the Python package in an environment of its own, and run ruff, mypy and pytest.
+    TestPython,
     /// Test the default sampler for bias, on 10^8 points.
     Unbiased(unbiased::Args),
     /// Verify long runs of the samplers that rest on exact geometry.
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
         Task::Gallery => gallery::run(),
         Task::InstallCheck => install_check::run(),
         Task::Compat => compat::run(),
+        Task::TestPython => python::test(),
         Task::Unbiased(args) => unbiased::run(&args),
         Task::Soak(args) => soak::run(&args),
         Task::PeakMemory(args) => memory::run(&args, reproduce::WORKLOADS),

@@ -8,6 +8,7 @@ mod field;
 mod pack;
 mod papers;
 mod peers;
+mod python;
 mod race;
 mod rivals;
 mod scorecard;
@@ -62,6 +63,8 @@ enum Section {
     Papers,
     /// The command: writing files, streaming and analysis.
     Command,
+    /// The Python package beside the library and other packages, which it installs.
+    Python,
 }
 
 /// What the sections share.
@@ -90,6 +93,7 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Thin => thin::run(&bench),
         Section::Pack => pack::run(&bench),
         Section::Papers => papers::run(&bench),
+        Section::Python => python::run(&bench),
         Section::Command => command::run(&bench),
     })
 }

@@ -3,6 +3,7 @@
 mod analyze;
 mod files;
 mod outputs;
+mod places;
 mod sample;
 mod sandbox;
 mod stipple;

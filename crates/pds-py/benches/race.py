@@ -1,0 +1,135 @@
+"""Runs one job of `cargo xtask bench python`.
+
+    python race.py JOB PACKAGE
+
+It prints the points counted, the median seconds, and the closest pair and largest hole as
+multiples of the distance.
+"""
+
+import math
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import pds_sampling as pds
+
+#: Points to a unit of area in a maximal set at distance 1.
+DENSITY = 0.69656
+#: A job is repeated while it has taken less than this many seconds.
+PATIENCE = 3.0
+
+Run = Callable[[], Any]
+Judge = Callable[[np.ndarray], pds.Verdict]
+
+
+def torus(rings: int = 264, sides: int = 132) -> pds.Mesh:
+    """A torus of about 70,000 triangles, on which about 100,000 points fit at distance 1."""
+    u, v = np.meshgrid(np.arange(rings) / rings, np.arange(sides) / sides, indexing="ij")
+    u, v = u.ravel() * math.tau, v.ravel() * math.tau
+    arm = 100 + 36.4 * np.cos(v)
+    vertices = np.column_stack([arm * np.cos(u), arm * np.sin(u), 36.4 * np.sin(v)])
+    a = np.arange(rings * sides).reshape(rings, sides)
+    b, c, d = np.roll(a, -1, 0), np.roll(a, (-1, -1), (0, 1)), np.roll(a, -1, 1)
+    return pds.Mesh(vertices, np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3))
+
+
+def square(name: str, points: float) -> tuple[Run, Judge]:
+    side = math.sqrt(points / DENSITY)
+
+    def scipy() -> np.ndarray:
+        from scipy.stats.qmc import PoissonDisk
+
+        return PoissonDisk(2, radius=1 / side, rng=1).fill_space() * side
+
+    ours = lambda: pds.sample((side, side), 1.0, threads=1)  # noqa: E731
+    return scipy if name == "SciPy" else ours, lambda found: pds.verify(found, (side, side), 1.0)
+
+
+def surface(name: str) -> tuple[Run, Judge]:
+    mesh = torus()
+    vertices, faces = mesh.vertices, mesh.faces.astype(np.int32)
+    count = round(mesh.measure * DENSITY)
+
+    def open3d() -> Any:
+        import open3d as o3d
+
+        arrays = o3d.utility.Vector3dVector(vertices), o3d.utility.Vector3iVector(faces)
+        return o3d.geometry.TriangleMesh(*arrays).sample_points_poisson_disk(count).points
+
+    def point_cloud_utils() -> Any:
+        import point_cloud_utils as pcu
+
+        found = pcu.sample_mesh_poisson_disk(vertices, faces, -1, radius=1.0, random_seed=1)
+        return pcu.interpolate_barycentric_coords(faces, *found, vertices)
+
+    def trimesh() -> Any:
+        import trimesh
+
+        shape = trimesh.Trimesh(vertices, faces, process=False)
+        return trimesh.sample.sample_surface_even(shape, count, radius=1.0, seed=1)[0]
+
+    runs = {
+        "pds": lambda: pds.sample(pds.Mesh(vertices, faces), 1.0, threads=1),
+        "pymeshlab": lambda: meshlab("generate_sampling_poisson_disk", vertices, faces),
+        "Open3D": open3d,
+        "point-cloud-utils": point_cloud_utils,
+        "trimesh": trimesh,
+    }
+    return runs[name], lambda found: pds.verify(found, mesh, 1.0)
+
+
+def cloud(name: str) -> tuple[Run, Judge]:
+    mesh = torus()
+    points = pds.sample(mesh, 1e-3, limit=2_000_000, order="arrival")
+
+    def point_cloud_utils() -> Any:
+        import point_cloud_utils as pcu
+
+        return points[pcu.downsample_point_cloud_poisson_disk(points, 1.0, random_seed=1)]
+
+    runs = {
+        "pds": lambda: points[pds.thin(points, 1.0, threads=1)],
+        "pymeshlab": lambda: meshlab("generate_simplified_point_cloud", points),
+        "point-cloud-utils": point_cloud_utils,
+    }
+    return runs[name], lambda found: pds.verify(found, mesh, 1.0)
+
+
+def meshlab(method: str, *arrays: np.ndarray) -> Any:
+    import pymeshlab
+
+    meshes = pymeshlab.MeshSet()
+    meshes.add_mesh(pymeshlab.Mesh(*arrays))
+    getattr(meshes, method)(radius=pymeshlab.PureValue(1.0))
+    return meshes.current_mesh().vertex_matrix()
+
+
+def race(run: Run, judge: Judge) -> list[float]:
+    seconds: list[float] = []
+    # The first run also imports the package, so it does not count.
+    while len(seconds) < 2 or (sum(seconds) < PATIENCE and len(seconds) < 12):
+        start = time.perf_counter()
+        found = np.array(run(), copy=None)
+        seconds.append(time.perf_counter() - start)
+    verdict = judge(found)
+    return [len(found), statistics.median(seconds[1:]), verdict.closest, verdict.largest_hole]
+
+
+def smallest_call() -> list[float]:
+    calls, start = 20_000, time.perf_counter()
+    for seed in range(calls):
+        pds.sample((0.5, 0.5), 1.0, seed=seed, threads=1)
+    return [calls, time.perf_counter() - start, math.nan, math.nan]
+
+
+if __name__ == "__main__":
+    job, name = sys.argv[1:3]
+    jobs = {"surface": surface, "cloud": cloud}
+    if job == "call":
+        print(*smallest_call())
+    else:
+        print(*race(*(jobs[job](name) if job in jobs else square(name, float(job)))))

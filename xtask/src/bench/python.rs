@@ -1,0 +1,77 @@
+//! The Python package beside the Rust library, and beside other Python packages.
+
+use super::race::{job, sampling};
+use super::scorecard::{Scorecard, Target, figure};
+use super::{Bench, define_b, rivals};
+use crate::output::workspace_root;
+use crate::python::{Environment, package};
+use crate::table::{Table, thousands};
+use crate::{Result, cargo};
+use pds_algos::{Domain, Sampler};
+
+/// Each job's name in `race.py`, its words, and the packages that can do it.
+const RACES: [(&str, &str, &[&str]); 3] = [
+    ("1e4", "a square", &["pds", "SciPy"]),
+    ("surface", "a mesh of 70,000 faces", &["pds", "pymeshlab", "Open3D", "point-cloud-utils", "trimesh"]),
+    ("cloud", "thinning that surface", &["pds", "pymeshlab", "point-cloud-utils"]),
+];
+
+/// The points that the job `cloud` thins.
+const CLOUD: f64 = 2e6;
+
+pub(super) fn run(bench: &Bench<'_>) -> Result {
+    eprintln!("building the wheel, and installing its rivals");
+    let environment = Environment::at(&workspace_root().join("target/python/bench"))?;
+    environment.prepare("release", "benches/requirements.txt")?;
+    let b = overhead(bench, &environment)?;
+
+    let header = ["work", "package", "points", "speed", "closest pair", "largest hole"];
+    let mut table = Table::new("Python packages, on one thread", header);
+    for (job, work, packages) in RACES {
+        for package in packages {
+            let cells = match measure(&environment, job, package) {
+                Ok([points, seconds, closest, hole]) => {
+                    let counted = if job == "cloud" { CLOUD } else { points };
+                    let speed = format!("{} B", figure(counted / seconds / b));
+                    [thousands(points), speed, format!("{closest:.2} r"), format!("{hole:.2} r")]
+                }
+                Err(error) if *package == "pds" => return Err(error),
+                Err(error) => {
+                    table.note(format!("{package} failed: {}", error.to_string().lines().last().unwrap_or("")));
+                    ["failed", "", "", ""].map(String::from)
+                }
+            };
+            table.row([work, package].map(String::from).into_iter().chain(cells));
+        }
+    }
+    table.note(define_b(b, bench.size(1e6)));
+    table.note(format!("Thinning is counted in its {} input points, and its holes are those of the surface.", thousands(CLOUD)));
+    bench.publish("python-peers", table)
+}
+
+/// Publishes what Python adds to the library's time, and gives B.
+fn overhead(bench: &Bench<'_>, environment: &Environment) -> Result<f64> {
+    let speck = Sampler::new(&Domain::sized([0.5; 2])?, 1.0)?.threads(1);
+    let [b, large, calls] = bench.rules().race_each([
+        bench.rivals.job(rivals::B, bench.side(1e6)),
+        sampling(bench.square(1e6)?),
+        job(|seed| Ok(speck.clone().seed(seed).sample().map(|_| 1)?)),
+    ])?;
+    let [points, seconds, ..] = measure(environment, &bench.size(1e6).to_string(), "pds")?;
+    let mut card = Scorecard::new(bench, "The Python package");
+    card.row("a million points, over the library's time", large / (points / seconds), "times", Target::AtMost(1.1));
+    let [count, seconds, ..] = measure(environment, "call", "pds")?;
+    card.row("time added to a call", (seconds / count - 1.0 / calls) * 1e6, "µs", Target::AtMost(50.0));
+    bench.publish("python", card.table)?;
+    Ok(b)
+}
+
+/// The four numbers that `race.py` prints.
+fn measure(environment: &Environment, job: &str, name: &str) -> Result<[f64; 4]> {
+    let mut python = environment.python();
+    python.env("OMP_NUM_THREADS", "1").arg(package().join("benches/race.py")).args([job, name]);
+    let printed = cargo::output(&mut python)?;
+    let numbers = printed.lines().last().unwrap_or("").split_whitespace().map(str::parse);
+    let numbers: Vec<f64> = numbers.collect::<std::result::Result<_, _>>()?;
+    numbers.try_into().map_err(|_| format!("race.py printed {printed:?}").into())
+}
