@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::UNIX_EPOCH;
 
-const LIBRARIES: [&str; 5] = ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-io"];
+const LIBRARIES: [&str; 6] = ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-io", "pds-dynamic"];
 const TOOL: &str = "pds-tool";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
