@@ -1,6 +1,6 @@
 //! The readers' limits, and growth that fails with a message where memory runs out.
 //!
-//! `docs/limits.md` lists these figures.
+//! `docs/reference/limits.md` lists these figures.
 
 use crate::error::{Error, Result};
 

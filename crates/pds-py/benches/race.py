@@ -14,7 +14,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-
 import pds_sampling as pds
 
 #: Points to a unit of area in a maximal set at distance 1.

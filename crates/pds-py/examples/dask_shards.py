@@ -8,9 +8,8 @@ Without a scheduler's address, it starts a cluster on this machine.
 import sys
 
 import numpy as np
-from dask.distributed import Client
-
 import pds_sampling as pds
+from dask.distributed import Client
 
 
 def sample_shard(index: int, sampler: pds.Sampler, parts: int) -> np.ndarray:

@@ -6,9 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import pytest
-
 import pds_sampling as pds
+import pytest
 
 
 @pytest.fixture

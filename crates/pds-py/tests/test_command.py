@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pds_sampling as pds
 import pytest
 from numpy.testing import assert_array_equal
 from PIL import Image
-
-import pds_sampling as pds
 
 Command = Callable[[str], np.ndarray]
 
@@ -20,14 +19,24 @@ Command = Callable[[str], np.ndarray]
     [
         ("--size 30x20 -r 0.5", (30, 20), 0.5, {}),
         ("--size 40 -r 1", (40,), 1, {}),
-        ("--size 5x5x5 --count 80 --order arrival", (5, 5, 5), None, {"count": 80, "order": "arrival"}),
+        (
+            "--size 5x5x5 --count 80 --order arrival",
+            (5, 5, 5),
+            None,
+            {"count": 80, "order": "arrival"},
+        ),
         ("--size 9x9 --periodic=x -r 1", pds.Box((9, 9), periodic=(True, False)), 1, {}),
         ("--window --origin -5,7 --size 9x9 -r 1", pds.Window((9, 9), (-5, 7)), 1, {}),
         ("--ball 6 -r 1 --limit 20", pds.Ball(6), 1, {"limit": 20}),
         ("--sphere 3 -r 1", pds.Sphere(3), 1, {}),
         ("--size 9x9 -r 1 --boundary --lloyd 2", (9, 9), 1, {"boundary": True, "lloyd": 2}),
         ("--origin 10,54 --size 1x1 -r 9km", pds.Box((1, 1), (10, 54)), "9km", {}),
-        ("--size 9x9 -r 1 --algorithm bridson --attempts 4", (9, 9), 1, {"algorithm": "bridson", "attempts": 4}),
+        (
+            "--size 9x9 -r 1 --algorithm bridson --attempts 4",
+            (9, 9),
+            1,
+            {"algorithm": "bridson", "attempts": 4},
+        ),
     ],
 )
 def test_sample(command: Command, flags: str, domain: Any, distance: Any, settings: Any) -> None:

@@ -6,9 +6,8 @@ import pkgutil
 import re
 from pathlib import Path
 
-import pytest
-
 import pds_sampling
+import pytest
 
 PACKAGE = Path(__file__).parents[1]
 ROOT = PACKAGE.parents[1]

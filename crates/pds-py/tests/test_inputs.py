@@ -7,12 +7,11 @@ from typing import Any
 
 import geopandas
 import numpy as np
+import pds_sampling as pds
 import pytest
 import shapely
 import trimesh
 from numpy.testing import assert_array_equal
-
-import pds_sampling as pds
 
 CLOUD = np.random.default_rng(0).integers(0, 100, (300, 2))
 

@@ -6,12 +6,11 @@ import threading
 from collections.abc import Callable
 
 import numpy as np
+import pds_sampling as pds
 import pytest
 from dask.distributed import Client, LocalCluster
 from dask_shards import sample_on
 from numpy.testing import assert_array_equal
-
-import pds_sampling as pds
 
 ENDLESS = pds.Sampler((1e5, 1e5), 1)
 
@@ -77,5 +76,8 @@ def test_a_forked_process_has_threads_of_its_own() -> None:
 def test_shards_on_a_cluster_make_the_whole() -> None:
     sampler = pds.Sampler((600, 500), 1, seed=3)
     local = {"host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as client,
+    ):
         assert_array_equal(sample_on(client, sampler, parts=5), sampler.sample().points)

@@ -4,10 +4,9 @@ import io
 from typing import Any
 
 import numpy as np
+import pds_sampling as pds
 import pytest
 from PIL import Image
-
-import pds_sampling as pds
 
 
 @pytest.mark.parametrize(

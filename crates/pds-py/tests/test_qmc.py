@@ -1,13 +1,12 @@
 """SciPy's own tests of its class, on ours, and what ours adds."""
 
 import numpy as np
+import pds_sampling as pds
 import pytest
 from numpy.testing import assert_array_equal
+from pds_sampling.qmc import PoissonDisk
 from scipy.stats import qmc
 from scipy.stats.tests import test_qmc
-
-import pds_sampling as pds
-from pds_sampling.qmc import PoissonDisk
 
 
 class TestAsSciPys(test_qmc.TestPoisson):

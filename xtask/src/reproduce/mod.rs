@@ -48,7 +48,7 @@ const EXPERIMENTS: &[Experiment] = &[
     // The concentric map
     Experiment { name: "concentric", summary: "the concentric map beside the polar maps, and the error of an aperture integral", run: concentric::run },
 
-    // Reference values for docs/analysis.md
+    // Reference values for docs/reference/analysis.md
     Experiment { name: "measures", summary: "the measures of noise, grids, lattices and the default sampler", run: measures::run },
 ];
 

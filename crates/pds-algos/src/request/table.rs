@@ -423,12 +423,12 @@ mod tests {
 
     #[test]
     fn the_samplers_page_matches_the_table() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/samplers.md");
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/reference/samplers.md");
         let page = std::fs::read_to_string(path).unwrap();
         let rows: String = Algorithm::ALL.iter().map(|algorithm| row(algorithm.info())).collect();
         assert!(
             page.contains(&format!("|---|\n{rows}\n")),
-            "the table in docs/samplers.md should have these rows:\n{rows}"
+            "the table in docs/reference/samplers.md should have these rows:\n{rows}"
         );
         for info in Algorithm::ALL.iter().map(|algorithm| algorithm.info()) {
             for option in info.options {
@@ -438,7 +438,7 @@ mod tests {
                 };
                 assert!(
                     page.lines().any(explains),
-                    "docs/samplers.md should explain {option} for {}",
+                    "docs/reference/samplers.md should explain {option} for {}",
                     info.name
                 );
             }

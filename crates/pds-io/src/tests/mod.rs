@@ -88,7 +88,7 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
 #[test]
 fn the_page_of_limits_has_the_readers_figures() {
     use crate::limits::{MAX_COLUMNS, MAX_DIMENSION, MAX_PIXELS, MAX_POINTS, MAX_VERTICES};
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/limits.md");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/reference/limits.md");
     let page = std::fs::read_to_string(path).unwrap().replace(',', "");
     let pixels = MAX_PIXELS as usize;
     for limit in [MAX_COLUMNS, MAX_DIMENSION, pixels, MAX_POINTS, MAX_VERTICES] {

@@ -83,7 +83,10 @@ def analyze(
         raise ValueError("an analysis needs a flat region, not a distance on the ground")
     is_many = isinstance(points, (list, tuple)) and len(points) > 0 and np.ndim(points[0]) == 2
     sets = [
-        (_geo.points("points", each, dimension), each.distances if isinstance(each, Samples) else None)
+        (
+            _geo.points("points", each, dimension),
+            each.distances if isinstance(each, Samples) else None,
+        )
         for each in (points if is_many else [points])
     ]
     others = _geo.points("existing", [] if existing is None else existing, dimension)

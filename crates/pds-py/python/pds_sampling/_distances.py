@@ -60,7 +60,7 @@ class Density:
         origin: ArrayLike | None = None,
         repeat: bool = False,
     ) -> "Density":
-        """From black to white in an image file or an array of pixels, whose first row is the top."""
+        """From black to white in an image file, or an array of pixels with the top row first."""
         grey = grey_image(image)
         density = cls(grey, min_distance, max_distance, size=size, origin=origin, repeat=repeat)
         density._is_image = True

@@ -143,9 +143,11 @@ class Mask(Domain):
         if isinstance(pixels, str) or hasattr(pixels, "__fspath__"):
             self.pixels = grey_image(pixels) < 0.5
         else:
-            self.pixels = floats("pixels", pixels) != 0  # type: ignore[arg-type]
+            self.pixels = floats("pixels", pixels) != 0
         if self.pixels.ndim != 2:
-            raise ValueError(f"pixels must have rows and columns, not the shape {self.pixels.shape}")
+            raise ValueError(
+                f"pixels must have rows and columns, not the shape {self.pixels.shape}"
+            )
         whole = self.pixels.shape[::-1] if size is None else size
         self.size: list[float] = vector("size", whole).tolist()
         self.origin = _corner(origin, 2)

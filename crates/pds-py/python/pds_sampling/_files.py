@@ -21,7 +21,9 @@ def _names(names: Sequence[str] | str) -> list[str]:
 def read_mesh(path: Path, properties: Sequence[str] = ()) -> Mesh:
     """Reads OBJ, STL, PLY, OFF, glTF or GLB, with the named ``properties`` of its vertices."""
     names = _names(properties)
-    vertices, faces, normals, colors, uvs, values, notes = _native.read_mesh(existing_file(path), names)
+    vertices, faces, normals, colors, uvs, values, notes = _native.read_mesh(
+        existing_file(path), names
+    )
     warn(notes)
     named = dict(zip(names, values, strict=True))
     return Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, properties=named)
@@ -51,6 +53,8 @@ def read_points(path: Path, properties: Sequence[str] = (), columns: Sequence[st
     where the file leaves a doubt.
     """
     names = _names(properties)
-    points, distances, values, notes = _native.read_points(existing_file(path), names, _names(columns))
+    points, distances, values, notes = _native.read_points(
+        existing_file(path), names, _names(columns)
+    )
     warn(notes)
     return Cloud(points, distances, dict(zip(names, values, strict=True)))

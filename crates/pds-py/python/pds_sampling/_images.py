@@ -15,7 +15,7 @@ _LUMA = np.array([0.2126, 0.7152, 0.0722])
 
 
 def grey_image(image: Any) -> NDArray[np.float32]:
-    """A PNG or JPEG file, or an array of grey, RGB or RGBA pixels, from 0 on black to 1 on white."""
+    """A PNG or JPEG file, or an array of grey, RGB or RGBA pixels, with 0 for black."""
     if isinstance(image, (str, os.PathLike)):
         grey, notes = _native.read_image(existing_file(image))
         warn(notes)

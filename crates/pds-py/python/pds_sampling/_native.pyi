@@ -147,7 +147,11 @@ def analyze(
     sets: list[tuple[_Floats, _Floats | None]], place: Place, distance: Distance, existing: _Floats
 ) -> Measured: ...
 def picture(
-    points: _Floats, min_distance: float, diameters: _Floats | None, normals: _Floats | None, colors: _Bytes | None
+    points: _Floats,
+    min_distance: float,
+    diameters: _Floats | None,
+    normals: _Floats | None,
+    colors: _Bytes | None,
 ) -> bytes: ...
 def read_image(path: str) -> tuple[NDArray[np.float32], list[str]]: ...
 def read_mesh(

@@ -45,7 +45,11 @@ class Packing:
 
     def _repr_png_(self) -> bytes | None:
         centers = self.points.astype(np.float64)
-        return _native.picture(centers, self.diameters.min(), self.diameters, None, None) if len(self) else None
+        return (
+            _native.picture(centers, self.diameters.min(), self.diameters, None, None)
+            if len(self)
+            else None
+        )
 
 
 def pack(
@@ -91,6 +95,8 @@ def pack(
         "existing_diameters": vector("existing", theirs),
         "single": is_single(precision),
     }
-    points, placed, indices, ids, wanted, filled = _native.pack(place, diameters, settings, progress)
+    points, placed, indices, ids, wanted, filled = _native.pack(
+        place, diameters, settings, progress
+    )
     shown = points.astype(np.float32) if settings["single"] else points
     return Packing(shown, placed, indices, ids, wanted, filled)

@@ -83,7 +83,7 @@ def verify(
         distances: Each point's own distance, where ``distance`` is not known.
         boundary: Whether the boundary had to come first, or which points are on it.
         allow_holes: Do not look for holes.
-        tolerance: The share by which a hole may exceed the distance, in place of what rounding needs.
+        tolerance: The share by which a hole may exceed the distance, if not the usual.
 
     The other arguments are as for `Sampler`.
 

@@ -5,7 +5,7 @@ import warnings
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 try:
     from scipy.stats.qmc import QMCEngine
@@ -75,7 +75,7 @@ class PoissonDisk(QMCEngine):  # type: ignore[misc]
             "u_bounds": u_bounds,
         }
         self._seed = seed_of(self.rng)
-        self._made = np.empty((0, d))
+        self._made: NDArray[Any] = np.empty((0, d))
         self._blocks, self._taken, self._is_full = 0, 0, False
 
     def _random(self, n: float = 1, *, workers: int = 1) -> Floats:
@@ -92,7 +92,8 @@ class PoissonDisk(QMCEngine):  # type: ignore[misc]
     def random(self, n: float = 1, *, workers: int = 1) -> Floats:
         """The next ``n`` points, or as many as there is room for."""
         points: Floats = super().random(n, workers=workers)
-        self.num_generated = self._taken if self.d > 0 else self.num_generated
+        if self.d > 0:
+            self.num_generated = self._taken
         return points
 
     def fill_space(self) -> Floats:
