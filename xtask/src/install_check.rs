@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::UNIX_EPOCH;
 
-const LIBRARIES: [&str; 6] = ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-io", "pds-dynamic"];
+const LIBRARIES: [&str; 6] =
+    ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-io", "pds-dynamic"];
 const TOOL: &str = "pds-tool";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -80,7 +81,8 @@ fn python_package(outside: &Path, url: &str) -> Result {
     let builder = Environment::at(&outside.join("builder"))?;
     let check = |name: &str, source: &OsStr| {
         let user = Environment::at(&outside.join(name))?;
-        let quick = [("MATURIN_PEP517_ARGS", "--profile dev"), ("CARGO_PROFILE_DEV_OPT_LEVEL", "0")];
+        let quick =
+            [("MATURIN_PEP517_ARGS", "--profile dev"), ("CARGO_PROFILE_DEV_OPT_LEVEL", "0")];
         let mut install = user.install();
         cargo::output(install.env("CARGO_TARGET_DIR", target()).envs(quick).arg(source))?;
         cargo::output(user.python().current_dir(outside).args(["-c", USE])).map(drop)

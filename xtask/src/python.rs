@@ -27,7 +27,9 @@ impl Environment {
     }
 
     fn program(&self, name: &str) -> PathBuf {
-        self.0.join(if cfg!(windows) { "Scripts" } else { "bin" }).join(format!("{name}{EXE_SUFFIX}"))
+        self.0
+            .join(if cfg!(windows) { "Scripts" } else { "bin" })
+            .join(format!("{name}{EXE_SUFFIX}"))
     }
 
     /// Its interpreter.

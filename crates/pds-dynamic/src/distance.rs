@@ -25,9 +25,17 @@ pub(crate) enum Source {
     #[default]
     Unknown,
     Uniform(f64),
-    Image { size: [usize; 2], grey: Arc<Vec<f32>>, ends: [f64; 2] },
+    Image {
+        size: [usize; 2],
+        grey: Arc<Vec<f32>>,
+        ends: [f64; 2],
+    },
     /// Shares between two ends, or without ends the distances themselves.
-    Array { shape: Vec<usize>, values: Arc<Vec<f64>>, ends: Option<[f64; 2]> },
+    Array {
+        shape: Vec<usize>,
+        values: Arc<Vec<f64>>,
+        ends: Option<[f64; 2]>,
+    },
     Each(Arc<Vec<f64>>),
 }
 
@@ -125,7 +133,9 @@ impl Distance {
             Source::Array { shape, values, ends: Some([zero, one]) } => {
                 Spacing::from_array(frame, shape, values, *zero, *one)
             }
-            Source::Array { shape, values, ends: None } => Spacing::from_cells(frame, shape, values),
+            Source::Array { shape, values, ends: None } => {
+                Spacing::from_cells(frame, shape, values)
+            }
             Source::Unknown | Source::Each(_) => Spacing::uniform(1.0),
         };
         let spacing = spacing.map_err(in_own_words)?.with_rule(self.rule);
@@ -135,7 +145,8 @@ impl Distance {
     fn check(&self, dimension: usize) -> Result<()> {
         match (&self.source, self.ends()) {
             (Source::Each(_), _) => Err(Error::Unsupported(
-                "a distance for each vertex needs a mesh or lines; in a region, give a density".into(),
+                "a distance for each vertex needs a mesh or lines; in a region, give a density"
+                    .into(),
             )),
             (Source::Image { .. }, _) if dimension != 2 => Err(image_in(dimension)),
             (_, Some([low, high])) if !(high >= low && high.is_finite()) => Err(Error::invalid(
@@ -156,7 +167,8 @@ impl Distance {
 }
 
 fn image_in(dimension: usize) -> Error {
-    let rule = format!("is an image, so it needs a 2D domain, not a {dimension}D one; give an array");
+    let rule =
+        format!("is an image, so it needs a 2D domain, not a {dimension}D one; give an array");
     Error::invalid("density", rule)
 }
 
@@ -192,7 +204,9 @@ impl FromStr for Length {
         let (number, scale) = with_unit.unwrap_or((&lower, 1.0));
         match number.trim_end().parse::<f64>() {
             Ok(value) => Ok(Self { value: value * scale, on_ground: with_unit.is_some() }),
-            Err(_) => Err(format!("{text:?} is not a distance; write 0.5, or 100m or 5km on the ground")),
+            Err(_) => {
+                Err(format!("{text:?} is not a distance; write 0.5, or 100m or 5km on the ground"))
+            }
         }
     }
 }

@@ -42,10 +42,14 @@ impl Obstacles {
         let mut all = Vec::with_capacity(self.0.len());
         for (form, distance) in &self.0 {
             let obstacle = match form {
-                Form::Point(point) => Some(Obstacle::point(each_axis("obstacles", point)?, *distance)),
+                Form::Point(point) => {
+                    Some(Obstacle::point(each_axis("obstacles", point)?, *distance))
+                }
                 _ if D != 2 => None,
                 Form::Line(line) => same_type(Obstacle::line(line.clone(), *distance)),
-                Form::Polygon(polygon) => same_type(Obstacle::polygon((**polygon).clone(), *distance)),
+                Form::Polygon(polygon) => {
+                    same_type(Obstacle::polygon((**polygon).clone(), *distance))
+                }
             };
             let rule = "must be points, since lines and polygons serve in 2D only";
             all.push(obstacle.ok_or_else(|| Error::invalid("obstacles", rule))?);

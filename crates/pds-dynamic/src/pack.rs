@@ -62,7 +62,16 @@ impl Packing {
     /// A request with every other setting at its default.
     pub fn new(place: Place, sizes: Sizes) -> Self {
         let (existing, existing_diameters, precision) = Default::default();
-        Self { place, sizes, seed: 0, partial: false, existing, existing_diameters, precision, ids: false }
+        Self {
+            place,
+            sizes,
+            seed: 0,
+            partial: false,
+            existing,
+            existing_diameters,
+            precision,
+            ids: false,
+        }
     }
 
     /// Places the disks or balls.

@@ -83,7 +83,12 @@ impl Place {
     }
 
     /// The chosen pixels of an image laid over a box, row by row from the top.
-    pub fn mask(origin: &[f64], size: &[f64], [width, height]: [usize; 2], inside: Vec<bool>) -> Result<Self> {
+    pub fn mask(
+        origin: &[f64],
+        size: &[f64],
+        [width, height]: [usize; 2],
+        inside: Vec<bool>,
+    ) -> Result<Self> {
         Ok(Domain::from(Mask::new(bounds(origin, size)?, width, height, inside)?).into())
     }
 
@@ -120,8 +125,12 @@ impl Place {
         let plane = self.domain::<2>("").ok().filter(|plane| plane.periodic_axes() == [false; 2]);
         let surface = match (plane.map(Domain::kind), self.shapes.as_deref(), &self.axes[..]) {
             (Some(DomainKind::Polygon(polygon)), ..) => Surface::globe_polygon(polygon.clone())?,
-            (Some(DomainKind::Box), _, [x, y]) => Surface::globe_box([x.min, y.min], [x.max, y.max])?,
-            (_, Some(Shapes::Lines(features)), _) => Surface::globe_lines(flattened(&features.concat()))?,
+            (Some(DomainKind::Box), _, [x, y]) => {
+                Surface::globe_box([x.min, y.min], [x.max, y.max])?
+            }
+            (_, Some(Shapes::Lines(features)), _) => {
+                Surface::globe_lines(flattened(&features.concat()))?
+            }
             _ if self.is_on_ground() => return Ok(self),
             _ => {
                 return Err(Error::Unsupported(
@@ -146,8 +155,10 @@ impl Place {
     pub fn measure(&self) -> f64 {
         match self.surface() {
             Some(surface) => surface.measure(),
-            None => with_dimension!(self.dimension(), D => self.domain::<D>("").map(Domain::volume))
-                .unwrap_or(f64::NAN),
+            None => {
+                with_dimension!(self.dimension(), D => self.domain::<D>("").map(Domain::volume))
+                    .unwrap_or(f64::NAN)
+            }
         }
     }
 
@@ -188,7 +199,9 @@ impl Place {
 
     fn not_a_region(&self, purpose: &str) -> Error {
         let kind = self.name();
-        Error::Unsupported(format!("{purpose} needs a box, a ball, a polygon or a mask, not {kind}"))
+        Error::Unsupported(format!(
+            "{purpose} needs a box, a ball, a polygon or a mask, not {kind}"
+        ))
     }
 
     /// The place as messages call it.
@@ -212,7 +225,9 @@ impl Place {
                         Error::Unsupported(format!("feature {index} (counting from 0): {error}"))
                     }),
                 };
-                Ok(Features::polygons(features.iter().enumerate().map(polygon).collect::<Result<_>>()?)?)
+                Ok(Features::polygons(
+                    features.iter().enumerate().map(polygon).collect::<Result<_>>()?,
+                )?)
             }
             Some(Shapes::Lines(features)) => {
                 Ok(Features::lines(features.iter().map(|lines| flattened(lines)).collect())?)

@@ -49,14 +49,20 @@ impl<'a> Thinning<'a> {
     /// Chooses the points to keep.
     pub fn run(&self, progress: &mut Progress<'_>) -> Result<Thinned> {
         if self.count.is_some() && self.distance.is_known() && !self.distance.varies() {
-            return Err(Error::Unsupported("a count finds the distance, so it cannot be given one".into()));
+            return Err(Error::Unsupported(
+                "a count finds the distance, so it cannot be given one".into(),
+            ));
         }
         let Straight { points, existing, dimension, distance } = self.straightened()?;
         let mut thinner = match (&distance, self.count) {
             (Source::Uniform(distance), _) => Thinner::new(&points, dimension, *distance)?,
             (Source::Each(each), _) => Thinner::with_distances(&points, dimension, each)?,
             (_, Some(count)) => Thinner::with_count(&points, dimension, count)?,
-            _ => return Err(Error::Unsupported("give the least distance between points, or a count".into())),
+            _ => {
+                return Err(Error::Unsupported(
+                    "give the least distance between points, or a count".into(),
+                ));
+            }
         };
         thinner = thinner.seed(self.seed).rule(self.distance.rule).existing(&existing);
         if !self.periods.is_empty() {
@@ -83,7 +89,12 @@ impl<'a> Thinning<'a> {
 
     /// Checks that `kept`, a list of coordinates, is a separated subset of the points, and unless
     /// holes are allowed that it leaves none of them uncovered.
-    pub fn verify(&self, kept: &[f64], allow_holes: bool, tolerance: Option<f64>) -> Result<Findings> {
+    pub fn verify(
+        &self,
+        kept: &[f64],
+        allow_holes: bool,
+        tolerance: Option<f64>,
+    ) -> Result<Findings> {
         let Straight { points, existing, dimension, distance } = self.straightened()?;
         let mut verifier = match &distance {
             Source::Uniform(distance) => SubsetVerifier::new(&points, dimension, *distance)?,
@@ -105,16 +116,19 @@ impl<'a> Thinning<'a> {
         let each = "give a distance for each point";
         refuse("thinning", &[(self.distance.is_grid(), "a density", each)])?;
         let wraps = self.on_ground && self.periods.iter().any(Option::is_some);
-        refuse("a distance on the ground", &[(wraps, "a periodic domain", "longitude wraps by itself")])?;
+        refuse(
+            "a distance on the ground",
+            &[(wraps, "a periodic domain", "longitude wraps by itself")],
+        )?;
         Ok(Straight {
             points: self.straight("points", self.points)?,
             existing: self.straight("existing", self.existing)?,
             dimension: if self.on_ground { 3 } else { self.dimension },
             distance: match (self.on_ground, &self.distance.source) {
                 (true, Source::Uniform(metres)) => Source::Uniform(globe::chord(*metres)),
-                (true, Source::Each(each)) => {
-                    Source::Each(Vec::from_iter(each.iter().map(|&metres| globe::chord(metres))).into())
-                }
+                (true, Source::Each(each)) => Source::Each(
+                    Vec::from_iter(each.iter().map(|&metres| globe::chord(metres))).into(),
+                ),
                 (_, source) => source.clone(),
             },
         })
@@ -126,7 +140,8 @@ impl<'a> Thinning<'a> {
             return Ok(Cow::Borrowed(flat));
         }
         if !(2..=3).contains(&self.dimension) {
-            let rule = format!("must be longitude and latitude, not {} coordinates", self.dimension);
+            let rule =
+                format!("must be longitude and latitude, not {} coordinates", self.dimension);
             return Err(Error::invalid(parameter, rule));
         }
         check_rows(parameter, flat, self.dimension)?;

@@ -12,12 +12,18 @@ pub(crate) type List<'py, T = f64> = Bound<'py, PyArray1<T>>;
 pub(crate) type Table<'py, T = f64> = Bound<'py, PyArray2<T>>;
 
 /// A copy of the rows of an array that has `N` columns.
-pub(crate) fn rows<T: Element + Copy, const N: usize>(array: &Given<'_, T>) -> PyResult<Vec<[T; N]>> {
+pub(crate) fn rows<T: Element + Copy, const N: usize>(
+    array: &Given<'_, T>,
+) -> PyResult<Vec<[T; N]>> {
     Ok(array.as_slice()?.as_chunks().0.to_vec())
 }
 
 /// Hands `values` to NumPy without a copy, as rows of `width`.
-pub(crate) fn table<T: Element>(py: Python<'_>, values: Vec<T>, width: usize) -> PyResult<Table<'_, T>> {
+pub(crate) fn table<T: Element>(
+    py: Python<'_>,
+    values: Vec<T>,
+    width: usize,
+) -> PyResult<Table<'_, T>> {
     let shape = [values.len().checked_div(width).unwrap_or(0), width];
     PyArray1::from_vec(py, values).reshape(shape)
 }

@@ -18,11 +18,13 @@ const INTERVAL: Duration = Duration::from_millis(50);
 pub(crate) type Callback = Option<Py<PyAny>>;
 
 /// The libraries' words for what has another name here.
-const NAMES: [(&str, &str); 2] = [("min_distance must", "distance must"), ("counts ", "count_from ")];
+const NAMES: [(&str, &str); 2] =
+    [("min_distance must", "distance must"), ("counts ", "count_from ")];
 
 pub(crate) fn value_error(error: impl Display) -> PyErr {
     let message = error.to_string();
-    let renamed = NAMES.iter().find_map(|(old, new)| Some(format!("{new}{}", message.strip_prefix(old)?)));
+    let renamed =
+        NAMES.iter().find_map(|(old, new)| Some(format!("{new}{}", message.strip_prefix(old)?)));
     PyValueError::new_err(renamed.unwrap_or(message))
 }
 
@@ -88,9 +90,13 @@ pub(crate) fn awaited<T: Send + 'static, E: Display>(
 }
 
 /// The next message, or `None` if there will be no more.
-pub(crate) fn receive<T: Send>(py: Python<'_>, receiver: &Mutex<Receiver<T>>) -> PyResult<Option<T>> {
+pub(crate) fn receive<T: Send>(
+    py: Python<'_>,
+    receiver: &Mutex<Receiver<T>>,
+) -> PyResult<Option<T>> {
     loop {
-        let wait = || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(INTERVAL);
+        let wait =
+            || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(INTERVAL);
         match py.detach(wait) {
             Ok(message) => return Ok(Some(message)),
             Err(RecvTimeoutError::Disconnected) => return Ok(None),

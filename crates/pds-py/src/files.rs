@@ -20,7 +20,8 @@ fn read<T: Send + 'static>(
     awaited(py, move || {
         let mut notes = Notes::default();
         let read = Source::open(&path).and_then(|source| reader(source, &mut notes));
-        let value = read.map_err(|error| error.worded(&|setting| format!("the argument {setting}")))?;
+        let value =
+            read.map_err(|error| error.worded(&|setting| format!("the argument {setting}")))?;
         Ok::<_, String>((value, notes.iter().map(|note| note.to_string()).collect()))
     })
 }
@@ -43,8 +44,15 @@ type MeshArrays<'py> = (
 );
 
 #[pyfunction]
-pub(crate) fn read_mesh(py: Python<'_>, path: PathBuf, properties: Vec<String>) -> PyResult<MeshArrays<'_>> {
-    fn copy<'py, T: Element + Copy, const N: usize>(py: Python<'py>, rows: &[[T; N]]) -> PyResult<Table<'py, T>> {
+pub(crate) fn read_mesh(
+    py: Python<'_>,
+    path: PathBuf,
+    properties: Vec<String>,
+) -> PyResult<MeshArrays<'_>> {
+    fn copy<'py, T: Element + Copy, const N: usize>(
+        py: Python<'py>,
+        rows: &[[T; N]],
+    ) -> PyResult<Table<'py, T>> {
         table(py, rows.as_flattened().to_vec(), N)
     }
     let ((mesh, values), notes) = read(py, path, move |source, notes| {
@@ -97,7 +105,9 @@ pub(crate) fn picture(
 ) -> PyResult<Vec<u8>> {
     let all = Rows::new(dimension_of(&points), points.as_slice()?);
     let mut scene = match &diameters {
-        Some(diameters) => Scene::new(all.with_distances(diameters.as_slice()?), min_distance).true_sizes(),
+        Some(diameters) => {
+            Scene::new(all.with_distances(diameters.as_slice()?), min_distance).true_sizes()
+        }
         None => Scene::new(all, min_distance),
     };
     if let Some(normals) = &normals {

@@ -99,7 +99,8 @@ pub(crate) fn analyze(
     existing: Given<'_>,
 ) -> PyResult<Measured> {
     let copy = |array: &Given<'_>| PyResult::Ok(array.as_slice()?.to_vec());
-    let sets = sets.iter().map(|(points, own)| Ok((copy(points)?, own.as_ref().map(copy).transpose()?)));
+    let sets =
+        sets.iter().map(|(points, own)| Ok((copy(points)?, own.as_ref().map(copy).transpose()?)));
     let (sets, existing) = (sets.collect::<PyResult<Vec<_>>>()?, copy(&existing)?);
     let (place, distance) = (place.0.clone(), distance.0.clone());
     awaited(py, move || {

@@ -33,14 +33,20 @@ impl Place {
     }
 
     #[staticmethod]
-    fn mask(origin: Vec<f64>, size: Vec<f64>, periodic: Vec<bool>, pixels: Given<'_, bool>) -> PyResult<Self> {
+    fn mask(
+        origin: Vec<f64>,
+        size: Vec<f64>,
+        periodic: Vec<bool>,
+        pixels: Given<'_, bool>,
+    ) -> PyResult<Self> {
         let (shape, inside) = (image_size(pixels.shape())?, pixels.as_slice()?.to_vec());
         guarded(|| pds::Place::mask(&origin, &size, shape, inside)?.periodic(&periodic)).map(Self)
     }
 
     #[staticmethod]
     fn polygons(py: Python<'_>, features: Vec<Vec<Vec<Given<'_>>>>) -> PyResult<Self> {
-        let parts = |parts: &Vec<Vec<Given<'_>>>| parts.iter().map(|rings| flat_paths(rings)).collect();
+        let parts =
+            |parts: &Vec<Vec<Given<'_>>>| parts.iter().map(|rings| flat_paths(rings)).collect();
         let features = features.iter().map(parts).collect::<PyResult<_>>()?;
         py.detach(|| guarded(|| pds::Place::polygons(features))).map(Self)
     }
@@ -174,9 +180,15 @@ impl Obstacles {
         Ok(())
     }
 
-    fn add_shapes(&mut self, lines: Vec<Given<'_>>, polygons: Vec<Vec<Given<'_>>>, distance: f64) -> PyResult<()> {
+    fn add_shapes(
+        &mut self,
+        lines: Vec<Given<'_>>,
+        polygons: Vec<Vec<Given<'_>>>,
+        distance: f64,
+    ) -> PyResult<()> {
         flat_paths(&lines)?.into_iter().for_each(|line| self.0.add_line(line, distance));
-        let add = |rings: &Vec<_>| self.0.add_polygon(flat_paths(rings)?, distance).map_err(value_error);
+        let add =
+            |rings: &Vec<_>| self.0.add_polygon(flat_paths(rings)?, distance).map_err(value_error);
         polygons.iter().try_for_each(add)
     }
 }

@@ -34,7 +34,12 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn rows(self, py: Python<'_>, numbers: [Vec<f64>; 3], ids: Vec<u64>) -> PyResult<Rows<'_>> {
+    pub(crate) fn rows(
+        self,
+        py: Python<'_>,
+        numbers: [Vec<f64>; 3],
+        ids: Vec<u64>,
+    ) -> PyResult<Rows<'_>> {
         let [coordinates, distances, extras] = numbers;
         Ok((
             table(py, coordinates, self.dimension)?,
@@ -82,7 +87,11 @@ impl Job {
         self.job.columns().iter().map(|column| column.name).collect()
     }
 
-    fn collect<'py>(&self, py: Python<'py>, progress: Callback) -> PyResult<(Rows<'py>, Report, Vec<String>)> {
+    fn collect<'py>(
+        &self,
+        py: Python<'py>,
+        progress: Callback,
+    ) -> PyResult<(Rows<'py>, Report, Vec<String>)> {
         let Points { coordinates, distances, ids, extras, outcome, .. } =
             watched(py, &progress, |progress| self.job.collect(progress))?;
         let (report, notes) = ending(outcome);
@@ -139,7 +148,18 @@ pub(crate) fn ending(Outcome { report, notes, warnings, .. }: Outcome) -> (Repor
     };
     let maximal = report.maximality != Maximality::NotPromised;
     let (min, max, counters) = (report.min_distance, report.max_distance, report.counters);
-    ((report.count, min, max, maximal, tolerance, report.unbiased, BTreeMap::from_iter(counters)), [notes, warnings].concat())
+    (
+        (
+            report.count,
+            min,
+            max,
+            maximal,
+            tolerance,
+            report.unbiased,
+            BTreeMap::from_iter(counters),
+        ),
+        [notes, warnings].concat(),
+    )
 }
 
 #[pyfunction]

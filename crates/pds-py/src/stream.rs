@@ -31,7 +31,8 @@ impl Batches {
         own_pool()?.spawn(move || {
             let outcome = guarded(|| {
                 job.stream(&mut |batch| {
-                    let numbers = [batch.coordinates, batch.distances, batch.extras].map(<[f64]>::to_vec);
+                    let numbers =
+                        [batch.coordinates, batch.distances, batch.extras].map(<[f64]>::to_vec);
                     let (ids, progress) = (batch.ids.to_vec(), batch.progress);
                     match sender.send(Message::Batch { numbers, ids, progress }) {
                         Ok(()) => ControlFlow::Continue(()),

@@ -1,7 +1,7 @@
 //! `pds analyze`: the figures and curves of anyone's points.
 
 use crate::flags::{self, Distance, Where, whole_number};
-use crate::read::Choice;
+use crate::read::{Choice, name};
 use crate::{Error, Result, console, read, threads, write};
 use pds_dynamic::{Place, Study};
 use pds_io::{Format, Output, PointFile};
@@ -63,6 +63,7 @@ pub(crate) fn run(args: &Args) -> Result {
     let existing = flags::existing(&args.existing, dimension)?;
     let site = args.place.site(&args.distance, false, &mut || Ok(dimension))?;
     args.distance.check_found(&site.distance)?;
+    read::check_choice()?;
     let place = if args.place.is_default() { widened(site.place, &sets)? } else { site.place };
 
     let mut study = Study::new(place, site.distance);
@@ -117,19 +118,20 @@ fn create_sheet(path: &Path) -> Result<(Format, Output)> {
     }
 }
 
-fn name(path: &Path) -> String {
-    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
-}
-
 /// The default box if the points fit it, and otherwise their bounding box.
 fn widened(default: Place, sets: &[PointFile]) -> Result<Place> {
     let (axes, dimension) = (default.axes(), sets[0].dimension);
     let end = |pick: fn(f64, f64) -> f64| {
-        let along = |a| sets.iter().flat_map(move |set| set.coordinates.iter().skip(a).step_by(dimension));
+        let along =
+            |a| sets.iter().flat_map(move |set| set.coordinates.iter().skip(a).step_by(dimension));
         Vec::from_iter((0..dimension).map(|a| along(a).copied().fold(f64::NAN, pick)))
     };
     let (min, max) = (end(f64::min), end(f64::max));
-    if axes.iter().zip(min.iter().zip(&max)).all(|(axis, (&min, &max))| axis.min <= min && max <= axis.max) {
+    if axes
+        .iter()
+        .zip(min.iter().zip(&max))
+        .all(|(axis, (&min, &max))| axis.min <= min && max <= axis.max)
+    {
         return Ok(default);
     }
     let beyond = format!("the points run from {min:?} to {max:?}, beyond the default box");

@@ -26,7 +26,8 @@ impl Error {
 
     /// A library's "`parameter` `rule`", with the parameter spelled as its flag if there is one.
     fn invalid(parameter: &str, rule: &str) -> Self {
-        let long = if parameter == "counts" { "count-from".into() } else { parameter.replace('_', "-") };
+        let long =
+            if parameter == "counts" { "count-from".into() } else { parameter.replace('_', "-") };
         let command = crate::Command::command();
         let mut flags = command.get_subcommands().flat_map(clap::Command::get_arguments);
         Self::new(match flags.find(|flag| flag.get_long() == Some(&long)) {

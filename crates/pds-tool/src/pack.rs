@@ -65,6 +65,7 @@ pub(crate) fn run(args: &Args) -> Result {
     read::choose(&args.choice);
     let place = args.place.site(&Distance::default(), false, &mut || Ok(2))?.place;
     let packing = request(args, &place)?;
+    read::check_choice()?;
     let mut columns = Columns::new(place.dimension());
     (columns.distance, columns.id) = (true, args.out.ids);
     (columns.single, columns.crs) = (packing.precision == Precision::F32, read::crs());
@@ -85,7 +86,8 @@ pub(crate) fn run(args: &Args) -> Result {
         console::remark(&format!("note: only {count} of {wanted} fit"));
     }
     console::remark(&if args.out.stats {
-        let fields = [("wanted", json!(wanted)), ("fraction", json!(fraction)), ("seed", json!(args.seed))];
+        let fields =
+            [("wanted", json!(wanted)), ("fraction", json!(fraction)), ("seed", json!(args.seed))];
         output::stats(&packed.report, time, &fields)
     } else {
         format!("count {count}, fraction filled {fraction:.4}")
@@ -108,7 +110,8 @@ fn request(args: &Args, place: &Place) -> Result<Packing> {
     (packing.precision, packing.ids) = (args.out.precision(), args.out.ids);
     for path in &args.existing {
         let file = read::points(path, Some(place.dimension()))?;
-        let bare = || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
+        let bare =
+            || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
         packing.existing_diameters.extend(file.distances.ok_or_else(bare)?);
         packing.existing.extend(file.coordinates);
     }
@@ -124,19 +127,27 @@ fn sizes(args: &Args) -> Result<Sizes> {
         (Some(range), Some(count), _) => Ok(Sizes::Count(range, count)),
         (Some(range), _, Some(fraction)) => Ok(Sizes::Fraction(range, fraction)),
         (Some(_), ..) => Err(Error::new("a range of --sizes needs --count N or --fraction F")),
-        (None, None, None) => {
-            let listed = read::with(&args.sizes, |source, notes| source.sizes(&Default::default(), notes))?;
-            Ok(Sizes::Listed(listed))
-        }
-        _ => Err(Error::new("--count and --fraction need a range of --sizes, such as 1..3, and not a file")),
+        (None, None, None) => read::sizes(&args.sizes).map(Sizes::Listed),
+        _ => Err(Error::new(
+            "--count and --fraction need a range of --sizes, such as 1..3, and not a file",
+        )),
     }
 }
 
-fn write(args: &Args, targets: Vec<Target>, place: &Place, columns: &Columns, packed: &Packed) -> Result {
+fn write(
+    args: &Args,
+    targets: Vec<Target>,
+    place: &Place,
+    columns: &Columns,
+    packed: &Packed,
+) -> Result {
     let (dimension, axes) = (place.dimension(), place.axes());
-    let rows = Rows::new(dimension, &packed.centers).with_distances(&packed.diameters).with_ids(&packed.ids);
+    let rows = Rows::new(dimension, &packed.centers)
+        .with_distances(&packed.diameters)
+        .with_ids(&packed.ids);
     let (count, min_distance) = (packed.report.count, packed.report.min_distance);
-    let (pictures, files): (Vec<_>, Vec<_>) = targets.into_iter().partition(|target| target.format.is_picture());
+    let (pictures, files): (Vec<_>, Vec<_>) =
+        targets.into_iter().partition(|target| target.format.is_picture());
 
     let known = Known { count, min_distance, is_limited: false };
     let writers = files.into_iter().map(|file| file.writer(&args.out, place, columns, known));

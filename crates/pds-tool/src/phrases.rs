@@ -34,4 +34,3 @@ const PHRASES: &[(&str, &str)] = &[
 pub(crate) fn in_flags(message: String) -> String {
     PHRASES.iter().fold(message, |text, (phrase, flag)| text.replace(phrase, flag))
 }
-

@@ -77,7 +77,9 @@ pub(crate) fn run(args: &Args) -> Result {
         failure => return failure,
     }
     if findings.outside > 0 && args.place.is_default() && args.subset_of.is_none() {
-        console::warn("the domain was taken to be the unit box; give --size and --origin for another");
+        console::warn(
+            "the domain was taken to be the unit box; give --size and --origin for another",
+        );
     }
     if findings.passed { Ok(()) } else { Err(Error::Fault) }
 }
@@ -89,7 +91,8 @@ fn no_distance() -> Error {
 fn in_place(args: &Args) -> Result<Findings> {
     let (company, mut early) = (&args.company, None);
     // Only if no flag tells the dimension must the points be read before the place.
-    let mut fallback = || Ok(early.insert(points(args, None, args.distance.distance_from.as_ref())?).dimension);
+    let mut fallback =
+        || Ok(early.insert(points(args, None, args.distance.distance_from.as_ref())?).dimension);
     let site = args.place.site(&args.distance, company.names_counts(), &mut fallback)?;
     let dimension = site.place.dimension();
     let column = args.distance.distance_from.as_ref().filter(|_| !site.distance.is_known());
@@ -101,7 +104,8 @@ fn in_place(args: &Args) -> Result<Findings> {
     check.obstacles = company.obstacles(dimension)?;
     check.counts = company.counts(&site)?;
     let [marks, features, faces] = std::array::from_fn(|index| file.optional_numbers[index].take());
-    check.boundary = company.boundary.then(|| marks.iter().flatten().map(|&mark| mark != 0.0).collect());
+    check.boundary =
+        company.boundary.then(|| marks.iter().flatten().map(|&mark| mark != 0.0).collect());
     check.features = features.map(|column| indices("feature", &column)).transpose()?;
     check.faces = faces.map(|column| indices("face", &column)).transpose()?;
     check.two_sided = company.two_sided;
@@ -109,23 +113,35 @@ fn in_place(args: &Args) -> Result<Findings> {
     check.allow_holes = args.allow_holes;
     check.tolerance = args.tolerance;
     check.single_precision = file.single_precision;
-    if !(check.distance.is_known() || check.own_distances.is_some() || check.counts.is_some() || check.packed) {
+    if !(check.distance.is_known()
+        || check.own_distances.is_some()
+        || check.counts.is_some()
+        || check.packed)
+    {
         return Err(no_distance());
     }
+    read::check_choice()?;
     Ok(check.run(&file.coordinates)?)
 }
 
 /// The points, with the column of distances if one is named, and those columns that the flags bear on.
 fn points(args: &Args, dimension: Option<usize>, distances: Option<&String>) -> Result<PointFile> {
     let company = &args.company;
-    let optional = [(company.boundary, "boundary"), (company.names_counts(), "feature"), (company.two_sided, "face")];
+    let optional = [
+        (company.boundary, "boundary"),
+        (company.names_counts(), "feature"),
+        (company.two_sided, "face"),
+    ];
     let mut options = ReadOptions::default();
     options.dimension = dimension;
     options.numbers.extend(distances.cloned());
-    options.optional_numbers.extend(optional.iter().filter(|(wanted, _)| *wanted).map(|(_, name)| name.to_string()));
+    options
+        .optional_numbers
+        .extend(optional.iter().filter(|(wanted, _)| *wanted).map(|(_, name)| name.to_string()));
     let mut file = read::points_with(&args.file, options)?;
     let mut found = std::mem::take(&mut file.optional_numbers).into_iter();
-    file.optional_numbers = optional.map(|(wanted, _)| wanted.then(|| found.next()).flatten().flatten()).into();
+    file.optional_numbers =
+        optional.map(|(wanted, _)| wanted.then(|| found.next()).flatten().flatten()).into();
     Ok(file)
 }
 
@@ -149,7 +165,9 @@ fn as_subset(args: &Args, path: &Path) -> Result<Findings> {
     let existing = args.company.existing(cloud.dimension)?;
     let distance = match cloud.numbers.pop() {
         Some(each) => args.distance.each(each),
-        None => Some(args.distance.read()?).filter(pds_dynamic::Distance::is_known).ok_or_else(no_distance)?,
+        None => Some(args.distance.read()?)
+            .filter(pds_dynamic::Distance::is_known)
+            .ok_or_else(no_distance)?,
     };
     let mut thinning = Thinning::new(&cloud.coordinates, cloud.dimension, distance);
     thinning.on_ground = args.distance.is_on_ground();
@@ -158,5 +176,6 @@ fn as_subset(args: &Args, path: &Path) -> Result<Findings> {
     }
     thinning.periods = args.place.periods(cloud.dimension)?;
     thinning.existing = &existing;
+    read::check_choice()?;
     Ok(thinning.verify(&kept.coordinates, args.allow_holes, args.tolerance)?)
 }

@@ -12,7 +12,11 @@ use pds_algos::{Domain, Sampler};
 /// Each job's name in `race.py`, its words, and the packages that can do it.
 const RACES: [(&str, &str, &[&str]); 3] = [
     ("1e4", "a square", &["pds", "SciPy"]),
-    ("surface", "a mesh of 70,000 faces", &["pds", "pymeshlab", "Open3D", "point-cloud-utils", "trimesh"]),
+    (
+        "surface",
+        "a mesh of 70,000 faces",
+        &["pds", "pymeshlab", "Open3D", "point-cloud-utils", "trimesh"],
+    ),
     ("cloud", "thinning that surface", &["pds", "pymeshlab", "point-cloud-utils"]),
 ];
 
@@ -37,7 +41,10 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
                 }
                 Err(error) if *package == "pds" => return Err(error),
                 Err(error) => {
-                    table.note(format!("{package} failed: {}", error.to_string().lines().last().unwrap_or("")));
+                    table.note(format!(
+                        "{package} failed: {}",
+                        error.to_string().lines().last().unwrap_or("")
+                    ));
                     ["failed", "", "", ""].map(String::from)
                 }
             };
@@ -45,7 +52,10 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         }
     }
     table.note(define_b(b, bench.size(1e6)));
-    table.note(format!("Thinning is counted in its {} input points, and its holes are those of the surface.", thousands(CLOUD)));
+    table.note(format!(
+        "Thinning is counted in its {} input points, and its holes are those of the surface.",
+        thousands(CLOUD)
+    ));
     bench.publish("python-peers", table)
 }
 
@@ -59,9 +69,19 @@ fn overhead(bench: &Bench<'_>, environment: &Environment) -> Result<f64> {
     ])?;
     let [points, seconds, ..] = measure(environment, &bench.size(1e6).to_string(), "pds")?;
     let mut card = Scorecard::new(bench, "The Python package");
-    card.row("a million points, over the library's time", large / (points / seconds), "times", Target::AtMost(1.1));
+    card.row(
+        "a million points, over the library's time",
+        large / (points / seconds),
+        "times",
+        Target::AtMost(1.1),
+    );
     let [count, seconds, ..] = measure(environment, "call", "pds")?;
-    card.row("time added to a call", (seconds / count - 1.0 / calls) * 1e6, "µs", Target::AtMost(50.0));
+    card.row(
+        "time added to a call",
+        (seconds / count - 1.0 / calls) * 1e6,
+        "µs",
+        Target::AtMost(50.0),
+    );
     bench.publish("python", card.table)?;
     Ok(b)
 }

@@ -65,4 +65,3 @@ fn number(value: f64) -> String {
         format!("{value:.5e}")
     }
 }
-

@@ -33,6 +33,7 @@ pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
     let existing = rows::<2>("existing", &request.existing)?.to_vec();
     let mut sampler = FeatureSampler::new(&features, counts.to_vec())
         .on_ground(place.is_on_ground())
+        .rule(request.distance.rule)
         .seed(request.seed)
         .existing(existing.clone())
         .obstacles(request.obstacles.build()?)
@@ -47,18 +48,26 @@ pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
     }
     let columns = request.attributes.len();
     Ok(Engine {
-        expected: counts.iter().map(|&count| count as f64).sum(),
+        expected: sampler.estimate()?,
         unscaled_distance,
         streams: false,
         warnings: Vec::new(),
         run: Box::new(move |sink: &mut Sink<'_>| {
-            let samples = sampler.sample()?;
+            let samples = sampler
+                .sample_with_progress(|progress| sink(Batch { progress, ..Batch::default() }))?;
             let extras = samples.features.iter().flat_map(|&index| repeat_n(index as f64, columns));
             let (coordinates, extras) = (samples.points.as_flattened(), &Vec::from_iter(extras));
-            // This is the only batch, so there is nothing left to stop.
-            let _ = sink(Batch { coordinates, distances: &[], ids: &samples.ids, extras, progress: 1.0 });
+            // This is the last batch, so there is nothing left to stop.
+            let _ = sink(Batch {
+                coordinates,
+                distances: &[],
+                ids: &samples.ids,
+                extras,
+                progress: 1.0,
+            });
             let notes = shortfalls(&samples.shortfalls);
-            let in_reach = |&[x, y]: &[f64; 2]| reaches(&place, [x, y, 0.0], samples.report.max_distance);
+            let in_reach =
+                |&[x, y]: &[f64; 2]| reaches(&place, [x, y, 0.0], samples.report.max_distance);
             let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
             Ok(Outcome { notes, ..Outcome::new(samples.report, is_idle) })
         }),

@@ -12,9 +12,11 @@ const MOST_HELD: f64 = 1e9;
 /// Takes the next batch, and may stop the run.
 pub(super) type Sink<'a> = dyn FnMut(Batch<'_>) -> ControlFlow<()> + 'a;
 
+type Run = dyn Fn(&mut Sink<'_>) -> Result<Outcome> + Send + Sync;
+
 /// What the module for a kind of place makes of a request.
 pub(super) struct Engine {
-    pub(super) run: Box<dyn Fn(&mut Sink<'_>) -> Result<Outcome> + Send + Sync>,
+    pub(super) run: Box<Run>,
     pub(super) expected: f64,
     /// The least distance, before a count scales it.
     pub(super) unscaled_distance: f64,
@@ -111,8 +113,13 @@ impl Job {
             [report.min_distance, report.max_distance] = ends.map(|end| end * scale);
         }
         warnings.extend_from_slice(&self.engine.warnings);
-        if let Some(limit) = self.limit.filter(|&limit| report.count < limit as u64 && !report.stopped) {
-            notes.push(format!("the limit of {limit} was not reached: only {} points fit", report.count));
+        if let Some(limit) =
+            self.limit.filter(|&limit| report.count < limit as u64 && !report.stopped)
+        {
+            notes.push(format!(
+                "the limit of {limit} was not reached: only {} points fit",
+                report.count
+            ));
         }
         Ok(Outcome { report, notes, warnings })
     }
@@ -122,7 +129,8 @@ impl Job {
         let (mut coordinates, mut distances, mut ids, mut extras) = Default::default();
         // Estimates are good to a few parts in a thousand where it matters, in large sets.
         let room = self.expected() * 1.01 + 16.0;
-        let mut fits = room <= MOST_HELD && append(&mut coordinates, &[], room * self.dimension as f64);
+        let mut fits =
+            room <= MOST_HELD && append(&mut coordinates, &[], room * self.dimension as f64);
         if !fits {
             return Err(self.too_many());
         }
@@ -133,7 +141,11 @@ impl Job {
                 && append(&mut extras, batch.extras, 0.0);
             if fits { progress(batch.progress) } else { ControlFlow::Break(()) }
         })?;
-        if fits { Ok(Points { coordinates, distances, ids, extras, outcome }) } else { Err(self.too_many()) }
+        if fits {
+            Ok(Points { coordinates, distances, ids, extras, outcome })
+        } else {
+            Err(self.too_many())
+        }
     }
 
     fn too_many(&self) -> Error {

@@ -18,7 +18,9 @@ impl Request {
     /// Checks the request as a whole, before any sampling.
     pub fn plan(&self) -> Result<Job> {
         if !self.distance.is_known() && self.count.is_none() && self.counts.is_none() {
-            return Err(Error::Unsupported("give the least distance between points, or a count".into()));
+            return Err(Error::Unsupported(
+                "give the least distance between points, or a count".into(),
+            ));
         }
         if self.count.is_some() && self.distance.is_known() && !self.distance.varies() {
             return Err(Error::Unsupported(

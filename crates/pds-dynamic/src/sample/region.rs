@@ -14,7 +14,8 @@ pub(super) fn plan<const D: usize>(request: &Request) -> Result<Engine> {
     let spacing = request.distance.spacing(&domain)?;
     let unscaled_distance = spacing.min();
     let existing = rows::<D>("existing", &request.existing)?.to_vec();
-    let sampler = configure(Sampler::with_spacing(&domain, spacing), request)?.existing(existing.clone());
+    let sampler =
+        configure(Sampler::with_spacing(&domain, spacing), request)?.existing(existing.clone());
     let extras = Extras::new(request)?;
     let mask = if let DomainKind::Mask(mask) = domain.kind() { Some(mask) } else { None };
     Ok(Engine {

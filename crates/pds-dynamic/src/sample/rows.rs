@@ -78,19 +78,22 @@ impl Attribute {
 
     /// Every attribute that points in `place` have.
     pub fn all_of(place: &Place) -> Vec<Self> {
-        let all = [Self::Face, Self::Barycentric, Self::Normal, Self::Color, Self::Uv, Self::Feature];
+        let all =
+            [Self::Face, Self::Barycentric, Self::Normal, Self::Color, Self::Uv, Self::Feature];
         all.into_iter().filter(|attribute| attribute.check(place).is_ok()).collect()
     }
 
     pub(super) fn check(self, place: &Place) -> Result<()> {
-        let surface = place.surface().filter(|surface| !surface.is_curve() && !surface.is_on_globe());
+        let surface =
+            place.surface().filter(|surface| !surface.is_curve() && !surface.is_on_globe());
         let mesh = surface.and_then(|surface| surface.mesh());
         let (has, rule) = match self {
             Self::Face | Self::Barycentric => (mesh.is_some(), "face and barycentric need a mesh"),
             Self::Normal => (surface.is_some(), "normal needs a mesh or a sphere"),
-            Self::Color => {
-                (mesh.is_some_and(|mesh| mesh.colors().is_some()), "color needs a mesh with colours")
-            }
+            Self::Color => (
+                mesh.is_some_and(|mesh| mesh.colors().is_some()),
+                "color needs a mesh with colours",
+            ),
             Self::Uv => (
                 mesh.is_some_and(|mesh| mesh.uvs().is_some()),
                 "uv needs a mesh with texture coordinates",
@@ -112,7 +115,9 @@ impl FromStr for Attribute {
             "color" | "colour" => Self::Color,
             "uv" => Self::Uv,
             "properties" | "feature" => Self::Feature,
-            _ => return Err("choose from face, barycentric, normal, color, uv and properties".into()),
+            _ => {
+                return Err("choose from face, barycentric, normal, color, uv and properties".into());
+            }
         })
     }
 }

@@ -40,8 +40,8 @@ pub(super) fn plan(request: &Request, surface: &Surface) -> Result<Engine> {
         streams: false,
         warnings: Vec::new(),
         run: Box::new(move |sink: &mut Sink<'_>| {
-            let samples =
-                sampler.sample_with_progress(|progress| sink(Batch { progress, ..Batch::default() }))?;
+            let samples = sampler
+                .sample_with_progress(|progress| sink(Batch { progress, ..Batch::default() }))?;
             let report = layout.emit(&samples, sink);
             let in_reach = |&point: &[f64; 3]| reaches(&place, point, report.max_distance);
             let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
@@ -76,7 +76,8 @@ pub(super) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
     }
     let north = distance / DEGREE;
     let east = north / (point[1].abs() + north).min(90.0).to_radians().cos();
-    gap(1, point[1]) <= north && [-360.0, 0.0, 360.0].iter().any(|turn| gap(0, point[0] + turn) <= east)
+    gap(1, point[1]) <= north
+        && [-360.0, 0.0, 360.0].iter().any(|turn| gap(0, point[0] + turn) <= east)
 }
 
 /// How a surface's samples become rows.
@@ -109,7 +110,10 @@ impl Layout {
     fn emit(&self, samples: &SurfaceSamples, sink: &mut Sink<'_>) -> pds_algos::Report {
         let wants = |attribute| self.attributes.contains(&attribute);
         let looks = Looks {
-            normals: wants(Attribute::Normal).then(|| samples.normals()).flatten().unwrap_or_default(),
+            normals: wants(Attribute::Normal)
+                .then(|| samples.normals())
+                .flatten()
+                .unwrap_or_default(),
             colors: wants(Attribute::Color).then(|| samples.colors()).flatten().unwrap_or_default(),
             uvs: wants(Attribute::Uv).then(|| samples.uvs()).flatten().unwrap_or_default(),
         };
@@ -117,7 +121,8 @@ impl Layout {
         for start in (0..samples.points.len()).step_by(BATCH) {
             let rows = start..samples.points.len().min(start + BATCH);
             let points = samples.points[rows.clone()].iter();
-            let coordinates = Vec::from_iter(points.flat_map(|point| &point[..self.dimension]).copied());
+            let coordinates =
+                Vec::from_iter(points.flat_map(|point| &point[..self.dimension]).copied());
             let batch = Batch {
                 coordinates: &coordinates,
                 distances: samples.distances.get(rows.clone()).unwrap_or_default(),
@@ -134,7 +139,13 @@ impl Layout {
         report
     }
 
-    fn extras(&self, samples: &SurfaceSamples, looks: &Looks, rows: Range<usize>, coordinates: &[f64]) -> Vec<f64> {
+    fn extras(
+        &self,
+        samples: &SurfaceSamples,
+        looks: &Looks,
+        rows: Range<usize>,
+        coordinates: &[f64],
+    ) -> Vec<f64> {
         let found = self.polygons.as_ref().map(|polygons| located(polygons, coordinates));
         let mut values = Vec::new();
         for (nth, row) in rows.enumerate() {
@@ -146,7 +157,9 @@ impl Layout {
                     (Attribute::Color, _) => values.extend(looks.colors[row].map(f64::from)),
                     (Attribute::Uv, _) => values.extend(looks.uvs[row]),
                     (Attribute::Feature, Some(found)) => values.push(found[nth]),
-                    (Attribute::Feature, None) => values.push(self.owners[samples.faces[row] as usize] as f64),
+                    (Attribute::Feature, None) => {
+                        values.push(self.owners[samples.faces[row] as usize] as f64)
+                    }
                 }
             }
         }

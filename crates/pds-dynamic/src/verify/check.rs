@@ -75,7 +75,9 @@ impl Check {
         let own = self.own_distances.as_ref()?;
         match self.distance.source {
             crate::distance::Source::Unknown => Some(own.clone()),
-            crate::distance::Source::Uniform(least) if own.iter().any(|&own| own > least * (1.0 + SLACK)) => {
+            crate::distance::Source::Uniform(least)
+                if own.iter().any(|&own| own > least * (1.0 + SLACK)) =>
+            {
                 Some(own.iter().map(|own| own.max(least)).collect())
             }
             _ => None,

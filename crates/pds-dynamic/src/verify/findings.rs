@@ -80,7 +80,12 @@ impl Findings {
             lines: format!("{verdict}\n"),
             ..Self::of_nothing(verdict.count)
         };
-        findings.locate(verdict.first_outside, verdict.worst_pair, [points, &check.existing], dimension);
+        findings.locate(
+            verdict.first_outside,
+            verdict.worst_pair,
+            [points, &check.existing],
+            dimension,
+        );
         if !check.obstacles.is_empty() {
             findings.add("clear", verdict.is_clear(), None);
         }
@@ -117,8 +122,16 @@ impl Findings {
     }
 
     /// Looks up the points that a verdict names, among the checked and the existing ones.
-    fn locate(&mut self, outside: Option<usize>, pair: Option<WorstPair>, sets: [&[f64]; 2], dimension: usize) {
-        let at = |set: bool, index: usize| sets[usize::from(set)][index * dimension..][..dimension].to_vec();
+    fn locate(
+        &mut self,
+        outside: Option<usize>,
+        pair: Option<WorstPair>,
+        sets: [&[f64]; 2],
+        dimension: usize,
+    ) {
+        let at = |set: bool, index: usize| {
+            sets[usize::from(set)][index * dimension..][..dimension].to_vec()
+        };
         self.first_outside = outside.map(|index| (index, at(false, index)));
         self.worst_pair = pair.map(|measure| Pair {
             points: [at(false, measure.indices[0]), at(measure.with_existing, measure.indices[1])],

@@ -21,14 +21,17 @@ impl Check {
         let has_distance = self.distance.is_known() || self.own_distances.is_some();
         let mut findings = match self.place.surface() {
             _ if self.packed => self.packing(points)?,
-            _ if !has_distance && self.counts.is_some() => Findings::of_nothing(points.len() / dimension),
+            _ if !has_distance && self.counts.is_some() => {
+                Findings::of_nothing(points.len() / dimension)
+            }
             _ if !has_distance => return Err(Error::invalid("min_distance", "must be given")),
             Some(surface) => surface::verify(self, surface, points)?,
             None => with_dimension!(dimension, D => region::verify::<D>(self, points))?,
         };
         if let Some(counts) = &self.counts {
             let features = self.place.features("counts")?;
-            let verdict = check_counts(&features, counts, rows("points", points)?, self.features.as_deref())?;
+            let verdict =
+                check_counts(&features, counts, rows("points", points)?, self.features.as_deref())?;
             findings.add("counts", verdict.passed(), Some(&verdict));
         }
         Ok(findings)
@@ -38,8 +41,16 @@ impl Check {
         let missing = || Error::invalid("packed", "needs each point's diameter, as a column r");
         let diameters = self.own_distances.as_deref().ok_or_else(missing)?;
         let verdict = match self.place.dimension() {
-            2 => verify_packing::<2>(self.place.domain("packing")?, rows("points", centers)?, diameters)?,
-            3 => verify_packing::<3>(self.place.domain("packing")?, rows("points", centers)?, diameters)?,
+            2 => verify_packing::<2>(
+                self.place.domain("packing")?,
+                rows("points", centers)?,
+                diameters,
+            )?,
+            3 => verify_packing::<3>(
+                self.place.domain("packing")?,
+                rows("points", centers)?,
+                diameters,
+            )?,
             other => return Err(not_packable(other)),
         };
         Ok(Findings::of_packing(&verdict, centers, self.place.dimension()))

@@ -16,7 +16,10 @@ pub(super) fn verify<const D: usize>(check: &Check, flat: &[f64]) -> Result<Find
     let (verifier, note) = match (check.stricter_distances(), &check.own_distances) {
         (Some(own), _) => (
             Verifier::from_distances(domain, &own, check.distance.rule)?,
-            Some("using the file's column r; to rule out holes, give a density and its distances".into()),
+            Some(
+                "using the file's column r; to rule out holes, give a density and its distances"
+                    .into(),
+            ),
         ),
         (None, own) => {
             let own = own.as_deref().filter(|_| check.distance.varies());
@@ -40,8 +43,14 @@ pub(super) fn verify<const D: usize>(check: &Check, flat: &[f64]) -> Result<Find
 }
 
 /// The density decides, but distances that disagree suggest that it is not the sampler's.
-fn disagreement<const D: usize>(own: &[f64], points: &[[f64; D]], spacing: &Spacing<D>) -> Option<String> {
+fn disagreement<const D: usize>(
+    own: &[f64],
+    points: &[[f64; D]],
+    spacing: &Spacing<D>,
+) -> Option<String> {
     let mut pairs = own.iter().zip(points).map(|(&own, &point)| (own, spacing.at(point))).zip(1..);
     let ((own, due), number) = pairs.find(|((own, due), _)| (own / due - 1.0).abs() > SLACK)?;
-    Some(format!("point {number} has r = {own:?} in the file, but {due:?} by a density, which is what is checked"))
+    Some(format!(
+        "point {number} has r = {own:?} in the file, but {due:?} by a density, which is what is checked"
+    ))
 }

@@ -58,7 +58,10 @@ impl Company {
         let Some(name) = &self.count_from else {
             return Ok(None);
         };
-        let map = site.map.as_ref().ok_or_else(|| Error::new("--count-from needs --polygon or --lines"))?;
+        let map = site
+            .map
+            .as_ref()
+            .ok_or_else(|| Error::new("--count-from needs --polygon or --lines"))?;
         let count = |(index, value): (usize, Option<f64>)| match value.unwrap_or(0.0) {
             value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
             value => Err(Error::new(format!(
@@ -105,7 +108,10 @@ fn add_features(obstacles: &mut Obstacles, path: &Path) -> Result {
         feature.lines.into_iter().for_each(|line| obstacles.add_line(line, distance));
         for rings in feature.polygons {
             obstacles.add_polygon(rings, distance).map_err(|error| {
-                Error::new(format!("{}: feature {index} (counting from 0): {error}", path.display()))
+                Error::new(format!(
+                    "{}: feature {index} (counting from 0): {error}",
+                    path.display()
+                ))
             })?;
         }
     }

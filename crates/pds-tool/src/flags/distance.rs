@@ -63,7 +63,9 @@ impl Distance {
     /// Refuses a `--distance-from` that had no file to look in.
     pub(crate) fn check_found(&self, found: &pds_dynamic::Distance) -> Result {
         match self.distance_from.is_some() && !found.is_known() {
-            true => Err(Error::new("--distance-from needs --mesh or --lines; in a region, give --density")),
+            true => Err(Error::new(
+                "--distance-from needs --mesh or --lines; in a region, give --density",
+            )),
             false => Ok(()),
         }
     }

@@ -22,7 +22,11 @@ impl Site {
         Self { place, distance, map: None, is_y_up: false }
     }
 
-    pub(super) fn mesh(path: &Path, flags: &Distance, given: pds_dynamic::Distance) -> Result<Self> {
+    pub(super) fn mesh(
+        path: &Path,
+        flags: &Distance,
+        given: pds_dynamic::Distance,
+    ) -> Result<Self> {
         let file = read::with(path, pds_io::Source::mesh)?;
         let distance = match &flags.distance_from {
             Some(name) => flags.each(file.property(name)?.to_vec()),
@@ -36,15 +40,23 @@ impl Site {
         if map.features.iter().all(|feature| feature.polygons.is_empty()) {
             return Err(Error::new(format!("--polygon {} has no polygon", path.display())));
         }
-        let place = Place::polygons(map.features.iter().map(|each| each.polygons.clone()).collect())?;
+        let place =
+            Place::polygons(map.features.iter().map(|each| each.polygons.clone()).collect())?;
         Ok(Self { map: Some(map), ..Self::new(place, distance) })
     }
 
-    pub(super) fn lines(path: &Path, flags: &Distance, given: pds_dynamic::Distance) -> Result<Self> {
+    pub(super) fn lines(
+        path: &Path,
+        flags: &Distance,
+        given: pds_dynamic::Distance,
+    ) -> Result<Self> {
         let map = read::features(path, Listed::Line)?;
         let features = Vec::from_iter(map.features.iter().map(paths));
         if features.iter().all(Vec::is_empty) {
-            return Err(Error::new(format!("--lines {} has no line and no polygon", path.display())));
+            return Err(Error::new(format!(
+                "--lines {} has no line and no polygon",
+                path.display()
+            )));
         }
         let distance = match &flags.distance_from {
             Some(name) => {
@@ -68,7 +80,8 @@ impl Site {
 /// A feature's lines with their heights, and its rings closed.
 fn paths(feature: &Feature) -> Vec<Vec<[f64; 3]>> {
     let line = |(index, line): (usize, &Vec<[f64; 2]>)| {
-        let heights = feature.heights.get(index).into_iter().flatten().chain(std::iter::repeat(&0.0));
+        let heights =
+            feature.heights.get(index).into_iter().flatten().chain(std::iter::repeat(&0.0));
         line.iter().zip(heights).map(|(&[x, y], &z)| [x, y, z]).collect()
     };
     let ring = |ring: &Vec<[f64; 2]>| {

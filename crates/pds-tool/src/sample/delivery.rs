@@ -36,7 +36,10 @@ impl Delivery<'_> {
         let needs_count = targets.iter().any(Target::needs_count);
         let needs_distance =
             job.min_distance().is_none() && targets.iter().any(|target| target.format.is_picture());
-        let width = dimension + usize::from(columns.distance) + columns.extras.len() + usize::from(columns.id);
+        let width = dimension
+            + usize::from(columns.distance)
+            + columns.extras.len()
+            + usize::from(columns.id);
         let is_cheap_to_hold = !job.streams() || job.expected() * width as f64 <= MOST_NUMBERS_HELD;
         // Encoding text costs about half as much as sampling.
         let encoders = threads::count(self.args.which.threads).div_ceil(2);
@@ -44,7 +47,8 @@ impl Delivery<'_> {
         if needs_distance || (needs_count && is_cheap_to_hold) {
             let mut table = Table::new(dimension);
             let (outcome, time) = self.sample(0.0..1.0, |rows| Ok(table.extend(rows)?))?;
-            let writers = self.writers(targets, outcome.report.count, outcome.report.min_distance)?;
+            let writers =
+                self.writers(targets, outcome.report.count, outcome.report.min_distance)?;
             pump(writers, dimension, encoders, |feed| feed.send(table.rows()))?;
             return Ok((outcome, time));
         }
@@ -54,12 +58,15 @@ impl Delivery<'_> {
         };
         // Only pictures read the distance, and here they have it.
         let writers = self.writers(targets, count, job.min_distance().unwrap_or(f64::NAN))?;
-        pump(writers, dimension, encoders, |feed| self.sample(done..1.0, |rows| Ok(feed.send(rows)?)))
+        pump(writers, dimension, encoders, |feed| {
+            self.sample(done..1.0, |rows| Ok(feed.send(rows)?))
+        })
     }
 
     fn writers(&self, targets: Vec<Target>, count: u64, min_distance: f64) -> Result<Vec<Writer>> {
         let known = Known { count, min_distance, is_limited: self.args.which.limit.is_some() };
-        let open = |target: Target| target.writer(&self.args.out, self.place, &self.layout.columns, known);
+        let open =
+            |target: Target| target.writer(&self.args.out, self.place, &self.layout.columns, known);
         targets.into_iter().map(open).collect()
     }
 

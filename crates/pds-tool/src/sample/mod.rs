@@ -25,6 +25,7 @@ pub(crate) fn run(args: &Args) -> Result {
     let with_features = args.company.names_counts() || !args.attributes.is_empty();
     let site = args.place.site(&args.distance, with_features, &mut || Ok(2))?;
     let (mut request, place) = (request(args, &site)?, &site.place);
+    read::check_choice()?;
     let layout = Layout::new(&request, &site);
     if place.dimension() == 3 && args.out.may_draw() {
         Sketch::ask(&mut request);
@@ -38,7 +39,8 @@ pub(crate) fn run(args: &Args) -> Result {
     let is_view = |target: &output::Target| place.dimension() == 3 && target.format.is_picture();
     let (views, targets): (Vec<_>, Vec<_>) = targets.into_iter().partition(is_view);
     let mut sketch = (!views.is_empty()).then(|| Sketch::new(&job));
-    let delivery = Delivery { args, place, job: &job, layout: &layout, sketch: sketch.as_mut(), progress };
+    let delivery =
+        Delivery { args, place, job: &job, layout: &layout, sketch: sketch.as_mut(), progress };
     let (outcome, time) = delivery.deliver(targets)?;
     if let Some(sketch) = &sketch {
         let scene = sketch.scene(outcome.report.min_distance).y_up(site.is_y_up);
@@ -48,12 +50,14 @@ pub(crate) fn run(args: &Args) -> Result {
     console::pass_on(&outcome.notes, &outcome.warnings);
     let report = &outcome.report;
     if args.out.stats {
-        let name = if place.surface().is_some() { "surface" } else { args.which.algorithm.info().name };
+        let name =
+            if place.surface().is_some() { "surface" } else { args.which.algorithm.info().name };
         let fields = [("algorithm", json!(name)), ("seed", json!(args.which.seed))];
         console::remark(&output::stats(report, time, &fields));
     } else if job.min_distance().is_none() {
         let unit = if place.is_on_ground() { "m" } else { "" };
-        let mut line = format!("count {}, min distance {:?}{unit}", report.count, report.min_distance);
+        let mut line =
+            format!("count {}, min distance {:?}{unit}", report.count, report.min_distance);
         if layout.columns.distance {
             line += &format!(", max distance {:?}", report.max_distance);
         }
@@ -115,7 +119,9 @@ fn check_size(args: &Args, place: &Place, job: &Job) -> Result {
     let advice = match (args.which.count, args.which.limit) {
         (Some(_), _) => "lower --count",
         (_, Some(_)) => "lower --limit or raise -r",
-        _ if args.which.algorithm != Algorithm::Field || place.surface().is_some() => "raise -r, or take a part with --limit N",
+        _ if args.which.algorithm != Algorithm::Field || place.surface().is_some() => {
+            "raise -r, or take a part with --limit N"
+        }
         _ if place.is_window() => "raise -r, or take a part with --shard I/N",
         _ => "raise -r, or take a part with --limit N or --shard I/N",
     };
@@ -125,4 +131,3 @@ fn check_size(args: &Args, place: &Place, job: &Job) -> Result {
         expected * 1.1
     )))
 }
-

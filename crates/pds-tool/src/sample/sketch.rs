@@ -23,7 +23,9 @@ impl Sketch {
 
     pub(super) fn new(job: &Job) -> Self {
         let mut columns = Columns::new(3);
-        columns.extras.extend(job.columns().iter().map(|column| Extra::new(column.name, Kind::Float)));
+        columns
+            .extras
+            .extend(job.columns().iter().map(|column| Extra::new(column.name, Kind::Float)));
         Self { table: Table::new(3), columns }
     }
 

@@ -23,16 +23,28 @@ fn square([x, y]: [f64; 2], side: f64) -> Value {
 fn furnished() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("tent.ply", TENT);
-    let road = |line: Value| (json!({"type": "LineString", "coordinates": line}), json!({"r": 1.5}));
-    sandbox.write("roads.geojson", map([road(json!([[0, 0], [12, 9]])), road(json!([[0, 9], [12, 0]]))]));
+    let road =
+        |line: Value| (json!({"type": "LineString", "coordinates": line}), json!({"r": 1.5}));
+    sandbox.write(
+        "roads.geojson",
+        map([road(json!([[0, 0], [12, 9]])), road(json!([[0, 9], [12, 0]]))]),
+    );
     sandbox.write("wire.wkt", "LINESTRING Z (0 0 0, 9 0 9, 9 9 0)");
     sandbox.write("rocks.csv", "x,y,r\n3,8,3\n9,2,1\n");
     let counts = [json!(5), json!(null), json!(9)];
-    let plot = |(n, count)| (square([10.0 + 0.01 * n as f64, 54.0], 0.01), json!({"plots": count, "owner": format!("o,{n}")}));
+    let plot = |(n, count)| {
+        (
+            square([10.0 + 0.01 * n as f64, 54.0], 0.01),
+            json!({"plots": count, "owner": format!("o,{n}")}),
+        )
+    };
     sandbox.write("parcels.geojson", map(counts.into_iter().enumerate().map(plot)));
     let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 1, 1), }\n";
     let numbers = [0.0f64, 1.0].map(f64::to_le_bytes).concat();
-    sandbox.write("layers.npy", [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), &numbers].concat());
+    sandbox.write(
+        "layers.npy",
+        [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), &numbers].concat(),
+    );
     sandbox
 }
 
@@ -92,7 +104,8 @@ fn each_point_has_its_features_properties_and_a_shortfall_is_named() {
         let all: Value = serde_json::from_str(&run.stdout).unwrap();
         let mut counts = [0; 3];
         for point in all["features"].as_array().unwrap() {
-            let column = ((point["geometry"]["coordinates"][0].as_f64().unwrap() - 10.0) / 0.01) as usize;
+            let column =
+                ((point["geometry"]["coordinates"][0].as_f64().unwrap() - 10.0) / 0.01) as usize;
             assert_eq!(point["properties"]["feature"], column);
             assert_eq!(point["properties"]["owner"], format!("o,{column}"));
             counts[column] += 1;
@@ -176,8 +189,17 @@ fn nothing_falls_short_or_is_ignored_in_silence() {
 fn a_subset_must_come_from_its_cloud_and_cover_it() {
     let sandbox = Sandbox::new();
     sandbox.write("cloud.csv", "lon,lat\n179.999,0\n-179.999,0\n20,20\n");
-    for (kept, code) in [("179.999,0\n20,20", 0), ("20,20", 1), ("179.999,0\n20,20\n0,0", 1), ("179.999,0\n-179.999,0\n20,20", 1)] {
+    for (kept, code) in [
+        ("179.999,0\n20,20", 0),
+        ("20,20", 1),
+        ("179.999,0\n20,20\n0,0", 1),
+        ("179.999,0\n-179.999,0\n20,20", 1),
+    ] {
         let input = format!("lon,lat\n{kept}\n");
-        assert_eq!(sandbox.run_with_input("verify - --subset-of cloud.csv -r 1km", input.as_bytes()).code, code, "{kept}");
+        assert_eq!(
+            sandbox.run_with_input("verify - --subset-of cloud.csv -r 1km", input.as_bytes()).code,
+            code,
+            "{kept}"
+        );
     }
 }
