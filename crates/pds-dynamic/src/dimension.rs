@@ -3,6 +3,9 @@
 use crate::{Error, Result};
 use std::any::Any;
 
+/// The most dimensions that a region may have.
+pub const MAX_DIMENSION: usize = if cfg!(feature = "all-dimensions") { 12 } else { 3 };
+
 /// Evaluates `$body`, a `Result`, with the constant `$D` set to `$dimension`.
 ///
 /// The body is compiled for every dimension, so it should only call the libraries.
@@ -28,8 +31,8 @@ macro_rules! with_dimension {
 pub(crate) use with_dimension;
 
 pub(crate) fn unsupported(dimension: usize) -> Error {
-    let range = if cfg!(feature = "all-dimensions") { "1 to 12" } else { "2 or 3" };
-    Error::Unsupported(format!("pds works in {range} dimensions, not {dimension}"))
+    let least = if cfg!(feature = "all-dimensions") { 1 } else { 2 };
+    Error::Unsupported(format!("pds works in {least} to {MAX_DIMENSION} dimensions, not {dimension}"))
 }
 
 /// Moves a value between `T<2>` and `T<D>`, if `D` is 2.

@@ -44,6 +44,7 @@ mod thin;
 mod verify;
 
 pub use analyze::{Measured, Study};
+pub use dimension::MAX_DIMENSION;
 pub use distance::{Distance, Length};
 pub use error::Error;
 pub use obstacles::Obstacles;

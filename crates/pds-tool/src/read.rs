@@ -58,7 +58,6 @@ pub(crate) fn crs() -> Option<Crs> {
 }
 
 /// Refuses a distance on the ground if an input declares a system that is not in degrees.
-#[expect(dead_code)]
 pub(crate) fn check_lon_lat() -> Result {
     let inputs = inputs();
     match inputs.systems.iter().find(|(system, _)| system.crs().is_some() && !system.is_lon_lat()) {
@@ -82,7 +81,6 @@ pub(crate) fn points_with(path: &Path, options: ReadOptions) -> Result<PointFile
     Ok(file)
 }
 
-#[expect(dead_code)]
 pub(crate) fn features(path: &Path, listed: Listed) -> Result<FeatureFile> {
     let options = with_choice(ReadOptions::default());
     let file = with(path, |source, notes| source.features(listed, &options, notes))?;
@@ -90,7 +88,6 @@ pub(crate) fn features(path: &Path, listed: Listed) -> Result<FeatureFile> {
     Ok(file)
 }
 
-#[expect(dead_code)]
 pub(crate) fn sizes(path: &Path) -> Result<Vec<f64>> {
     let mut options = with_choice(ReadOptions::default());
     // A choice of one column can only mean this file.
