@@ -32,7 +32,9 @@ pub(crate) use with_dimension;
 
 pub(crate) fn unsupported(dimension: usize) -> Error {
     let least = if cfg!(feature = "all-dimensions") { 1 } else { 2 };
-    Error::Unsupported(format!("pds works in {least} to {MAX_DIMENSION} dimensions, not {dimension}"))
+    Error::Unsupported(format!(
+        "pds works in {least} to {MAX_DIMENSION} dimensions, not {dimension}"
+    ))
 }
 
 /// Moves a value between `T<2>` and `T<D>`, if `D` is 2.

@@ -116,7 +116,9 @@ impl FromStr for Attribute {
             "uv" => Self::Uv,
             "properties" | "feature" => Self::Feature,
             _ => {
-                return Err("choose from face, barycentric, normal, color, uv and properties".into());
+                return Err(
+                    "choose from face, barycentric, normal, color, uv and properties".into()
+                );
             }
         })
     }

@@ -77,17 +77,12 @@ impl Site {
     }
 }
 
-/// A feature's lines with their heights, and its rings closed.
+/// A feature's lines with their heights. The reader gives its rings as lines too.
 fn paths(feature: &Feature) -> Vec<Vec<[f64; 3]>> {
     let line = |(index, line): (usize, &Vec<[f64; 2]>)| {
         let heights =
             feature.heights.get(index).into_iter().flatten().chain(std::iter::repeat(&0.0));
         line.iter().zip(heights).map(|(&[x, y], &z)| [x, y, z]).collect()
     };
-    let ring = |ring: &Vec<[f64; 2]>| {
-        let closing = ring.first().filter(|&first| Some(first) != ring.last());
-        ring.iter().chain(closing).map(|&[x, y]| [x, y, 0.0]).collect()
-    };
-    let lines = feature.lines.iter().enumerate().map(line);
-    lines.chain(feature.polygons.iter().flatten().map(ring)).collect()
+    feature.lines.iter().enumerate().map(line).collect()
 }
