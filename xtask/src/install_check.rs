@@ -26,7 +26,7 @@ const ALLOWED: [&str; 13] = [
     "libc",
     "libm",
     "rand",
-    "rayon",
+    "rayon-core",
     "robust",
     "slotmap",
     "smallvec",

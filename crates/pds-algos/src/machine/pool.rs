@@ -137,11 +137,10 @@ impl<I: Iterator, W, R> Shared<I, W, R> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rayon::prelude::*;
 
     #[test]
     fn results_come_in_order_even_from_inside_the_pool() {
-        (0..16).into_par_iter().for_each(|_| {
+        rayon::broadcast(|_| {
             let mut seen = Vec::new();
             let deliver = |square| {
                 seen.push(square);

@@ -5,11 +5,10 @@
 //! and af Klinteberg (2019). The grid is never whole in memory: strips of rows are spread and
 //! transformed one at a time, and only the wanted frequencies are kept.
 
+use super::fft::{Fft, quarter_turn};
 use crate::parallel;
-use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
 
 /// Grid cells for each wanted frequency, along one axis.
 const OVERSAMPLING: f64 = 1.25;
@@ -37,8 +36,7 @@ pub(crate) struct Transform {
 
 impl Transform {
     pub(crate) fn new(extent: [usize; 2]) -> Self {
-        let mut planner = FftPlanner::new();
-        let [x, y] = extent.map(|extent| Line::new(extent, &mut planner));
+        let [x, y] = extent.map(Line::new);
         Self { x, y }
     }
 
@@ -65,7 +63,8 @@ impl Transform {
                     columns[column * self.y.cells + y] = *value;
                 }
             }
-            self.y.fft.process(&mut columns);
+            let mut spare = vec![Complex64::ZERO; self.y.cells];
+            columns.chunks_mut(self.y.cells).for_each(|column| self.y.fft.run(column, &mut spare));
             let pairs = columns.chunks(self.y.cells).zip(cells.chunks_mut(height));
             for (i, (column, cells)) in (first..).zip(pairs) {
                 for (j, cell) in (-reach..).zip(cells) {
@@ -114,20 +113,7 @@ impl Transform {
                 }
             }
         }
-        let mut kept = Vec::with_capacity(rows.len() * (self.x.extent + 1));
-        let mut line = Vec::with_capacity(self.x.cells);
-        let mut scratch = vec![Complex64::ZERO; self.x.fft.get_inplace_scratch_len()];
-        for row in grid.chunks(stride) {
-            let (body, overhang) = row.split_at(self.x.cells);
-            line.clear();
-            line.extend(body.iter().map(Complex64::from));
-            for (cell, value) in line.iter_mut().zip(overhang) {
-                cell.re += value;
-            }
-            self.x.fft.process_with_scratch(&mut line, &mut scratch);
-            kept.extend_from_slice(&line[..=self.x.extent]);
-        }
-        kept
+        self.x.transform_real(&grid)
     }
 }
 
@@ -135,21 +121,42 @@ impl Transform {
 struct Line {
     extent: usize,
     cells: usize,
-    fft: Arc<dyn Fft<f64>>,
+    fft: Fft,
     /// One over the kernel's transform, at frequencies 0 to `extent`.
     gain: Vec<f64>,
 }
 
 impl Line {
-    fn new(extent: usize, planner: &mut FftPlanner<f64>) -> Self {
-        let (cells, gain) = if extent == 0 {
-            (1, vec![1.0])
-        } else {
-            let least = (OVERSAMPLING * (2 * extent + 1) as f64).ceil() as usize;
-            let cells = smooth_length(least.max(2 * WIDTH));
-            (cells, gains(extent, cells))
-        };
-        Self { extent, cells, fft: planner.plan_fft_forward(cells), gain }
+    fn new(extent: usize) -> Self {
+        if extent == 0 {
+            return Self { extent, cells: 1, fft: Fft::at_least(1), gain: vec![1.0] };
+        }
+        let least = (OVERSAMPLING * (2 * extent + 1) as f64).ceil() as usize;
+        let fft = Fft::at_least(least.max(2 * WIDTH));
+        Self { extent, cells: fft.len(), gain: gains(extent, fft.len()), fft }
+    }
+
+    /// The wanted frequencies of each row of `grid`, whose last `WIDTH` cells wrap around.
+    ///
+    /// Two real rows go through as the parts of one complex row, and symmetry tells them apart.
+    fn transform_real(&self, grid: &[f64]) -> Vec<Complex64> {
+        let (cells, stride) = (self.cells, self.cells + WIDTH);
+        let mut kept = Vec::with_capacity(grid.len() / stride * (self.extent + 1));
+        let (mut line, mut spare) = (Vec::with_capacity(stride), vec![Complex64::ZERO; cells]);
+        for rows in grid.chunks(2 * stride) {
+            let (first, last) = (&rows[..stride], &rows[rows.len() - stride..]);
+            line.clear();
+            line.extend(first.iter().zip(last).map(|(&re, &im)| Complex64::new(re, im)));
+            let (body, overhang) = line.split_at_mut(cells);
+            body.iter_mut().zip(overhang).for_each(|(cell, value)| *cell += *value);
+            self.fft.run(body, &mut spare);
+            let mirrored = |k: usize| body[if k == 0 { 0 } else { cells - k }].conj();
+            kept.extend((0..=self.extent).map(|k| 0.5 * (body[k] + mirrored(k))));
+            if rows.len() > stride {
+                kept.extend((0..=self.extent).map(|k| 0.5 * quarter_turn(body[k] - mirrored(k))));
+            }
+        }
+        kept
     }
 
     /// The first cell under the kernel of a point at `x`, and its offset from the point.
@@ -185,20 +192,6 @@ fn gains(extent: usize, cells: usize) -> Vec<f64> {
         1.0 / (STEP * (kernel(0.0) + 2.0 * sum.re))
     };
     (0..=extent).map(gain).collect()
-}
-
-/// The first length from `least` on with no prime factor above 5, for which FFTs are fastest.
-fn smooth_length(least: usize) -> usize {
-    let is_smooth = |&length: &usize| {
-        let mut rest = length;
-        for prime in [2, 3, 5] {
-            while rest.is_multiple_of(prime) {
-                rest /= prime;
-            }
-        }
-        rest == 1
-    };
-    (least..).find(is_smooth).unwrap_or(least)
 }
 
 #[cfg(test)]

@@ -273,7 +273,7 @@ fn plan(spacings: [f64; 2], budget: f64) -> (f64, [usize; 2]) {
 mod tests {
     use super::*;
     use crate::test_sets::*;
-    use rustfft::num_complex::Complex64;
+    use num_complex::Complex64;
     use std::f64::consts::{PI, TAU};
 
     fn mean_power(spectrum: &Spectrum) -> f64 {

@@ -3,8 +3,8 @@
 use crate::Error;
 use crate::statistics::probes::Probes;
 use crate::statistics::sets::{inside, spacing_in, wrap};
+use num_complex::Complex64;
 use pds_geom::Domain;
-use rustfft::num_complex::Complex64;
 use spade::handles::VertexHandle;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
