@@ -156,7 +156,8 @@ pub(crate) fn by_position(
     if !has_header && !options.verbatim && !options.purpose.wants_features() {
         notes.unused_columns(&unused);
     }
-    Layout::by_position(names, numeric, options)
+    let value = |row: usize, column: usize| number::parse(rows[row].get(column)?);
+    Layout::by_position(names, numeric, (rows.len(), &value), options, notes)
 }
 
 /// Whether a cell holds a whole place: as GeoJSON, in hexadecimal WKB, or as a list of numbers.

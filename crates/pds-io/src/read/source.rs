@@ -209,6 +209,8 @@ fn check_start(start: &[u8]) -> Result<()> {
     if start.iter().all(|&byte| byte == 0) {
         return Err(Error::new("starts with nothing but zero bytes"));
     }
+    #[cfg(feature = "image")]
+    image::check_start(start)?;
     npy::header::check_start(start)?;
     table::read::check_start(start)?;
     las::header::check_start(start)?;

@@ -41,7 +41,6 @@ fn a_faulty_npy_is_refused() {
         ("'<f8'", "(3, 2)", "announces 3 rows, but 2 follow"),
         ("'<f8'", "(18446744073709551615, 2)", "cut short"),
         ("'<f8'", "(1, 2)", "16 bytes after the 1 row"),
-        ("'<f8'", "(2, 1000)", "transpose"),
         ("'<f8'", "(2, 2, 1)", "shape is [2, 2, 1]"),
         ("'<c16'", "(2, 1)", "astype(float)"),
         ("'|O'", "(2, 2)", "astype(float)"),
@@ -50,6 +49,7 @@ fn a_faulty_npy_is_refused() {
     ] {
         refused(npy(descr, false, shape, &data), None, message);
     }
+    refused(npy("'|u1'", false, "(2, 1000)", &[7; 2000]), None, "transpose");
 }
 
 fn ply(format: &str, count: usize, more: &str, body: &[u8]) -> Vec<u8> {

@@ -218,3 +218,15 @@ fn sizes_come_from_their_column_or_from_the_only_one() {
     assert!(sizes("mass,age\n1,2\n").unwrap_err().to_string().contains("choose with"));
     assert!(sizes("3\n0\n4\n").unwrap_err().to_string().contains("index 1"));
 }
+
+#[test]
+fn colours_and_normals_without_names_are_no_coordinates() {
+    for rest in ["117.0 73.0 49.0 255.0", "-1204 3 0 250", "0.6 0 -0.8", "0.577 0.577 0.577 0.25"] {
+        let text = format!("1.5 2 3 {rest}\n4 5 6 {rest}\n");
+        let (file, notes) = read(&text, None);
+        assert_eq!(file.coordinates, [1.5, 2.0, 3.0, 4.0, 5.0, 6.0], "{rest}");
+        assert!(notes.contains("only the first three"), "{notes}");
+    }
+    assert_eq!(read("1.5 2 3 0.5 0.25 7\n", None).0.dimension, 6);
+    assert_eq!(read("1.5 2 3 9 8 7\n", Some(6)).0.dimension, 6);
+}

@@ -5,8 +5,7 @@ use crate::Sandbox;
 #[test]
 fn every_data_format_gets_the_same_verdict_to_the_last_digit() {
     let sandbox = Sandbox::new();
-    let ramp = image::GrayImage::from_fn(8, 8, |x, _| image::Luma([32 * x as u8]));
-    ramp.save(sandbox.path("ramp.png")).unwrap();
+    sandbox.write_grey("ramp.png", 8, 8, &Vec::from_iter((0..64).map(|pixel| pixel % 8 * 32)));
     for (place, extras, formats) in [
         ("--size 9x7 -r 1", "", "npy json geojson ply psa"),
         ("--size 40 --origin -1e3 -r 1", "--ids", "npy json ply"),

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod files;
+mod inputs;
 mod outputs;
 mod places;
 mod sample;

@@ -79,8 +79,8 @@ fn a_picture_has_y_up_and_the_ink_of_its_dots() {
     let ink = |flags: &str| {
         let count =
             rows(&sandbox.ok(&format!("sample {flags} --width 200 -o - -o a.png")).stdout).len();
-        let picture = image::open(sandbox.path("a.png")).unwrap().into_luma8();
-        assert_eq!(picture.dimensions(), (200, 200));
+        let (width, height, picture) = sandbox.read_grey("a.png");
+        assert_eq!((width, height), (200, 200));
         let row = |row: &[u8]| row.iter().map(|&grey| f64::from(255 - grey) / 255.0).sum::<f64>();
         (count as f64, picture.chunks(200).map(row).collect::<Vec<f64>>())
     };

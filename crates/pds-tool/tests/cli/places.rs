@@ -171,7 +171,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
 fn nothing_falls_short_or_is_ignored_in_silence() {
     let sandbox = furnished();
     sandbox.write("far.csv", "x,y\n500,500\n");
-    image::GrayImage::new(2, 2).save(sandbox.path("black.png")).unwrap();
+    sandbox.write_grey("black.png", 2, 2, &[0; 4]);
     let plain = sandbox.ok("sample --size 9x9 -r 1");
     assert_eq!(plain.stderr, "");
     for (flags, words) in [

@@ -14,7 +14,7 @@ pub(crate) fn rows(csv: &str) -> Vec<Vec<f64>> {
 
 /// Saves an image whose upper half is black and whose lower half is white.
 pub(crate) fn save_dark_top(sandbox: &Sandbox, name: &str) {
-    image::GrayImage::from_raw(1, 2, vec![0, 255]).unwrap().save(sandbox.path(name)).unwrap();
+    sandbox.write_grey(name, 1, 2, &[0, 255]);
 }
 
 fn sorted_lines(texts: &[String]) -> Vec<&str> {
@@ -172,8 +172,7 @@ fn a_polygon_in_degrees_with_a_distance_in_metres_gets_a_warning() {
 #[test]
 fn the_reported_distances_are_the_flags_that_verify_the_set() {
     let sandbox = Sandbox::new();
-    let greys = image::GrayImage::from_raw(1, 2, vec![80, 170]).unwrap();
-    greys.save(sandbox.path("mid.png")).unwrap();
+    sandbox.write_grey("mid.png", 1, 2, &[80, 170]);
     let job = "sample --density mid.png -r 1 --max-distance 4 -o a.csv";
     let distances = |flags: &str| {
         let stats = sandbox.ok(&format!("{job} {flags} --stats")).stderr;

@@ -52,6 +52,23 @@ impl Sandbox {
         fs::read(self.path(name)).unwrap()
     }
 
+    /// Saves a PNG of these grey levels, row by row from the top.
+    pub(crate) fn write_grey(&self, name: &str, width: u32, height: u32, levels: &[u8]) {
+        let encoder = png::Encoder::new(fs::File::create(self.path(name)).unwrap(), width, height);
+        encoder.write_header().unwrap().write_image_data(levels).unwrap();
+    }
+
+    /// The width, the height and the grey levels of a picture.
+    pub(crate) fn read_grey(&self, name: &str) -> (usize, usize, Vec<u8>) {
+        let source = pds_io::Source::open(self.path(name)).unwrap();
+        let image = source.image(&mut pds_io::Notes::default()).unwrap();
+        (
+            image.width,
+            image.height,
+            image.grey.iter().map(|grey| (grey * 255.0).round() as u8).collect(),
+        )
+    }
+
     /// The names in the directory, sorted.
     pub(crate) fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();

@@ -1,18 +1,21 @@
 //! `pds stipple`, judged by the ink in its pictures.
 
 use crate::Sandbox;
-use image::{GrayImage, Luma};
 
 /// Eleven bands of 40 pixels, from black at the top to white.
 fn ramp(sandbox: &Sandbox) {
     let grey = |y: u32| (f64::from(y / 40) * 25.5).round() as u8;
-    let image = GrayImage::from_fn(200, 440, |_, y| Luma([grey(y)]));
-    image.save(sandbox.path("ramp.png")).unwrap();
+    sandbox.write_grey(
+        "ramp.png",
+        200,
+        440,
+        &Vec::from_iter((0..440).flat_map(|y| [grey(y); 200])),
+    );
 }
 
 /// The share under ink of the middle of each band.
 fn inks(sandbox: &Sandbox, name: &str) -> Vec<f64> {
-    let picture = image::open(sandbox.path(name)).unwrap().into_luma8();
+    let (.., picture) = sandbox.read_grey(name);
     let band = picture.len() / 11;
     let ink = |pixels: &[u8]| {
         let middle = &pixels[band / 8..band * 7 / 8];
@@ -63,8 +66,7 @@ fn flags_choose_the_count_the_seed_and_the_bare_paper() {
 fn a_white_image_gives_an_empty_drawing_and_slips_are_refused() {
     let sandbox = Sandbox::new();
     ramp(&sandbox);
-    let white = GrayImage::from_pixel(9, 9, Luma([255]));
-    white.save(sandbox.path("white.png")).unwrap();
+    sandbox.write_grey("white.png", 9, 9, &[255; 81]);
     sandbox.ok("stipple white.png -o out.png");
     assert_eq!(inks(&sandbox, "out.png"), [0.0; 11]);
     for (flags, cause) in [

@@ -17,20 +17,26 @@ pub(crate) type Members<'a> = Vec<(Cow<'a, str>, Json<'a>)>;
 
 /// Valid values, one after another.
 #[derive(Clone)]
-pub(crate) struct Values<'a>(&'a str);
+pub(crate) struct Values<'a> {
+    rest: &'a str,
+    /// The length of the next, where that is known. The first of a file is often all of it.
+    next_length: Option<usize>,
+}
 
 impl<'a> Values<'a> {
     /// Checks a file of one value, or of several as in JSON Lines and JSON text sequences.
     pub(crate) fn of(text: &'a str) -> Result<Self> {
         let mut rest = text.trim_start_matches(is_gap);
+        let mut values = Self { rest, next_length: None };
         while !rest.is_empty() {
             let mut stream = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
             if let Some(Err(error)) = stream.next() {
                 return Err(explain(&error, text, rest));
             }
+            values.next_length.get_or_insert(stream.byte_offset());
             rest = rest[stream.byte_offset()..].trim_start_matches(is_gap);
         }
-        Ok(Self(text))
+        Ok(values)
     }
 }
 
@@ -42,9 +48,10 @@ impl<'a> Iterator for Values<'a> {
     type Item = Json<'a>;
 
     fn next(&mut self) -> Option<Json<'a>> {
-        let text = self.0.trim_start_matches(|c| is_gap(c) || c == ',' || c == ':');
-        let (value, rest) = text.split_at(value_length(text.as_bytes())?);
-        self.0 = rest;
+        let text = self.rest.trim_start_matches(|c| is_gap(c) || c == ',' || c == ':');
+        let length = self.next_length.take().or_else(|| value_length(text.as_bytes()))?;
+        let (value, rest) = text.split_at(length);
+        self.rest = rest;
         Some(Json(value))
     }
 }
@@ -140,7 +147,7 @@ impl<'a> Json<'a> {
     }
 
     fn inside(self) -> Values<'a> {
-        Values(&self.0[1..self.0.len() - 1])
+        Values { rest: &self.0[1..self.0.len() - 1], next_length: None }
     }
 }
 

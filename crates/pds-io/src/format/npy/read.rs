@@ -8,6 +8,7 @@ use crate::read::column::Column;
 use crate::read::columns::Layout;
 use crate::read::options::ReadOptions;
 use crate::read::records::Records;
+use crate::read::sheet::FIRST_ROWS;
 use crate::read::verbatim::Original;
 use crate::value::Value;
 use crate::write::columns::{Extra, Kind};
@@ -45,23 +46,17 @@ pub(crate) fn parse(bytes: Vec<u8>, options: &ReadOptions, notes: &mut Notes) ->
             return Err(Error::new(cause));
         }
     };
-    let names: Vec<&str> = fields.iter().map(|field| &field.name[..]).collect();
-    let is_plain = matches!(header.descr, Literal::Text(_));
-    let layout = match Layout::of(&names, &[], options)? {
-        Some(layout) if is_plain => layout.completed(&names, options, notes)?,
-        None if is_plain => Layout::by_position(&names, (0..names.len()).collect(), options)?
-            .completed(&names, options, notes)?,
-        _ => Layout::required(&names, options, notes)?,
-    };
-    let mut records = Records::named(&layout)?;
     check_length(&bytes[header.data_start..], count, row_size, "row")?;
+    let is_plain = matches!(header.descr, Literal::Text(_));
     let by_columns = is_plain && header.by_columns;
     let step = if by_columns { fields[0].size } else { row_size };
     if by_columns {
         fields.iter_mut().for_each(|field| field.offset *= count);
     }
-    let rows =
-        Rows { bytes, data_start: header.data_start, count, step, by_columns, fields, layout };
+    let (data_start, layout) = (header.data_start, Layout::default());
+    let mut rows = Rows { bytes, data_start, count, step, by_columns, fields, layout };
+    rows.layout = rows.choose(is_plain, options, notes)?;
+    let mut records = Records::named(&rows.layout)?;
     rows.gather(&mut records)?;
     records.original = options.verbatim.then(|| Box::new(rows) as Box<dyn Original>);
     Ok(records)
@@ -102,6 +97,21 @@ fn structured(descriptions: &[Literal]) -> Result<(Vec<Field>, usize)> {
 impl Rows {
     fn cell(&self, row: usize, field: &Field) -> &[u8] {
         &self.bytes[self.data_start + row * self.step + field.offset..][..field.size]
+    }
+
+    fn choose(&self, is_plain: bool, options: &ReadOptions, notes: &mut Notes) -> Result<Layout> {
+        let names: Vec<&str> = self.fields.iter().map(|field| &field.name[..]).collect();
+        if !is_plain {
+            return Layout::required(&names, options, notes);
+        }
+        let scalar = scalar(&self.fields[0].code)?;
+        let value = |row, column: usize| Some(scalar.read(self.cell(row, &self.fields[column])));
+        let (all, rows) = ((0..names.len()).collect(), self.count.min(FIRST_ROWS));
+        let layout = match Layout::of(&names, &[], options)? {
+            Some(layout) => layout,
+            None => Layout::by_position(&names, all, (rows, &value), options, notes)?,
+        };
+        layout.completed(&names, options, notes)
     }
 
     fn gather(&self, records: &mut Records) -> Result<()> {

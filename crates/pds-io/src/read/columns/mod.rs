@@ -1,6 +1,7 @@
 //! Which columns hold the coordinates, the distance and any further numbers.
 
 mod choice;
+mod cloud;
 pub(crate) mod names;
 
 use self::choice::{Candidate, Evidence, Kind};
@@ -95,11 +96,13 @@ impl Layout {
     }
 
     /// The last resort: the `numeric` columns in order, but for those that are wanted otherwise.
-    /// `names` are all empty if there is no header.
+    /// `names` are all empty if there is no header. `value` gives a number in one of the first `rows`.
     pub(crate) fn by_position(
         names: &[&str],
         mut numeric: Vec<usize>,
+        (rows, value): (usize, &dyn Fn(usize, usize) -> Option<f64>),
         options: &ReadOptions,
+        notes: &mut Notes,
     ) -> Result<Self> {
         if !options.columns.is_empty() && !options.columns_are_optional {
             return Err(Self::unnamed(names, options));
@@ -115,7 +118,11 @@ impl Layout {
         }
         let has_header = names.iter().any(|name| !name.is_empty());
         // With names that say nothing of it, a last column is no distance and a first no id.
-        let meaning = if has_header { Meaning::Axes } else { Meaning::Unknown };
+        let meaning = match has_header {
+            true => Meaning::Axes,
+            false if cloud::keep_place(&mut numeric, rows, value, options, notes) => Meaning::Map,
+            false => Meaning::Unknown,
+        };
         let all = Self { columns: numeric.clone(), axes: numeric.len(), ..Self::default() };
         for (name, is_required) in
             options.wanted_numbers().filter(|(name, _)| axis_of(name).is_none())
