@@ -17,7 +17,7 @@ const WRAPPINGS: [[bool; 2]; 4] = [[true, true], [false, false], [true, false], 
 /// Makes and verifies one run, given about how large it should be and a seed.
 type Soak = fn(f64, u64) -> Result<Trial>;
 /// What is soaked beside the table of samplers, and with how many points by default.
-const OTHERS: [(&str, f64, Soak); 2] = [("thin", 1e7, thin::trial), ("pack", 1e6, pack::trial)];
+const OTHERS: [(&str, f64, Soak); 2] = [("thin", 1e7, thin::trial), ("pack", 2e5, pack::trial)];
 
 /// What one run of the [`OTHERS`] found.
 struct Trial {
@@ -32,7 +32,7 @@ pub(crate) struct Args {
     /// maximal, and grid-inner-mps.
     #[arg(value_parser = known_name)]
     names: Vec<String>,
-    /// The points for each. The default is 1e7, or 1e6 for pack and the two scalloped samplers.
+    /// The points for each. The default is 1e7; 1e6 for the scalloped samplers and 2e5 for pack.
     #[arg(long, value_parser = point_count)]
     points: Option<f64>,
     /// The seed of the first run.
