@@ -56,7 +56,8 @@ fn with_count<const D: usize>(
     // Why the first distance that was too small was refused, and whether a run itself has halted.
     let (mut refusal, mut halted) = (None, false);
     let found = Count::new(count, D).search(plan.first_scale, |scale, most| {
-        let run = match Run::scaled(plan.request, scale) {
+        let run = match Run::scaled(plan.request, scale).and_then(|run| unless_blocked(run, count))
+        {
             Ok(run) => run,
             Err(error) => {
                 refusal.get_or_insert(error);
@@ -81,6 +82,19 @@ fn with_count<const D: usize>(
     }
     made.set.keep_shard(settings.shard);
     Ok(made)
+}
+
+/// Refuses a trial for `count` points that is so fine that obstacles must cover nearly everything.
+/// The search would otherwise follow their outlines ever more closely.
+fn unless_blocked<const D: usize>(run: Run<'_, D>, count: usize) -> Result<Run<'_, D>, Error> {
+    const LEAST_FREE_SHARE: f64 = 1e-6;
+    if run.request.obstacles.is_empty() || run.expected * LEAST_FREE_SHARE <= count as f64 {
+        return Ok(run);
+    }
+    Err(Error::invalid(
+        "count",
+        format!("of {count} was not reached; the obstacles leave next to no room"),
+    ))
 }
 
 /// Applies Lloyd relaxation in the plane, which voids the sampler's promises.
