@@ -1,6 +1,6 @@
 //! The numbered polygons or lines of a map, and which of them a point lies in.
 
-use crate::box_tree::{BoxTree, Corners, around};
+use crate::box_index::{BoxIndex, Corners, around, meet};
 use crate::domain::bounds::check_coordinates;
 use crate::segment::{self, Segment};
 use crate::{Error, Polygon, Shape};
@@ -55,7 +55,7 @@ struct Indexed {
     geometries: Vec<Geometry>,
     /// In the order of their features.
     pieces: Vec<Piece>,
-    tree: BoxTree<2>,
+    index: BoxIndex<2>,
 }
 
 impl Features {
@@ -103,8 +103,8 @@ impl Features {
                 }
             }
         }
-        let tree = BoxTree::new(&Vec::from_iter(pieces.iter().map(|piece| piece.corners)));
-        Self(Arc::new(Indexed { geometries, pieces, tree }))
+        let index = BoxIndex::new(Vec::from_iter(pieces.iter().map(|piece| piece.corners)));
+        Self(Arc::new(Indexed { geometries, pieces, index }))
     }
 
     fn unless_blank(self, what: &str) -> Result<Self, Error> {
@@ -199,7 +199,7 @@ impl Features {
     /// The pieces whose boxes meet `corners`, in order, unless there are more than `most`.
     fn pieces_meeting(&self, corners: Corners<2>, most: usize) -> Option<SmallVec<[usize; 8]>> {
         let mut pieces = SmallVec::<[usize; 8]>::new();
-        let search = self.0.tree.search(&corners, &mut |piece| {
+        let search = self.0.index.search(&corners, &mut |piece| {
             pieces.push(piece);
             if pieces.len() > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
@@ -210,8 +210,7 @@ impl Features {
     /// The squared distance from a piece to a point that it holds.
     #[inline]
     fn gap(&self, piece: &Piece, point: Point) -> Option<f64> {
-        let [min, max] = piece.corners;
-        if !(0..2).fold(true, |all, a| all & (min[a] <= point[a]) & (point[a] <= max[a])) {
+        if !meet(&piece.corners, &[point; 2]) {
             return None;
         }
         match &piece.segment {

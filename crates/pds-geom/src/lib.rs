@@ -31,7 +31,7 @@
 //! | uniform points in simple figures | [`concentric_disk`], [`polar_disk`], [`uniform_triangle`], [`uniform_shell`] |
 
 mod arc;
-mod box_tree;
+mod box_index;
 mod chock;
 mod domain;
 mod error;

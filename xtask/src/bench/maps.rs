@@ -41,20 +41,30 @@ fn obstacles(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
         around(|[x, y], [a, b]| Ok(Obstacle::line(vec![[x, y], [x + 5.0 * a, y + 5.0 * b]], 0.0)))?,
         around(|at, [size, _]| Ok(Obstacle::polygon(square(at, 1.0 + 3.0 * size)?, 0.0)))?,
     ])?;
-    for (work, rate) in [("points 1r to 5r wide", points), ("lines up to 7r long", lines), ("squares 1r to 4r wide", polygons)] {
-        card.row(&format!("obstacles: {work}"), without / rate, "times the box's time a point", AtMost(3.0));
+    for (work, rate) in [
+        ("points 1r to 5r wide", points),
+        ("lines up to 7r long", lines),
+        ("squares 1r to 4r wide", polygons),
+    ] {
+        card.row(
+            &format!("obstacles: {work}"),
+            without / rate,
+            "times the box's time a point",
+            AtMost(3.0),
+        );
     }
     Ok(())
 }
 
-/// The features are touching squares. Each row is held against the same request on their union.
+/// The features are touching squares. Each row is held against the same request in their box.
 fn features(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
     let total = bench.size(MILLION) as usize;
     let across = (total / POINTS_EACH).isqrt();
     let side = bench.side(MILLION) / across as f64;
     let plot = |n: usize| square([n % across, n / across].map(|i| i as f64 * side), side).map(Some);
     let plots = &Features::polygons((0..across * across).map(plot).collect::<Result<_>>()?)?;
-    let whole = || -> Result<Sampler<2>> { Ok(Sampler::new(&plots.union()?.into(), 1.0)?.threads(1)) };
+    let whole =
+        || -> Result<Sampler<2>> { Ok(Sampler::new(&plots.union()?.into(), 1.0)?.threads(1)) };
     let counted = |count: fn(f64) -> f64, distance: Option<f64>| {
         let counts = (0..plots.len()).map(|n| (POINTS_EACH as f64 * count(scatter(n)[0])) as usize);
         let sampler = FeatureSampler::new(plots, counts.collect()).threads(1);
@@ -62,16 +72,28 @@ fn features(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
         job(move |seed| Ok(black_box(sampler.clone().seed(seed).sample()?).points.len()))
     };
     let [plain, located, with_count, equal, mixed, apart] = bench.rules().race_each([
-        job(|seed| Ok(black_box(whole()?.seed(seed).sample()?).points.len())),
+        sampling(bench.square(MILLION)?),
         job(|seed| Ok(black_box(plots.locate(&whole()?.seed(seed).sample()?.points)).len())),
-        job(|seed| Ok(black_box(whole()?.count(total).seed(seed).sample()?).points.len())),
+        sampling(bench.square(MILLION)?.count(total)),
         counted(|_| 1.0, None),
         counted(|share| 0.5 + share, None),
         counted(|share| 0.5 + share, Some(0.7)),
     ])?;
-    card.row("features: each point's own", plain / located, "times the plain run's time", AtMost(3.0));
-    for (work, rate) in [("100 each", equal), ("50 to 150 each", mixed), ("50 to 150 each, with a distance", apart)] {
-        card.row(&format!("features: {work}"), with_count / rate, "times the time of one count", AtMost(3.0));
+    card.row(
+        "features: their union, and each point's own",
+        plain / located,
+        "times the box's time",
+        AtMost(3.0),
+    );
+    for (work, rate) in
+        [("100 each", equal), ("50 to 150 each", mixed), ("50 to 150 each, with a distance", apart)]
+    {
+        card.row(
+            &format!("features: {work}"),
+            with_count / rate,
+            "times the box's time for a count",
+            AtMost(3.0),
+        );
     }
     Ok(())
 }

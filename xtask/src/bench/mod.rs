@@ -5,6 +5,7 @@
 
 mod command;
 mod field;
+mod maps;
 mod pack;
 mod papers;
 mod peers;
@@ -59,6 +60,8 @@ enum Section {
     Thin,
     /// Packing balls of mixed sizes.
     Pack,
+    /// Obstacles and features.
+    Maps,
     /// Every sampler's speed, growth and memory.
     Papers,
     /// The command: writing files, streaming and analysis.
@@ -92,6 +95,7 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Field => field::run(&bench),
         Section::Thin => thin::run(&bench),
         Section::Pack => pack::run(&bench),
+        Section::Maps => maps::run(&bench),
         Section::Papers => papers::run(&bench),
         Section::Python => python::run(&bench),
         Section::Command => command::run(&bench),

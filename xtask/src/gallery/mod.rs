@@ -1,6 +1,7 @@
-//! `cargo xtask gallery`: draws the README's pictures.
+//! `cargo xtask gallery`: draws the pictures of the README and the recipes.
 
 mod hero;
+mod recipes;
 
 use crate::output::{workspace_root, write};
 use crate::{Result, palette};
@@ -13,6 +14,10 @@ const SIDE: f64 = 100.0;
 
 pub(crate) fn run() -> Result {
     let images = workspace_root().join("docs/images");
+    for (name, picture) in recipes::all()? {
+        let png = Figure::new("").panel(picture).to_png(1.0)?;
+        write(&images.join(format!("recipe-{name}.png")), palette::shrink(&png)?)?;
+    }
     write(&images.join("hero.png"), hero::draw()?)?;
     let mut figure = Figure::new("").columns(3);
     for panel in [maximal, forest, shaded, chunks, tiles, beads] {

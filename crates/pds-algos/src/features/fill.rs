@@ -4,8 +4,9 @@ use super::request::Request;
 use crate::error::Halt;
 use crate::finish::{Progress, Set};
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, Features, Overlap, Sampler, Spacing};
+use crate::{Domain, Features, Order, Overlap, Sampler, Spacing, SurfaceSampler};
 use pds_geom::Surface;
+use std::ops::ControlFlow;
 
 /// A maximal set on the union of some features.
 pub(super) struct Fill<'a> {
@@ -51,7 +52,21 @@ impl Fill<'_> {
         sampler.precision(precision).threads(threads.unwrap_or(usize::MAX)).timed(progress)
     }
 
-    fn on_surface(self, _: Surface, _: &mut Progress<'_>) -> Result<Set<2>, Halt> {
-        Err(crate::Error::unsupported("counts need polygons in the plane", "project them").into())
+    fn on_surface(self, surface: Surface, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+        let sampler = SurfaceSampler::new(&surface, self.distance)?
+            .existing(self.existing.iter().map(|&[x, y]| [x, y, 0.0]).collect())
+            .seed(self.seed)
+            .precision(self.request.precision)
+            .threads(self.request.threads.unwrap_or(usize::MAX))
+            .order(Order::Arrival);
+        let samples = sampler.sample_with_progress(|done| match progress(done) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(_) => ControlFlow::Break(()),
+        })?;
+        if samples.report.stopped {
+            return Err(Halt::Stopped);
+        }
+        let points = samples.points.iter().map(|&[x, y, _]| [x, y]).collect();
+        Ok(Set { points, arrivals: (0..samples.points.len() as u64).collect() })
     }
 }

@@ -2,13 +2,14 @@
 //!
 //! A feature is filled at about the greatest distance that gives it enough points, and keeps those
 //! that arrive first. Distances are rounded down to the rungs of a [`ladder`], so that all features on
-//! one rung share a run of the default sampler or the surface's ([`fill`]). A feature that falls short
-//! goes down the ladder and tries again ([`rounds`]). The output is frozen: see
-//! `docs/compositions-v1.md`.
+//! one rung share a run of the default sampler or the surface's ([`fill`]), or if they are many and
+//! small, a [`pool`]. A feature that falls short goes down the ladder and tries again ([`rounds`]).
+//! The output is frozen: see `docs/compositions-v1.md`.
 
 mod apart;
 mod fill;
 mod ladder;
+mod pool;
 mod request;
 mod rounds;
 mod sampler;

@@ -3,6 +3,7 @@
 use super::apart::Apart;
 use super::fill::Fill;
 use super::ladder::{self, Climber};
+use super::pool::{self, Pool};
 use super::request::Request;
 use crate::Features;
 use crate::error::Halt;
@@ -13,7 +14,8 @@ use crate::numbers::hash;
 pub(super) struct Placed {
     /// Those of each feature.
     pub(super) points: Vec<Vec<[f64; 2]>>,
-    /// No two are closer than this. Unless the request sets it, it is that of the lowest rung that gave any.
+    /// No two are closer than this. Unless the request sets it, it is that of the lowest rung that
+    /// a feature started on or got points from.
     pub(super) distance: f64,
 }
 
@@ -24,20 +26,21 @@ pub(super) fn place(
     progress: &mut Progress<'_>,
 ) -> Result<Placed, Halt> {
     let expected: f64 = waiting.iter().map(|climber| climber.expected).sum();
-    let distance = request.min_distance.unwrap_or(f64::INFINITY);
+    let lowest =
+        ladder::distance(request, waiting.iter().map(|climber| climber.rung).min().unwrap_or(0));
+    let distance = request.min_distance.unwrap_or(lowest);
     let placed = Placed { points: vec![Vec::new(); request.counts.len()], distance };
-    let unfiled = request.existing.clone();
-    let mut rounds =
-        Rounds { request, placed, apart: None, unfiled, expected, runs: 0, is_first: true };
+    let apart = Apart::new(request, lowest, expected as usize)?;
+    let mut rounds = Rounds { request, placed, apart, pool: None, runs: 0, is_first: true };
     let mut done = 0.0;
     while !waiting.is_empty() {
         // The most crowded features go first, since they have no room to give away.
         waiting.sort_unstable_by_key(|climber| (climber.rung, climber.feature));
         for group in std::mem::take(&mut waiting).chunk_by(|a, b| a.rung == b.rung) {
             let share = group.iter().map(|climber| climber.expected).sum::<f64>() / expected;
-            waiting.extend(
-                rounds.run(group, &mut |part| progress(f64::min(done + part * share, 1.0)))?,
-            );
+            let again =
+                rounds.run(group, &mut |part| progress(f64::min(done + part * share, 1.0)))?;
+            waiting.extend(again.into_iter().map(Climber::lower));
             done += share;
         }
         rounds.is_first = false;
@@ -48,13 +51,23 @@ pub(super) fn place(
 struct Rounds<'a> {
     request: &'a Request,
     placed: Placed,
-    /// The existing and placed points. They are filed only once a run has to keep away from them.
-    apart: Option<Apart>,
-    unfiled: Vec<[f64; 2]>,
-    expected: f64,
+    /// The existing and placed points.
+    apart: Apart,
+    pool: Option<Pool>,
     runs: u64,
     /// No feature is on its second try.
     is_first: bool,
+}
+
+/// What the features on one rung share.
+#[derive(Clone, Copy)]
+struct Rung {
+    distance: f64,
+    /// How far their points keep from all others.
+    clearance: f64,
+    /// Whether the distance is the request's own, so that none can go lower.
+    is_final: bool,
+    seed: u64,
 }
 
 impl Rounds<'_> {
@@ -64,56 +77,102 @@ impl Rounds<'_> {
         group: &[Climber],
         progress: &mut Progress<'_>,
     ) -> Result<Vec<Climber>, Halt> {
-        let request = self.request;
+        let (request, distance) = (self.request, ladder::distance(self.request, group[0].rung));
+        let rung = Rung {
+            distance,
+            clearance: distance.min(self.placed.distance),
+            is_final: request.min_distance == Some(distance),
+            seed: hash::word(request.seed, self.runs),
+        };
+        self.runs += 1;
+        let is_plain = !request.on_ground && request.obstacles.is_empty();
+        let is_small = |climber: &Climber| {
+            let polygon = request.features.polygon(climber.feature);
+            is_plain
+                && !climber.is_lowest()
+                && polygon.is_some_and(|polygon| pool::suits(polygon, distance))
+        };
+        let (small, large): (Vec<_>, Vec<_>) = group.iter().copied().partition(is_small);
+        if self.pool.is_none() && small.len() < pool::FEWEST_TAKERS {
+            return self.fill_together(group, rung, progress);
+        }
+        progress(0.0)?;
+        let mut again =
+            if large.is_empty() { large } else { self.fill_together(&large, rung, progress)? };
+        for climber in small {
+            if !self.fill_from_pool(climber.feature, rung)? {
+                again.push(climber);
+            }
+        }
+        Ok(again)
+    }
+
+    /// Gives a small polygon all its points or none, and says which.
+    fn fill_from_pool(&mut self, feature: usize, rung: Rung) -> Result<bool, Halt> {
+        let (request, wanted) = (self.request, self.request.counts[feature]);
+        let Some(polygon) = request.features.polygon(feature) else { return Ok(false) };
+        let pool = match &mut self.pool {
+            Some(pool) => pool,
+            none => none.insert(Pool::new(request.seed)?),
+        };
+        let inside =
+            pool.points_in(request, polygon, rung.distance, hash::word(rung.seed, feature as u64))?;
+        let points = Vec::from_iter(
+            inside.filter(|&point| self.apart.is_clear(point, rung.clearance)).take(wanted),
+        );
+        let is_enough = points.len() == wanted;
+        if is_enough {
+            self.keep(feature, &points, rung);
+        }
+        Ok(is_enough)
+    }
+
+    /// Fills features with one run of a sampler, and returns those that must try again.
+    fn fill_together(
+        &mut self,
+        group: &[Climber],
+        rung: Rung,
+        progress: &mut Progress<'_>,
+    ) -> Result<Vec<Climber>, Halt> {
+        let (request, Rung { distance, clearance, is_final, seed }) = (self.request, rung);
         let features =
             request.features.select(&Vec::from_iter(group.iter().map(|climber| climber.feature)));
-        let distance = ladder::distance(request, group[0].rung);
-        let (clearance, seed) =
-            (distance.min(self.placed.distance), hash::word(request.seed, self.runs));
-        self.runs += 1;
-
-        // At the request's own distance the sampler sees all earlier points, so a shortfall is certain.
-        let is_final = request.min_distance == Some(distance);
+        // On the final rung the sampler itself sees all earlier points, so a shortfall is certain.
         let earlier = request.existing.iter().chain(self.placed.points.iter().flatten());
         let existing = if is_final { earlier.copied().collect() } else { Vec::new() };
         let mut set = Fill { request, features: &features, distance, clearance, existing, seed }
             .run(progress)?;
         if !is_final {
-            self.keep_apart(&mut set, distance, clearance)?;
+            let is_clear = Vec::from_iter(
+                set.points.iter().map(|&point| self.apart.is_clear(point, clearance)),
+            );
+            set.retain(|index, _, _| is_clear[index]);
         }
 
         let (mut again, mut freed_room) = (Vec::new(), false);
         for (&climber, mut own) in group.iter().zip(self.share_out(&set, &features, seed)) {
-            let points = &mut self.placed.points[climber.feature];
-            let wanted = request.counts[climber.feature] - points.len();
+            let wanted =
+                request.counts[climber.feature] - self.placed.points[climber.feature].len();
             if own.points.len() < wanted {
                 again.push(climber);
             }
             if own.points.len() >= wanted || climber.is_lowest() {
                 freed_room |= own.points.len() > wanted;
                 own.keep_earliest(wanted);
-                if !own.points.is_empty() {
-                    self.placed.distance = clearance;
-                }
-                self.unfiled.extend_from_slice(&own.points);
-                points.append(&mut own.points);
+                self.keep(climber.feature, &own.points, rung);
             }
         }
         // A neighbour's dropped points may have stood in the way.
         again.retain(|climber| !climber.is_lowest() || (is_final && freed_room));
-        Ok(again.into_iter().map(Climber::lower).collect())
+        Ok(again)
     }
 
-    /// Drops the points of a run at `distance` that are within `clearance` of an earlier one.
-    fn keep_apart(&mut self, set: &mut Set<2>, distance: f64, clearance: f64) -> Result<(), Halt> {
-        if self.apart.is_none() && !self.unfiled.is_empty() {
-            self.apart = Some(Apart::new(self.request, distance, self.expected as usize)?);
+    fn keep(&mut self, feature: usize, points: &[[f64; 2]], rung: Rung) {
+        if !points.is_empty() {
+            self.placed.distance = rung.clearance;
+            self.placed.points[feature].extend_from_slice(points);
+            self.apart.add(points);
         }
-        if let Some(apart) = &mut self.apart {
-            self.unfiled.drain(..).for_each(|point| apart.insert(point));
-            set.retain(|_, point, _| apart.is_clear(point, clearance));
-        }
-        Ok(())
     }
 
     /// The points of each feature. Where features overlap, the first has them on the first try. After

@@ -198,8 +198,7 @@ impl FeatureSampler {
             wanted: counts[feature],
             placed,
         });
-        let kept = if distance.is_finite() { distance } else { 0.0 };
-        let report = Report::new([kept; 2], Maximality::NotPromised, false);
+        let report = Report::new([distance; 2], Maximality::NotPromised, false);
         Ok(FeatureSamples {
             features: sizes.flat_map(|(feature, placed)| repeat_n(feature, placed)).collect(),
             ids: points.iter().filter(|_| ids).map(|point| hash::id(seed, point)).collect(),

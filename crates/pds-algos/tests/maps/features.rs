@@ -85,6 +85,18 @@ fn the_distance_holds_across_touching_features_and_a_shortfall_is_certain() {
 }
 
 #[test]
+fn many_small_features_are_well_spread_and_unlike_each_other() {
+    let free = counted(&grid(), &[20; 36], |sampler| sampler.precision(Precision::F32));
+    let kept =
+        counted(&grid(), &[20; 36], |sampler| sampler.min_distance(0.6).existing(vec![[9.0; 2]]));
+    assert!(free.shortfalls.is_empty() && kept.shortfalls.is_empty());
+    assert!(closest(&free.points, gap) >= free.report.min_distance.max(0.6));
+    assert!(closest(&[&kept.points[..], &[[9.0; 2]]].concat(), gap) >= 0.6);
+    let overlaid = Vec::from_iter(kept.points.iter().map(|point| point.map(|x| x % 5.0)));
+    assert!(closest(&overlaid, gap) > 1e-6);
+}
+
+#[test]
 fn overlapping_features_each_get_their_own_points() {
     let mut stack = vec![[[0.0; 2], [20.0; 2]]; 8];
     stack.extend([[[5.0; 2], [6.0; 2]], [[15.0; 2], [20.0; 2]]]);

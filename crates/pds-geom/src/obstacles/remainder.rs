@@ -2,7 +2,7 @@
 //! witnesses, and on its answers for the small boxes that are asked for one.
 
 use super::figure::Figure;
-use crate::box_tree::{BoxTree, Corners, around};
+use crate::box_index::{BoxIndex, Corners, around};
 use crate::segment::{self, Segment};
 use crate::{Domain, Error, Overlap, Polygon, Shape, Spacing};
 use std::array::from_fn;
@@ -33,7 +33,7 @@ pub(super) struct Remainder<const D: usize> {
     margin: f64,
     pieces: Vec<Piece<D>>,
     /// For each piece, the box beyond which it has no effect.
-    tree: BoxTree<D>,
+    index: BoxIndex<D>,
     /// The longest side of any of those boxes.
     widest: f64,
     /// The whole periods that take a place of the domain to a copy of it among the pieces.
@@ -76,9 +76,9 @@ impl<const D: usize> Remainder<D> {
             spacing: spacing.clone(),
             margin,
             pieces,
-            tree: BoxTree::new(&boxes),
             widest: boxes.iter().map(|corners| widest_side(corners).1).fold(0.0, f64::max),
             shifts: shifts(domain, around(boxes.as_flattened()))?,
+            index: BoxIndex::new(boxes),
         })
     }
 
@@ -91,7 +91,7 @@ impl<const D: usize> Remainder<D> {
     ) -> ControlFlow<()> {
         self.shifts.iter().try_for_each(|shift| {
             let copy = corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
-            self.tree.search(&copy, &mut |piece| visit(&self.pieces[piece], &copy))
+            self.index.search(&copy, &mut |piece| visit(&self.pieces[piece], &copy))
         })
     }
 

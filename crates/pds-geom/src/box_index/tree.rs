@@ -1,32 +1,20 @@
 //! A tree of boxes, to find those that meet another.
 
+use super::corners::{Corners, around};
 use std::array::from_fn;
 use std::ops::ControlFlow;
-
-/// The low and high corners of a closed box.
-pub(crate) type Corners<const D: usize> = [[f64; D]; 2];
 
 /// Each node has up to this many children, whose boxes lie side by side and are tested together.
 const WIDTH: usize = 8;
 
-/// The least box that holds all of `points`. With none, it meets nothing.
-pub(crate) fn around<const D: usize>(points: &[[f64; D]]) -> Corners<D> {
-    let none = [[f64::INFINITY; D], [f64::NEG_INFINITY; D]];
-    points.iter().fold(none, |[min, max], point| {
-        [from_fn(|a| min[a].min(point[a])), from_fn(|a| max[a].max(point[a]))]
-    })
-}
-
 /// The boxes of a node's children, a coordinate at a time.
-#[derive(Clone)]
 struct Node<const D: usize> {
     min: [[f64; WIDTH]; D],
     max: [[f64; WIDTH]; D],
 }
 
 /// A complete tree: child `c` of node `n` is node `WIDTH * n + c` of the level below.
-#[derive(Clone)]
-pub(crate) struct BoxTree<const D: usize> {
+pub(super) struct BoxTree<const D: usize> {
     /// From the leaves up to the root.
     levels: Vec<Vec<Node<D>>>,
     /// The caller's number for each child of a leaf.
@@ -34,7 +22,7 @@ pub(crate) struct BoxTree<const D: usize> {
 }
 
 impl<const D: usize> BoxTree<D> {
-    pub(crate) fn new(boxes: &[Corners<D>]) -> Self {
+    pub(super) fn new(boxes: &[Corners<D>]) -> Self {
         let mut items: Vec<usize> = (0..boxes.len()).collect();
         arrange(&mut items, D, &|item, a| boxes[item][0][a] + boxes[item][1][a]);
         let mut children: Vec<Corners<D>> = items.iter().map(|&item| boxes[item]).collect();
@@ -51,7 +39,7 @@ impl<const D: usize> BoxTree<D> {
     }
 
     /// Gives `visit` the number of each box that meets `corners`, until it breaks.
-    pub(crate) fn search(
+    pub(super) fn search(
         &self,
         corners: &Corners<D>,
         visit: &mut dyn FnMut(usize) -> ControlFlow<()>,
@@ -110,36 +98,4 @@ fn arrange(items: &mut [usize], axes: usize, middle: &dyn Fn(usize, usize) -> f6
     let (low, high) = items.split_at_mut(cut);
     arrange(low, axes, middle);
     arrange(high, axes, middle);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
-
-    #[test]
-    fn a_search_finds_just_the_boxes_that_meet() {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        // Whole numbers, so that many boxes only touch.
-        let mut random_box = || -> Corners<3> {
-            let min = from_fn(|_| f64::from(rng.random_range(0..12)));
-            [min, min.map(|x| x + f64::from(rng.random_range(0..4)))]
-        };
-        for count in [0, 1, 8, 9, 64, 65, 600] {
-            let boxes: Vec<_> = (0..count).map(|_| random_box()).collect();
-            let tree = BoxTree::new(&boxes);
-            for corners @ [min, max] in (0..50).map(|_| random_box()) {
-                let mut found = Vec::new();
-                let _ = tree.search(&corners, &mut |item| {
-                    found.push(item);
-                    ControlFlow::Continue(())
-                });
-                found.sort_unstable();
-                let meets = |&i: &usize| {
-                    (0..3).all(|a| boxes[i][0][a] <= max[a] && boxes[i][1][a] >= min[a])
-                };
-                assert_eq!(found, Vec::from_iter((0..count).filter(meets)));
-            }
-        }
-    }
 }
