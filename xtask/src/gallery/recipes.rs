@@ -75,7 +75,7 @@ fn plate() -> Result<Picture> {
     };
     let hole: Vec<_> = (0..24).map(vertex).collect();
     let drawn = picture().polygon(&outline, Color::rgb(228, 231, 236)).polygon(&hole, Color::WHITE);
-    let plate = Polygon::new(outline, vec![hole])?.into();
+    let plate = Domain::from(Polygon::new(outline, vec![hole])?);
     let nodes = Sampler::new(&plate, 4.0)?.boundary(true).lloyd(20).sample()?;
     let (boundary, inside) = nodes.points.split_at(nodes.report.boundary as usize);
     Ok(drawn.disks(inside, 0.9, Color::nth(0)).disks(boundary, 1.1, Color::nth(1)))
