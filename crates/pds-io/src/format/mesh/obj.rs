@@ -26,7 +26,7 @@ const PASSED_OVER: [&str; 16] = [
     "trace_obj",
 ];
 
-/// Whether the text starts with OBJ's statements and nothing else, and has a vertex among them.
+/// Whether the text starts with OBJ's statements and nothing else, and some give data of vertices.
 pub(super) fn is_obj(text: &str) -> bool {
     /// A table whose rows are labelled by letters shows another letter within so many lines.
     const STATEMENTS: usize = 100;
@@ -37,8 +37,9 @@ pub(super) fn is_obj(text: &str) -> bool {
         }
         match words[0] {
             "v" => has_vertex |= numbers::<3>(&words[1..]).is_ok(),
+            "vn" | "vt" => has_vertex |= numbers::<2>(&words[1..]).is_ok(),
             "f" if has_vertex => break,
-            "vn" | "vt" | "f" | "l" | "p" => {}
+            "f" | "l" | "p" => {}
             other if PASSED_OVER.contains(&other) => {}
             _ => return false,
         }

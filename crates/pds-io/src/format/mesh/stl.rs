@@ -19,13 +19,18 @@ fn split(bytes: &[u8]) -> Option<(usize, &[u8])> {
 
 /// Whether the count fits the length. The title tells nothing, as it may well start with `solid`.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    split(bytes).is_some_and(|(count, body)| count.checked_mul(FACET) == Some(body.len()))
+    let fits = |(count, body): (usize, &[u8])| count.checked_mul(FACET) == Some(body.len());
+    !is_wide_text(bytes) && split(bytes).is_some_and(fits)
+}
+
+/// UTF-16 and UTF-32 have zero bytes too.
+fn is_wide_text(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..])
 }
 
 /// Whether it starts with a zero byte among others, as a damaged binary file would and no text.
 pub(super) fn may_be_binary(bytes: &[u8]) -> bool {
-    let is_wide_text = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
-    !is_wide_text
+    !is_wide_text(bytes)
         && bytes.len() >= HEADER
         && bytes.iter().take(HEADER + 4 * FACET).any(|&byte| byte == 0)
 }
