@@ -20,6 +20,7 @@ mod sample;
 #[cfg(unix)]
 mod signals;
 mod stipple;
+mod thin;
 mod threads;
 mod verify;
 mod write;
@@ -34,6 +35,7 @@ Examples:
   pds sample --size 1200x1200 -r 1 -o points.csv -o points.png
   pds verify points.csv --size 1200x1200 -r 1
   pds analyze points.csv --size 1200x1200 -o sheet.png
+  pds thin scan.laz -r 0.1 -o sparse.laz
   pds stipple photo.jpg -o drawing.svg
 
 Data goes to standard output and all else to standard error.
@@ -45,6 +47,7 @@ Exit codes: 0 done, 1 verify found a fault, 2 bad input or a failed read or writ
 #[allow(clippy::large_enum_variant, reason = "only one is ever made")]
 enum Command {
     Sample(sample::Args),
+    Thin(thin::Args),
     Pack(pack::Args),
     Verify(verify::Args),
     Stipple(stipple::Args),
@@ -71,6 +74,7 @@ fn print_help(help: &clap::Error) -> Result {
 fn run(command: Command) -> Result {
     match command {
         Command::Sample(args) => sample::run(&args),
+        Command::Thin(args) => thin::run(&args),
         Command::Pack(args) => pack::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Stipple(args) => stipple::run(&args),

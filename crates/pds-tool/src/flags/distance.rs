@@ -49,10 +49,19 @@ pub(crate) struct Distance {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum RuleName {
+pub(crate) enum RuleName {
     Smaller,
     Mean,
     Larger,
+}
+
+/// The rule that `--rule` names, or its default.
+pub(crate) fn rule(name: Option<RuleName>) -> Rule {
+    match name.unwrap_or(RuleName::Mean) {
+        RuleName::Smaller => Rule::Smaller,
+        RuleName::Mean => Rule::Mean,
+        RuleName::Larger => Rule::Larger,
+    }
 }
 
 impl Distance {
@@ -80,7 +89,7 @@ impl Distance {
 
     /// The distance that `--distance-from` has found in a file.
     pub(crate) fn each(&self, distances: Vec<f64>) -> pds_dynamic::Distance {
-        pds_dynamic::Distance::each(distances).with_rule(self.rule())
+        pds_dynamic::Distance::each(distances).with_rule(rule(self.rule))
     }
 
     /// The distance that `-r` and `--density` give, if they do.
@@ -90,15 +99,7 @@ impl Distance {
             (Some(least), None) => pds_dynamic::Distance::uniform(least.value),
             (Some(least), Some((path, most))) => self.density(path, [least.value, most])?,
         };
-        Ok(distance.with_rule(self.rule()))
-    }
-
-    fn rule(&self) -> Rule {
-        match self.rule.unwrap_or(RuleName::Mean) {
-            RuleName::Smaller => Rule::Smaller,
-            RuleName::Mean => Rule::Mean,
-            RuleName::Larger => Rule::Larger,
-        }
+        Ok(distance.with_rule(rule(self.rule)))
     }
 
     fn density(&self, path: &Path, ends: [f64; 2]) -> Result<pds_dynamic::Distance> {

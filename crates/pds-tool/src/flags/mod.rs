@@ -7,7 +7,7 @@ mod site;
 mod values;
 
 pub(crate) use company::{Company, existing};
-pub(crate) use distance::Distance;
+pub(crate) use distance::{Distance, RuleName, rule};
 pub(crate) use place::Where;
 pub(crate) use site::Site;
-pub(crate) use values::{Shard, whole_number};
+pub(crate) use values::{Axes, Numbers, Shard, whole_number};

@@ -144,17 +144,7 @@ impl Where {
     }
 
     fn periodic_axes(&self, dimension: usize) -> Result<Vec<bool>> {
-        match &self.periodic {
-            None => Ok(Vec::new()),
-            Some(Axes::All) => Ok(vec![true; dimension]),
-            Some(Axes::Named(axes)) => match axes.iter().find(|&&axis| axis >= dimension) {
-                Some(axis) => Err(Error::new(format!(
-                    "--periodic names axis {}, but the box is {dimension}D",
-                    axis + 1
-                ))),
-                None => Ok((0..dimension).map(|axis| axes.contains(&axis)).collect()),
-            },
-        }
+        self.periodic.as_ref().map_or(Ok(Vec::new()), |axes| axes.of_box(dimension))
     }
 }
 

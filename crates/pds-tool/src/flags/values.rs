@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 /// One number for each axis: `30x20` or `-5,-5`.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Numbers(pub(super) Vec<f64>);
+pub(crate) struct Numbers(pub(crate) Vec<f64>);
 
 impl Numbers {
     /// The numbers of a flag, or if it is absent, `default` on each of so many axes.
-    pub(super) fn or(numbers: Option<&Self>, default: f64, dimension: usize) -> Vec<f64> {
+    pub(crate) fn or(numbers: Option<&Self>, default: f64, dimension: usize) -> Vec<f64> {
         numbers.map_or_else(|| vec![default; dimension], |numbers| numbers.0.clone())
     }
 }
@@ -37,10 +37,26 @@ impl FromStr for Numbers {
 
 /// Some axes: `all`, `x`, `xy`, `x,z`, or by number as in `1,4` and `x1,x4`.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Axes {
+pub(crate) enum Axes {
     All,
     /// Counted from 0.
     Named(Vec<usize>),
+}
+
+impl Axes {
+    /// Whether each axis of a box is among these, which `--periodic` has named.
+    pub(crate) fn of_box(&self, dimension: usize) -> crate::Result<Vec<bool>> {
+        let Self::Named(axes) = self else {
+            return Ok(vec![true; dimension]);
+        };
+        match axes.iter().find(|&&axis| axis >= dimension) {
+            Some(axis) => Err(crate::Error::new(format!(
+                "--periodic names axis {}, but the box is {dimension}D",
+                axis + 1
+            ))),
+            None => Ok((0..dimension).map(|axis| axes.contains(&axis)).collect()),
+        }
+    }
 }
 
 impl FromStr for Axes {

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const DOT_SIZE: f64 = 0.6;
 
 /// A degree of latitude, near enough to size a dot.
-const METRES_A_DEGREE: f64 = 111_000.0;
+pub(crate) const METRES_A_DEGREE: f64 = 111_000.0;
 
 /// An open output and its format.
 pub(crate) struct Target {

@@ -8,6 +8,7 @@ mod places;
 mod sample;
 mod sandbox;
 mod stipple;
+mod thin;
 mod verify;
 
 use sandbox::Sandbox;

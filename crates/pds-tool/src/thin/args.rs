@@ -1,0 +1,192 @@
+//! The flags of `pds thin`.
+
+use crate::flags::{Axes, Numbers, RuleName, whole_number};
+use crate::read::Choice;
+use crate::{Error, Result};
+use clap::builder::PossibleValuesParser;
+use pds_dynamic::Length;
+use pds_io::Format;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  A scan with points 10 cm apart, and every attribute as it was:
+    pds thin scan.laz -r 0.1 -o sparse.laz
+  Species records 5 km apart, the most recent first:
+    pds thin records.csv -r 5km --priority year -o thinned.csv
+  The row numbers of exactly 2,048 points:
+    pds thin cloud.ply --count 2048 --indices
+
+No two kept points are closer than the distance, and each dropped point is within it of a kept one.";
+
+/// Keep a well-spaced subset of given points, with all their columns
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The points: a table, npy, JSON, GeoJSON, WKT, PLY, LAS, LAZ or a mesh; - is standard input
+    #[arg(value_name = "FILE")]
+    pub(super) path: PathBuf,
+    #[command(flatten)]
+    pub(super) choice: Choice,
+    #[command(flatten)]
+    pub(super) apart: Apart,
+    #[command(flatten)]
+    pub(super) which: Which,
+    #[command(flatten)]
+    pub(super) out: Out,
+    #[command(flatten)]
+    pub(super) foreign: Foreign,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "How far apart")]
+pub(super) struct Apart {
+    /// The least distance between points. 100m or 5km is on the ground, for longitude and latitude
+    #[arg(
+        short = 'r',
+        long,
+        visible_alias = "radius",
+        value_name = "R",
+        allow_hyphen_values = true
+    )]
+    pub(super) min_distance: Option<Length>,
+
+    /// Exactly N points; the distance is found and reported
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    pub(super) count: Option<usize>,
+
+    /// Each point's own distance is in this column. --count scales them all
+    #[arg(long, value_name = "NAME", conflicts_with = "min_distance")]
+    pub(super) distance_from: Option<String>,
+
+    /// Which of two points' distances holds between them [default: mean]
+    #[arg(long, value_enum)]
+    pub(super) rule: Option<RuleName>,
+
+    /// Wrap every axis of the box, or those named: --periodic=x, --periodic=xz
+    #[arg(long, value_name = "AXES", num_args = 0..=1, require_equals = true, default_missing_value = "all")]
+    periodic: Option<Axes>,
+
+    /// The size of the box that wraps [default: 1 on each axis]
+    #[arg(long, value_name = "WxH", allow_hyphen_values = true, requires = "periodic")]
+    size: Option<Numbers>,
+
+    /// That box's low corner [default: zero]
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, requires = "periodic")]
+    origin: Option<Numbers>,
+}
+
+impl Apart {
+    pub(super) fn is_on_ground(&self) -> bool {
+        self.min_distance.is_some_and(|length| length.on_ground)
+    }
+
+    /// The dimension, if the periodic box fixes it.
+    pub(super) fn dimension(&self) -> Result<Option<usize>> {
+        let [size, origin] = [&self.size, &self.origin].map(|flag| Some(flag.as_ref()?.0.len()));
+        match size.zip(origin) {
+            Some((size, origin)) if size != origin => {
+                Err(Error::new(format!("--size has {size} numbers, but --origin has {origin}")))
+            }
+            _ => Ok(size.or(origin)),
+        }
+    }
+
+    pub(super) fn origin(&self, dimension: usize) -> Vec<f64> {
+        Numbers::or(self.origin.as_ref(), 0.0, dimension)
+    }
+
+    /// The period of each axis that wraps. It is empty without `--periodic`.
+    pub(super) fn periods(&self, dimension: usize) -> Result<Vec<Option<f64>>> {
+        let wraps = self.periodic.as_ref().map_or(Ok(Vec::new()), |axes| axes.of_box(dimension))?;
+        let lengths = Numbers::or(self.size.as_ref(), 1.0, dimension);
+        Ok(wraps.into_iter().zip(lengths).map(|(wraps, length)| wraps.then_some(length)).collect())
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Which points")]
+pub(super) struct Which {
+    /// Higher values in this column go first, and empty cells last; the seed breaks ties
+    #[arg(long, value_name = "NAME")]
+    pub(super) priority: Option<String>,
+
+    /// Chooses one of the possible subsets
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub(super) seed: u64,
+
+    /// Stop after N points are kept
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    pub(super) limit: Option<usize>,
+
+    /// Points to keep clear of. They are not written out again. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) existing: Vec<PathBuf>,
+
+    /// Threads to work on. Never changes the output [default: all cores]
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    pub(super) threads: Option<usize>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Out {
+    /// Write here; the extension picks the format. May be repeated [default: standard output]
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub(super) paths: Vec<PathBuf>,
+
+    /// The format, whatever the extension; among several files, for those it leaves open [default: the input's]
+    #[arg(long, value_parser = formats(), value_name = "F", ignore_case = true)]
+    pub(super) format: Option<String>,
+
+    /// Write only the kept rows' numbers, from 0, as a column `index`
+    #[arg(long)]
+    pub(super) indices: bool,
+
+    /// Print a line of JSON on standard error: count, min_distance, seconds, input, the promises
+    #[arg(long)]
+    pub(super) stats: bool,
+
+    /// The width of a picture [default: to suit the dots]
+    #[arg(long, value_name = "PIXELS", value_parser = whole_number, allow_negative_numbers = true)]
+    pub(super) width: Option<usize>,
+
+    /// A dot's diameter in a picture, in least distances [default: 0.6, and 0.9 in space]
+    #[arg(long, value_name = "F", allow_negative_numbers = true)]
+    pub(super) dot_size: Option<f64>,
+}
+
+/// The formats that are written only as a copy of the input, and the inputs that they need.
+pub(super) const COPIED: [(&str, &str); 4] =
+    [("las", "LAS or LAZ"), ("laz", "LAS or LAZ"), ("obj", "OBJ"), ("wkt", "WKT")];
+
+fn formats() -> PossibleValuesParser {
+    let written = Format::ALL.iter().map(|format| format.name());
+    PossibleValuesParser::new(written.chain(COPIED.map(|(name, _)| name)))
+}
+
+/// Flags of `pds sample` that are known here only to say why they do not apply.
+#[derive(clap::Args)]
+pub(super) struct Foreign {
+    #[arg(long, hide = true)]
+    ids: bool,
+    #[arg(long, hide = true)]
+    order: Option<String>,
+    #[arg(long, hide = true)]
+    precision: Option<String>,
+}
+
+impl Foreign {
+    pub(super) fn refuse(&self) -> Result {
+        Err(Error::new(match self {
+            Self { ids: true, .. } => {
+                "thin adds no columns, so it has no --ids; --indices names the rows"
+            }
+            Self { order: Some(_), .. } => "thin keeps the file's order, so it has no --order",
+            Self { precision: Some(_), .. } => {
+                "thin keeps the file's numbers, so it has no --precision"
+            }
+            _ => return Ok(()),
+        }))
+    }
+}
