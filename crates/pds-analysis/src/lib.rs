@@ -39,6 +39,7 @@
 //! - `rayon`, on by default, uses all cores. The results are the same without it.
 //! - `plot` adds the module `plot`, which draws an analysis or other figures as SVG and PNG.
 
+mod compiled;
 mod error;
 mod neighbors;
 mod parallel;

@@ -112,7 +112,7 @@ pub fn uniform_shell<const D: usize>(
 /// A uniform point on the unit sphere, in two or more dimensions.
 #[inline]
 fn direction<const D: usize>(mut uniform: impl FnMut() -> f64) -> [f64; D] {
-    if D <= 3 {
+    if const { D <= 3 } {
         // A sphere's area is uniform along its axis (Archimedes).
         let z = if D == 3 { 2.0 * uniform() - 1.0 } else { 0.0 };
         let [x, y] = on_circle((1.0 - z * z).sqrt(), TAU * uniform());

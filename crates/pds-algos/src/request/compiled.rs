@@ -1,8 +1,9 @@
 //! Which crate holds the code for a dimension.
 //!
 //! A generic function is compiled in the crate that names its dimension, with that crate's
-//! settings. The statics here name the plane and space, so their samplers are compiled once, in this
-//! library, and are fast in a caller's debug build that optimises its dependencies.
+//! settings. The statics here name those of the field, and the plane and space for the papers'
+//! samplers. These are compiled once, in this library, and are fast in a caller's debug build that
+//! optimises its dependencies.
 
 use super::emit::{self, Sink};
 use super::plan::Plan;
@@ -31,12 +32,21 @@ impl<const D: usize> Entries<D> {
 }
 
 pub(super) fn entries<const D: usize>() -> Entries<D> {
+    static LINE: Entries<1> = Entries::new();
     static PLANE: Entries<2> = Entries::new();
     static SPACE: Entries<3> = Entries::new();
-    if const { D == 2 } {
+    static FOUR: Entries<4> = Entries::new();
+    static FIVE: Entries<5> = Entries::new();
+    if const { D == 1 } {
+        same(&LINE)
+    } else if const { D == 2 } {
         same(&PLANE)
     } else if const { D == 3 } {
         same(&SPACE)
+    } else if const { D == 4 } {
+        same(&FOUR)
+    } else if const { D == 5 } {
+        same(&FIVE)
     } else {
         Entries::new()
     }

@@ -113,7 +113,8 @@ fn view<const D: usize>(points: &[[f64; D]], domain: &Domain<D>, varies: bool) -
         _ => "Points near the middle".to_owned(),
     };
     let picture = Picture::new(&title, min, max).axes("x", if D > 1 { "y" } else { "" });
-    let picture = (outlines(domain).iter()).fold(picture, |p, ring| p.path(ring, Color::GREY));
+    let rings = if const { D == 2 } { outlines(domain) } else { Vec::new() };
+    let picture = rings.iter().fold(picture, |p, ring| p.path(ring, Color::GREY));
     picture.dots(&Vec::from_iter(dots.into_iter().step_by(stride)), Color::BLACK)
 }
 

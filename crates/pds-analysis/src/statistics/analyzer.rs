@@ -1,5 +1,6 @@
 //! All the measures at once, leaving out with a note those that do not apply.
 
+use crate::compiled::compiled;
 use crate::spectrum::oscillation::oscillation;
 use crate::statistics::bond_order::bond_order;
 use crate::statistics::coverage::covered_by;
@@ -79,6 +80,11 @@ impl<'a, const D: usize> Analyzer<'a, D> {
     /// If there is no set, a coordinate is not finite, a set's distances are not one positive
     /// number for each point, or memory would run out.
     pub fn analyze(&self) -> Result<Analysis, Error> {
+        type Run<const D: usize> = fn(&Analyzer<'_, D>) -> Result<Analysis, Error>;
+        compiled!(|analyzer| analyzer.run() => Run<D>)(self)
+    }
+
+    fn run(&self) -> Result<Analysis, Error> {
         let points = Vec::from_iter(self.sets.iter().map(|set| set.points));
         let largest = points.iter().map(|set| set.len()).max().unwrap_or(0);
         check_memory(largest + self.existing.len())?;

@@ -32,7 +32,7 @@ pub fn l2_star_discrepancy<const D: usize>(
         (points.iter()).map(|point| from_fn(|a| 1.0 - (point[a] - min[a]) / size[a])).collect();
     let count = points.len() as f64;
     let singles = sum(above.iter().map(|u| u.iter().map(|u| u * (1.0 - u / 2.0)).product()));
-    let pairs = if D <= 2 {
+    let pairs = if const { D <= 2 } {
         pairs_by_sweep(above.iter().map(|u| [u[0], u.get(1).copied().unwrap_or(1.0)]).collect())
     } else {
         pairs_directly(&above)

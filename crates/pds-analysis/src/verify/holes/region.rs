@@ -34,7 +34,7 @@ impl<'a, const D: usize> Region<'a, D> {
             DomainKind::Ball(ball) => {
                 region.ball = Some((ball.center().map(|x| x * scale), ball.radius() * scale))
             }
-            DomainKind::Polygon(polygon) => {
+            DomainKind::Polygon(polygon) if const { D == 2 } => {
                 for ring in polygon.rings() {
                     let ends = ring.iter().zip(ring.iter().cycle().skip(1));
                     region
@@ -42,7 +42,7 @@ impl<'a, const D: usize> Region<'a, D> {
                         .extend(ends.map(|(a, b)| [a, b].map(|end| end.map(|x| x * scale))));
                 }
             }
-            DomainKind::Mask(mask) => {
+            DomainKind::Mask(mask) if const { D == 2 } => {
                 let count = from_fn(|a| if a == 0 { mask.width() } else { mask.height() });
                 region.pixels = Some(Pixels::new(bounds, count, scale, &root));
             }

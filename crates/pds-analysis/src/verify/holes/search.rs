@@ -164,7 +164,7 @@ impl<'a, const D: usize> Search<'a, D> {
     }
 
     fn edges(&self, cell: &Cell<D>, overlap: Overlap, parent: &[u32]) -> Vec<u32> {
-        if overlap == Overlap::Partial {
+        if const { D == 2 } && overlap == Overlap::Partial {
             self.clearance.region.edges_through(cell, parent)
         } else {
             Vec::new()
@@ -258,7 +258,7 @@ impl<'a, const D: usize> Search<'a, D> {
             && (1..=3 + open.depth / 3).contains(&open.sites.len())
             && !(is_partial && region.pixels.is_some())
             && clearance.depth_in_window(&open.cell)[0] >= open.outlook.bound;
-        if is_simple {
+        if const { D <= 2 } && is_simple {
             let outline = is_partial.then_some(open.edges.as_slice());
             if let Some(peak) =
                 voronoi::highest(clearance, &open.cell, &open.sites, outline, self.height)

@@ -1,5 +1,6 @@
 //! Holding a point set to the three promises: inside, separated and maximal.
 
+use crate::compiled::compiled;
 use crate::neighbors::{Neighbors, check_points};
 use crate::verify::boundary::{Nodes, no_outline};
 use crate::verify::holes::widest_hole;
@@ -24,6 +25,8 @@ const MAX_RATIO: f64 = 1e9;
 /// Where the distance between the points is unknown, it is assumed to be at most this many times
 /// the largest of their own.
 const ASSUMED_GROWTH: f64 = 2.0;
+/// No sampler takes obstacles in more dimensions, and each one more adds to the time to compile.
+const OBSTACLE_DIMENSIONS: usize = 5;
 
 /// Checks anyone's points against a domain and a spacing.
 ///
@@ -109,7 +112,7 @@ impl<const D: usize> Verifier<D> {
     }
 
     /// Things that every point must be clear of, with no tolerance. A place that is not clear of them
-    /// is no hole.
+    /// is no hole. They work in up to 5 dimensions.
     #[must_use]
     pub fn obstacles(self, obstacles: Obstacles<D>) -> Self {
         Self { obstacles, ..self }
@@ -158,6 +161,11 @@ impl<const D: usize> Verifier<D> {
     /// If a coordinate is NaN or beyond ±1e150, the tolerance is negative or not finite, there is
     /// not one valid distance for each point, or the spacing's function gives NaN at a point.
     pub fn verify(&self, points: &[[f64; D]]) -> Result<Verdict<D>, Error> {
+        type Judge<const D: usize> = fn(&Verifier<D>, &[[f64; D]]) -> Result<Verdict<D>, Error>;
+        compiled!(Verifier::judge => Judge<D>)(self, points)
+    }
+
+    fn judge(&self, points: &[[f64; D]]) -> Result<Verdict<D>, Error> {
         check_points("points", points)?;
         check_points("existing", &self.existing)?;
         let own = self.own_distances(points)?;
@@ -210,12 +218,23 @@ impl<const D: usize> Verifier<D> {
             resolution: self.spacing.resolution(),
             coverage: Coverage::NotChecked,
             obstacles: self.obstacles.len(),
-            intrusion: worst_intrusion(&self.obstacles, (points, &own), &tree, &self.domain, rule),
+            intrusion: None,
             boundary: None,
         };
-        let margin = tolerance * self.spacing.min();
-        let remainder = self.obstacles.cut_from(&self.domain, &self.spacing, margin)?;
+        let remainder = if const { D <= OBSTACLE_DIMENSIONS } {
+            verdict.intrusion =
+                worst_intrusion(&self.obstacles, (points, &own), &tree, &self.domain, rule);
+            self.obstacles.cut_from(&self.domain, &self.spacing, tolerance * self.spacing.min())?
+        } else if self.obstacles.is_empty() {
+            self.domain.clone()
+        } else {
+            let rule = format!("work in at most {OBSTACLE_DIMENSIONS} dimensions, not {D}");
+            return Err(Error::invalid("obstacles", rule));
+        };
         if let Some(marks) = &self.boundary {
+            if const { D != 2 } {
+                return Err(no_outline());
+            }
             let all = points.iter().zip(own.iter()).chain(self.existing.iter().zip(&existing_own));
             let all = all.map(|(point, &own)| (from_fn(|a| point[a % D]), own)).collect();
             verdict.boundary = Some(self.judge_boundary(all, marks, &remainder, tolerance)?);
