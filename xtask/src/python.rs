@@ -72,7 +72,10 @@ pub(crate) fn test() -> Result {
     eprintln!("building the wheel and the command");
     environment.prepare("dev", "tests/requirements.txt")?;
     let build = ["build", "--locked", "--package", "pds-tool"];
-    let command = cargo::executable(cargo::command(workspace_root()).args(build))?;
+    let command = match std::env::var_os("PDS_COMMAND") {
+        Some(built) => PathBuf::from(built),
+        None => cargo::executable(cargo::command(workspace_root()).args(build))?,
+    };
     let checks: [&[&str]; 5] = [
         &["ruff", "format", "--check", "--no-cache"],
         &["ruff", "check", "--no-cache"],
