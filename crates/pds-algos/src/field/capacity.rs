@@ -3,23 +3,38 @@
 use super::lattice::{CELL_BITS, EXACT_BITS};
 use super::patch::Patch;
 use super::scene::Scene;
+use super::space;
 use super::tiling::{GRAIN, Tiles};
-use super::tuning::{MOST_TILED_DIMENSION, Tuning, survey};
+use super::tuning::{MOST_TILED_DIMENSION, Tuning, survey, wider};
 use crate::Error;
-use crate::machine::memory;
+use crate::machine::{memory, threads};
 
 /// By dimension from 1: the peak memory of the tree for each point of its patch, as measured.
 const TREE_BYTES: [f64; 5] = [300.0, 600.0, 2_500.0, 12_000.0, 60_000.0];
 
+/// By dimension from 1: a little more than the points for each cell.
+const POINTS_IN_CELL: [f64; MOST_TILED_DIMENSION] = [0.75, 0.35, 0.15];
+
 /// The most points of a full set in 4 and 5 dimensions: some minutes and gigabytes.
 const MOST_UNTILED_POINTS: [f64; 2] = [500_000.0, 50_000.0];
 
-/// Refuses a run that the lattice cannot span or that would not fit in memory.
+/// The memory of a tile under one distance on a line or in the plane, whatever the domain.
+const SMALL_TILE_BYTES: f64 = 8e6;
+
+/// What an existing point takes: once for the run, and again in a patch.
+pub(super) const EXISTING_BYTES: f64 = 32.0 + 100.0;
+
+/// The address space of a thread's stack and of the heap that the allocator sets aside for it. A cap on
+/// memory counts that too.
+const THREAD_BYTES: f64 = 70e6;
+
+/// Refuses a run that the lattice cannot span, or that would not fit in memory on one thread beside the
+/// `held` bytes of its result.
 pub(super) fn check<const D: usize>(
     scene: &Scene<D>,
     tuning: Tuning,
-    expected: f64,
-    full: f64,
+    (expected, full): (f64, f64),
+    held: f64,
 ) -> Result<(), Error> {
     check_span(scene, tuning, expected)?;
     // Far from saturation, few squares have been halved.
@@ -37,9 +52,10 @@ pub(super) fn check<const D: usize>(
         ));
     }
     if tuning.is_tiled() {
-        return check_tiles(scene, tuning, expected, 1);
+        return check_tiles(scene, tuning, expected, (1, held));
     }
-    memory::check(expected, TREE_BYTES[if sparse { D.min(MOST_TILED_DIMENSION) } else { D } - 1])
+    let each = TREE_BYTES[if sparse { D.min(MOST_TILED_DIMENSION) } else { D } - 1];
+    memory::check(expected, each + held / expected)
 }
 
 /// Refuses a domain whose side has more positions than the lattice can number.
@@ -60,27 +76,54 @@ pub(super) fn check_span<const D: usize>(
     Ok(())
 }
 
-/// Checks that there is memory to settle so many `tiles` at once.
+/// How many threads, up to `most`, there is memory for now. Each holds a tile, and the points are the
+/// same on fewer.
+pub(super) fn threads<const D: usize>(
+    scene: &Scene<D>,
+    tuning: Tuning,
+    expected: f64,
+    most: Option<usize>,
+) -> usize {
+    let fit = |tiles: usize, started: usize| {
+        check_tiles(scene, tuning, expected, (tiles, started as f64 * THREAD_BYTES)).is_ok()
+    };
+    // Asking for the pool's threads starts them all, which must not take the room of the first tile.
+    if !fit(2, std::thread::available_parallelism().map_or(1, usize::from)) {
+        return 1;
+    }
+    (2..=threads::available(most)).rev().find(|&tiles| fit(tiles, tiles - 1)).unwrap_or(1)
+}
+
+/// Checks that there is memory to settle so many `tiles` at once, beside `other` bytes.
 pub(super) fn check_tiles<const D: usize>(
     scene: &Scene<D>,
     tuning: Tuning,
     expected: f64,
-    tiles: usize,
+    (tiles, other): (usize, f64),
 ) -> Result<(), Error> {
-    // Tiles under one distance take some megabytes in the plane, whatever the domain.
-    if D <= 2 && scene.spacing.is_uniform() {
-        return Ok(());
-    }
-    memory::check(most_held(scene, tuning, expected), TREE_BYTES[D - 1] * tiles as f64)
+    let (points, bytes) = if D <= 2 && scene.spacing.is_uniform() {
+        (expected.min(tuning.cells), SMALL_TILE_BYTES * tiles as f64)
+    } else if tuning.in_bins(scene) {
+        // A tile in doubt is run again with a wider halo, and its points may wait for the tiles before it.
+        let cells = largest_patch(scene, tuning, wider(tuning.halo));
+        let points = POINTS_IN_CELL[2] * cells;
+        let waiting = if tiles > 1 { 2.0 * points * size_of::<[f64; 4]>() as f64 } else { 0.0 };
+        let finished = space::FINISHED_BYTES.min(expected * size_of::<[f64; 3]>() as f64);
+        (points, (space::CELL_BYTES * cells + waiting) * tiles as f64 + finished)
+    } else {
+        let points = most_held(scene, tuning, expected);
+        (points, points * TREE_BYTES[D - 1] * tiles as f64)
+    };
+    memory::check(points, (bytes + other) / points)
 }
 
 /// About how many points the fullest patch has. Under a varying distance even the narrowest tile,
 /// or the halo of a small window, can have very many.
 fn most_held<const D: usize>(scene: &Scene<D>, tuning: Tuning, expected: f64) -> f64 {
     let (lattice, points_in_cell) =
-        (&scene.lattice, [0.75, 0.35, 0.15][D.min(MOST_TILED_DIMENSION) - 1]);
+        (&scene.lattice, POINTS_IN_CELL[D.min(MOST_TILED_DIMENSION) - 1]);
     if scene.spacing.is_uniform() {
-        let held = points_in_cell * largest_patch(scene, tuning);
+        let held = points_in_cell * largest_patch(scene, tuning, tuning.halo);
         return if scene.is_window() { held } else { held.min(expected) };
     }
     let grain = (GRAIN << (lattice.bits - CELL_BITS)) as f64;
@@ -94,11 +137,11 @@ fn most_held<const D: usize>(scene: &Scene<D>, tuning: Tuning, expected: f64) ->
 }
 
 /// About the most roots that a tile has with its halo, under one distance.
-fn largest_patch<const D: usize>(scene: &Scene<D>, tuning: Tuning) -> f64 {
+fn largest_patch<const D: usize>(scene: &Scene<D>, tuning: Tuning, halo: i64) -> f64 {
     /// So many tiles from the start of the curve include one that is clear of the walls, if any is.
     const LOOKED_AT: usize = 64;
     let tiles = Tiles::new(scene, tuning, None).take(LOOKED_AT);
-    let patches = tiles.map(|tile| Patch::new(&scene.lattice, tile.block, tuning.halo, true));
+    let patches = tiles.map(|tile| Patch::new(&scene.lattice, tile.block, halo, true));
     patches.map(|patch| patch.block.roots() as f64).fold(0.0, f64::max)
 }
 
@@ -121,8 +164,8 @@ mod tests {
                 let patches = Tiles::new(&scene, tuning, None)
                     .map(|tile| Patch::new(&scene.lattice, tile.block, tuning.halo, true).block);
                 let largest = patches.map(|block| block.roots()).max().unwrap();
-                assert!(largest as f64 <= 3.0 * tuning.cells, "{largest} roots in {size:?}");
-                let share = largest_patch(&scene, tuning) / largest as f64;
+                assert!(largest as f64 <= 4.0 * tuning.cells, "{largest} roots in {size:?}");
+                let share = largest_patch(&scene, tuning, tuning.halo) / largest as f64;
                 assert!((0.8..1.25).contains(&share), "{share} in a {} of {size:?}", domain.kind());
             }
         }

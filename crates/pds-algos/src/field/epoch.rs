@@ -41,7 +41,7 @@ impl Rate {
     }
 
     #[inline]
-    fn count(&self, bits: u32) -> usize {
+    pub(super) fn count(&self, bits: u32) -> usize {
         let below = |thresholds: &[u32]| thresholds.iter().filter(|&&least| bits > least).count();
         match bits > self.thresholds[Self::USUAL_DARTS] {
             true => self.thresholds.iter().take_while(|&&threshold| bits > threshold).count(),

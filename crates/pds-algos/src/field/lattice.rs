@@ -42,6 +42,13 @@ impl<const D: usize> Block<D> {
         [before, after]
     }
 
+    /// The roots that are in both blocks, if any are.
+    pub(super) fn meet(&self, other: &Self) -> Option<Self> {
+        let low: [i64; D] = from_fn(|a| self.low[a].max(other.low[a]));
+        let end = |a: usize| (self.low[a] + self.size[a]).min(other.low[a] + other.size[a]);
+        (0..D).all(|a| low[a] < end(a)).then(|| Self { low, size: from_fn(|a| end(a) - low[a]) })
+    }
+
     /// The two halves along the longest axis.
     pub(super) fn halves(&self) -> [Self; 2] {
         let axis = (0..D).max_by_key(|&a| self.size[a]).unwrap_or(0);
@@ -156,6 +163,11 @@ impl<const D: usize> Lattice<D> {
             }
             _ => position[a],
         })
+    }
+
+    /// Each axis's root as a share of a full cell.
+    pub(super) fn cell_shares(&self) -> [f64; D] {
+        self.unit.map(|unit| unit * (1u64 << CELL_BITS) as f64 / self.cell)
     }
 
     /// The positions in one period.

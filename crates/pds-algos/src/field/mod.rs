@@ -5,8 +5,8 @@
 //! `docs/field-v1.md` states it for other implementers, and the tests compare all else with it.
 //!
 //! The rest computes that set quickly. [`tiling`] cuts the domain up, and a [`workspace`] settles
-//! each tile with its halo (a [`patch`]). The [`tree`] can settle any patch; [`plane`] runs the first
-//! epochs for it where vector instructions help.
+//! each tile with its halo (a [`patch`]). The [`tree`] can settle any patch; [`plane`] and [`space`] run
+//! the first epochs for it where vector instructions help.
 //!
 //! | word | meaning |
 //! |---|---|
@@ -18,6 +18,7 @@
 //! | scene | The request as seen from the lattice, which is the same for every tile. |
 //! | rough | In 16 bits or `f32`. A rough test errs on the safe side, and never affects the output. |
 
+mod buffers;
 mod capacity;
 mod columns;
 mod epoch;
@@ -27,6 +28,7 @@ mod patch;
 mod plane;
 mod scene;
 mod setup;
+mod space;
 #[cfg(test)]
 mod tests;
 mod tiling;
@@ -54,10 +56,16 @@ pub(crate) const MOST_DIMENSIONS: usize = 5;
 /// Takes each tile's points, and the share of the run that is done.
 pub(crate) type Sink<'a, const D: usize> = dyn FnMut(&Set<D>, f64) -> Result<(), Halt> + 'a;
 
-/// Refuses what the field cannot do. A full set has about `full` points.
-pub(crate) fn check<const D: usize>(input: &Input<'_, D>, full: f64) -> Result<(), Error> {
+/// Refuses what the field cannot do. A full set has about `full` points, and the caller holds on to
+/// `held` bytes during the run.
+pub(crate) fn check<const D: usize>(
+    input: &Input<'_, D>,
+    full: f64,
+    held: f64,
+) -> Result<(), Error> {
     if const { D <= MOST_DIMENSIONS } {
-        capacity::check(&Scene::bare(input), Tuning::new(input), input.expected, full)
+        let held = held + input.existing.len() as f64 * capacity::EXISTING_BYTES;
+        capacity::check(&Scene::bare(input), Tuning::new(input), (input.expected, full), held)
     } else {
         Ok(())
     }
@@ -106,8 +114,13 @@ impl<const D: usize> Field<D> {
     fn in_tiles(&self, sink: &mut Sink<'_, D>, tally: &mut dyn FnMut(Settled)) -> Result<(), Halt> {
         let tiles = Tiles::new(&self.scene, self.tuning, self.shard);
         if cfg!(feature = "rayon") && self.threads != Some(1) && tiles.clone().nth(1).is_some() {
-            return self.on_threads(tiles, sink, tally);
+            let threads = capacity::threads(&self.scene, self.tuning, self.expected, self.threads);
+            if threads > 1 {
+                return self.on_threads(tiles, threads, sink, tally);
+            }
         }
+        // The caller may have set memory aside for the result since the request was checked.
+        capacity::check_tiles(&self.scene, self.tuning, self.expected, (1, 0.0))?;
         let (mut workspace, mut set) = (Workspace::default(), Set::default());
         for tile in tiles {
             tally(self.watched(&mut workspace, tile, &mut set, sink)?);
@@ -119,14 +132,10 @@ impl<const D: usize> Field<D> {
     fn on_threads(
         &self,
         tiles: Tiles<'_, D>,
+        threads: usize,
         sink: &mut Sink<'_, D>,
         tally: &mut dyn FnMut(Settled),
     ) -> Result<(), Halt> {
-        // Each thread holds a tile, and the points are the same on fewer.
-        let fit = |&tiles: &usize| {
-            capacity::check_tiles(&self.scene, self.tuning, self.expected, tiles).is_ok()
-        };
-        let threads = (2..=threads::available(self.threads)).rev().find(fit).unwrap_or(1);
         // Delivered sets serve again: fresh memory costs page faults, which stall the other threads.
         let sets = std::sync::Mutex::new(Vec::new());
         let spare = || sets.lock().unwrap_or_else(std::sync::PoisonError::into_inner);

@@ -51,6 +51,16 @@ impl<const D: usize> Patch<D> {
         patch
     }
 
+    /// The same patch with at most `halo` roots around its tile, on the axes that do not wrap.
+    pub(super) fn narrowed(&self, lattice: &Lattice<D>, halo: i64) -> Self {
+        let (mut part, narrow) = (*self, Self::new(lattice, self.tile, halo, false));
+        for a in (0..D).filter(|&a| !self.wraps[a]) {
+            (part.block.low[a], part.block.size[a]) = (narrow.block.low[a], narrow.block.size[a]);
+            (part.open[a], part.origin[a]) = (narrow.open[a], narrow.origin[a]);
+        }
+        part
+    }
+
     /// The position of a place counted from the block's corner.
     #[inline(always)]
     pub(super) fn position(&self, lattice: &Lattice<D>, local: [i64; D]) -> [i64; D] {

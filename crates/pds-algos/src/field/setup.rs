@@ -2,6 +2,7 @@
 
 use super::input::Input;
 use super::scene::Scene;
+use super::space::Finished;
 use super::tuning::Tuning;
 use crate::Error;
 
@@ -9,6 +10,7 @@ use crate::Error;
 pub(super) struct Field<const D: usize> {
     pub(super) scene: Scene<D>,
     pub(super) tuning: Tuning,
+    pub(super) finished: Finished,
     pub(super) shard: Option<(u64, u64)>,
     pub(super) limit: usize,
     pub(super) threads: Option<usize>,
@@ -21,6 +23,7 @@ impl<const D: usize> Field<D> {
         Ok(Self {
             scene: Scene::new(input)?,
             tuning: Tuning::new(input),
+            finished: Finished::default(),
             shard: input.shard,
             limit: input.limit.unwrap_or(usize::MAX),
             threads: input.threads,

@@ -4,6 +4,7 @@ use super::input::Input;
 use super::lattice::{Block, CELL_BITS, EXACT_BITS};
 use super::patch::Patch;
 use super::scene::Scene;
+use super::space;
 use crate::VectorLevel;
 use crate::numbers::estimate::probe;
 use std::array::from_fn;
@@ -24,7 +25,7 @@ pub(super) struct Tuning {
     /// The halo to try first where the distance is greatest, in roots.
     pub(super) halo: i64,
     pub(super) vectors: VectorLevel,
-    /// Whether to take the plane's fast path where it suits.
+    /// Whether to take the fast paths, in the plane and in space, where they suit.
     pub(super) plane: bool,
 }
 
@@ -46,8 +47,19 @@ impl Tuning {
         self.cells.is_finite()
     }
 
+    /// Whether the run takes the fast path in [`space`].
+    pub(super) fn in_bins<const D: usize>(&self, scene: &Scene<D>) -> bool {
+        self.plane && self.is_tiled() && space::suits(&scene.lattice)
+    }
+
     /// Whether `block` is small enough to be a tile.
     pub(super) fn takes<const D: usize>(&self, scene: &Scene<D>, block: &Block<D>) -> bool {
+        if self.in_bins(scene) {
+            // Bins take a sixth of the tree's memory. This lets in 128 cells a side, with their halo.
+            let patch = Patch::new(&scene.lattice, *block, self.halo, true);
+            return patch.block.roots() as f64 <= 4.0 * self.cells
+                && block.size.iter().all(|&roots| roots <= 1 << 13);
+        }
         // A domain of a few tiles is quicker as one, since walls need no halo.
         let most = if *block == scene.lattice.whole {
             self.cells * if D == 3 { 3.0 } else { 1.5 }
@@ -83,6 +95,11 @@ impl Tuning {
         let spread = (self.halo - 2) as f64 * survey(scene, tile).greatest;
         ((spread + 2.0 * scene.greatest) / cells).ceil() as i64
     }
+}
+
+/// The halo to try after one that was too narrow.
+pub(super) fn wider(halo: i64) -> i64 {
+    halo + halo / 2 + 1
 }
 
 pub(super) fn survey<const D: usize>(scene: &Scene<D>, block: &Block<D>) -> Survey {

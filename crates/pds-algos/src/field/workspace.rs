@@ -4,8 +4,10 @@ use super::lattice::Block;
 use super::patch::{Outcome, Patch};
 use super::plane::{self, Plane};
 use super::setup::Field;
+use super::space::{Setting, Space};
 use super::tiling::curve_order;
 use super::tree::{PatchContext, Tick, Tree};
+use super::tuning::wider;
 use crate::error::Halt;
 use crate::finish::Set;
 use std::any::Any;
@@ -16,6 +18,7 @@ use std::array::from_fn;
 pub(super) struct Workspace<const D: usize> {
     tree: Tree<D>,
     plane: Plane,
+    space: Space,
 }
 
 /// How a tile turned out.
@@ -41,7 +44,8 @@ impl<const D: usize> Workspace<D> {
         let outcome = loop {
             set.points.clear();
             set.arrivals.clear();
-            let outcome = match self.on_plane(field, tile, halo, set, tick) {
+            let fast = self.on_plane(field, tile, halo, set, tick);
+            let outcome = match fast.or_else(|| self.in_space(field, tile, halo, set, tick)) {
                 Some(outcome) => outcome?,
                 None => {
                     self.on_tree(field, &Patch::new(&scene.lattice, tile, halo, true), set, tick)?
@@ -50,7 +54,7 @@ impl<const D: usize> Workspace<D> {
             if outcome != Outcome::InDoubt {
                 break outcome;
             }
-            (halo, retries) = (halo + halo / 2 + 1, retries + 1);
+            (halo, retries) = (wider(halo), retries + 1);
         };
         if scene.is_window() {
             let (min, max) = (scene.domain.bounds().min(), scene.domain.bounds().max());
@@ -92,6 +96,30 @@ impl<const D: usize> Workspace<D> {
         let mut context =
             PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
         suits.then(|| self.plane.settle(&mut context, tree, field.arrivals, set))
+    }
+
+    /// Takes the fast path in space, if it suits this tile.
+    fn in_space(
+        &mut self,
+        field: &Field<D>,
+        tile: Block<D>,
+        halo: i64,
+        set: &mut Set<D>,
+        tick: &mut Tick<'_>,
+    ) -> Option<Result<Outcome, Halt>> {
+        // Each cast succeeds just when `D` is 3.
+        let field: &Field<3> = (field as &dyn Any).downcast_ref()?;
+        let tile: Block<3> = *(&tile as &dyn Any).downcast_ref()?;
+        let (tree, set) = (
+            (&mut self.tree as &mut dyn Any).downcast_mut()?,
+            (set as &mut dyn Any).downcast_mut()?,
+        );
+        let scene = &field.scene;
+        let patch = &Patch::new(&scene.lattice, tile, halo, true);
+        let setting = Setting { halo, finished: &field.finished, arrivals: field.arrivals };
+        let mut context =
+            PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
+        field.tuning.in_bins(scene).then(|| self.space.settle(&mut context, &setting, tree, set))
     }
 
     fn on_tree(

@@ -18,6 +18,12 @@ pub(crate) fn word(key: u64, n: u64) -> u64 {
     z ^ (z >> 31)
 }
 
+/// The key whose words are those of `key` without the first `words`.
+#[inline(always)]
+pub(crate) fn skip(key: u64, words: u64) -> u64 {
+    key.wrapping_add(words.wrapping_mul(STEP))
+}
+
 /// The `n`th pair of 32-bit words of the square `[x, y]` under `key`.
 ///
 /// It uses only 32-bit operations, so a vector register hashes one square in each lane. The key

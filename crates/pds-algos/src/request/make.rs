@@ -173,7 +173,10 @@ pub(super) fn sample_field<const D: usize>(
     let boundary = all.points.len() as u64;
     let own = run.expected / input.shard.map_or(1.0, |(_, parts)| parts as f64);
     let full = |_| Error::too_large(own, "fit in memory", RAISE_DISTANCE);
-    all.points.try_reserve_exact(((own * 1.01 + 64.0) as usize).min(most)).map_err(full)?;
+    // With this set aside, the field sees how much memory is left for its threads.
+    let room = ((own * 1.01 + 64.0) as usize).min(most);
+    all.points.try_reserve_exact(room).map_err(full)?;
+    all.arrivals.try_reserve_exact(if input.arrivals { room } else { 0 }).map_err(full)?;
     let maximality = field::run(&input, &mut |set, done| {
         if all.points.len() + set.points.len() > most {
             return Err(Halt::Full);

@@ -37,10 +37,10 @@ impl<'a, const D: usize> Plan<'a, D> {
         }
         let full = Estimate::new(&request.domain, &spacing).count(1.0);
         let expected = settings.limited(settings.count.map_or(full, |count| count as f64));
-        check_held(settings, D, expected, full).map_err(advise(true))?;
+        let held = check_held(settings, D, expected, full).map_err(advise(true))?;
         let first = Run::with_estimate(request, spacing, full).map_err(advise(false))?;
         if settings.algorithm == Algorithm::Field {
-            field::check(&field::Input { expected, ..first.field_input() }, full)
+            field::check(&field::Input { expected, ..first.field_input() }, full, held)
                 .map_err(advise(false))?;
         }
         Ok(Self { request, first_scale, first, expected: expected / settings.parts() })
@@ -56,22 +56,22 @@ fn scale_for<const D: usize>(request: &Request<D>, count: Count) -> f64 {
     count.first_scale([low, diagonal / request.spacing.min()], &|scale| estimate.count(scale))
 }
 
-/// Checks that there is memory for a result that cannot be streamed.
+/// Checks that there is memory for a result that cannot be streamed, and returns its bytes.
 fn check_held(
     settings: &Settings,
     dimension: usize,
     expected: f64,
     full: f64,
-) -> Result<(), Error> {
+) -> Result<f64, Error> {
     if settings.streams() {
-        return Ok(());
+        return Ok(0.0);
     }
     let info = settings.algorithm.info();
     let alone = settings.count.is_none() && settings.limit.is_none();
     let held =
         if info.sparse { expected } else { full } / if alone { settings.parts() } else { 1.0 };
     let bytes = info.bytes_per_point * dimension.div_ceil(2) + 16 * dimension + SORTING_BYTES;
-    memory::check(held, bytes as f64)
+    memory::check(held, bytes as f64).map(|()| held * bytes as f64)
 }
 
 /// One run of the request's sampler at one spacing. The search for a count makes several.

@@ -2,6 +2,7 @@
 
 mod frozen;
 mod reference;
+mod space;
 
 use super::setup::Field;
 use super::tuning::Tuning;
@@ -38,8 +39,8 @@ fn assert_as_defined<const D: usize>(request: Sampler<D>, border: i64) {
         let request = request.clone().seed(seed);
         let expected = reference::points(&request, border);
         assert!(!expected.is_empty());
-        for &(plane, vectors) in
-            &ENGINES[..if D == 2 && request.field_input().spacing.is_uniform() { 5 } else { 2 }]
+        for &(plane, vectors) in &ENGINES
+            [..if matches!(D, 2 | 3) && request.field_input().spacing.is_uniform() { 5 } else { 2 }]
         {
             for small in [false, true] {
                 let (set, _) = tuned(&request, |tuning| {

@@ -19,19 +19,19 @@ mod throw;
 
 pub(super) use context::{PatchContext, Tick};
 
+use super::buffers::reserve;
 use super::epoch::Epoch;
 use super::lattice::Block;
 use super::patch::Outcome;
 use super::scene::{Existing, Scene, WITNESS_LEVEL};
 use super::tiling::cut_on_curve;
 use super::time_order::TimeOrder;
-use crate::Error;
 use crate::error::Halt;
 use fearless_simd::prelude::*;
 use index::Index;
 use near::Near;
 use rules::EpochRules;
-use square::{Area, Distances, Group, Links, NONE, Point, Square, Stretch};
+use square::{Area, Distances, Group, Links, Point, Square, Stretch};
 use std::array::from_fn;
 use throw::{Dart, GroupDarts};
 
@@ -94,20 +94,6 @@ fn span_of<const D: usize>(shift: [u32; D]) -> [f64; D] {
     shift.map(|shift| ((1u64 << shift) - 1) as f64)
 }
 
-/// Makes room, or fails as a request that does not fit in memory.
-#[inline(always)]
-fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Halt> {
-    #[cold]
-    fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<(), Halt> {
-        if items.try_reserve(more).is_ok() && items.capacity() < NONE as usize {
-            return Ok(());
-        }
-        let what = "the squares that may still have room do not fit in memory";
-        Err(Error::unsupported(what, "raise the distance, or use fewer threads").into())
-    }
-    if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
-}
-
 impl<const D: usize> Tree<D> {
     /// Forgets the last patch.
     pub(super) fn clear(&mut self, scene: &Scene<D>) {
@@ -147,6 +133,42 @@ impl<const D: usize> Tree<D> {
         }
         open.squares.push(square);
         open.groups.push(Group { inherited: Stretch::of(listed..open.lists.len()), ..group });
+    }
+
+    /// The most squares for one call of [`Self::adopt_group`].
+    pub(super) const MOST_ADOPTED: usize = split::MOST_SQUARES;
+
+    /// As [`Self::adopt`], for a few squares that lie close together. Each is a corner, and whether it
+    /// is on the edge.
+    pub(super) fn adopt_group(
+        &mut self,
+        epoch: &Epoch<D>,
+        squares: impl Iterator<Item = ([f64; D], bool)>,
+        near: impl Iterator<Item = ([f64; D], bool)>,
+    ) -> Result<(), Halt> {
+        let (start, listed) = (self.open.squares.len(), self.open.lists.len());
+        reserve(&mut self.open.squares, Self::MOST_ADOPTED)?;
+        self.open.squares.extend(squares.map(|(corner, edge)| Square::new(corner, edge)));
+        let squares = start..self.open.squares.len();
+        let (area, _) = self.measure(squares.clone(), span_of(epoch.shift));
+        let (open, mut group) = (&mut self.open, Group::new(area, squares));
+        for (at, doubt) in near {
+            if doubt {
+                reserve(&mut open.links.0, 1)?;
+                reserve(&mut self.doubts, 1)?;
+                open.links.push(&mut group.doubts, self.doubts.len() as u32);
+                let last = from_fn(|a| at[a] + self.spans[0][a]);
+                self.doubts.push(Area { first: at, last, distance: 1.0 });
+            } else {
+                reserve(&mut open.lists, 1)?;
+                reserve(&mut self.points, 1)?;
+                open.lists.push(self.points.len() as u32);
+                self.points.push(Point { at, distance: 1.0 });
+            }
+        }
+        reserve(&mut open.groups, 1)?;
+        open.groups.push(Group { inherited: Stretch::of(listed..open.lists.len()), ..group });
+        Ok(())
     }
 
     /// Settles a patch from its first epoch.

@@ -197,7 +197,7 @@ impl<const D: usize> Tree<D> {
 
     /// The area of some open squares, and the least distance of a dart in them.
     #[inline(always)]
-    fn measure(&self, squares: Range<usize>, span: [f64; D]) -> (Area<D>, f64) {
+    pub(super) fn measure(&self, squares: Range<usize>, span: [f64; D]) -> (Area<D>, f64) {
         let (mut low, mut high) = ([f64::INFINITY; D], [f64::NEG_INFINITY; D]);
         let (mut least, mut distance) = (f64::INFINITY, 0.0);
         for square in &self.open.squares[squares] {

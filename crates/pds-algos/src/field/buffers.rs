@@ -1,0 +1,26 @@
+//! Growing the large buffers of a patch, with an error and not an abort when memory runs out.
+
+use crate::Error;
+use crate::error::Halt;
+
+/// Makes room for `more` items. Their indices stay below `u32::MAX`.
+#[inline(always)]
+pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Halt> {
+    #[cold]
+    fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<(), Halt> {
+        // A cap on memory also counts room that is never used, so a large buffer does not double.
+        let more = more.max(items.len().min(1 << 16)).max(items.len() / 8);
+        if items.try_reserve_exact(more).is_ok() && items.capacity() < u32::MAX as usize {
+            return Ok(());
+        }
+        let what = "the squares that may still have room do not fit in memory";
+        Err(Error::unsupported(what, "raise the distance, or use fewer threads").into())
+    }
+    if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
+}
+
+pub(super) fn resize<T: Clone>(items: &mut Vec<T>, len: usize, value: T) -> Result<(), Halt> {
+    reserve(items, len.saturating_sub(items.len()))?;
+    items.resize(len, value);
+    Ok(())
+}
