@@ -10,10 +10,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if !Path::new("Cargo.toml.orig").exists() {
         println!("cargo::rerun-if-changed=../docs");
         pages.push("../README.md".into());
-        for folder in ["../docs", "../docs/guides", "../docs/reference", "../docs/internals"] {
-            for entry in fs::read_dir(folder)? {
-                pages.push(entry?.path());
+        for entry in fs::read_dir("../docs")? {
+            let path = entry?.path();
+            if path.is_dir() {
+                for entry in fs::read_dir(&path)? {
+                    pages.push(entry?.path());
+                }
             }
+            pages.push(path);
         }
     }
     let mut tests = String::new();

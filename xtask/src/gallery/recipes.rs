@@ -40,7 +40,7 @@ fn plots() -> Result<Picture> {
 fn forest() -> Result<Picture> {
     let road = vec![[0.0, 22.0], [40.0, 38.0], [100.0, 30.0]];
     let pond = vec![[55.0, 60.0], [78.0, 55.0], [86.0, 72.0], [70.0, 84.0], [57.0, 76.0]];
-    let mut drawn = picture().polygon(&pond, Color::rgb(160, 205, 230)).line(&road, Color::BLACK);
+    let mut drawn = picture().polygon(&pond, Color::rgb(160, 205, 230)).path(&road, Color::BLACK);
     let mut taken =
         vec![Obstacle::line(road, 5.0), Obstacle::polygon(Polygon::new(pond, Vec::new())?, 0.0)];
     let layers = [
@@ -74,7 +74,9 @@ fn plate() -> Result<Picture> {
         [42.0 + 18.0 * cos, 48.0 + 18.0 * sin]
     };
     let hole: Vec<_> = (0..24).map(vertex).collect();
-    let drawn = picture().polygon(&outline, Color::rgb(228, 231, 236)).polygon(&hole, Color::WHITE);
+    let drawn = picture()
+        .polygon(&outline, Color::rgb(228, 231, 236))
+        .polygon(&hole, Color::rgb(255, 255, 255));
     let plate = Domain::from(Polygon::new(outline, vec![hole])?);
     let nodes = Sampler::new(&plate, 4.0)?.boundary(true).lloyd(20).sample()?;
     let (boundary, inside) = nodes.points.split_at(nodes.report.boundary as usize);
