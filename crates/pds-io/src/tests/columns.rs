@@ -67,6 +67,8 @@ fn the_best_evidence_wins_whatever_the_order_and_the_letter_case() {
 fn two_readings_are_both_named_with_the_way_to_choose() {
     for (header, roles, advice) in [
         ("from_x,from_y,to_x,to_y", "XY..", "from_x,from_y or to_x,to_y"),
+        ("ax,ay,bx,by", "XY..", "ax,ay or bx,by"),
+        ("c_x,c_y,d_x,d_y", "XY..", "c_x,c_y or d_x,d_y"),
         ("lon,lat,easting,northing", "XY..", "lon,lat or easting,northing"),
         ("a,b,wind_x,wind_y", "XY..", "a,b or wind_x,wind_y"),
         ("x,y,wkt", "XY.", ""),
@@ -94,6 +96,7 @@ fn position_never_decides_beside_a_better_candidate() {
     ] {
         refused(format!("age,girth,at\n3.5,1.5,{place}\n"), None, "looks like a place");
     }
+    refused("age,girth,geom\n3.5,1.5,PONT (1 2)\n", None, "line 2: column \"geom\"");
     refused("age,girth,latitude\n3.5,1.5,7\n", None, "\"latitude\" names an axis");
 }
 
@@ -164,6 +167,7 @@ fn the_headers_of_pandas_are_known_or_doubted() {
         );
         assert_eq!(read(&text, None).0.coordinates, PLACES, "{header}");
     }
+    assert_eq!(read(",0,1,\n0,0.5,7.25,\n1,0.75,8.5,\n", None).0.coordinates, PLACES);
     for text in ["0,1\n3,3\n9,3\n", "0;1;2\n3;3;5\n"] {
         assert!(read(text, None).1.contains("may be the header that pandas writes"), "{text}");
     }

@@ -234,9 +234,9 @@ fn is_data(row: &Row<'_>, typical: &Row<'_>) -> bool {
 
 /// pandas heads a frame without names with the names of its indices and the columns' numbers.
 fn is_pandas_header(row: &Row<'_>) -> bool {
-    let indices =
-        row.cells.iter().take_while(|cell| cell.is_empty() || names::is_label(cell)).count();
-    indices > 0 && counts_up(&row.cells[indices..])
+    let cells = &row.cells[..row.width()];
+    let indices = cells.iter().take_while(|cell| cell.is_empty() || names::is_label(cell)).count();
+    indices > 0 && counts_up(&cells[indices..])
 }
 
 /// Passes over one row of units below the header.

@@ -182,8 +182,12 @@ impl<'a> Evidence<'a> {
     fn geometries(self, purpose: Purpose) -> Vec<Candidate> {
         let candidate = |column: usize| {
             let cells = || self.cells(column).filter(|cell| scan::is_geometry(cell));
-            let is_named_alone =
-                self.rows.is_empty() && is_among(&plain(self.names[column]), "wkt");
+            // Such a column is the place even if it is damaged, rather than the numbers beside it.
+            let name = plain(self.names[column]);
+            let is_named_alone = cells().next().is_none()
+                && (name == "wkt"
+                    || (is_among(&name, "wkt_geom geom the_geom geometry")
+                        && !self.has_numbers(column)));
             let rank = match (cells().all(scan::is_points), purpose.wants_features()) {
                 _ if is_named_alone => Rank::Empty,
                 (true, _) => Rank::Stated,

@@ -59,7 +59,7 @@ const QUANTITY_WORDS: &str = "wind current flow vel velocity speed acc accel acc
     residual size scale extent res resolution min max";
 
 /// As in `vx`, `nx` and `dx`.
-const QUANTITY_LETTERS: &str = "v u n d f a";
+const QUANTITY_LETTERS: &str = "v n d";
 
 pub(super) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|entry| entry == word)
@@ -109,6 +109,10 @@ pub(super) fn clues(name: &str, column: usize) -> Vec<Clue> {
             others[index] = rest;
             others.retain(|other| !other.is_empty());
             let mut sense = sense(&others, family);
+            // A letter that stands apart, as in `c_x` and `d_x`, may be one of a series.
+            if rest.is_empty() && matches!(others[..], ["c" | "d" | "p"]) {
+                sense = Sense::Unknown;
+            }
             if sense == Sense::Unknown && is_among(spelling, DIRECTIONS) {
                 sense = Sense::Quantity;
             }
