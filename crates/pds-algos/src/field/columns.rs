@@ -55,6 +55,14 @@ impl<const N: usize> Columns<N> {
         self.fields_mut(0, len.next_multiple_of(LANES))
     }
 
+    /// Adds `count` stale items, and returns their padded columns.
+    #[inline]
+    pub(super) fn extend(&mut self, count: usize) -> [&mut [u32]; N] {
+        self.reserve(self.len + count);
+        self.len += count;
+        self.fields_mut(self.len - count, count.next_multiple_of(LANES))
+    }
+
     #[inline(always)]
     fn fields_mut(&mut self, start: usize, len: usize) -> [&mut [u32]; N] {
         let (mut rest, capacity) = (&mut self.values[..], self.capacity);
@@ -94,6 +102,10 @@ impl<const N: usize> Columns<N> {
         self.reserve(self.len + 1);
         (0..N).for_each(|field| self.values[field * self.capacity + self.len] = item[field]);
         self.len += 1;
+    }
+
+    pub(super) fn swap(&mut self, a: usize, b: usize) {
+        self.fields_mut(0, self.len).into_iter().for_each(|column| column.swap(a, b));
     }
 
     /// Keeps the items that pass `keep`, in order.
@@ -140,9 +152,14 @@ fn compress<S: Simd, const M: usize, const N: usize>(
     let (mut start, mut kept, mut chosen) = (0, 0, 0);
     while start + width <= padded {
         let keep = S::u32s::from_slice(simd, &keys[start..start + width]).simd_gt(threshold);
+        // With all loads before the stores, the columns share one look-up of the shuffle.
+        let mut packed = [S::u32s::splat(simd, 0); M];
         for field in 0..M {
-            let values = S::u32s::from_slice(simd, &fields[field][start..start + width]);
-            values.compress(keep).store_slice(&mut into[field][kept..kept + width]);
+            packed[field] =
+                S::u32s::from_slice(simd, &fields[field][start..start + width]).compress(keep);
+        }
+        for field in 0..M {
+            packed[field].store_slice(&mut into[field][kept..kept + width]);
         }
         chosen = keep.to_bitmask();
         (start, kept) = (start + width, kept + chosen.count_ones() as usize);

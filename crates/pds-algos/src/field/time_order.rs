@@ -1,5 +1,7 @@
 //! Ordering an epoch's darts by time.
 
+use super::columns::Columns;
+
 /// Up to this many darts are sorted by comparison alone.
 const FEW: usize = 24;
 
@@ -101,34 +103,41 @@ pub(super) fn arrival_at(epoch: u32, time: u32) -> u64 {
 
 /// Buffers for dealing darts into equal slices of time, which is a fraction of the work of sorting.
 #[derive(Debug, Default)]
-pub(super) struct TimeSlices {
-    indices: Vec<u32>,
-    /// Where each slice ends in `indices`.
+pub(super) struct TimeSlices<const N: usize> {
+    darts: Columns<N>,
+    /// Where each slice ends in `darts`.
     ends: Vec<u32>,
 }
 
-impl TimeSlices {
-    /// The indices of `times` in each slice, from the earliest slice to the latest.
+impl<const N: usize> TimeSlices<N> {
+    /// The padded columns and the count of each slice, from the earliest to the latest. `fields`
+    /// describes the dart at each index of `times`.
     ///
-    /// A dart conflicts with about one other of its epoch. With 4√n slices for n darts, about one
-    /// slice in thirty thus has a conflict within it.
-    pub(super) fn deal(&mut self, times: &[u32]) -> impl Iterator<Item = &[u32]> {
-        let slices = (4 * times.len().isqrt()).min(times.len().div_ceil(8));
+    /// A dart conflicts with about one other of its epoch. With 1.5√n slices for n darts, about one
+    /// slice in six thus has a conflict within it.
+    #[inline]
+    pub(super) fn deal<F: Fn(usize) -> [u32; N]>(
+        &mut self,
+        times: &[u32],
+        fields: F,
+    ) -> impl Iterator<Item = ([&[u32]; N], usize)> + use<'_, N, F> {
+        let slices = (times.len().isqrt() * 3 / 2).min(times.len().div_ceil(16));
         let slice = |time: u32| ((u64::from(time) * slices as u64) >> 32) as usize;
-        self.indices.resize(self.indices.len().max(times.len()), 0);
         self.ends.clear();
         self.ends.resize(slices, 0);
-        let (indices, ends) = (&mut self.indices[..], &mut self.ends[..]);
+        let (columns, ends) = (self.darts.resize(times.len()), &mut self.ends[..]);
         times.iter().for_each(|&time| ends[slice(time)] += 1);
         ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        for (index, &time) in (0..).zip(times) {
-            let end = &mut ends[slice(time)];
-            indices[*end as usize] = index;
-            *end += 1;
+        for index in 0..times.len() {
+            let (end, dart) = (&mut ends[slice(times[index])], fields(index));
+            let place = std::mem::replace(end, *end + 1) as usize;
+            (0..N).for_each(|field| columns[field][place] = dart[field]);
         }
-        let (indices, mut start) = (&*indices, 0);
-        ends.iter()
-            .map(move |&end| &indices[std::mem::replace(&mut start, end as usize)..end as usize])
+        let (darts, mut start) = (&self.darts, 0);
+        ends.iter().map(move |&end| {
+            let items = std::mem::replace(&mut start, end as usize)..end as usize;
+            (darts.fields_of(items.clone()), items.len())
+        })
     }
 }
 

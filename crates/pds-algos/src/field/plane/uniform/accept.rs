@@ -3,215 +3,170 @@
 //! Only the order of darts that conflict matters. So the darts are dealt into slices of time, short
 //! enough that two of one slice seldom do. A slice is tested against the grid with vectors, and the
 //! darts that pass go in one by one, unsorted. If a dart then finds that a later one has taken its
-//! room, the slice is taken back and done again in order.
+//! room, the two change places, and the turns from there on are taken again.
 
+use super::footprint::{BLOCKED, FOOTPRINTS, IN_DOUBT};
 use super::grid::{DOUBT, Grid, TAKEN, Tests};
-use super::layout::{COARSE_BITS, PERHAPS_WITHIN, cell_shares};
+use super::layout::{Layout, PERHAPS_WITHIN, cell_shares};
 use super::stencil::Rows;
 use super::throw::Darts;
 use crate::field::columns::{Columns, map};
-use crate::field::time_order::{self, TimeSlices};
+use crate::field::time_order::TimeSlices;
 use crate::field::tree::PatchContext;
 use fearless_simd::{Level, dispatch, i16x32, prelude::*, u32x16};
 use std::hint::select_unpredictable;
 
-/// For each of 16 x 16 places in a cell, a bit for each cell of its stencil that is within
-/// `reach` sixteenths of a cell.
-const fn cells_within(reach: f64) -> [u16; 256] {
-    const fn gap(place: usize, cell: usize) -> f64 {
-        let start = 16 * (cell + place / 8) as i32 - 32 - place as i32;
-        match start {
-            1.. => (start - 1) as f64,
-            ..-16 => (-16 - start) as f64,
-            _ => 0.0,
-        }
-    }
-    let (mut table, mut i) = ([0; 256], 0);
-    while i < 256 * 16 {
-        let (x, y) = (gap(i / 16 % 16, i % 4), gap(i / 256, i % 16 / 4));
-        table[i / 16] |= ((x * x + y * y < reach * reach) as u16) << (i % 16);
-        i += 1;
-    }
-    table
-}
-
-/// For cells of at least 0.99 of their full width, and for narrower ones.
-static CELLS_WITHIN: [[u16; 256]; 2] = [cells_within(22.9), cells_within(24.0)];
-
 /// Buffers for accepting darts.
 #[derive(Debug, Default)]
 pub(super) struct Acceptor {
-    slices: TimeSlices,
+    slices: TimeSlices<3>,
     slice: Slice,
+    /// The stencil and the footprint of each dart that had a turn.
+    new: Vec<[u32; 2]>,
 }
 
-/// One slice of time.
+/// The darts of one slice that no earlier slice surely blocks, in the order of their turns.
 #[derive(Debug, Default)]
 struct Slice {
-    /// The coarse position and the index of each dart.
-    all: Columns<3>,
-    /// The same of those that no earlier slice surely blocks.
-    open: Columns<3>,
-    /// For each of these: its stencil, its rough position, its cell, and its place in [`CELLS_WITHIN`].
+    /// Each one's coarse position and id.
+    darts: Columns<3>,
+    /// Its stencil, its rough position, its cell and its footprint.
     places: Columns<4>,
-    /// What its cell held before its turn.
-    replaced: Vec<u32>,
+    /// What its cell held before its turn, and the footprint that it left.
+    changes: Columns<2>,
 }
 
 /// What is the same for all slices of an epoch.
 struct Turns<'a, 'b, 'c> {
     context: &'a PatchContext<'b, 'c, 2>,
     level: Level,
-    epoch: u32,
     darts: &'a Darts,
-    cells_within: &'a [u16; 256],
+    /// For each footprint, the cells whose doubt it shares.
+    in_reach: &'a [u16; 256],
 }
 
 impl Turns<'_, '_, '_> {
-    /// What decides the order of the epoch's darts.
-    fn rank(&self, dart: u32) -> (u32, [i64; 2]) {
-        let (context, dart) = (self.context, dart as usize);
-        let position = context.patch.position(&context.scene.lattice, self.darts.local(dart));
-        (self.darts.exact.get(dart)[2], position)
+    /// Whether one of the epoch's darts comes after another.
+    fn is_later(&self, dart: u32, other: u32) -> bool {
+        let (patch, lattice) = (self.context.patch, &self.context.scene.lattice);
+        let rank = |id| (self.darts.arrival(id), patch.position(lattice, self.darts.local(id)));
+        rank(dart) > rank(other)
     }
 }
 
 impl Acceptor {
-    /// Puts the `darts` that fit into the grid. One that a cell in doubt might block puts its own
-    /// cell in doubt.
+    /// Puts this epoch's `darts` that fit into the grid. One that a cell in doubt might block puts
+    /// its own cell in doubt.
     pub(super) fn accept(
         &mut self,
         context: &PatchContext<'_, '_, 2>,
-        epoch: u32,
         darts: &Darts,
         grid: &mut Grid,
         tests: &mut Tests,
     ) {
         let narrow = cell_shares(&context.scene.lattice).iter().any(|&share| share < 0.99);
-        let (level, cells_within) = (context.vectors.level(), &CELLS_WITHIN[usize::from(narrow)]);
-        let turns = Turns { context, level, epoch, darts, cells_within };
-        let [_, _, times] = darts.exact.fields();
-        for indices in self.slices.deal(&times[..darts.exact.len()]) {
-            self.slice.drop_blocked(&turns, indices, grid, tests);
-            while let Err(taken) = self.slice.take_in_turn(&turns, grid) {
-                self.slice.take_back(taken, grid);
-                self.slice.sort(&turns);
-            }
+        let (level, in_reach) =
+            (context.vectors.level(), &FOOTPRINTS.in_reach[usize::from(narrow)]);
+        let (turns, slice) = (Turns { context, level, darts, in_reach }, &mut self.slice);
+        let ([x, y, _], first) = (darts.coarse.fields(), darts.first_id());
+        let times = &darts.exact.fields()[2][first..darts.exact.len()];
+        let (x, y) = (&x[..times.len()], &y[..times.len()]);
+        self.new.clear();
+        for all @ ([x, y, _], count) in
+            self.slices.deal(times, |i| [x[i], y[i], (first + i) as u32])
+        {
+            slice.darts.clear();
+            slice.darts.append_where(
+                level,
+                all,
+                (grid.test_darts(level, ([x, y], count), tests), 0),
+            );
+            slice.take_in_turn(&turns, grid);
+            let ([stencils, ..], [_, footprints]) = (slice.places.fields(), slice.changes.fields());
+            self.new.extend(
+                stencils.iter().zip(&footprints[..slice.darts.len()]).map(|(&a, &b)| [a, b]),
+            );
         }
+        grid.cover_pixels(&self.new);
     }
 }
 
 impl Slice {
-    /// Lists those of the darts at `indices` that no point surely blocks.
-    fn drop_blocked(
-        &mut self,
-        turns: &Turns<'_, '_, '_>,
-        indices: &[u32],
-        grid: &Grid,
-        tests: &mut Tests,
-    ) {
-        let ([all_x, all_y, _], count) = (turns.darts.coarse.fields(), indices.len());
-        let [x, y, names] = self.all.resize(count);
-        for (((x, y), name), &index) in x.iter_mut().zip(y).zip(names).zip(indices) {
-            (*x, *y, *name) = (all_x[index as usize], all_y[index as usize], index);
-        }
-        let all @ [x, y, _] = self.all.fields();
-        let open = grid.test_darts(turns.level, ([x, y], count), tests);
-        self.open.clear();
-        self.open.append_where(turns.level, (all, count), (open, 0));
-    }
-
-    /// Gives each open dart its turn. It fails, with the number of turns taken, at a dart that a
-    /// later one blocks.
-    fn take_in_turn(&mut self, turns: &Turns<'_, '_, '_>, grid: &mut Grid) -> Result<(), usize> {
-        let (layout, [x, y, _]) = (grid.layout, self.open.fields());
-        let places = self.places.resize(self.open.len());
+    /// Gives each dart its turn.
+    fn take_in_turn(&mut self, turns: &Turns<'_, '_, '_>, grid: &mut Grid) {
+        let (layout, [x, y, _]) = (grid.layout, self.darts.fields());
+        let places = self.places.resize(self.darts.len());
         dispatch!(turns.level, simd => map(simd, [x, y], places, #[inline(always)] move |[x, y]| {
-            let place = (x >> (COARSE_BITS - 4)) & 0x0f | (y >> (COARSE_BITS - 8)) & 0xf0;
-            [layout.stencils(x, y), layout.rough(x, y), layout.cells(x, y), place]
+            [layout.stencils(x, y), layout.rough(x, y), layout.cells(x, y), Layout::footprints(x, y)]
         }));
-        self.replaced.resize(self.replaced.len().max(self.open.len()), 0);
-        dispatch!(turns.level, simd => self.take_each(simd, turns, grid))
+        let mut next = (0, false);
+        loop {
+            let turn = dispatch!(turns.level, simd => self.take_clear(simd, turns, next, grid));
+            if turn == self.darts.len() {
+                return;
+            }
+            next = self.decide(turns, turn, grid);
+        }
     }
 
+    /// Takes the darts from `first` on, up to one that is near a point, and returns that one's turn.
     #[inline(always)]
-    fn take_each<S: Simd>(
+    fn take_clear<S: Simd>(
         &mut self,
         simd: S,
         turns: &Turns<'_, '_, '_>,
+        (first, first_fits): (usize, bool),
         grid: &mut Grid,
-    ) -> Result<(), usize> {
-        let count = self.open.len();
-        let [stencils, rough, cells, places] = self.places.fields().map(|field| &field[..count]);
-        let (darts, [x, y, times]) = (&self.open.fields()[2][..count], turns.darts.exact.fields());
-        for turn in 0..count {
-            let (cell, dart) = (cells[turn] as usize, darts[turn] as usize);
-            let stencil = Rows::new(&grid.rough, grid.layout.stride).stencil(simd, stencils[turn]);
-            let old = grid.rough[cell];
-            self.replaced[turn] = old;
-            if has_near_point(stencil, rough[turn]) && self.is_blocked(turns, grid, turn)? {
-                continue;
+    ) -> usize {
+        let (count, stride, in_reach) = (self.darts.len(), grid.layout.stride, turns.in_reach);
+        let [stencils, rough, cells, footprints] =
+            self.places.fields().map(|field| &field[..count]);
+        let [before, left] = self.changes.resize(count).map(|field| &mut field[..count]);
+        let (ids, owners) =
+            (&self.darts.fields()[2][..count], &mut grid.owners[..grid.rough.len()]);
+        let grid = &mut grid.rough[..];
+        for turn in first..count {
+            let stencil = Rows::new(grid, stride).stencil(simd, stencils[turn]);
+            if has_near_point(stencil, rough[turn]) && !(turn == first && first_fits) {
+                return turn;
             }
             // Near the patch's sides either way is likely, so this selects and does not branch.
-            let in_reach = turns.cells_within[places[turn] as usize % 256];
-            let doubted = cells_in_doubt(stencil) & in_reach != 0;
-            grid.rough[cell] =
-                select_unpredictable(doubted, old | DOUBT, rough[turn] & !DOUBT | TAKEN);
-            grid.fractions[cell] = [x[dart], y[dart]];
-            if let Some(arrival) = grid.arrivals.get_mut(cell) {
-                *arrival = time_order::arrival_at(turns.epoch, times[dart]);
-            }
+            let (cell, footprint) = (cells[turn] as usize, footprints[turn]);
+            let doubted = cells_in_doubt(stencil) & in_reach[footprint as usize % 256] != 0;
+            let old = grid[cell];
+            grid[cell] = select_unpredictable(doubted, old | DOUBT, rough[turn] & !DOUBT | TAKEN);
+            owners[cell] = ids[turn];
+            (before[turn], left[turn]) = (old, footprint + IN_DOUBT * u32::from(doubted));
         }
-        Ok(())
+        count
     }
 
-    /// The exact test of the dart whose `turn` it is. It fails if that should have come sooner.
+    /// Gives the exact test to the dart whose `turn` it is. It returns the turn to go on from, and
+    /// whether that one's dart is known to fit.
     #[cold]
-    #[inline(never)]
-    fn is_blocked(
-        &self,
-        turns: &Turns<'_, '_, '_>,
-        grid: &Grid,
-        turn: usize,
-    ) -> Result<bool, usize> {
-        let ([_, _, darts], [_, rough, cells, _]) = (self.open.fields(), self.places.fields());
-        let fraction = |turn: usize| {
-            let [x, y, _] = turns.darts.exact.get(darts[turn] as usize);
-            [x, y]
-        };
+    fn decide(&mut self, turns: &Turns<'_, '_, '_>, turn: usize, grid: &mut Grid) -> (usize, bool) {
+        let ([_, _, ids], [_, rough, cell, _]) = (self.darts.fields(), self.places.get(turn));
         let lattice = &turns.context.scene.lattice;
-        let Some(cell) = grid.blocker(lattice, cells[turn] as usize, rough[turn], fraction(turn))
+        let Some(blocker) =
+            grid.blocker(lattice, |id| turns.darts.fraction(id), (cell as usize, rough, ids[turn]))
         else {
-            return Ok(false);
+            return (turn, true);
         };
-        let is_blocker = |&other: &usize| {
-            cells[other] as usize == cell && fraction(other) == grid.fractions[cell]
-        };
-        match (0..turn).find(is_blocker) {
-            Some(other) if turns.rank(darts[other]) > turns.rank(darts[turn]) => Err(turn),
-            _ => Ok(true),
-        }
-    }
-
-    /// Undoes the first `taken` turns.
-    #[cold]
-    fn take_back(&self, taken: usize, grid: &mut Grid) {
-        let [_, _, cells, _] = self.places.fields();
-        (0..taken).rev().for_each(|turn| grid.rough[cells[turn] as usize] = self.replaced[turn]);
-    }
-
-    #[cold]
-    fn sort(&mut self, turns: &Turns<'_, '_, '_>) {
-        let count = self.open.len();
-        let [x, y, darts] = self.open.resize(count);
-        let [_, _, times] = turns.darts.exact.fields();
-        darts[..count].sort_unstable_by(|&a, &b| {
-            times[a as usize]
-                .cmp(&times[b as usize])
-                .then_with(|| turns.rank(a).cmp(&turns.rank(b)))
-        });
-        for turn in 0..count {
-            [x[turn], y[turn], _] = turns.darts.coarse.get(darts[turn] as usize);
+        match ids[..turn].iter().position(|&id| id == blocker) {
+            Some(other) if turns.is_later(blocker, ids[turn]) => {
+                for undone in (other..turn).rev() {
+                    grid.rough[self.places.get(undone)[2] as usize] = self.changes.get(undone)[0];
+                }
+                self.darts.swap(other, turn);
+                self.places.swap(other, turn);
+                (other, false)
+            }
+            // The dart stays listed, since its blocker may yet be taken back.
+            _ => {
+                let [before, left] = self.changes.resize(self.darts.len());
+                (before[turn], left[turn]) = (grid.rough[cell as usize], BLOCKED);
+                (turn + 1, false)
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::grid::{DOUBT, Grid, TAKEN};
 use super::layout::PAD;
+use super::throw::Darts;
 use crate::field::lattice::{Block, CELL_BITS};
 use crate::field::tiling::cut_on_curve;
 use crate::field::tree::PatchContext;
@@ -39,38 +40,43 @@ static ROW_ON_CURVE: [u64; 256] = {
     table
 };
 
-/// Appends the points of `block` to `set`, unless one of its cells is in doubt. It says if it did.
-pub(super) fn gather(
-    context: &PatchContext<'_, '_, 2>,
-    grid: &Grid,
-    block: Block<2>,
-    set: &mut Set<2>,
-) -> bool {
-    if block.size.iter().any(|&cells| cells > SIDE as i64) {
-        return cut_on_curve(&block).into_iter().all(|part| gather(context, grid, part, set));
+/// The points of a settled patch.
+pub(super) struct Points<'a, 'b, 'c> {
+    pub(super) context: &'a PatchContext<'b, 'c, 2>,
+    pub(super) grid: &'a Grid,
+    pub(super) darts: &'a Darts,
+    /// Whether their arrivals are wanted.
+    pub(super) arrivals: bool,
+}
+
+impl Points<'_, '_, '_> {
+    /// Appends those of `block` to `set`, unless one of its cells is in doubt. It says if it did.
+    pub(super) fn gather(&self, block: Block<2>, set: &mut Set<2>) -> bool {
+        if block.size.iter().any(|&cells| cells > SIDE as i64) {
+            return cut_on_curve(&block).into_iter().all(|part| self.gather(part, set));
+        }
+        let (stride, patch) = (self.grid.layout.stride as usize, self.context.patch.block);
+        let [left, bottom] = from_fn(|a| (block.low[a] - patch.low[a]) as usize + PAD as usize);
+        let (first, level) = (bottom * stride + left, self.context.vectors.level());
+        let (cells, owners) = (&self.grid.rough[first..], &self.grid.owners[first..]);
+        let Some(taken) = dispatch!(level, simd => taken_cells(simd, cells, stride, block.size))
+        else {
+            return false;
+        };
+        let mut buffer = [[0; 2]; SIDE * SIDE];
+        let places = list_places(taken, &mut buffer);
+        let id = move |[x, y]: [u8; 2]| owners[usize::from(y) * stride + usize::from(x)];
+        let (scene, [x, y, _]) = (self.context.scene, self.darts.exact.fields());
+        set.points.extend(places.iter().map(move |&place| {
+            let fraction = [x, y].map(|column| i64::from(column[id(place) as usize]));
+            scene
+                .point(from_fn(|a| (block.low[a] + i64::from(place[a])) << CELL_BITS | fraction[a]))
+        }));
+        if self.arrivals {
+            set.arrivals.extend(places.iter().map(|&place| self.darts.arrival(id(place))));
+        }
+        true
     }
-    let stride = grid.layout.stride as usize;
-    let [left, bottom] =
-        from_fn(|a| (block.low[a] - context.patch.block.low[a]) as usize + PAD as usize);
-    let first = bottom * stride + left;
-    let (cells, level) = (&grid.rough[first..], context.vectors.level());
-    let Some(taken) = dispatch!(level, simd => taken_cells(simd, cells, stride, block.size)) else {
-        return false;
-    };
-    let mut buffer = [[0; 2]; SIDE * SIDE];
-    let places = list_places(taken, &mut buffer);
-    let cell = move |[x, y]: [u8; 2]| first + usize::from(y) * stride + usize::from(x);
-    let (scene, fractions) = (context.scene, &grid.fractions[..]);
-    set.points.extend(places.iter().map(move |&place| {
-        let fraction = fractions[cell(place)];
-        scene.point(from_fn(|a| {
-            (block.low[a] + i64::from(place[a])) << CELL_BITS | i64::from(fraction[a])
-        }))
-    }));
-    if !grid.arrivals.is_empty() {
-        set.arrivals.extend(places.iter().map(|&place| grid.arrivals[cell(place)]));
-    }
-    true
 }
 
 /// A bit for each cell of a block that is taken, along the curve, unless a cell is in doubt.

@@ -1,8 +1,12 @@
 //! The background grid: at most one point to a cell.
 //!
-//! A cell holds its point twice: exactly, and as a rough position. The rough ones answer nearly
+//! A cell holds its point twice: as the id of the exact dart, and as a rough position. The rough ones answer nearly
 //! every test. Where that is too close to call the exact test decides, so they never affect the output.
+//!
+//! A cell also has a bit for each of its 4 x 4 pixels, which a new point clears where it surely covers
+//! them. One look-up then rejects most darts of the first epochs, and most of their squares.
 
+use super::footprint::FOOTPRINTS;
 use super::layout::{Layout, PAD, PERHAPS_WITHIN};
 use super::stencil::{self, Rows};
 use crate::field::columns::{Columns, LANES, map};
@@ -11,6 +15,7 @@ use crate::field::patch::Patch;
 use fearless_simd::{Level, dispatch};
 use std::array::from_fn;
 use std::iter::repeat_n;
+use std::num::NonZeroU64;
 
 /// The lowest bit of each coordinate of a cell's rough position is a flag.
 pub(super) const DOUBT: u32 = 1;
@@ -21,10 +26,11 @@ pub(super) struct Grid {
     pub(super) layout: Layout,
     /// Each cell's flags and rough position, which is out of reach if the cell is empty.
     pub(super) rough: Vec<u32>,
-    /// Where a cell is taken, its point's position within it.
-    pub(super) fractions: Vec<[u32; 2]>,
-    /// When that point arrived. It is empty unless that is wanted.
-    pub(super) arrivals: Vec<u64>,
+    /// Each cell's pixels that may have room. A cell in doubt has none, since no dart can settle it.
+    /// The bytes are little-endian, so that four cells are one word.
+    open: Vec<[u8; 2]>,
+    /// Where a cell is taken, the id of its dart.
+    pub(super) owners: Vec<u32>,
 }
 
 /// Buffers for tests against the grid.
@@ -37,13 +43,14 @@ pub(super) struct Tests {
 
 impl Grid {
     /// Empties the grid for `patch`, with doubt beyond its open sides.
-    pub(super) fn reset(&mut self, lattice: &Lattice<2>, patch: &Patch<2>, arrivals: bool) {
+    pub(super) fn reset(&mut self, lattice: &Lattice<2>, patch: &Patch<2>) {
         let [width, height] = patch.block.size.map(|cells| cells as u32 + 2 * PAD);
         let ([left, right], [below, above]) = (patch.open[0], patch.open[1]);
         let cells = (width * height) as usize;
         self.layout = Layout::new(lattice, [width, height]);
-        self.fractions.resize(self.fractions.len().max(cells), [0; 2]);
-        self.arrivals.resize(if arrivals { cells } else { 0 }, 0);
+        self.owners.resize(self.owners.len().max(cells + LANES), 0);
+        self.open.clear();
+        self.open.resize(cells, [u8::MAX; 2]);
         self.rough.clear();
         self.rough.reserve(cells + LANES);
         for row in 0..height {
@@ -86,21 +93,37 @@ impl Grid {
         tests.open.fields()
     }
 
-    /// For each of `count` squares, zero if its cell is taken or in doubt.
-    pub(super) fn test_cells<'a>(
+    /// For each of `count` squares, those of its pixels that are still open.
+    pub(super) fn still_open<'a>(
         &self,
         level: Level,
-        (squares, count): ([&[u32]; 2], usize),
+        ([x, y, pixels], count): ([&[u32]; 3], usize),
         tests: &'a mut Tests,
     ) -> &'a [u32] {
-        let (layout, [open, ..]) = (self.layout, tests.open.resize(count));
-        dispatch!(level, simd => map(simd, squares, [&mut *open], #[inline(always)] move |[x, y]| {
+        let (layout, [found, ..]) = (self.layout, tests.open.resize(count));
+        dispatch!(level, simd => map(simd, [x, y], [&mut *found], #[inline(always)] move |[x, y]| {
             [layout.cells(x, y)]
         }));
-        for cell in &mut open[..count] {
-            *cell = u32::from(self.rough[*cell as usize] & (DOUBT | TAKEN) == 0);
+        let open = &self.open[..];
+        for (cell, pixels) in found[..count].iter_mut().zip(pixels) {
+            *cell = u32::from(u16::from_le_bytes(open[*cell as usize])) & pixels;
         }
-        open
+        found
+    }
+
+    /// Closes the pixels under each of some footprints, which come with their stencils.
+    pub(super) fn cover_pixels(&mut self, footprints: &[[u32; 2]]) {
+        let (open, stride) = (self.open.as_flattened_mut(), self.layout.stride as usize);
+        let spared = &FOOTPRINTS.spared;
+        for &[stencil, footprint] in footprints {
+            let Some(rows) = spared.get(footprint as usize) else { continue };
+            for (row, spared) in rows.iter().enumerate() {
+                let start = 2 * (stencil as usize + row * stride);
+                let cells: &mut [u8; 8] =
+                    (&mut open[start..start + 8]).try_into().expect("four cells");
+                *cells = (u64::from_le_bytes(*cells) & spared).to_le_bytes();
+            }
+        }
     }
 
     /// Fills `places` with the stencils and rough positions of coarse ones.
@@ -116,34 +139,46 @@ impl Grid {
         Rows::new(&self.rough, self.layout.stride)
     }
 
-    /// The 5 x 5 cells around `cell`, each with its offset in cells.
-    pub(super) fn around(&self, cell: usize) -> impl Iterator<Item = (usize, [i64; 2])> {
+    /// Those of the 5 x 5 cells around `cell` whose content passes `wanted`, each with its offset in cells.
+    pub(super) fn around(
+        &self,
+        cell: usize,
+        wanted: impl Fn(u32) -> bool,
+    ) -> impl Iterator<Item = (usize, [i64; 2])> {
         let stride = self.layout.stride as usize;
-        let first = cell - 2 * stride - 2;
-        (0..25).map(move |i| (first + i / 5 * stride + i % 5, [i as i64 % 5 - 2, i as i64 / 5 - 2]))
+        let (first, mut chosen) = (cell - 2 * stride - 2, 0u64);
+        for row in 0..5 {
+            for (column, &content) in self.rough[first + row * stride..][..5].iter().enumerate() {
+                chosen |= u64::from(wanted(content)) << (8 * row + column);
+            }
+        }
+        std::iter::from_fn(move || {
+            let bit = NonZeroU64::new(chosen)?.trailing_zeros() as usize;
+            chosen &= chosen - 1;
+            Some((first + bit / 8 * stride + bit % 8, [bit as i64 % 8 - 2, bit as i64 / 8 - 2]))
+        })
     }
 
-    /// The exact test: the cell of a point that conflicts with a dart in `cell`, if there is one.
+    /// The exact test: the id of a point that conflicts with a dart, given as its cell, its rough
+    /// position and its id. `fraction` gives a dart's position within its cell.
     pub(super) fn blocker(
         &self,
         lattice: &Lattice<2>,
-        cell: usize,
-        rough: u32,
-        fraction: [u32; 2],
-    ) -> Option<usize> {
+        fraction: impl Fn(u32) -> [u32; 2],
+        (cell, rough, id): (usize, u32, u32),
+    ) -> Option<u32> {
         let is_near = |other: u32| {
             let offset =
                 |shift: u32| i32::from((other >> shift).wrapping_sub(rough >> shift) as i16);
-            (offset(0).pow(2) as u32 + offset(16).pow(2) as u32) < PERHAPS_WITHIN
+            (other & TAKEN != 0)
+                & ((offset(0).pow(2) as u32 + offset(16).pow(2) as u32) < PERHAPS_WITHIN)
         };
-        let conflicts = |other: [u32; 2], cells: [i64; 2]| {
+        self.around(cell, is_near).find_map(|(cell, cells)| {
+            let (own, other) = (fraction(id), fraction(self.owners[cell]));
             let offset =
-                |a: usize| (cells[a] << CELL_BITS) + i64::from(other[a]) - i64::from(fraction[a]);
-            lattice.conflict(lattice.length_squared(from_fn(|a| offset(a) as f64)), 1.0, 1.0)
-        };
-        self.around(cell)
-            .filter(|&(other, _)| is_near(self.rough[other]) && self.rough[other] & TAKEN != 0)
-            .find(|&(other, cells)| conflicts(self.fractions[other], cells))
-            .map(|(other, _)| other)
+                |a: usize| (cells[a] << CELL_BITS) + i64::from(other[a]) - i64::from(own[a]);
+            let squared = lattice.length_squared(from_fn(|a| offset(a) as f64));
+            lattice.conflict(squared, 1.0, 1.0).then_some(self.owners[cell])
+        })
     }
 }

@@ -3,7 +3,7 @@
 //! These are the darts of [`Epoch::darts`]. One hash gives a dart's coarse position, which is enough
 //! to reject most. Only the others get the second, with their time and their low bits.
 
-use super::layout::{COARSE_BITS, PAD};
+use super::layout::{COARSE_BITS, Layout, PAD};
 use crate::field::columns::{Lanes, map};
 use crate::field::epoch::Epoch;
 use crate::field::lattice::{CELL_BITS, Ends, Lattice};
@@ -64,20 +64,24 @@ impl Hashes {
         Self { key: epoch.key, depth, axes }
     }
 
-    /// For the squares that hold `places`, the coarse position of dart `number`, and the bits that
-    /// give the square's count if that is its first dart.
+    /// For `squares` with their open pixels: the coarse position of dart `number`, zero unless it falls
+    /// in one of those, and the bits that give the square's count if that is its first dart. With a
+    /// `threshold`, the dart exists only if those bits are above it.
     pub(super) fn coarse(
         self,
         level: Level,
-        places: [&[u32]; 2],
-        number: u32,
-        into: [&mut [u32]; 3],
+        squares: [&[u32]; 3],
+        (number, threshold): (u32, Option<u32>),
+        into: [&mut [u32]; 4],
     ) {
-        // The bits of a coarse coordinate that name its square, and those of a hash that go unused.
-        let (square, unused) = (!0 << (COARSE_BITS - self.depth), 32 - COARSE_BITS + self.depth);
-        dispatch!(level, simd => map(simd, places, into, #[inline(always)] move |[x, y]| {
+        // The bits of a hash that a coarse coordinate has no room for.
+        let unused = 32 - COARSE_BITS + self.depth;
+        let least = threshold.map_or(0, |threshold| threshold + 1);
+        dispatch!(level, simd => map(simd, squares, into, #[inline(always)] move |[x, y, open]| {
             let [count, high] = pairs(self.key, self.name(x, y), Lanes::splat(simd, 2 * number));
-            [x & square | high << 16 >> unused, y & square | high >> unused, count]
+            let (x, y) = (x | high << 16 >> unused, y | high >> unused);
+            let exists = count.simd_ge(least).to_vector().cast_unsigned();
+            [x, y, Layout::pixels(x, y) & open & exists, count]
         }));
     }
 

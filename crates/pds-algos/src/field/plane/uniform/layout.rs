@@ -6,9 +6,12 @@
 
 use crate::field::columns::Lanes;
 use crate::field::lattice::{CELL_BITS, Lattice};
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, prelude::*};
 
 pub(super) const COARSE_BITS: u32 = 13;
+
+/// A cell is halved this often to make a pixel.
+pub(super) const PIXEL_DEPTH: u32 = 2;
 
 /// Cells around the patch, so that every stencil is in the grid.
 pub(super) const PAD: u32 = 2;
@@ -46,6 +49,22 @@ impl Layout {
     #[inline(always)]
     pub(super) fn cells<S: Simd>(self, x: Lanes<S>, y: Lanes<S>) -> Lanes<S> {
         (y >> COARSE_BITS) * self.stride + (x >> COARSE_BITS)
+    }
+
+    /// The bit of each position's pixel.
+    #[inline(always)]
+    pub(super) fn pixels<S: Simd>(x: Lanes<S>, y: Lanes<S>) -> Lanes<S> {
+        // Few processors shift each lane by its own amount, but all convert a float that is a power
+        // of two. So the pixel's column and row go straight to the exponent's bits, from bit 23 on.
+        let (column, row) = (x << (25 - COARSE_BITS) & 3 << 23, y << (27 - COARSE_BITS) & 3 << 25);
+        let power: f32x16<S> = ((column | row) + 1f32.to_bits()).bitcast();
+        power.to_int::<i32x16<S>>().cast_unsigned()
+    }
+
+    /// The index of each position's footprint.
+    #[inline(always)]
+    pub(super) fn footprints<S: Simd>(x: Lanes<S>, y: Lanes<S>) -> Lanes<S> {
+        (x >> (COARSE_BITS - 4)) & 0x0f | (y >> (COARSE_BITS - 8)) & 0xf0
     }
 
     /// The first cell of each *stencil*: the 4 x 4 cells that lie within 1.5 cells. It is in the

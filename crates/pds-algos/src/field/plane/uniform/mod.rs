@@ -1,9 +1,11 @@
 //! The first epochs under one distance, on a grid with at most one point to a cell.
 //!
 //! An epoch has three steps: [`throw`] the darts of the open [`squares`], [`accept`] those that fit,
-//! and quarter the squares. Each tests its places against their [`stencil`]s in the [`grid`].
+//! and quarter the squares. While squares are large, the [`grid`]'s bitmap of covered pixels decides
+//! what to drop. Later, and to accept a dart, it takes a test against the points of a [`stencil`].
 
 mod accept;
+mod footprint;
 mod gather;
 mod grid;
 mod hashes;
@@ -20,6 +22,7 @@ use crate::field::scene::{Scene, WITNESS_LEVEL};
 use crate::field::tree::{PatchContext, Tree};
 use crate::finish::Set;
 use accept::Acceptor;
+use gather::Points;
 use grid::{DOUBT, Grid, TAKEN, Tests};
 use layout::{PAD, cell_shares, local};
 use squares::Squares;
@@ -63,7 +66,8 @@ impl Uniform {
         arrivals: bool,
         set: &mut Set<2>,
     ) -> Result<Outcome, Halt> {
-        self.grid.reset(&context.scene.lattice, context.patch, arrivals);
+        self.grid.reset(&context.scene.lattice, context.patch);
+        self.darts.clear();
         self.squares.plant(context);
         let mut outcome = Outcome::Full;
         if let Some(epoch) = self.run_first_epochs(context) {
@@ -71,8 +75,8 @@ impl Uniform {
             outcome = tree.resume(context, epoch, &[])?;
             self.take_back(tree);
         }
-        let certain = outcome != Outcome::InDoubt
-            && gather::gather(context, &self.grid, context.patch.tile, set);
+        let points = Points { context, grid: &self.grid, darts: &self.darts, arrivals };
+        let certain = outcome != Outcome::InDoubt && points.gather(context.patch.tile, set);
         Ok(if certain { outcome } else { Outcome::InDoubt })
     }
 
@@ -83,11 +87,9 @@ impl Uniform {
         // Rough positions cannot cull squares much finer than these, and only the tree asks for witnesses.
         while CELL_BITS - epoch.shift[0] < WITNESS_LEVEL {
             darts.throw(context, &epoch, [&squares.inner, &squares.edge], grid, tests);
-            acceptor.accept(context, epoch.index, darts, grid, tests);
+            acceptor.accept(context, darts, grid, tests);
             let next = epoch.next(&context.scene.lattice)?;
-            if next.shift != epoch.shift {
-                squares.quarter(context, &epoch, grid, tests);
-            }
+            squares.advance(context, [&epoch, &next], grid, tests);
             if squares.is_empty() {
                 return None;
             }
@@ -101,16 +103,17 @@ impl Uniform {
         let grid = &self.grid;
         tree.clear(scene);
         for (squares, edge) in [(&self.squares.inner, false), (&self.squares.edge, true)] {
-            for coarse in (0..squares.len()).map(|index| squares.get(index)) {
-                let corner = local(coarse);
+            for [x, y, _] in (0..squares.len()).map(|index| squares.get(index)) {
+                let corner = local([x, y]);
                 let describe = |(cell, offset): (usize, [i64; 2])| {
                     let doubt = grid.rough[cell] & DOUBT != 0;
-                    let fraction = if doubt { [0; 2] } else { grid.fractions[cell] };
+                    let fraction =
+                        if doubt { [0; 2] } else { self.darts.fraction(grid.owners[cell]) };
                     let start = |a: usize| ((corner[a] >> CELL_BITS) + offset[a]) << CELL_BITS;
                     (from_fn(|a| (start(a) | i64::from(fraction[a])) as f64), doubt)
                 };
-                let around = grid.around(grid.layout.cell(coarse));
-                let near = around.filter(|&(cell, _)| grid.rough[cell] & (TAKEN | DOUBT) != 0);
+                let near =
+                    grid.around(grid.layout.cell([x, y]), |cell| cell & (TAKEN | DOUBT) != 0);
                 tree.adopt(epoch, corner.map(|x| x as f64), edge, near.map(describe));
             }
         }
@@ -122,10 +125,7 @@ impl Uniform {
             let [x, y] = point.at.map(|x| (x >> CELL_BITS) as usize + PAD as usize);
             let cell = y * self.grid.layout.stride as usize + x;
             self.grid.rough[cell] |= TAKEN;
-            self.grid.fractions[cell] = point.at.map(|x| x as u32);
-            if let Some(arrival) = self.grid.arrivals.get_mut(cell) {
-                *arrival = point.arrival;
-            }
+            self.grid.owners[cell] = self.darts.add(point.at.map(|x| x as u32), point.arrival);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The squares that may still have room, from whole cells down.
 
 use super::grid::{Grid, Tests};
-use super::layout::{COARSE_BITS, PAD, local};
+use super::layout::{COARSE_BITS, PAD, PIXEL_DEPTH, local};
 use crate::Overlap;
 use crate::field::columns::{Columns, map, stretches};
 use crate::field::epoch::Epoch;
@@ -9,26 +9,33 @@ use crate::field::lattice::CELL_BITS;
 use crate::field::tree::PatchContext;
 use fearless_simd::{Level, dispatch};
 use std::array::from_fn;
+use std::mem::swap;
 
-/// Squares that are quartered together: few enough to stay in the first-level cache.
-const STRETCH: usize = 512;
+/// Squares that are handled together: few enough to stay in the first-level cache.
+const STRETCH: usize = 256;
 
-/// The coarse corners of the open squares.
+/// The pixels of each quarter of a cell, and those of each quarter of any of these.
+const QUARTERS: [[u32; 4]; PIXEL_DEPTH as usize] =
+    [[0x0033, 0x00cc, 0x3300, 0xcc00], [0x0505, 0x0a0a, 0x5050, 0xa0a0]];
+
+/// The open squares, each as its coarse corner and the open pixels of its cell that it overlaps.
 #[derive(Debug, Default)]
 pub(super) struct Squares {
     /// Those inside the domain, and those on its edge.
-    pub(super) inner: Columns<2>,
-    pub(super) edge: Columns<2>,
+    pub(super) inner: Columns<3>,
+    pub(super) edge: Columns<3>,
+    /// Where the next of each are collected.
+    next: [Columns<3>; 2],
     quarters: Quarters,
 }
 
-/// Buffers for quartering.
+/// Buffers for quartering a stretch of squares.
 #[derive(Debug, Default)]
 struct Quarters {
-    /// The corners of a stretch of squares in empty cells, and their centres.
-    corners: Columns<2>,
+    parents: Columns<3>,
     centres: Columns<2>,
-    open: Columns<2>,
+    /// The open pixels of each quarter.
+    pixels: Columns<4>,
 }
 
 impl Squares {
@@ -45,34 +52,57 @@ impl Squares {
             let squares = if edge { &mut self.edge } else { &mut self.inner };
             let [left, bottom] = from_fn(|a| (block.low[a] - patch.low[a]) as u32 + PAD);
             let (before, width) = (squares.len(), block.size[0] as usize);
-            let [xs, ys] = squares.resize(before + block.roots() as usize);
+            let [xs, ys, pixels] = squares.resize(before + block.roots() as usize);
             let rows =
                 xs[before..].chunks_exact_mut(width).zip(ys[before..].chunks_exact_mut(width));
             for ((xs, ys), row) in rows.zip(bottom..bottom + block.size[1] as u32) {
-                xs.iter_mut().zip(left..).for_each(|(x, column)| *x = column << COARSE_BITS);
+                (0..width).for_each(|i| xs[i] = (left + i as u32) << COARSE_BITS);
                 ys.fill(row << COARSE_BITS);
             }
+            pixels[before..].fill(0xffff);
         });
     }
 
-    /// Replaces the squares of `epoch` by those of their quarters that may have room.
-    pub(super) fn quarter(
+    /// Replaces the squares of `epoch` by those of the `next` that may have room.
+    pub(super) fn advance(
         &mut self,
         context: &PatchContext<'_, '_, 2>,
-        epoch: &Epoch<2>,
+        [epoch, next]: [&Epoch<2>; 2],
         grid: &Grid,
         tests: &mut Tests,
     ) {
-        let side = 1 << (epoch.shift[0] + COARSE_BITS - CELL_BITS);
-        for squares in [&mut self.inner, &mut self.edge] {
-            self.quarters.replace(context.vectors.level(), squares, side, grid, tests);
+        let (level, depth) = (context.vectors.level(), CELL_BITS - epoch.shift[0]);
+        for (squares, kept) in [&mut self.inner, &mut self.edge].into_iter().zip(&mut self.next) {
+            kept.clear();
+            for stretch in stretches(squares.len(), STRETCH) {
+                let (count, [x, y, pixels]) = (stretch.len(), squares.fields_of(stretch));
+                let pixels = grid.still_open(level, ([x, y, pixels], count), tests);
+                let some = ([x, y, pixels], count);
+                if next.shift == epoch.shift {
+                    kept.append_where(level, some, (pixels, 0));
+                } else if depth < PIXEL_DEPTH {
+                    self.quarters.add_by_pixels(level, some, depth, kept);
+                } else {
+                    self.quarters.parents.clear();
+                    self.quarters.parents.append_where(level, some, (pixels, 0));
+                    self.quarters.add_by_stencils(level, depth, grid, tests, kept);
+                }
+            }
+            swap(squares, kept);
         }
-        let (scene, span) = (context.scene, (1 << (epoch.shift[0] - 1)) - 1);
-        self.edge.retain(|corner| {
-            let first = context.patch.position(&scene.lattice, local(corner));
+        if next.shift != epoch.shift {
+            self.sort_out_edge(context, next);
+        }
+    }
+
+    /// Drops the new squares on the edge that are outside the domain, and moves those that are inside.
+    fn sort_out_edge(&mut self, context: &PatchContext<'_, '_, 2>, epoch: &Epoch<2>) {
+        let (scene, span) = (context.scene, (1 << epoch.shift[0]) - 1);
+        self.edge.retain(|square @ [x, y, _]| {
+            let first = context.patch.position(&scene.lattice, local([x, y]));
             let overlap = scene.overlap(first, first.map(|x| x + span));
             if overlap == Overlap::Inside {
-                self.inner.push(corner);
+                self.inner.push(square);
             }
             overlap == Overlap::Partial
         });
@@ -80,37 +110,55 @@ impl Squares {
 }
 
 impl Quarters {
-    /// Replaces `squares`, which are `side` coarse steps wide, by the quarters that no one point
-    /// surely covers. A square whose cell is taken or in doubt has none.
-    fn replace(
+    /// Keeps the quarters that have an open pixel, of `count` squares of 4 x 4 or 2 x 2 pixels.
+    fn add_by_pixels(
         &mut self,
         level: Level,
-        squares: &mut Columns<2>,
-        side: u32,
+        ([x, y, pixels], count): ([&[u32]; 3], usize),
+        depth: u32,
+        kept: &mut Columns<3>,
+    ) {
+        let ([a, b, c, d], quarters) = (QUARTERS[depth as usize], self.pixels.resize(count));
+        dispatch!(level, simd => map(simd, [pixels], quarters, #[inline(always)] move |[all]| {
+            [all & a, all & b, all & c, all & d]
+        }));
+        find_centres(level, [x, y], depth, self.centres.resize(count));
+        self.append_open(level, [x, y], kept);
+    }
+
+    /// Keeps the quarters of the parents that no one point surely covers.
+    fn add_by_stencils(
+        &mut self,
+        level: Level,
+        depth: u32,
         grid: &Grid,
         tests: &mut Tests,
+        kept: &mut Columns<3>,
     ) {
-        self.open.clear();
-        for stretch in stretches(squares.len(), STRETCH) {
-            let all = (squares.fields_of(stretch.clone()), stretch.len());
-            self.corners.clear();
-            self.corners.append_where(level, all, (grid.test_cells(level, all, tests), 0));
+        let ([x, y, pixel], count) = (self.parents.fields(), self.parents.len());
+        find_centres(level, [x, y], depth, self.centres.resize(count));
+        let [a, b, c, d] =
+            grid.test_quarters(level, &self.centres, 1 << (COARSE_BITS - depth), tests);
+        let (open, quarters) = ([pixel, a, b, c, d], self.pixels.resize(count));
+        dispatch!(level, simd => map(simd, open, quarters, #[inline(always)] move |[pixel, a, b, c, d]| {
+            [pixel & a, pixel & b, pixel & c, pixel & d]
+        }));
+        self.append_open(level, [x, y], kept);
+    }
 
-            let (count, corners) = (self.corners.len(), self.corners.fields());
-            let centres = self.centres.resize(count);
-            dispatch!(level, simd => map(simd, corners, centres, #[inline(always)] move |[x, y]| {
-                [x + side / 2, y + side / 2]
-            }));
-            let starts = [corners, self.centres.fields()];
-            let open = grid.test_quarters(level, &self.centres, side, tests);
-            for quarter in 0..4 {
-                let corners = [starts[quarter % 2][0], starts[quarter / 2][1]];
-                self.open.append_where(level, (corners, count), (open[quarter], 0));
-            }
-        }
-        // Copying keeps the one large buffer where it is needed.
-        for (to, from) in squares.resize(self.open.len()).into_iter().zip(self.open.fields()) {
-            to.copy_from_slice(from);
+    /// On each axis, a quarter starts at its square's corner or at its centre.
+    fn append_open(&self, level: Level, corners: [&[u32]; 2], kept: &mut Columns<3>) {
+        let starts = [corners, self.centres.fields()];
+        for (quarter, pixels) in self.pixels.fields().into_iter().enumerate() {
+            let fields = [starts[quarter % 2][0], starts[quarter / 2][1], pixels];
+            kept.append_where(level, (fields, self.centres.len()), (pixels, 0));
         }
     }
+}
+
+fn find_centres(level: Level, corners: [&[u32]; 2], depth: u32, centres: [&mut [u32]; 2]) {
+    let half = 1 << (COARSE_BITS - depth - 1);
+    dispatch!(level, simd => map(simd, corners, centres, #[inline(always)] move |[x, y]| {
+        [x + half, y + half]
+    }));
 }
