@@ -49,9 +49,9 @@ fn uniform(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
             }),
             race::job(|seed| fill(Polygon::new(outline.clone(), Vec::new())?.into(), seed)),
         ])?;
-    card.row("2D box", plain / b, "B", AtLeast(12.0));
+    card.row("2D box", plain / b, "B", AtLeast(17.0));
     card.row("2D box, at most AVX2", avx2 / b, "B", Target::None);
-    card.row("2D box, portable path", portable / b, "B", AtLeast(2.5));
+    card.row("2D box, 128-bit vectors only", portable / b, "B", AtLeast(7.0));
     card.row("periodic", plain / periodic, "times the box's time", AtMost(1.25));
     card.row("large window", plain / window, "times the box's time", AtMost(1.25));
     card.row("64r x 64r window, its own points", chunk / b, "B", AtLeast(4.0));
@@ -88,6 +88,8 @@ fn coast(area: f64) -> Result<Vec<[f64; 2]>> {
 enum Pattern {
     /// A closure that rises from left to right.
     Ramp,
+    /// The same as an image.
+    ImageRamp,
     /// An image of smooth hills.
     Hills,
     /// An image of a chessboard, with sudden jumps between the two extremes.
@@ -100,7 +102,7 @@ impl Pattern {
     /// The share of the way from the least distance to the greatest, over the unit square.
     fn share(self, [x, y]: [f64; 2]) -> f64 {
         match self {
-            Self::Ramp => x.clamp(0.0, 1.0),
+            Self::Ramp | Self::ImageRamp => x.clamp(0.0, 1.0),
             Self::Hills => (1.0 + libm::sin(2.0 * TAU * x) * libm::sin(2.0 * TAU * y)) / 2.0,
             Self::Jumps => ((8.0 * x).floor() + (8.0 * y).floor()) % 2.0,
         }
@@ -119,7 +121,7 @@ impl Pattern {
             Self::Ramp => {
                 Spacing::from_fn(1.0, ratio, move |[x, y]| distance([x / side, y / side]))?
             }
-            Self::Hills | Self::Jumps => Spacing::from_pixels(bounds, n, n, pixels)?,
+            _ => Spacing::from_pixels(bounds, n, n, pixels)?,
         };
         Ok(sampling(Sampler::with_spacing(&bounds.into(), spacing).threads(1)))
     }
@@ -141,8 +143,13 @@ fn varying(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
     let rates = bench.rules().race(&mut jobs)?;
     for ((name, _), [mild, steep]) in patterns.iter().zip(rates[1..].as_chunks().0) {
         card.row(&format!("{name}, 1:2, 2x10⁵ points"), mild / rates[0], "B", AtLeast(1.0));
-        card.row(&format!("{name}, 1:100"), mild / steep, "times the time at 1:2", AtMost(3.0));
+        card.row(&format!("{name}, 1:100"), steep / rates[0], "B", AtLeast(0.5));
     }
+    let [b, ramp] = bench.rules().race_each([
+        bench.rivals.job(rivals::B, bench.side(MILLION)),
+        Pattern::ImageRamp.job(3.0, bench.size(MILLION))?,
+    ])?;
+    card.row("image ramp from 1 to 3", ramp / b, "B", AtLeast(4.0));
     Ok(())
 }
 

@@ -165,7 +165,7 @@ impl<const D: usize> Lattice<D> {
         })
     }
 
-    /// Each axis's root as a share of a full cell.
+    /// Each axis's cell as a share of the full width. A periodic or thin axis shrinks its cells to fit.
     pub(super) fn cell_shares(&self) -> [f64; D] {
         self.unit.map(|unit| unit * (1u64 << CELL_BITS) as f64 / self.cell)
     }

@@ -2,7 +2,7 @@
 
 use super::lattice::Block;
 use super::patch::{Outcome, Patch};
-use super::plane::{self, Plane};
+use super::plane::Plane;
 use super::setup::Field;
 use super::space::{Setting, Space};
 use super::tiling::curve_order;
@@ -91,11 +91,10 @@ impl<const D: usize> Workspace<D> {
         // Existing points may be several to a cell, which the grid cannot hold.
         let suits = field.tuning.plane
             && field.limit == usize::MAX
-            && plane::suits(scene, patch)
             && scene.existing_near(&patch.block).is_ok_and(|near| near.is_empty());
         let mut context =
             PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        suits.then(|| self.plane.settle(&mut context, tree, field.arrivals, set))
+        suits.then(|| self.plane.settle(&mut context, tree, field.arrivals, set))?.transpose()
     }
 
     /// Takes the fast path in space, if it suits this tile.

@@ -53,14 +53,11 @@ impl Image {
 
     #[inline]
     pub(super) fn at(&self, point: [f64; 2], repeating: bool) -> f64 {
-        let position = self.raster.locate(point);
-        let [column, row] = [0, 1].map(|axis| {
-            if repeating {
-                self.wrap(axis, position[axis])
-            } else {
-                self.raster.nearest(axis, position[axis])
-            }
-        });
+        let [x, y] = self.raster.locate(point);
+        let (column, row) = match repeating {
+            true => (self.wrap(0, x), self.wrap(1, y)),
+            false => (self.raster.nearest(0, x), self.raster.nearest(1, y)),
+        };
         self.distances[row * self.raster.size[0] + column]
     }
 

@@ -1,37 +1,44 @@
-//! A fast path for the first epochs in the plane.
+//! Fast paths for the first epochs in the plane.
 //!
-//! It finds over 99% of the points with vector instructions on a grid, and hands the few squares
+//! Each finds over 99% of the points with vector instructions on a grid, and hands the few squares
 //! that are left to the [`Tree`]. The points are those that the tree alone would find.
 
 mod uniform;
+mod varying;
 
-use super::patch::{Outcome, Patch};
-use super::scene::Scene;
+use super::patch::Outcome;
 use super::tree::{PatchContext, Tree};
 use crate::error::Halt;
 use crate::finish::Set;
 use uniform::Uniform;
+use varying::Varying;
 
 /// The state of one patch. Its buffers serve again for the next.
 #[derive(Debug, Default)]
 pub(super) struct Plane {
     uniform: Uniform,
-}
-
-/// Whether the fast path can take `patch`.
-pub(super) fn suits(scene: &Scene<2>, patch: &Patch<2>) -> bool {
-    scene.spacing.is_uniform() && uniform::suits(scene, patch)
+    varying: Varying,
 }
 
 impl Plane {
-    /// Settles a patch that [`suits`], and appends its tile's points to `set` if none is in doubt.
+    /// Settles a patch that no existing point reaches, and appends its tile's points to `set` if
+    /// none is in doubt. It returns no outcome if no fast path suits the patch.
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,
         tree: &mut Tree<2>,
         arrivals: bool,
         set: &mut Set<2>,
-    ) -> Result<Outcome, Halt> {
-        self.uniform.settle(context, tree, arrivals, set)
+    ) -> Result<Option<Outcome>, Halt> {
+        let (scene, patch) = (context.scene, context.patch);
+        match scene.spacing.is_uniform() {
+            true if uniform::suits(scene, patch) => {
+                self.uniform.settle(context, tree, arrivals, set).map(Some)
+            }
+            false if varying::suits(scene, patch) => {
+                self.varying.settle(context, tree, arrivals, set)
+            }
+            _ => Ok(None),
+        }
     }
 }

@@ -39,9 +39,8 @@ fn assert_as_defined<const D: usize>(request: Sampler<D>, border: i64) {
         let request = request.clone().seed(seed);
         let expected = reference::points(&request, border);
         assert!(!expected.is_empty());
-        for &(plane, vectors) in &ENGINES
-            [..if matches!(D, 2 | 3) && request.field_input().spacing.is_uniform() { 5 } else { 2 }]
-        {
+        let has_fast_path = D == 2 || (D == 3 && request.field_input().spacing.is_uniform());
+        for &(plane, vectors) in &ENGINES[..if has_fast_path { 5 } else { 2 }] {
             for small in [false, true] {
                 let (set, _) = tuned(&request, |tuning| {
                     (tuning.plane, tuning.vectors) = (plane, vectors);
@@ -93,6 +92,12 @@ fn ripples<const D: usize>() -> Spacing<D> {
 fn picture() -> Spacing<2> {
     let distances = (0..48).map(|pixel| f64::from(1 + pixel * 5 % 7)).collect();
     Spacing::from_pixels(Bounds::sized([90.0, 70.0]).unwrap(), 8, 6, distances).unwrap()
+}
+
+/// As [`picture`], but mild enough for the plane's bins.
+fn mosaic() -> Spacing<2> {
+    let distances = (0..48).map(|pixel| 1.0 + f64::from(pixel * 5 % 7) / 2.5).collect();
+    Spacing::from_pixels(Bounds::sized([60.0, 30.0]).unwrap(), 8, 6, distances).unwrap()
 }
 
 fn scattered<const D: usize>() -> Vec<[f64; D]> {
@@ -147,6 +152,10 @@ fn varying_distances_are_as_defined() {
         );
         assert_as_defined(
             Sampler::with_spacing(&boxed([100.0, 30.0], [false; 2]), picture().with_rule(rule)),
+            0,
+        );
+        assert_as_defined(
+            Sampler::with_spacing(&boxed([60.0, 20.0], [false; 2]), mosaic().with_rule(rule)),
             0,
         );
     }
@@ -213,5 +222,26 @@ fn tiles_halos_engines_and_threads_change_nothing() {
             );
             assert!(halo > 0 || retries > 0, "a tile with no halo must be run again");
         }
+    }
+}
+
+/// Large enough for close calls, for lists of several rows, and for squares that the bins hand over.
+#[test]
+fn bins_give_the_points_of_the_tree() {
+    let bounds = Bounds::at([-3.3; 2], [150.0, 120.0]).unwrap();
+    let ramp = (0..200).map(|column| 1.0 + f64::from(column) / 100.0).collect();
+    let ramp = Spacing::from_pixels(bounds, 200, 1, ramp).unwrap();
+    // Its ridges are narrower than the probes, which makes squares suspect.
+    let ridges = |[x, y]: [f64; 2]| if (x + y / 3.0).rem_euclid(9.0) < 0.2 { 1.0 } else { 2.5 };
+    let ridges = Spacing::from_fn(1.0, 2.5, ridges).unwrap();
+    for (domain, spacing, vectors) in [
+        (Domain::window(bounds), ramp, VectorLevel::Avx512),
+        (boxed(bounds.size(), [true; 2]), ridges.with_rule(Rule::Smaller), VectorLevel::Avx2),
+        (bounds.into(), mosaic().with_rule(Rule::Larger), VectorLevel::Portable),
+    ] {
+        let request = Sampler::with_spacing(&domain, spacing).seed(5);
+        let (expected, _) = tuned(&request, |tuning| tuning.plane = false);
+        let (set, _) = tuned(&request, |tuning| (tuning.cells, tuning.vectors) = (2000.0, vectors));
+        assert!(set.points == expected.points && set.arrivals == expected.arrivals, "{vectors:?}");
     }
 }

@@ -6,6 +6,7 @@
 //! covered parts dropped.
 
 mod accept;
+mod adopt;
 mod context;
 mod index;
 mod lanes;
@@ -17,6 +18,7 @@ mod split;
 mod square;
 mod throw;
 
+pub(super) use adopt::Adopted;
 pub(super) use context::{PatchContext, Tick};
 
 use super::buffers::reserve;

@@ -7,7 +7,7 @@
 
 use super::footprint::{BLOCKED, FOOTPRINTS, IN_DOUBT};
 use super::grid::{DOUBT, Grid, TAKEN, Tests};
-use super::layout::{Layout, PERHAPS_WITHIN, cell_shares};
+use super::layout::{Layout, PERHAPS_WITHIN};
 use super::stencil::Rows;
 use super::throw::Darts;
 use crate::field::columns::{Columns, map};
@@ -64,7 +64,7 @@ impl Acceptor {
         grid: &mut Grid,
         tests: &mut Tests,
     ) {
-        let narrow = cell_shares(&context.scene.lattice).iter().any(|&share| share < 0.99);
+        let narrow = context.scene.lattice.cell_shares().iter().any(|&share| share < 0.99);
         let (level, in_reach) =
             (context.vectors.level(), &FOOTPRINTS.in_reach[usize::from(narrow)]);
         let (turns, slice) = (Turns { context, level, darts, in_reach }, &mut self.slice);

@@ -65,15 +65,21 @@ impl Points<'_, '_, '_> {
         };
         let mut buffer = [[0; 2]; SIDE * SIDE];
         let places = list_places(taken, &mut buffer);
-        let id = move |[x, y]: [u8; 2]| owners[usize::from(y) * stride + usize::from(x)];
+        // Each look-up misses the cache, so each has a loop of its own in which many are under way.
+        let (mut ids, mut fractions) = ([0; SIDE * SIDE], [[0; 2]; SIDE * SIDE]);
         let (scene, [x, y, _]) = (self.context.scene, self.darts.exact.fields());
-        set.points.extend(places.iter().map(move |&place| {
-            let fraction = [x, y].map(|column| i64::from(column[id(place) as usize]));
-            scene
-                .point(from_fn(|a| (block.low[a] + i64::from(place[a])) << CELL_BITS | fraction[a]))
+        for (id, &[column, row]) in ids.iter_mut().zip(places) {
+            *id = owners[usize::from(row) * stride + usize::from(column)];
+        }
+        for (fraction, &id) in fractions.iter_mut().zip(&ids[..places.len()]) {
+            *fraction = [x[id as usize], y[id as usize]];
+        }
+        set.points.extend(places.iter().zip(&fractions).map(move |(place, fraction)| {
+            let cell = |a: usize| block.low[a] + i64::from(place[a]);
+            scene.point(from_fn(|a| cell(a) << CELL_BITS | i64::from(fraction[a])))
         }));
         if self.arrivals {
-            set.arrivals.extend(places.iter().map(|&place| self.darts.arrival(id(place))));
+            set.arrivals.extend(ids[..places.len()].iter().map(|&id| self.darts.arrival(id)));
         }
         true
     }

@@ -37,7 +37,7 @@ impl Layout {
         Self {
             stride: width,
             last_stencil: (height - 3) * width - 4,
-            scale: cell_shares(lattice).map(|share| (share * 65536.0 + 0.5) as u32),
+            scale: lattice.cell_shares().map(|share| (share * 65536.0 + 0.5) as u32),
         }
     }
 
@@ -92,11 +92,6 @@ impl Layout {
         let [x, y] = self.scale.map(|scale| (coarse * scale).div_ceil(1 << 16));
         x | y << 16
     }
-}
-
-/// Each axis's cell as a share of the full width. A periodic axis shrinks its cells to fit.
-pub(super) fn cell_shares(lattice: &Lattice<2>) -> [f64; 2] {
-    lattice.unit.map(|unit| unit * (1u64 << CELL_BITS) as f64 / lattice.cell)
 }
 
 /// The position of a coarse one, counted from the patch's corner.

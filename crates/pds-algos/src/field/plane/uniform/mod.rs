@@ -24,7 +24,7 @@ use crate::finish::Set;
 use accept::Acceptor;
 use gather::Points;
 use grid::{DOUBT, Grid, TAKEN, Tests};
-use layout::{PAD, cell_shares, local};
+use layout::{PAD, local};
 use squares::Squares;
 use std::array::from_fn;
 use throw::Darts;
@@ -53,7 +53,7 @@ pub(super) fn suits(scene: &Scene<2>, patch: &Patch<2>) -> bool {
         _ => patch.block.size[a] <= WIDEST,
     };
     lattice.bits == CELL_BITS
-        && cell_shares(lattice).iter().all(|&share| share >= NARROWEST_CELL)
+        && lattice.cell_shares().iter().all(|&share| share >= NARROWEST_CELL)
         && (0..2).all(fits)
 }
 

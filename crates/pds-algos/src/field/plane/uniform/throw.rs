@@ -5,7 +5,7 @@
 
 use super::grid::{Grid, Tests};
 use super::hashes::Hashes;
-use super::layout::{PIXEL_DEPTH, local};
+use super::layout::local;
 use crate::field::columns::{Columns, stretches};
 use crate::field::epoch::Epoch;
 use crate::field::lattice::CELL_BITS;
@@ -40,7 +40,7 @@ struct Throw<'a> {
     level: Level,
     hashes: Hashes,
     thresholds: &'a [u32],
-    /// The grid, once squares are so small that their pixels no longer reject most darts.
+    /// The grid, unless it is still empty.
     grid: Option<&'a Grid>,
 }
 
@@ -51,8 +51,8 @@ impl Darts {
         self.epochs.clear();
     }
 
-    /// Adds the darts of the `inner` and `edge` squares that are in the domain, less most of those
-    /// that a point of `grid` blocks.
+    /// Adds the darts of the `inner` and `edge` squares that are in the domain, less those
+    /// that a point of `grid` surely blocks.
     pub(super) fn throw(
         &mut self,
         context: &PatchContext<'_, '_, 2>,
@@ -65,7 +65,7 @@ impl Darts {
             level: context.vectors.level(),
             hashes: Hashes::new(&context.scene.lattice, context.patch, epoch),
             thresholds: &epoch.rate().thresholds,
-            grid: (CELL_BITS - epoch.shift[0] >= PIXEL_DEPTH).then_some(grid),
+            grid: (epoch.index > 0).then_some(grid),
         };
         self.coarse.clear();
         self.throw_in(&throw, edge, tests);
