@@ -21,6 +21,12 @@ const MOST_STRETCH: f64 = 1.25;
 /// A request to draw an image in equal black dots, so that the share of the paper under ink is the
 /// image's darkness.
 ///
+/// The image is averaged over cells about as wide as a dot's radius, so that grain draws no extra
+/// dots. Each cell gets the distance at which a maximal set of such dots covers its darkness. Up to
+/// 0.547, where dots touch, that follows from their area; darker tones need overlap, and use a
+/// measured table. The default sampler then fills the cells that are not white, under the rule
+/// `Smaller`, which keeps the edges of dark areas sharp.
+///
 /// ```
 /// use pds_algos::Stippler;
 ///

@@ -27,6 +27,8 @@ const FREQUENCY_STEP: f64 = 0.01;
 /// out of the figure. White noise and a jittered grid have under 0.2, dart throwing about 1.6, and
 /// lattices over 10. Points outside the domain are left out.
 ///
+/// The window is at most 16 mean spacings long. A lattice's value grows with that length.
+///
 /// # Errors
 /// If a coordinate is not finite, a set has under two points in the domain, or the domain is under
 /// four mean spacings wide.

@@ -43,10 +43,14 @@ pub struct Ring {
 /// the direct sum to 1e-6. The spike that the mean density makes at zero is left out.
 ///
 /// - An axis that does not wrap is tapered by a Hann window, and N becomes the sum of the squared
-///   weights. In a shape, the window lies on a large box found inside it.
-/// - Above two dimensions this is the plane of frequencies along the first two axes.
+///   weights. In a shape, the window lies on a large box found inside it. The window is
+///   sin²(πx/L), and its own transform is subtracted. Spikes spread over three frequency steps.
+/// - Above two dimensions this is the plane of frequencies along the first two axes. For an
+///   isotropic set its radial power is that of the whole spectrum.
+/// - Rings are one frequency step wide, but there are at most 400.
 /// - It reaches 4 cycles per mean spacing, falling to 2.5 at a million points in 2D. Still larger
-///   sets are cut into equal windowed parts, whose periodograms are averaged.
+///   sets are cut into equal windowed parts, whose periodograms are averaged. That starts at
+///   1.1 million points, or 80,000 in 1D, and lowers the anisotropy floor.
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     /// Half the plane, in the order of [`Transform::run`].

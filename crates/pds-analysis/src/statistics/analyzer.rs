@@ -20,6 +20,12 @@ const PAIR_BINS: usize = 120;
 const HISTOGRAM_BINS: f64 = 60.0;
 
 /// Takes every measure of this crate that applies to some sets of points.
+///
+/// Under a varying distance the relative radius, discrepancy, Nyquist frequency and oscillation
+/// are left out, since they assume an even density.
+///
+/// It must be able to reserve memory for the largest set: 1,000 bytes a point up to 440,000 points,
+/// 400 MB and 100 bytes a point up to 1.1 million, and 450 bytes a point beyond.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Analyzer<'a, const D: usize> {

@@ -23,7 +23,8 @@ const BATCHES: usize = 64;
 ///
 /// Distances are taken across the seams of periodic axes. Near walls, the expected count uses only
 /// the part of each point's shell that lies in the domain, so white noise has g = 1 at every
-/// distance, in every domain and dimension.
+/// distance, in every domain and dimension. On a periodic axis only the part within half a period
+/// counts. That part is measured with 65,536 fixed random rays, to about 0.1%.
 #[derive(Clone, Debug)]
 pub struct PairCorrelation {
     width: f64,

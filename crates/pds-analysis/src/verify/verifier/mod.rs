@@ -37,6 +37,21 @@ const OBSTACLE_DIMENSIONS: usize = 5;
 ///   for every point p with own distance r. In a window, places that an unseen point could cover
 ///   are left out.
 ///
+/// A distance is the square root of the sum of squared differences. Another formula, such as
+/// `hypot`, can differ in the last bit, which the samplers' margin covers. A point is not paired
+/// with its own periodic copy. Any unit works, but a distance under 1e-270 of the largest
+/// coordinate reads as zero. Above about 8 dimensions the search for pairs nears comparing all.
+///
+/// The search for holes has these limits:
+///
+/// - A spacing's closure is probed at the corners and centres of boxes no wider than its
+///   resolution. The line between two pixels has the larger of their distances.
+/// - A polygon's vertex counts as a place even on a sliver too thin to hold any other `f64` point,
+///   which no sampler can fill.
+/// - A custom shape's bound is only as sound as its `overlap`.
+/// - The effort for each point is limited. If a very large hole is the same size along a whole
+///   ridge or surface, the bound may stay above the radius even in few dimensions.
+///
 /// ```
 /// use pds_analysis::{Coverage, Verifier};
 /// use pds_geom::{Domain, Spacing};
