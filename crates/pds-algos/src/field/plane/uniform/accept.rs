@@ -3,22 +3,27 @@
 //! Only the order of darts that conflict matters. So the darts are dealt into slices of time, short
 //! enough that two of one slice seldom do. A slice is tested against the grid with vectors, and the
 //! darts that pass go in one by one, unsorted. If a dart then finds that a later one has taken its
-//! room, the two change places, and the turns from there on are taken again.
+//! room, the two change places, and the turns from there on are taken again. An epoch with few
+//! darts would have many such conflicts, so it is sorted and taken as one slice.
 
 use super::footprint::{BLOCKED, FOOTPRINTS, IN_DOUBT};
 use super::grid::{DOUBT, Grid, TAKEN, Tests};
-use super::layout::{Layout, PERHAPS_WITHIN};
+use super::layout::{Layout, PERHAPS_WITHIN, SURELY_WITHIN};
 use super::stencil::Rows;
 use super::throw::Darts;
 use crate::field::columns::{Columns, map};
-use crate::field::time_order::TimeSlices;
+use crate::field::time_order::{self, TimeOrder, TimeSlices};
 use crate::field::tree::PatchContext;
 use fearless_simd::{Level, dispatch, i16x32, prelude::*, u32x16};
 use std::hint::select_unpredictable;
 
+/// An epoch with up to this many darts is sorted.
+const FEW: usize = 256;
+
 /// Buffers for accepting darts.
 #[derive(Debug, Default)]
 pub(super) struct Acceptor {
+    order: TimeOrder,
     slices: TimeSlices<3>,
     slice: Slice,
     /// The stencil and the footprint of each dart that had a turn.
@@ -41,16 +46,22 @@ struct Turns<'a, 'b, 'c> {
     context: &'a PatchContext<'b, 'c, 2>,
     level: Level,
     darts: &'a Darts,
+    /// The darts take their turns in time order.
+    sorted: bool,
     /// For each footprint, the cells whose doubt it shares.
     in_reach: &'a [u16; 256],
 }
 
 impl Turns<'_, '_, '_> {
+    /// What decides between darts of the same time.
+    fn position(&self, id: u32) -> [i64; 2] {
+        self.context.patch.position(&self.context.scene.lattice, self.darts.local(id))
+    }
+
     /// Whether one of the epoch's darts comes after another.
     fn is_later(&self, dart: u32, other: u32) -> bool {
-        let (patch, lattice) = (self.context.patch, &self.context.scene.lattice);
-        let rank = |id| (self.darts.arrival(id), patch.position(lattice, self.darts.local(id)));
-        rank(dart) > rank(other)
+        let by_time = self.darts.arrival(dart).cmp(&self.darts.arrival(other));
+        by_time.then_with(|| self.position(dart).cmp(&self.position(other))).is_gt()
     }
 }
 
@@ -67,25 +78,26 @@ impl Acceptor {
         let narrow = context.scene.lattice.cell_shares().iter().any(|&share| share < 0.99);
         let (level, in_reach) =
             (context.vectors.level(), &FOOTPRINTS.in_reach[usize::from(narrow)]);
-        let (turns, slice) = (Turns { context, level, darts, in_reach }, &mut self.slice);
-        let ([x, y, _], first) = (darts.coarse.fields(), darts.first_id());
+        let turns = Turns { context, level, darts, sorted: darts.coarse.len() <= FEW, in_reach };
+        let ([x, y, _], first, slice) = (darts.coarse.fields(), darts.first_id(), &mut self.slice);
         let times = &darts.exact.fields()[2][first..darts.exact.len()];
         let (x, y) = (&x[..times.len()], &y[..times.len()]);
+        let fields = |index: usize| [x[index], y[index], (first + index) as u32];
         self.new.clear();
-        for all @ ([x, y, _], count) in
-            self.slices.deal(times, |i| [x[i], y[i], (first + i) as u32])
-        {
+        if turns.sorted {
+            let keys = self.order.sort(times, |index| turns.position((first + index) as u32));
             slice.darts.clear();
-            slice.darts.append_where(
-                level,
-                all,
-                (grid.test_darts(level, ([x, y], count), tests), 0),
-            );
+            keys.iter().for_each(|&key| slice.darts.push(fields(time_order::index(key))));
             slice.take_in_turn(&turns, grid);
-            let ([stencils, ..], [_, footprints]) = (slice.places.fields(), slice.changes.fields());
-            self.new.extend(
-                stencils.iter().zip(&footprints[..slice.darts.len()]).map(|(&a, &b)| [a, b]),
-            );
+            slice.list_footprints(&mut self.new);
+        } else {
+            for all @ ([x, y, _], count) in self.slices.deal(times, fields) {
+                let open = grid.test_darts(level, ([x, y], count), tests);
+                slice.darts.clear();
+                slice.darts.append_where(level, all, (open, 0));
+                slice.take_in_turn(&turns, grid);
+                slice.list_footprints(&mut self.new);
+            }
         }
         grid.cover_pixels(&self.new);
     }
@@ -109,7 +121,13 @@ impl Slice {
         }
     }
 
-    /// Takes the darts from `first` on, up to one that is near a point, and returns that one's turn.
+    /// Appends the stencil and the footprint of each dart, after its turn.
+    fn list_footprints(&self, list: &mut Vec<[u32; 2]>) {
+        let ([stencils, ..], [_, footprints]) = (self.places.fields(), self.changes.fields());
+        list.extend(stencils.iter().zip(&footprints[..self.darts.len()]).map(|(&a, &b)| [a, b]));
+    }
+
+    /// Takes the darts from `first` on, up to one that needs the exact test, and returns that one's turn.
     #[inline(always)]
     fn take_clear<S: Simd>(
         &mut self,
@@ -127,7 +145,14 @@ impl Slice {
         let grid = &mut grid.rough[..];
         for turn in first..count {
             let stencil = Rows::new(grid, stride).stencil(simd, stencils[turn]);
-            if has_near_point(stencil, rough[turn]) && !(turn == first && first_fits) {
+            if has_point_within(stencil, rough[turn], PERHAPS_WITHIN)
+                && !(turn == first && first_fits)
+            {
+                // In time order no turn is ever taken back, so it does not matter which point blocks.
+                if turns.sorted && has_point_within(stencil, rough[turn], SURELY_WITHIN) {
+                    left[turn] = BLOCKED;
+                    continue;
+                }
                 return turn;
             }
             // Near the patch's sides either way is likely, so this selects and does not branch.
@@ -171,13 +196,13 @@ impl Slice {
     }
 }
 
-/// Whether a point of `stencil` may be within the distance of a rough position.
+/// Whether a point of `stencil` is within a squared `bound` of a rough position.
 #[inline(always)]
-fn has_near_point<S: Simd>(stencil: u32x16<S>, rough: u32) -> bool {
+fn has_point_within<S: Simd>(stencil: u32x16<S>, rough: u32, bound: u32) -> bool {
     let place: i16x32<S> = u32x16::splat(stencil.token(), rough).bitcast();
     let offsets = stencil.bitcast::<i16x32<S>>() - place;
     let (low, high) = offsets.pairwise_dot_product(offsets).cast_unsigned().split();
-    low.min(high).simd_le(PERHAPS_WITHIN).any_true()
+    low.min(high).simd_le(bound - 1).any_true()
 }
 
 /// A bit for each cell of `stencil` that is in doubt.
