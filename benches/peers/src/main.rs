@@ -16,9 +16,9 @@ use std::time::Instant;
 type Fill = fn(f64, u64) -> Vec<f64>;
 
 macro_rules! faster {
-    ($sampler:ident) => {
+    ($sampler:ident, $dimension:literal) => {
         |side, seed| {
-            let sampler = faster_poisson::$sampler::new().dims([side; 2]).radius(1.0);
+            let sampler = faster_poisson::$sampler::new().dims([side; $dimension]).radius(1.0);
             sampler.seed(Some(seed)).run().into_flattened()
         }
     };
@@ -26,9 +26,11 @@ macro_rules! faster {
 
 /// Each peer's name, dimension and sampler, with its default options.
 const PEERS: &[(&str, usize, Fill)] = &[
-    ("faster_poisson::PoissonBridson2D", 2, faster!(PoissonBridson2D)),
-    ("faster_poisson::Poisson2D", 2, faster!(Poisson2D)),
-    ("faster_poisson::PoissonDart2D", 2, faster!(PoissonDart2D)),
+    ("faster_poisson::PoissonBridson2D", 2, faster!(PoissonBridson2D, 2)),
+    ("faster_poisson::Poisson2D", 2, faster!(Poisson2D, 2)),
+    ("faster_poisson::PoissonDart2D", 2, faster!(PoissonDart2D, 2)),
+    ("faster_poisson::Poisson3D", 3, faster!(Poisson3D, 3)),
+    ("faster_poisson::PoissonDart3D", 3, faster!(PoissonDart3D, 3)),
     ("fast_poisson::Poisson2D", 2, fast::<2>),
     ("fast_poisson::Poisson3D", 3, fast::<3>),
     ("poisson::Ebeida", 2, ebeida),

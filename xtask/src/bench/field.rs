@@ -10,8 +10,6 @@ use std::f64::consts::TAU;
 use std::hint::black_box;
 
 const MILLION: f64 = 1e6;
-/// Points in a unit of volume, in a maximal unbiased set at distance 1.
-const DENSITY_3D: f64 = 0.73364;
 
 pub(super) fn run(bench: &Bench<'_>) -> Result {
     let mut card =
@@ -20,7 +18,6 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         ("uniform distances", uniform as fn(&Bench<'_>, &mut Scorecard) -> Result),
         ("varying distances", varying),
         ("threads", threads),
-        ("three dimensions", three_dimensions),
     ] {
         eprintln!("field: {name}");
         group(bench, &mut card)?;
@@ -163,15 +160,5 @@ fn threads(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
     let [one, two] =
         bench.rules().race_each([sampling(square.clone()), sampling(square.threads(2))])?;
     card.row(WORK, two / one, "times one thread", AtLeast(1.8));
-    Ok(())
-}
-
-fn three_dimensions(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
-    let side = libm::cbrt(bench.size(1e5) / DENSITY_3D);
-    let [ours, theirs] = bench.rules().race_each([
-        sampling(Sampler::new(&Domain::sized([side; 3])?, 1.0)?.threads(1)),
-        bench.rivals.job("fast_poisson::Poisson3D", side),
-    ])?;
-    card.row("3D box, 10⁵ points", ours / theirs, "times fast_poisson", AtLeast(3.0));
     Ok(())
 }

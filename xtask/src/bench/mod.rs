@@ -13,6 +13,7 @@ mod python;
 mod race;
 mod rivals;
 mod scorecard;
+mod space;
 mod thin;
 
 use crate::Result;
@@ -48,14 +49,19 @@ pub(crate) struct Args {
     /// The same for thinning.
     #[arg(long, hide = true)]
     weigh_thinning: bool,
+    /// The same for streaming in space.
+    #[arg(long, hide = true)]
+    weigh_space: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
     /// The default sampler beside other crates, from 100 to 10⁶ points.
     Peers,
-    /// The default sampler: boxes, threads, windows, shapes, varying distances and 3D.
+    /// The default sampler: boxes, threads, windows, shapes and varying distances.
     Field,
+    /// The default sampler in three dimensions, and its peers there.
+    Space,
     /// Thinning given points.
     Thin,
     /// Packing balls of mixed sizes.
@@ -84,6 +90,9 @@ pub(crate) fn run(args: &Args) -> Result {
     if args.weigh_thinning {
         return thin::weigh(&bench);
     }
+    if args.weigh_space {
+        return space::weigh(&bench);
+    }
     let cores = std::thread::available_parallelism()?;
     println!("{}, {cores} cores, vector level {:?}\n", processor(), VectorLevel::detect());
     let sections = match &args.sections[..] {
@@ -93,6 +102,7 @@ pub(crate) fn run(args: &Args) -> Result {
     sections.iter().try_for_each(|section| match section {
         Section::Peers => peers::run(&bench),
         Section::Field => field::run(&bench),
+        Section::Space => space::run(&bench),
         Section::Thin => thin::run(&bench),
         Section::Pack => pack::run(&bench),
         Section::Maps => maps::run(&bench),
