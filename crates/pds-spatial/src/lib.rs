@@ -52,6 +52,8 @@ mod sum_tree;
 pub use baseline::baseline_vectors;
 pub use grid::accumulator::AccumulatorGrid;
 pub use grid::background::{BackgroundGrid, Neighbor};
+#[doc(hidden)]
+pub use grid::memory::ask_for_large_pages;
 pub use grid::plane::PlaneGrid;
 pub use grid::stencil::{CellGrid, RadiusGrid};
 pub use pds_geom::Error;

@@ -13,9 +13,11 @@ pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Option<Vec<T>> {
 
 /// Asks Linux to back `room` with pages of 2 MB where whole ones fit. A grid is read at random, and
 /// with small pages a large one misses the processor's table of pages on most reads.
+///
+/// This is shared with `pds-algos`, and is no part of the stable API.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
-fn ask_for_large_pages<T>(room: &mut [T]) {
+pub fn ask_for_large_pages<T>(room: &mut [T]) {
     const PAGE: usize = 2 << 20;
     let start = room.as_mut_ptr().cast::<u8>();
     let skipped = start.addr().wrapping_neg() % PAGE;
@@ -26,8 +28,9 @@ fn ask_for_large_pages<T>(room: &mut [T]) {
     }
 }
 
+/// Does nothing on this system.
 #[cfg(not(target_os = "linux"))]
-fn ask_for_large_pages<T>(_: &mut [T]) {}
+pub fn ask_for_large_pages<T>(_: &mut [T]) {}
 
 /// The product of two counts of cells, or the greatest `usize` if that is less.
 pub(crate) fn cell_count([columns, rows]: [i64; 2]) -> usize {

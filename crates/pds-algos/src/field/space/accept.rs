@@ -14,6 +14,9 @@ use crate::field::tree::PatchContext;
 use fearless_simd::{Simd, dispatch};
 use std::hint::select_unpredictable;
 
+/// About so many darts in a row lie close together.
+const FEW: usize = 6;
+
 /// A dart waits for an earlier rival whose fate is below [`Fate::waits_below`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Fate {
@@ -99,8 +102,12 @@ impl Contest {
     #[inline(always)]
     fn decide<S: Simd>(&mut self, simd: S, context: &PatchContext<'_, '_, 3>, layout: &Layout) {
         let (darts, fates) = (&self.darts[..], &mut self.fates[..self.darts.len()]);
-        for first in 0..darts.len() {
-            let mut next = (fates[first] == Fate::Undecided).then_some(first);
+        let mut first = 0;
+        while let Some(skipped) = fates[first..].iter().position(|&fate| fate == Fate::Undecided) {
+            // Any dart will do to start from, but an early one seldom has to wait.
+            first += skipped;
+            let few = first as u32..darts.len().min(first + FEW) as u32;
+            let mut next = Some(earliest((darts, fates), Fate::Suspect, few) as u32 as usize);
             while let Some(dart) = next {
                 if fates[dart] <= Fate::Suspect {
                     let at = darts[dart].at;
@@ -176,23 +183,28 @@ fn earlier_rival(
     dart: usize,
     rivals: &[u32],
 ) -> Option<usize> {
-    let (time, limit) = (darts[dart].arrival as u32, fates[dart].waits_below());
-    // A time in the high half, and the dart in the low half.
-    let (mut earliest, mut ties) = (u64::MAX, 0);
-    for &rival in rivals {
-        let own = darts[rival as usize].arrival as u32;
-        let key = u64::from(own) << 32 | u64::from(rival);
-        earliest = earliest.min(select_unpredictable(fates[rival as usize] < limit, key, u64::MAX));
-        ties += usize::from(own == time);
-    }
+    let time = darts[dart].arrival as u32;
+    // A dart is among its own rivals, so it always ties once.
+    let mut ties = 0;
+    let counted = rivals.iter().copied().inspect(|&rival| ties += usize::from(darts[rival as usize].arrival as u32 == time));
+    let earliest = earliest((darts, fates), fates[dart].waits_below(), counted);
     if earliest >> 32 < u64::from(time) {
         return Some(earliest as u32 as usize);
     }
-    // A dart is among its own rivals, so it always ties once.
     if ties > 1 { tied_rival(context, (darts, fates), dart, rivals) } else { None }
 }
 
-/// The same among the rivals that have the time of `dart`, where positions decide.
+/// The first to arrive of those darts `among` whose fate is below `limit`: its time in the high half,
+/// and the dart in the low half. It is `u64::MAX` if there is none.
+#[inline(always)]
+fn earliest((darts, fates): (&[Point], &[Fate]), limit: Fate, among: impl Iterator<Item = u32>) -> u64 {
+    among.fold(u64::MAX, |earliest, dart| {
+        let key = darts[dart as usize].arrival << 32 | u64::from(dart);
+        earliest.min(select_unpredictable(fates[dart as usize] < limit, key, u64::MAX))
+    })
+}
+
+/// A rival to wait for among those that have the time of `dart`, where positions decide.
 #[cold]
 fn tied_rival(
     context: &PatchContext<'_, '_, 3>,

@@ -11,7 +11,6 @@ use crate::field::lattice::CELL_BITS;
 use crate::field::patch::Patch;
 use crate::field::scene::Scene;
 use fearless_simd::Level;
-use std::array::from_fn;
 use std::ops::Range;
 
 /// A batch is full once it has this many squares.
@@ -65,16 +64,15 @@ impl Stage<'_> {
 #[derive(Debug, Default)]
 pub(super) struct Batch {
     /// Each run, with the slots of the `points` near it. They are counted from its bin's corner, and
-    /// places out of reach follow them, to fill at least two vectors.
+    /// places out of reach follow them, to fill one or more pairs of vectors.
     pub(super) runs: Vec<(Run, Range<u32>)>,
     pub(super) points: Slots,
     pub(super) next_slot: usize,
-    /// The squares, and for each the number of its run, its first slot, and the first cell of its bin.
+    /// The squares, and for each the number of its run and its first slot.
     pub(super) len: usize,
     pub(super) squares: Vec<Square>,
     pub(super) owners: Vec<u16>,
     pub(super) slots: Vec<u32>,
-    pub(super) cells: [Vec<u16>; 3],
 }
 
 impl Batch {
@@ -84,7 +82,6 @@ impl Batch {
         if self.squares.is_empty() {
             (self.squares, self.owners) = (vec![0; MOST_SQUARES], vec![0; MOST_SQUARES]);
             self.slots = vec![0; MOST_SQUARES];
-            self.cells = from_fn(|_| vec![0; MOST_SQUARES]);
         }
     }
 
@@ -103,13 +100,10 @@ impl Batch {
         while start < self.len {
             self.owners[start..start + STRIDE].fill(self.runs.len() as u16);
             self.slots[start..start + STRIDE].fill(self.next_slot as u32);
-            for a in 0..3 {
-                self.cells[a][start..start + STRIDE].fill(run.cell[a]);
-            }
             start += STRIDE;
         }
         self.runs.push((run, self.next_slot as u32..(self.next_slot + points) as u32));
-        self.next_slot += points.next_multiple_of(LANES).max(2 * LANES);
+        self.next_slot += points.max(1).next_multiple_of(2 * LANES);
     }
 
     /// Appends the squares to `open`, and starts the next batch.

@@ -70,19 +70,20 @@ impl Area {
     }
 }
 
-/// Whether one of the sixteen points from `slot` on surely blocks a dart. They must reach its bin.
+/// Whether one of the sixteen points from `slot` on perhaps blocks a dart, and whether one surely does.
+/// They must reach its bin.
 #[inline(always)]
-pub(super) fn surely_blocked<S: Simd>(
+pub(super) fn blocked<S: Simd>(
     simd: S,
     points: [&[i16]; 3],
     slot: usize,
     dart: [i16; 3],
-) -> bool {
+) -> [bool; 2] {
     let mut sum = i16x16::splat(simd, 0);
     for a in 0..3 {
         sum += squared(i16x16::from_slice(simd, &points[a][slot..slot + 2 * LANES]) - dart[a]);
     }
-    sum.simd_lt(SURELY_WITHIN).any_true()
+    [sum.simd_lt(PERHAPS_WITHIN).any_true(), sum.simd_lt(SURELY_WITHIN).any_true()]
 }
 
 /// On one axis, the squared distances of eight points to the far end of a square's low half, and to

@@ -2,7 +2,6 @@
 
 use super::batch::{Batch, Stage};
 use super::index::Slots;
-use super::keys::Keys;
 use super::known::Known;
 use super::layout::{FINE_BITS, Layout, Point};
 use super::split::{MOST_PARENTS, Splitter};
@@ -19,7 +18,6 @@ const TICK_BATCHES: usize = 1 << 10;
 #[derive(Debug, Default)]
 pub(super) struct Sweep {
     batch: Batch,
-    keys: Keys,
     darts: Darts,
     found: Slots,
 }
@@ -38,15 +36,14 @@ impl Sweep {
         darts.clear();
         self.batch.clear();
         stage.known.index.prepare(&mut self.found)?;
-        self.keys.prepare(stage, parents.len())?;
+        self.darts.prepare(stage, parents.len())?;
         let mut pieces = parents.pieces(MOST_PARENTS);
         for batch in 1.. {
             dispatch!(stage.vectors, simd => self.fill(simd, stage, &mut pieces))?;
             if self.batch.len == 0 {
                 break;
             }
-            let keys = self.keys.of(stage.epoch.key, &self.batch);
-            self.darts.throw(stage, (&self.batch, keys), &mut self.found, darts)?;
+            self.darts.throw(stage, &self.batch, &mut self.found, darts)?;
             self.batch.move_into(open)?;
             if batch % TICK_BATCHES == 0 {
                 tick()?;

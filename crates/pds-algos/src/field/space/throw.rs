@@ -5,8 +5,9 @@
 
 use super::batch::{Batch, MOST_SQUARES, STRIDE, Stage};
 use super::index::Slots;
+use super::keys::Keys;
 use super::layout::{FINE_BITS, Point};
-use super::rough::{self, Area, LANES};
+use super::rough::{self, LANES};
 use super::squares::{EDGE, Square, within_bin};
 use crate::error::Halt;
 use crate::field::buffers::reserve;
@@ -19,8 +20,8 @@ use std::array::from_fn;
 
 const MOST_DARTS: usize = MOST_SQUARES * Rate::MOST_DARTS;
 
-/// So many darts of each square are listed before its count is looked at.
-const USUAL_DARTS: usize = 4;
+/// The top bits of a square's key that nearly always tell its number of darts.
+const TELLING_BITS: u32 = 10;
 
 /// A dart takes a word of its square's key for each axis, and then one for its time.
 const WORDS: u64 = 4;
@@ -31,8 +32,10 @@ const SQUARE_BITS: u32 = MOST_SQUARES.ilog2();
 /// The darts of a batch, in columns.
 #[derive(Debug, Default)]
 pub(super) struct Darts {
-    /// Each square's number of darts. One above the usual number stands for any more.
-    counts: Vec<u32>,
+    keys: Keys,
+    /// Each square's key, and the number of darts by a key's top bits, or `u8::MAX` if they do not tell.
+    square_keys: Vec<u64>,
+    counts: Vec<u8>,
     len: usize,
     names: Vec<u16>,
     /// Each dart's square, and its rough position counted from the bin's corner.
@@ -43,49 +46,57 @@ pub(super) struct Darts {
 }
 
 impl Darts {
+    /// Starts an epoch of about so many `squares`.
+    pub(super) fn prepare(&mut self, stage: &Stage<'_>, squares: usize) -> Result<(), Halt> {
+        if self.square_keys.is_empty() {
+            self.square_keys = vec![0; MOST_SQUARES];
+            (self.names, self.sifted) = (vec![0; MOST_DARTS], vec![0; MOST_DARTS]);
+            (self.squares, self.rough) = (vec![0; MOST_DARTS], from_fn(|_| vec![0; MOST_DARTS]));
+        }
+        self.counts.clear();
+        for (&threshold, count) in stage.epoch.rate().thresholds.iter().zip(0..) {
+            let top = (threshold >> (32 - TELLING_BITS)) as usize;
+            self.counts.resize(top, count);
+            self.counts.push(u8::MAX);
+        }
+        self.keys.prepare(stage, squares)
+    }
+
     /// Appends to `free` the darts of `batch` that are in the domain, and that no known point blocks.
     pub(super) fn throw(
         &mut self,
         stage: &Stage<'_>,
-        (batch, keys): (&Batch, &[u64]),
+        batch: &Batch,
         found: &mut Slots,
         free: &mut Vec<Point>,
     ) -> Result<(), Halt> {
-        if self.counts.is_empty() {
-            self.counts = vec![0; MOST_SQUARES];
-            (self.names, self.sifted) = (vec![0; MOST_DARTS], vec![0; MOST_DARTS]);
-            (self.squares, self.rough) = (vec![0; MOST_DARTS], from_fn(|_| vec![0; MOST_DARTS]));
-        }
-        self.list(stage.epoch.rate(), &keys[..batch.len]);
-        self.hash_darts(batch, keys);
+        self.keys.begin(batch, &mut self.square_keys);
+        self.list(stage.epoch.rate(), batch.len);
+        self.hash_darts(batch);
         dispatch!(stage.vectors, _simd => self.place(stage));
         let sifted = dispatch!(stage.vectors, simd => self.sift(simd, batch));
         reserve(free, sifted)?;
         dispatch!(stage.vectors, simd => {
             for &dart in &self.sifted[..sifted] {
-                free.extend(self.if_free(simd, stage, (batch, keys), dart.into(), found));
+                free.extend(self.if_free(simd, stage, batch, dart.into(), found));
             }
         });
         Ok(())
     }
 
-    /// Names the darts of the squares that have `keys`.
+    /// Finishes the keys of so many `squares`, and names their darts.
     #[inline(never)]
-    fn list(&mut self, rate: &Rate, keys: &[u64]) {
-        let thresholds: [u32; USUAL_DARTS + 1] = from_fn(|n| rate.thresholds[n]);
-        let counts = &mut self.counts[..keys.len()];
-        for (count, &key) in counts.iter_mut().zip(keys) {
-            *count = thresholds.iter().map(|&least| u32::from((key >> 32) as u32 > least)).sum();
-        }
-        let (names, mut len) = (&mut self.names[..], 0);
+    fn list(&mut self, rate: &Rate, squares: usize) {
+        let (names, counts, mut len) = (&mut self.names[..], &self.counts[..1 << TELLING_BITS], 0);
         let mut usual =
             i16x8::from_fn(baseline_vectors(), |j| (j << SQUARE_BITS) as i16).cast_unsigned();
-        for square in 0..keys.len() {
-            usual.store_slice(&mut names[len..len + 8]);
-            let mut count = counts[square] as usize;
-            if count > USUAL_DARTS {
+        for (square, key) in self.square_keys[..squares].iter_mut().enumerate() {
+            *key = word(*key, 0);
+            usual.store_slice(&mut names[len..len + LANES]);
+            let mut count = usize::from(counts[(*key >> (64 - TELLING_BITS)) as usize]);
+            if count > LANES {
                 std::hint::cold_path();
-                count = rate.count((keys[square] >> 32) as u32);
+                count = rate.count((*key >> 32) as u32);
                 (0..count).for_each(|j| names[len + j] = (j << SQUARE_BITS | square) as u16);
             }
             (len, usual) = (len + count, usual + 1);
@@ -95,11 +106,11 @@ impl Darts {
 
     /// Finds the top bits of each dart's fractions.
     #[inline(never)]
-    fn hash_darts(&mut self, batch: &Batch, keys: &[u64]) {
+    fn hash_darts(&mut self, batch: &Batch) {
         let (len, [xs, ys, zs]) = (self.len, &mut self.rough);
         let (xs, ys, zs) = (&mut xs[..len], &mut ys[..len], &mut zs[..len]);
         let (names, own) = (&self.names[..len], &mut self.squares[..len]);
-        let (keys, squares) = (&keys[..MOST_SQUARES], &batch.squares[..MOST_SQUARES]);
+        let (keys, squares) = (&self.square_keys[..MOST_SQUARES], &batch.squares[..MOST_SQUARES]);
         for dart in 0..len {
             let (square, key) = unpack(names[dart], keys);
             let top = |n: u64| (word(key, n) >> 48) as i16;
@@ -128,7 +139,7 @@ impl Darts {
         let (names, sifted, mut kept) = (&self.names[..len], &mut self.sifted[..len], 0);
         for dart in 0..len {
             let slot = slots[usize::from(names[dart]) % MOST_SQUARES] as usize;
-            let blocked = rough::surely_blocked(simd, points, slot, [xs[dart], ys[dart], zs[dart]]);
+            let [_, blocked] = rough::blocked(simd, points, slot, [xs[dart], ys[dart], zs[dart]]);
             sifted[kept] = dart as u16;
             kept += usize::from(!blocked);
         }
@@ -141,20 +152,24 @@ impl Darts {
         &self,
         simd: S,
         stage: &Stage<'_>,
-        (batch, keys): (&Batch, &[u64]),
+        batch: &Batch,
         dart: usize,
         found: &mut Slots,
     ) -> Option<Point> {
-        let (number, key) = unpack(self.names[dart], keys);
+        let (number, key) = unpack(self.names[dart], &self.square_keys);
         let (run, slots) = &batch.runs[usize::from(batch.owners[number])];
-        let (area, mut close) = (Area::point(from_fn(|a| self.rough[a][dart])), false);
+        let (rough, mut close) = (from_fn(|a| self.rough[a][dart]), false);
         let mut slot = slots.start as usize;
-        while slot < slots.end as usize {
-            let [perhaps, surely] = area.reached_by(rough::load(simd, batch.points.rough(), slot));
-            if surely.any_true() {
+        loop {
+            // Two vectors are nearly always all, which makes this loop easy to foresee.
+            let [perhaps, surely] = rough::blocked(simd, batch.points.rough(), slot, rough);
+            if surely {
                 return None;
             }
-            (slot, close) = (slot + LANES, close | perhaps.any_true());
+            (slot, close) = (slot + 2 * LANES, close | perhaps);
+            if slot >= slots.end as usize {
+                break;
+            }
         }
         let square = self.squares[dart];
         let (corner, dropped) = (run.corner(square), 64 - stage.shift());
