@@ -6,8 +6,8 @@ use super::scene::{Point, Scene};
 use crate::numbers::hash::word;
 use glam::DVec2;
 
-/// No cell has more darts in an epoch. A mean is at most 16, so more would come once in 10¹⁹ cells.
-const MOST_DARTS: u64 = 64;
+/// No cell has more darts in an epoch. A mean is at most 36, so more would come once in 10¹⁶ cells.
+const MOST_DARTS: u32 = 96;
 
 /// The key of a root, from which all its darts and cells follow.
 #[inline]
@@ -38,7 +38,7 @@ impl Poisson {
     }
 
     #[inline]
-    pub(super) fn count(&mut self, darts: Darts) -> u64 {
+    pub(super) fn count(&mut self, darts: Darts) -> u32 {
         let (mean, draw) = (self.mean, fraction((darts.key >> 32) as u32));
         // This spares most small faces the exponential.
         if draw < 1.0 - mean {
@@ -48,7 +48,7 @@ impl Poisson {
         let (mut count, mut below) = (0, term);
         while draw >= below && count < MOST_DARTS {
             count += 1;
-            term *= mean / count as f64;
+            term *= mean / f64::from(count);
             below += term;
         }
         count
@@ -71,15 +71,15 @@ impl Darts {
 
     /// Where dart `n` lands, as shares of its cell's sides.
     #[inline]
-    pub(super) fn shares(self, n: u64) -> DVec2 {
-        let bits = word(self.key, 2 * n);
+    pub(super) fn shares(self, n: u32) -> DVec2 {
+        let bits = word(self.key, u64::from(2 * n));
         DVec2::new(fraction(bits as u32), fraction((bits >> 32) as u32))
     }
 
     /// When dart `n` arrives, and a number from 0 to 1 that decides whether a curved chart keeps it.
     #[inline]
-    fn fate(self, n: u64) -> (u64, f64) {
-        let bits = word(self.key, 2 * n + 1);
+    fn fate(self, n: u32) -> (u64, f64) {
+        let bits = word(self.key, u64::from(2 * n + 1));
         (u64::from(self.epoch) << 32 | bits >> 32, fraction(bits as u32))
     }
 }
@@ -94,14 +94,10 @@ pub(super) struct Target<'a> {
 }
 
 impl Target<'_> {
-    /// Dart `n`, which landed at `shares` of the piece, unless it misses the surface. Where a chart
-    /// is stretched less than the piece's measure allows for, that share of the darts is dropped.
+    /// Dart `n`, which landed `at` a place on the surface. Where a chart is stretched less than the
+    /// piece's measure allows for, that share of the darts is dropped.
     #[inline]
-    pub(super) fn dart(&self, darts: Darts, n: u64, shares: DVec2) -> Option<Point> {
-        let at = self.piece.rect.at(shares);
-        if !self.holds(at) {
-            return None;
-        }
+    pub(super) fn dart(&self, darts: Darts, n: u32, at: DVec2) -> Option<Point> {
         let (arrival, draw) = darts.fate(n);
         let is_spare = self.chart.lengths_at(&self.piece.rect, at).is_some_and(|lengths| {
             draw * self.piece.measure >= measure(self.scene.is_curve, lengths)
@@ -117,8 +113,9 @@ impl Target<'_> {
         Some(self.point(at, darts.fate(0).0))
     }
 
+    /// Whether a place of the piece is on the surface.
     #[inline]
-    fn holds(&self, at: DVec2) -> bool {
+    pub(super) fn holds(&self, at: DVec2) -> bool {
         self.piece.is_inside || self.chart.contains(at)
     }
 

@@ -2,7 +2,7 @@
 
 use super::chart::{Chart, Rect};
 use super::scene::Scene;
-use super::schedule::{CUTS, Schedule};
+use super::schedule::{CUTS, OVERSIZE, Schedule};
 use glam::DVec2;
 use pds_geom::Overlap;
 
@@ -56,7 +56,7 @@ impl Cells {
 }
 
 impl Piece {
-    /// The fewest cells with no side over `side`.
+    /// The fewest cells with no side over `side`, or else as many as there may be.
     #[inline]
     pub(super) fn cells(&self, chart: &Chart<'_>, side: f64) -> Cells {
         let extents = chart.extents(&self.rect, chart.lengths(&self.rect)) / side;
@@ -103,7 +103,7 @@ pub(super) fn for_each_root<E>(
             let lengths = chart.lengths(&rect);
             let class = schedule.class(chart.distance_range(&rect)[0]);
             let (extents, side) = (chart.extents(&rect, lengths), schedule.root_side(class));
-            if extents.x <= side && extents.y <= side {
+            if extents.max_element() <= OVERSIZE * side {
                 let measure = measure(scene.is_curve, lengths);
                 take(&chart, Piece { rect, measure, chart: number, class, is_inside })?;
                 continue;
@@ -123,7 +123,7 @@ pub(super) fn for_each_root<E>(
 /// number of equal roots.
 fn halves(rect: Rect, sides: DVec2) -> [Rect; 2] {
     let axis = usize::from(sides.y > sides.x);
-    let count = parts(sides[axis]).max(2);
+    let count = parts(sides[axis]);
     let cut = rect.at(DVec2::splat((count / 2) as f64 / count as f64))[axis];
     let (mut low, mut high) = (rect, rect);
     (low.high[axis], high.low[axis]) = (cut, cut);

@@ -5,8 +5,11 @@
 
 use super::scene::Scene;
 
-/// A root of class 0 is at most this many units wide.
+/// A chart is cut into roots of class 0 that are about this many units wide.
 const ROOT_SIDE: f64 = 2.0;
+/// A root, and so its cells, may be this many times wider than is aimed for. That spares cutting
+/// the faces of a mesh that has about as many faces as points.
+pub(super) const OVERSIZE: f64 = 1.5;
 /// A level's cells are this many times narrower than those of the level before.
 pub(super) const CUTS: usize = 8;
 /// The steps that throw at whole roots.
@@ -22,7 +25,7 @@ const LAST_LEVEL: i32 = 8;
 pub(super) struct Step {
     /// 0 for the root itself, 1 for its cells, 2 for theirs, and so on.
     pub(super) level: i32,
-    /// The greatest side of this level's cells.
+    /// The side that is aimed for in this level's cells.
     pub(super) side: f64,
     /// Whether the cells of this level are new.
     pub(super) cuts: bool,
@@ -104,7 +107,7 @@ impl Schedule {
     /// diagonal, and the change of the distance along both sides.
     pub(super) fn slack(&self) -> f64 {
         let finest = ROOT_SIDE * power_of_two(-3 * LAST_LEVEL);
-        4.0 * finest.max(CUTS as f64 * self.grain / self.least)
+        3.5 * OVERSIZE * finest.max(CUTS as f64 * self.grain / self.least)
     }
 }
 

@@ -13,4 +13,7 @@ mod field_windows;
 mod islands;
 mod promises;
 mod refusals;
+mod surface_globe;
+mod surface_requests;
+mod surface_unbiased;
 mod unbiased;

@@ -1,158 +1,255 @@
-//! What the points near a piece are certain to cover of it.
+//! What the points near a group are certain to cover of its pieces.
 //!
-//! A point's ball meets the piece's frame in a disk. Those tests are in `f32`, and err only toward
-//! calling a place free. So they save work, and never change the points.
+//! These tests are in `f32`, in least distances from the middle of the group, and allow for their
+//! rounding. So they save work, and never change the points.
 
+use super::disks::{Disks, LANES};
+use crate::surface::chart::Frame;
 use crate::surface::darts::Target;
 use crate::surface::piece::Cells;
 use crate::surface::scene::{Point, Scene};
-use crate::surface::schedule::CUTS;
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
-const LANES: usize = 8;
 /// Covers the rounding of a few `f32` operations, as a share of their terms.
-const ROUNDING: f64 = 2e-6;
+const ROUNDING: f32 = 2e-6;
+/// A piece that is not this many times wider than the rounding is tested in `f64`.
+const RESOLUTION: f32 = 64.0;
+/// Farther than any point, and still far from overflow.
+const FAR: f32 = 1e18;
 
-/// Disks side by side. Each covers the frame's places (x, y) at which
-/// `constant + linear[0] * x + linear[1] * y + squares[0] * x² + squares[1] * y²` is negative.
+/// The points that can reach a group.
 #[derive(Clone, Copy)]
-struct Disks {
-    constant: [f32; LANES],
-    linear: [[f32; LANES]; 2],
+pub(super) struct Near<'a> {
+    pub(super) points: &'a [Point],
+    pub(super) list: &'a [u32],
 }
 
-impl Disks {
-    const NONE: Self = Self { constant: [f32::INFINITY; LANES], linear: [[0.0; LANES]; 2] };
+impl Near<'_> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Point> {
+        self.list.iter().map(|&number| &self.points[number as usize])
+    }
+
+    /// Whether one of them conflicts with a dart. This test is exact.
+    #[inline(never)]
+    pub(super) fn blocks(&self, scene: &Scene<'_>, dart: &Point) -> bool {
+        self.iter().any(|point| scene.conflict(dart, point))
+    }
 }
 
-/// What a test needs of a point.
+/// Points side by side.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Balls {
+    position: [[f32; LANES]; 3],
+    distance: [f32; LANES],
+    /// 1, or 0 if the point is on a face that is opposed to the piece.
+    facing: [f32; LANES],
+}
+
+/// A dart on its way through the rough test.
 #[derive(Clone, Copy, Default)]
-struct Ball {
-    position: DVec3,
-    distance: f64,
-    chart: u32,
+pub(super) struct Thrown {
+    /// Its place in the frame.
+    pub(super) place: [f32; 2],
+    /// Which cell's dart it is, and which of them.
+    pub(super) cell: u8,
+    pub(super) number: u8,
+    /// Whether a point surely blocks it, and whether one may.
+    pub(super) is_blocked: bool,
+    pub(super) is_close: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Cover {
-    /// The points that can reach the group.
-    balls: Vec<Ball>,
-    /// The first `count` are those of the balls that can reach the piece.
-    near: Vec<u32>,
-    count: usize,
-    disks: Vec<Disks>,
-    squares: [f32; 2],
+    origin: DVec3,
+    /// One over the least distance.
+    scale: f64,
+    /// What the lesser and the greater of two own distances count for in the required one.
+    weights: [f32; 2],
+    /// Whether all pairs keep the same distance, so that the balls need only their positions.
+    is_plain: bool,
+    balls: Vec<Balls>,
+    disks: Disks,
+    /// The piece's frame, how far off a place computed from it may be, and its own distances.
+    center: [f32; 3],
+    axes: [[f32; 3]; 2],
+    doubt: f32,
+    range: [f32; 2],
 }
 
 impl Cover {
-    /// Turns to the group with this list of points.
-    pub(super) fn load(&mut self, points: &[Point], list: &[u32]) {
+    /// Turns to the group around `origin`.
+    pub(super) fn load(&mut self, scene: &Scene<'_>, origin: DVec3, near: Near<'_>) {
+        const NONE: Balls =
+            Balls { position: [[FAR; LANES]; 3], distance: [0.0; LANES], facing: [1.0; LANES] };
+        let (scale, greater) = (1.0 / scene.least, scene.required(0.0, 1.0));
+        (self.origin, self.scale) = (origin, scale);
+        self.weights = [(scene.required(1.0, 1.0) - greater) as f32, greater as f32];
+        self.is_plain = scene.request.distances.is_none() && !scene.request.two_sided;
         self.balls.clear();
-        self.balls.extend(list.iter().map(|&number| {
-            let Point { position, distance, chart, .. } = points[number as usize];
-            Ball { position, distance, chart }
-        }));
-        if self.near.len() < list.len() {
-            self.near.resize(list.len(), 0);
+        self.balls.resize(near.list.len().div_ceil(LANES), NONE);
+        for (slot, point) in near.iter().enumerate() {
+            let (balls, lane) = (&mut self.balls[slot / LANES], slot % LANES);
+            let [x, y, z] = single((point.position - origin) * scale);
+            (balls.position[0][lane], balls.position[1][lane], balls.position[2][lane]) = (x, y, z);
+            balls.distance[lane] = (point.distance * scale) as f32;
         }
     }
 
-    /// Turns to a piece of that group.
-    pub(super) fn aim(&mut self, &Target { scene, chart, piece, .. }: &Target<'_>) {
-        self.count = 0;
-        self.disks.clear();
-        if self.balls.is_empty() {
-            return;
-        }
-        let frame = chart.frame(&piece.rect);
-        let [least, most] = chart.distance_range(&piece.rect);
-        let [u, v] = frame.axes;
-        let (squares, skew) = ([u.length_squared(), v.length_squared()], 2.0 * u.dot(v).abs());
-        let doubt = frame.bend + scene.grain + 1e-14 * most;
-        let radius = (squares[0] + squares[1] + skew).sqrt() + doubt + 1e-9 * most;
-        self.find_near(scene, frame.center, radius, most);
-
-        let scale = 1.0 / (scene.least * scene.least);
-        let padding = skew + ROUNDING * (squares[0] + squares[1]);
-        self.squares = squares.map(|square| (square * scale) as f32);
-        self.disks.resize(self.count.div_ceil(LANES), Disks::NONE);
-        for (slot, &number) in self.near[..self.count].iter().enumerate() {
-            let ball = &self.balls[number as usize];
-            let offset = frame.center - ball.position;
-            let sure = scene.required(ball.distance, least) - doubt;
-            let sure =
-                if sure < 0.0 || scene.are_opposed(ball.chart, piece.chart) { 0.0 } else { sure };
-            let (x, y) = (2.0 * offset.dot(u), 2.0 * offset.dot(v));
-            let constant = offset.length_squared() - sure * sure;
-            let constant = constant + padding + ROUNDING * (constant.abs() + x.abs() + y.abs());
-            let (disks, lane) = (&mut self.disks[slot / LANES], slot % LANES);
-            disks.constant[lane] = (constant * scale) as f32;
-            disks.linear[0][lane] = (x * scale) as f32;
-            disks.linear[1][lane] = (y * scale) as f32;
-        }
-    }
-
-    fn find_near(&mut self, scene: &Scene<'_>, center: DVec3, radius: f64, distance: f64) {
-        let mut count = 0;
-        for (number, ball) in self.balls.iter().enumerate() {
-            let reach = scene.required(ball.distance, distance) + radius;
-            self.near[count] = number as u32;
-            count += usize::from(ball.position.distance_squared(center) < reach * reach);
-        }
-        self.count = count;
-    }
-
-    /// Whether the place at these shares of the piece is certainly covered.
-    #[inline]
-    pub(super) fn covers(&self, shares: DVec2) -> bool {
-        let (x, y) = ((2.0 * shares.x - 1.0) as f32, (2.0 * shares.y - 1.0) as f32);
-        let limit = -(self.squares[0] * x * x + self.squares[1] * y * y);
-        let mut is_covered = false;
-        for Disks { constant, linear } in &self.disks {
-            for lane in 0..LANES {
-                is_covered |= constant[lane] + linear[0][lane] * x + linear[1][lane] * y < limit;
-            }
-        }
-        is_covered
-    }
-
-    /// Whether a dart in the piece conflicts with a point. This test is exact.
-    #[inline]
-    pub(super) fn blocks(&self, scene: &Scene<'_>, dart: &Point) -> bool {
-        self.near[..self.count].iter().any(|&number| {
-            let Ball { position, distance, chart } = self.balls[number as usize];
-            scene.conflict(dart, &Point { position, distance, chart, ..*dart })
-        })
-    }
-
-    /// A bit for each of the piece's cells that no one disk covers.
-    pub(super) fn open_cells(&self, level: Level, cells: Cells) -> u64 {
-        dispatch!(level, simd => self.open_cells_with(simd, cells)) & cells.mask()
-    }
-
-    /// A disk's function is convex, so on each axis it is greatest at one end of a cell.
+    /// Turns to a piece of that group, and gives its frame.
     #[inline(always)]
-    fn open_cells_with<S: Simd>(&self, simd: S, cells: Cells) -> u64 {
-        let numbers = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        let sides = cells.shares().as_vec2() * 2.0;
-        let (left, bottom) = (numbers * sides.x - 1.0, numbers * sides.y - 1.0);
-        let (right, top) = (left + sides.x, bottom + sides.y);
-        let [wide, high] = self.squares;
-        let mut least = [f32x8::splat(simd, f32::INFINITY); CUTS];
-        for slot in 0..self.count {
-            let (Disks { constant, linear }, lane) = (&self.disks[slot / LANES], slot % LANES);
-            let (x, y) = (linear[0][lane], linear[1][lane]);
-            let columns = ((left * wide + x) * left).max((right * wide + x) * right);
-            let rows = ((bottom * high + y) * bottom).max((top * high + y) * top) + constant[lane];
-            for row in 0..CUTS {
-                least[row] = least[row].min(columns + rows[row]);
-            }
+    pub(super) fn aim(&mut self, target: &Target<'_>, near: Near<'_>) -> Frame {
+        let &Target { scene, chart, piece, .. } = target;
+        let (frame, scale) = (chart.frame(&piece.rect), self.scale);
+        let [center, u, v] =
+            [(frame.center - self.origin) * scale, frame.axes[0] * scale, frame.axes[1] * scale];
+        (self.center, self.axes) = (single(center), [single(u), single(v)]);
+        let size = (center.abs() + u.abs() + v.abs()).element_sum();
+        self.doubt = ((frame.bend + scene.grain) * scale * 1.01 + f64::from(ROUNDING) * size) as f32;
+        let [least, most] = chart.distance_range(&piece.rect);
+        self.range = [(least * scale) as f32, (most * scale) as f32];
+        if scene.request.two_sided {
+            self.face(scene, piece.chart, near);
         }
-        let mut open = 0;
-        for row in 0..CUTS {
-            open |= least[row].simd_ge(0.0).to_bitmask() << (CUTS * row);
-        }
-        open
+        frame
     }
+
+    fn face(&mut self, scene: &Scene<'_>, chart: u32, near: Near<'_>) {
+        for (slot, point) in near.iter().enumerate() {
+            let is_facing = !scene.are_opposed(point.chart, chart);
+            self.balls[slot / LANES].facing[slot % LANES] = f32::from(is_facing);
+        }
+    }
+
+    /// Judges the piece's darts.
+    #[inline]
+    pub(super) fn screen(&self, level: Level, darts: &mut [Thrown]) {
+        if !self.balls.is_empty() {
+            dispatch!(level, simd => self.screen_with(simd, darts));
+        }
+    }
+
+    #[inline(always)]
+    fn screen_with<S: Simd>(&self, simd: S, darts: &mut [Thrown]) {
+        let ([u, v], plain) = (self.axes, self.plain_limits(simd));
+        for dart in darts {
+            let along = |a: usize| self.center[a] + u[a] * dart.place[0] + v[a] * dart.place[1];
+            let position = [along(0), along(1), along(2)];
+            let mut gaps = [f32x8::splat(simd, FAR); 2];
+            if let Some([sure, maybe]) = plain {
+                for balls in &self.balls {
+                    gaps[0] = gaps[0].min(squared(offsets(simd, balls, position)));
+                }
+                gaps = [gaps[0] - sure, gaps[0] - maybe];
+            } else {
+                for balls in &self.balls {
+                    let squared = squared(offsets(simd, balls, position));
+                    let [sure, maybe] = self.limits_of(simd, balls);
+                    gaps = [gaps[0].min(squared - sure), gaps[1].min(squared - maybe)];
+                }
+            }
+            dart.is_blocked = gaps[0].simd_lt(0.0).any_true();
+            dart.is_close = gaps[1].simd_le(0.0).any_true();
+        }
+    }
+
+    /// Turns to a piece, and says whether it may have room that no one ball covers.
+    #[inline(always)]
+    pub(super) fn has_room(&mut self, level: Level, target: &Target<'_>, near: Near<'_>) -> bool {
+        let frame = self.aim(target, near);
+        if dispatch!(level, simd => self.find_disks(simd)) {
+            return false;
+        }
+        let size = |[x, y, z]: [f32; 3]| x.abs() + y.abs() + z.abs();
+        let rounding = ROUNDING * (size(self.center) + self.range[0]);
+        if size(self.axes[0]) + size(self.axes[1]) < RESOLUTION * rounding {
+            self.disks.find_exactly(target, &frame, near.iter());
+        }
+        true
+    }
+
+    /// A bit for each cell that no one ball covers, in a piece that [has room](Self::has_room).
+    #[inline]
+    pub(super) fn open_cells(&self, level: Level, cells: Cells) -> u64 {
+        dispatch!(level, simd => self.disks.open_cells(simd, cells)) & cells.mask()
+    }
+
+    /// Finds the disks that touch the frame, and says whether one holds all of it.
+    #[inline(always)]
+    fn find_disks<S: Simd>(&mut self, simd: S) -> bool {
+        let dot = |a: [f32; 3], b: [f32; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+        let ([u, v], plain) = (self.axes, self.plain_limits(simd));
+        let (wide, high) = (dot(u, u), dot(v, v));
+        let padding = 2.0 * dot(u, v).abs() + 2.0 * ROUNDING * (wide + high);
+        let turns = [0.25 / (wide + f32::MIN_POSITIVE), 0.25 / (high + f32::MIN_POSITIVE)];
+        self.disks.start([wide, high], self.balls.len());
+        let mut farthest = f32x8::splat(simd, FAR);
+        for index in 0..self.balls.len() {
+            let balls = &self.balls[index];
+            let [sure, _] = if let Some(limits) = plain { limits } else { self.limits_of(simd, balls) };
+            let offsets @ [x, y, z] = offsets(simd, balls, self.center);
+            let constant = squared(offsets).mul_add(1.0 + 2.0 * ROUNDING, -sure + padding);
+            let along = x.mul_add(-2.0 * u[0], y.mul_add(-2.0 * u[1], z * (-2.0 * u[2])));
+            let up = x.mul_add(-2.0 * v[0], y.mul_add(-2.0 * v[1], z * (-2.0 * v[2])));
+            farthest = farthest.min(constant + along.abs() + up.abs());
+            let dips = dip(along.abs(), wide, turns[0]) + dip(up.abs(), high, turns[1]);
+            self.disks.set(index, [constant, along, up], constant.simd_lt(dips));
+        }
+        farthest.simd_lt(-(wide + high)).any_true()
+    }
+
+    /// The [limits](Self::limits) of all balls, if they are the same.
+    #[inline(always)]
+    fn plain_limits<S: Simd>(&self, simd: S) -> Option<[f32x8<S>; 2]> {
+        let required = f32x8::splat(simd, self.weights[0] + self.weights[1]);
+        self.is_plain.then_some(self.limits([required; 2]))
+    }
+
+    #[inline(always)]
+    fn limits_of<S: Simd>(&self, simd: S, balls: &Balls) -> [f32x8<S>; 2] {
+        let own = f32x8::load_array(simd, balls.distance);
+        let facing = f32x8::load_array(simd, balls.facing);
+        let ([least, most], [lesser, greater]) = (self.range, self.weights);
+        self.limits([
+            own.min(least).mul_add(lesser, own.max(least) * greater) * facing,
+            own.min(most).mul_add(lesser, own.max(most) * greater) * facing,
+        ])
+    }
+
+    /// The squared distances within which a ball surely, and possibly, blocks a place that was
+    /// computed from the frame, given the least and greatest distance that may be required.
+    #[inline(always)]
+    fn limits<S: Simd>(&self, [least, most]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
+        let sure = least.mul_add(1.0 - ROUNDING, -self.doubt).max(0.0);
+        let maybe = most.mul_add(1.0 + ROUNDING, self.doubt);
+        [sure * sure, maybe * maybe]
+    }
+}
+
+/// How far `square * x² - slope * x` falls below zero for x from 0 to 1. `turn` is 1 / (4 `square`).
+#[inline(always)]
+fn dip<S: Simd>(slope: f32x8<S>, square: f32, turn: f32) -> f32x8<S> {
+    let within = slope.min(2.0 * square);
+    (within * turn).mul_add(within, slope - within)
+}
+
+/// From `position` to each ball.
+#[inline(always)]
+fn offsets<S: Simd>(simd: S, balls: &Balls, position: [f32; 3]) -> [f32x8<S>; 3] {
+    [
+        f32x8::load_array(simd, balls.position[0]) - position[0],
+        f32x8::load_array(simd, balls.position[1]) - position[1],
+        f32x8::load_array(simd, balls.position[2]) - position[2],
+    ]
+}
+
+#[inline(always)]
+fn squared<S: Simd>([x, y, z]: [f32x8<S>; 3]) -> f32x8<S> {
+    x.mul_add(x, y.mul_add(y, z * z))
+}
+
+#[inline(always)]
+fn single(vector: DVec3) -> [f32; 3] {
+    [vector.x as f32, vector.y as f32, vector.z as f32]
 }

@@ -102,6 +102,10 @@ impl Lists {
         self.ends.push(self.items.len() as u32);
     }
 
+    pub(super) fn all(&self) -> &[u32] {
+        &self.items
+    }
+
     #[inline]
     pub(super) fn get(&self, group: usize) -> &[u32] {
         let start = group.checked_sub(1).map_or(0, |before| self.ends[before]);

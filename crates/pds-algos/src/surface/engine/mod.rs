@@ -5,11 +5,12 @@
 //! | `layout` | sorts the roots into groups and tiles |
 //! | `reach` | finds the groups that a point can affect |
 //! | `throw` | makes a group's darts, and drops its cells that have no room |
-//! | `cover` | tests darts and cells against the points near them |
+//! | `cover`, `disks` | tests darts and cells against the points near them |
 //! | `tile` | keeps or rejects a tile's darts in the order of their arrival |
 //! | `kept` | puts the points of all tiles in order |
 
 mod cover;
+mod disks;
 mod kept;
 mod layout;
 mod reach;
@@ -68,6 +69,7 @@ pub(super) fn run(
             let lateness = (f64::from(number) + share) / f64::from(first_cut);
             lateness.powi(3) / (1.0 + lateness.powi(3))
         };
+        if std::env::var("DBG").is_ok() { eprintln!("DBG e{number} pts {} grids {grids} roots {} groups {} tiles {} lists {} nbrs {}", engine.count, engine.roots.len(), engine.groups.boxes().len(), engine.tiles.len(), engine.tiles.iter().map(|t| t.lists.iter().map(Vec::len).sum::<usize>()).sum::<usize>(), engine.tiles.iter().map(|t| t.neighbors.all().len()).sum::<usize>()); }
         engine.run_epoch(number, threads, &mut |share| progress(done(share)))?;
     }
     let points = engine.tiles.into_iter().map(|tile| tile.points).collect();

@@ -6,11 +6,15 @@
 
 use super::layout::Lists;
 use super::reach::{Index, Reach};
-use super::throw::{Epoch, Grid, Thrower};
+use super::cover::Near;
+use super::throw::{Epoch, Grid, Thrower, Throws};
+use pds_spatial::prefetch;
 use crate::field::time_order::{self, TimeOrder};
 use crate::surface::scene::{Point, Scene};
 use std::ops::Range;
 
+/// How many roots ahead to fetch from memory. They lie there in the order of the faces.
+const AHEAD: usize = 6;
 /// Room for the points that reach a group, which is seldom outgrown.
 const LIST_ROOM: usize = 40;
 
@@ -44,7 +48,7 @@ impl Arrivals {
 /// What a thread reuses from tile to tile.
 #[derive(Default)]
 pub(super) struct Workspace {
-    thrower: Thrower,
+    throws: Throws,
     /// Each dart's group in the tile.
     groups: Vec<u32>,
     arrivals: Arrivals,
@@ -66,7 +70,7 @@ pub(super) struct Tile {
     /// How many of them are from before this epoch.
     earlier: usize,
     /// For each group, the points that reach it, in order.
-    lists: Vec<Vec<u32>>,
+    pub(super) lists: Vec<Vec<u32>>,
     /// In the order of their groups.
     grids: Vec<Grid>,
 }
@@ -90,34 +94,44 @@ impl Tile {
         self.accept(epoch, workspace)
     }
 
-    fn throw(&mut self, epoch: &Epoch<'_>, Workspace { thrower, groups, .. }: &mut Workspace) {
+    #[inline(never)]
+    fn throw(&mut self, epoch: &Epoch<'_>, Workspace { throws, groups, .. }: &mut Workspace) {
         let has_roots = epoch.steps.iter().any(|step| step.level == i32::from(step.cuts));
-        thrower.darts.clear();
-        thrower.grids.clear();
+        // The groups read the points at random, which is quick only once they are in the cache.
+        if has_roots || 4 * self.grids.len() > self.lists.len() {
+            (0..self.points.len()).for_each(|index| prefetch(&self.points, index));
+        }
+        throws.darts.clear();
+        throws.grids.clear();
         groups.clear();
-        let mut grids = self.grids.iter().peekable();
-        for (group, list) in (0..).zip(&self.lists) {
+        let (mut grids, mut coming) = (self.grids.iter().peekable(), self.roots.all().iter().skip(AHEAD));
+        for ((group, list), reach) in (0..).zip(&self.lists).zip(&epoch.groups.boxes()[self.groups.clone()]) {
             if !has_roots && grids.peek().is_none_or(|grid| grid.group != group) {
                 continue;
             }
-            thrower.cover.load(&self.points, list);
+            self.lists.get(group as usize + 2).inspect(|list| (0..3).for_each(|line| prefetch(list, 16 * line)));
+            let near = Near { points: &self.points, list };
+            throws.cover.load(epoch.scene, reach.low.midpoint(reach.high), near);
+            let mut thrower = Thrower { epoch, near, group, throws };
             for &root in if has_roots { self.roots.get(group as usize) } else { &[] } {
-                thrower.root(epoch, root, group);
+                prefetch(epoch.roots, *coming.next().unwrap_or(&root) as usize);
+                thrower.root(root);
             }
             while let Some(grid) = grids.next_if(|grid| grid.group == group)
-                && thrower.grids.len() < MOST_GRIDS
+                && thrower.throws.grids.len() < MOST_GRIDS
             {
-                thrower.grid(epoch, grid);
+                thrower.grid(grid);
             }
-            groups.resize(thrower.darts.len(), group);
+            groups.resize(throws.darts.len(), group);
         }
         self.grids.clear();
-        self.grids.extend_from_slice(&thrower.grids);
+        self.grids.extend_from_slice(&throws.grids);
     }
 
+    #[inline(never)]
     fn accept(&mut self, epoch: &Epoch<'_>, workspace: &mut Workspace) -> Pending {
-        let Workspace { thrower, groups, arrivals, reached, doubts, links } = workspace;
-        let (scene, darts, first) = (epoch.scene, &thrower.darts, self.groups.start);
+        let Workspace { throws, groups, arrivals, reached, doubts, links } = workspace;
+        let (scene, darts, first) = (epoch.scene, &throws.darts, self.groups.start);
         let mut pending = Pending::default();
         doubts.clear();
         doubts.resize(self.groups.len(), 0);

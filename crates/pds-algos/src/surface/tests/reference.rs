@@ -92,6 +92,8 @@ fn darts(scene: &Scene<'_>, cell: &Cell, step: Step, epoch: u32, rate: f64) -> V
         return target.sure_dart(darts, cells, number).into_iter().collect();
     }
     (0..Poisson::new(rate, piece, cells).count(darts))
-        .filter_map(|n| target.dart(darts, n, cells.locate(number, darts.shares(n))))
+        .map(|n| (n, piece.rect.at(cells.locate(number, darts.shares(n)))))
+        .filter(|&(_, at)| target.holds(at))
+        .filter_map(|(n, at)| target.dart(darts, n, at))
         .collect()
 }
