@@ -17,6 +17,12 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
     check(command, finished)
 }
 
+/// Runs any program to its end, with its output on ours.
+pub(crate) fn shown(command: &mut Command) -> Result {
+    let status = command.status().map_err(|error| format!("cannot run {command:?}: {error}"))?;
+    if status.success() { Ok(()) } else { Err(format!("{command:?} failed ({status})").into()) }
+}
+
 /// The standard output of a program that succeeded.
 pub(crate) fn check(command: &Command, finished: Output) -> Result<String> {
     if !finished.status.success() {

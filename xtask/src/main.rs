@@ -3,6 +3,7 @@
 mod bench;
 mod cargo;
 mod compat;
+mod cross;
 mod gallery;
 mod install_check;
 mod memory;
@@ -16,6 +17,7 @@ mod table;
 mod table1;
 mod timing;
 mod unbiased;
+mod web;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -41,6 +43,12 @@ enum Task {
     Compat,
     /// Build the Python package in an environment of its own, and run ruff, mypy and pytest.
     TestPython,
+    /// Build the npm package and the playground into target/web.
+    Web(web::Args),
+    /// Build those, lint them, and test them in Node and Chromium.
+    TestWeb,
+    /// Run the pinned digests on aarch64, under qemu.
+    TestArm,
     /// Test the default sampler for bias, on 10^8 points.
     Unbiased(unbiased::Args),
     /// Verify long runs of the samplers that rest on exact geometry.
@@ -59,6 +67,9 @@ fn main() -> ExitCode {
         Task::InstallCheck => install_check::run(),
         Task::Compat => compat::run(),
         Task::TestPython => python::test(),
+        Task::Web(args) => web::run(&args),
+        Task::TestWeb => web::test(),
+        Task::TestArm => cross::test_arm(),
         Task::Unbiased(args) => unbiased::run(&args),
         Task::Soak(args) => soak::run(&args),
         Task::PeakMemory(args) => memory::run(&args, reproduce::WORKLOADS),

@@ -15,6 +15,7 @@ mod rivals;
 mod scorecard;
 mod space;
 mod thin;
+mod web;
 
 use crate::Result;
 use crate::output::{workspace_root, write};
@@ -74,6 +75,8 @@ enum Section {
     Command,
     /// The Python package beside the library and other packages, which it installs.
     Python,
+    /// The npm package beside other packages, in Node.
+    Web,
 }
 
 /// What the sections share.
@@ -108,6 +111,7 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Maps => maps::run(&bench),
         Section::Papers => papers::run(&bench),
         Section::Python => python::run(&bench),
+        Section::Web => web::run(&bench),
         Section::Command => command::run(&bench),
     })
 }

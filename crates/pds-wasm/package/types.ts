@@ -1,0 +1,150 @@
+/** An array or a typed array of numbers. */
+export type Numbers = ArrayLike<number>;
+
+/** Coordinates, flat as `[x, y, x, y]` or in rows as `[[x, y], [x, y]]`. */
+export type Points = Numbers | readonly Numbers[];
+
+/** A GeoJSON Polygon or MultiPolygon, or a feature or a collection of them. */
+export interface GeoJson {
+  readonly type: string;
+  readonly coordinates?: unknown;
+  readonly geometry?: unknown;
+  readonly geometries?: unknown;
+  readonly features?: unknown;
+  readonly properties?: unknown;
+}
+
+/** Where points may be: one of `ball`, `sphere`, `polygon` and `mesh`, or else a box. */
+export interface Place {
+  /** A box's two or three sides. The default is `[1, 1]`. */
+  size?: Numbers;
+  /** A box's low corner, or the centre of a ball or a sphere. The default is zero. */
+  origin?: Numbers;
+  /** Joins the opposite sides of a box or a mask: all, or those of the chosen axes. */
+  periodic?: boolean | readonly boolean[];
+  /** Makes the box a half-open window on an endless set. Windows with one seed and distance join with no seam. */
+  window?: boolean;
+  /** The radius of a disk, or of a solid ball if `origin` has three coordinates. */
+  ball?: number;
+  /** The radius of a sphere's surface, or of a circle if `origin` has two coordinates. */
+  sphere?: number;
+  /** One ring's vertices, or GeoJSON, which may have holes and many parts. */
+  polygon?: Points | GeoJson;
+  /** Pixels laid over the box, row by row from the top (the greatest y). Those that are not 0 are inside. */
+  mask?: { width: number; height: number; values: Numbers };
+  /** A surface: three coordinates a vertex, and three indices a triangle. */
+  mesh?: { vertices: Points; faces: Points };
+  /** Lets both sides of a mesh's thin walls fill. */
+  twoSided?: boolean;
+}
+
+/** Values from 0 to 1 on a grid, where 0 stands for `minDistance` and 1 for `maxDistance`. */
+export interface Density {
+  /** `[rows, columns]`, or `[layers, rows, columns]` in space. */
+  shape: Numbers;
+  /** Indexed `[z][y][x]` from the low corner. */
+  values: Numbers;
+  /** The size of the box that the grid covers. The default is the place's own box. */
+  size?: Numbers;
+  /** That box's low corner. The default is zero. */
+  origin?: Numbers;
+  /** Tiles space with that box, rather than extending its edge. */
+  repeat?: boolean;
+}
+
+/** What sampling and thinning share. */
+export interface Choice {
+  /** The least distance between points. */
+  minDistance?: number;
+  /** A distance for each vertex of a mesh, or for each point to be thinned. */
+  distances?: Numbers;
+  /** Which of two unequal distances holds between their points. The default is their mean. */
+  rule?: "smaller" | "mean" | "larger";
+  /** Exactly this many points. The distance is found, or scaled if it varies. */
+  count?: number;
+  /** At most this many points, spread evenly. */
+  limit?: number;
+  /** Chooses one of the possible sets: a whole number below 2⁶⁴. The default is 0. */
+  seed?: number | bigint;
+  /** Points to keep clear of. They are not returned. */
+  existing?: Points;
+  /** Takes the share that is done, from 0 to 1. To stop the call, throw. */
+  onProgress?: (done: number) => void;
+}
+
+export interface SampleOptions extends Place, Choice {
+  /** Varies the distance from place to place. */
+  density?: Density;
+  /** The distance where the density is 1. */
+  maxDistance?: number;
+  /** Gives each point an id, which is the same in every window. */
+  ids?: boolean;
+  /** In arrival order every prefix is spread evenly. The default, tile order, keeps neighbours together. */
+  order?: "tile" | "arrival";
+  /** With `"f32"`, the points can be copied to a Float32Array with every promise intact. */
+  precision?: "f64" | "f32";
+}
+
+export interface ThinOptions extends Choice {
+  /** How many coordinates a point has. Flat points need it. */
+  dimension?: number;
+  /** A value for each point. Higher ones go first, and the seed breaks ties. */
+  priority?: Numbers;
+  /** The period of each axis, or 0 for one that does not wrap. */
+  period?: Numbers;
+}
+
+export interface Leniency {
+  /** Skips the search for room for another point. */
+  allowHoles?: boolean;
+  /** The share by which a hole may exceed the distance, in place of what rounding needs. */
+  tolerance?: number;
+}
+
+/** The options that made the points. With `subsetOf`, they are checked as a thinning of those points. */
+export type VerifyOptions = Leniency & (SampleOptions | (ThinOptions & { subsetOf: Points }));
+
+export interface Samples {
+  /** The coordinates, point by point. */
+  points: Float64Array<ArrayBuffer>;
+  /** How many coordinates a point has. */
+  dimension: number;
+  /** How many points there are. */
+  count: number;
+  /** The least distance, as given or as a count found it. */
+  minDistance: number;
+  /** The greatest, if it varies. */
+  maxDistance: number;
+  /** Whether no room is left for another point. */
+  maximal: boolean;
+  /** Sentences on what fell short or had no effect. */
+  notes: string[];
+  /** Each point's own distance, if it varies. */
+  distances?: Float64Array<ArrayBuffer>;
+  /** Each point's id, if they were asked for. */
+  ids?: BigUint64Array<ArrayBuffer>;
+  /** On a mesh, each point's triangle. */
+  faces?: Uint32Array<ArrayBuffer>;
+  /** On a mesh, the weights of that triangle's three corners. */
+  weights?: Float64Array<ArrayBuffer>;
+  /** On a mesh or a sphere, each point's unit normal. */
+  normals?: Float64Array<ArrayBuffer>;
+}
+
+export interface Verdict {
+  /** Whether every promise holds. */
+  passed: boolean;
+  count: number;
+  /** Whether every point is in the place, or among `subsetOf`. */
+  inside: boolean;
+  /** Whether no two points are too close. */
+  separated: boolean;
+  /** Whether no room is left, if that was decided. */
+  maximal: boolean | undefined;
+  /** The pair that is closest for its distance. If `withExisting`, the second index is an existing point's. */
+  worstPair: { indices: [number, number]; withExisting: boolean; distance: number; required: number } | undefined;
+  /** The place that is farthest from every point. */
+  largestHole: { center: Float64Array; radius: number; allowed: number } | undefined;
+  /** All of this in words. */
+  text: string;
+}

@@ -1,0 +1,32 @@
+// A photograph in dots.
+
+import { offer, quoted } from "../downloads.js";
+import { photograph } from "../examples.js";
+import type { Stippling } from "../jobs.js";
+import { counted, dots, find, fitted, say, type View } from "../page.js";
+import { number } from "../settings.js";
+import { run, Source } from "../work.js";
+
+const source = new Source(photograph);
+let shown: Stippling | undefined;
+
+async function update(): Promise<void> {
+  const [count, gamma, seed] = [number("dots"), number("gamma"), number("seed")];
+  const [stippling, file] = await source.use((input) => run("stipple", { ...input, count, gamma, seed }));
+  const { points, size, dotSize } = stippling;
+  shown = stippling;
+  say(`${counted(points.length / 2, "dot")} for ${file.name}`);
+  offer({
+    name: "dots",
+    command: `pds stipple ${quoted(file.name)} --count ${count} --gamma ${gamma} --seed ${seed}`,
+    input: file,
+    table: () => ({ points, dimension: 2 }),
+    drawing: () => ({ points, size, radius: dotSize / 2 }),
+  });
+}
+
+function draw(): void {
+  if (shown) dots(fitted(find("#stipple"), shown.size, "#f6f4ee"), shown.points, shown.dotSize / 2, "#11161c");
+}
+
+export const stipple: View = { update, draw, open: (file) => source.open(file) };

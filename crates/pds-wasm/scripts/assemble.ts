@@ -1,0 +1,27 @@
+// Makes the package and the site in target/web, around the modules that `cargo xtask web` has put there.
+
+import { execSync } from "node:child_process";
+import { cpSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { built, checkout, sources } from "./folders.js";
+
+/** Copies the files of a folder whose names match. */
+function copy(from: string, to: string, names: RegExp): void {
+  const filter = (path: string): boolean => statSync(path).isDirectory() || names.test(path);
+  cpSync(from, join(built, to), { recursive: true, filter });
+}
+
+for (const old of ["package", "playground"]) rmSync(join(built, old), { recursive: true, force: true });
+
+copy(join(sources, "dist/package"), "package", /\.(js|d\.ts)$/);
+copy(join(sources, "package"), "package", /\.(json|d\.ts)$/);
+copy(join(built, "modules/package"), "package/wasm", /./);
+cpSync(join(checkout, "docs/guides/javascript.md"), join(built, "package/README.md"));
+for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) cpSync(join(checkout, name), join(built, "package", name));
+execSync("npm pack ./package --silent", { cwd: built });
+
+// The site has the package's scripts, over a module with more in it.
+copy(join(sources, "playground"), "playground", /\.(html|css)$/);
+copy(join(sources, "dist/playground"), "playground/app", /\.js$/);
+copy(join(sources, "dist/package"), "playground/package", /\.js$/);
+copy(join(built, "modules/playground"), "playground/package/wasm", /./);

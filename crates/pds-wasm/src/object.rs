@@ -1,0 +1,98 @@
+//! Plain JavaScript objects, read and written.
+
+use js_sys::{Array, Float64Array, Function, Object, Reflect};
+use std::ops::ControlFlow;
+use wasm_bindgen::prelude::*;
+
+/// Options whose types the TypeScript side has checked. One that is absent is `undefined`.
+pub(crate) struct Options(pub(crate) JsValue);
+
+impl Options {
+    pub(crate) fn get(&self, name: &str) -> Option<JsValue> {
+        Reflect::get(&self.0, &name.into()).ok().filter(|value| !value.is_undefined())
+    }
+
+    pub(crate) fn part(&self, name: &str) -> Option<Self> {
+        self.get(name).map(Self)
+    }
+
+    pub(crate) fn flag(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|value| value.is_truthy())
+    }
+
+    pub(crate) fn text(&self, name: &str) -> Option<String> {
+        self.get(name)?.as_string()
+    }
+
+    pub(crate) fn number(&self, name: &str) -> Option<f64> {
+        self.get(name)?.as_f64()
+    }
+
+    pub(crate) fn whole(&self, name: &str) -> Option<usize> {
+        self.number(name).map(|number| number as usize)
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.get("seed").and_then(|seed| seed.try_into().ok()).unwrap_or(0)
+    }
+
+    /// A copy of a `Float64Array`.
+    pub(crate) fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+        self.get(name).map(|array| numbers(&array))
+    }
+
+    /// Runs `work` with the option `onProgress`. An exception in that stops it, and is thrown on.
+    pub(crate) fn watched<T, E: std::fmt::Display>(
+        &self,
+        work: impl FnOnce(&mut pds_dynamic::Progress<'_>) -> Result<T, E>,
+    ) -> Result<T, JsValue> {
+        let (callback, mut thrown) = (self.get("onProgress").map(Function::from), None);
+        let result = work(&mut |done| {
+            if let (Some(callback), None) = (&callback, &thrown) {
+                thrown = callback.call1(&JsValue::NULL, &done.into()).err();
+            }
+            if thrown.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        thrown.map_or_else(|| result.map_err(error), Err)
+    }
+}
+
+pub(crate) fn numbers(array: &JsValue) -> Vec<f64> {
+    array.unchecked_ref::<Float64Array>().to_vec()
+}
+
+/// Each item of an array, converted.
+pub(crate) fn each<T>(array: &JsValue, convert: impl Fn(&JsValue) -> T) -> Vec<T> {
+    array.unchecked_ref::<Array>().iter().map(|item| convert(&item)).collect()
+}
+
+/// Flat numbers as rows.
+pub(crate) fn rows<T: Copy, const N: usize>(flat: &[T]) -> Vec<[T; N]> {
+    flat.as_chunks().0.to_vec()
+}
+
+pub(crate) fn object<'a>(fields: impl IntoIterator<Item = (&'a str, JsValue)>) -> JsValue {
+    let object = Object::new();
+    for (name, value) in fields {
+        // A fresh object takes any property.
+        let _ = Reflect::set(&object, &name.into(), &value);
+    }
+    object.into()
+}
+
+pub(crate) fn array(numbers: &[f64]) -> JsValue {
+    Float64Array::from(numbers).into()
+}
+
+/// An `Error` that calls the options what JavaScript calls them.
+pub(crate) fn error(cause: impl std::fmt::Display) -> JsValue {
+    let names = [
+        ("min_distance", "minDistance"),
+        ("max_distance", "maxDistance"),
+        ("two_sided", "twoSided"),
+        ("density_origin", "density.origin"),
+        ("density_size", "density.size"),
+    ];
+    let message = names.iter().fold(cause.to_string(), |text, (old, new)| text.replace(old, new));
+    js_sys::Error::new(&message).into()
+}

@@ -1,0 +1,79 @@
+//! Building for other processors, and `cargo xtask test-arm`.
+
+use crate::output::workspace_root;
+use crate::{Result, cargo};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub(crate) const WASM: &str = "wasm32-unknown-unknown";
+const ARM: &str = "aarch64-unknown-linux-gnu";
+
+/// Where these builds go. Another compiler's files must not mix with the usual ones.
+pub(crate) fn directory() -> PathBuf {
+    workspace_root().join("target/cross")
+}
+
+/// Cargo's `verb` for `target`. Where rustup has not installed that target, Debian's toolchain
+/// builds the standard library from its source.
+pub(crate) fn cargo(verb: &str, target: &str) -> Result<Command> {
+    let rustc = |query: &str| -> Result<PathBuf> {
+        let mut rustc = Command::new("rustc");
+        Ok(cargo::output(rustc.args(["--print", query, "--target", target]))?.trim().into())
+    };
+    let mut command = cargo::command(workspace_root());
+    command.arg(verb);
+    if !rustc("target-libdir")?.exists() {
+        command = debian(verb, target).map_err(|_| {
+            format!(
+                "Rust lacks the target {target}; run `rustup target add {target}`, or on Debian \
+                 `apt-get install rustc-web cargo-web rust-web-src`"
+            )
+        })?;
+        let linkers = rustc("sysroot")?.join("lib/rustlib").read_dir()?.flatten();
+        let linker = linkers.map(|host| host.path().join("bin/rust-lld")).find(|lld| lld.exists());
+        if let (WASM, Some(linker)) = (target, linker) {
+            command.env(setting(WASM, "LINKER"), linker);
+        }
+    }
+    if target == WASM {
+        command.env(setting(WASM, "RUSTFLAGS"), "-C target-feature=+simd128");
+    }
+    // These would take the place of the target's own flags, and are meant for this machine.
+    command.env_remove("RUSTFLAGS").env_remove("CARGO_ENCODED_RUSTFLAGS");
+    command.args(["--locked", "--target", target, "--target-dir"]).arg(directory());
+    Ok(command)
+}
+
+fn debian(verb: &str, target: &str) -> Result<Command> {
+    let program = |package: &str, ending: &str| -> Result<String> {
+        let files = cargo::output(Command::new("dpkg").args(["-L", package]))?;
+        Ok(files.lines().find(|file| file.ends_with(ending)).ok_or("no such file")?.to_owned())
+    };
+    let mut command = Command::new(program("cargo-web", "bin/cargo")?);
+    command.current_dir(workspace_root());
+    command.env("RUSTC", program("rustc-web", "bin/rustc")?).env("RUSTC_BOOTSTRAP", "1");
+    let library = if target == WASM { "-Zbuild-std=std,panic_abort" } else { "-Zbuild-std" };
+    command.args([verb, library]);
+    Ok(command)
+}
+
+/// The environment variable for one of Cargo's settings of a target.
+fn setting(target: &str, name: &str) -> String {
+    format!("CARGO_TARGET_{}_{name}", target.to_uppercase().replace('-', "_"))
+}
+
+/// Runs the pinned digests on aarch64 under qemu.
+pub(crate) fn test_arm() -> Result {
+    let (linker, emulator) = ("aarch64-linux-gnu-gcc", "qemu-aarch64");
+    let missing = |_| "on Debian, install qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross";
+    cargo::output(Command::new(emulator).arg("--version")).map_err(missing)?;
+    let libc = cargo::output(Command::new(linker).arg("-print-file-name=libc.so.6"));
+    let libraries = Path::new(libc.map_err(missing)?.trim()).with_file_name("..");
+
+    let mut test = cargo("test", ARM)?;
+    test.env(setting(ARM, "LINKER"), linker).env(setting(ARM, "RUNNER"), emulator);
+    test.env("QEMU_LD_PREFIX", libraries);
+    test.args(["--profile", "emulated", "--package", "pds-algos"]);
+    test.args(["--test", "field-digests", "--test", "thin", "--test", "pack", "frozen::"]);
+    cargo::shown(&mut test)
+}
