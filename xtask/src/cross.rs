@@ -65,7 +65,8 @@ fn setting(target: &str, name: &str) -> String {
 /// Runs the pinned digests on aarch64 under qemu.
 pub(crate) fn test_arm() -> Result {
     let (linker, emulator) = ("aarch64-linux-gnu-gcc", "qemu-aarch64");
-    let missing = |_| "on Debian, install qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross";
+    let missing =
+        |_| "on Debian, install qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross";
     cargo::output(Command::new(emulator).arg("--version")).map_err(missing)?;
     let libc = cargo::output(Command::new(linker).arg("-print-file-name=libc.so.6"));
     let libraries = Path::new(libc.map_err(missing)?.trim()).with_file_name("..");

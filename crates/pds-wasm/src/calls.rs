@@ -32,7 +32,8 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     let job = request.plan().map_err(error)?;
     let points = options.watched(|progress| job.collect(progress))?;
     let (report, outcome) = (&points.outcome.report, &points.outcome);
-    let texts = |texts: &mut dyn Iterator<Item = &str>| Array::from_iter(texts.map(JsValue::from)).into();
+    let texts =
+        |texts: &mut dyn Iterator<Item = &str>| Array::from_iter(texts.map(JsValue::from)).into();
     Ok(object([
         ("points", array(&points.coordinates)),
         ("dimension", request.place.dimension().into()),
@@ -48,7 +49,8 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
 }
 
 fn thinning<'a>(options: &Options, points: &'a [f64], existing: &'a [f64]) -> Thinning<'a> {
-    let mut thinning = Thinning::new(points, options.whole("dimension").unwrap_or(2), distance(options));
+    let mut thinning =
+        Thinning::new(points, options.whole("dimension").unwrap_or(2), distance(options));
     let periods = options.numbers("period").into_iter().flatten();
     thinning.periods = periods.map(|period| (period != 0.0).then_some(period)).collect();
     thinning.existing = existing;
@@ -58,7 +60,8 @@ fn thinning<'a>(options: &Options, points: &'a [f64], existing: &'a [f64]) -> Th
 #[wasm_bindgen]
 pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
     let options = Options(options);
-    let (priority, existing) = (options.numbers("priority"), options.numbers("existing").unwrap_or_default());
+    let (priority, existing) =
+        (options.numbers("priority"), options.numbers("existing").unwrap_or_default());
     let mut thinning = thinning(&options, points, &existing);
     thinning.priority = priority.as_deref();
     thinning.seed = options.seed();
@@ -97,7 +100,11 @@ fn verdict(findings: &Findings) -> JsValue {
         ])
     });
     let hole = findings.largest_hole.as_ref().map(|hole| {
-        object([("center", array(&hole.center)), ("radius", hole.radius.into()), ("allowed", hole.allowed.into())])
+        object([
+            ("center", array(&hole.center)),
+            ("radius", hole.radius.into()),
+            ("allowed", hole.allowed.into()),
+        ])
     });
     object([
         ("passed", findings.passed.into()),

@@ -29,7 +29,8 @@ pub(crate) fn place(options: &Options) -> Result<Place, Error> {
 }
 
 fn mesh_of(mesh: &Options) -> Result<Mesh, Error> {
-    let [vertices, faces] = ["vertices", "faces"].map(|name| mesh.numbers(name).unwrap_or_default());
+    let [vertices, faces] =
+        ["vertices", "faces"].map(|name| mesh.numbers(name).unwrap_or_default());
     let faces = Vec::from_iter(faces.into_iter().map(|index| index as u32));
     Ok(Mesh::new(rows(&vertices), rows(&faces))?)
 }
@@ -39,9 +40,14 @@ pub(crate) fn distance(options: &Options) -> Distance {
     let distance = match (options.numbers("distances"), least, density) {
         (Some(each), ..) => Distance::each(each),
         (_, Some(least), Some(density)) => {
-            let shape = density.numbers("shape").into_iter().flatten().map(|length| length as usize);
+            let shape =
+                density.numbers("shape").into_iter().flatten().map(|length| length as usize);
             let ends = [least, options.number("maxDistance").unwrap_or(least)];
-            let grid = Distance::density(shape.collect(), density.numbers("values").unwrap_or_default(), ends);
+            let grid = Distance::density(
+                shape.collect(),
+                density.numbers("values").unwrap_or_default(),
+                ends,
+            );
             match density.numbers("origin").zip(density.numbers("size")) {
                 Some((origin, size)) => grid.over(origin, size, density.flag("repeat")),
                 None => grid,

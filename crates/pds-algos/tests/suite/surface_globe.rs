@@ -29,7 +29,8 @@ fn judge(sampler: SurfaceSampler, probes: &[[f64; 3]], most_tolerance: f64) -> V
 /// Places all over a box, on its sides too.
 fn lattice([west, south]: [f64; 2], [east, north]: [f64; 2]) -> Vec<[f64; 3]> {
     let share = |step: u32| f64::from(step) / 19.0;
-    let place = |n| [west + (east - west) * share(n % 20), south + (north - south) * share(n / 20), 0.0];
+    let place =
+        |n| [west + (east - west) * share(n % 20), south + (north - south) * share(n / 20), 0.0];
     (0..400).map(place).collect()
 }
 
@@ -56,9 +57,11 @@ fn the_poles_and_the_date_line_are_nothing_special() {
 fn the_distance_holds_across_a_cut_at_the_date_line() {
     let half = |edge: f64, far: f64| vec![vec![[edge, 65.0], [far, 66.0], [edge, 67.0]]];
     let polygon = Polygon::from_parts(vec![half(180.0, 176.0), half(-180.0, -177.0)]).unwrap();
-    let mut probes = [lattice([176.0, 65.0], [180.0, 67.0]), lattice([-180.0, 65.0], [-177.0, 67.0])].concat();
+    let mut probes =
+        [lattice([176.0, 65.0], [180.0, 67.0]), lattice([-180.0, 65.0], [-177.0, 67.0])].concat();
     probes.retain(|probe| polygon.contains([probe[0], probe[1]]));
-    let sampler = SurfaceSampler::new(&Surface::globe_polygon(polygon.clone()).unwrap(), 15e3).unwrap();
+    let sampler =
+        SurfaceSampler::new(&Surface::globe_polygon(polygon.clone()).unwrap(), 15e3).unwrap();
     let points = judge(sampler.clone(), &probes, 1e-6);
     assert!(points.iter().all(|point| polygon.contains([point[0], point[1]])));
     judge(sampler.precision(Precision::F32), &probes, 1e-3);

@@ -45,11 +45,14 @@ fn two_triangles_are_covered_and_every_face_and_weight_gives_its_point() {
     let surface = Surface::from(mesh.clone());
     let samples = sampler(&surface, 0.2).sample().unwrap();
     assert_sound(&surface, &samples);
-    assert!(matches!(samples.report.maximality, Maximality::Certain { tolerance, .. } if tolerance < 1e-6));
+    assert!(
+        matches!(samples.report.maximality, Maximality::Certain { tolerance, .. } if tolerance < 1e-6)
+    );
 
     let (uvs, colors) = (samples.uvs().unwrap(), samples.colors().unwrap());
     for (index, point) in samples.points.iter().enumerate() {
-        let (corners, weights) = (mesh.triangles()[samples.faces[index] as usize], samples.weights[index]);
+        let (corners, weights) =
+            (mesh.triangles()[samples.faces[index] as usize], samples.weights[index]);
         assert!(weights.iter().all(|weight| (0.0..=1.0).contains(weight)));
         for axis in 0..3 {
             let part = |n: usize| weights[n] * mesh.vertices()[corners[n] as usize][axis];
@@ -64,7 +67,8 @@ fn two_triangles_are_covered_and_every_face_and_weight_gives_its_point() {
 #[test]
 fn a_count_is_exact_on_every_kind_of_surface() {
     let hair = Mesh::new(vec![[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1e-9, 0.0]], vec![[0, 1, 2]]);
-    let lines = Surface::plane_lines(vec![vec![[0.0, 0.0], [1.0, 1.0]], vec![[1e3, 0.0], [1e3, 1.0]]]);
+    let lines =
+        Surface::plane_lines(vec![vec![[0.0, 0.0], [1.0, 1.0]], vec![[1e3, 0.0], [1e3, 1.0]]]);
     let sphere = Surface::sphere([0.0; 3], 1e-9).unwrap();
     for surface in [sheet(9, [0.0; 3]).into(), hair.unwrap().into(), lines.unwrap(), sphere] {
         for count in [1, 2, 7, 300] {
@@ -125,7 +129,8 @@ fn a_limit_costs_little_on_a_vast_surface_and_does_not_bind_on_a_small_one() {
     assert_eq!((&loose.points, &loose.report), (&full.points, &full.report));
 
     // With all room taken but for a few places, coarse roots find too few.
-    let last = sampler(&surface, 0.2).existing(full.points[4..].to_vec()).limit(2).sample().unwrap();
+    let last =
+        sampler(&surface, 0.2).existing(full.points[4..].to_vec()).limit(2).sample().unwrap();
     assert_eq!(last.points.len(), 2);
 }
 
@@ -147,14 +152,16 @@ fn both_sides_of_a_wall_fill_if_it_is_two_sided() {
     let back = front.triangles().iter().map(|&[a, b, c]| [a, c, b]);
     let triangles = front.triangles().iter().copied().chain(back).collect();
     let wall = Mesh::new(front.vertices().to_vec(), triangles).unwrap().into();
-    let [shared, apart] = [false, true].map(|two| sampler(&wall, 0.3).two_sided(two).sample().unwrap());
+    let [shared, apart] =
+        [false, true].map(|two| sampler(&wall, 0.3).two_sided(two).sample().unwrap());
     assert!((1.9..2.1).contains(&(apart.points.len() as f64 / shared.points.len() as f64)));
     assert_promises(SurfaceVerifier::new(&wall, 0.3).unwrap().two_sided(true), &apart);
 }
 
 #[test]
 fn crossing_lines_share_the_distance_and_name_their_points() {
-    let lines = vec![vec![[-9.0, 0.0], [0.0, 0.0], [9.0, 0.0]], vec![], vec![[0.0, -9.0], [0.0, 9.0]]];
+    let lines =
+        vec![vec![[-9.0, 0.0], [0.0, 0.0], [9.0, 0.0]], vec![], vec![[0.0, -9.0], [0.0, 9.0]]];
     let surface = Surface::plane_lines(lines).unwrap();
     let samples = sampler(&surface, 1.0).sample().unwrap();
     assert_sound(&surface, &samples);
@@ -174,7 +181,8 @@ fn progress_rises_and_can_stop_the_run() {
     assert!(!request.sample_with_progress(watch).unwrap().report.stopped);
     assert!(seen.is_sorted() && (0.9..=1.0).contains(seen.last().unwrap()));
 
-    let halfway = |done| if done < 0.5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    let halfway =
+        |done| if done < 0.5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
     let stopped = request.sample_with_progress(halfway).unwrap();
     assert!(stopped.report.stopped && stopped.points.is_empty());
 }

@@ -1,6 +1,8 @@
 //! Surfaces against plain dart throwing. Each figure must be within `SCORE_LIMIT` standard errors.
 
-use pds_algos::{Algorithm, Bounds, Domain, Mesh, Order, Sampler, Spacing, Surface, SurfaceSampler};
+use pds_algos::{
+    Algorithm, Bounds, Domain, Mesh, Order, Sampler, Spacing, Surface, SurfaceSampler,
+};
 use pds_testkit::measures::{COVERED_FRACTIONS, pair_distances};
 use pds_testkit::{Tally, Thrower, Worst};
 use std::f64::consts::{FRAC_PI_4, TAU};
@@ -77,7 +79,8 @@ fn prefixes_and_limits_on_a_mesh_are_dart_throwing_sets() {
     // The first limit is met by coarse roots, and the second is not.
     for count in [30, 80] {
         let thrown = tally(1000, |seed| Thrower::new(&square, &spacing, seed).first(count));
-        let prefix = |seed| flattened(sampler.clone().order(Order::Arrival), seed)[..count].to_vec();
+        let prefix =
+            |seed| flattened(sampler.clone().order(Order::Arrival), seed)[..count].to_vec();
         assert_passes(tally(200, prefix).against(&thrown));
         let limited = |seed| flattened(sampler.clone().limit(count), seed);
         assert_passes(tally(500, limited).against(&thrown));
@@ -91,7 +94,8 @@ fn darts_come_at_one_rate_whatever_the_distance() {
     let is_left = |face: &[[f64; 2]]| face.iter().all(|corner| corner[0] <= SIDE / 2.0);
     let distances = corners.chunks(3).flat_map(|face| [if is_left(face) { 4.5 } else { 1.0 }; 3]);
     let sampler = SurfaceSampler::with_distances(&mesh, distances.collect()).unwrap();
-    let halves = Spacing::from_pixels(Bounds::sized([SIDE; 2]).unwrap(), 2, 1, vec![4.5, 1.0]).unwrap();
+    let halves =
+        Spacing::from_pixels(Bounds::sized([SIDE; 2]).unwrap(), 2, 1, vec![4.5, 1.0]).unwrap();
     let thrown = tally(500, |seed| Thrower::new(&square, &halves, seed).saturate());
     assert_passes(tally(500, |seed| flattened(sampler.clone(), seed)).against(&thrown));
 }

@@ -186,7 +186,10 @@ fn earlier_rival(
     let time = darts[dart].arrival as u32;
     // A dart is among its own rivals, so it always ties once.
     let mut ties = 0;
-    let counted = rivals.iter().copied().inspect(|&rival| ties += usize::from(darts[rival as usize].arrival as u32 == time));
+    let counted = rivals
+        .iter()
+        .copied()
+        .inspect(|&rival| ties += usize::from(darts[rival as usize].arrival as u32 == time));
     let earliest = earliest((darts, fates), fates[dart].waits_below(), counted);
     if earliest >> 32 < u64::from(time) {
         return Some(earliest as u32 as usize);
@@ -197,7 +200,11 @@ fn earlier_rival(
 /// The first to arrive of those darts `among` whose fate is below `limit`: its time in the high half,
 /// and the dart in the low half. It is `u64::MAX` if there is none.
 #[inline(always)]
-fn earliest((darts, fates): (&[Point], &[Fate]), limit: Fate, among: impl Iterator<Item = u32>) -> u64 {
+fn earliest(
+    (darts, fates): (&[Point], &[Fate]),
+    limit: Fate,
+    among: impl Iterator<Item = u32>,
+) -> u64 {
     among.fold(u64::MAX, |earliest, dart| {
         let key = darts[dart as usize].arrival << 32 | u64::from(dart);
         earliest.min(select_unpredictable(fates[dart as usize] < limit, key, u64::MAX))

@@ -40,7 +40,8 @@ impl Keys {
         let [width, height, depth] = size.map(|cells| (cells as usize) << stage.level);
         if width.saturating_mul(height).max(depth) <= MOST_STACKS.min(squares / 4) {
             reserve(&mut stacks, width * height)?;
-            let row: Vec<u64> = (0..width).map(|x| word(self.epoch_key, self.index(0, x))).collect();
+            let row: Vec<u64> =
+                (0..width).map(|x| word(self.epoch_key, self.index(0, x))).collect();
             for y in (0..height).map(|y| self.index(1, y)) {
                 stacks.extend(row.iter().map(|&key| word(key, y)));
             }
@@ -71,7 +72,8 @@ impl Keys {
                     *seed = skip(word(word(self.epoch_key, index(0)), index(1)), index(2));
                 }
             } else {
-                let (stacks, layers) = (&self.stacks[first[1] * width + first[0]..], &self.layers[first[2]..]);
+                let (stacks, layers) =
+                    (&self.stacks[first[1] * width + first[0]..], &self.layers[first[2]..]);
                 for (seed, &square) in pairs {
                     let stack = stacks[within(square, 1) * width + within(square, 0)];
                     *seed = stack.wrapping_add(layers[within(square, 2)]);

@@ -106,7 +106,8 @@ impl Cover {
             [(frame.center - self.origin) * scale, frame.axes[0] * scale, frame.axes[1] * scale];
         (self.center, self.axes) = (single(center), [single(u), single(v)]);
         let size = (center.abs() + u.abs() + v.abs()).element_sum();
-        self.doubt = ((frame.bend + scene.grain) * scale * 1.01 + f64::from(ROUNDING) * size) as f32;
+        self.doubt =
+            ((frame.bend + scene.grain) * scale * 1.01 + f64::from(ROUNDING) * size) as f32;
         let [least, most] = chart.distance_range(&piece.rect);
         self.range = [(least * scale) as f32, (most * scale) as f32];
         if scene.request.two_sided {
@@ -187,7 +188,8 @@ impl Cover {
         let mut farthest = f32x8::splat(simd, FAR);
         for index in 0..self.balls.len() {
             let balls = &self.balls[index];
-            let [sure, _] = if let Some(limits) = plain { limits } else { self.limits_of(simd, balls) };
+            let [sure, _] =
+                if let Some(limits) = plain { limits } else { self.limits_of(simd, balls) };
             let offsets @ [x, y, z] = offsets(simd, balls, self.center);
             let constant = squared(offsets).mul_add(1.0 + 2.0 * ROUNDING, -sure + padding);
             let along = x.mul_add(-2.0 * u[0], y.mul_add(-2.0 * u[1], z * (-2.0 * u[2])));

@@ -141,7 +141,8 @@ impl Thrower<'_> {
         for number in 0..count {
             let shares = cells.locate(cell, darts.shares(number));
             let place = [(2.0 * shares.x - 1.0) as f32, (2.0 * shares.y - 1.0) as f32];
-            thrown[listed] = Thrown { place, cell: cell as u8, number: number as u8, ..Thrown::default() };
+            thrown[listed] =
+                Thrown { place, cell: cell as u8, number: number as u8, ..Thrown::default() };
             // Half of a face's darts miss it, so a branch would be guessed wrong all the time.
             listed += usize::from(target.holds(target.piece.rect.at(shares)));
         }

@@ -4,13 +4,13 @@
 //! such a dart. Those are left *pending*, and are settled for all tiles together. No other dart
 //! depends on them, so the outcome is that of taking all darts in the order of their arrival.
 
+use super::cover::Near;
 use super::layout::Lists;
 use super::reach::{Index, Reach};
-use super::cover::Near;
 use super::throw::{Epoch, Grid, Thrower, Throws};
-use pds_spatial::prefetch;
 use crate::field::time_order::{self, TimeOrder};
 use crate::surface::scene::{Point, Scene};
+use pds_spatial::prefetch;
 use std::ops::Range;
 
 /// How many roots ahead to fetch from memory. They lie there in the order of the faces.
@@ -104,12 +104,17 @@ impl Tile {
         throws.darts.clear();
         throws.grids.clear();
         groups.clear();
-        let (mut grids, mut coming) = (self.grids.iter().peekable(), self.roots.all().iter().skip(AHEAD));
-        for ((group, list), reach) in (0..).zip(&self.lists).zip(&epoch.groups.boxes()[self.groups.clone()]) {
+        let (mut grids, mut coming) =
+            (self.grids.iter().peekable(), self.roots.all().iter().skip(AHEAD));
+        for ((group, list), reach) in
+            (0..).zip(&self.lists).zip(&epoch.groups.boxes()[self.groups.clone()])
+        {
             if !has_roots && grids.peek().is_none_or(|grid| grid.group != group) {
                 continue;
             }
-            self.lists.get(group as usize + 2).inspect(|list| (0..3).for_each(|line| prefetch(list, 16 * line)));
+            self.lists
+                .get(group as usize + 2)
+                .inspect(|list| (0..3).for_each(|line| prefetch(list, 16 * line)));
             let near = Near { points: &self.points, list };
             throws.cover.load(epoch.scene, reach.low.midpoint(reach.high), near);
             let mut thrower = Thrower { epoch, near, group, throws };
