@@ -4,8 +4,8 @@
 //! cross in both directions, so a caller has nothing to free.
 #![cfg(feature = "package")]
 
-mod calls;
+pub mod calls;
 mod object;
 mod place;
 #[cfg(feature = "playground")]
-mod playground;
+pub mod playground;

@@ -29,8 +29,9 @@ fn judge(sampler: SurfaceSampler, probes: &[[f64; 3]], most_tolerance: f64) -> V
 /// Places all over a box, on its sides too.
 fn lattice([west, south]: [f64; 2], [east, north]: [f64; 2]) -> Vec<[f64; 3]> {
     let share = |step: u32| f64::from(step) / 19.0;
-    let place =
-        |n| [west + (east - west) * share(n % 20), south + (north - south) * share(n / 20), 0.0];
+    let place = |n: u32| {
+        [west + (east - west) * share(n % 20), south + (north - south) * share(n / 20), 0.0]
+    };
     (0..400).map(place).collect()
 }
 
