@@ -1,6 +1,7 @@
 //! Where an experiment's tables, data and figures go.
 
 use crate::Result;
+use crate::findings::Findings;
 use crate::palette;
 use crate::table::Table;
 use pds_analysis::plot::Figure;
@@ -16,12 +17,16 @@ pub(crate) struct Flags {
     /// Also refresh the figures that the docs show.
     #[arg(long)]
     pub(crate) docs: bool,
+    /// Fail if a finding is not the one in the docs.
+    #[arg(long, conflicts_with = "full")]
+    check: bool,
 }
 
 /// The directory `target/reproduce/EXPERIMENT`.
 pub(crate) struct Output {
     directory: PathBuf,
     flags: Flags,
+    pub(crate) findings: Findings,
 }
 
 /// The root of the checkout.
@@ -31,9 +36,19 @@ pub(crate) fn workspace_root() -> &'static Path {
 }
 
 impl Output {
-    pub(crate) fn new(experiment: &str, flags: Flags) -> Result<Self> {
-        let directory = workspace_root().join("target/reproduce").join(experiment);
-        Ok(Self { directory, flags })
+    /// Runs an experiment, and holds its findings against the docs, which are of the usual sizes.
+    pub(crate) fn run(name: &str, flags: Flags, experiment: fn(&Self) -> Result) -> Result {
+        let directory = workspace_root().join("target/reproduce").join(name);
+        let output = Self { directory, flags, findings: Findings::of_the_manual()? };
+        experiment(&output)?;
+        let mismatches = output.findings.take_mismatches();
+        if flags.check && !mismatches.is_empty() {
+            return Err(mismatches.join("\n").into());
+        }
+        if !flags.full {
+            mismatches.iter().for_each(|mismatch| eprintln!("note: {mismatch}"));
+        }
+        Ok(())
     }
 
     /// Whether the experiment should run at the paper's full size.
@@ -47,16 +62,24 @@ impl Output {
         write(&self.directory.join(format!("{name}.md")), table.to_string())
     }
 
+    /// As [`Output::table`], for a table that seeds fix and whose rows the docs must have.
+    pub(crate) fn quoted_table(&self, name: &str, table: &Table) -> Result {
+        table.body().iter().for_each(|row| self.findings.quoted(row));
+        self.table(name, table)
+    }
+
     /// Writes `NAME.png` and `NAME.svg`, and with `--docs` also `docs/images/NAME.png` if a page of
     /// the docs shows it.
     pub(crate) fn figure(&self, name: &str, figure: &Figure) -> Result {
         let path = |extension: &str| self.directory.join(format!("{name}.{extension}"));
         write(&path("svg"), figure.to_svg())?;
         write(&path("png"), figure.to_png(1.5)?)?;
-        let (docs, link) = (workspace_root().join("docs"), format!("images/{name}.png"));
-        let shows = |page: &Path| fs::read_to_string(page).is_ok_and(|text| text.contains(&link));
-        if self.flags.docs && fs::read_dir(&docs)?.flatten().any(|page| shows(&page.path())) {
-            write(&docs.join(link), palette::shrink(&figure.to_png(1.0)?)?)?;
+        let link = format!("images/{name}.png");
+        if self.flags.docs && self.findings.mentions(&link) {
+            write(
+                &workspace_root().join("docs").join(link),
+                palette::shrink(&figure.to_png(1.0)?)?,
+            )?;
         }
         Ok(())
     }

@@ -30,6 +30,11 @@ impl Table {
         self.row([what.to_string(), paper.to_string(), ours.to_string()]);
     }
 
+    /// The rows below the header.
+    pub(crate) fn body(&self) -> &[Vec<String>] {
+        &self.rows[1..]
+    }
+
     pub(crate) fn note(&mut self, text: impl Display) {
         self.notes.push(text.to_string());
     }
@@ -74,9 +79,26 @@ pub(crate) fn thousands(value: f64) -> String {
     text
 }
 
+/// A timed figure to two significant digits, since repeats differ by some percent.
+pub(crate) fn figure(value: f64) -> String {
+    let scientific = format!("{value:.1e}");
+    let exponent = scientific.split_once('e').and_then(|(_, power)| power.parse::<i32>().ok());
+    match (scientific.parse::<f64>(), exponent) {
+        (Ok(rounded), Some(1..)) => thousands(rounded),
+        (Ok(rounded), Some(exponent)) => format!("{rounded:.0$}", (1 - exponent) as usize),
+        _ => scientific,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_figure_has_two_digits_at_any_size() {
+        let figures = [4_770_464.0, 13.6, 9.96, 1.04, 0.000_085_2, f64::NAN].map(figure);
+        assert_eq!(figures, ["4,800,000", "14", "10", "1.0", "0.000085", "NaN"]);
+    }
 
     #[test]
     fn columns_line_up() {

@@ -22,9 +22,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let output = Output::new("table1", args.flags)?;
-    match args.paper {
-        Paper::Dunbar => dunbar::table1(&output),
-        Paper::Mitchell => mitchell::table1(&output),
-    }
+    let experiment = match args.paper {
+        Paper::Dunbar => dunbar::table1,
+        Paper::Mitchell => mitchell::table1,
+    };
+    Output::run("table1", args.flags, experiment)
 }

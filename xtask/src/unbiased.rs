@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::table::{Table, thousands};
-use pds_algos::{Domain, Sampler, Spacing, sample};
+use pds_algos::{Algorithm, Domain, Sampler, Spacing, sample};
 use pds_testkit::measures::{
     BIN_EDGES, CELL, COVERED_FRACTIONS, GridWaves, coincidences, covered_fraction,
     neighbouring_seed, pair_distances,
@@ -38,7 +38,17 @@ struct Findings {
 
 impl Findings {
     fn add(&mut self, check: &str, points: f64, found: String, score: f64, limit: f64) {
-        let passes = score.abs() < limit;
+        self.judge(check, points, found, [score, limit], score.abs() < limit);
+    }
+
+    fn judge(
+        &mut self,
+        check: &str,
+        points: f64,
+        found: String,
+        [score, limit]: [f64; 2],
+        passes: bool,
+    ) {
         self.failures += usize::from(!passes);
         eprintln!("{check}: done");
         let result = if passes { "pass" } else { "FAIL" };
@@ -67,6 +77,7 @@ pub(crate) fn run(&Args { points }: &Args) -> Result {
         failures: 0,
     };
     plane(points, &mut findings)?;
+    control(&mut findings)?;
     pairs(points / 10.0, &mut findings)?;
     seeds(points / 10.0, &mut findings)?;
     space::<1>(1e4, points / 10.0, &mut findings)?;
@@ -76,7 +87,7 @@ pub(crate) fn run(&Args { points }: &Args) -> Result {
     println!("{}", findings.table);
     match findings.failures {
         0 => Ok(()),
-        failures => Err(format!("{failures} of the checks found a bias").into()),
+        failures => Err(format!("{failures} of the checks failed").into()),
     }
 }
 
@@ -110,6 +121,27 @@ fn plane(points: f64, findings: &mut Findings) -> Result {
     let period = f64::from(cells) / f64::from(1 << (worst.figure / GridWaves::FIGURES_PER_OCTAVE));
     let found = format!("worst at a period of {period} cells, of {cells} to 1/32");
     findings.add("grid frequencies", count, found, worst.score, SCORE_LIMIT);
+    Ok(())
+}
+
+/// The check of the covered fraction must reject `scalloped`, which is only 0.34% off. It is slow,
+/// so it gets just enough points for that to be nine standard errors.
+fn control(findings: &mut Findings) -> Result {
+    const RUNS: u64 = 8;
+    let domain = torus::<2>(300.0)?;
+    let sampler = Sampler::new(&domain, 1.0)?.algorithm(Algorithm::Scalloped);
+    let count = |seed| Ok(sampler.clone().seed(seed).sample()?.points.len() as f64);
+    let count = (0..RUNS).map(count).sum::<Result<f64>>()?;
+    let (covered, score) = covered_fraction(2, count, RUNS as f64 * domain.volume());
+    let found = format!("{covered:.7} against {}", COVERED_FRACTIONS[1]);
+    let is_rejected = score.abs() >= COVERED_LIMIT;
+    findings.judge(
+        "control: scalloped must exceed the limit",
+        count,
+        found,
+        [score, COVERED_LIMIT],
+        is_rejected,
+    );
     Ok(())
 }
 

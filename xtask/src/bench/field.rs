@@ -68,7 +68,7 @@ fn fill(domain: Domain<2>, seed: u64) -> Result<usize> {
 }
 
 /// An outline of 10⁴ vertices around the given area, with bays at three scales.
-fn coast(area: f64) -> Result<Vec<[f64; 2]>> {
+pub(super) fn coast(area: f64) -> Result<Vec<[f64; 2]>> {
     let vertex = |index| {
         let angle = TAU * f64::from(index) / 1e4;
         let wave = |count: f64, height: f64| height * libm::sin(count * angle);

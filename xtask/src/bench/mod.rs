@@ -14,19 +14,22 @@ mod race;
 mod rivals;
 mod scorecard;
 mod space;
+mod surface;
 mod thin;
 mod web;
 
 use crate::Result;
 use crate::output::{workspace_root, write};
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use clap::ValueEnum;
 use pds_algos::{Algorithm, Domain, Sampler, VectorLevel};
 use pds_analysis::largest_hole;
 use race::Rules;
 use rivals::Rivals;
+use std::cell::RefCell;
 use std::f64::consts::FRAC_PI_4;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 /// Points in a unit of area, in a maximal unbiased set at distance 1.
 const DENSITY: f64 = 0.69656;
@@ -41,6 +44,12 @@ pub(crate) struct Args {
     /// Divide the large sizes by 100. This tries the benchmark itself, and judges nothing.
     #[arg(long, conflicts_with = "full")]
     quick: bool,
+    /// Fail if a target is missed.
+    #[arg(long, conflicts_with = "quick")]
+    check: bool,
+    /// Also measure the surface sampler on this mesh. It may be repeated.
+    #[arg(long, value_name = "FILE")]
+    mesh: Vec<PathBuf>,
     /// Take the median of up to this many runs. Slow ones are repeated less.
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
@@ -53,6 +62,9 @@ pub(crate) struct Args {
     /// The same for streaming in space.
     #[arg(long, hide = true)]
     weigh_space: bool,
+    /// The same for surfaces.
+    #[arg(long, hide = true)]
+    weigh_surface: Option<surface::Load>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,6 +75,8 @@ enum Section {
     Field,
     /// The default sampler in three dimensions, and its peers there.
     Space,
+    /// Meshes, the sphere and the globe.
+    Surface,
     /// Thinning given points.
     Thin,
     /// Packing balls of mixed sizes.
@@ -83,10 +97,19 @@ enum Section {
 struct Bench<'a> {
     args: &'a Args,
     rivals: Rivals,
+    /// The targets that were missed so far.
+    missed: Rc<RefCell<Vec<String>>>,
+    /// How far each turn since the last table was from its job's median, as a share of that.
+    scatter: RefCell<Vec<f64>>,
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    let bench = Bench { args, rivals: Rivals::default() };
+    let bench = Bench {
+        args,
+        rivals: Rivals::default(),
+        missed: Rc::default(),
+        scatter: RefCell::default(),
+    };
     if let Some(algorithm) = args.weigh {
         return papers::weigh(&bench, algorithm);
     }
@@ -95,6 +118,9 @@ pub(crate) fn run(args: &Args) -> Result {
     }
     if args.weigh_space {
         return space::weigh(&bench);
+    }
+    if let Some(load) = args.weigh_surface {
+        return surface::weigh(&bench, load);
     }
     let cores = std::thread::available_parallelism()?;
     println!("{}, {cores} cores, vector level {:?}\n", processor(), VectorLevel::detect());
@@ -106,6 +132,7 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Peers => peers::run(&bench),
         Section::Field => field::run(&bench),
         Section::Space => space::run(&bench),
+        Section::Surface => surface::run(&bench),
         Section::Thin => thin::run(&bench),
         Section::Pack => pack::run(&bench),
         Section::Maps => maps::run(&bench),
@@ -113,7 +140,13 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Python => python::run(&bench),
         Section::Web => web::run(&bench),
         Section::Command => command::run(&bench),
-    })
+    })?;
+    match bench.missed.take() {
+        missed if args.check && !missed.is_empty() => {
+            Err(format!("these targets were missed:\n{}", missed.join("\n")).into())
+        }
+        _ => Ok(()),
+    }
 }
 
 impl Bench<'_> {
@@ -132,14 +165,23 @@ impl Bench<'_> {
         Ok(Sampler::new(&Domain::sized([self.side(points); 2])?, 1.0)?.threads(1))
     }
 
-    fn rules(&self) -> Rules {
-        Rules { rounds: if self.args.quick { 1 } else { self.args.repeats } }
+    fn rules(&self) -> Rules<'_> {
+        Rules {
+            rounds: if self.args.quick { 1 } else { self.args.repeats },
+            scatter: &self.scatter,
+        }
     }
 
     /// Prints a table, and keeps it as `target/bench/NAME.md`.
     fn publish(&self, name: &str, mut table: Table) -> Result {
         if self.args.quick {
             table.note("A quick run: sizes above 10,000 were divided by 100.");
+        }
+        let mut scatter = self.scatter.take();
+        scatter.sort_by(f64::total_cmp);
+        if let Some(share) = scatter.get(scatter.len() * 9 / 10) {
+            let percent = (100.0 * share).ceil();
+            table.note(format!("Nine in ten repeats were within {percent}% of their median."));
         }
         println!("{table}");
         write(&directory().join(format!("{name}.md")), table.to_string())
@@ -161,7 +203,7 @@ fn quality(points: &[[f64; 2]], side: f64, r: f64) -> Result<[String; 2]> {
 fn define_b(rate: f64, points: f64) -> String {
     format!(
         "B is {} points a second: {} in this run, on the square of {} points.",
-        thousands(rate),
+        figure(rate),
         rivals::B,
         thousands(points)
     )

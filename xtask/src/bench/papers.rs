@@ -1,16 +1,16 @@
 //! Speed, growth and memory of every sampler in the table.
 
 use super::race::{self, sampling};
-use super::scorecard::{Scorecard, Target, figure};
+use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, quality, rivals};
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use crate::{Result, memory};
 use pds_algos::Algorithm;
 
 const SMALL: f64 = 1e5;
 const LARGE: f64 = 1e6;
 
-/// The least speed at 10⁵ points, in B: about twice that of the authors' program, or more.
+/// The least speed at 10⁵ points, in B.
 const SPEEDS: [(&str, f64); 8] = [
     ("boundary", 5.0),
     ("hierarchical", 2.0),
@@ -73,7 +73,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         table.row([
             name.to_owned(),
             thousands(set.points.len() as f64),
-            thousands(rate),
+            figure(rate),
             figure(rate / b) + " B",
             growth.map_or("needs --full".into(), |growth| figure(growth) + " times"),
             bytes.map_or("unknown".into(), thousands),

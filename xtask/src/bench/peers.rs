@@ -1,10 +1,10 @@
 //! The default sampler beside other crates, with the quality of each one's points.
 
 use super::race::{self, Job};
-use super::scorecard::{Scorecard, Target, figure};
+use super::scorecard::{Scorecard, Target};
 use super::{Bench, quality, rivals};
 use crate::Result;
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use pds_algos::{Domain, Sampler};
 use std::hint::black_box;
 
@@ -44,7 +44,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         for ((name, points), rate) in ["pds"].iter().chain(&PEERS).zip(&sets).zip(&rates) {
             let [hole, covered] = quality(points, side, 1.0)?;
             let (count, speed) = (thousands(points.len() as f64), figure(rate / rates[1]) + " B");
-            table.row([&label, *name, &count, &thousands(*rate), &speed, &hole, &covered]);
+            table.row([&label, *name, &count, &figure(*rate), &speed, &hole, &covered]);
         }
         let fastest = rates[1..].iter().copied().fold(0.0, f64::max);
         let target = if size <= 1e4 { Target::AtLeast(2.0) } else { Target::None };

@@ -1,11 +1,11 @@
 //! The Python package beside the Rust library, and beside other Python packages.
 
 use super::race::{job, sampling};
-use super::scorecard::{Scorecard, Target, figure};
+use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, rivals};
 use crate::output::workspace_root;
 use crate::python::{Environment, package};
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use crate::{Result, cargo};
 use pds_algos::{Domain, Sampler};
 

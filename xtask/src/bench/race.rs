@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::timing::Timing;
 use pds_algos::Sampler;
+use std::cell::RefCell;
 use std::hint::black_box;
 use std::ops::Range;
 use std::time::Instant;
@@ -30,11 +31,13 @@ pub(super) fn sampling<'a, const D: usize>(sampler: Sampler<D>) -> Job<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Rules {
+pub(super) struct Rules<'a> {
     pub(super) rounds: u32,
+    /// Where to note how far each repeated turn is from its job's median, as a share of that.
+    pub(super) scatter: &'a RefCell<Vec<f64>>,
 }
 
-impl Rules {
+impl Rules<'_> {
     /// Each job's median rate, in points a second.
     pub(super) fn race(self, jobs: &mut [Job<'_>]) -> Result<Vec<f64>> {
         let mut turns: Vec<Vec<Timing>> = vec![Vec::new(); jobs.len()];
@@ -53,6 +56,11 @@ impl Rules {
                 }
                 turns.push(turn);
             }
+        }
+        for turns in turns.iter().filter(|turns| turns.len() > 1) {
+            let median = median_rate(turns);
+            let shares = turns.iter().map(|turn| (turn.rate() / median - 1.0).abs());
+            self.scatter.borrow_mut().extend(shares);
         }
         Ok(turns.iter().map(|turns| median_rate(turns)).collect())
     }
@@ -73,7 +81,6 @@ fn median_rate(turns: &[Timing]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::cell::RefCell;
 
     #[test]
     fn jobs_take_turns_and_an_outlier_is_ignored() {
@@ -87,7 +94,9 @@ mod tests {
         };
         let jobs =
             [scripted('a', [0.5, 2.0, 0.25]), scripted('b', [10.0; 3]), scripted('c', [1.0; 3])];
-        assert_eq!(Rules { rounds: 3 }.race_each(jobs).unwrap(), [20.0, 1.0, 10.0]);
+        let scatter = &RefCell::default();
+        assert_eq!(Rules { rounds: 3, scatter }.race_each(jobs).unwrap(), [20.0, 1.0, 10.0]);
+        assert_eq!(*scatter.borrow(), [0.0, 0.75, 1.0, 0.0, 0.0, 0.0]);
         assert_eq!(*order.borrow(), "abcacac");
     }
 }

@@ -1,7 +1,9 @@
 //! Measured figures beside their targets.
 
 use super::Bench;
-use crate::table::Table;
+use crate::table::{Table, figure};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 /// A bound on a figure.
 #[derive(Clone, Copy)]
@@ -27,6 +29,7 @@ impl Target {
 pub(super) struct Scorecard {
     pub(super) table: Table,
     judged: bool,
+    missed: Rc<RefCell<Vec<String>>>,
 }
 
 impl Scorecard {
@@ -34,6 +37,7 @@ impl Scorecard {
         Self {
             table: Table::new(title, ["work", "measured", "target", "verdict"]),
             judged: !bench.args.quick,
+            missed: Rc::clone(&bench.missed),
         }
     }
 
@@ -45,7 +49,12 @@ impl Scorecard {
         };
         let verdict = match target.is_met_by(value).filter(|_| self.judged) {
             Some(true) => "met",
-            Some(false) => "MISSED",
+            Some(false) => {
+                self.missed
+                    .borrow_mut()
+                    .push(format!("{work}: {} {unit}, not {bound}", figure(value)));
+                "MISSED"
+            }
             None => "",
         };
         self.table.row([work, &format!("{} {unit}", figure(value)), &bound, verdict]);
@@ -57,15 +66,20 @@ impl Scorecard {
     }
 }
 
-/// A number to about three significant digits.
-pub(super) fn figure(value: f64) -> String {
-    let decimals = [100.0, 10.0, 1.0].iter().filter(|&&step| value < step).count();
-    format!("{value:.decimals$}")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_miss_is_kept_for_the_check() {
+        let missed = Rc::default();
+        let table = Table::new("", [""]);
+        let mut card = Scorecard { table, judged: true, missed: Rc::clone(&missed) };
+        card.row("quick", 3.0, "B", Target::AtLeast(2.0));
+        card.row("slow", 1.0, "B", Target::AtLeast(2.0));
+        card.row("other", 1.0, "B", Target::None);
+        assert_eq!(*missed.borrow(), ["slow: 1.0 B, not at least 2"]);
+    }
 
     #[test]
     fn a_missing_figure_meets_no_target() {

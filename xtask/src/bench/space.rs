@@ -1,10 +1,10 @@
 //! The default sampler's targets in three dimensions, and its peers there.
 
 use super::race::{self, Job, sampling};
+use super::scorecard::Scorecard;
 use super::scorecard::Target::{self, AtLeast, AtMost};
-use super::scorecard::{Scorecard, figure};
 use super::{Bench, define_b, rivals};
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use crate::{Result, memory};
 use pds_algos::{Bounds, Domain, Sampler, VectorLevel};
 use std::ops::ControlFlow;
@@ -147,7 +147,7 @@ fn peers(bench: &Bench<'_>) -> Result {
         {
             let points = job(0..1)?.points as f64;
             let (speed, seconds) = (figure(rate / rates[0]) + " B", figure(points / rate));
-            let (side, points, rate) = (side.to_string(), thousands(points), thousands(*rate));
+            let (side, points, rate) = (side.to_string(), thousands(points), figure(*rate));
             table.row([&side, *name, &points, &rate, &speed, &seconds]);
         }
     }

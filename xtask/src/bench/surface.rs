@@ -3,8 +3,8 @@
 use super::race::{self, Job};
 use super::scorecard::Scorecard;
 use super::scorecard::Target::{self, AtLeast, AtMost};
-use super::{Bench, DENSITY, define_b, field, meshes, rivals};
-use crate::{Result, memory};
+use super::{Bench, DENSITY, define_b, field, rivals};
+use crate::{Result, memory, meshes};
 use clap::ValueEnum;
 use pds_algos::{Mesh, Polygon, Surface, SurfaceSampler};
 use pds_io::{Notes, Source};
@@ -23,7 +23,8 @@ pub(super) enum Load {
 
 pub(super) fn run(bench: &Bench<'_>) -> Result {
     let mut card = Scorecard::new(bench, "Surfaces: one thread, set-up included, unless stated");
-    let mut meshes = vec![("scan".to_owned(), meshes::scan()?), ("CAD part".to_owned(), meshes::part()?)];
+    let mut meshes =
+        vec![("scan".to_owned(), meshes::scan()?), ("CAD part".to_owned(), meshes::part()?)];
     for path in &bench.args.mesh {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         meshes.push((name, Source::open(path)?.mesh(&mut Notes::default())?.mesh));
@@ -39,7 +40,8 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         ("faces", "memory, 10⁶ faces under 1,000 points", "bytes a face", 150.0),
     ] {
         let quick = bench.args.quick.then_some("--quick");
-        let arguments: Vec<_> = ["bench", "--weigh-surface", load].into_iter().chain(quick).collect();
+        let arguments: Vec<_> =
+            ["bench", "--weigh-surface", load].into_iter().chain(quick).collect();
         match memory::ask_child(&arguments)? {
             Some(bytes) => card.row(work, bytes, unit, AtMost(most)),
             None => card.unmeasured(work, "needs /proc"),

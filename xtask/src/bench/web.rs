@@ -1,10 +1,10 @@
 //! The npm package in Node, beside other packages.
 
 use super::race::Job;
-use super::scorecard::{Scorecard, Target, figure};
+use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, rivals};
 use crate::output::workspace_root;
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use crate::timing::Timing;
 use crate::{Result, cargo, web};
 use std::cell::Cell;

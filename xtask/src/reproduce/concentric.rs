@@ -86,7 +86,7 @@ pub(super) fn run(out: &Output) -> Result {
     table.note(format!(
         "Each error is over {trials} jittered grids and scenes. The source gives no numbers."
     ));
-    out.table("concentric", &table)?;
+    out.quoted_table("concentric", &table)?;
     out.figure("concentric", &figure)
 }
 

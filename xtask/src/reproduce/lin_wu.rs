@@ -1,7 +1,7 @@
 //! The four sets of Lin and Wu, made by their form of Bridson's algorithm.
 
 use crate::output::Output;
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use crate::{Result, timing};
 use pds_algos::{Algorithm, Domain, Options, Sampler};
 use pds_analysis::plot::{Color, Figure, Picture};
@@ -29,7 +29,7 @@ pub(super) fn run(out: &Output) -> Result {
         "points in Bridson's own form",
     ];
     let mut table = Table::new("The four sets, with k = 30", header);
-    let mut figure = Figure::new("Bridson's algorithm in the form of Lin and Wu").columns(2);
+    let mut picture = Figure::new("Bridson's algorithm in the form of Lin and Wu").columns(2);
     let mut sets = Vec::new();
     for (shape, side, published_count, published_seconds) in SETS {
         let domain = match shape {
@@ -45,23 +45,26 @@ pub(super) fn run(out: &Output) -> Result {
         let points = sample(true, 0)?;
         let count = thousands(points.len() as f64);
         let seconds = timing::time(|seed| Ok(sample(true, seed)?.len()))?.seconds;
+        let hole = format!("{:.2}", pds_analysis::largest_hole(&points, &domain)?.radius);
+        let own_form = thousands(sample(false, 0)?.len() as f64);
+        out.findings.quoted(&[shape, &count, &hole, &own_form]);
         table.row([
             shape.to_owned(),
             format!("{side:.0}"),
             thousands(published_count),
             count.clone(),
             format!("{:.0}", 1e3 * published_seconds),
-            format!("{:.0}", 1e3 * seconds),
-            format!("{:.2}", pds_analysis::largest_hole(&points, &domain)?.radius),
-            thousands(sample(false, 0)?.len() as f64),
+            figure(1e3 * seconds),
+            hole,
+            own_form,
         ]);
         let title = format!("{shape}, {count} points");
-        figure =
-            figure.panel(Picture::new(&title, [0.0; 2], [side; 2]).dots(&points, Color::BLACK));
+        picture =
+            picture.panel(Picture::new(&title, [0.0; 2], [side; 2]).dots(&points, Color::BLACK));
         sets.push((format!("{shape} of width {side:.0}"), points));
     }
     table.note("Published on a 2.6 GHz Core i5.");
     out.table("lin-wu", &table)?;
     out.curves("lin-wu", ["x", "y"], &sets)?;
-    out.figure("lin-wu", &figure)
+    out.figure("lin-wu", &picture)
 }

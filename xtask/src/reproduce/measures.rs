@@ -54,7 +54,7 @@ pub(super) fn run(out: &Output) -> Result {
     let analysis = row("maximal Poisson-disk", &torus, &disks)?;
     row("square lattice", &torus, &square)?;
     row("hexagonal lattice", &hexagonal_torus, &hexagonal)?;
-    out.table("measures", &table)?;
+    out.quoted_table("measures", &table)?;
     let title = "Ten periodic sets from the default sampler";
     out.figure("analysis-sheet", &sheet(title, &analysis, &disks[0], &torus))
 }

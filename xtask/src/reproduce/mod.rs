@@ -33,6 +33,8 @@ const EXPERIMENTS: &[Experiment] = &[
     Experiment { name: "white-5", summary: "spectra, and how far the wavefront is from unbiased", run: white::spectra },
     Experiment { name: "white-6", summary: "squares a point and list checks a choice", run: white::work },
     Experiment { name: "white-memory", summary: "bytes a point", run: white::memory },
+    Experiment { name: "white-largest", summary: "the wavefront's memory at 9.5 million points, or 95 with --full", run: white::largest },
+    Experiment { name: "white-levels", summary: "how the squares decay by level", run: white::levels },
 
     // Mitchell 2022
     Experiment { name: "mitchell-1", summary: "4,000 points in a chock", run: mitchell::chock },
@@ -41,6 +43,7 @@ const EXPERIMENTS: &[Experiment] = &[
     Experiment { name: "mitchell-19", summary: "the spectrum of 100 periodic runs", run: mitchell::spectrum },
     Experiment { name: "mitchell-cells", summary: "2.87 grid squares a point", run: mitchell::cells_per_point },
     Experiment { name: "mitchell-table2", summary: "rate and memory at a million points", run: mitchell::table2 },
+    Experiment { name: "mitchell-prepass", summary: "what the pre-pass accepts and saves", run: mitchell::prepass },
 
     // Lin and Wu
     Experiment { name: "lin-wu", summary: "the four circle and rectangle sets", run: lin_wu::run },
@@ -85,8 +88,7 @@ pub(crate) fn run(args: &Args) -> Result {
     let mut failed = Vec::new();
     for experiment in select(&args.names)? {
         println!("## {}: {}\n", experiment.name, experiment.summary);
-        let output = Output::new(experiment.name, args.flags)?;
-        if let Err(error) = (experiment.run)(&output) {
+        if let Err(error) = Output::run(experiment.name, args.flags, experiment.run) {
             eprintln!("error: {error}");
             failed.push(experiment.name);
         }

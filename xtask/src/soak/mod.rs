@@ -1,6 +1,7 @@
 //! `cargo xtask soak`: long verified runs, to meet the rare cases of the samplers' geometry.
 
 mod pack;
+mod surface;
 mod thin;
 
 use crate::Result;
@@ -17,7 +18,8 @@ const WRAPPINGS: [[bool; 2]; 4] = [[true, true], [false, false], [true, false], 
 /// Makes and verifies one run, given about how large it should be and a seed.
 type Soak = fn(f64, u64) -> Result<Trial>;
 /// What is soaked beside the table of samplers, and with how many points by default.
-const OTHERS: [(&str, f64, Soak); 2] = [("thin", 1e7, thin::trial), ("pack", 2e5, pack::trial)];
+const OTHERS: [(&str, f64, Soak); 3] =
+    [("surface", 2e6, surface::trial), ("thin", 1e7, thin::trial), ("pack", 2e5, pack::trial)];
 
 /// What one run of the [`OTHERS`] found.
 struct Trial {
@@ -28,11 +30,11 @@ struct Trial {
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// What to soak: samplers, thin or pack. The default is those two, the samplers that are
+    /// What to soak: samplers, surface, thin or pack. The default is those three, the samplers that are
     /// maximal, and grid-inner-mps.
     #[arg(value_parser = known_name)]
     names: Vec<String>,
-    /// The points for each. The default is 1e7; 1e6 for the scalloped samplers and 2e5 for pack.
+    /// The points for each. The default is 1e7; 2e6 for surface, 1e6 for the scalloped samplers and 2e5 for pack.
     #[arg(long, value_parser = point_count)]
     points: Option<f64>,
     /// The seed of the first run.

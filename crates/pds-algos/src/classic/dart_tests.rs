@@ -59,12 +59,10 @@ fn hierarchical_does_the_published_work() {
 }
 
 #[test]
-fn the_wavefront_spreads_from_the_corner_in_less_memory() {
+fn the_wavefront_spreads_from_the_corner() {
     let domain = Domain::sized([160.0; 2]).unwrap();
     let samples = run(Algorithm::Wavefront, &domain, 0, &Options::default());
     assert!(samples.points[..20].iter().all(|point| point[0].max(point[1]) < 30.0));
-    let all_at_once = run(Algorithm::Hierarchical, &domain, 0, &Options::default());
-    assert!(counter(&samples, "bytes_per_point") < counter(&all_at_once, "bytes_per_point"));
 }
 
 #[test]

@@ -262,7 +262,7 @@ samplers! {
     /// is slightly biased. The report has the same counts.
     Wavefront => job.in_plane(crate::classic::wavefront::run), Info {
         name: "wavefront",
-        summary: "hierarchical darts in a spreading front, in little memory",
+        summary: "hierarchical darts in a spreading front",
         source: "White, Cline and Egbert 2007",
         maximal: true,
         options: &["cell_width"],

@@ -35,6 +35,10 @@ pub(crate) fn figure7(output: &Output) -> Result {
         let counts = [first, second, count_at_widest * widest / factor].map(thousands);
         table.row([factor.to_string()].into_iter().chain(counts));
     }
+    let least = curves[0].1.iter().min_by(|a, b| a[1].total_cmp(&b[1])).map_or(0.0, |at| at[0]);
+    output.findings.quoted(&[format!("The count is least near {least}")]);
+    let gain = 100.0 * (curves[0].1[0][1] / count_at_widest - 1.0);
+    output.findings.quoted(&[format!("Halving the factor adds {gain:.0}%")]);
     let mut chart = Chart::new("", "annulus factor", "points");
     for (name, curve) in &curves {
         chart = chart.marked_line(name, curve);
@@ -86,7 +90,7 @@ pub(crate) fn bias(output: &Output) -> Result {
         curves.push((name, curve));
     }
     table.note("Published: A1 is identical to dart throwing.");
-    output.table("dunbar-bias", &table)?;
+    output.quoted_table("dunbar-bias", &table)?;
     output.curves("dunbar-bias", ["distance", "g"], &curves)?;
     output.figure("dunbar-bias", &Figure::new("Pair correlation").panel(chart))
 }

@@ -52,6 +52,7 @@ pub(crate) fn figure6(output: &Output) -> Result {
         figure = figure.panel(picture);
         let counts = [length, regions, sectors].map(|count| count.to_string());
         let areas = [area, probed_area(prefix)].map(|area| format!("{area:.2}"));
+        output.findings.claim("match a lattice of probes", areas[0] == areas[1]);
         table.row(counts.into_iter().chain(areas));
     }
     output.table("dunbar-6", &table)?;

@@ -28,7 +28,7 @@ pub(crate) fn figure9(output: &Output) -> Result {
         curves.push((name, curve));
     }
     table.note("Published: neither A2 nor A3 significantly changes the blue noise properties.");
-    output.table("dunbar-9", &table)?;
+    output.quoted_table("dunbar-9", &table)?;
     output.curves("dunbar-9", ["cycles_per_r", "power"], &curves)?;
     output.figure("dunbar-9", &Figure::new("Radial power").panel(chart))
 }
@@ -49,7 +49,7 @@ pub(crate) fn figure10(output: &Output) -> Result {
         "Published: about 2,000 points a set; A3's peak stands highest above the quiet annulus; \
          the Penrose periodogram does not average smooth.",
     );
-    output.table("dunbar-10", &table)
+    output.quoted_table("dunbar-10", &table)
 }
 
 fn summary(figure: &str) -> Table {

@@ -3,7 +3,7 @@
 use super::{at_radius, mean_count, sets, square};
 use crate::Result;
 use crate::output::Output;
-use crate::table::{Table, thousands};
+use crate::table::{Table, figure, thousands};
 use pds_algos::{Algorithm, Options, Sampler};
 use pds_analysis::plot::{Chart, Figure};
 use std::time::Instant;
@@ -13,7 +13,7 @@ const COUNTS: [usize; 3] = [1_000, 10_000, 100_000];
 /// Each row's name, its sampler, and the seconds that the paper prints.
 #[rustfmt::skip]
 const ROWS: [(&str, Algorithm, Option<[f64; 3]>); 6] = [
-    ("Best candidate", Algorithm::BestCandidate, Some([1.454, 157.014, 6.084 * 3600.0])),
+    ("Best candidate", Algorithm::BestCandidate, Some([1.454, 157.014, 21_902.0])),
     ("Dart throwing (A1)", Algorithm::Scalloped, Some([0.573, 5.905, 141.901])),
     ("O(N) dart throwing (A2)", Algorithm::ScallopedLinear, Some([0.667, 6.442, 61.186])),
     ("Ostromoukhov et al.", Algorithm::Penrose, Some([0.015, 0.095, 1.546])),
@@ -50,12 +50,12 @@ pub(crate) fn table1(output: &Output) -> Result {
             if let Some(points) = cell.points {
                 worst_miss = worst_miss.max((points / count - 1.0).abs());
                 curve.push([count, cell.seconds]);
-                texts.push(three_digits(cell.seconds));
+                texts.push(figure(cell.seconds));
             } else {
                 extrapolated = true;
-                texts.push(three_digits(cell.seconds) + " (extrapolated)");
+                texts.push(figure(cell.seconds) + " (extrapolated)");
             }
-            texts.push(published.map_or(String::new(), |row| three_digits(row[column])));
+            texts.push(published.map_or(String::new(), |row| row[column].to_string()));
         }
         table.row(texts);
         curves.push((name, curve));
@@ -65,17 +65,28 @@ pub(crate) fn table1(output: &Output) -> Result {
          (here within {:.1}%). The paper names a 3 GHz Pentium 4.",
         100.0 * worst_miss
     ));
+    table.note(
+        "The row of Ostromoukhov et al. is not like for like: theirs samples a varying density, \
+         and ours a constant one, with its set-up left out.",
+    );
     if extrapolated {
         table
             .note("An extrapolated cell continues the power law of its row; `--full` measures it.");
     }
+    let ratios = |slow: usize, quick: usize| {
+        curves[slow].1.iter().zip(&curves[quick].1).map(|(slow, quick)| slow[1] / quick[1])
+    };
+    let findings = &output.findings;
+    findings.claim("A3 is over ten times as fast as A2", ratios(2, 4).all(|ratio| ratio > 10.0));
+    findings.claim("Ours is quicker at every size", ratios(1, 2).all(|ratio| ratio > 1.0));
+    findings.claim("Our Penrose sampler is the quicker", ratios(4, 3).all(|ratio| ratio > 1.0));
     output.table("dunbar-table1", &table)?;
     output.curves("dunbar-table1", ["points", "seconds"], &curves)?;
-    output.figure("dunbar-table1", &figure(&curves))
+    output.figure("dunbar-table1", &chart(&curves))
 }
 
 /// Our measured cells, and the published ones beside them.
-fn figure(curves: &[(&str, Vec<[f64; 2]>)]) -> Figure {
+fn chart(curves: &[(&str, Vec<[f64; 2]>)]) -> Figure {
     let chart = |title| Chart::new(title, "points", "seconds").log_x().log_y().y_range(1e-5, 1e5);
     let (mut ours, mut theirs) = (chart("ours"), chart("published"));
     for ((name, curve), (_, _, published)) in curves.iter().zip(ROWS) {
@@ -128,11 +139,4 @@ fn measure(sampler: &Sampler<2>, count: usize) -> Result<Cell> {
         seconds: count as f64 * start.elapsed().as_secs_f64() / points,
         points: Some(points / runs as f64),
     })
-}
-
-fn three_digits(seconds: f64) -> String {
-    match (1..10).rev().find(|&decimals| seconds < 10f64.powi(3 - decimals)) {
-        Some(decimals) => format!("{seconds:.0$}", decimals as usize),
-        None => thousands(seconds),
-    }
 }

@@ -115,7 +115,7 @@ pub(crate) fn table1(out: &Output) -> Result {
          the nearest neighbour from the default sampler's. Poisson-disk means that both are within ±{LEVEL}. Dart \
          throwing stops early, so it is judged on the second alone, against as many of the earliest points."
     ));
-    out.table("mitchell-table1", &table)?;
+    out.quoted_table("mitchell-table1", &table)?;
     out.table("mitchell-table1-theory", &theory)?;
     out.data("mitchell-table1", &["row", "covered", "z_covered", "z_nearest", "largest_hole"], rows)
 }

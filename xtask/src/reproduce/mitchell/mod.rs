@@ -8,7 +8,7 @@ mod speed;
 pub(crate) use features::table1;
 pub(crate) use pictures::{chock, snapshots};
 pub(crate) use quality::{cells_per_point, spectrum};
-pub(crate) use speed::{WORKLOADS, rates, table2};
+pub(crate) use speed::{WORKLOADS, prepass, rates, table2};
 
 use crate::Result;
 use crate::reproduce::statistics::SATURATION;

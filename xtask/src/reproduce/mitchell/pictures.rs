@@ -61,7 +61,7 @@ pub(crate) fn chock(out: &Output) -> Result {
         );
         curves.push((way, points));
     }
-    out.table("mitchell-1", &table)?;
+    out.quoted_table("mitchell-1", &table)?;
     out.curves("mitchell-1", ["x", "y"], &curves)?;
     let figure = Figure::new("Mitchell, figure 1: 4,000 points in a chock").panel(picture);
     out.figure("mitchell-1", &figure)

@@ -53,6 +53,7 @@ pub(crate) fn spectrum(out: &Output) -> Result {
     for (row, (what, paper)) in published.into_iter().enumerate() {
         table.row([what, paper, &columns[0][row], &columns[1][row]]);
     }
+    out.findings.quoted(&[&columns[0][0], "mean anisotropy of", &columns[0][3]]);
     out.table("mitchell-19", &table)?;
 
     let labels = ["Deterministic-MPS", "default sampler"];
@@ -97,6 +98,7 @@ pub(crate) fn cells_per_point(out: &Output) -> Result {
         );
         curve.push([side as f64, mean]);
     }
+    table.body().last().into_iter().for_each(|row| out.findings.quoted(row));
     table.note(format!("The covered fraction {SATURATION} implies {SQUARES_PER_POINT:.4}."));
     out.table("mitchell-cells", &table)?;
     out.data("mitchell-cells", &["squares_a_side", "squares_per_point"], &curve)?;

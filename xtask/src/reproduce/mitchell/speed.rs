@@ -4,9 +4,10 @@ use super::{grid_for, sampler};
 use crate::Result;
 use crate::memory::Workload;
 use crate::output::Output;
-use crate::table::{Table, thousands};
+use crate::reproduce::statistics::counter;
+use crate::table::{Table, figure, thousands};
 use crate::timing::{rate_curve, time};
-use pds_algos::Algorithm;
+use pds_algos::{Algorithm, Options};
 use pds_analysis::plot::{Chart, Figure};
 
 /// A column of table 2.
@@ -56,13 +57,15 @@ pub(crate) fn table2(out: &Output) -> Result {
         let [mac, linux] = method.published;
         rows.push([f64::from(method.figure), mac, linux, rate, bytes.unwrap_or(f64::NAN)]);
         let cell = |rate: f64, column: usize| {
-            let ratio = rate / rows[0][column];
-            let digits = (1.0 - ratio.log10().floor()).max(0.0) as usize;
-            format!("{} ({ratio:.digits$})", thousands(rate))
+            format!("{} ({})", figure(rate), figure(rate / rows[0][column]))
         };
         let bytes = bytes.map_or("unknown".to_owned(), thousands);
         table.row([method.name.to_owned(), cell(mac, 1), cell(linux, 2), cell(rate, 3), bytes]);
     }
+    let [chocks, sequential, simple] = [0, 1, 2].map(|row| rows[row][3]);
+    out.findings.claim("Deterministic-MPS beats Sequential-MPS", chocks > sequential);
+    out.findings.claim("Simple-MPS beats them both", simple > chocks);
+    out.findings.claim("the factor is under ten", chocks < 10.0 * rows[4][3]);
     table.note("One thread. Memory is the peak at 100,000 points. The paper's GridInner-MPS is in Python; ours has 64 sides.");
     out.table("mitchell-table2", &table)?;
     out.data(
@@ -76,7 +79,7 @@ pub(crate) fn rates(out: &Output) -> Result {
     let sizes = [1_000, 3_000, 10_000, 30_000, 100_000, 300_000, MILLION, 3 * MILLION];
     let (sizes, max_seconds) =
         if out.full() { (&sizes[..], f64::INFINITY) } else { (&sizes[..7], 15.0) };
-    let mut figure =
+    let mut charts =
         Figure::new("Mitchell, figures 14 to 18: a level line is linear time").columns(3);
     let mut table = Table::new(
         "Mitchell, figures 14 to 18: points a second",
@@ -86,17 +89,22 @@ pub(crate) fn rates(out: &Output) -> Result {
     for method in &METHODS {
         let curve = rate_curve(sizes, max_seconds, |size, seed| run(method.algorithm, size, seed))?;
         let ours = [0, 2, 4, 6]
-            .map(|i| curve.get(i).map_or("needs --full".to_owned(), |at| thousands(at[1])));
+            .map(|i| curve.get(i).map_or("needs --full".to_owned(), |at| figure(at[1])));
         table.row(
             [method.name.to_owned()].into_iter().chain(method.published.map(thousands)).chain(ours),
         );
+
+        if matches!(method.algorithm, Algorithm::DeterministicMps | Algorithm::GridInnerMps) {
+            let is_level = curve.iter().all(|at| at[1] > curve[0][1] / 2.0);
+            out.findings.claim("Deterministic-MPS and GridInner-MPS take linear time", is_level);
+        }
 
         let in_thousands: Vec<_> =
             curve.iter().map(|&[points, rate]| [points, rate / 1e3]).collect();
         let [mac, linux] = method.published.map(|rate| [[MILLION as f64, rate / 1e3]]);
         let top = in_thousands.iter().chain(&mac).chain(&linux).map(|at| at[1]).fold(0.0, f64::max);
         let title = format!("Figure {}: {}", method.figure, method.name);
-        figure = figure.panel(
+        charts = charts.panel(
             Chart::new(&title, "points", "thousand points a second")
                 .log_x()
                 .y_range(0.0, 1.4 * top)
@@ -108,5 +116,34 @@ pub(crate) fn rates(out: &Output) -> Result {
     }
     out.table("mitchell-14-18", &table)?;
     out.curves("mitchell-14-18", ["points", "points_per_second"], &curves)?;
-    out.figure("mitchell-14-18", &figure)
+    out.figure("mitchell-14-18", &charts)
+}
+
+/// Deterministic-MPS with and without its pre-pass, timed in turns.
+pub(crate) fn prepass(out: &Output) -> Result {
+    const ROUNDS: usize = 9;
+    let usual = sampler(&grid_for(100_000)?, Algorithm::DeterministicMps)?;
+    let mut options = Options::default();
+    options.prepasses = Some(0);
+    let without = usual.clone().options(options);
+    let mut savings = Vec::new();
+    for _ in 0..ROUNDS {
+        let [quick, slow] = [&usual, &without]
+            .map(|request| time(|seed| Ok(request.clone().seed(seed).sample()?.points.len())));
+        savings.push(100.0 * (1.0 - slow?.rate() / quick?.rate()));
+    }
+    savings.sort_by(f64::total_cmp);
+    let share = format!("{:.1}%", 100.0 * counter(&usual.sample()?, "prepass_share")?);
+
+    let mut table = Table::comparison("Mitchell's pre-pass of seven sweeps, at 100,000 points");
+    table.compare("points that it accepts", "", &share);
+    let [low, high] = [1, 3].map(|quarter| savings[quarter * (ROUNDS - 1) / 4]);
+    table.compare(
+        "time saved, middle half of the rounds",
+        "10%",
+        format!("{low:.0} to {high:.0}%"),
+    );
+    out.findings.quoted(&["sweeps accept", &share]);
+    out.findings.claim("Ours saves more", low > 10.0);
+    out.table("mitchell-prepass", &table)
 }

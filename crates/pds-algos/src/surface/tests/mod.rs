@@ -1,6 +1,7 @@
 //! The engine against the definition, and the definition against its pinned digests.
 
 mod cases;
+mod frozen;
 mod reference;
 
 use super::engine;
