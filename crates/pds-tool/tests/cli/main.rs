@@ -3,6 +3,8 @@
 mod analyze;
 mod files;
 mod inputs;
+#[cfg(unix)]
+mod manual;
 mod outputs;
 mod places;
 mod sample;
