@@ -1,9 +1,9 @@
 //! What an experiment finds, held against what the manual says.
 
 use crate::Result;
-use crate::output::workspace_root;
 use std::cell::RefCell;
 use std::fs;
+use std::path::Path;
 
 /// The pages that report the experiments.
 const PAGES: [&str; 2] = ["docs/results.md", "docs/reference/analysis.md"];
@@ -15,8 +15,8 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    pub(crate) fn of_the_manual() -> Result<Self> {
-        let pages = PAGES.iter().map(|page| fs::read_to_string(workspace_root().join(page)));
+    pub(crate) fn of_the_manual(root: &Path) -> Result<Self> {
+        let pages = PAGES.iter().map(|page| fs::read_to_string(root.join(page)));
         Ok(Self::of(&pages.collect::<std::io::Result<Vec<_>>>()?.join("\n\n")))
     }
 

@@ -39,7 +39,8 @@ impl Output {
     /// Runs an experiment, and holds its findings against the docs, which are of the usual sizes.
     pub(crate) fn run(name: &str, flags: Flags, experiment: fn(&Self) -> Result) -> Result {
         let directory = workspace_root().join("target/reproduce").join(name);
-        let output = Self { directory, flags, findings: Findings::of_the_manual()? };
+        let output =
+            Self { directory, flags, findings: Findings::of_the_manual(workspace_root())? };
         experiment(&output)?;
         let mismatches = output.findings.take_mismatches();
         if flags.check && !mismatches.is_empty() {

@@ -50,8 +50,8 @@ pub use machine::vector_level::VectorLevel;
 pub use numbers::rounding::Precision;
 pub use pack::{Packer, Packing};
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Mesh, Obstacle,
-    Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
+    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Mask, Mesh, Obstacle,
+    ObstacleShape, Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
 };
 pub use request::{Algorithm, Info, Sampler, sample};
 pub use stipple::{Stippler, Stippling};

@@ -53,8 +53,8 @@ mod verify;
 
 pub use error::Error;
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Figure, Mask, Mesh, Obstacle,
-    Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
+    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Mask, Mesh, Obstacle,
+    ObstacleShape, Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
 };
 pub use spectrum::oscillation::oscillation;
 pub use spectrum::periodogram::{Ring, Spectrum};

@@ -59,7 +59,7 @@ pub use domain::shape::{Overlap, Shape};
 pub use error::Error;
 pub use features::Features;
 pub use glam::DVec2;
-pub use obstacles::{Figure, Obstacle, Obstacles};
+pub use obstacles::{Obstacle, ObstacleShape, Obstacles};
 pub use sector::scalloped_region::ScallopedRegion;
 pub use sector::scalloped_sector::ScallopedSector;
 pub use spacing::{Rule, Spacing};

@@ -9,6 +9,7 @@ mod calls;
 mod files;
 mod judge;
 mod place;
+mod rows;
 mod sample;
 mod select;
 mod stream;

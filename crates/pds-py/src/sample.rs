@@ -1,53 +1,20 @@
 //! Sampling regions, surfaces and maps.
 
-use crate::arrays::{List, Settings, Table, table};
+use crate::arrays::Settings;
 use crate::calls::{Callback, guarded, value_error, watched};
 use crate::place::{Distance, Obstacles, Place};
+use crate::rows::{Layout, Report, Rows, ending};
 use crate::stream::Batches;
-use numpy::PyArray1;
-use pds_dynamic::pds_algos::{Algorithm, Maximality, Options, Order};
-use pds_dynamic::{Attribute, Outcome, Points, Request};
+use pds_dynamic::pds_algos::{Algorithm, Options, Order};
+use pds_dynamic::{Attribute, Points, Request};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// Points, their distances, their ids, and the further columns.
-pub(crate) type Rows<'py> = (Table<'py>, Option<List<'py>>, Option<List<'py, u64>>, Table<'py>);
-
-/// The fields of Python's `Report`, in order.
-pub(crate) type Report = (u64, f64, f64, bool, Option<f64>, bool, BTreeMap<&'static str, f64>);
 
 #[pyclass(frozen, module = "pds_sampling._native")]
 pub(crate) struct Job {
     job: Arc<pds_dynamic::Job>,
     layout: Layout,
-}
-
-/// Which arrays a job's rows have, and how wide they are.
-#[derive(Clone, Copy)]
-pub(crate) struct Layout {
-    dimension: usize,
-    distances: bool,
-    ids: bool,
-    extras: usize,
-}
-
-impl Layout {
-    pub(crate) fn rows(
-        self,
-        py: Python<'_>,
-        numbers: [Vec<f64>; 3],
-        ids: Vec<u64>,
-    ) -> PyResult<Rows<'_>> {
-        let [coordinates, distances, extras] = numbers;
-        Ok((
-            table(py, coordinates, self.dimension)?,
-            self.distances.then(|| PyArray1::from_vec(py, distances)),
-            self.ids.then(|| PyArray1::from_vec(py, ids)),
-            table(py, extras, self.extras)?,
-        ))
-    }
 }
 
 #[pymethods]
@@ -139,27 +106,6 @@ fn set_option(options: &mut Options, name: &str, value: f64) -> PyResult<()> {
         _ => return Err(value_error(format!("{name} is not an option"))),
     }
     Ok(())
-}
-
-pub(crate) fn ending(Outcome { report, notes, warnings, .. }: Outcome) -> (Report, Vec<String>) {
-    let tolerance = match report.maximality {
-        Maximality::Certain { tolerance, .. } => Some(tolerance),
-        _ => None,
-    };
-    let maximal = report.maximality != Maximality::NotPromised;
-    let (min, max, counters) = (report.min_distance, report.max_distance, report.counters);
-    (
-        (
-            report.count,
-            min,
-            max,
-            maximal,
-            tolerance,
-            report.unbiased,
-            BTreeMap::from_iter(counters),
-        ),
-        [notes, warnings].concat(),
-    )
 }
 
 #[pyfunction]

@@ -1,7 +1,7 @@
 //! A job that runs on a thread of its own, a little ahead of the Python loop that takes its batches.
 
 use crate::calls::{Callback, guarded, own_pool, receive, report};
-use crate::sample::{Layout, Report, Rows, ending};
+use crate::rows::{Layout, Report, Rows, ending};
 use pds_dynamic::{Job, Outcome};
 use pyo3::prelude::*;
 use std::ops::ControlFlow;

@@ -1,7 +1,8 @@
 //! The range and the ticks of one axis.
 
+use super::color::Color;
+use super::font;
 use super::scene::{Anchor, LABEL_SIZE, Mark, Rect, Style, TICK_SIZE};
-use super::{Color, font};
 
 /// The most labelled ticks on an axis.
 const MAX_TICKS: f64 = 7.0;

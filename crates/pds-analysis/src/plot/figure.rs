@@ -1,14 +1,15 @@
 //! A page of panels.
 
-use super::scene::{Anchor, LABEL_SIZE, Mark, Rect, Scene, TITLE_SIZE};
+use super::chart::Chart;
+use super::font;
+use super::picture::Picture;
+use super::raster;
+use super::scene::{Anchor, LABEL_SIZE, Mark, Rect, Scene};
 use super::svg::Svg;
-use super::{Chart, Picture, font, raster};
 use crate::Error;
 
-/// The size of a panel without its legend. Inside [`AREA_MARGINS`] it leaves a square.
+/// The size of a panel without its legend. Inside its margins it leaves a square.
 const CELL: [f64; 2] = [330.0, 332.0];
-/// The room for ticks, labels and the title: left, top, right, bottom.
-pub(super) const AREA_MARGINS: [f64; 4] = [56.0, 28.0, 14.0, 44.0];
 const PAGE_MARGIN: f64 = 10.0;
 const HEADING_SIZE: f64 = 16.0;
 /// A chart that is alone in its figure is this much wider.
@@ -138,13 +139,6 @@ fn write_paragraph(text: &str, size: f64, page: &mut Scene) {
         page.marks.push(Mark::text(&line, baseline, size, Anchor::Start));
         page.height += (1.5 * size).round();
     }
-}
-
-/// Centres a panel's title over its `area`, as far as the `cell` allows, and shrinks it to fit.
-pub(super) fn draw_title(title: &str, cell: Rect, area: Rect, marks: &mut Vec<Mark>) {
-    let size = TITLE_SIZE * ((cell.width - 8.0) / font::width(title, TITLE_SIZE)).min(1.0);
-    let middle = area.center()[0].min(cell.right() - font::width(title, size) / 2.0);
-    marks.push(Mark::text(title, [middle, area.top - 8.0], size, Anchor::Middle));
 }
 
 #[cfg(test)]

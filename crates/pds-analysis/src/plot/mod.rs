@@ -20,6 +20,7 @@ mod chart;
 mod color;
 mod figure;
 mod font;
+mod frame;
 mod picture;
 mod raster;
 mod scene;

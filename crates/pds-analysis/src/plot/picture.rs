@@ -1,8 +1,8 @@
 //! A panel of things in the plane.
 
-use super::Color;
 use super::axis::{self, Axis};
-use super::figure::{AREA_MARGINS, draw_title};
+use super::color::Color;
+use super::frame::{AREA_MARGINS, draw_title};
 use super::scene::{FAR, GreyImage, Mark, Rect, Style};
 
 const OUTLINE_WIDTH: f64 = 0.8;

@@ -1,6 +1,6 @@
 //! What panels draw and what the SVG and PNG writers read: marks in page units, with y down.
 
-use super::Color;
+use super::color::Color;
 
 pub(super) const TITLE_SIZE: f64 = 13.0;
 pub(super) const LABEL_SIZE: f64 = 11.5;

@@ -1,6 +1,9 @@
 //! One page that shows a whole analysis.
 
-use super::{Chart, Color, Figure, Picture};
+use super::chart::Chart;
+use super::color::Color;
+use super::figure::Figure;
+use super::picture::Picture;
 use crate::Analysis;
 use crate::statistics::sets::spacing_in;
 use pds_geom::{Domain, DomainKind};

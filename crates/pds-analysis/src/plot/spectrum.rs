@@ -1,7 +1,8 @@
 //! The panels that show a spectrum.
 
+use super::chart::Chart;
+use super::picture::Picture;
 use super::scene::GreyImage;
-use super::{Chart, Picture};
 use crate::{Ring, Spectrum};
 
 const FREQUENCY: &str = "cycles per mean spacing";

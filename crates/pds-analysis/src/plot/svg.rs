@@ -1,7 +1,9 @@
 //! A scene as SVG.
 
+use super::color::Color;
+use super::font;
+use super::raster;
 use super::scene::{Anchor, DASH, GreyImage, Mark, Rect, Scene, Style, Text};
-use super::{Color, font, raster};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::fmt::{self, Display, Formatter};
 

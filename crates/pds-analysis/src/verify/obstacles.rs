@@ -4,7 +4,7 @@
 use crate::Intrusion;
 use crate::neighbors::Neighbors;
 use glam::DVec2;
-use pds_geom::{Domain, Figure, Obstacles, Polygon, Rule, Shape};
+use pds_geom::{Domain, ObstacleShape, Obstacles, Polygon, Rule, Shape};
 use std::array::from_fn;
 
 /// A point's copies this many periods or more from the nearest one are not tried.
@@ -35,14 +35,16 @@ pub(super) fn worst_intrusion<const D: usize>(
         Search { own, largest, rule, period, near: &near, obstacle: (0, 0.0), worst: None };
     for (index, obstacle) in obstacles.iter().enumerate() {
         search.obstacle = (index, obstacle.distance());
-        match obstacle.figure() {
-            Figure::Point(center) => tree.for_each_within(*center, search.reach(), |found| {
-                search.offer(found.index, found.distance)
-            }),
-            Figure::Line(line) => {
+        match obstacle.shape() {
+            ObstacleShape::Point(center) => {
+                tree.for_each_within(*center, search.reach(), |found| {
+                    search.offer(found.index, found.distance)
+                })
+            }
+            ObstacleShape::Line(line) => {
                 search.line(&Vec::from_iter(line.iter().map(|&vertex| plane(vertex))))
             }
-            Figure::Polygon(polygon) => search.polygon(polygon),
+            ObstacleShape::Polygon(polygon) => search.polygon(polygon),
             _ => {}
         }
     }

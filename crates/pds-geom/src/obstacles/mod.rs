@@ -1,11 +1,11 @@
 //! Things that points must keep clear of.
 
-mod figure;
 mod remainder;
+mod shape;
 #[cfg(test)]
 mod tests;
 
-pub use figure::Figure;
+pub use shape::ObstacleShape;
 
 use crate::domain::bounds::{MAX_COORDINATE, check_coordinates};
 use crate::{Domain, Error, Polygon, Spacing};
@@ -20,19 +20,19 @@ use std::sync::Arc;
 /// overlaps neither a point's disk nor a road as wide as its distance.
 #[derive(Clone, Debug)]
 pub struct Obstacle<const D: usize> {
-    figure: Figure<D>,
+    shape: ObstacleShape<D>,
     distance: f64,
 }
 
 impl<const D: usize> Obstacle<D> {
     /// A point.
     pub fn point(at: [f64; D], distance: f64) -> Self {
-        Self { figure: Figure::Point(at), distance }
+        Self { shape: ObstacleShape::Point(at), distance }
     }
 
     /// The places that it takes up.
-    pub fn figure(&self) -> &Figure<D> {
-        &self.figure
+    pub fn shape(&self) -> &ObstacleShape<D> {
+        &self.shape
     }
 
     /// Its own distance.
@@ -42,12 +42,12 @@ impl<const D: usize> Obstacle<D> {
 
     fn check(&self, index: usize) -> Result<(), Error> {
         check_distance(index, self.distance)?;
-        match &self.figure {
-            Figure::Point(point) => check_coordinates("obstacles", *point),
-            Figure::Line(line) => {
+        match &self.shape {
+            ObstacleShape::Point(point) => check_coordinates("obstacles", *point),
+            ObstacleShape::Line(line) => {
                 line.iter().try_for_each(|&vertex| check_coordinates("obstacles", vertex))
             }
-            Figure::Polygon(_) => Ok(()),
+            ObstacleShape::Polygon(_) => Ok(()),
         }
     }
 }
@@ -55,12 +55,12 @@ impl<const D: usize> Obstacle<D> {
 impl Obstacle<2> {
     /// A line through `vertices`. To close it, repeat the first.
     pub fn line(vertices: Vec<[f64; 2]>, distance: f64) -> Self {
-        Self { figure: Figure::Line(vertices), distance }
+        Self { shape: ObstacleShape::Line(vertices), distance }
     }
 
     /// A polygon. Samples may lie in its holes.
     pub fn polygon(polygon: Polygon, distance: f64) -> Self {
-        Self { figure: Figure::Polygon(Arc::new(polygon)), distance }
+        Self { shape: ObstacleShape::Polygon(Arc::new(polygon)), distance }
     }
 }
 
@@ -131,8 +131,8 @@ impl<const D: usize> Obstacles<D> {
         if self.is_empty() {
             return Ok(domain.clone());
         }
-        let figures = self.iter().map(|obstacle| (&obstacle.figure, obstacle.distance));
-        Ok(domain.reduced_to(Arc::new(Remainder::new(domain, spacing, figures, margin)?)))
+        let shapes = self.iter().map(|obstacle| (&obstacle.shape, obstacle.distance));
+        Ok(domain.reduced_to(Arc::new(Remainder::new(domain, spacing, shapes, margin)?)))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What obstacles leave of a domain, as a shape. The default sampler's output depends on its
 //! witnesses, and on its answers for the small boxes that are asked for one.
 
-use super::figure::Figure;
+use super::shape::ObstacleShape;
 use crate::box_index::{BoxIndex, Corners, around};
 use crate::segment::{self, Segment};
 use crate::{Domain, Error, Overlap, Polygon, Shape, Spacing};
@@ -44,11 +44,11 @@ impl<const D: usize> Remainder<D> {
     pub(super) fn new<'a>(
         domain: &Domain<D>,
         spacing: &Spacing<D>,
-        figures: impl Iterator<Item = (&'a Figure<D>, f64)>,
+        shapes: impl Iterator<Item = (&'a ObstacleShape<D>, f64)>,
         margin: f64,
     ) -> Result<Self, Error> {
         let (mut pieces, mut boxes) = (Vec::new(), Vec::new());
-        for (figure, distance) in figures {
+        for (shape, distance) in shapes {
             let reach = spacing.rule().between(spacing.max(), distance);
             let mut add = |ends: Segment<D>| {
                 let farthest = ends.as_flattened().iter().fold(reach, |far, x| far.max(x.abs()));
@@ -58,10 +58,10 @@ impl<const D: usize> Remainder<D> {
                 boxes.push([min.map(|x| x - reach), max.map(|x| x + reach)]);
                 pieces.push(Piece::Near { ends, distance, spare });
             };
-            match figure {
-                Figure::Point(point) => add([*point; 2]),
-                Figure::Line(line) => segment::of_line(line).for_each(add),
-                Figure::Polygon(polygon) => {
+            match shape {
+                ObstacleShape::Point(point) => add([*point; 2]),
+                ObstacleShape::Line(line) => segment::of_line(line).for_each(add),
+                ObstacleShape::Polygon(polygon) => {
                     for ring in polygon.rings() {
                         let next = ring.iter().cycle().skip(1);
                         ring.iter().zip(next).for_each(|(&a, &b)| add([recast(a), recast(b)]));

@@ -1,6 +1,6 @@
 //! How many points the samplers fit: figure 7, and how far they are from dart throwing.
 
-use super::{DART_THROWING, SAMPLERS, Set, at_radius, mean_count, sets, square};
+use super::square::{DART_THROWING, SAMPLERS, Set, at_radius, mean_count, sets, square};
 use crate::Result;
 use crate::output::Output;
 use crate::reproduce::statistics::SATURATION;

@@ -1,6 +1,6 @@
 //! Figures 9 and 10: radial power and averaged periodograms.
 
-use super::{DART_THROWING, SAMPLERS, at_radius, mean_count, sets, square};
+use super::square::{DART_THROWING, SAMPLERS, at_radius, mean_count, sets, square};
 use crate::Result;
 use crate::output::Output;
 use crate::table::{Table, thousands};

@@ -1,6 +1,6 @@
 //! Table 1: the time to make 1,000, 10,000 and 100,000 points.
 
-use super::{at_radius, mean_count, sets, square};
+use super::square::{at_radius, mean_count, sets, square};
 use crate::Result;
 use crate::output::Output;
 use crate::table::{Table, figure, thousands};

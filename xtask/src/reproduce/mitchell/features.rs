@@ -1,6 +1,6 @@
 //! Table 1, with the columns "Poisson-disk" and "maximal" measured.
 
-use super::{grid_for, sampler};
+use super::grids::{grid_for, sampler};
 use crate::Result;
 use crate::output::Output;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};

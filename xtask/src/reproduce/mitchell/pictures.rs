@@ -1,6 +1,6 @@
 //! Figure 1, the points in a chock, and figure 7, the snapshots of a run.
 
-use super::{grid, sampler};
+use super::grids::{grid, sampler};
 use crate::Result;
 use crate::output::Output;
 use crate::table::Table;

@@ -1,6 +1,6 @@
 //! Figure 19, the spectrum, and section 4's count of grid squares for each point.
 
-use super::{SQUARES_PER_POINT, grid, sampler};
+use super::grids::{SQUARES_PER_POINT, grid, sampler};
 use crate::Result;
 use crate::output::Output;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};

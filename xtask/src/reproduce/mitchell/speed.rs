@@ -1,6 +1,6 @@
 //! Table 2 and figures 14 to 18: points a second.
 
-use super::{grid_for, sampler};
+use super::grids::{grid_for, sampler};
 use crate::Result;
 use crate::memory::Workload;
 use crate::output::Output;

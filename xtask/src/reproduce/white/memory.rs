@@ -1,6 +1,6 @@
 //! Sections 4.2 and 4.3: memory, as the whole process takes it.
 
-use super::{ACCUMULATOR, LOW_MEMORY, WAVEFRONT, WIDE_WAVEFRONT};
+use super::methods::{ACCUMULATOR, LOW_MEMORY, WAVEFRONT, WIDE_WAVEFRONT};
 use crate::Result;
 use crate::memory::Workload;
 use crate::output::Output;

@@ -1,6 +1,6 @@
 //! Figure 5, and how far the wavefront is from unbiased.
 
-use super::{LOW_MEMORY, Method, NAIVE, WAVEFRONT};
+use super::methods::{LOW_MEMORY, Method, NAIVE, WAVEFRONT};
 use crate::output::Output;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};
 use crate::table::Table;

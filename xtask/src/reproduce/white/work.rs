@@ -1,6 +1,8 @@
 //! Figures 4 and 6 and section 4.5: time, and the work that explains it.
 
-use super::{ACCUMULATOR, LOW_MEMORY, Method, NARROW_WAVEFRONT, WAVEFRONT, WIDE_WAVEFRONT, plain};
+use super::methods::{
+    ACCUMULATOR, LOW_MEMORY, Method, NARROW_WAVEFRONT, WAVEFRONT, WIDE_WAVEFRONT, plain,
+};
 use crate::output::Output;
 use crate::reproduce::statistics::counter;
 use crate::table::{Table, figure, thousands};

@@ -1,9 +1,11 @@
 //! Accepting an epoch's darts in time order, and telling the groups that they reach.
 
+use super::context::PatchContext;
+use super::darts::Dart;
 use super::square::{Area, Point, Square};
-use super::throw::Dart;
-use super::{Found, Level, PatchContext, Tree, reserve};
+use super::state::{Found, Level, Tree};
 use crate::error::Halt;
+use crate::field::buffers::reserve;
 use crate::field::lattice::Lattice;
 use crate::field::patch::Outcome;
 use crate::field::time_order;

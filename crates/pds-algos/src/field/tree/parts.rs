@@ -2,7 +2,7 @@
 
 use super::lanes::{FLOATS, below, length_squared, load};
 use super::near::{Near, Rough};
-use super::span_of;
+use super::square::span_of;
 use crate::field::lattice::Lattice;
 use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;

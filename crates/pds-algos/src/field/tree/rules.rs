@@ -1,7 +1,7 @@
 //! What is the same for all the squares of an epoch.
 
 use super::parts::Parts;
-use super::span_of;
+use super::square::span_of;
 use crate::field::epoch::Epoch;
 use crate::field::scene::{Scene, VOID_LEVEL, WITNESS_LEVEL};
 

@@ -1,11 +1,13 @@
 //! From one epoch's squares to the next's, a group at a time.
 
+use super::context::PatchContext;
 use super::lanes::{CHOSEN, FLOATS};
 use super::rules::EpochRules;
-use super::square::{Area, Distances, Group, Square, Stretch, greater, lesser};
-use super::{Level, PatchContext, Tree, reserve};
+use super::square::{Area, Distances, Group, MOST_SQUARES, Square, Stretch, greater, lesser};
+use super::state::{Level, Tree};
 use crate::Overlap;
 use crate::error::Halt;
+use crate::field::buffers::reserve;
 use crate::field::epoch::halvings;
 use crate::field::lattice::Lattice;
 use fearless_simd::prelude::*;
@@ -13,10 +15,7 @@ use pds_spatial::prefetch;
 use std::array::from_fn;
 use std::ops::Range;
 
-/// A group of more squares than this is halved. A byte can then name any part of any of them.
-pub(super) const MOST_SQUARES: usize = 256 / FLOATS;
-
-/// So is one that is wider than this many times the least distance in it, down to a few squares.
+/// A group is halved if it is wider than this many times the least distance in it, down to a few squares.
 const WIDEST: f64 = 3.0;
 
 /// Parts narrower than this share of their distance are tested exactly. Left to the rough test, they

@@ -2,9 +2,18 @@
 //!
 //! Positions are whole numbers in `f64`, counted from the patch's corner.
 
+use super::lanes::FLOATS;
 use crate::field::lattice::Lattice;
 use std::array::from_fn;
 use std::ops::Range;
+
+/// A group of more squares than this is halved. A byte can then name any part of any of them.
+pub(super) const MOST_SQUARES: usize = 256 / FLOATS;
+
+/// From the first position of a square to its last.
+pub(super) fn span_of<const D: usize>(shift: [u32; D]) -> [f64; D] {
+    shift.map(|shift| ((1u64 << shift) - 1) as f64)
+}
 
 /// The end of a linked list.
 pub(super) const NONE: u32 = u32::MAX;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 /// The places that an [`Obstacle`](crate::Obstacle) takes up.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Figure<const D: usize> {
+pub enum ObstacleShape<const D: usize> {
     /// One place.
     Point([f64; D]),
     /// Straight pieces from each vertex to the next; `D` is 2.
