@@ -93,7 +93,8 @@ impl Schedule {
         let level = if step < OPENING { 0 } else { (step + 1) / 3 };
         let side = self.root_side(class) * power_of_two(-3 * level);
         let ends_level = level > 0 && step % 3 == 1;
-        let is_last = ends_level && (level >= LAST_LEVEL || side < CUTS as f64 * self.grain);
+        let is_finest = level >= LAST_LEVEL || OVERSIZE * side < CUTS as f64 * self.grain;
+        let is_last = ends_level && is_finest;
         Step {
             level,
             side,
@@ -107,7 +108,7 @@ impl Schedule {
     /// diagonal, and the change of the distance along both sides.
     pub(super) fn slack(&self) -> f64 {
         let finest = ROOT_SIDE * power_of_two(-3 * LAST_LEVEL);
-        3.5 * OVERSIZE * finest.max(CUTS as f64 * self.grain / self.least)
+        3.5 * (OVERSIZE * finest).max(CUTS as f64 * self.grain / self.least)
     }
 }
 

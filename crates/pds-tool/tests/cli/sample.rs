@@ -145,7 +145,7 @@ fn mistakes_are_named_by_their_flags() {
         ("-r 1 --density a.png --max-distance 0.5", "--max-distance"),
         ("-r 1 --density a.png --max-distance 1e6", "--max-distance"),
         ("-r 1 --density a.png --max-distance 2 --size 3x3x3", "2D domain"),
-        ("-r 1 --size 3x3x3 -o out.png", "not 3D"),
+        ("-r 1 --size 3x3x3 -o out.svg", "not 3D"),
         ("-r 1 -o out.jpg", "--format"),
         ("-r 1 -o out.csv -o ./out.csv", "twice"),
         ("-r 1 -o out.csv --format none", "writes nothing"),

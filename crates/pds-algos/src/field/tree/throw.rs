@@ -1,7 +1,7 @@
 //! Throwing one group's darts.
 
 use super::context::PatchContext;
-use super::darts::{Dart, WITNESS};
+use super::darts::{Dart, Thrown, WITNESS};
 use super::rules::EpochRules;
 use super::square::Distances;
 use super::state::Tree;

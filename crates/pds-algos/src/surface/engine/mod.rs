@@ -69,21 +69,6 @@ pub(super) fn run(
             let lateness = (f64::from(number) + share) / f64::from(first_cut);
             lateness.powi(3) / (1.0 + lateness.powi(3))
         };
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "DBG e{number} pts {} grids {grids} roots {} groups {} tiles {} lists {} nbrs {}",
-                engine.count,
-                engine.roots.len(),
-                engine.groups.boxes().len(),
-                engine.tiles.len(),
-                engine
-                    .tiles
-                    .iter()
-                    .map(|t| t.lists.iter().map(Vec::len).sum::<usize>())
-                    .sum::<usize>(),
-                engine.tiles.iter().map(|t| t.neighbors.all().len()).sum::<usize>()
-            );
-        }
         engine.run_epoch(number, threads, &mut |share| progress(done(share)))?;
     }
     let points = engine.tiles.into_iter().map(|tile| tile.points).collect();

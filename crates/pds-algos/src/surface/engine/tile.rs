@@ -70,7 +70,7 @@ pub(super) struct Tile {
     /// How many of them are from before this epoch.
     earlier: usize,
     /// For each group, the points that reach it, in order.
-    pub(super) lists: Vec<Vec<u32>>,
+    lists: Vec<Vec<u32>>,
     /// In the order of their groups.
     grids: Vec<Grid>,
 }
