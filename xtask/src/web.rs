@@ -61,8 +61,10 @@ pub(crate) fn run(args: &Args) -> Result {
 pub(crate) fn test() -> Result {
     build()?;
     cargo::shown(&mut npm(&["run", "--silent", "lint"]))?;
-    eprintln!("building the command");
     let build = ["build", "--locked", "--package", "pds-tool"];
-    let command = cargo::executable(cargo::command(workspace_root()).args(build))?;
+    let command = match std::env::var_os("PDS_COMMAND") {
+        Some(built) => std::path::absolute(built)?,
+        None => cargo::executable(cargo::command(workspace_root()).args(build))?,
+    };
     cargo::shown(npm(&["test", "--silent"]).env("PDS_COMMAND", command))
 }

@@ -7,6 +7,7 @@ use pds_dynamic::pds_algos::{Maximality, Order, Precision};
 use pds_dynamic::{Attribute, Check, Findings, Request, Thinning};
 use wasm_bindgen::prelude::*;
 
+/// The points, with their further columns still interleaved.
 #[wasm_bindgen]
 pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);
@@ -57,6 +58,7 @@ fn thinning<'a>(options: &Options, points: &'a [f64], existing: &'a [f64]) -> Th
     thinning
 }
 
+/// The indices of the points to keep.
 #[wasm_bindgen]
 pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
     let options = Options(options);
@@ -71,6 +73,7 @@ pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
     Ok(Vec::from_iter(kept.into_iter().map(|index| index as u32))[..].into())
 }
 
+/// The verdict on points in a place, or on a subset of `subsetOf`.
 #[wasm_bindgen]
 pub fn verify(points: &[f64], options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);

@@ -94,5 +94,8 @@ pub(crate) fn error(cause: impl std::fmt::Display) -> JsValue {
         ("density_size", "density.size"),
     ];
     let message = names.iter().fold(cause.to_string(), |text, (old, new)| text.replace(old, new));
-    js_sys::Error::new(&message).into()
+    match message.strip_prefix("array ") {
+        Some(rule) => js_sys::Error::new(&format!("density {rule}")).into(),
+        None => js_sys::Error::new(&message).into(),
+    }
 }

@@ -32,17 +32,24 @@ impl<const D: usize> Entries<D> {
 }
 
 pub(super) fn entries<const D: usize>() -> Entries<D> {
-    static LINE: Entries<1> = Entries::new();
     static PLANE: Entries<2> = Entries::new();
     static SPACE: Entries<3> = Entries::new();
+    if const { D == 2 } {
+        same(&PLANE)
+    } else if const { D == 3 } {
+        same(&SPACE)
+    } else {
+        rare()
+    }
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn rare<const D: usize>() -> Entries<D> {
+    static LINE: Entries<1> = Entries::new();
     static FOUR: Entries<4> = Entries::new();
     static FIVE: Entries<5> = Entries::new();
     if const { D == 1 } {
         same(&LINE)
-    } else if const { D == 2 } {
-        same(&PLANE)
-    } else if const { D == 3 } {
-        same(&SPACE)
     } else if const { D == 4 } {
         same(&FOUR)
     } else if const { D == 5 } {
@@ -50,6 +57,12 @@ pub(super) fn entries<const D: usize>() -> Entries<D> {
     } else {
         Entries::new()
     }
+}
+
+/// A module for the web seldom has other dimensions, so its build does not wait for them.
+#[cfg(target_family = "wasm")]
+fn rare<const D: usize>() -> Entries<D> {
+    Entries::new()
 }
 
 /// The papers' samplers. They are apart from the other entries so that a linker can drop them.
