@@ -66,10 +66,19 @@ function button(label: string, make: () => Promise<File>): HTMLButtonElement {
   return element;
 }
 
+/** A browser would break a line after a flag's dash, so each word is a box of its own. */
+function code(command: string): HTMLElement {
+  const element = document.createElement("code");
+  for (const word of command.split(/( )/)) {
+    element.append(word === " " ? word : Object.assign(document.createElement("span"), { textContent: word }));
+  }
+  return element;
+}
+
 function row({ name, command, input, table, drawing }: Offer): HTMLElement {
   const element = document.createElement("div");
   element.append(
-    Object.assign(document.createElement("code"), { textContent: `${command} -o ${name}.csv` }),
+    code(`${command} -o ${name}.csv`),
     button("CSV", async () => new File([csv(await table())], `${name}.csv`, { type: "text/csv" })),
     button("SVG", async () => new File([svg(await drawing())], `${name}.svg`, { type: "image/svg+xml" })),
   );

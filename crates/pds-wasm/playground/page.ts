@@ -57,6 +57,7 @@ export function say(status: string): void {
 
 export function complain(error: unknown): void {
   find("#error").textContent = error instanceof Error ? error.message : String(error);
+  if (error) find("#error").scrollIntoView({ block: "nearest" });
 }
 
 export function counted(count: number, noun: string): string {

@@ -18,6 +18,8 @@ export const number = (name: string): number => Number(text(name));
 
 function assign(name: string, value: string): void {
   const [input, before] = [field(name), text(name)];
+  // A slider would take its middle for a value that is no number.
+  if (input.type === "range" && !Number.isFinite(Number.parseFloat(value))) return;
   if (input.type === "checkbox") input.checked = value === "1";
   else input.value = value;
   if (input.value === "" || input.validity?.valid === false) input.value = before;

@@ -130,6 +130,7 @@ test("on a phone, the keyboard reaches every view, and nonsense in the address i
     `${site.url}?view=<b>&seed=-1&x=1e99&span=no&algorithm=none&turn=0&length=2`,
     async (page) => {
       await settled(page);
+      assert.equal(await page.locator("[name=span]").inputValue(), "110");
       await page.keyboard.press("Tab");
       for (const view of ["world", "compare", "stipple", "mesh"]) {
         await screenshot(page, `phone-${view}`);

@@ -47,7 +47,7 @@ async function update(): Promise<void> {
   for (const { id, algorithm, points, holes } of panels) {
     const room = holes.length > 0 ? `room for ${holes.length / 2} more` : "no room for more";
     find(`${id} b`).textContent = algorithm === "field" ? "pds" : algorithm;
-    find(`${id} span`).textContent = `${counted(points.length / 2, "point")}, ${room}`;
+    find(`${id} span`).textContent = `${counted(points.length / 2, "point")},\n${room}`;
   }
   find("#about").textContent = descriptions.get(panels[0].algorithm) ?? "";
   say("");

@@ -15,7 +15,7 @@ const RADIANS_A_SECOND = 0.4;
 const canvas = find<HTMLCanvasElement>("#mesh");
 const source = new Source(knot);
 let cloud: Cloud | undefined;
-let [yaw, pitch] = [0, 0.3];
+let [yaw, pitch] = [-0.45, 0.35];
 let frame = 0;
 
 async function update(): Promise<void> {
