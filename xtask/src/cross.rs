@@ -75,6 +75,6 @@ pub(crate) fn test_arm() -> Result {
     test.env(setting(ARM, "LINKER"), linker).env(setting(ARM, "RUNNER"), emulator);
     test.env("QEMU_LD_PREFIX", libraries);
     test.args(["--profile", "emulated", "--package", "pds-algos"]);
-    test.args(["--test", "field-digests", "--test", "thin", "--test", "pack", "frozen::"]);
+    test.args(["--lib", "--test", "thin", "--test", "pack", "--test", "maps", "frozen::"]);
     cargo::shown(&mut test)
 }
