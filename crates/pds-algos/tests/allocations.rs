@@ -14,9 +14,10 @@ fn bytes_a_point(algorithm: Algorithm, side: f64) -> f64 {
     (ALLOCATOR.peak_usage() - before) as f64 / points.len() as f64
 }
 
+/// These figures count room that is reserved but never touched, and both copies of a list that grows.
 #[test]
-fn the_wavefront_takes_less_for_each_point_as_the_set_grows_and_ends_below_hierarchical() {
-    let [small, large] = [150.0, 1200.0].map(|side| bytes_a_point(Algorithm::Wavefront, side));
-    let all_at_once = bytes_a_point(Algorithm::Hierarchical, 1200.0);
-    assert!(large < small && large < all_at_once, "{small}, {large} and {all_at_once} bytes");
+fn a_million_points_take_less_by_wavefront_than_all_at_once() {
+    let [front, all_at_once] =
+        [Algorithm::Wavefront, Algorithm::Hierarchical].map(|name| bytes_a_point(name, 1200.0));
+    assert!(front < all_at_once / 2.0, "{front} and {all_at_once} bytes");
 }
