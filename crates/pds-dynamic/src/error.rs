@@ -82,3 +82,14 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Returns an error in a build without the feature `maps`, which then has none of the code that follows.
+macro_rules! needs_maps {
+    ($parameter:expr) => {
+        if cfg!(not(feature = "maps")) {
+            return Err($crate::Error::invalid($parameter, "needs a build with the feature `maps`"));
+        }
+    };
+}
+
+pub(crate) use needs_maps;

@@ -29,6 +29,7 @@
 //! - `all-dimensions`: regions of 1 to 12 dimensions, and not only 2 and 3.
 //! - `classic`: the papers' samplers.
 //! - `json`: findings and analyses as JSON.
+//! - `maps`: obstacles, counts and attributes of features, and checking a packing.
 //! - `plot`: an analysis as a picture.
 //! - `rayon`: threads.
 

@@ -1,6 +1,7 @@
 //! Things to keep clear of.
 
 use crate::dimension::{each_axis, same_type};
+use crate::error::needs_maps;
 use crate::{Error, Result};
 use pds_geom::{Obstacle, Polygon};
 
@@ -39,6 +40,10 @@ impl Obstacles {
     }
 
     pub(crate) fn build<const D: usize>(&self) -> Result<pds_geom::Obstacles<D>> {
+        if self.is_empty() {
+            return Ok(pds_geom::Obstacles::default());
+        }
+        needs_maps!("obstacles");
         let mut all = Vec::with_capacity(self.0.len());
         for (form, distance) in &self.0 {
             let obstacle = match form {

@@ -1,6 +1,7 @@
 //! Where points may be.
 
 use crate::dimension::{each_axis, with_dimension};
+use crate::error::needs_maps;
 use crate::{Error, Result};
 use pds_geom::{Bounds, Domain, DomainKind, Features, Mask, Polygon, Surface};
 use std::any::Any;
@@ -217,6 +218,7 @@ impl Place {
 
     /// The features one by one, or an error which says that `parameter` needs them.
     pub(crate) fn features(&self, parameter: &'static str) -> Result<Features> {
+        needs_maps!(parameter);
         match self.shapes.as_deref().filter(|_| self.dimension() == 2) {
             Some(Shapes::Polygons(features)) => {
                 let polygon = |(index, parts): (usize, &Vec<Vec<Path>>)| match parts.is_empty() {

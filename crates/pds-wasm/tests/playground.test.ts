@@ -25,6 +25,8 @@ async function screenshot(page: Page, name: string): Promise<Buffer> {
 }
 
 async function download(page: Page, label: string): Promise<Buffer> {
+  // Chromium drops a page's downloads beyond ten in a second.
+  await page.waitForTimeout(150);
   const pressed = page.getByRole("button", { name: label }).first().press("Enter");
   const [file] = await Promise.all([page.waitForEvent("download"), pressed]);
   return readFileSync(await file.path());

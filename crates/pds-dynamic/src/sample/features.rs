@@ -7,7 +7,7 @@ use super::surface::reaches;
 use crate::Result;
 use crate::dimension::rows;
 use crate::distance::Source;
-use crate::error::refuse;
+use crate::error::{needs_maps, refuse};
 use pds_algos::{FeatureSampler, Order, Shortfall};
 use std::iter::repeat_n;
 
@@ -17,6 +17,7 @@ const SUBJECT: &str = "a count for each feature";
 const MOST_NAMED: usize = 20;
 
 pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
+    needs_maps!("counts");
     request.refuse_region_settings(SUBJECT)?;
     let alone = "leave one of them out";
     refuse(

@@ -9,6 +9,7 @@ pub use check::Check;
 pub use findings::{Findings, Gap, Pair};
 
 use crate::dimension::{check_rows, rows, with_dimension};
+use crate::error::needs_maps;
 use crate::pack::not_packable;
 use crate::{Error, Result};
 use pds_analysis::{check_counts, verify_packing};
@@ -38,6 +39,7 @@ impl Check {
     }
 
     fn packing(&self, centers: &[f64]) -> Result<Findings> {
+        needs_maps!("packed");
         let missing = || Error::invalid("packed", "needs each point's diameter, as a column r");
         let diameters = self.own_distances.as_deref().ok_or_else(missing)?;
         let verdict = match self.place.dimension() {

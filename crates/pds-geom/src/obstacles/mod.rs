@@ -89,7 +89,14 @@ fn check_distance(index: usize, distance: f64) -> Result<(), Error> {
 /// # Ok::<(), pds_geom::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct Obstacles<const D: usize>(Arc<Vec<Obstacle<D>>>);
+pub struct Obstacles<const D: usize> {
+    list: Arc<Vec<Obstacle<D>>>,
+    /// Only [`Obstacles::new`] refers to this code, so a program that makes none does not contain it.
+    cut: Option<Cut<D>>,
+}
+
+type Cut<const D: usize> =
+    fn(&[Obstacle<D>], &Domain<D>, &Spacing<D>, f64) -> Result<Domain<D>, Error>;
 
 impl<const D: usize> Obstacles<D> {
     /// Checks a list of obstacles.
@@ -98,22 +105,26 @@ impl<const D: usize> Obstacles<D> {
     /// If a coordinate is NaN or beyond ±1e150, or a distance is not from 0 to 1e150.
     pub fn new(obstacles: Vec<Obstacle<D>>) -> Result<Self, Error> {
         obstacles.iter().enumerate().try_for_each(|(index, obstacle)| obstacle.check(index))?;
-        Ok(Self(Arc::new(obstacles)))
+        let cut: Cut<D> = |list, domain, spacing, margin| {
+            let shapes = list.iter().map(|obstacle| (&obstacle.shape, obstacle.distance));
+            Ok(domain.reduced_to(Arc::new(Remainder::new(domain, spacing, shapes, margin)?)))
+        };
+        Ok(Self { cut: (!obstacles.is_empty()).then_some(cut), list: Arc::new(obstacles) })
     }
 
     /// How many there are.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.list.len()
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.list.is_empty()
     }
 
     /// The obstacles, in the order given.
     pub fn iter(&self) -> impl Iterator<Item = &Obstacle<D>> {
-        self.0.iter()
+        self.list.iter()
     }
 
     /// The places of `domain` where a point of `spacing` is clear of every obstacle, with the length
@@ -128,11 +139,10 @@ impl<const D: usize> Obstacles<D> {
         spacing: &Spacing<D>,
         margin: f64,
     ) -> Result<Domain<D>, Error> {
-        if self.is_empty() {
-            return Ok(domain.clone());
+        match self.cut {
+            Some(cut) => cut(&self.list, domain, spacing, margin),
+            None => Ok(domain.clone()),
         }
-        let shapes = self.iter().map(|obstacle| (&obstacle.shape, obstacle.distance));
-        Ok(domain.reduced_to(Arc::new(Remainder::new(domain, spacing, shapes, margin)?)))
     }
 }
 
