@@ -2,12 +2,14 @@
 
 use super::chart::Chart;
 use super::piece::{Cells, Piece, measure};
+use super::poisson::Poisson;
 use super::scene::{Point, Scene};
 use crate::numbers::hash::word;
+use fearless_simd::{Simd, u32x16};
 use glam::DVec2;
 
-/// No cell has more darts in an epoch. A mean is at most 36, so more would come once in 10¹⁶ cells.
-const MOST_DARTS: u32 = 96;
+const STEP: u32 = 0x9e37_79b9;
+const FACTORS: [u32; 2] = [0x7feb_352d, 0x846c_a68b];
 
 /// The key of a root, from which all its darts and cells follow.
 #[inline]
@@ -19,40 +21,6 @@ pub(super) fn root_key(seed: u64, root: u32) -> u64 {
 #[inline]
 pub(super) fn cell_key(piece_key: u64, cell: u32) -> u64 {
     word(piece_key, cell.into())
-}
-
-/// A Poisson distribution of the number of darts.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Poisson {
-    mean: f64,
-    /// The chance of no dart, once it was needed.
-    none: Option<f64>,
-}
-
-impl Poisson {
-    /// The darts that each cell of a piece gets at this rate.
-    #[inline]
-    pub(super) fn new(rate: f64, piece: &Piece, cells: Cells) -> Self {
-        let shares = cells.shares();
-        Self { mean: rate * piece.measure * (shares.x * shares.y), none: None }
-    }
-
-    #[inline]
-    pub(super) fn count(&mut self, darts: Darts) -> u32 {
-        let (mean, draw) = (self.mean, fraction((darts.key >> 32) as u32));
-        // This spares most small faces the exponential.
-        if draw < 1.0 - mean {
-            return 0;
-        }
-        let mut term = *self.none.get_or_insert_with(|| libm::exp(-mean));
-        let (mut count, mut below) = (0, term);
-        while draw >= below && count < MOST_DARTS {
-            count += 1;
-            term *= mean / f64::from(count);
-            below += term;
-        }
-        count
-    }
 }
 
 /// The endless list of darts of one cell and epoch, of which a [`Poisson`] takes the first few.
@@ -69,19 +37,52 @@ impl Darts {
         Self { key: word(cell_key, 64 + u64::from(epoch)), epoch }
     }
 
-    /// Where dart `n` lands, as shares of its cell's sides.
-    #[inline]
-    pub(super) fn shares(self, n: u32) -> DVec2 {
-        let bits = word(self.key, u64::from(2 * n));
-        DVec2::new(fraction(bits as u32), fraction((bits >> 32) as u32))
+    /// The bits that decide how many of them the cell gets.
+    #[inline(always)]
+    pub(super) fn draw(self) -> u32 {
+        (self.key >> 32) as u32
     }
 
-    /// When dart `n` arrives, and a number from 0 to 1 that decides whether a curved chart keeps it.
-    #[inline]
+    /// The top 16 bits of dart `n`'s two shares, x in the low half. They suffice to reject nearly all
+    /// darts, so they come from a hash that a vector of `u32` can compute: Wellons's `lowbias32`.
+    #[inline(always)]
+    fn rough(self, n: u32) -> u32 {
+        let bits = n.wrapping_mul(STEP).wrapping_add(self.key as u32);
+        let bits = (bits ^ bits >> 16).wrapping_mul(FACTORS[0]);
+        let bits = (bits ^ bits >> 15 ^ (self.key >> 32) as u32).wrapping_mul(FACTORS[1]);
+        bits ^ bits >> 16
+    }
+
+    /// The same for each lane.
+    #[inline(always)]
+    pub(super) fn rough_lanes<S: Simd>(self, n: u32x16<S>) -> u32x16<S> {
+        let bits = n * STEP + self.key as u32;
+        let bits = (bits ^ bits >> 16) * FACTORS[0];
+        let bits = (bits ^ bits >> 15 ^ (self.key >> 32) as u32) * FACTORS[1];
+        bits ^ bits >> 16
+    }
+
+    /// Where dart `n` lands, as shares of its cell's sides.
+    #[inline(always)]
+    pub(super) fn shares(self, n: u32) -> DVec2 {
+        let (high, low) = (self.rough(n), word(self.key, u64::from(2 * n)) as u32);
+        DVec2::new(fraction(high << 16 | low & 0xffff), fraction(high & 0xffff_0000 | low >> 16))
+    }
+
+    /// When dart `n` arrives, and a number from 0 to 1 that decides whether it is spare.
+    #[inline(always)]
     fn fate(self, n: u32) -> (u64, f64) {
         let bits = word(self.key, u64::from(2 * n + 1));
         (u64::from(self.epoch) << 32 | bits >> 32, fraction(bits as u32))
     }
+}
+
+/// One of a piece's `cells`, with its darts.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub(super) cells: Cells,
+    pub(super) number: u32,
+    pub(super) darts: Darts,
 }
 
 /// A piece that darts are thrown at.
@@ -94,19 +95,19 @@ pub(super) struct Target<'a> {
 }
 
 impl Target<'_> {
-    /// Dart `n`, which landed `at` a place on the surface. Where a chart is stretched less than the
-    /// piece's measure allows for, that share of the darts is dropped.
-    #[inline]
-    pub(super) fn dart(&self, darts: Darts, n: u32, at: DVec2) -> Option<Point> {
-        let (arrival, draw) = darts.fate(n);
-        let is_spare = self.chart.lengths_at(&self.piece.rect, at).is_some_and(|lengths| {
-            draw * self.piece.measure >= measure(self.scene.is_curve, lengths)
-        });
-        (!is_spare).then(|| self.point(at, arrival))
+    /// Dart `n` of a cell, unless it misses the surface or is spare. Some are, since the mean was
+    /// rounded up, and more where a chart is stretched less than the piece's measure allows for.
+    #[inline(always)]
+    pub(super) fn dart(&self, cell: &Cell, n: u32, poisson: &Poisson) -> Option<Point> {
+        let (rect, (arrival, draw)) = (&self.piece.rect, cell.darts.fate(n));
+        let at = rect.at(cell.cells.locate(cell.number, cell.darts.shares(n)));
+        let lengths = self.chart.lengths_at(rect, at);
+        let own = lengths.map_or(self.piece.measure, |sides| measure(self.scene.is_curve, sides));
+        (poisson.keeps(draw, own) && self.holds(at)).then(|| self.point(at, arrival))
     }
 
     /// A cell's one dart in a sure step. If it misses, the chart finds it a place in the cell.
-    pub(super) fn sure_dart(&self, darts: Darts, cells: Cells, cell: u32) -> Option<Point> {
+    pub(super) fn sure_dart(&self, &Cell { cells, number: cell, darts }: &Cell) -> Option<Point> {
         let aim = self.piece.rect.at(cells.locate(cell, darts.shares(0)));
         let witness = || self.chart.witness(&cells.rect(&self.piece.rect, cell), aim);
         let at = if self.holds(aim) { aim } else { witness()? };
@@ -115,7 +116,7 @@ impl Target<'_> {
 
     /// Whether a place of the piece is on the surface.
     #[inline]
-    pub(super) fn holds(&self, at: DVec2) -> bool {
+    fn holds(&self, at: DVec2) -> bool {
         self.piece.is_inside || self.chart.contains(at)
     }
 

@@ -12,6 +12,7 @@ mod chart;
 mod darts;
 mod engine;
 mod piece;
+mod poisson;
 mod request;
 mod run;
 mod sampler;

@@ -6,6 +6,7 @@ use crate::numbers::rounding::Margin;
 use crate::{Error, Precision};
 use glam::{DVec2, DVec3};
 use pds_geom::{Rule, Surface, SurfaceKind, globe};
+use pds_spatial::prefetch;
 
 /// No degree on the globe is longer, in metres.
 const LONGEST_DEGREE: f64 = 111_700.0;
@@ -116,6 +117,20 @@ impl<'a> Scene<'a> {
         let corner = |vertex: u32| DVec3::from(vertices[vertex as usize]);
         let distances = [self.distance_of(a), self.distance_of(b), self.distance_of(c)];
         Chart::Flat(Flat::triangle([corner(a), corner(b), corner(c)], distances))
+    }
+
+    /// Starts to fetch what the chart `soon` is made from, and what leads to that for `later`.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, soon: Option<u32>, later: Option<u32>) {
+        let SurfaceKind::Mesh(mesh) = self.kind else { return };
+        if let Some(face) = later {
+            prefetch(mesh.triangles(), face as usize);
+        }
+        if let Some(face) = soon {
+            for vertex in mesh.triangles()[face as usize] {
+                prefetch(mesh.vertices(), vertex as usize);
+            }
+        }
     }
 
     fn other_chart(&self, number: u32) -> Chart<'_> {

@@ -79,6 +79,17 @@ impl Flat {
         (start > rect.high.x) | (rect.low.x > end)
     }
 
+    /// See [`Chart::edges`](super::Chart::edges).
+    #[inline(always)]
+    pub(super) fn edges(&self, rect: &Rect) -> [[f64; 3]; 2] {
+        let (middle, half) = (rect.middle(), rect.size() * 0.5);
+        let ([start, end], room) = (self.row(middle.y), 1e-4 * half.element_sum() + 1e-15);
+        [
+            [middle.x - start + room, half.x, -half.y * self.apex],
+            [end - middle.x + room, -half.x, -half.y * (1.0 - self.apex)],
+        ]
+    }
+
     /// The box around the triangle's part of a rectangle that it does not miss.
     pub(super) fn trim(&self, rect: &Rect) -> Rect {
         let ([start, end], Rect { low, high }) = (self.row(rect.low.y), rect);

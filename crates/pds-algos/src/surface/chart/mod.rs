@@ -54,6 +54,16 @@ impl Chart<'_> {
         }
     }
 
+    /// Two terms [c, a, b], such that a place (x, y) of a rectangle's frame is surely off the surface
+    /// if `c + a * x + b * y` is negative for either, even in `f32` and from rough shares.
+    #[inline(always)]
+    pub(super) fn edges(&self, rect: &Rect) -> [[f64; 3]; 2] {
+        match self {
+            Self::Flat(flat) => flat.edges(rect),
+            Self::Round(_) => [[1.0, 0.0, 0.0]; 2],
+        }
+    }
+
     /// Cuts empty margins off a rectangle that is not outside.
     pub(super) fn trim(&self, rect: Rect) -> Rect {
         match self {

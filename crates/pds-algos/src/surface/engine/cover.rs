@@ -3,12 +3,11 @@
 //! These tests are in `f32`, in least distances from the middle of the group, and allow for their
 //! rounding. So they save work, and never change the points.
 
-use super::disks::{Disks, LANES};
+use super::disks::{Disks, LANES, ROUGHNESS};
 use crate::surface::chart::Frame;
 use crate::surface::darts::Target;
-use crate::surface::piece::Cells;
 use crate::surface::scene::{Point, Scene};
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 use glam::DVec3;
 
 /// Covers the rounding of a few `f32` operations, as a share of their terms.
@@ -39,25 +38,12 @@ impl Near<'_> {
 
 /// Points side by side.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+#[repr(align(64))]
 struct Balls {
     position: [[f32; LANES]; 3],
     distance: [f32; LANES],
     /// 1, or 0 if the point is on a face that is opposed to the piece.
     facing: [f32; LANES],
-}
-
-/// A dart on its way through the rough test.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Thrown {
-    /// Its place in the frame.
-    pub(super) place: [f32; 2],
-    /// Which cell's dart it is, and which of them.
-    pub(super) cell: u8,
-    pub(super) number: u8,
-    /// Whether a point surely blocks it, and whether one may.
-    pub(super) is_blocked: bool,
-    pub(super) is_close: bool,
 }
 
 #[derive(Default)]
@@ -70,7 +56,7 @@ pub(super) struct Cover {
     /// Whether all pairs keep the same distance, so that the balls need only their positions.
     is_plain: bool,
     balls: Vec<Balls>,
-    disks: Disks,
+    pub(super) disks: Disks,
     /// The piece's frame, how far off a place computed from it may be, and its own distances.
     center: [f32; 3],
     axes: [[f32; 3]; 2],
@@ -99,15 +85,17 @@ impl Cover {
 
     /// Turns to a piece of that group, and gives its frame.
     #[inline(always)]
-    pub(super) fn aim(&mut self, target: &Target<'_>, near: Near<'_>) -> Frame {
+    fn aim(&mut self, target: &Target<'_>, near: Near<'_>) -> Frame {
         let &Target { scene, chart, piece, .. } = target;
         let (frame, scale) = (chart.frame(&piece.rect), self.scale);
         let [center, u, v] =
             [(frame.center - self.origin) * scale, frame.axes[0] * scale, frame.axes[1] * scale];
         (self.center, self.axes) = (single(center), [single(u), single(v)]);
         let size = (center.abs() + u.abs() + v.abs()).element_sum();
-        self.doubt =
-            ((frame.bend + scene.grain) * scale * 1.01 + f64::from(ROUNDING) * size) as f32;
+        let rounding = f64::from(ROUNDING) * size + ROUGHNESS * (u.abs() + v.abs()).element_sum();
+        self.doubt = ((frame.bend + scene.grain) * scale * 1.01 + rounding) as f32;
+        let [left, right] = chart.edges(&piece.rect);
+        self.disks.edges = [single(left.into()), single(right.into())];
         let [least, most] = chart.distance_range(&piece.rect);
         self.range = [(least * scale) as f32, (most * scale) as f32];
         if scene.request.two_sided {
@@ -123,43 +111,29 @@ impl Cover {
         }
     }
 
-    /// Judges the piece's darts.
-    #[inline]
-    pub(super) fn screen(&self, level: Level, darts: &mut [Thrown]) {
-        if !self.balls.is_empty() {
-            dispatch!(level, simd => self.screen_with(simd, darts));
-        }
-    }
-
+    /// Whether a ball may block a dart of the piece.
     #[inline(always)]
-    fn screen_with<S: Simd>(&self, simd: S, darts: &mut [Thrown]) {
-        let ([u, v], plain) = (self.axes, self.plain_limits(simd));
-        for dart in darts {
-            let along = |a: usize| self.center[a] + u[a] * dart.place[0] + v[a] * dart.place[1];
-            let position = [along(0), along(1), along(2)];
-            let mut gaps = [f32x8::splat(simd, FAR); 2];
-            if let Some([sure, maybe]) = plain {
-                for balls in &self.balls {
-                    gaps[0] = gaps[0].min(squared(offsets(simd, balls, position)));
-                }
-                gaps = [gaps[0] - sure, gaps[0] - maybe];
-            } else {
-                for balls in &self.balls {
-                    let squared = squared(offsets(simd, balls, position));
-                    let [sure, maybe] = self.limits_of(simd, balls);
-                    gaps = [gaps[0].min(squared - sure), gaps[1].min(squared - maybe)];
-                }
-            }
-            dart.is_blocked = gaps[0].simd_lt(0.0).any_true();
-            dart.is_close = gaps[1].simd_le(0.0).any_true();
+    pub(super) fn is_close<S: Simd>(&self, simd: S, dart: &Point) -> bool {
+        let position = single((dart.position - self.origin) * self.scale);
+        let (plain, mut gap) = (self.plain_limits(simd), f32x16::splat(simd, FAR));
+        for balls in &self.balls {
+            let [_, maybe] =
+                if let Some(limits) = plain { limits } else { self.limits_of(simd, balls) };
+            gap = gap.min(squared(offsets(simd, balls, position)) - maybe);
         }
+        gap.simd_le(0.0).any_true()
     }
 
     /// Turns to a piece, and says whether it may have room that no one ball covers.
     #[inline(always)]
-    pub(super) fn has_room(&mut self, level: Level, target: &Target<'_>, near: Near<'_>) -> bool {
+    pub(super) fn has_room<S: Simd>(
+        &mut self,
+        simd: S,
+        target: &Target<'_>,
+        near: Near<'_>,
+    ) -> bool {
         let frame = self.aim(target, near);
-        if dispatch!(level, simd => self.find_disks(simd)) {
+        if self.find_disks(simd) {
             return false;
         }
         let size = |[x, y, z]: [f32; 3]| x.abs() + y.abs() + z.abs();
@@ -168,12 +142,6 @@ impl Cover {
             self.disks.find_exactly(target, &frame, near.iter());
         }
         true
-    }
-
-    /// A bit for each cell that no one ball covers, in a piece that [has room](Self::has_room).
-    #[inline]
-    pub(super) fn open_cells(&self, level: Level, cells: Cells) -> u64 {
-        dispatch!(level, simd => self.disks.open_cells(simd, cells)) & cells.mask()
     }
 
     /// Finds the disks that touch the frame, and says whether one holds all of it.
@@ -185,7 +153,7 @@ impl Cover {
         let padding = 2.0 * dot(u, v).abs() + 2.0 * ROUNDING * (wide + high);
         let turns = [0.25 / (wide + f32::MIN_POSITIVE), 0.25 / (high + f32::MIN_POSITIVE)];
         self.disks.start([wide, high], self.balls.len());
-        let mut farthest = f32x8::splat(simd, FAR);
+        let mut farthest = f32x16::splat(simd, FAR);
         for index in 0..self.balls.len() {
             let balls = &self.balls[index];
             let [sure, _] =
@@ -203,15 +171,15 @@ impl Cover {
 
     /// The [limits](Self::limits) of all balls, if they are the same.
     #[inline(always)]
-    fn plain_limits<S: Simd>(&self, simd: S) -> Option<[f32x8<S>; 2]> {
-        let required = f32x8::splat(simd, self.weights[0] + self.weights[1]);
+    fn plain_limits<S: Simd>(&self, simd: S) -> Option<[f32x16<S>; 2]> {
+        let required = f32x16::splat(simd, self.weights[0] + self.weights[1]);
         self.is_plain.then_some(self.limits([required; 2]))
     }
 
     #[inline(always)]
-    fn limits_of<S: Simd>(&self, simd: S, balls: &Balls) -> [f32x8<S>; 2] {
-        let own = f32x8::load_array(simd, balls.distance);
-        let facing = f32x8::load_array(simd, balls.facing);
+    fn limits_of<S: Simd>(&self, simd: S, balls: &Balls) -> [f32x16<S>; 2] {
+        let own = f32x16::load_array(simd, balls.distance);
+        let facing = f32x16::load_array(simd, balls.facing);
         let ([least, most], [lesser, greater]) = (self.range, self.weights);
         self.limits([
             own.min(least).mul_add(lesser, own.max(least) * greater) * facing,
@@ -222,7 +190,7 @@ impl Cover {
     /// The squared distances within which a ball surely, and possibly, blocks a place that was
     /// computed from the frame, given the least and greatest distance that may be required.
     #[inline(always)]
-    fn limits<S: Simd>(&self, [least, most]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
+    fn limits<S: Simd>(&self, [least, most]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
         let sure = least.mul_add(1.0 - ROUNDING, -self.doubt).max(0.0);
         let maybe = most.mul_add(1.0 + ROUNDING, self.doubt);
         [sure * sure, maybe * maybe]
@@ -231,23 +199,23 @@ impl Cover {
 
 /// How far `square * x² - slope * x` falls below zero for x from 0 to 1. `turn` is 1 / (4 `square`).
 #[inline(always)]
-fn dip<S: Simd>(slope: f32x8<S>, square: f32, turn: f32) -> f32x8<S> {
+fn dip<S: Simd>(slope: f32x16<S>, square: f32, turn: f32) -> f32x16<S> {
     let within = slope.min(2.0 * square);
     (within * turn).mul_add(within, slope - within)
 }
 
 /// From `position` to each ball.
 #[inline(always)]
-fn offsets<S: Simd>(simd: S, balls: &Balls, position: [f32; 3]) -> [f32x8<S>; 3] {
+fn offsets<S: Simd>(simd: S, balls: &Balls, position: [f32; 3]) -> [f32x16<S>; 3] {
     [
-        f32x8::load_array(simd, balls.position[0]) - position[0],
-        f32x8::load_array(simd, balls.position[1]) - position[1],
-        f32x8::load_array(simd, balls.position[2]) - position[2],
+        f32x16::load_array(simd, balls.position[0]) - position[0],
+        f32x16::load_array(simd, balls.position[1]) - position[1],
+        f32x16::load_array(simd, balls.position[2]) - position[2],
     ]
 }
 
 #[inline(always)]
-fn squared<S: Simd>([x, y, z]: [f32x8<S>; 3]) -> f32x8<S> {
+fn squared<S: Simd>([x, y, z]: [f32x16<S>; 3]) -> f32x16<S> {
     x.mul_add(x, y.mul_add(y, z * z))
 }
 

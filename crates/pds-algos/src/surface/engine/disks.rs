@@ -1,13 +1,17 @@
-//! The disks in which balls meet a piece's frame, and the cells that they leave open.
+//! The disks in which balls meet a piece's frame, and the cells and darts that they leave open.
 
 use crate::surface::chart::Frame;
-use crate::surface::darts::Target;
+use crate::surface::darts::{Cell, Target};
 use crate::surface::piece::Cells;
 use crate::surface::scene::Point;
 use crate::surface::schedule::CUTS;
-use fearless_simd::{f32x8, mask32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, i32x16, mask32x16, prelude::*, u32x16};
+use glam::DVec2;
 
-pub(super) const LANES: usize = 8;
+pub(super) const LANES: usize = 16;
+
+/// A dart's rough place is off by less than this share of the frame's half sides.
+pub(super) const ROUGHNESS: f64 = 2e-5;
 
 /// A disk with the terms [c, a, b] covers the frame's places (x, y) at which
 /// `c + a * x + b * y + squares[0] * x² + squares[1] * y²` is negative.
@@ -18,6 +22,8 @@ pub(super) struct Disks {
     /// A bit for each disk that touches the frame.
     touching: Vec<u64>,
     squares: [f32; 2],
+    /// The chart's [edges](crate::surface::chart::Chart::edges) in the frame.
+    pub(super) edges: [[f32; 3]; 2],
 }
 
 impl Disks {
@@ -38,7 +44,12 @@ impl Disks {
 
     /// Sets the next vector of disks.
     #[inline(always)]
-    pub(super) fn set<S: Simd>(&mut self, index: usize, terms: [f32x8<S>; 3], touch: mask32x8<S>) {
+    pub(super) fn set<S: Simd>(
+        &mut self,
+        index: usize,
+        terms: [f32x16<S>; 3],
+        touch: mask32x16<S>,
+    ) {
         self.terms[index] = [terms[0].to_array(), terms[1].to_array(), terms[2].to_array()];
         let (word, shift) = (&mut self.touching[index * LANES / 64], index * LANES % 64);
         *word = *word & ((1 << shift) - 1) | touch.to_bitmask() << shift;
@@ -56,9 +67,10 @@ impl Disks {
         let ([u, v], scale) = (frame.axes, 1.0 / (scene.least * scene.least));
         let (wide, high) = (u.length_squared(), v.length_squared());
         self.squares = [(wide * scale) as f32, (high * scale) as f32];
+        let rough = ROUGHNESS * (u.abs() + v.abs()).element_sum();
         self.touching.fill(0);
         for (slot, point) in points.enumerate() {
-            let doubt = frame.bend + scene.grain + 1e-14 * (most + point.distance);
+            let doubt = frame.bend + scene.grain + rough + 1e-14 * (most + point.distance);
             let sure = (scene.required(point.distance, least) - doubt).max(0.0);
             let offset = frame.center - point.position;
             let (along, up) = (2.0 * offset.dot(u), 2.0 * offset.dot(v));
@@ -104,6 +116,37 @@ impl Disks {
         }
         open
     }
+
+    /// A bit for each of a cell's sixteen darts from `first` that may be on the surface and in no disk.
+    #[inline(always)]
+    pub(super) fn open_darts<S: Simd>(&self, simd: S, cell: &Cell, first: u32) -> u64 {
+        let rough = cell.darts.rough_lanes(u32x16::from_fn(simd, |lane| lane as u32) + first);
+        let (size, corner) = (cell.cells.shares(), cell.cells.locate(cell.number, DVec2::ZERO));
+        let (step, start) = (size / 32768.0, 2.0 * corner + size / 65536.0 - 1.0);
+        let x: f32x16<S> = (rough & 0xffff).bitcast::<i32x16<S>>().to_float();
+        let y: f32x16<S> = (rough >> 16).bitcast::<i32x16<S>>().to_float();
+        let (x, y) =
+            (x.mul_add(step.x as f32, start.x as f32), y.mul_add(step.y as f32, start.y as f32));
+        let mut least = f32x16::splat(simd, f32::INFINITY);
+        for (word, &touching) in self.touching.iter().enumerate() {
+            for slot in bits(touching) {
+                let slot = 64 * word + slot as usize;
+                let ([c, a, b], lane) = (&self.terms[slot / LANES], slot % LANES);
+                least = least.min(plane(x, y, [c[lane], a[lane], b[lane]]));
+            }
+        }
+        let least = (x * self.squares[0]).mul_add(x, (y * self.squares[1]).mul_add(y, least));
+        least
+            .min(plane(x, y, self.edges[0]))
+            .min(plane(x, y, self.edges[1]))
+            .simd_ge(0.0)
+            .to_bitmask()
+    }
+}
+
+#[inline(always)]
+fn plane<S: Simd>(x: f32x16<S>, y: f32x16<S>, [c, a, b]: [f32; 3]) -> f32x16<S> {
+    x.mul_add(a, y.mul_add(b, c))
 }
 
 /// The numbers of the set bits, from the lowest.

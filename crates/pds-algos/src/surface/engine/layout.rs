@@ -102,10 +102,6 @@ impl Lists {
         self.ends.push(self.items.len() as u32);
     }
 
-    pub(super) fn all(&self) -> &[u32] {
-        &self.items
-    }
-
     #[inline]
     pub(super) fn get(&self, group: usize) -> &[u32] {
         let start = group.checked_sub(1).map_or(0, |before| self.ends[before]);
@@ -113,26 +109,27 @@ impl Lists {
     }
 }
 
-/// Sorts the roots of one tile into groups, and gives each group's roots and box.
+/// Sorts the roots of one tile into groups, and gives each group's roots, all their pieces and each
+/// group's box.
 pub(super) fn group(
     scene: &Scene<'_>,
     roots: &[Piece],
     entries: &mut [Entry],
-) -> (Lists, Vec<Reach>) {
+) -> (Lists, Vec<Piece>, Vec<Reach>) {
     let (mut runs, mut members) = (Vec::new(), Lists::default());
     members.items.reserve_exact(entries.len());
     split(entries, 1, scene.unit, &mut runs);
-    let reach = |entry: &Entry| {
-        let Piece { chart, rect, .. } = &roots[entry.root as usize];
+    runs.iter().for_each(|run| members.push(run.iter().map(|entry| entry.root)));
+    let pieces = Vec::from_iter(members.items.iter().map(|&root| roots[root as usize]));
+    let reach = |Piece { chart, rect, .. }: &Piece| {
         let chart = scene.chart(*chart);
         Reach::around(scene, &chart.frame(rect), chart.distance_range(rect)[1])
     };
-    let boxes = runs.iter().map(|run| {
-        members.push(run.iter().map(|entry| entry.root));
-        run.iter().map(reach).fold(Reach::NOTHING, Reach::join)
-    });
-    let boxes = boxes.collect();
-    (members, boxes)
+    let mut reaches = pieces.iter().map(reach);
+    let around =
+        |run: &&mut [Entry]| reaches.by_ref().take(run.len()).fold(Reach::NOTHING, Reach::join);
+    let boxes = runs.iter().map(around).collect();
+    (members, pieces, boxes)
 }
 
 /// For each of some groups, the groups that a point in it can affect. It is among them itself.

@@ -19,7 +19,6 @@ mod tile;
 
 pub(super) use kept::Kept;
 
-use super::piece::Piece;
 use super::scene::{Point, Scene};
 use super::schedule::Schedule;
 use crate::error::{Error, Halt};
@@ -30,7 +29,7 @@ use throw::Epoch;
 use tile::{Arrivals, MOST_GRIDS, Pending, Tile, Workspace};
 
 /// The most roots in a tile. Larger tiles leave fewer darts pending, and smaller ones fit the cache.
-pub(super) const TILE_ROOTS: usize = 8192;
+pub(super) const TILE_ROOTS: usize = 4096;
 /// With fewer grids than this, an epoch is over before a second thread could help.
 const FEW_GRIDS: usize = 1000;
 /// How many grids there may be beyond a few for each root. Only a degenerate input comes near it.
@@ -39,7 +38,8 @@ const SPARE_GRIDS: usize = 20_000_000;
 struct Engine<'a> {
     scene: &'a Scene<'a>,
     schedule: &'a Schedule,
-    roots: Vec<Piece>,
+    /// How many roots there are.
+    roots: usize,
     groups: Index,
     tiles: Vec<Tile>,
     threads: usize,
@@ -72,9 +72,8 @@ pub(super) fn run(
         engine.run_epoch(number, threads, &mut |share| progress(done(share)))?;
     }
     let points = engine.tiles.into_iter().map(|tile| tile.points).collect();
-    let roots = engine.roots.len();
-    drop((engine.roots, engine.groups));
-    Ok(Kept::new(points, roots))
+    drop(engine.groups);
+    Ok(Kept::new(points, engine.roots))
 }
 
 impl<'a> Engine<'a> {
@@ -91,12 +90,13 @@ impl<'a> Engine<'a> {
 
         let (mut tiles, mut boxes) = (Vec::new(), Vec::new());
         let group = |(): &mut (), run| layout::group(scene, &roots, run);
-        threads::in_order(runs.into_iter(), threads, group, |(members, own)| {
-            tiles.push(Tile::new(boxes.len()..boxes.len() + own.len(), members));
+        threads::in_order(runs.into_iter(), threads, group, |(members, pieces, own)| {
+            tiles.push(Tile::new(boxes.len()..boxes.len() + own.len(), members, pieces));
             boxes.extend(own);
             go_on()
         })?;
-        drop(entries);
+        let count = roots.len();
+        drop((roots, entries));
 
         let groups = Index::new(boxes);
         let link = |_: &mut Workspace, tile: &mut Tile| {
@@ -104,7 +104,7 @@ impl<'a> Engine<'a> {
             Outcome::default()
         };
         for_each_tile(&mut tiles, threads, &link, &mut |_| go_on())?;
-        Ok(Self { scene, schedule, roots, groups, tiles, threads, count: 0 })
+        Ok(Self { scene, schedule, roots: count, groups, tiles, threads, count: 0 })
     }
 
     fn add_existing(&mut self, go_on: &mut dyn FnMut() -> Result<(), Halt>) -> Result<(), Halt> {
@@ -128,17 +128,17 @@ impl<'a> Engine<'a> {
         threads: usize,
         progress: &mut Progress<'_>,
     ) -> Result<(), Halt> {
-        let Self { scene, schedule, ref roots, ref groups, .. } = *self;
+        let Self { scene, schedule, roots, ref groups, .. } = *self;
         let (rate, steps) = (schedule.rate(number), &schedule.steps(number));
         let vectors = scene.request.vector_level.level();
-        let epoch = Epoch { scene, roots, groups, vectors, number, rate, steps };
+        let epoch = Epoch { scene, groups, vectors, number, rate, steps };
         let run = |workspace: &mut Workspace, tile: &mut Tile| {
             let before = tile.points.len();
             let pending = tile.run(&epoch, workspace);
             Outcome { kept: tile.points.len() - before, pending, grids: tile.grids() }
         };
         let (mut all, mut done, tiles) = (Pending::default(), 0.0, self.tiles.len() as f64);
-        let mut room = SPARE_GRIDS + 4 * roots.len();
+        let mut room = SPARE_GRIDS + 4 * roots;
         for_each_tile(&mut self.tiles, threads, &run, &mut |Outcome { kept, pending, grids }| {
             room = room.checked_sub(grids).filter(|_| grids < MOST_GRIDS).ok_or_else(degenerate)?;
             self.count += kept;

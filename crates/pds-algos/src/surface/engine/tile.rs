@@ -5,16 +5,18 @@
 //! depends on them, so the outcome is that of taking all darts in the order of their arrival.
 
 use super::cover::Near;
+use super::disks::bits;
 use super::layout::Lists;
 use super::reach::{Index, Reach};
 use super::throw::{Epoch, Grid, Thrower, Throws};
 use crate::field::time_order::{self, TimeOrder};
+use crate::surface::piece::Piece;
 use crate::surface::scene::{Point, Scene};
 use pds_spatial::prefetch;
 use std::ops::Range;
 
-/// How many roots ahead to fetch from memory. They lie there in the order of the faces.
-const AHEAD: usize = 6;
+/// How many pieces ahead to fetch a face's vertices from memory, and twice that for the face.
+const AHEAD: usize = 4;
 /// Room for the points that reach a group, which is seldom outgrown.
 const LIST_ROOM: usize = 40;
 
@@ -62,8 +64,10 @@ pub(super) struct Workspace {
 pub(super) struct Tile {
     /// The numbers of its groups among all.
     pub(super) groups: Range<usize>,
-    /// Each group's roots, and its neighbours among all groups.
+    /// Each group's roots, and their pieces in the same order.
     roots: Lists,
+    pieces: Vec<Piece>,
+    /// Each group's neighbours among all groups.
     pub(super) neighbors: Lists,
     /// Its own points, and guests that reach it.
     pub(super) points: Vec<Point>,
@@ -76,10 +80,10 @@ pub(super) struct Tile {
 }
 
 impl Tile {
-    pub(super) fn new(groups: Range<usize>, roots: Lists) -> Self {
+    pub(super) fn new(groups: Range<usize>, roots: Lists, pieces: Vec<Piece>) -> Self {
         let lists = vec![Vec::new(); groups.len()];
         let (neighbors, points, grids) = Default::default();
-        Self { groups, roots, neighbors, points, earlier: 0, lists, grids }
+        Self { groups, roots, pieces, neighbors, points, earlier: 0, lists, grids }
     }
 
     /// How many pieces still have open cells.
@@ -98,18 +102,23 @@ impl Tile {
     fn throw(&mut self, epoch: &Epoch<'_>, Workspace { throws, groups, .. }: &mut Workspace) {
         let has_roots = epoch.steps.iter().any(|step| step.level == i32::from(step.cuts));
         // The groups read the points at random, which is quick only once they are in the cache.
+        // A processor may ignore so many hints to prefetch, but not reads.
         if has_roots || 4 * self.grids.len() > self.lists.len() {
-            (0..self.points.len()).for_each(|index| prefetch(&self.points, index));
+            std::hint::black_box(self.points.iter().fold(0, |all, point| all ^ point.root));
         }
         throws.darts.clear();
         throws.grids.clear();
         groups.clear();
-        let (mut grids, mut coming) =
-            (self.grids.iter().peekable(), self.roots.all().iter().skip(AHEAD));
+        let (mut root, mut grid) = (0, 0);
+        // A root with a mean of less seldom needs its chart.
+        let least = 0.1 / epoch.rate;
+        let chart_of_root =
+            |n: usize| self.pieces.get(n).filter(|p| p.measure > least).map(|p| p.chart);
+        let chart_of_grid = |n: usize| self.grids.get(n).map(|grid| grid.piece.chart);
         for ((group, list), reach) in
             (0..).zip(&self.lists).zip(&epoch.groups.boxes()[self.groups.clone()])
         {
-            if !has_roots && grids.peek().is_none_or(|grid| grid.group != group) {
+            if !has_roots && self.grids.get(grid).is_none_or(|grid| grid.group != group) {
                 continue;
             }
             self.lists
@@ -118,14 +127,17 @@ impl Tile {
             let near = Near { points: &self.points, list };
             throws.cover.load(epoch.scene, reach.low.midpoint(reach.high), near);
             let mut thrower = Thrower { epoch, near, group, throws };
-            for &root in if has_roots { self.roots.get(group as usize) } else { &[] } {
-                prefetch(epoch.roots, *coming.next().unwrap_or(&root) as usize);
-                thrower.root(root);
+            for &number in if has_roots { self.roots.get(group as usize) } else { &[] } {
+                epoch.scene.prefetch(chart_of_root(root + AHEAD), chart_of_root(root + 2 * AHEAD));
+                thrower.root(number, &self.pieces[root]);
+                root += 1;
             }
-            while let Some(grid) = grids.next_if(|grid| grid.group == group)
-                && thrower.throws.grids.len() < MOST_GRIDS
-            {
-                thrower.grid(grid);
+            while let Some(own) = self.grids.get(grid).filter(|grid| grid.group == group) {
+                epoch.scene.prefetch(chart_of_grid(grid + AHEAD), chart_of_grid(grid + 2 * AHEAD));
+                if thrower.throws.grids.len() < MOST_GRIDS {
+                    thrower.grid(own);
+                }
+                grid += 1;
             }
             groups.resize(throws.darts.len(), group);
         }
@@ -186,13 +198,14 @@ impl Tile {
         reached: &mut Vec<u32>,
     ) {
         let (neighbors, boxes) = (self.neighbors.get(group), index.boxes());
-        let (reach, mut count) = (Reach::at(dart.position, dart.distance), 0);
-        reached.resize(neighbors.len(), 0);
-        for &neighbor in neighbors {
-            reached[count] = neighbor;
-            count += usize::from(boxes[neighbor as usize].meets(&reach, scene));
+        let reach = Reach::at(dart.position, dart.distance);
+        reached.clear();
+        for neighbors in neighbors.chunks(64) {
+            // Gathering bits first keeps the tests free of branches and of stores.
+            let meets = |&neighbor: &u32| u64::from(boxes[neighbor as usize].meets(&reach, scene));
+            let met = neighbors.iter().rev().fold(0, |met, neighbor| met << 1 | meets(neighbor));
+            reached.extend(bits(met).map(|bit| neighbors[bit as usize]));
         }
-        reached.truncate(count);
     }
 
     /// Adds a point that reaches these of the tile's groups, numbered among all.

@@ -1,7 +1,8 @@
 //! The definition, followed slowly: every cell by itself, and every dart against every point.
 
-use crate::surface::darts::{Darts, Poisson, Target, cell_key, root_key};
+use crate::surface::darts::{self, Darts, Target, cell_key, root_key};
 use crate::surface::piece::{Cells, Piece, for_each_root};
+use crate::surface::poisson::Poisson;
 use crate::surface::scene::{Point, Scene};
 use crate::surface::schedule::{Schedule, Step};
 use glam::DVec3;
@@ -87,13 +88,11 @@ fn with_room(scene: &Scene<'_>, cell: &Cell, step: Step, points: &[Point]) -> Ve
 fn darts(scene: &Scene<'_>, cell: &Cell, step: Step, epoch: u32, rate: f64) -> Vec<Point> {
     let Cell { ref piece, cells, number, key, root } = *cell;
     let target = Target { scene, chart: &scene.chart(piece.chart), piece, root };
-    let darts = Darts::new(key, epoch);
+    let cell = darts::Cell { cells, number, darts: Darts::new(key, epoch) };
     if step.is_sure {
-        return target.sure_dart(darts, cells, number).into_iter().collect();
+        return target.sure_dart(&cell).into_iter().collect();
     }
-    (0..Poisson::new(rate, piece, cells).count(darts))
-        .map(|n| (n, piece.rect.at(cells.locate(number, darts.shares(n)))))
-        .filter(|&(_, at)| target.holds(at))
-        .filter_map(|(n, at)| target.dart(darts, n, at))
-        .collect()
+    let poisson = Poisson::new(rate, piece, cells);
+    let count = poisson.count(pds_spatial::baseline_vectors(), cell.darts.draw());
+    (0..count).filter_map(|n| target.dart(&cell, n, &poisson)).collect()
 }
