@@ -13,30 +13,37 @@ pub(crate) fn directory() -> PathBuf {
     workspace_root().join("target/cross")
 }
 
-/// Cargo's `verb` for `target`. Where rustup has not installed that target, Debian's toolchain
-/// builds the standard library from its source.
+/// Cargo's `verb` for `target`.
+///
+/// The standard library is built from rustup's or Debian's source if the target is not installed.
+/// For WebAssembly it always is, since only that keeps the module within its size.
 pub(crate) fn cargo(verb: &str, target: &str) -> Result<Command> {
     let rustc = |query: &str| -> Result<PathBuf> {
         let mut rustc = Command::new("rustc");
         Ok(cargo::output(rustc.args(["--print", query, "--target", target]))?.trim().into())
     };
+    let libraries = rustc("sysroot")?.join("lib/rustlib");
+    let builds_std = target == WASM || !rustc("target-libdir")?.exists();
     let mut command = cargo::command(workspace_root());
-    command.arg(verb);
-    if !rustc("target-libdir")?.exists() {
-        command = debian(verb, target).map_err(|_| {
-            format!(
-                "Rust lacks the target {target}; run `rustup target add {target}`, or on Debian \
-                 `apt-get install rustc-web cargo-web rust-web-src`"
-            )
+    if builds_std && !libraries.join("src/rust/library").exists() {
+        command = debian().map_err(|_| {
+            "this needs the source of Rust's standard library; run `rustup component add rust-src`, \
+             or on Debian `apt-get install rustc-web cargo-web rust-web-src`"
         })?;
-        let linkers = rustc("sysroot")?.join("lib/rustlib").read_dir()?.flatten();
-        let linker = linkers.map(|host| host.path().join("bin/rust-lld")).find(|lld| lld.exists());
-        if let (WASM, Some(linker)) = (target, linker) {
-            command.env(setting(WASM, "LINKER"), linker);
-        }
+    }
+    command.arg(verb);
+    if builds_std {
+        let library = if target == WASM { "-Zbuild-std=std,panic_abort" } else { "-Zbuild-std" };
+        command.env("RUSTC_BOOTSTRAP", "1").arg(library);
     }
     if target == WASM {
-        command.env(setting(WASM, "RUSTFLAGS"), "-C target-feature=+simd128");
+        let flags = "-Ctarget-feature=+simd128 -Zunstable-options -Cpanic=immediate-abort";
+        command
+            .env(setting(WASM, "RUSTFLAGS"), flags)
+            .arg("-Zbuild-std-features=optimize_for_size");
+        let mut linkers =
+            libraries.read_dir()?.flatten().map(|host| host.path().join("bin/rust-lld"));
+        command.envs(linkers.find(|lld| lld.exists()).map(|lld| (setting(WASM, "LINKER"), lld)));
     }
     // These would take the place of the target's own flags, and are meant for this machine.
     command.env_remove("RUSTFLAGS").env_remove("CARGO_ENCODED_RUSTFLAGS");
@@ -44,16 +51,13 @@ pub(crate) fn cargo(verb: &str, target: &str) -> Result<Command> {
     Ok(command)
 }
 
-fn debian(verb: &str, target: &str) -> Result<Command> {
+fn debian() -> Result<Command> {
     let program = |package: &str, ending: &str| -> Result<String> {
         let files = cargo::output(Command::new("dpkg").args(["-L", package]))?;
         Ok(files.lines().find(|file| file.ends_with(ending)).ok_or("no such file")?.to_owned())
     };
     let mut command = Command::new(program("cargo-web", "bin/cargo")?);
-    command.current_dir(workspace_root());
-    command.env("RUSTC", program("rustc-web", "bin/rustc")?).env("RUSTC_BOOTSTRAP", "1");
-    let library = if target == WASM { "-Zbuild-std=std,panic_abort" } else { "-Zbuild-std" };
-    command.args([verb, library]);
+    command.current_dir(workspace_root()).env("RUSTC", program("rustc-web", "bin/rustc")?);
     Ok(command)
 }
 

@@ -25,7 +25,8 @@
 //!
 //! Domains and spacings refuse bad values with a [`GeomError`], which `?` turns into an [`Error`].
 //!
-//! The default feature `rayon` spreads large jobs over threads.
+//! The default feature `rayon` spreads large jobs over threads. The feature `small` saves 100 kB of
+//! code, and makes space and varying distances two to three times slower, with the same points.
 
 mod boundary;
 mod classic;

@@ -87,7 +87,10 @@ impl std::error::Error for Error {}
 macro_rules! needs_maps {
     ($parameter:expr) => {
         if cfg!(not(feature = "maps")) {
-            return Err($crate::Error::invalid($parameter, "needs a build with the feature `maps`"));
+            return Err($crate::Error::invalid(
+                $parameter,
+                "needs a build with the feature `maps`",
+            ));
         }
     };
 }

@@ -24,7 +24,7 @@
 //!
 //! # Features
 //!
-//! All are on by default. Leaving them out makes a program smaller.
+//! These are on by default. Leaving them out makes a program smaller, as does `pds-algos`'s `small`.
 //!
 //! - `all-dimensions`: regions of 1 to 12 dimensions, and not only 2 and 3.
 //! - `classic`: the papers' samplers.

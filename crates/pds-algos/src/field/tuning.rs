@@ -48,8 +48,9 @@ impl Tuning {
     }
 
     /// Whether the run takes the fast path in [`space`].
+    #[inline(always)]
     pub(super) fn in_bins<const D: usize>(&self, scene: &Scene<D>) -> bool {
-        self.plane && self.is_tiled() && space::suits(&scene.lattice)
+        !cfg!(feature = "small") && self.plane && self.is_tiled() && space::suits(&scene.lattice)
     }
 
     /// Whether `block` is small enough to be a tile.

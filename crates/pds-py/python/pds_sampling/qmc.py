@@ -87,7 +87,8 @@ class PoissonDisk(QMCEngine):  # type: ignore[misc]
         points = self._made[self._taken : int(min(self._taken + wanted, len(self._made)))]
         self._taken += len(points)
         spread = self.l_bounds + points / self._size() * (self.u_bounds - self.l_bounds)
-        return np.clip(spread, self.l_bounds, self.u_bounds)
+        clipped: Floats = np.clip(spread, self.l_bounds, self.u_bounds)
+        return clipped
 
     def random(self, n: float = 1, *, workers: int = 1) -> Floats:
         """The next ``n`` points, or as many as there is room for."""

@@ -35,7 +35,7 @@ impl Plane {
             true if uniform::suits(scene, patch) => {
                 self.uniform.settle(context, tree, arrivals, set).map(Some)
             }
-            false if varying::suits(scene, patch) => {
+            false if !cfg!(feature = "small") && varying::suits(scene, patch) => {
                 self.varying.settle(context, tree, arrivals, set)
             }
             _ => Ok(None),
