@@ -74,9 +74,9 @@ impl Stage {
         let (bucket_of, shares) = form_buckets(&bins, count);
         let mut stage = Self {
             dimension,
-            coordinates: vec![0.0; cloud.points.len() + LANES],
-            rows: vec![0; count],
-            tags: vec![0; count],
+            coordinates: zeros(cloud.points.len() + LANES),
+            rows: zeros(count),
+            tags: zeros(count),
             buckets: shares.iter().map(|shares| shares.iter().sum()).collect(),
         };
         let tasks = stage.trays(&shares).into_iter().enumerate().collect();
@@ -200,4 +200,11 @@ fn settle_stretch(
     for (tag, point) in tags.iter_mut().zip(coordinates.chunks_exact(dimension)) {
         *tag |= u64::from(cloud.time(point)) << 32;
     }
+}
+
+/// Threads that touch fresh memory wait for each other in the system, once for each page.
+pub(super) fn zeros<T: Clone + Default>(count: usize) -> Vec<T> {
+    let mut zeros = vec![T::default(); count];
+    pds_spatial::ask_for_large_pages(&mut zeros);
+    zeros
 }

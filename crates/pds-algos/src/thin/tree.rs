@@ -6,7 +6,7 @@ use super::cloud::{Cloud, Distances, MAX_DIMENSION};
 use super::crew::{Crew, TASK_POINTS};
 use super::lanes::{LANES, Lanes, greater, lesser};
 use super::outline::{LEAF_POINTS, Node, Outline, SEATS};
-use super::stage::{Stage, number_in, take};
+use super::stage::{Stage, number_in, take, zeros};
 use crate::error::Halt;
 use std::cmp::Ordering;
 
@@ -107,7 +107,7 @@ fn enclose(
 ) -> Result<Vec<[Lanes; 2]>, Halt> {
     let least = |values: &[f64]| values.iter().copied().fold(f64::INFINITY, lesser);
     let greatest = |values: &[f64]| values.iter().copied().fold(f64::NEG_INFINITY, greater);
-    let mut sides = vec![[[0.0; SEATS]; 2]; nodes.len() * dimension];
+    let mut sides = zeros::<[Lanes; 2]>(nodes.len() * dimension);
     let tasks = nodes.chunks(TASK_NODES).zip(sides.chunks_mut(TASK_NODES * dimension)).collect();
     crew.run(0.05, tasks, &|(nodes, sides): (&[Node], &mut [[Lanes; 2]]), _| {
         for (node, sides) in nodes.iter().zip(sides.chunks_mut(dimension)) {

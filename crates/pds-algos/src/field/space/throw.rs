@@ -38,6 +38,7 @@ pub(super) struct Darts {
     counts: Vec<u8>,
     len: usize,
     names: Vec<u16>,
+    dart_keys: Vec<u64>,
     /// Each dart's square, and its rough position counted from the bin's corner.
     squares: Vec<Square>,
     rough: [Vec<i16>; 3],
@@ -49,7 +50,7 @@ impl Darts {
     /// Starts an epoch of about so many `squares`.
     pub(super) fn prepare(&mut self, stage: &Stage<'_>, squares: usize) -> Result<(), Halt> {
         if self.square_keys.is_empty() {
-            self.square_keys = vec![0; MOST_SQUARES];
+            (self.square_keys, self.dart_keys) = (vec![0; MOST_SQUARES], vec![0; MOST_DARTS]);
             (self.names, self.sifted) = (vec![0; MOST_DARTS], vec![0; MOST_DARTS]);
             (self.squares, self.rough) = (vec![0; MOST_DARTS], from_fn(|_| vec![0; MOST_DARTS]));
         }
@@ -71,8 +72,12 @@ impl Darts {
         free: &mut Vec<Point>,
     ) -> Result<(), Halt> {
         self.keys.begin(batch, &mut self.square_keys);
+        let keys = &mut self.square_keys[..batch.len.next_multiple_of(STRIDE)];
+        dispatch!(stage.vectors, _simd => for key in keys {
+            *key = word(*key, 0);
+        });
         self.list(stage.epoch.rate(), batch.len);
-        self.hash_darts(batch);
+        self.look_up(batch);
         dispatch!(stage.vectors, _simd => self.place(stage));
         let sifted = dispatch!(stage.vectors, simd => self.sift(simd, batch));
         reserve(free, sifted)?;
@@ -84,14 +89,13 @@ impl Darts {
         Ok(())
     }
 
-    /// Finishes the keys of so many `squares`, and names their darts.
+    /// Names the darts of so many `squares`.
     #[inline(never)]
     fn list(&mut self, rate: &Rate, squares: usize) {
         let (names, counts, mut len) = (&mut self.names[..], &self.counts[..1 << TELLING_BITS], 0);
         let mut usual =
             i16x8::from_fn(baseline_vectors(), |j| (j << SQUARE_BITS) as i16).cast_unsigned();
-        for (square, key) in self.square_keys[..squares].iter_mut().enumerate() {
-            *key = word(*key, 0);
+        for (square, key) in self.square_keys[..squares].iter().enumerate() {
             usual.store_slice(&mut names[len..len + LANES]);
             let mut count = usize::from(counts[(*key >> (64 - TELLING_BITS)) as usize]);
             if count > LANES {
@@ -104,29 +108,26 @@ impl Darts {
         self.len = len;
     }
 
-    /// Finds the top bits of each dart's fractions.
+    /// Finds each dart's square and key.
     #[inline(never)]
-    fn hash_darts(&mut self, batch: &Batch) {
-        let (len, [xs, ys, zs]) = (self.len, &mut self.rough);
-        let (xs, ys, zs) = (&mut xs[..len], &mut ys[..len], &mut zs[..len]);
-        let (names, own) = (&self.names[..len], &mut self.squares[..len]);
+    fn look_up(&mut self, batch: &Batch) {
         let (keys, squares) = (&self.square_keys[..MOST_SQUARES], &batch.squares[..MOST_SQUARES]);
-        for dart in 0..len {
-            let (square, key) = unpack(names[dart], keys);
-            let top = |n: u64| (word(key, n) >> 48) as i16;
-            (xs[dart], ys[dart], zs[dart], own[dart]) = (top(1), top(2), top(3), squares[square]);
+        let own = self.squares.iter_mut().zip(&mut self.dart_keys);
+        for (&name, (own_square, own_key)) in self.names[..self.len].iter().zip(own) {
+            let (square, key) = unpack(name, keys);
+            (*own_square, *own_key) = (squares[square], key);
         }
     }
 
-    /// Turns those bits into rough positions.
+    /// Hashes the top bits of each dart's fractions, and turns them into rough positions.
     #[inline(always)]
     fn place(&mut self, stage: &Stage<'_>) {
         let (layout, dropped) = (stage.known.layout, 16 - FINE_BITS + stage.level);
         let squares = &self.squares[..self.len.next_multiple_of(STRIDE)];
         for (a, column) in self.rough.iter_mut().enumerate() {
-            for (rough, &square) in column.iter_mut().zip(squares) {
-                *rough = layout
-                    .rough_on(a, within_bin(square, a) + (u32::from(*rough as u16) >> dropped));
+            for ((rough, &square), &key) in column.iter_mut().zip(squares).zip(&self.dart_keys) {
+                let top = (word(key, 1 + a as u64) >> 48) as u32;
+                *rough = layout.rough_on(a, within_bin(square, a) + (top >> dropped));
             }
         }
     }

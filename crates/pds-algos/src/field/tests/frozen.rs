@@ -7,7 +7,8 @@ use crate::{Ball, Bounds, Domain, Order, Overlap, Precision, Rule, Sampler, Shap
 /// Checks the count, and FNV-1a over the little-endian bytes of all coordinates and then all ids.
 #[track_caller]
 fn pinned<const D: usize>(request: Sampler<D>, count: usize, digest: u64) {
-    for level in [VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512] {
+    let levels = [VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512];
+    for level in levels.into_iter().filter(|&level| level <= VectorLevel::detect()) {
         let samples = request.clone().seed(2026).ids(true).vector_level(level).sample().unwrap();
         let words = samples.points.as_flattened().iter().map(|x| x.to_bits()).chain(samples.ids);
         let fold = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);

@@ -8,7 +8,8 @@ use crate::{Order, SurfaceSampler, VectorLevel};
 /// and ids, when every case is adjusted so.
 #[track_caller]
 fn pinned(adjust: fn(SurfaceSampler) -> SurfaceSampler, expected: (usize, u64)) {
-    for level in [VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512] {
+    let levels = [VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512];
+    for level in levels.into_iter().filter(|&level| level <= VectorLevel::detect()) {
         let (mut count, mut hash) = (0, 0xcbf2_9ce4_8422_2325_u64);
         for (_, sampler) in cases::all() {
             let samples = adjust(sampler).ids(true).vector_level(level).sample().unwrap();
@@ -26,16 +27,16 @@ fn pinned(adjust: fn(SurfaceSampler) -> SurfaceSampler, expected: (usize, u64)) 
 
 #[test]
 fn full_sets() {
-    pinned(|sampler| sampler, (0, 0x1));
-    pinned(|sampler| sampler.seed(2026).order(Order::Arrival), (0, 0x2));
+    pinned(|sampler| sampler, (706, 0x6bfe_1c7e_4b22_42ce));
+    pinned(|sampler| sampler.seed(2026).order(Order::Arrival), (701, 0x1d8d_2416_18b3_3433));
 }
 
 #[test]
 fn limits() {
-    pinned(|sampler| sampler.limit(5), (0, 0x3));
+    pinned(|sampler| sampler.limit(5), (80, 0x7cf6_89b3_433b_ff0f));
 }
 
 #[test]
 fn counts() {
-    pinned(|sampler| sampler.count(200), (0, 0x4));
+    pinned(|sampler| sampler.count(200), (3200, 0x4f3c_bf89_46f8_3827));
 }
