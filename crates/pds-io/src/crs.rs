@@ -28,7 +28,7 @@ impl Crs {
     }
 
     /// The system of GeoJSON's member `crs`, which is written back as it came. Null is none.
-    pub fn from_json(json: &str) -> Option<Self> {
+    pub(crate) fn from_json(json: &str) -> Option<Self> {
         let member: Value = serde_json::from_str(json).ok()?;
         let properties = &member["properties"];
         let name = match (&member, &properties["code"]) {
@@ -50,7 +50,7 @@ impl Crs {
     }
 
     /// Whether both name one system, however they spell it.
-    pub fn same_system(&self, other: &Self) -> bool {
+    pub(crate) fn same_system(&self, other: &Self) -> bool {
         self.code == other.code
     }
 
