@@ -4,13 +4,14 @@ use super::chart::Chart;
 use super::engine::{self, Kept, TILE_ROOTS};
 use super::request::Request;
 use super::samples::SurfaceSamples;
-use super::scene::{Point, Scene, width};
+use super::scene::{Scene, width};
 use super::schedule::{Schedule, power_of_two};
 use crate::error::{Error, Halt};
 use crate::finish::{Count, Progress, unless_stopped};
 use crate::machine::memory;
 use crate::numbers::hash;
 use crate::{Maximality, Report};
+use glam::DVec2;
 use pds_geom::{SurfaceKind, globe};
 
 /// What a run holds at its peak for each point.
@@ -65,7 +66,7 @@ pub(super) fn sample(
         false => Maximality::NotPromised,
     };
     kept.finish(request.count.or(request.limit).unwrap_or(usize::MAX), request.order);
-    Ok(emit(&scene, &kept, Report::new(scene.range(), maximality, true)))
+    Ok(emit(&scene, kept, Report::new(scene.range(), maximality, true)))
 }
 
 /// The smallest tried set with at least `count` points.
@@ -116,31 +117,34 @@ fn tolerance(scene: &Scene<'_>) -> f64 {
     (widest / scene.range()[0] - 1.0).max(0.0)
 }
 
-fn emit(scene: &Scene<'_>, kept: &Kept, report: Report) -> SurfaceSamples {
+fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
     let request = scene.request;
     let mut samples = SurfaceSamples::empty(&request.surface, report);
     samples.report.count = kept.len() as u64;
-    let round = |point: [f64; 3]| point.map(|x| request.precision.round(x));
-    samples.points = kept.iter().map(|point| round(coordinates(scene, point))).collect();
-    if request.distances.is_some() {
-        samples.distances = kept.iter().map(|point| point.distance).collect();
+    // All else follows from a point's chart and place, so the engine's memory can go first.
+    let charts = Vec::from_iter(kept.iter().map(|point| point.chart));
+    let mut places = Vec::from_iter(kept.iter().map(|point| [point.at.x, point.at.y, 0.0]));
+    drop(kept);
+    samples.points.reserve_exact(places.len());
+    for (&chart, place) in charts.iter().zip(&mut places) {
+        let (chart, at) = (scene.chart(chart), DVec2::new(place[0], place[1]));
+        samples.points.push(coordinates(scene, &chart, at).map(|x| request.precision.round(x)));
+        if request.distances.is_some() {
+            samples.distances.push(chart.distance(at));
+        }
+        if let Chart::Flat(face) = chart {
+            *place = face.weights(at);
+        }
     }
     if request.ids {
         let id = |point: &[f64; 3]| hash::id(request.seed, &point[..request.surface.dimension()]);
         samples.ids = samples.points.iter().map(id).collect();
     }
     match request.surface.kind() {
-        SurfaceKind::Mesh(_) => {
-            let weights = |point: &Point| match scene.chart(point.chart) {
-                Chart::Flat(face) => face.weights(point.at),
-                Chart::Round(_) => unreachable!("a mesh has only flat charts"),
-            };
-            samples.faces = kept.iter().map(|point| point.chart).collect();
-            samples.weights = kept.iter().map(weights).collect();
-        }
+        SurfaceKind::Mesh(_) => (samples.faces, samples.weights) = (charts, places),
         SurfaceKind::Lines(lines) | SurfaceKind::GlobeLines(lines) => {
-            let line = |point: &Point| lines.line_of(point.chart as usize) as u32;
-            samples.faces = kept.iter().map(line).collect();
+            let line = |chart: u32| lines.line_of(chart as usize) as u32;
+            samples.faces = charts.into_iter().map(line).collect();
         }
         _ => {}
     }
@@ -149,18 +153,15 @@ fn emit(scene: &Scene<'_>, kept: &Kept, report: Report) -> SurfaceSamples {
 
 /// A point as the caller has it: its position, or on the globe its longitude and latitude.
 #[inline]
-fn coordinates(scene: &Scene<'_>, point: &Point) -> [f64; 3] {
-    match scene.request.surface.kind() {
-        SurfaceKind::GlobeRegion { wraps: true, .. } if point.at.x > 180.0 => {
-            [point.at.x - 360.0, point.at.y, 0.0]
+fn coordinates(scene: &Scene<'_>, chart: &Chart<'_>, at: DVec2) -> [f64; 3] {
+    match (scene.request.surface.kind(), chart) {
+        (SurfaceKind::GlobeRegion { wraps: true, .. }, _) if at.x > 180.0 => {
+            [at.x - 360.0, at.y, 0.0]
         }
-        SurfaceKind::GlobeRegion { .. } | SurfaceKind::GlobeLines(_) => {
-            let Chart::Round(chart) = scene.chart(point.chart) else {
-                unreachable!("the globe has only round charts")
-            };
-            let place = chart.place(point.at);
+        (SurfaceKind::GlobeRegion { .. } | SurfaceKind::GlobeLines(_), Chart::Round(chart)) => {
+            let place = chart.place(at);
             [place.x, place.y.clamp(-90.0, 90.0), 0.0]
         }
-        _ => point.position.into(),
+        _ => chart.position(at).into(),
     }
 }

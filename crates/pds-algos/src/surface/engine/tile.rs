@@ -95,6 +95,7 @@ impl Tile {
     pub(super) fn run(&mut self, epoch: &Epoch<'_>, workspace: &mut Workspace) -> Pending {
         self.earlier = self.points.len();
         self.throw(epoch, workspace);
+        self.points.reserve_exact(workspace.throws.darts.len() / 2);
         self.accept(epoch, workspace)
     }
 
@@ -141,8 +142,12 @@ impl Tile {
             }
             groups.resize(throws.darts.len(), group);
         }
-        self.grids.clear();
+        // A list of just this length hands the last one's memory on to the next tile.
+        self.grids = Vec::new();
         self.grids.extend_from_slice(&throws.grids);
+        if !has_roots {
+            (self.roots, self.pieces) = Default::default();
+        }
     }
 
     #[inline(never)]
@@ -217,6 +222,10 @@ impl Tile {
                 list.reserve_exact(LIST_ROOM);
             }
             list.push(self.points.len() as u32);
+        }
+        // The points are most of the memory, so their room does not double.
+        if self.points.len() == self.points.capacity() {
+            self.points.reserve_exact(self.points.len() / 8 + 64);
         }
         self.points.push(point);
     }
