@@ -14,6 +14,8 @@ use std::ops::Range;
 const LEAST_FOR_CURVE: usize = 2048;
 /// Each curve costs a sort, and a cloud that spans many powers of ten would use hundreds.
 const MOST_CURVES: u8 = 3;
+/// So few tags are quicker to scan than to search, since each step of a search waits for memory.
+const MOST_SCANNED: usize = 512;
 /// No sort is longer than this, so that a run can be stopped between them.
 const LONGEST_SORT: usize = 1 << 23;
 
@@ -41,7 +43,11 @@ impl Part {
         let point = |tag: &u64| &stage.coordinates[number_in(*tag) * dimension..][..dimension];
         let middle = loop {
             if let Some(bit) = ((tags[0] ^ tags[tags.len() - 1]) >> 32).checked_ilog2() {
-                break tags.partition_point(|tag| tag >> (32 + bit) & 1 == 0);
+                let side = |tag: &u64| (tag >> (32 + bit) & 1) as usize;
+                break match tags.len() {
+                    ..=MOST_SCANNED => tags.len() - tags.iter().map(side).sum::<usize>(),
+                    _ => tags.partition_point(|tag| side(tag) == 0),
+                };
             }
             let of_stretch = |stretch: Range<usize>| Extent::of(tags[stretch].iter().map(point));
             let extent = Extent::in_stretches(tags.len(), crew, &of_stretch)?;
