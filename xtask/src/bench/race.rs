@@ -8,8 +8,9 @@ use std::hint::black_box;
 use std::ops::Range;
 use std::time::Instant;
 
-/// A short job is repeated within one turn until the turn lasts this many seconds.
-const TURN: f64 = 0.05;
+/// A short job is repeated within one turn until the turn lasts this many seconds. After a wait for
+/// another process the caches are cold, and a shorter turn would mostly measure that.
+const TURN: f64 = 0.5;
 /// A job takes no more turns once it has run for this many seconds for each round asked for.
 const ALLOWANCE: f64 = 1.2;
 
