@@ -2,6 +2,7 @@
 
 mod remainder;
 mod shape;
+mod solid;
 #[cfg(test)]
 mod tests;
 

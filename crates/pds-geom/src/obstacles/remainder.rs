@@ -2,8 +2,9 @@
 //! witnesses, and on its answers for the small boxes that are asked for one.
 
 use super::shape::ObstacleShape;
+use super::solid::{SHORT_RING, Solid};
 use crate::box_index::{BoxIndex, Corners, around};
-use crate::segment::{self, Segment};
+use crate::segment;
 use crate::{Domain, Error, Overlap, Polygon, Shape, Spacing};
 use std::array::from_fn;
 use std::ops::ControlFlow;
@@ -21,8 +22,8 @@ const WITNESS_BOXES: usize = 48;
 
 /// A simple part of an obstacle.
 enum Piece<const D: usize> {
-    /// The places near a point or a segment. `spare` is the margin, and the rounding of its coordinates.
-    Near { ends: Segment<D>, distance: f64, spare: f64 },
+    /// The places near a solid. `spare` is the margin, and the rounding of its coordinates.
+    Near { solid: Solid<D>, distance: f64, spare: f64 },
     /// The inside of a polygon.
     Within(Arc<Polygon>),
 }
@@ -50,21 +51,32 @@ impl<const D: usize> Remainder<D> {
         let (mut pieces, mut boxes) = (Vec::new(), Vec::new());
         for (shape, distance) in shapes {
             let reach = spacing.rule().between(spacing.max(), distance);
-            let mut add = |ends: Segment<D>| {
-                let farthest = ends.as_flattened().iter().fold(reach, |far, x| far.max(x.abs()));
+            let mut add = |solid: Solid<D>| {
+                let coordinates = solid.vertices().as_flattened();
+                let farthest = coordinates.iter().fold(reach, |far, x| far.max(x.abs()));
                 let spare = margin + 16.0 * f64::EPSILON * farthest;
-                let [min, max] = around(&ends);
+                let [min, max] = around(solid.vertices());
                 let reach = reach + 2.0 * spare;
                 boxes.push([min.map(|x| x - reach), max.map(|x| x + reach)]);
-                pieces.push(Piece::Near { ends, distance, spare });
+                pieces.push(Piece::Near { solid, distance, spare });
             };
             match shape {
-                ObstacleShape::Point(point) => add([*point; 2]),
-                ObstacleShape::Line(line) => segment::of_line(line).for_each(add),
+                ObstacleShape::Point(point) => add(Solid::Segment([*point; 2])),
+                ObstacleShape::Line(line) => {
+                    segment::of_line(line).map(Solid::Segment).for_each(add)
+                }
                 ObstacleShape::Polygon(polygon) => {
+                    if let [part] = polygon.parts()
+                        && let [ring] = &part[..]
+                        && ring.len() <= SHORT_RING
+                    {
+                        add(Solid::Ring(ring.iter().copied().map(recast).collect()));
+                        continue;
+                    }
                     for ring in polygon.rings() {
-                        let next = ring.iter().cycle().skip(1);
-                        ring.iter().zip(next).for_each(|(&a, &b)| add([recast(a), recast(b)]));
+                        for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                            add(Solid::Segment([from, to].map(recast)));
+                        }
                     }
                     boxes.push(<[_; 2]>::from(polygon.bounds()).map(recast));
                     pieces.push(Piece::Within(polygon.clone()));
@@ -99,11 +111,11 @@ impl<const D: usize> Remainder<D> {
         let mut own = None;
         let search = self.search([point; 2], |piece, &[copy, _]| {
             let is_blocked = match piece {
-                Piece::Near { ends, distance, spare } => {
+                Piece::Near { solid, distance, spare } => {
                     let own =
                         *own.get_or_insert_with(|| self.spacing.at(point).max(self.spacing.min()));
                     let reach = self.spacing.rule().between(own, *distance) + spare;
-                    segment::squared_distance(ends, copy) < reach * reach
+                    solid.squared_distance(copy) < reach * reach
                 }
                 Piece::Within(polygon) => polygon.contains(recast(copy)),
             };
@@ -118,10 +130,10 @@ impl<const D: usize> Remainder<D> {
         let (mut own, mut overlap) = (None, Overlap::Inside);
         let _ = self.search(corners, |piece, copy @ &[min, max]| {
             let blocked = match piece {
-                Piece::Near { ends, distance, spare } => {
+                Piece::Near { solid, distance, spare } => {
                     let own = *own.get_or_insert_with(|| self.own_range(corners));
                     let reach = own.map(|own| self.spacing.rule().between(own, *distance) + spare);
-                    within_reach(ends, reach, copy)
+                    solid.within_reach(reach, copy)
                 }
                 Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
             };
@@ -192,33 +204,6 @@ impl<const D: usize> Shape<D> for Remainder<D> {
             }
         }
         None
-    }
-}
-
-/// How a box lies to the places near a segment, whose reach there is from `least` to `greatest`.
-#[inline]
-fn within_reach<const D: usize>(
-    ends: &Segment<D>,
-    [least, greatest]: [f64; 2],
-    [min, max]: &Corners<D>,
-) -> Overlap {
-    let squared = |along: [f64; D]| along.iter().map(|x| x * x).sum::<f64>();
-    let [nearest, farthest] = if ends[0] == ends[1] {
-        let point = ends[0];
-        let gaps = from_fn(|a| (min[a] - point[a]).max(point[a] - max[a]).max(0.0));
-        [gaps, from_fn(|a| (point[a] - min[a]).max(max[a] - point[a]))].map(squared)
-    } else {
-        let half: [f64; D] = from_fn(|a| (max[a] - min[a]) / 2.0);
-        let middle = segment::squared_distance(ends, from_fn(|a| min[a] + half[a])).sqrt();
-        let radius = squared(half).sqrt();
-        [(middle - radius).max(0.0), middle + radius].map(|length| length * length)
-    };
-    if nearest >= greatest * greatest {
-        Overlap::Outside
-    } else if farthest < least * least {
-        Overlap::Inside
-    } else {
-        Overlap::Partial
     }
 }
 

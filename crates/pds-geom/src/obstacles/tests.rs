@@ -7,7 +7,9 @@ fn yard() -> Obstacles<2> {
     let house = Polygon::new(vec![[4.0, 4.0], [9.0, 4.0], [9.0, 9.0], [4.0, 9.0]], vec![court]);
     let road = Obstacle::line(vec![[-3.0, 0.5], [6.0, 2.0], [6.0, 2.0], [12.0, 1.0]], 0.4);
     let tree = Obstacle::point([0.5, 7.0], 3.0);
-    Obstacles::new(vec![tree, road, Obstacle::polygon(house.unwrap(), 0.0)]).unwrap()
+    let shed = Polygon::new(vec![[2.0, 2.5], [3.5, 2.8], [2.6, 3.0], [2.2, 3.8]], Vec::new());
+    let [house, shed] = [house, shed].map(|polygon| Obstacle::polygon(polygon.unwrap(), 0.0));
+    Obstacles::new(vec![tree, road, house, shed]).unwrap()
 }
 
 #[test]
@@ -59,6 +61,36 @@ fn boxes_agree_with_their_points() {
                 }
             }
             assert!(decided > 600, "{decided}");
+        }
+    }
+}
+
+#[test]
+fn a_short_ring_blocks_what_its_edges_and_inside_do() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let domain = Domain::sized([10.0; 2]).unwrap();
+    for (round, rule) in [Rule::Smaller, Rule::Mean].repeat(30).into_iter().enumerate() {
+        // Whole numbers, so that rings cross, touch and double back, and points are level with vertices.
+        let mut vertex = || [(); 2].map(|()| f64::from(rng.random_range(1..10)));
+        let ring = Vec::from_iter((0..3 + round % 6).map(|_| vertex()));
+        let Ok(polygon) = Polygon::new(ring.clone(), Vec::new()) else { continue };
+        // The same polygon, with a second part that is out of reach, is tested edge by edge.
+        let far = vec![[50.0, 50.0], [51.0, 50.0], [50.0, 51.0]];
+        let in_two_parts = Polygon::from_parts(vec![vec![ring], vec![far]]).unwrap();
+        let [whole, by_edges] = [polygon, in_two_parts].map(|polygon| {
+            let obstacles = Obstacles::new(vec![Obstacle::polygon(polygon, 0.0)]).unwrap();
+            let spacing = Spacing::uniform(0.7).unwrap().with_rule(rule);
+            obstacles.cut_from(&domain, &spacing, 1e-9).unwrap()
+        });
+        for _ in 0..300 {
+            let min = [(); 2].map(|()| f64::from(rng.random_range(0..38)) / 4.0);
+            assert_eq!(whole.contains(min), by_edges.contains(min), "{min:?}");
+            let max = min.map(|x| x + rng.random_range(0.0..0.4));
+            let overlap = whole.overlap(min, max);
+            if overlap != Overlap::Partial {
+                let agrees = |corner| by_edges.contains(corner) == (overlap == Overlap::Inside);
+                assert!(agrees(min) && agrees(max), "{min:?} to {max:?}");
+            }
         }
     }
 }

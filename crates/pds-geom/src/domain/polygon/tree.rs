@@ -5,6 +5,7 @@
 
 use super::edge::{Edge, on_outline};
 use crate::Overlap;
+use crate::box_index::{Corners, around, meet};
 use std::collections::BinaryHeap;
 
 type Point = [f64; 2];
@@ -41,6 +42,7 @@ enum Node {
 #[derive(Clone, Copy)]
 struct Entry {
     edge: u32,
+    part: u32,
     /// Whether the edge's part holds the cell's low corner.
     holds_corner: bool,
 }
@@ -60,6 +62,8 @@ pub(super) struct Tree {
     edges: Vec<Edge>,
     nodes: Vec<Node>,
     entries: Vec<Entry>,
+    /// The box around each part.
+    boxes: Vec<Corners<2>>,
 }
 
 impl Tree {
@@ -70,14 +74,21 @@ impl Tree {
             min: [(min[0] - (max[0] - min[0]) / 1024.0).next_down(), min[1]],
             max,
             depth: 0,
-            entries: (0..edges.len() as u32)
-                .map(|edge| Entry { edge, holds_corner: false })
+            entries: (0..)
+                .zip(&edges)
+                .map(|(edge, &Edge { part, .. })| Entry { edge, part, holds_corner: false })
                 .collect(),
             inside: false,
         };
         let budget = ENTRIES_PER_EDGE * edges.len() + SPARE_ENTRIES;
         let mut listed = edges.len();
-        let mut tree = Self { edges, nodes: Vec::new(), entries: Vec::new() };
+        let mut boxes = Vec::new();
+        for edge in &edges {
+            boxes.resize(edge.part as usize + 1, [edge.a; 2]);
+            let own = &mut boxes[edge.part as usize];
+            *own = around(&[own[0], own[1], edge.a, edge.b]);
+        }
+        let mut tree = Self { edges, nodes: Vec::new(), entries: Vec::new(), boxes };
         // The fullest cell goes first, so that the budget is spent where queries are slowest.
         let mut queue = BinaryHeap::from([(listed, 0)]);
         let mut cells = vec![Some(root)];
@@ -140,7 +151,7 @@ impl Tree {
     /// The piece of `cell` from `min` to `max`.
     fn within(&self, cell: &Cell, min: Point, max: Point) -> Cell {
         let mut entries = Vec::with_capacity(cell.entries.len().min(4 * LEAF_EDGES));
-        let inside = self.parts(&cell.entries).any(|part| {
+        let inside = Self::parts(&cell.entries).any(|part| {
             let holds_corner = self.part_holds(part, cell.min, min);
             let before = entries.len();
             let touching = part.iter().filter(|entry| self.edge(entry).touches(min, max));
@@ -157,17 +168,27 @@ impl Tree {
         &self.edges[entry.edge as usize]
     }
 
-    fn parts<'a>(&self, entries: &'a [Entry]) -> impl Iterator<Item = &'a [Entry]> {
+    fn parts(entries: &[Entry]) -> impl Iterator<Item = &[Entry]> {
         let mut rest = entries;
         std::iter::from_fn(move || {
-            let part = self.edge(rest.first()?).part;
-            let count = if self.edge(rest.last()?).part == part {
+            let part = rest.first()?.part;
+            let count = if rest.last()?.part == part {
                 rest.len()
             } else {
-                rest.iter().take_while(|entry| self.edge(entry).part == part).count()
+                rest.iter().take_while(|entry| entry.part == part).count()
             };
             rest.split_off(..count)
         })
+    }
+
+    /// Those of a cell's parts whose own boxes meet `corners`. The others cannot matter there.
+    #[inline]
+    fn parts_meeting<'a>(
+        &self,
+        entries: &'a [Entry],
+        corners: Corners<2>,
+    ) -> impl Iterator<Item = &'a [Entry]> {
+        Self::parts(entries).filter(move |part| meet(&self.boxes[part[0].part as usize], &corners))
     }
 
     /// Whether a part holds the place just above `point`, in the cell with this `corner`.
@@ -187,7 +208,8 @@ impl Tree {
                 }
                 Node::Plain { inside } => return inside,
                 Node::Leaf { corner, start, end } => {
-                    return self.parts(&self.entries[start as usize..end as usize]).any(|part| {
+                    let entries = &self.entries[start as usize..end as usize];
+                    return self.parts_meeting(entries, [point; 2]).any(|part| {
                         self.part_holds(part, corner, point)
                             || on_outline(part.iter().map(|entry| self.edge(entry)), point)
                     });
@@ -219,7 +241,7 @@ impl Tree {
 
     fn overlap_in_leaf(&self, entries: &[Entry], corner: Point, min: Point, max: Point) -> Overlap {
         let mut overlap = Overlap::Outside;
-        for part in self.parts(entries) {
+        for part in self.parts_meeting(entries, [min, max]) {
             if part.iter().any(|entry| self.edge(entry).touches(min, max)) {
                 overlap = Overlap::Partial;
             } else if self.part_holds(part, corner, min) {

@@ -1,0 +1,80 @@
+//! The simple figures that obstacles are cut into, and the places near them.
+
+use crate::Overlap;
+use crate::box_index::Corners;
+use crate::segment::{self, Segment};
+use std::array::from_fn;
+
+/// A polygon of one ring and at most so many vertices is quicker to test whole than edge by edge.
+pub(super) const SHORT_RING: usize = 8;
+
+pub(super) enum Solid<const D: usize> {
+    /// A segment, or a point if its ends are the same.
+    Segment(Segment<D>),
+    /// A ring in the plane, with all that it encloses under the even-odd rule.
+    Ring(Box<[[f64; D]]>),
+}
+
+impl<const D: usize> Solid<D> {
+    pub(super) fn vertices(&self) -> &[[f64; D]] {
+        match self {
+            Self::Segment(ends) => ends,
+            Self::Ring(ring) => ring,
+        }
+    }
+
+    /// The squared distance from `point` to its outline, which is negative inside.
+    #[inline]
+    pub(super) fn squared_distance(&self, point: [f64; D]) -> f64 {
+        match self {
+            Self::Segment(ends) => segment::squared_distance(ends, point),
+            Self::Ring(ring) => squared_distance_to_ring(ring, point),
+        }
+    }
+
+    /// How a box lies to the places near it, if its reach there is from `least` to `greatest`.
+    #[inline]
+    pub(super) fn within_reach(
+        &self,
+        [least, greatest]: [f64; 2],
+        [min, max]: &Corners<D>,
+    ) -> Overlap {
+        let squared = |along: [f64; D]| along.iter().map(|x| x * x).sum::<f64>();
+        let [nearest, farthest] = match self {
+            Self::Segment([point, end]) if point == end => {
+                let gaps = from_fn(|a| (min[a] - point[a]).max(point[a] - max[a]).max(0.0));
+                [gaps, from_fn(|a| (point[a] - min[a]).max(max[a] - point[a]))].map(squared)
+            }
+            _ => {
+                let half: [f64; D] = from_fn(|a| (max[a] - min[a]) / 2.0);
+                let signed = self.squared_distance(from_fn(|a| min[a] + half[a]));
+                let (middle, radius) = (signed.abs().sqrt().copysign(signed), squared(half).sqrt());
+                [middle - radius, middle + radius].map(|length| length * length.abs())
+            }
+        };
+        if nearest >= greatest * greatest {
+            Overlap::Outside
+        } else if farthest < least * least {
+            Overlap::Inside
+        } else {
+            Overlap::Partial
+        }
+    }
+}
+
+/// Rounding can give the wrong sign only at the outline itself, which every reach covers.
+#[inline]
+fn squared_distance_to_ring<const D: usize>(ring: &[[f64; D]], point: [f64; D]) -> f64 {
+    let (x, y) = (0, D - 1);
+    let (mut least, mut is_inside, mut from) = (f64::INFINITY, false, ring[ring.len() - 1]);
+    for &to in ring {
+        let squared = segment::squared_distance(&[from, to], point);
+        least = if squared < least { squared } else { least };
+        let is_left =
+            (point[x] - from[x]) * (to[y] - from[y]) < (point[y] - from[y]) * (to[x] - from[x]);
+        let ends_above = to[y] > point[y];
+        is_inside ^= (ends_above != (from[y] > point[y])) & (ends_above == is_left);
+        from = to;
+    }
+    if is_inside { -least } else { least }
+}
