@@ -95,7 +95,9 @@ impl Tile {
     pub(super) fn run(&mut self, epoch: &Epoch<'_>, workspace: &mut Workspace) -> Pending {
         self.earlier = self.points.len();
         self.throw(epoch, workspace);
-        self.points.reserve_exact(workspace.throws.darts.len() / 2);
+        // The first darts foretell the final count. Growing to it would leave gaps in the heap.
+        let darts = workspace.throws.darts.len();
+        self.points.reserve_exact(if epoch.number == 0 { 3 * darts } else { darts / 2 });
         self.accept(epoch, workspace)
     }
 
