@@ -10,8 +10,10 @@ pub(crate) type Segment<const D: usize> = [[f64; D]; 2];
 pub(crate) fn squared_distance<const D: usize>([from, to]: &Segment<D>, point: [f64; D]) -> f64 {
     let dot = |u: [f64; D], v: [f64; D]| (0..D).map(|a| u[a] * v[a]).sum::<f64>();
     let (along, offset) = (from_fn(|a| to[a] - from[a]), from_fn(|a| point[a] - from[a]));
-    let (reached, whole) = (dot(offset, along), dot(along, along));
-    let share = if reached > 0.0 { (reached / whole).min(1.0) } else { 0.0 };
+    // These comparisons need no branch, and turn the NaN of a segment with no length into 0.
+    let share = dot(offset, along) / dot(along, along);
+    let share = if share > 0.0 { share } else { 0.0 };
+    let share = if share < 1.0 { share } else { 1.0 };
     let gap = from_fn(|a| offset[a] - share * along[a]);
     dot(gap, gap)
 }
