@@ -1,9 +1,11 @@
 """Runs one job of `cargo xtask bench python`.
 
     python race.py JOB PACKAGE
+    python race.py turn SIDE FIRST_SEED END_SEED
 
-It prints the points counted, the median seconds, and the closest pair and largest hole as
-multiples of the distance.
+The first prints the points counted, the median seconds, and the closest pair and largest hole as
+multiples of the distance. The second fills a square for each seed, and prints the total points
+and seconds.
 """
 
 import math
@@ -118,17 +120,17 @@ def race(run: Run, judge: Judge) -> list[float]:
     return [len(found), statistics.median(seconds[1:]), verdict.closest, verdict.largest_hole]
 
 
-def smallest_call() -> list[float]:
-    calls, start = 20_000, time.perf_counter()
-    for seed in range(calls):
-        pds.sample((0.5, 0.5), 1.0, seed=seed, threads=1)
-    return [calls, time.perf_counter() - start, math.nan, math.nan]
+def turn(side: float, seeds: range) -> list[float]:
+    pds.sample((side, side), 1.0, threads=1)
+    start = time.perf_counter()
+    points = sum(len(pds.sample((side, side), 1.0, seed=seed, threads=1)) for seed in seeds)
+    return [points, time.perf_counter() - start]
 
 
 if __name__ == "__main__":
-    job, name = sys.argv[1:3]
+    job, name, *seeds = sys.argv[1:]
     jobs = {"surface": surface, "cloud": cloud}
-    if job == "call":
-        print(*smallest_call())
+    if job == "turn":
+        print(*turn(float(name), range(*map(int, seeds))))
     else:
         print(*race(*(jobs[job](name) if job in jobs else square(name, float(job)))))

@@ -1,11 +1,12 @@
 //! The Python package beside the Rust library, and beside other Python packages.
 
-use super::race::{job, sampling};
+use super::race::{Job, sampling};
 use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, rivals};
 use crate::output::workspace_root;
 use crate::python::{Environment, package};
 use crate::table::{Table, figure, thousands};
+use crate::timing::Timing;
 use crate::{Result, cargo};
 use pds_algos::{Domain, Sampler};
 
@@ -22,6 +23,8 @@ const RACES: [(&str, &str, &[&str]); 3] = [
 
 /// The points that the job `cloud` thins.
 const CLOUD: f64 = 2e6;
+/// The side of a square that holds just one point.
+const SPECK: f64 = 0.5;
 
 pub(super) fn run(bench: &Bench<'_>) -> Result {
     eprintln!("building the wheel, and installing its rivals");
@@ -33,7 +36,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     let mut table = Table::new("Python packages, on one thread", header);
     for (job, work, packages) in RACES {
         for package in packages {
-            let cells = match measure(&environment, job, package) {
+            let cells = match measure(&environment, &[job, package]) {
                 Ok([points, seconds, closest, hole]) => {
                     let counted = if job == "cloud" { CLOUD } else { points };
                     let speed = format!("{} B", figure(counted / seconds / b));
@@ -61,35 +64,36 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
 
 /// Publishes what Python adds to the library's time, and gives B.
 fn overhead(bench: &Bench<'_>, environment: &Environment) -> Result<f64> {
-    let speck = Sampler::new(&Domain::sized([0.5; 2])?, 1.0)?.threads(1);
-    let [b, large, calls] = bench.rules().race_each([
+    let speck = Sampler::new(&Domain::sized([SPECK; 2])?, 1.0)?.threads(1);
+    let [b, large, python_large, calls, python_calls] = bench.rules().race_each([
         bench.rivals.job(rivals::B, bench.side(1e6)),
         sampling(bench.square(1e6)?),
-        job(|seed| Ok(speck.clone().seed(seed).sample().map(|_| 1)?)),
+        filling(environment, bench.side(1e6)),
+        sampling(speck),
+        filling(environment, SPECK),
     ])?;
-    let [points, seconds, ..] = measure(environment, &bench.size(1e6).to_string(), "pds")?;
     let mut card = Scorecard::new(bench, "The Python package");
-    card.row(
-        "a million points, over the library's time",
-        large / (points / seconds),
-        "times",
-        Target::AtMost(1.1),
-    );
-    let [count, seconds, ..] = measure(environment, "call", "pds")?;
-    card.row(
-        "time added to a call",
-        (seconds / count - 1.0 / calls) * 1e6,
-        "µs",
-        Target::AtMost(50.0),
-    );
+    let work = "a million points, over the library's time";
+    card.row(work, large / python_large, "times", Target::AtMost(1.1));
+    let added = (1.0 / python_calls - 1.0 / calls) * 1e6;
+    card.row("time added to a call", added, "µs", Target::AtMost(50.0));
     bench.publish("python", card.table)?;
     Ok(b)
 }
 
-/// The four numbers that `race.py` prints.
-fn measure(environment: &Environment, job: &str, name: &str) -> Result<[f64; 4]> {
+/// A job in which the package fills a square at distance 1.
+fn filling(environment: &Environment, side: f64) -> Job<'_> {
+    Box::new(move |seeds| {
+        let (side, first, end) = (side.to_string(), seeds.start.to_string(), seeds.end.to_string());
+        let [points, seconds] = measure(environment, &["turn", &side, &first, &end])?;
+        Ok(Timing { points: points as usize, seconds })
+    })
+}
+
+/// The numbers that `race.py` prints.
+fn measure<const N: usize>(environment: &Environment, arguments: &[&str]) -> Result<[f64; N]> {
     let mut python = environment.python();
-    python.env("OMP_NUM_THREADS", "1").arg(package().join("benches/race.py")).args([job, name]);
+    python.env("OMP_NUM_THREADS", "1").arg(package().join("benches/race.py")).args(arguments);
     let printed = cargo::output(&mut python)?;
     let numbers = printed.lines().last().unwrap_or("").split_whitespace().map(str::parse);
     let numbers: Vec<f64> = numbers.collect::<std::result::Result<_, _>>()?;
