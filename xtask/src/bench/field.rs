@@ -141,6 +141,7 @@ fn varying(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
     for ((name, _), [mild, steep]) in patterns.iter().zip(rates[1..].as_chunks().0) {
         card.row(&format!("{name}, 1:2, 2x10⁵ points"), mild / rates[0], "B", AtLeast(1.0));
         card.row(&format!("{name}, 1:100"), steep / rates[0], "B", AtLeast(0.5));
+        card.row(&format!("{name}, 1:100"), mild / steep, "times the time at 1:2", AtMost(3.0));
     }
     let [b, ramp] = bench.rules().race_each([
         bench.rivals.job(rivals::B, bench.side(MILLION)),
