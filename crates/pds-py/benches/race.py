@@ -38,8 +38,8 @@ def torus(rings: int = 264, sides: int = 132) -> pds.Mesh:
     return pds.Mesh(vertices, np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3))
 
 
-def square(name: str, points: float) -> tuple[Run, Judge]:
-    side = math.sqrt(points / DENSITY)
+def square(name: str) -> tuple[Run, Judge]:
+    side = math.sqrt(10_000 / DENSITY)
 
     def scipy() -> np.ndarray:
         from scipy.stats.qmc import PoissonDisk
@@ -129,8 +129,8 @@ def turn(side: float, seeds: range) -> list[float]:
 
 if __name__ == "__main__":
     job, name, *seeds = sys.argv[1:]
-    jobs = {"surface": surface, "cloud": cloud}
+    jobs = {"square": square, "surface": surface, "cloud": cloud}
     if job == "turn":
         print(*turn(float(name), range(*map(int, seeds))))
     else:
-        print(*race(*(jobs[job](name) if job in jobs else square(name, float(job)))))
+        print(*race(*jobs[job](name)))

@@ -12,7 +12,7 @@ use pds_algos::{Domain, Sampler};
 
 /// Each job's name in `race.py`, its words, and the packages that can do it.
 const RACES: [(&str, &str, &[&str]); 3] = [
-    ("1e4", "a square", &["pds", "SciPy"]),
+    ("square", "a square", &["pds", "SciPy"]),
     (
         "surface",
         "a mesh of 70,000 faces",
