@@ -23,38 +23,32 @@
 //! For maps and meshless methods there are [`Sampler::obstacles`], [`Sampler::boundary`] and
 //! [`FeatureSampler`].
 //!
-//! Domains and spacings refuse bad values with a [`GeomError`], which `?` turns into an [`Error`].
-//!
 //! The default feature `rayon` spreads large jobs over threads. The feature `small` saves 100 kB of
 //! code, and makes space and varying distances two to three times slower, with the same points.
 
-mod boundary;
-mod classic;
-mod error;
-mod features;
+mod composed;
 mod field;
 mod finish;
-mod machine;
 mod numbers;
 mod pack;
+mod papers;
 mod request;
-mod stipple;
+mod runtime;
 mod surface;
 mod thin;
 
-pub use classic::mps::Snapshot;
-pub use classic::options::Options;
-pub use error::Error;
-pub use features::{FeatureSampler, FeatureSamples, Shortfall};
+pub use composed::features::{FeatureSampler, FeatureSamples, Shortfall};
+pub use composed::stipple::{Stippler, Stippling};
 pub use finish::{Batch, Maximality, Order, Report, Samples};
-pub use machine::vector_level::VectorLevel;
 pub use numbers::rounding::Precision;
 pub use pack::{Packer, Packing};
+pub use papers::mps::Snapshot;
+pub use papers::options::Options;
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Mask, Mesh, Obstacle,
-    ObstacleShape, Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
+    Ball, Bounds, Domain, DomainKind, Error, Features, Mask, Mesh, Obstacle, ObstacleShape,
+    Obstacles, Overlap, Polygon, Remedy, Rule, Setting, Shape, Spacing, Surface,
 };
 pub use request::{Algorithm, Info, Sampler, sample};
-pub use stipple::{Stippler, Stippling};
+pub use runtime::vector_level::VectorLevel;
 pub use surface::{SurfaceSampler, SurfaceSamples};
 pub use thin::{Thinned, Thinner, thin};

@@ -40,7 +40,6 @@
 //! - `plot` adds the module `plot`, which draws an analysis or other figures as SVG and PNG.
 
 mod compiled;
-mod error;
 mod neighbors;
 mod parallel;
 #[cfg(feature = "plot")]
@@ -51,10 +50,9 @@ mod statistics;
 mod test_sets;
 mod verify;
 
-pub use error::Error;
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error as GeomError, Features, Mask, Mesh, Obstacle,
-    ObstacleShape, Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
+    Ball, Bounds, Domain, DomainKind, Error, Features, Mask, Mesh, Obstacle, ObstacleShape,
+    Obstacles, Overlap, Polygon, Rule, Shape, Spacing, Surface,
 };
 pub use spectrum::oscillation::oscillation;
 pub use spectrum::periodogram::{Ring, Spectrum};

@@ -4,7 +4,7 @@
 //! nothing extra.
 
 use crate::{Error, parallel};
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 use std::array::from_fn;
 use std::ops::Range;
 
@@ -65,7 +65,7 @@ pub(crate) struct Neighbors<const D: usize> {
 
 impl<const D: usize> Neighbors<D> {
     pub(crate) fn new(points: &[[f64; D]], domain: &Domain<D>) -> Result<Self, Error> {
-        check_points("points", points)?;
+        check_points(Setting::Argument("points"), points)?;
         Self::with_distances(points.iter().map(|&point| (point, 1.0)), domain)
     }
 
@@ -105,7 +105,7 @@ impl<const D: usize> Neighbors<D> {
             || nodes.try_reserve_exact(node_count).is_err()
         {
             return Err(Error::invalid(
-                "points",
+                Setting::Argument("points"),
                 format!(
                     "are too many to search in memory: {count}; allow more memory, or take a part of the domain at a time"
                 ),
@@ -318,13 +318,13 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
 
 /// Refuses NaN, and coordinates that no domain could have.
 pub(crate) fn check_points<const D: usize>(
-    parameter: &'static str,
+    setting: Setting,
     points: &[[f64; D]],
 ) -> Result<(), Error> {
     let is_valid = |point: &[f64; D]| point.iter().all(|x| x.abs() <= MAX_COORDINATE);
     match points.iter().position(|point| !is_valid(point)) {
         Some(index) => Err(Error::invalid(
-            parameter,
+            setting,
             format!(
                 "must be finite and within ±{MAX_COORDINATE:e}, but point {} (counting from 1) is {:?}",
                 index + 1,

@@ -1,6 +1,7 @@
 //! From a dimension known at run time to the libraries' `const D`.
 
 use crate::{Error, Result};
+use pds_geom::Setting;
 use std::any::Any;
 
 /// The most dimensions that a region may have.
@@ -32,7 +33,7 @@ pub(crate) use with_dimension;
 
 pub(crate) fn unsupported(dimension: usize) -> Error {
     let least = if cfg!(feature = "all-dimensions") { 1 } else { 2 };
-    Error::Unsupported(format!(
+    Error::unsupported(format!(
         "pds works in {least} to {MAX_DIMENSION} dimensions, not {dimension}"
     ))
 }
@@ -43,42 +44,32 @@ pub(crate) fn same_type<A: Any, B: Any>(value: A) -> Option<B> {
 }
 
 /// One value for each axis.
-pub(crate) fn each_axis<T: Copy, const D: usize>(
-    parameter: &'static str,
-    values: &[T],
-) -> Result<[T; D]> {
-    values.try_into().map_err(|_| wrong_length(parameter, D, values.len()))
+pub(crate) fn each_axis<T: Copy, const D: usize>(setting: Setting, values: &[T]) -> Result<[T; D]> {
+    values.try_into().map_err(|_| wrong_length(setting, D, values.len()))
 }
 
-fn wrong_length(parameter: &'static str, dimension: usize, length: usize) -> Error {
-    Error::invalid(parameter, format!("must have {dimension} values, one an axis, not {length}"))
+fn wrong_length(setting: Setting, dimension: usize, length: usize) -> Error {
+    Error::invalid(setting, format!("must have {dimension} values, one an axis, not {length}"))
 }
 
 /// Checks that `flat` is whole points.
-pub(crate) fn check_rows(parameter: &'static str, flat: &[f64], dimension: usize) -> Result<()> {
+pub(crate) fn check_rows(setting: Setting, flat: &[f64], dimension: usize) -> Result<()> {
     if dimension > 0 && flat.len().is_multiple_of(dimension) {
         return Ok(());
     }
     let rule = format!("must be points of {dimension} coordinates, but has {} numbers", flat.len());
-    Err(Error::invalid(parameter, rule))
+    Err(Error::invalid(setting, rule))
 }
 
 /// The points in `flat`.
-pub(crate) fn rows<'a, const D: usize>(
-    parameter: &'static str,
-    flat: &'a [f64],
-) -> Result<&'a [[f64; D]]> {
-    check_rows(parameter, flat, D)?;
+pub(crate) fn rows<const D: usize>(setting: Setting, flat: &[f64]) -> Result<&[[f64; D]]> {
+    check_rows(setting, flat, D)?;
     Ok(flat.as_chunks().0)
 }
 
 /// Points of the plane or of space as surfaces take them, with three coordinates.
-pub(crate) fn in_space(
-    parameter: &'static str,
-    flat: &[f64],
-    dimension: usize,
-) -> Result<Vec<[f64; 3]>> {
-    check_rows(parameter, flat, dimension)?;
+pub(crate) fn in_space(setting: Setting, flat: &[f64], dimension: usize) -> Result<Vec<[f64; 3]>> {
+    check_rows(setting, flat, dimension)?;
     let lift = |point: &[f64]| std::array::from_fn(|a| point.get(a).copied().unwrap_or(0.0));
     Ok(flat.chunks_exact(dimension).map(lift).collect())
 }

@@ -3,7 +3,7 @@
 use crate::dimension::same_type;
 use crate::place::bounds;
 use crate::{Error, Result};
-use pds_geom::{Bounds, Domain, Rule, Spacing};
+use pds_geom::{Bounds, Domain, Rule, Setting, Spacing};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -128,7 +128,7 @@ impl Distance {
             Source::Image { size: [width, height], grey, ends: [black, white] } => {
                 let frame = same_type(frame).ok_or_else(|| image_in(D))?;
                 let image = Spacing::from_grey(frame, *width, *height, grey, *black, *white);
-                Ok(same_type(image.map_err(in_own_words)?).ok_or_else(|| image_in(D))?)
+                Ok(same_type(image?).ok_or_else(|| image_in(D))?)
             }
             Source::Array { shape, values, ends: Some([zero, one]) } => {
                 Spacing::from_array(frame, shape, values, *zero, *one)
@@ -138,19 +138,18 @@ impl Distance {
             }
             Source::Unknown | Source::Each(_) => Spacing::uniform(1.0),
         };
-        let spacing = spacing.map_err(in_own_words)?.with_rule(self.rule);
+        let spacing = spacing?.with_rule(self.rule);
         Ok(if self.repeats { spacing.repeating() } else { spacing })
     }
 
     fn check(&self, dimension: usize) -> Result<()> {
         match (&self.source, self.ends()) {
-            (Source::Each(_), _) => Err(Error::Unsupported(
-                "a distance for each vertex needs a mesh or lines; in a region, give a density"
-                    .into(),
+            (Source::Each(_), _) => Err(Error::unsupported(
+                "a distance for each vertex needs a mesh or lines; in a region, give a density",
             )),
             (Source::Image { .. }, _) if dimension != 2 => Err(image_in(dimension)),
             (_, Some([low, high])) if !(high >= low && high.is_finite()) => Err(Error::invalid(
-                "max_distance",
+                Setting::MaxDistance,
                 format!("must be finite and at least the least distance ({low:?}), not {high:?}"),
             )),
             _ => Ok(()),
@@ -158,9 +157,18 @@ impl Distance {
     }
 
     fn frame<const D: usize>(&self, own: Bounds<D>) -> Result<Bounds<D>> {
-        let names = [("size", "density_size"), ("origin", "density_origin")];
+        let of_density = |mut error| {
+            if let Error::Invalid { setting, .. } = &mut error {
+                *setting = if *setting == Setting::Size {
+                    Setting::DensitySize
+                } else {
+                    Setting::DensityOrigin
+                };
+            }
+            error
+        };
         match &self.frame {
-            Some([origin, size]) => bounds(origin, size).map_err(|error| error.renamed(&names)),
+            Some([origin, size]) => bounds(origin, size).map_err(of_density),
             None => Ok(own),
         }
     }
@@ -169,18 +177,7 @@ impl Distance {
 fn image_in(dimension: usize) -> Error {
     let rule =
         format!("is an image, so it needs a 2D domain, not a {dimension}D one; give an array");
-    Error::invalid("density", rule)
-}
-
-fn in_own_words(error: pds_geom::Error) -> Error {
-    Error::from(error).renamed(&[
-        ("on_black", "min_distance"),
-        ("on_zero", "min_distance"),
-        ("on_white", "max_distance"),
-        ("on_one", "max_distance"),
-        ("grey", "density"),
-        ("values", "density"),
-    ])
+    Error::invalid(Setting::Density, rule)
 }
 
 /// A distance as people write it: `0.5` in the coordinates' own unit, or `100m` or `5km` on the ground.

@@ -36,7 +36,6 @@
 mod analyze;
 mod dimension;
 mod distance;
-mod error;
 mod obstacles;
 mod pack;
 mod place;
@@ -47,9 +46,9 @@ mod verify;
 pub use analyze::{Measured, Study};
 pub use dimension::MAX_DIMENSION;
 pub use distance::{Distance, Length};
-pub use error::Error;
 pub use obstacles::Obstacles;
 pub use pack::{Packed, Packing, Sizes};
+pub use pds_geom::Error;
 pub use place::{Axis, Place};
 pub use sample::{Attribute, Batch, Column, Job, Number, Outcome, Points, Request};
 pub use thin::Thinning;
@@ -60,3 +59,13 @@ pub use {pds_algos, pds_analysis, pds_geom};
 pub type Progress<'a> = dyn FnMut(f64) -> std::ops::ControlFlow<()> + 'a;
 
 type Result<T> = std::result::Result<T, Error>;
+
+/// Refuses the first of `settings` that is asked for. Each has its name and what to do instead.
+fn refuse(subject: &str, settings: &[(bool, &str, &str)]) -> Result<()> {
+    match settings.iter().find(|(asked, ..)| *asked) {
+        Some((_, what, why)) => {
+            Err(Error::unsupported(format!("{subject} cannot be combined with {what}; {why}")))
+        }
+        None => Ok(()),
+    }
+}

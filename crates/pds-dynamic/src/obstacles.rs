@@ -1,9 +1,8 @@
 //! Things to keep clear of.
 
 use crate::dimension::{each_axis, same_type};
-use crate::error::needs_maps;
 use crate::{Error, Result};
-use pds_geom::{Obstacle, Polygon};
+use pds_geom::{Obstacle, Polygon, Setting};
 
 /// Points, lines and polygons to keep clear of, each with a distance of its own, which may be 0.
 #[derive(Clone, Debug, Default)]
@@ -43,12 +42,11 @@ impl Obstacles {
         if self.is_empty() {
             return Ok(pds_geom::Obstacles::default());
         }
-        needs_maps!("obstacles");
         let mut all = Vec::with_capacity(self.0.len());
         for (form, distance) in &self.0 {
             let obstacle = match form {
                 Form::Point(point) => {
-                    Some(Obstacle::point(each_axis("obstacles", point)?, *distance))
+                    Some(Obstacle::point(each_axis(Setting::Obstacles, point)?, *distance))
                 }
                 _ if D != 2 => None,
                 Form::Line(line) => same_type(Obstacle::line(line.clone(), *distance)),
@@ -57,8 +55,8 @@ impl Obstacles {
                 }
             };
             let rule = "must be points, since lines and polygons serve in 2D only";
-            all.push(obstacle.ok_or_else(|| Error::invalid("obstacles", rule))?);
+            all.push(obstacle.ok_or_else(|| Error::invalid(Setting::Obstacles, rule))?);
         }
-        Ok(pds_geom::Obstacles::new(all)?)
+        pds_geom::Obstacles::new(all)
     }
 }

@@ -3,6 +3,7 @@
 use crate::dimension::rows;
 use crate::{Error, Place, Progress, Result};
 use pds_algos::{Packer, Precision, Report};
+use pds_geom::Setting;
 
 /// The diameters to place.
 #[derive(Clone, Debug, PartialEq)]
@@ -90,7 +91,7 @@ impl Packing {
             Sizes::Count([min, max], count) => Packer::with_count(domain, min..=max, count),
             Sizes::Fraction([min, max], share) => Packer::with_fraction(domain, min..=max, share),
         };
-        let existing = rows("existing", &self.existing)?.to_vec();
+        let existing = rows(Setting::Existing, &self.existing)?.to_vec();
         let packing = (packer?.seed(self.seed).partial(self.partial))
             .existing(existing, self.existing_diameters.clone())
             .precision(self.precision)
@@ -109,5 +110,5 @@ impl Packing {
 }
 
 pub(crate) fn not_packable(dimension: usize) -> Error {
-    Error::Unsupported(format!("packing works in 2 or 3 dimensions, not {dimension}"))
+    Error::unsupported(format!("packing works in 2 or 3 dimensions, not {dimension}"))
 }

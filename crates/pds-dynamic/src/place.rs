@@ -1,9 +1,8 @@
 //! Where points may be.
 
 use crate::dimension::{each_axis, with_dimension};
-use crate::error::needs_maps;
 use crate::{Error, Result};
-use pds_geom::{Bounds, Domain, DomainKind, Features, Mask, Polygon, Surface};
+use pds_geom::{Bounds, Domain, DomainKind, Features, Mask, Polygon, Setting, Surface};
 use std::any::Any;
 use std::sync::Arc;
 
@@ -58,7 +57,7 @@ impl Place {
     /// The box between two corners.
     pub fn between(min: &[f64], max: &[f64]) -> Result<Self> {
         with_dimension!(min.len(), D => {
-            Ok(Domain::<D>::between(each_axis("min", min)?, each_axis("max", max)?)?.into())
+            Ok(Domain::<D>::between(each_axis(Setting::Argument("min"), min)?, each_axis(Setting::Argument("max"), max)?)?.into())
         })
     }
 
@@ -70,7 +69,7 @@ impl Place {
     /// A disk or a solid ball.
     pub fn ball(center: &[f64], radius: f64) -> Result<Self> {
         with_dimension!(center.len(), D => {
-            Ok(Domain::<D>::ball(each_axis("center", center)?, radius)?.into())
+            Ok(Domain::<D>::ball(each_axis(Setting::Center, center)?, radius)?.into())
         })
     }
 
@@ -79,7 +78,7 @@ impl Place {
         match *center {
             [x, y] => Ok(Surface::circle([x, y], radius)?.into()),
             [x, y, z] => Ok(Surface::sphere([x, y, z], radius)?.into()),
-            _ => Err(Error::invalid("center", "of a sphere must have 2 or 3 coordinates")),
+            _ => Err(Error::invalid(Setting::Center, "of a sphere must have 2 or 3 coordinates")),
         }
     }
 
@@ -116,7 +115,7 @@ impl Place {
             return Ok(self);
         }
         with_dimension!(self.dimension(), D => {
-            Ok(self.domain::<D>("wrapping")?.clone().periodic(each_axis("periodic", axes)?)?.into())
+            Ok(self.domain::<D>("wrapping")?.clone().periodic(each_axis(Setting::Periodic, axes)?)?.into())
         })
     }
 
@@ -134,8 +133,8 @@ impl Place {
             }
             _ if self.is_on_ground() => return Ok(self),
             _ => {
-                return Err(Error::Unsupported(
-                    "a distance on the ground needs polygons, lines or a walled box, in longitude and latitude".into(),
+                return Err(Error::unsupported(
+                    "a distance on the ground needs polygons, lines or a walled box, in longitude and latitude",
                 ));
             }
         };
@@ -200,7 +199,7 @@ impl Place {
 
     fn not_a_region(&self, purpose: &str) -> Error {
         let kind = self.name();
-        Error::Unsupported(format!(
+        Error::unsupported(format!(
             "{purpose} needs a box, a ball, a polygon or a mask, not {kind}"
         ))
     }
@@ -216,15 +215,14 @@ impl Place {
         }
     }
 
-    /// The features one by one, or an error which says that `parameter` needs them.
-    pub(crate) fn features(&self, parameter: &'static str) -> Result<Features> {
-        needs_maps!(parameter);
+    /// The features one by one, or an error which says that `setting` needs them.
+    pub(crate) fn features(&self, setting: Setting) -> Result<Features> {
         match self.shapes.as_deref().filter(|_| self.dimension() == 2) {
             Some(Shapes::Polygons(features)) => {
                 let polygon = |(index, parts): (usize, &Vec<Vec<Path>>)| match parts.is_empty() {
                     true => Ok(None),
                     false => Polygon::from_parts(parts.clone()).map(Some).map_err(|error| {
-                        Error::Unsupported(format!("feature {index} (counting from 0): {error}"))
+                        Error::unsupported(format!("feature {index} (counting from 0): {error}"))
                     }),
                 };
                 Ok(Features::polygons(
@@ -234,14 +232,14 @@ impl Place {
             Some(Shapes::Lines(features)) => {
                 Ok(Features::lines(features.iter().map(|lines| flattened(lines)).collect())?)
             }
-            None => Err(Error::invalid(parameter, "needs a map's polygons or lines, in 2D")),
+            None => Err(Error::invalid(setting, "needs a map's polygons or lines, in 2D")),
         }
     }
 }
 
 pub(crate) fn bounds<const D: usize>(origin: &[f64], size: &[f64]) -> Result<Bounds<D>> {
-    let size = each_axis("size", size)?;
-    Ok(Bounds::at(each_axis("origin", origin)?, size)?)
+    let size = each_axis(Setting::Size, size)?;
+    Bounds::at(each_axis(Setting::Origin, origin)?, size)
 }
 
 fn flattened(lines: &[Vec<[f64; 3]>]) -> Vec<Path> {

@@ -2,11 +2,10 @@
 
 use crate::dimension::check_rows;
 use crate::distance::Source;
-use crate::error::refuse;
-use crate::{Distance, Error, Findings, Progress, Result};
+use crate::{Distance, Error, Findings, Progress, Result, refuse};
 use pds_algos::{Thinned, Thinner};
 use pds_analysis::SubsetVerifier;
-use pds_geom::globe;
+use pds_geom::{Setting, globe};
 use std::borrow::Cow;
 
 /// How to thin points. Set its fields, and then [run](Thinning::run) it or [check](Thinning::verify) a result.
@@ -49,8 +48,8 @@ impl<'a> Thinning<'a> {
     /// Chooses the points to keep.
     pub fn run(&self, progress: &mut Progress<'_>) -> Result<Thinned> {
         if self.count.is_some() && self.distance.is_known() && !self.distance.varies() {
-            return Err(Error::Unsupported(
-                "a count finds the distance, so it cannot be given one".into(),
+            return Err(Error::unsupported(
+                "a count finds the distance, so it cannot be given one",
             ));
         }
         let Straight { points, existing, dimension, distance } = self.straightened()?;
@@ -59,8 +58,8 @@ impl<'a> Thinning<'a> {
             (Source::Each(each), _) => Thinner::with_distances(&points, dimension, each)?,
             (_, Some(count)) => Thinner::with_count(&points, dimension, count)?,
             _ => {
-                return Err(Error::Unsupported(
-                    "give the least distance between points, or a count".into(),
+                return Err(Error::unsupported(
+                    "give the least distance between points, or a count",
                 ));
             }
         };
@@ -99,7 +98,7 @@ impl<'a> Thinning<'a> {
         let mut verifier = match &distance {
             Source::Uniform(distance) => SubsetVerifier::new(&points, dimension, *distance)?,
             Source::Each(each) => SubsetVerifier::with_distances(&points, dimension, each)?,
-            _ => return Err(Error::invalid("min_distance", "must be given")),
+            _ => return Err(Error::invalid(Setting::MinDistance, "must be given")),
         };
         verifier = verifier.rule(self.distance.rule).existing(&existing).allow_holes(allow_holes);
         if !self.periods.is_empty() {
@@ -108,7 +107,7 @@ impl<'a> Thinning<'a> {
         if let Some(tolerance) = tolerance {
             verifier = verifier.tolerance(tolerance);
         }
-        let verdict = verifier.verify(&self.straight("points", kept)?)?;
+        let verdict = verifier.verify(&self.straight(Setting::Argument("points"), kept)?)?;
         Ok(Findings::of_subset(&verdict, [kept, self.existing], self.dimension))
     }
 
@@ -121,8 +120,8 @@ impl<'a> Thinning<'a> {
             &[(wraps, "a periodic domain", "longitude wraps by itself")],
         )?;
         Ok(Straight {
-            points: self.straight("points", self.points)?,
-            existing: self.straight("existing", self.existing)?,
+            points: self.straight(Setting::Argument("points"), self.points)?,
+            existing: self.straight(Setting::Existing, self.existing)?,
             dimension: if self.on_ground { 3 } else { self.dimension },
             distance: match (self.on_ground, &self.distance.source) {
                 (true, Source::Uniform(metres)) => Source::Uniform(globe::chord(*metres)),
@@ -135,19 +134,19 @@ impl<'a> Thinning<'a> {
     }
 
     /// Coordinates between which a distance is a straight line: on the ground, Earth-centred ones.
-    fn straight<'b>(&self, parameter: &'static str, flat: &'b [f64]) -> Result<Cow<'b, [f64]>> {
+    fn straight<'b>(&self, setting: Setting, flat: &'b [f64]) -> Result<Cow<'b, [f64]>> {
         if !self.on_ground {
             return Ok(Cow::Borrowed(flat));
         }
         if !(2..=3).contains(&self.dimension) {
             let rule =
                 format!("must be longitude and latitude, not {} coordinates", self.dimension);
-            return Err(Error::invalid(parameter, rule));
+            return Err(Error::invalid(setting, rule));
         }
-        check_rows(parameter, flat, self.dimension)?;
+        check_rows(setting, flat, self.dimension)?;
         let mut centered = Vec::with_capacity(flat.len() / self.dimension * 3);
         for row in flat.chunks_exact(self.dimension) {
-            globe::check(parameter, [row[0], row[1]])?;
+            globe::check(setting, [row[0], row[1]])?;
             centered.extend(globe::earth_centered([row[0], row[1]]));
         }
         Ok(Cow::Owned(centered))

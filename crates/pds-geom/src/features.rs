@@ -3,7 +3,7 @@
 use crate::box_index::{BoxIndex, Corners, around, meet};
 use crate::domain::bounds::check_coordinates;
 use crate::segment::{self, Segment};
-use crate::{Error, Polygon, Shape};
+use crate::{Error, Polygon, Setting, Shape};
 use smallvec::SmallVec;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -80,7 +80,7 @@ impl Features {
             .iter()
             .flatten()
             .flatten()
-            .try_for_each(|&vertex| check_coordinates("features", vertex))?;
+            .try_for_each(|&vertex| check_coordinates(Setting::Argument("features"), vertex))?;
         let geometry = |mut lines: Vec<Line>| {
             lines.iter_mut().for_each(Vec::dedup);
             lines.retain(|line| line.len() > 1);
@@ -109,7 +109,10 @@ impl Features {
 
     fn unless_blank(self, what: &str) -> Result<Self, Error> {
         if self.0.pieces.is_empty() {
-            return Err(Error::invalid("features", format!("must include {what}")));
+            return Err(Error::invalid(
+                Setting::Argument("features"),
+                format!("must include {what}"),
+            ));
         }
         Ok(self)
     }

@@ -1,6 +1,6 @@
 //! Where the pixels of an image lie.
 
-use crate::{Bounds, Error};
+use crate::{Bounds, Error, Setting};
 
 /// A grid of pixels laid over a box, with row 0 at the highest y.
 #[derive(Clone, Copy, Debug)]
@@ -13,11 +13,11 @@ pub(crate) struct Raster {
 }
 
 impl Raster {
-    /// Checks that the `count` values of `parameter` fill the grid.
+    /// Checks that the `count` values of `setting` fill the grid.
     pub(crate) fn new(
         bounds: Bounds<2>,
         [width, height]: [usize; 2],
-        parameter: &'static str,
+        setting: Setting,
         count: usize,
     ) -> Result<Self, Error> {
         let [across, up] = bounds.size();
@@ -31,7 +31,7 @@ impl Raster {
         } else {
             return Ok(Self { bounds, size: [width, height], scale });
         };
-        Err(Error::invalid(parameter, rule))
+        Err(Error::invalid(setting, rule))
     }
 
     /// The fractional column and row of a point. Each is monotone in its coordinate, even after

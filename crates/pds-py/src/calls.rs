@@ -1,10 +1,10 @@
 //! Running the libraries with the GIL released, open to Ctrl-C, and with errors in Python's terms.
 
 use pds_dynamic::Progress;
+use pds_dynamic::pds_geom::{Message, Setting};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::fmt::Display;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
@@ -17,19 +17,49 @@ const INTERVAL: Duration = Duration::from_millis(50);
 /// A caller's function of the share that is done.
 pub(crate) type Callback = Option<Py<PyAny>>;
 
-/// The libraries' words for what has another name here.
-const NAMES: [(&str, &str); 2] =
-    [("min_distance must", "distance must"), ("counts ", "count_from ")];
+/// A setting as the keyword that gives it.
+pub(crate) fn keyword(setting: Setting) -> String {
+    match setting {
+        Setting::MinDistance | Setting::Distances => "distance".into(),
+        Setting::Counts => "count_from".into(),
+        _ => setting.name().into(),
+    }
+}
 
-pub(crate) fn value_error(error: impl Display) -> PyErr {
-    let message = error.to_string();
-    let renamed =
-        NAMES.iter().find_map(|(old, new)| Some(format!("{new}{}", message.strip_prefix(old)?)));
-    PyValueError::new_err(renamed.unwrap_or(message))
+/// A library's remarks, in terms of the keywords.
+pub(crate) fn spelled(messages: &[Message]) -> Vec<String> {
+    messages.iter().map(|message| message.spelled(&keyword)).collect()
+}
+
+/// A library's error, or a plain text, that becomes a `ValueError`.
+pub(crate) trait Cause {
+    fn text(&self) -> String;
+}
+
+impl Cause for pds_dynamic::Error {
+    fn text(&self) -> String {
+        self.spelled(&keyword)
+    }
+}
+
+impl Cause for pds_io::Error {
+    fn text(&self) -> String {
+        self.worded(&|setting| format!("the argument {setting}"))
+    }
+}
+
+impl Cause for String {
+    fn text(&self) -> String {
+        self.clone()
+    }
+}
+
+pub(crate) fn value_error(cause: impl Cause) -> PyErr {
+    PyValueError::new_err(cause.text())
 }
 
 /// Runs `work` here and now. A panic is a bug of ours, and becomes an ordinary exception.
-pub(crate) fn guarded<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> PyResult<T> {
+pub(crate) fn guarded<T, E: Cause>(work: impl FnOnce() -> Result<T, E>) -> PyResult<T> {
     let outcome = catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
@@ -46,7 +76,7 @@ pub(crate) fn own_pool() -> PyResult<ThreadPool> {
 
 /// Runs `work` where it can use threads. Those of rayon's global pool do not survive a fork, as
 /// `multiprocessing` makes, so any process but the first to get here needs a pool of its own.
-fn with_threads<T: Send, E: Display>(work: impl FnOnce() -> Result<T, E> + Send) -> PyResult<T> {
+fn with_threads<T: Send, E: Cause>(work: impl FnOnce() -> Result<T, E> + Send) -> PyResult<T> {
     static FIRST: OnceLock<u32> = OnceLock::new();
     match *FIRST.get_or_init(std::process::id) == std::process::id() {
         true => guarded(work),
@@ -55,7 +85,7 @@ fn with_threads<T: Send, E: Display>(work: impl FnOnce() -> Result<T, E> + Send)
 }
 
 /// Runs work that reports its progress, and so can be stopped.
-pub(crate) fn watched<T: Send, E: Display>(
+pub(crate) fn watched<T: Send, E: Cause>(
     py: Python<'_>,
     callback: &Callback,
     work: impl FnOnce(&mut Progress<'_>) -> Result<T, E> + Send,
@@ -79,7 +109,7 @@ pub(crate) fn report(py: Python<'_>, callback: &Callback, done: f64) -> PyResult
 }
 
 /// Runs work that cannot be stopped. After Ctrl-C it ends in the background, and is thrown away.
-pub(crate) fn awaited<T: Send + 'static, E: Display>(
+pub(crate) fn awaited<T: Send + 'static, E: Cause>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T, E> + Send + 'static,
 ) -> PyResult<T> {

@@ -19,10 +19,8 @@ fn read<T: Send + 'static>(
 ) -> PyResult<(T, Vec<String>)> {
     awaited(py, move || {
         let mut notes = Notes::default();
-        let read = Source::open(&path).and_then(|source| reader(source, &mut notes));
-        let value =
-            read.map_err(|error| error.worded(&|setting| format!("the argument {setting}")))?;
-        Ok::<_, String>((value, notes.iter().map(|note| note.to_string()).collect()))
+        let value = reader(Source::open(&path)?, &mut notes)?;
+        Ok::<_, Error>((value, notes.iter().map(|note| note.to_string()).collect()))
     })
 }
 

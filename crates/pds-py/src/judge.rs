@@ -13,7 +13,7 @@ const PNG_SCALE: f64 = 1.0;
 type Findings = (String, String, Vec<String>);
 
 fn spelled(findings: pds_dynamic::Findings) -> Findings {
-    (findings.to_json().to_string(), findings.to_string(), findings.notes)
+    (findings.to_json().to_string(), findings.to_string(), crate::calls::spelled(&findings.notes))
 }
 
 #[pyfunction]
@@ -81,7 +81,7 @@ impl Measured {
     }
 
     fn png(&self, py: Python<'_>, title: &str) -> PyResult<Vec<u8>> {
-        let draw = || Ok::<_, Error>(self.measured.sheet(title, &self.points)?.to_png(PNG_SCALE)?);
+        let draw = || self.measured.sheet(title, &self.points)?.to_png(PNG_SCALE);
         py.detach(|| guarded(draw))
     }
 

@@ -104,7 +104,7 @@ impl Place {
 pub(crate) fn image_size(shape: &[usize]) -> PyResult<[usize; 2]> {
     match *shape {
         [height, width] => Ok([width, height]),
-        _ => Err(value_error("an image must have rows and columns")),
+        _ => Err(value_error("an image must have rows and columns".to_owned())),
     }
 }
 

@@ -1,6 +1,7 @@
 //! A job's points and report, as Python gets them.
 
 use crate::arrays::{List, Table, table};
+use crate::calls::spelled;
 use numpy::PyArray1;
 use pds_dynamic::Outcome;
 use pds_dynamic::pds_algos::Maximality;
@@ -56,6 +57,6 @@ pub(crate) fn ending(Outcome { report, notes, warnings, .. }: Outcome) -> (Repor
             report.unbiased,
             BTreeMap::from_iter(counters),
         ),
-        [notes, warnings].concat(),
+        spelled(&[notes, warnings].concat()),
     )
 }

@@ -1,7 +1,8 @@
 //! Text for the person at the terminal. Unlike `println!`, nothing here panics on a closed pipe.
 
 use crate::Result;
-use crate::phrases::in_flags;
+use crate::error::flag;
+use pds_dynamic::pds_geom::Message;
 use pds_io::Output;
 use std::io::Write;
 
@@ -24,7 +25,7 @@ pub(crate) fn warn(text: impl AsRef<str>) {
 }
 
 /// Prints what a library has to say, in the words of the flags.
-pub(crate) fn pass_on(notes: &[String], warnings: &[String]) {
-    notes.iter().for_each(|note| remark(&format!("note: {}", in_flags(note.clone()))));
-    warnings.iter().for_each(|warning| warn(in_flags(warning.clone())));
+pub(crate) fn pass_on(notes: &[Message], warnings: &[Message]) {
+    notes.iter().for_each(|note| remark(&format!("note: {}", note.spelled(&flag))));
+    warnings.iter().for_each(|warning| warn(warning.spelled(&flag)));
 }

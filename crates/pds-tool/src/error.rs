@@ -1,9 +1,7 @@
 //! How a command fails, in the words of its flags, and the exit code for each way.
 
 use crate::console;
-use crate::phrases::in_flags;
-use clap::CommandFactory;
-use pds_dynamic::{pds_algos, pds_analysis};
+use pds_dynamic::pds_geom::{self, Setting};
 use std::process::ExitCode;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Error>;
@@ -23,20 +21,18 @@ impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self::Message(message.into())
     }
+}
 
-    /// A library's "`parameter` `rule`", with the parameter spelled as its flag if there is one.
-    fn invalid(parameter: &str, rule: &str) -> Self {
-        let long =
-            if parameter == "counts" { "count-from".into() } else { parameter.replace('_', "-") };
-        let command = crate::Command::command();
-        let mut flags = command.get_subcommands().flat_map(clap::Command::get_arguments);
-        Self::new(match flags.find(|flag| flag.get_long() == Some(&long)) {
-            Some(flag) => match flag.get_short() {
-                Some(short) => format!("-{short} (--{long}) {rule}"),
-                None => format!("--{long} {rule}"),
-            },
-            None => format!("{parameter} {rule}"),
-        })
+/// A setting as the flag that gives it.
+pub(crate) fn flag(setting: Setting) -> String {
+    match setting {
+        Setting::MinDistance => "-r".into(),
+        Setting::Distances => "--distance-from".into(),
+        Setting::Counts => "--count-from".into(),
+        Setting::Center => "--origin".into(),
+        Setting::Radius => "the radius of --ball or --sphere".into(),
+        Setting::Argument(name) => name.into(),
+        _ => format!("--{}", setting.name().replace('_', "-")),
     }
 }
 
@@ -52,33 +48,9 @@ pub(crate) fn exit_code(outcome: Result) -> ExitCode {
     }
 }
 
-impl From<pds_dynamic::Error> for Error {
-    fn from(error: pds_dynamic::Error) -> Self {
-        match error {
-            pds_dynamic::Error::Invalid { parameter, rule, .. } => Self::invalid(parameter, &rule),
-            pds_dynamic::Error::Sampler(error) => error.into(),
-            other => Self::new(in_flags(other.to_string())),
-        }
-    }
-}
-
-impl From<pds_algos::Error> for Error {
-    fn from(error: pds_algos::Error) -> Self {
-        match error {
-            pds_algos::Error::Invalid { parameter, rule, .. } => {
-                Self::invalid(parameter, &in_flags(rule))
-            }
-            other => Self::new(in_flags(other.to_string())),
-        }
-    }
-}
-
-impl From<pds_analysis::Error> for Error {
-    fn from(error: pds_analysis::Error) -> Self {
-        match error {
-            pds_analysis::Error::Invalid { parameter, rule, .. } => Self::invalid(parameter, &rule),
-            other => Self::new(other.to_string()),
-        }
+impl From<pds_geom::Error> for Error {
+    fn from(error: pds_geom::Error) -> Self {
+        Self::new(error.spelled(&flag))
     }
 }
 

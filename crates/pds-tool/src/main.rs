@@ -13,7 +13,6 @@ mod flags;
 mod guard;
 mod output;
 mod pack;
-mod phrases;
 mod progress;
 mod read;
 mod sample;

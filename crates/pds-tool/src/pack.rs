@@ -5,7 +5,7 @@ use crate::output::{self, Known, Out, Target};
 use crate::progress::Progress;
 use crate::read::Choice;
 use crate::{Error, Result, console, read, threads};
-use pds_dynamic::pds_algos::{self, Precision};
+use pds_dynamic::pds_algos::Precision;
 use pds_dynamic::{Packed, Packing, Place, Sizes};
 use pds_io::{Columns, Rows, Scene, pump};
 use serde_json::json;
@@ -78,7 +78,7 @@ pub(crate) fn run(args: &Args) -> Result {
     });
     let time = start.elapsed();
     drop(progress);
-    let packed = packed.map_err(misfit)?;
+    let packed = packed?;
     write(args, targets, &place, &columns, &packed)?;
 
     let (count, wanted, fraction) = (packed.diameters.len(), packed.wanted, packed.fraction);
@@ -93,15 +93,6 @@ pub(crate) fn run(args: &Args) -> Result {
         format!("count {count}, fraction filled {fraction:.4}")
     });
     Ok(())
-}
-
-fn misfit(error: pds_dynamic::Error) -> Error {
-    match error {
-        pds_dynamic::Error::Sampler(pds_algos::Error::DoesNotFit { placed, wanted, .. }) => {
-            Error::new(format!("only {placed} of {wanted} fit; --partial writes those"))
-        }
-        other => other.into(),
-    }
 }
 
 fn request(args: &Args, place: &Place) -> Result<Packing> {

@@ -1,6 +1,6 @@
 //! What the package exports.
 
-use crate::object::{Options, array, error, object};
+use crate::object::{Options, array, error, object, option};
 use crate::place::{distance, place};
 use js_sys::{Array, BigUint64Array, Uint32Array};
 use pds_dynamic::pds_algos::{Maximality, Order, Precision};
@@ -35,6 +35,7 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     let (report, outcome) = (&points.outcome.report, &points.outcome);
     let texts =
         |texts: &mut dyn Iterator<Item = &str>| Array::from_iter(texts.map(JsValue::from)).into();
+    let notes = outcome.notes.iter().chain(&outcome.warnings);
     Ok(object([
         ("points", array(&points.coordinates)),
         ("dimension", request.place.dimension().into()),
@@ -45,7 +46,7 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
         ("minDistance", report.min_distance.into()),
         ("maxDistance", report.max_distance.into()),
         ("maximal", (report.maximality != Maximality::NotPromised).into()),
-        ("notes", texts(&mut outcome.notes.iter().chain(&outcome.warnings).map(String::as_str))),
+        ("notes", Array::from_iter(notes.map(|note| JsValue::from(note.spelled(&option)))).into()),
     ]))
 }
 

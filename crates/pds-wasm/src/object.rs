@@ -1,6 +1,7 @@
 //! Plain JavaScript objects, read and written.
 
 use js_sys::{Array, Float64Array, Function, Object, Reflect};
+use pds_dynamic::pds_geom::{Error, Setting};
 use std::ops::ControlFlow;
 use wasm_bindgen::prelude::*;
 
@@ -42,9 +43,9 @@ impl Options {
     }
 
     /// Runs `work` with the option `onProgress`. An exception in that stops it, and is thrown on.
-    pub(crate) fn watched<T, E: std::fmt::Display>(
+    pub(crate) fn watched<T>(
         &self,
-        work: impl FnOnce(&mut pds_dynamic::Progress<'_>) -> Result<T, E>,
+        work: impl FnOnce(&mut pds_dynamic::Progress<'_>) -> Result<T, Error>,
     ) -> Result<T, JsValue> {
         let (callback, mut thrown) = (self.get("onProgress").map(Function::from), None);
         let result = work(&mut |done| {
@@ -84,18 +85,21 @@ pub(crate) fn array(numbers: &[f64]) -> JsValue {
     Float64Array::from(numbers).into()
 }
 
-/// An `Error` that calls the options what JavaScript calls them.
-pub(crate) fn error(cause: impl std::fmt::Display) -> JsValue {
-    let names = [
-        ("min_distance", "minDistance"),
-        ("max_distance", "maxDistance"),
-        ("two_sided", "twoSided"),
-        ("density_origin", "density.origin"),
-        ("density_size", "density.size"),
-    ];
-    let message = names.iter().fold(cause.to_string(), |text, (old, new)| text.replace(old, new));
-    match message.strip_prefix("array ") {
-        Some(rule) => js_sys::Error::new(&format!("density {rule}")).into(),
-        None => js_sys::Error::new(&message).into(),
+/// A setting as the option that gives it.
+pub(crate) fn option(setting: Setting) -> String {
+    match setting {
+        Setting::DensityOrigin => "density.origin".into(),
+        Setting::DensitySize => "density.size".into(),
+        Setting::Center => "origin".into(),
+        _ => {
+            let mut words = setting.name().split('_');
+            let first = words.next().unwrap_or_default().to_owned();
+            words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
+        }
     }
+}
+
+/// An `Error` that calls the options what JavaScript calls them.
+pub(crate) fn error(cause: Error) -> JsValue {
+    js_sys::Error::new(&cause.spelled(&option)).into()
 }

@@ -32,7 +32,7 @@ fn mesh_of(mesh: &Options) -> Result<Mesh, Error> {
     let [vertices, faces] =
         ["vertices", "faces"].map(|name| mesh.numbers(name).unwrap_or_default());
     let faces = Vec::from_iter(faces.into_iter().map(|index| index as u32));
-    Ok(Mesh::new(rows(&vertices), rows(&faces))?)
+    Mesh::new(rows(&vertices), rows(&faces))
 }
 
 pub(crate) fn distance(options: &Options) -> Distance {

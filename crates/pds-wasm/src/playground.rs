@@ -34,8 +34,8 @@ pub fn spectrum(sets: JsValue, side: f64, reach: f64) -> Result<JsValue, JsValue
 /// A PNG or JPEG file as the command sees it. A browser's own decoder gives other greys.
 #[wasm_bindgen(js_name = readImage)]
 pub fn read_image(name: &str, bytes: Vec<u8>) -> Result<JsValue, JsValue> {
-    let source = Source::from_bytes(name, bytes).map_err(error)?;
-    let image = source.image(&mut Notes::default()).map_err(error)?;
+    let source = Source::from_bytes(name, bytes).map_err(JsError::from)?;
+    let image = source.image(&mut Notes::default()).map_err(JsError::from)?;
     Ok(object([
         ("width", image.width.into()),
         ("height", image.height.into()),
@@ -61,8 +61,8 @@ pub fn stipple(grey: &[f32], options: JsValue) -> Result<JsValue, JsValue> {
 /// The mesh in a file of any format that the command reads.
 #[wasm_bindgen(js_name = readMesh)]
 pub fn read_mesh(name: &str, bytes: Vec<u8>) -> Result<JsValue, JsValue> {
-    let source = Source::from_bytes(name, bytes).map_err(error)?;
-    let file = source.mesh(&mut Notes::default()).map_err(error)?;
+    let source = Source::from_bytes(name, bytes).map_err(JsError::from)?;
+    let file = source.mesh(&mut Notes::default()).map_err(JsError::from)?;
     let faces = file.mesh.triangles().as_flattened().iter().map(|&index| f64::from(index));
     Ok(object([
         ("vertices", array(file.mesh.vertices().as_flattened())),

@@ -1,7 +1,7 @@
 //! Growing the large buffers of a patch, with an error and not an abort when memory runs out.
 
-use crate::Error;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
+use pds_geom::{Error, Remedy, Setting};
 
 /// Makes room for `more` items. Their indices stay below `u32::MAX`.
 #[inline(always)]
@@ -15,7 +15,10 @@ pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Halt> {
             return Ok(());
         }
         let what = "the squares that may still have room do not fit in memory";
-        Err(Error::unsupported(what, "raise the distance, or use fewer threads").into())
+        Err(Error::unsupported(what)
+            .advise(Remedy::RAISE_DISTANCE)
+            .advise(Remedy::Lower(Setting::Threads))
+            .into())
     }
     if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
 }

@@ -6,8 +6,8 @@ use super::scene::Scene;
 use super::space;
 use super::tiling::{GRAIN, Tiles};
 use super::tuning::{MOST_TILED_DIMENSION, Tuning, survey, wider};
-use crate::Error;
-use crate::machine::{memory, threads};
+use crate::runtime::{memory, threads};
+use pds_geom::{Error, Remedy, Setting};
 
 /// By dimension from 1: the peak memory of the tree for each point of its patch, as measured.
 const TREE_BYTES: [f64; 5] = [300.0, 600.0, 2_500.0, 12_000.0, 60_000.0];
@@ -45,11 +45,8 @@ pub(super) fn check<const D: usize>(
         && !sparse
     {
         let limit = format!("the {most} that field can make maximal in {D} dimensions");
-        return Err(Error::too_large(
-            expected,
-            limit,
-            "raise the distance, set a lower limit, or use the algorithm bridson",
-        ));
+        return Err(Error::too_large(expected, limit, Remedy::RAISE_DISTANCE)
+            .advise(Remedy::Choose(Setting::Algorithm, "bridson")));
     }
     if tuning.is_tiled() {
         return check_tiles(scene, tuning, expected, (1, held));
@@ -71,7 +68,7 @@ pub(super) fn check_span<const D: usize>(
         let limit = format!(
             "one run can place, since a side may be at most {longest:.1e} times the distance"
         );
-        return Err(Error::too_large(expected, limit, "raise the distance, or set a limit"));
+        return Err(Error::too_large(expected, limit, Remedy::RAISE_DISTANCE));
     }
     Ok(())
 }
@@ -148,7 +145,8 @@ fn largest_patch<const D: usize>(scene: &Scene<D>, tuning: Tuning, halo: i64) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Domain, Sampler};
+    use crate::request::Sampler;
+    use pds_geom::Domain;
 
     #[test]
     fn the_memory_check_foresees_the_largest_patch() {

@@ -199,7 +199,7 @@ pub(super) fn stretches(len: usize, most: usize) -> impl Iterator<Item = Range<u
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::VectorLevel;
+    use crate::runtime::vector_level::VectorLevel;
 
     #[test]
     fn appending_keeps_order_and_ignores_the_padding() {

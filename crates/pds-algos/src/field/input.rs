@@ -1,7 +1,8 @@
 //! What the field is asked for.
 
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, Spacing, VectorLevel};
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Domain, Spacing};
 
 /// All that one run of the field needs. The values have been checked.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The integer positions that darts can have, and the distance test between them.
 
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, DomainKind, Rule, Spacing};
+use pds_geom::{Domain, DomainKind, Rule, Spacing};
 use std::array::from_fn;
 
 /// A cell is 2³² positions wide, and its diagonal is the least distance with its margin.

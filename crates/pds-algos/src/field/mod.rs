@@ -39,11 +39,11 @@ mod workspace;
 
 pub(crate) use input::Input;
 
-use crate::error::Halt;
-use crate::finish::Set;
-use crate::machine::threads;
-use crate::{Error, Maximality};
+use crate::finish::{Maximality, Set};
+use crate::runtime::progress::Halt;
+use crate::runtime::threads;
 use lattice::CELL_BITS;
+use pds_geom::{Error, Setting};
 use scene::{Scene, VOID_LEVEL};
 use setup::Field;
 use tiling::{Tile, Tiles};
@@ -88,7 +88,11 @@ pub(crate) fn run<const D: usize>(
     if const { D <= MOST_DIMENSIONS } {
         Ok(Field::new(input)?.run(sink)?.0)
     } else {
-        Err(Error::invalid("dimension", format!("must be at most {MOST_DIMENSIONS}")).into())
+        Err(Error::invalid(
+            Setting::Argument("dimension"),
+            format!("must be at most {MOST_DIMENSIONS}"),
+        )
+        .into())
     }
 }
 

@@ -4,7 +4,7 @@ use super::epoch::Epoch;
 use super::input::Input;
 use super::lattice::{Block, Ends, Lattice};
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, DomainKind, Error, Overlap, Spacing};
+use pds_geom::{Domain, DomainKind, Error, Overlap, Setting, Spacing};
 use std::array::from_fn;
 
 /// From squares this many halvings under a cell, one on a shape's boundary gets an extra dart at the
@@ -241,7 +241,7 @@ impl<const D: usize> Scene<D> {
 fn out_of_bounds(distance: f64, [min, max]: [f64; 2], point: &[f64]) -> Error {
     let rule =
         format!("must stay within its bounds of {min} and {max}, but is {distance} at {point:?}");
-    Error::invalid("distance", rule)
+    Error::invalid(Setting::Argument("distance"), rule)
 }
 
 fn too_many_existing(count: usize) -> Error {

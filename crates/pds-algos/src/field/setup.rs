@@ -4,7 +4,7 @@ use super::input::Input;
 use super::scene::Scene;
 use super::space::Finished;
 use super::tuning::Tuning;
-use crate::Error;
+use pds_geom::Error;
 
 /// One run.
 pub(super) struct Field<const D: usize> {

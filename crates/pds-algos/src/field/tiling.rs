@@ -5,7 +5,7 @@
 use super::lattice::Block;
 use super::scene::Scene;
 use super::tuning::Tuning;
-use crate::Overlap;
+use pds_geom::Overlap;
 use std::cmp::Ordering;
 use std::ops::Range;
 

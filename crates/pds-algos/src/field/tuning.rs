@@ -5,8 +5,8 @@ use super::lattice::{Block, CELL_BITS, EXACT_BITS};
 use super::patch::Patch;
 use super::scene::Scene;
 use super::space;
-use crate::VectorLevel;
 use crate::numbers::estimate::probe;
+use crate::runtime::vector_level::VectorLevel;
 use std::array::from_fn;
 
 /// Above this dimension a halo outweighs its tile, so the whole domain is one tile.

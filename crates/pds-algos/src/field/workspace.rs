@@ -4,12 +4,12 @@ use super::lattice::Block;
 use super::patch::{Outcome, Patch};
 use super::plane::Plane;
 use super::setup::Field;
-use super::space::{Setting, Space};
+use super::space::{Conditions, Space};
 use super::tiling::curve_order;
 use super::tree::{PatchContext, Tick, Tree};
 use super::tuning::wider;
-use crate::error::Halt;
 use crate::finish::Set;
+use crate::runtime::progress::Halt;
 use std::any::Any;
 use std::array::from_fn;
 
@@ -115,7 +115,7 @@ impl<const D: usize> Workspace<D> {
         );
         let scene = &field.scene;
         let patch = &Patch::new(&scene.lattice, tile, halo, true);
-        let setting = Setting { halo, finished: &field.finished, arrivals: field.arrivals };
+        let setting = Conditions { halo, finished: &field.finished, arrivals: field.arrivals };
         let mut context =
             PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
         field.tuning.in_bins(scene).then(|| self.space.settle(&mut context, &setting, tree, set))

@@ -1,6 +1,7 @@
 //! The distance that a finished set keeps, for the steps that do not work to one.
 
-use crate::{Domain, Error, Precision};
+use crate::numbers::rounding::Precision;
+use pds_geom::{Domain, Error};
 use pds_spatial::BackgroundGrid;
 use std::array::from_fn;
 

@@ -2,7 +2,8 @@
 //!
 //! The scales that are tried decide the points, so they are frozen: see `docs/field-v1.md`.
 
-use crate::error::{Error, Halt};
+use crate::runtime::progress::Halt;
+use pds_geom::{Error, Setting};
 
 /// Trials that take the count to follow the volume of a point's ball.
 const GUIDED_TRIALS: usize = 60;
@@ -77,7 +78,7 @@ impl Count {
 
     fn not_reached(self) -> Error {
         let rule = "was not reached at any distance; the domain may be empty";
-        Error::invalid("count", format!("of {} {rule}", self.wanted))
+        Error::invalid(Setting::Count, format!("of {} {rule}", self.wanted))
     }
 }
 

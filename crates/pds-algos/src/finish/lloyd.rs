@@ -4,12 +4,10 @@
 //! by subdivision, and a point stays put if its centroid is outside, as it can be beside a hole.
 
 use super::convex::Convex;
-use super::progress::Progress;
-use crate::Domain;
-use crate::error::Halt;
 use crate::numbers::rounding::Rounding;
+use crate::runtime::progress::{Halt, Progress};
 use glam::DVec2;
-use pds_geom::{Overlap, Shape};
+use pds_geom::{Domain, Overlap, Shape};
 use pds_spatial::BackgroundGrid;
 
 /// In a shape, a cell ends this many spacings from its point. No sampler leaves a hole so large,
@@ -205,7 +203,11 @@ impl Moments {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Algorithm, Maximality, Options, Polygon, Precision, Sampler};
+    use crate::finish::Maximality;
+    use crate::numbers::rounding::Precision;
+    use crate::papers::options::Options;
+    use crate::request::{Algorithm, Sampler};
+    use pds_geom::Polygon;
 
     /// One step by brute force: each pixel of the domain goes to its nearest point.
     fn pixel_centroids(points: &[[f64; 2]], domain: &Domain<2>) -> Vec<[f64; 2]> {

@@ -4,12 +4,10 @@ pub(crate) mod closest;
 pub(crate) mod convex;
 mod count;
 pub(crate) mod lloyd;
-mod progress;
 mod report;
 pub(crate) mod set;
 
 pub(crate) use count::Count;
-pub(crate) use progress::{Progress, unless_stopped, watch};
 pub use report::{Batch, Maximality, Report, Samples};
 pub use set::Order;
 pub(crate) use set::Set;

@@ -1,6 +1,6 @@
 //! How many points a request will give, before any are made.
 
-use crate::{Ball, Domain, DomainKind, Spacing};
+use pds_geom::{Ball, Domain, DomainKind, Spacing};
 use std::array::from_fn;
 
 /// The share of space under balls of diameter r in a maximal unbiased set, by dimension from 1:

@@ -3,7 +3,7 @@
 //! Samplers work with the distance enlarged by a margin that covers every rounding between their
 //! own coordinates and the caller's. That makes separation exact, and costs maximality a tolerance.
 
-use crate::{Domain, DomainKind, Error};
+use pds_geom::{Domain, DomainKind, Error, Remedy, Setting};
 use std::array::from_fn;
 
 /// The numbers that points are rounded to.
@@ -17,7 +17,22 @@ pub enum Precision {
     F32,
 }
 
+impl std::fmt::Display for Precision {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if *self == Self::F32 { "f32" } else { "f64" })
+    }
+}
+
 impl Precision {
+    /// The error for a distance that numbers of this precision cannot hold.
+    pub(crate) fn too_coarse(self, what: String) -> Error {
+        let error = Error::unsupported(what).advise(Remedy::RAISE_DISTANCE);
+        match self {
+            Self::F64 => error,
+            Self::F32 => error.advise(Remedy::Choose(Setting::Precision, "f64")),
+        }
+    }
+
     /// The nearest number of this precision.
     #[inline]
     pub(crate) fn round(self, x: f64) -> f64 {
@@ -37,7 +52,7 @@ impl Precision {
         };
         if low > high {
             let rule = "f32 has no number inside so thin a box; use f64";
-            return Err(Error::invalid("precision", rule));
+            return Err(Error::invalid(Setting::Precision, rule));
         }
         Ok([low, high])
     }
@@ -45,7 +60,7 @@ impl Precision {
     fn check_range(self, farthest: f64, min_distance: f64) -> Result<(), Error> {
         if self == Self::F32 && !(min_distance >= 1e-30 && farthest <= 1e30) {
             let rule = "f32 needs a distance of at least 1e-30 and coordinates within ±1e30";
-            return Err(Error::invalid("precision", rule));
+            return Err(Error::invalid(Setting::Precision, rule));
         }
         Ok(())
     }
@@ -85,16 +100,10 @@ impl Margin {
         precision.check_range(farthest, min_distance)?;
         let margin = Self::within(dimension, farthest / min_distance, precision);
         if margin.share > MOST_MARGIN {
-            let (name, wider) = match precision {
-                Precision::F64 => ("f64", ""),
-                Precision::F32 => ("f32", ", use f64"),
-            };
-            return Err(Error::unsupported(
-                format!(
-                    "a distance of {min_distance:?} is lost in the rounding of {name} coordinates near {farthest:e}"
-                ),
-                format!("raise the distance{wider} or move the domain toward zero"),
-            ));
+            let what = format!(
+                "a distance of {min_distance:?} is lost in the rounding of {precision} coordinates near {farthest:e}"
+            );
+            return Err(precision.too_coarse(what).advise("move the domain toward zero"));
         }
         Ok(margin)
     }
@@ -118,7 +127,7 @@ impl Margin {
                     ""
                 },
             );
-            return Err(Error::invalid("window", rule));
+            return Err(Error::invalid(Setting::Window, rule));
         }
         Ok(Self::within(dimension, range, precision))
     }
@@ -199,7 +208,7 @@ fn f32_at_or_above(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Bounds;
+    use pds_geom::Bounds;
 
     #[test]
     fn stated_tolerances_hold_at_the_stated_ranges() {

@@ -1,8 +1,7 @@
 //! The walls and seams around the balls, and how much room they leave.
 
-use crate::{Domain, DomainKind, Error, Overlap, Polygon, Shape};
 use glam::DVec3;
-use pds_geom::{Surface, SurfaceKind};
+use pds_geom::{Domain, DomainKind, Error, Overlap, Polygon, Shape, Surface, SurfaceKind};
 use std::array::from_fn;
 
 /// A place. In the plane its last coordinate is 0.
@@ -43,7 +42,7 @@ impl Container {
     pub(super) fn new<const D: usize>(domain: &Domain<D>) -> Result<Self, Error> {
         if !(2..=3).contains(&D) {
             let what = format!("disks and balls cannot be packed in {D} dimensions");
-            return Err(Error::unsupported(what, "use 2 or 3"));
+            return Err(Error::unsupported(what).advise("use 2 or 3"));
         }
         let walls = match domain.kind() {
             DomainKind::Box => Walls::None,
@@ -53,7 +52,7 @@ impl Container {
             DomainKind::Polygon(polygon) => Walls::of(polygon)?,
             kind => {
                 let what = format!("a {kind} cannot be packed");
-                return Err(Error::unsupported(what, "use a box, a ball or a polygon"));
+                return Err(Error::unsupported(what).advise("use a box, a ball or a polygon"));
             }
         };
         let (bounds, wraps) = (domain.bounds(), domain.periodic_axes());

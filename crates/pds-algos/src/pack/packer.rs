@@ -3,9 +3,11 @@
 use super::container::{Container, padded};
 use super::request::{Placed, Request};
 use super::sizes::Sizes;
-use crate::finish::watch;
+use crate::finish::Report;
 use crate::numbers::hash::id;
-use crate::{Domain, Error, Precision, Report};
+use crate::numbers::rounding::Precision;
+use crate::runtime::progress::watch;
+use pds_geom::{Domain, Error};
 use std::array::from_fn;
 use std::ops::{ControlFlow, RangeInclusive};
 
@@ -133,7 +135,7 @@ impl<const D: usize> Packer<D> {
     /// Places the balls, on this thread.
     ///
     /// # Errors
-    /// [`Error::DoesNotFit`] if some do not fit. Others if an existing ball is not valid, the least
+    /// [`Error::FallsShort`] if some do not fit. Others if an existing ball is not valid, the least
     /// diameter is lost in rounding, memory is short, or a gap matches a diameter so closely over a
     /// whole curved surface that the question cannot be decided.
     pub fn pack(&self) -> Result<Packing<D>, Error> {

@@ -3,10 +3,10 @@
 use super::balls::{Ball, Balls};
 use super::container::{Container, Point};
 use super::cover::{Cover, Dart};
-use crate::error::Halt;
-use crate::finish::Progress;
 use crate::numbers::hash::word;
-use crate::{Error, Precision};
+use crate::numbers::rounding::Precision;
+use crate::runtime::progress::{Halt, Progress};
+use pds_geom::Error;
 use std::array::from_fn;
 
 /// Darts are drawn this many at a time, so that their cells can be fetched ahead.
@@ -218,8 +218,8 @@ impl Thrower<'_> {
 }
 
 fn undecided(diameter: f64) -> Error {
-    Error::unsupported(
-        format!("a wide gap matches the diameter {diameter:?} too closely to tell whether it fits"),
-        "change that size or the gap a little",
-    )
+    Error::unsupported(format!(
+        "a wide gap matches the diameter {diameter:?} too closely to tell whether it fits"
+    ))
+    .advise("change that size or the gap a little")
 }

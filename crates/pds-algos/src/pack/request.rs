@@ -4,9 +4,10 @@ use super::balls::Ball;
 use super::container::{Container, Point};
 use super::place::{Input, place_all};
 use super::sizes::{Sizes, check_list};
-use crate::finish::{Progress, unless_stopped};
-use crate::numbers::rounding::Margin;
-use crate::{Error, Maximality, Precision, Report};
+use crate::finish::{Maximality, Report};
+use crate::numbers::rounding::{Margin, Precision};
+use crate::runtime::progress::{Progress, unless_stopped};
+use pds_geom::{Error, Setting};
 
 /// The limit of a domain's coordinates too.
 const MAX_COORDINATE: f64 = 1e150;
@@ -36,7 +37,7 @@ impl Request {
     pub(super) fn new(container: Container, sizes: Sizes) -> Result<Self, Error> {
         if !container.volume.is_normal() {
             let rule = format!("must have a volume that f64 can hold, not {:?}", container.volume);
-            return Err(Error::invalid("domain", rule));
+            return Err(Error::invalid(Setting::Argument("domain"), rule));
         }
         Ok(Self {
             container,
@@ -69,8 +70,10 @@ impl Request {
         order.into_iter().zip(found).for_each(|((_, row), center)| centers[row] = center);
         let placed = self.gather(&diameters, &centers);
         if placed.indices.len() < placed.wanted && !self.partial {
-            let Placed { wanted, fraction, .. } = placed;
-            return Err(Error::DoesNotFit { placed: placed.indices.len(), wanted, fraction });
+            let (Placed { wanted, fraction, .. }, placed) = (&placed, placed.indices.len());
+            let what =
+                format!("only {placed} of {wanted} fit, filling {fraction:.3} of the domain");
+            return Err(Error::falls_short(placed, *wanted, what));
         }
         Ok(placed)
     }
@@ -84,7 +87,7 @@ impl Request {
 
     fn existing_balls(&self) -> Result<Vec<Ball>, Error> {
         let (centers, diameters) = (&self.existing, &self.existing_diameters);
-        check_list("existing diameters", diameters, 0.0)?;
+        check_list(Setting::Argument("existing diameters"), diameters, 0.0)?;
         let is_valid = |center: &Point| center.iter().all(|x| x.abs() <= MAX_COORDINATE);
         let rule = if centers.len() != diameters.len() {
             format!("must have {} diameters, not {}", centers.len(), diameters.len())
@@ -100,7 +103,7 @@ impl Request {
             };
             return Ok(centers.iter().zip(diameters).map(ball).collect());
         };
-        Err(Error::invalid("existing", rule))
+        Err(Error::invalid(Setting::Existing, rule))
     }
 
     fn gather(&self, sizes: &[f64], centers: &[Option<Point>]) -> Placed {

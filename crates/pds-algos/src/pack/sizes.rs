@@ -2,8 +2,8 @@
 
 use super::container::Container;
 use super::place::Stream;
-use crate::Error;
-use crate::error::at_least_one;
+use crate::request::at_least_one;
+use pds_geom::{Error, Setting};
 use std::ops::RangeInclusive;
 
 /// The cubes of these diameters neither underflow nor overflow.
@@ -23,16 +23,18 @@ pub(super) enum Sizes {
 impl Sizes {
     pub(super) fn checked(self) -> Result<Self, Error> {
         match self {
-            Self::Listed(ref diameters) => check_list("diameters", diameters, *DIAMETERS.start())?,
+            Self::Listed(ref diameters) => {
+                check_list(Setting::Sizes, diameters, *DIAMETERS.start())?
+            }
             Self::Counted { range, count } => {
                 check_range(range)?;
-                at_least_one("count", Some(count))?;
+                at_least_one(Setting::Count, Some(count))?;
             }
             Self::Filling { range, fraction } => {
                 check_range(range)?;
                 if !(fraction > 0.0 && fraction < 1.0) {
                     let rule = format!("must be above 0 and below 1, not {fraction:?}");
-                    return Err(Error::invalid("fraction", rule));
+                    return Err(Error::invalid(Setting::Fraction, rule));
                 }
             }
         }
@@ -80,11 +82,11 @@ fn check_range([min, max]: [f64; 2]) -> Result<(), Error> {
     let (least, most) = DIAMETERS.into_inner();
     let rule =
         format!("must be a rising range within {least:e} to {most:e}, not {min:?} to {max:?}");
-    Err(Error::invalid("diameters", rule))
+    Err(Error::invalid(Setting::Sizes, rule))
 }
 
 /// Refuses a diameter that is below `least` or too large.
-pub(super) fn check_list(name: &'static str, diameters: &[f64], least: f64) -> Result<(), Error> {
+pub(super) fn check_list(name: Setting, diameters: &[f64], least: f64) -> Result<(), Error> {
     let most = *DIAMETERS.end();
     diameters.iter().position(|diameter| !(least..=most).contains(diameter)).map_or(Ok(()), |row| {
         let (number, diameter) = (row + 1, diameters[row]);

@@ -2,8 +2,13 @@
 
 use super::settings::Summary;
 use super::table::Algorithm;
-use crate::Order;
-use crate::error::{Error, at_least_one};
+use crate::finish::Order;
+use pds_geom::{Error, Setting};
+
+/// Refuses a count, a limit or a number of threads that is zero.
+pub(crate) fn at_least_one(setting: Setting, value: Option<usize>) -> Result<(), Error> {
+    if value == Some(0) { Err(Error::invalid(setting, "must be at least 1")) } else { Ok(()) }
+}
 
 /// Checks each value, and that the sampler can do all that is asked of it at once.
 pub(super) fn request(request: &Summary<'_>) -> Result<(), Error> {
@@ -14,22 +19,22 @@ pub(super) fn request(request: &Summary<'_>) -> Result<(), Error> {
 
 fn values(request: &Summary<'_>) -> Result<(), Error> {
     let Summary { settings, dimension, existing, .. } = *request;
-    at_least_one("count", settings.count)?;
-    at_least_one("limit", settings.limit)?;
-    at_least_one("threads", settings.threads)?;
+    at_least_one(Setting::Count, settings.count)?;
+    at_least_one(Setting::Limit, settings.limit)?;
+    at_least_one(Setting::Threads, settings.threads)?;
     settings.options.check()?;
     if let Some((index, count)) = settings.shard.filter(|(index, count)| index >= count) {
         let rule = format!(
             "counts from 0, so its index must be below the number of parts, not {index} of {count}"
         );
-        return Err(Error::invalid("shard", rule));
+        return Err(Error::invalid(Setting::Shard, rule));
     }
     let Some(index) = existing.iter().position(|x| !x.is_finite()).map(|at| at / dimension) else {
         return Ok(());
     };
     let point = &existing[index * dimension..][..dimension];
     let rule = format!("points must be finite, but the one at index {index} is {point:?}");
-    Err(Error::invalid("existing", rule))
+    Err(Error::invalid(Setting::Existing, rule))
 }
 
 fn algorithm(request: &Summary<'_>) -> Result<(), Error> {
@@ -40,16 +45,20 @@ fn algorithm(request: &Summary<'_>) -> Result<(), Error> {
             .filter(|info| (info.min_dimension..=info.max_dimension).contains(&dimension))
             .map(|info| info.name)
             .collect();
-        return Err(Error::unsupported(
-            format!("{} does not work in {dimension} dimensions", info.name),
-            match able.is_empty() {
-                true => "no algorithm here does".to_owned(),
-                false => format!("use the algorithm {}", able.join(" or ")),
-            },
-        ));
+        return Err(Error::unsupported(format!(
+            "{} does not work in {dimension} dimensions",
+            info.name
+        ))
+        .advise(match able.is_empty() {
+            true => "no algorithm here does".to_owned(),
+            false => format!("use the algorithm {}", able.join(" or ")),
+        }));
     }
     if let Some(option) = settings.options.given().find(|option| !info.options.contains(option)) {
-        return Err(Error::invalid(option, format!("is not an option of {}", info.name)));
+        return Err(Error::invalid(
+            Setting::Option(option),
+            format!("is not an option of {}", info.name),
+        ));
     }
     let other = settings.algorithm != Algorithm::Field;
     let shape = request.shape.as_deref().unwrap_or_default();
@@ -65,10 +74,10 @@ fn algorithm(request: &Summary<'_>) -> Result<(), Error> {
         (other && settings.shard.is_some(), "a shard"),
     ];
     match lacks.iter().find(|(asked, _)| *asked) {
-        Some((_, what)) => Err(Error::unsupported(
-            format!("{} cannot work with {what}", info.name),
-            "the default algorithm, field, can in up to 5 dimensions",
-        )),
+        Some((_, what)) => {
+            Err(Error::unsupported(format!("{} cannot work with {what}", info.name))
+                .advise("the default algorithm, field, can in up to 5 dimensions"))
+        }
         None => Ok(()),
     }
 }
@@ -132,7 +141,7 @@ fn combinations(request: &Summary<'_>) -> Result<(), Error> {
         ),
     ];
     match clashes.into_iter().find(|&(asked, ..)| asked) {
-        Some((_, what, instead)) => Err(Error::unsupported(what, instead)),
+        Some((_, what, instead)) => Err(Error::unsupported(what).advise(instead)),
         None => Ok(()),
     }
 }

@@ -9,8 +9,9 @@ use super::emit::{self, Sink};
 use super::plan::Plan;
 use super::settings::{Classic, Request};
 use super::table::Algorithm;
+use crate::finish::{Report, Samples};
 use crate::numbers::random::Random;
-use crate::{Error, Report, Samples};
+use pds_geom::Error;
 use std::any::Any;
 
 /// The ways to run a request.

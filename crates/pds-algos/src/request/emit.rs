@@ -5,13 +5,15 @@ use super::make::{self, Made};
 use super::plan::{Plan, promises};
 use super::settings::{Request, Settings};
 use super::table::Algorithm;
-use crate::classic::job::Job;
-use crate::error::{Error, Halt};
-use crate::finish::{Progress, Set, unless_stopped, watch};
-use crate::machine::memory;
+use crate::field;
+use crate::finish::{Batch, Maximality, Report, Samples, Set};
 use crate::numbers::hash;
 use crate::numbers::random::Random;
-use crate::{Batch, Maximality, Report, Samples, Snapshot, Spacing, field};
+use crate::papers::job::Job;
+use crate::papers::mps::Snapshot;
+use crate::runtime::memory;
+use crate::runtime::progress::{Halt, Progress, unless_stopped, watch};
+use pds_geom::{Error, Spacing};
 use std::ops::ControlFlow;
 
 pub(super) type Sink<'a, const D: usize> = dyn FnMut(Batch<'_, D>) -> ControlFlow<()> + 'a;
@@ -88,7 +90,7 @@ pub(super) fn snapshot(request: &Request<2>) -> Result<Snapshot, Error> {
     let Settings { algorithm, count, lloyd, seed, .. } = request.settings;
     if algorithm != Algorithm::DeterministicMps || count.is_some() || lloyd > 0 {
         let instead = "ask for deterministic-mps with a distance, and no count or relaxation";
-        return Err(Error::unsupported("this request has no snapshots", instead));
+        return Err(Error::unsupported("this request has no snapshots").advise(instead));
     }
     let input = Plan::new(request)?.first.classic_input();
     Snapshot::after(Job::new(input, Random::seeded(seed), &mut |_| Ok(())))

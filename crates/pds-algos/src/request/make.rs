@@ -2,13 +2,15 @@
 
 use super::plan::{Plan, Run};
 use super::settings::Classic;
-use crate::classic::job::{HOLE_SLACK, Job};
-use crate::error::{Error, Halt, RAISE_DISTANCE};
-use crate::finish::{Count, Progress, Set, closest, lloyd};
+use crate::composed::boundary;
+use crate::field;
+use crate::finish::{Count, Maximality, Report, Set, closest, lloyd};
 use crate::numbers::hash;
 use crate::numbers::random::Random;
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, Maximality, Report, Spacing, boundary, field};
+use crate::papers::job::{HOLE_SLACK, Job};
+use crate::runtime::progress::{Halt, Progress};
+use pds_geom::{Domain, Error, Remedy, Setting, Spacing};
 use std::any::Any;
 
 /// A set, with the spacing that it was made at.
@@ -92,7 +94,7 @@ fn unless_blocked<const D: usize>(run: Run<'_, D>, count: usize) -> Result<Run<'
         return Ok(run);
     }
     Err(Error::invalid(
-        "count",
+        Setting::Count,
         format!("of {count} was not reached; the obstacles leave next to no room"),
     ))
 }
@@ -172,7 +174,7 @@ pub(super) fn sample_field<const D: usize>(
     }
     let boundary = all.points.len() as u64;
     let own = run.expected / input.shard.map_or(1.0, |(_, parts)| parts as f64);
-    let full = |_| Error::too_large(own, "fit in memory", RAISE_DISTANCE);
+    let full = |_| Error::too_large(own, "fit in memory", Remedy::RAISE_DISTANCE);
     // With this set aside, the field sees how much memory is left for its threads.
     let room = ((own * 1.01 + 64.0) as usize).min(most);
     all.points.try_reserve_exact(room).map_err(full)?;

@@ -17,5 +17,6 @@ mod sampler;
 mod settings;
 mod table;
 
+pub(crate) use check::at_least_one;
 pub use sampler::{Sampler, sample};
 pub use table::{Algorithm, Info};

@@ -4,11 +4,12 @@ use super::advice::advise;
 use super::check;
 use super::settings::{Request, Settings};
 use super::table::Algorithm;
-use crate::finish::Count;
-use crate::machine::memory;
+use crate::finish::{Count, Maximality, Report};
 use crate::numbers::estimate::Estimate;
 use crate::numbers::rounding::Rounding;
-use crate::{Domain, Error, Maximality, Report, Spacing, classic, field};
+use crate::runtime::memory;
+use crate::{field, papers};
+use pds_geom::{Domain, Error, Spacing};
 
 /// What sorting or thinning a set in memory takes, beyond two copies of its points.
 const SORTING_BYTES: usize = 24;
@@ -124,9 +125,9 @@ impl<'a, const D: usize> Run<'a, D> {
         }
     }
 
-    pub(super) fn classic_input(&self) -> classic::job::Input<'a, D> {
+    pub(super) fn classic_input(&self) -> papers::job::Input<'a, D> {
         let settings = &self.request.settings;
-        classic::job::Input {
+        papers::job::Input {
             domain: &self.request.domain,
             distance: self.spacing.min(),
             rounding: self.rounding,

@@ -3,14 +3,15 @@
 use super::settings::{Request, Settings};
 use super::table::Algorithm;
 use super::{compiled, emit};
-use crate::error::Halt;
-use crate::error::at_least_one;
-use crate::finish::{Progress, Set};
+use crate::finish::{Batch, Order, Report, Samples, Set};
 use crate::numbers::random::Random;
-use crate::{
-    Batch, Domain, Error, Obstacles, Options, Order, Precision, Report, Samples, Snapshot, Spacing,
-    VectorLevel,
-};
+use crate::numbers::rounding::Precision;
+use crate::papers::mps::Snapshot;
+use crate::papers::options::Options;
+use crate::request::at_least_one;
+use crate::runtime::progress::{Halt, Progress};
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Domain, Error, Obstacles, Setting, Spacing};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -61,7 +62,7 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// If the count is zero.
     pub fn with_count(domain: &Domain<D>, count: usize) -> Result<Self, Error> {
-        at_least_one("count", Some(count))?;
+        at_least_one(Setting::Count, Some(count))?;
         Ok(Self::new(domain, 1.0)?.count(count))
     }
 

@@ -1,9 +1,13 @@
 //! A request as plain data.
 
 use super::table::Algorithm;
-use crate::classic::job::Job;
-use crate::error::Halt;
-use crate::{Domain, DomainKind, Obstacles, Options, Order, Precision, Spacing, VectorLevel};
+use crate::finish::Order;
+use crate::numbers::rounding::Precision;
+use crate::papers::job::Job;
+use crate::papers::options::Options;
+use crate::runtime::progress::Halt;
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Domain, DomainKind, Obstacles, Spacing};
 use std::sync::Arc;
 
 /// Runs one of the papers' samplers.

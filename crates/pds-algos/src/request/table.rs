@@ -1,8 +1,8 @@
 //! The one list of samplers. To add a sampler, write its module and give it a row here.
 
-use crate::Error;
-use crate::classic::job::Job;
-use crate::error::Halt;
+use crate::papers::job::Job;
+use crate::runtime::progress::Halt;
+use pds_geom::{Error, Setting};
 use std::fmt;
 use std::str::FromStr;
 
@@ -132,7 +132,7 @@ samplers! {
     /// This is the definition of unbiased, and it is never quite maximal: the default of 1000
     /// misses ([`attempts`](crate::Options::attempts)) leaves room for 10 to 25% more points,
     /// and for the most in the largest sets.
-    DartThrowing => crate::classic::dart_throwing::run(job), Info {
+    DartThrowing => crate::papers::dart_throwing::run(job), Info {
         name: "dart-throwing",
         summary: "uniform darts until a run of them misses",
         source: "Dippé and Wold 1985",
@@ -148,7 +148,7 @@ samplers! {
     /// With a distance it stops when the best candidate no longer fits, which leaves holes. Time is
     /// linear in the candidates; [`attempts_per_point`](crate::Options::attempts_per_point) makes
     /// their number grow with the set, as in the paper.
-    BestCandidate => crate::classic::best_candidate::run(job), Info {
+    BestCandidate => crate::papers::best_candidate::run(job), Info {
         name: "best-candidate",
         summary: "the farthest of several darts, for each point",
         source: "Mitchell 1991",
@@ -165,7 +165,7 @@ samplers! {
     /// from a random dart. Darts can miss, so no size of hole is ruled out, least of all with few
     /// [`attempts`](crate::Options::attempts). Across an axis too thin for the shell, candidates
     /// are uniform.
-    Bridson => crate::classic::bridson::run(job), Info {
+    Bridson => crate::papers::bridson::run(job), Info {
         name: "bridson",
         summary: "candidates in a shell around each active point",
         source: "Bridson 2007",
@@ -181,7 +181,7 @@ samplers! {
     /// Maximal, in O(N log N) time. The set grows outwards from one point, so it is not unbiased,
     /// though it has only 0.3% fewer points than dart throwing. An
     /// [`annulus_factor`](crate::Options::annulus_factor) near 2 gives up to 15% more.
-    Scalloped => job.in_plane(crate::classic::scalloped::run), Info {
+    Scalloped => job.in_plane(crate::papers::scalloped::run), Info {
         name: "scalloped",
         summary: "darts in the free annuli, held as scalloped sectors and chosen by area (A1)",
         source: "Dunbar and Humphreys 2006",
@@ -196,7 +196,7 @@ samplers! {
     /// is as likely as any other, whatever is left of it.
     ///
     /// Maximal, in linear time, and 4% denser than dart throwing.
-    ScallopedLinear => job.in_plane(crate::classic::scalloped::run_linear), Info {
+    ScallopedLinear => job.in_plane(crate::papers::scalloped::run_linear), Info {
         name: "scalloped-linear",
         summary: "darts in the free annuli, held as scalloped sectors and chosen alike (A2)",
         source: "Dunbar and Humphreys 2006",
@@ -211,7 +211,7 @@ samplers! {
     /// earlier one, at a random free angle.
     ///
     /// Maximal, in linear time, and 23% denser than dart throwing, with a stronger spectral peak.
-    Boundary => job.in_plane(crate::classic::boundary::run), Info {
+    Boundary => job.in_plane(crate::papers::boundary::run), Info {
         name: "boundary",
         summary: "points on the free arcs of earlier points' circles (A3)",
         source: "Dunbar and Humphreys 2006",
@@ -228,7 +228,7 @@ samplers! {
     /// It takes linear time. With a distance the points keep it; with a count there are about that
     /// many. The seed only slides the box over one fixed pattern, whose spectrum has sharp peaks.
     /// The tiling has no period, so no axis can wrap, and holes may be left along the walls.
-    Penrose => job.in_plane(crate::classic::penrose::run), Info {
+    Penrose => job.in_plane(crate::papers::penrose::run), Info {
         name: "penrose",
         summary: "corrected vertices of a subdivided Penrose tiling",
         source: "Ostromoukhov, Donohue and Jodoin 2004",
@@ -245,7 +245,7 @@ samplers! {
     /// dropping those that a disk covers. Maximal and unbiased, in linear time as far as is known.
     ///
     /// The report counts `squares_per_point`, `list_checks_per_choice` and `bytes_per_point`.
-    Hierarchical => job.in_plane(crate::classic::hierarchical::run), Info {
+    Hierarchical => job.in_plane(crate::papers::hierarchical::run), Info {
         name: "hierarchical",
         summary: "darts at quadtree squares, each split when missed",
         source: "White, Cline and Egbert 2007",
@@ -260,7 +260,7 @@ samplers! {
     /// [`Hierarchical`](Self::Hierarchical) in a front that spreads from one corner, on a compact
     /// grid. It is maximal and takes little memory, but darts fall only near earlier points, so it
     /// is slightly biased. The report has the same counts.
-    Wavefront => job.in_plane(crate::classic::wavefront::run), Info {
+    Wavefront => job.in_plane(crate::papers::wavefront::run), Info {
         name: "wavefront",
         summary: "hierarchical darts in a spreading front",
         source: "White, Cline and Egbert 2007",
@@ -276,7 +276,7 @@ samplers! {
     /// covers. Maximal and unbiased, in linear time as far as is known.
     ///
     /// The report counts `squares_per_point`.
-    SimpleMps => job.in_plane(crate::classic::simple_mps::run), Info {
+    SimpleMps => job.in_plane(crate::papers::simple_mps::run), Info {
         name: "simple-mps",
         summary: "darts at a flat quadtree, all split at once",
         source: "Ebeida and others 2012",
@@ -293,7 +293,7 @@ samplers! {
     ///
     /// Linear time in the worst case. Points come in no useful order, so a limit leaves them
     /// uneven. [`Sampler::snapshot`](crate::Sampler::snapshot) shows a run in progress.
-    DeterministicMps => job.in_plane(crate::classic::mps::deterministic), Info {
+    DeterministicMps => job.in_plane(crate::papers::mps::deterministic), Info {
         name: "deterministic-mps",
         summary: "arrival times on a grid, with exact free regions of chocks",
         source: "Mitchell 2022",
@@ -306,7 +306,7 @@ samplers! {
 
     /// Sequential-MPS: chooses a grid square by its exact free area, and draws the next point from
     /// its triangles and chocks. O(n log n) in the worst case, with no rejection.
-    SequentialMps => job.in_plane(crate::classic::mps::sequential), Info {
+    SequentialMps => job.in_plane(crate::papers::mps::sequential), Info {
         name: "sequential-mps",
         summary: "grid squares chosen by their exact free area",
         source: "Mitchell 2022",
@@ -319,7 +319,7 @@ samplers! {
 
     /// ChockSubdivision-MPS: [`Algorithm::DeterministicMps`], but a chock is halved until the point
     /// falls in a triangle, so that its area need not be inverted.
-    ChockSubdivisionMps => job.in_plane(crate::classic::mps::chock_subdivision), Info {
+    ChockSubdivisionMps => job.in_plane(crate::papers::mps::chock_subdivision), Info {
         name: "chock-subdivision-mps",
         summary: "deterministic-mps with chocks halved into triangles",
         source: "Mitchell 2022",
@@ -332,7 +332,7 @@ samplers! {
 
     /// GridOuter-MPS: [`Algorithm::SequentialMps`], but each arc of a free region gives way to its
     /// chord, and a dart that lands in a disk is rejected. Expected time O(n log n).
-    GridOuterMps => job.in_plane(crate::classic::mps::grid_outer), Info {
+    GridOuterMps => job.in_plane(crate::papers::mps::grid_outer), Info {
         name: "grid-outer-mps",
         summary: "grid squares chosen by the area of a polygon around their free region",
         source: "Ebeida, Patney, Mitchell, Davidson, Knupp and Owens 2011",
@@ -348,7 +348,7 @@ samplers! {
     ///
     /// It is maximal and unbiased only in the limit. With s sides, holes reach up to 1 / cos(π/s)
     /// times the distance, and the count is low by about π²/3s².
-    GridInnerMps => job.in_plane(crate::classic::mps::grid_inner), Info {
+    GridInnerMps => job.in_plane(crate::papers::mps::grid_inner), Info {
         name: "grid-inner-mps",
         summary: "arrival times on a grid, with polygons for disks",
         source: "Jones and Karger 2011",
@@ -359,7 +359,7 @@ samplers! {
 
     /// Voronoi-MPS: chooses a cell of the points' Voronoi diagram by the area of triangles around
     /// its free part, and rejects a dart that lands in the cell's disk. Expected time O(n log n).
-    VoronoiMps => job.in_plane(crate::classic::mps::voronoi::run), Info {
+    VoronoiMps => job.in_plane(crate::papers::mps::voronoi::run), Info {
         name: "voronoi-mps",
         summary: "Voronoi cells chosen by the area outside their disks",
         source: "Jones 2006",
@@ -385,7 +385,7 @@ impl FromStr for Algorithm {
         Self::ALL.iter().copied().find(|algorithm| algorithm.info().name == name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|algorithm| algorithm.info().name).collect();
             Error::invalid(
-                "algorithm",
+                Setting::Algorithm,
                 format!("must be one of {}, not {name:?}", names.join(", ")),
             )
         })

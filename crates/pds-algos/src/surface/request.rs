@@ -1,8 +1,10 @@
 //! What was asked of the surface sampler, its checks, and how many points it will give.
 
-use crate::error::at_least_one;
-use crate::{Error, Order, Precision, VectorLevel};
-use pds_geom::{Rule, Surface, SurfaceKind, globe};
+use crate::finish::Order;
+use crate::numbers::rounding::Precision;
+use crate::request::at_least_one;
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Error, Rule, Setting, Surface, SurfaceKind, globe};
 use std::sync::Arc;
 
 /// The fourth powers of these distances neither underflow nor overflow.
@@ -60,10 +62,10 @@ impl Request {
             _ => {
                 let what =
                     "only a mesh, or lines off the globe, can have a distance for each vertex";
-                return Err(Error::unsupported(what, "give one distance"));
+                return Err(Error::unsupported(what).advise("give one distance"));
             }
         };
-        let refuse = |rule: String| Err(Error::invalid("distances", rule));
+        let refuse = |rule: String| Err(Error::invalid(Setting::Distances, rule));
         if distances.len() != vertices {
             let given = distances.len();
             return refuse(format!("must number one for each of {vertices} vertices, not {given}"));
@@ -87,23 +89,25 @@ impl Request {
 
     /// Refuses settings that are not valid, alone or together.
     pub(super) fn check(&self) -> Result<(), Error> {
-        at_least_one("count", self.count)?;
-        at_least_one("limit", self.limit)?;
-        at_least_one("threads", self.threads)?;
+        at_least_one(Setting::Count, self.count)?;
+        at_least_one(Setting::Limit, self.limit)?;
+        at_least_one(Setting::Threads, self.threads)?;
         if self.count.is_some() && self.limit.is_some() {
             let what = "a count cannot be combined with a limit";
-            return Err(Error::unsupported(what, "leave one of them out"));
+            return Err(Error::unsupported(what).advise("leave one of them out"));
         }
         if self.two_sided && self.surface.mesh().is_none() {
-            return Err(Error::unsupported("only a mesh can be two-sided", "leave that out"));
+            return Err(Error::unsupported("only a mesh can be two-sided").advise("leave that out"));
         }
         if let Some(at) = self.existing.as_flattened().iter().position(|x| !x.is_finite()) {
             let (number, point) = (at / 3 + 1, self.existing[at / 3]);
             let rule = format!("must be finite, but point {number} (counting from 1) is {point:?}");
-            return Err(Error::invalid("existing", rule));
+            return Err(Error::invalid(Setting::Existing, rule));
         }
         if self.surface.is_on_globe() {
-            self.existing.iter().try_for_each(|&[x, y, _]| globe::check("existing", [x, y]))?;
+            self.existing
+                .iter()
+                .try_for_each(|&[x, y, _]| globe::check(Setting::Existing, [x, y]))?;
         }
         Ok(())
     }
@@ -144,5 +148,8 @@ pub(super) fn check_distance(distance: f64) -> Result<(), Error> {
     if DISTANCES.contains(&distance) {
         return Ok(());
     }
-    Err(Error::invalid("min_distance", format!("must be from 1e-60 to 1e60, not {distance:?}")))
+    Err(Error::invalid(
+        Setting::MinDistance,
+        format!("must be from 1e-60 to 1e60, not {distance:?}"),
+    ))
 }

@@ -6,13 +6,12 @@ use super::request::Request;
 use super::samples::SurfaceSamples;
 use super::scene::{Scene, width};
 use super::schedule::{Schedule, power_of_two};
-use crate::error::{Error, Halt};
-use crate::finish::{Count, Progress, unless_stopped};
-use crate::machine::memory;
+use crate::finish::{Count, Maximality, Report};
 use crate::numbers::hash;
-use crate::{Maximality, Report};
+use crate::runtime::memory;
+use crate::runtime::progress::{Halt, Progress, unless_stopped};
 use glam::DVec2;
-use pds_geom::{SurfaceKind, globe};
+use pds_geom::{Error, SurfaceKind, globe};
 
 /// What a run holds at its peak for each point.
 const POINT_BYTES: f64 = 200.0;

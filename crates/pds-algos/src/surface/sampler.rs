@@ -3,10 +3,12 @@
 use super::request::Request;
 use super::run;
 use super::samples::SurfaceSamples;
-use crate::error::at_least_one;
-use crate::finish::watch;
-use crate::{Error, Order, Precision, VectorLevel};
-use pds_geom::{Rule, Surface};
+use crate::finish::Order;
+use crate::numbers::rounding::Precision;
+use crate::request::at_least_one;
+use crate::runtime::progress::watch;
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Error, Rule, Setting, Surface};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -49,7 +51,7 @@ impl SurfaceSampler {
     /// # Errors
     /// If the count is zero.
     pub fn with_count(surface: &Surface, count: usize) -> Result<Self, Error> {
-        at_least_one("count", Some(count))?;
+        at_least_one(Setting::Count, Some(count))?;
         Ok(Self::new(surface, 1.0)?.count(count))
     }
 

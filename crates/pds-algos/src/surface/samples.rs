@@ -1,6 +1,6 @@
 //! What comes back from the surface sampler.
 
-use crate::Report;
+use crate::finish::Report;
 use glam::DVec3;
 use pds_geom::{Mesh, Surface, SurfaceKind};
 

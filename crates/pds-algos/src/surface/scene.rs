@@ -2,10 +2,9 @@
 
 use super::chart::{Body, Chart, Flat, Part, Round};
 use super::request::{Request, check_distance};
-use crate::numbers::rounding::Margin;
-use crate::{Error, Precision};
+use crate::numbers::rounding::{Margin, Precision};
 use glam::{DVec2, DVec3};
-use pds_geom::{Rule, Surface, SurfaceKind, globe};
+use pds_geom::{Error, Rule, Surface, SurfaceKind, globe};
 use pds_spatial::prefetch;
 
 /// No degree on the globe is longer, in metres.
@@ -223,12 +222,9 @@ fn margin(surface: &Surface, least: f64, precision: Precision) -> Result<(Margin
     // Both the degrees and the position in space are rounded, and 120° is the Earth's diameter.
     let farthest = farthest.max(120.0) * LONGEST_DEGREE;
     let margin = Margin::new(3, farthest, least, precision).map_err(|_| {
-        let single = precision == Precision::F32;
-        let name = if single { "f32" } else { "f64" };
-        Error::unsupported(
-            format!("a distance of {least:.3e} m is lost in the rounding of {name} degrees"),
-            if single { "raise the distance or use f64" } else { "raise the distance" },
-        )
+        precision.too_coarse(format!(
+            "a distance of {least:.3e} m is lost in the rounding of {precision} degrees"
+        ))
     })?;
     Ok((margin, farthest))
 }

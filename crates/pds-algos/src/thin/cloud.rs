@@ -1,7 +1,7 @@
 //! The given points once they are checked, and the order in which they arrive.
 
 use crate::numbers::hash::word;
-use crate::{Error, Rule};
+use pds_geom::{Error, Rule, Setting};
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::{Range, RangeInclusive};
@@ -99,20 +99,20 @@ impl Cloud<'_> {
     }
 
     fn check(&self) -> Result<(), Error> {
-        check_length("periodic", "axes", self.periods.len(), self.dimension)?;
+        check_length(Setting::Periodic, "axes", self.periods.len(), self.dimension)?;
         if let Some(period) = self.periods.iter().find(|p| p.is_nan() || **p <= 0.0) {
             let rule = format!("must have positive periods, not {period:?}");
-            return Err(Error::invalid("periodic", rule));
+            return Err(Error::invalid(Setting::Periodic, rule));
         }
-        check_rows("existing", &self.existing, self.dimension)?;
-        check_coordinates("points", &self.points, self.dimension)?;
-        check_coordinates("existing", &self.existing, self.dimension)?;
+        check_rows(Setting::Existing, &self.existing, self.dimension)?;
+        check_coordinates(Setting::Argument("points"), &self.points, self.dimension)?;
+        check_coordinates(Setting::Existing, &self.existing, self.dimension)?;
         if let Some(priority) = self.priority {
-            check_length("priority", "points", priority.len(), self.len())?;
+            check_length(Setting::Priority, "points", priority.len(), self.len())?;
         }
         if let Some(distances) = self.existing_distances {
             let count = self.existing.len() / self.dimension;
-            check_distances("existing_distances", distances, count, 0.0)?;
+            check_distances(Setting::Argument("existing_distances"), distances, count, 0.0)?;
         }
         Ok(())
     }
@@ -133,10 +133,10 @@ fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
 }
 
 /// Refuses a dimension out of range, and numbers that do not make whole points.
-pub(super) fn check_rows(name: &'static str, rows: &[f64], dimension: usize) -> Result<(), Error> {
+pub(super) fn check_rows(name: Setting, rows: &[f64], dimension: usize) -> Result<(), Error> {
     if !(1..=MAX_DIMENSION).contains(&dimension) {
         let rule = format!("must be from 1 to {MAX_DIMENSION}, not {dimension}");
-        return Err(Error::invalid("dimension", rule));
+        return Err(Error::invalid(Setting::Argument("dimension"), rule));
     }
     if !rows.len().is_multiple_of(dimension) {
         let count = rows.len();
@@ -148,7 +148,7 @@ pub(super) fn check_rows(name: &'static str, rows: &[f64], dimension: usize) -> 
 
 /// Refuses other than `count` distances from `least` up.
 pub(super) fn check_distances(
-    name: &'static str,
+    name: Setting,
     distances: &[f64],
     count: usize,
     least: f64,
@@ -164,14 +164,14 @@ pub(super) fn check_distances(
     })
 }
 
-fn check_length(name: &'static str, of: &str, length: usize, wanted: usize) -> Result<(), Error> {
+fn check_length(name: Setting, of: &str, length: usize, wanted: usize) -> Result<(), Error> {
     if length == wanted {
         return Ok(());
     }
     Err(Error::invalid(name, format!("must have a value for each of {wanted} {of}, not {length}")))
 }
 
-fn check_coordinates(name: &'static str, rows: &[f64], dimension: usize) -> Result<(), Error> {
+fn check_coordinates(name: Setting, rows: &[f64], dimension: usize) -> Result<(), Error> {
     let most = *DISTANCES.end();
     rows.iter().position(|x| !(0.0..=most).contains(&x.abs())).map_or(Ok(()), |index| {
         let row = index / dimension;

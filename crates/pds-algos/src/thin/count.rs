@@ -10,9 +10,9 @@ use super::lanes::{LANES, Lanes, Place, lesser};
 use super::stage::number_in;
 use super::sweep::kept_slots;
 use super::tree::Tree;
-use crate::Error;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use libm::{exp, log};
+use pds_geom::{Error, Setting};
 use pds_spatial::baseline_vectors;
 
 /// The points whose surroundings give the first factor.
@@ -51,7 +51,10 @@ pub(super) fn search(
 
 fn out_of_reach(count: usize, most: usize) -> Error {
     let why = "are distinct and clear of the existing points";
-    Error::invalid("count", format!("of {count} cannot be reached: only {most} points {why}"))
+    Error::invalid(
+        Setting::Count,
+        format!("of {count} cannot be reached: only {most} points {why}"),
+    )
 }
 
 /// What the trials so far have shown.

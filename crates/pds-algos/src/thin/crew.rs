@@ -1,7 +1,6 @@
 //! Sharing tasks between threads, while the caller's thread reports progress.
 
-use crate::error::Halt;
-use crate::finish::Progress;
+use crate::runtime::progress::{Halt, Progress};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, PoisonError};

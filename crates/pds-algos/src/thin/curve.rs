@@ -3,7 +3,7 @@
 use super::cloud::MAX_DIMENSION;
 use super::crew::{Crew, TASK_POINTS};
 use super::lanes::{greater, lesser};
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 

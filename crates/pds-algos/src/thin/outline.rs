@@ -3,7 +3,7 @@
 use super::crew::Crew;
 use super::split::Part;
 use super::stage::Stage;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use std::ops::Range;
 
 /// The seats of a node. Each is empty, or holds a leaf or another node.

@@ -4,8 +4,8 @@ use super::cloud::Distances;
 use super::lanes::{LANES, Place, bits, load};
 use super::ledger::{Group, Ledger};
 use super::tree::Tree;
-use crate::Rule;
 use fearless_simd::{f64x8, prelude::*};
+use pds_geom::Rule;
 
 /// What is too close to one point.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use super::lanes::bits;
 use super::stage::number_in;
 use super::sweep::kept_slots;
 use super::tree::Tree;
-use crate::Error;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
+use pds_geom::Error;
 
 /// The rows that a run keeps.
 pub(super) struct Kept {

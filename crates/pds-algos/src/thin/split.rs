@@ -7,7 +7,7 @@
 use super::crew::{Crew, TASK_POINTS};
 use super::curve::{Curve, Extent};
 use super::stage::{Stage, number_in, take};
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use std::ops::Range;
 
 /// A curve's tables take longer to make than medians do to cut fewer points than this.

@@ -8,7 +8,7 @@ use super::cloud::Cloud;
 use super::crew::{Crew, TASK_POINTS};
 use super::curve::{Curve, Extent};
 use super::lanes::LANES;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use pds_spatial::prefetch;
 use std::ops::Range;
 

@@ -11,8 +11,8 @@ use super::ledger::{Group, Ledger};
 use super::outline::SEATS;
 use super::rivals::{Reach, Search};
 use super::tree::{TASK_NODES, Tree};
-use crate::Rule;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
+use pds_geom::Rule;
 
 /// The existing points of one task.
 const TASK_EXISTING: usize = 4096;

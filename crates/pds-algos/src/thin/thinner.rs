@@ -3,10 +3,11 @@
 use super::cloud::{Cloud, DISTANCES, Distances, check_distances, check_rows};
 use super::crew::Crew;
 use super::run::run;
-use crate::error::at_least_one;
-use crate::finish::{Progress, unless_stopped, watch};
-use crate::machine::threads;
-use crate::{Error, Maximality, Report, Rule, Spacing};
+use crate::finish::{Maximality, Report};
+use crate::request::at_least_one;
+use crate::runtime::progress::{Progress, unless_stopped, watch};
+use crate::runtime::threads;
+use pds_geom::{Error, Rule, Setting, Spacing};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
@@ -86,7 +87,7 @@ impl<'a> Thinner<'a> {
     /// If the dimension is not from 1 to 12 or does not divide the number of coordinates, or the
     /// distance is not between 1e-150 and 1e150.
     pub fn new(points: &'a [f64], dimension: usize, min_distance: f64) -> Result<Self, Error> {
-        check_rows("points", points, dimension)?;
+        check_rows(Setting::Argument("points"), points, dimension)?;
         Spacing::<1>::uniform(min_distance)?;
         let cloud = Cloud {
             points: Cow::Borrowed(points),
@@ -107,7 +108,7 @@ impl<'a> Thinner<'a> {
     /// # Errors
     /// As [`Thinner::new`], and if the count is zero.
     pub fn with_count(points: &'a [f64], dimension: usize, count: usize) -> Result<Self, Error> {
-        at_least_one("count", Some(count))?;
+        at_least_one(Setting::Count, Some(count))?;
         Ok(Self::new(points, dimension, 1.0)?.count(count))
     }
 
@@ -121,7 +122,7 @@ impl<'a> Thinner<'a> {
         distances: &'a [f64],
     ) -> Result<Self, Error> {
         let mut thinner = Self::new(points, dimension, 1.0)?;
-        check_distances("distances", distances, thinner.cloud.len(), *DISTANCES.start())?;
+        check_distances(Setting::Distances, distances, thinner.cloud.len(), *DISTANCES.start())?;
         thinner.cloud.distances = Distances::Each(distances);
         Ok(thinner)
     }
@@ -226,13 +227,14 @@ impl<'a> Thinner<'a> {
     }
 
     fn check_numbers(&self) -> Result<(), Error> {
-        at_least_one("count", self.count)?;
-        at_least_one("limit", self.limit)?;
-        at_least_one("threads", self.threads)?;
+        at_least_one(Setting::Count, self.count)?;
+        at_least_one(Setting::Limit, self.limit)?;
+        at_least_one(Setting::Threads, self.threads)?;
         match (self.count, self.cloud.len()) {
-            (Some(count), given @ 1..) if count > given => {
-                Err(Error::invalid("count", format!("of {count} is more than the {given} points")))
-            }
+            (Some(count), given @ 1..) if count > given => Err(Error::invalid(
+                Setting::Count,
+                format!("of {count} is more than the {given} points"),
+            )),
             _ => Ok(()),
         }
     }

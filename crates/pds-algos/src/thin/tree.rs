@@ -7,7 +7,7 @@ use super::crew::{Crew, TASK_POINTS};
 use super::lanes::{LANES, Lanes, greater, lesser};
 use super::outline::{LEAF_POINTS, Node, Outline, SEATS};
 use super::stage::{Stage, number_in, take, zeros};
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use std::cmp::Ordering;
 
 /// The nodes of one task.

@@ -28,7 +28,7 @@ fn rows_keep_their_order_and_a_misfit_spares_the_smaller_ones() {
     let tray = Domain::sized([4.0, 4.5]).unwrap();
     let packer = Packer::new(&tray, &[0.2, 3.9, 7.0, 0.5, 3.0, 0.3]).unwrap().ids(true);
     let error = packer.pack().unwrap_err();
-    assert!(matches!(error, Error::DoesNotFit { placed: 4, wanted: 6, .. }));
+    assert!(matches!(error, Error::FallsShort { placed: 4, wanted: 6, .. }));
     assert!(error.to_string().starts_with("only 4 of 6 fit, filling 0.680"), "{error}");
     let packing = verified(&tray, packer.partial(true));
     assert_eq!((packing.indices, packing.diameters), (vec![0, 1, 3, 5], vec![0.2, 3.9, 0.5, 0.3]));

@@ -2,6 +2,7 @@
 
 use crate::checks::{Case, assert_no_faults, brief, island, torus, walled, window};
 use pds_algos::{Algorithm, Domain, Error, Options, Order, Precision, Sampler, Spacing, sample};
+use pds_geom::Setting;
 use std::ops::ControlFlow;
 
 /// All three ways to run the request give one error, which has each of the words.
@@ -24,7 +25,7 @@ fn plain<const D: usize>(domain: Domain<D>) -> Sampler<D> {
 fn bad_distances_and_sizes() {
     for bad in [0.0, -0.0, -1.0, f64::NAN, f64::INFINITY, f64::NEG_INFINITY, f64::MAX] {
         let error = sample(&walled([1.0; 2]), bad, 0).unwrap_err();
-        assert!(matches!(error, Error::Invalid { parameter: "min_distance", .. }), "{error}");
+        assert!(matches!(error, Error::Invalid { setting: Setting::MinDistance, .. }), "{error}");
         assert!(Domain::sized([1.0, bad]).unwrap_err().to_string().starts_with("size must"));
         assert!(Domain::ball([0.0; 2], bad).unwrap_err().to_string().starts_with("radius must"));
     }
@@ -97,8 +98,8 @@ fn requests_too_large_for_memory() {
     }));
     let message = sample(&walled([1.0; 2]), 1e-9, 0).unwrap_err().to_string();
     assert!(
-        message.contains("7.0e17 points") && message.contains("raise the distance"),
+        message.contains("7.0e17 points") && message.contains("raise min_distance"),
         "{message}"
     );
-    refused(plain(walled([30.0; 5])), &["points", "raise the distance"]);
+    refused(plain(walled([30.0; 5])), &["points", "raise min_distance"]);
 }

@@ -7,6 +7,7 @@ use super::raster;
 use super::scene::{Anchor, LABEL_SIZE, Mark, Rect, Scene};
 use super::svg::Svg;
 use crate::Error;
+use pds_geom::Setting;
 
 /// The size of a panel without its legend. Inside its margins it leaves a square.
 const CELL: [f64; 2] = [330.0, 332.0];
@@ -84,7 +85,7 @@ impl Figure {
         raster::render(&self.scene(), scale).ok_or_else(|| {
             let most = raster::MAX_PIXELS;
             Error::invalid(
-                "scale",
+                Setting::Argument("scale"),
                 format!("must give from 1 to {most} pixels, which {scale} does not"),
             )
         })

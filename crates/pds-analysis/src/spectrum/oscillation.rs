@@ -2,7 +2,7 @@
 
 use crate::statistics::sets::{gather, spacing_in};
 use crate::{Error, PairCorrelation};
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 use std::f64::consts::{PI, TAU};
 
 // Lengths here are in mean spacings, and frequencies in cycles per mean spacing.
@@ -41,7 +41,7 @@ pub fn oscillation(sets: &[impl AsRef<[[f64; 2]]>], domain: &Domain<2>) -> Resul
     let reach = REACH.min(width.min(height) / spacing / 4.0);
     if reach < 1.0 {
         let rule = "must be at least four mean spacings wide";
-        return Err(Error::invalid("domain", rule));
+        return Err(Error::invalid(Setting::Argument("domain"), rule));
     }
     let bins = (reach / BIN).ceil() as usize;
     let pairs = PairCorrelation::within_budget(&sets, domain, reach * spacing, bins, PAIRS)?;

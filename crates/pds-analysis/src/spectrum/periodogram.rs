@@ -4,7 +4,7 @@ use crate::Error;
 use crate::spectrum::fourier::{Source, Transform};
 use crate::spectrum::taper::{Taper, window_transform};
 use crate::statistics::sets::{gather, mean_spacing};
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 use std::array::from_fn;
 
 /// The highest frequency, in cycles per mean spacing. Poisson-disk sets peak at about 1, 2 and 3.
@@ -87,7 +87,7 @@ impl Spectrum {
     ) -> Result<Self, Error> {
         let too_thin = || {
             let rule = "must have room for a box as wide as the points' spacing";
-            Error::invalid("domain", rule)
+            Error::invalid(Setting::Argument("domain"), rule)
         };
         let taper = Taper::new(domain, sets[0]).ok_or_else(too_thin)?;
         let seen = sets.iter().copied().flatten().filter(|p| taper.contains(p));
@@ -97,7 +97,10 @@ impl Spectrum {
             return Err(too_thin());
         }
         if (REACH / spacing).is_infinite() {
-            return Err(Error::invalid("domain", "is so small that its frequencies overflow"));
+            return Err(Error::invalid(
+                Setting::Argument("domain"),
+                "is so small that its frequencies overflow",
+            ));
         }
         let spacings = from_fn(|a| size.get(a).map_or(0.0, |side| side / spacing));
         let (reach, counts) = plan(spacings, budget);
@@ -121,7 +124,10 @@ impl Spectrum {
             }
         }
         if spectrum.periodograms == 0 {
-            return Err(Error::invalid("points", "must not all lie on the walls"));
+            return Err(Error::invalid(
+                Setting::Argument("points"),
+                "must not all lie on the walls",
+            ));
         }
         let share = 1.0 / spectrum.periodograms as f64;
         spectrum.power.iter_mut().for_each(|power| *power *= share);

@@ -10,7 +10,7 @@ use crate::{
     Analysis, Error, Measures, NearestStatistics, PairCorrelation, Spectrum, l2_star_discrepancy,
     largest_hole, nearest_distances, parallel,
 };
-use pds_geom::{Domain, Spacing};
+use pds_geom::{Domain, Setting, Spacing};
 
 /// g(r) reaches as far as this many neighbours lie, but at most [`PAIR_REACH`] mean spacings.
 const PAIR_NEIGHBORS: f64 = 120.0;
@@ -220,7 +220,7 @@ impl<'a, const D: usize> Analyzer<'a, D> {
     ) -> Result<Option<Vec<f64>>, Error> {
         let own = set.distances.unwrap_or_default();
         if set.distances.is_some() && own.len() != set.points.len() {
-            return Err(Error::invalid("distances", "must be as many as the points"));
+            return Err(Error::invalid(Setting::Distances, "must be as many as the points"));
         }
         let rest = &all[own.len()..];
         let mut diameters = own.to_vec();
@@ -237,7 +237,7 @@ impl<'a, const D: usize> Analyzer<'a, D> {
             );
             return Ok(None);
         }
-        diameters.iter().try_for_each(|&diameter| check_length("distances", diameter))?;
+        diameters.iter().try_for_each(|&diameter| check_length(Setting::Distances, diameter))?;
         Ok(Some(diameters))
     }
 }
@@ -330,7 +330,7 @@ fn check_memory(count: usize) -> Result<(), Error> {
     reserved.map_err(|_| {
         let megabytes = bytes / 1_000_000;
         Error::invalid(
-            "points",
+            Setting::Argument("points"),
             format!("are too many to analyse in memory: {count} need about {megabytes} MB; allow more memory, or take a part of the domain"),
         )
     })

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::statistics::probes::Probes;
 use crate::statistics::sets::{inside, spacing_in, wrap};
 use num_complex::Complex64;
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 use spade::handles::VertexHandle;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
@@ -67,7 +67,7 @@ pub fn bond_order(points: &[[f64; 2]], domain: &Domain<2>) -> Result<f64, Error>
     }
     let vertices = sites.into_iter().map(Site::new);
     let mesh = DelaunayTriangulation::<Site>::bulk_load(vertices.collect())
-        .map_err(|_| Error::invalid("domain", "must not be so thin"))?;
+        .map_err(|_| Error::invalid(Setting::Argument("domain"), "must not be so thin"))?;
 
     // Each face's circumcentre, which is a corner of Voronoi cells, if it is in the domain.
     let mut corners = vec![None; mesh.num_all_faces()];
@@ -85,7 +85,7 @@ pub fn bond_order(points: &[[f64; 2]], domain: &Domain<2>) -> Result<f64, Error>
         .fold((0.0, 0.0), |(sum, count), order| (sum + order, count + 1.0));
     if count == 0.0 {
         let rule = "must include one with neighbours all around it";
-        return Err(Error::invalid("points", rule));
+        return Err(Error::invalid(Setting::Argument("points"), rule));
     }
     Ok(sum / count)
 }

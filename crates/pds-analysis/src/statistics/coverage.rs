@@ -6,7 +6,7 @@ use crate::statistics::sets::{
     check_length, cube_side, has_room, mean_spacing, reaches, unit_ball, wrap,
 };
 use crate::{Error, parallel};
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 use std::array::from_fn;
 
 /// Probes shared among the balls that are cut by the boundary or by each other.
@@ -27,7 +27,7 @@ pub fn covered_fraction<const D: usize>(
     domain: &Domain<D>,
     min_distance: f64,
 ) -> Result<f64, Error> {
-    check_length("min_distance", min_distance)?;
+    check_length(Setting::MinDistance, min_distance)?;
     covered_by(points, domain, &vec![min_distance; points.len()])
 }
 

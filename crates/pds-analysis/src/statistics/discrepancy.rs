@@ -1,7 +1,7 @@
 //! The L2-star discrepancy.
 
 use crate::{Error, parallel};
-use pds_geom::Bounds;
+use pds_geom::{Bounds, Setting};
 use std::array::from_fn;
 
 /// The most points above two dimensions, where every pair is visited: about a second's work.
@@ -20,11 +20,14 @@ pub fn l2_star_discrepancy<const D: usize>(
     bounds: &Bounds<D>,
 ) -> Result<f64, Error> {
     if points.is_empty() || !points.iter().all(|&point| bounds.contains(point)) {
-        return Err(Error::invalid("points", "must be in the box, and at least one"));
+        return Err(Error::invalid(
+            Setting::Argument("points"),
+            "must be in the box, and at least one",
+        ));
     }
     if D > 2 && points.len() > MAX_PAIRWISE {
         let rule = format!("must be at most {MAX_PAIRWISE} for a discrepancy above two dimensions");
-        return Err(Error::invalid("points", rule));
+        return Err(Error::invalid(Setting::Argument("points"), rule));
     }
     let (min, size) = (bounds.min(), bounds.size());
     // The share of each axis that lies above a point.

@@ -2,7 +2,7 @@
 
 use crate::statistics::sets::{gather, inside, spacing_in};
 use crate::{Error, closest_pair, nearest_distances};
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 
 /// The densest known packings of balls in 1 to 8 dimensions: those of the lattices Z, A₂, A₃, D₄, D₅,
 /// E₆, E₇ and E₈, each as the square of the volume that it gives a ball of radius 1.
@@ -74,7 +74,10 @@ pub(crate) fn densest_distance<const D: usize>(
     count: usize,
 ) -> Result<f64, Error> {
     let squared_cell = (DENSEST.get(D - 1)).ok_or_else(|| {
-        Error::invalid("dimension", "must be at most 8 for the densest packing to be known")
+        Error::invalid(
+            Setting::Argument("dimension"),
+            "must be at most 8 for the densest packing to be known",
+        )
     })?;
     Ok(2.0 * spacing_in(domain, count as f64) / squared_cell.powf(0.5 / D as f64))
 }

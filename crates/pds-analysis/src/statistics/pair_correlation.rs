@@ -4,7 +4,7 @@ use crate::neighbors::Neighbors;
 use crate::statistics::probes::Probes;
 use crate::statistics::sets::{check_length, cube_side, gather, has_room, reaches, unit_ball};
 use crate::{Error, parallel};
-use pds_geom::Domain;
+use pds_geom::{Domain, Setting};
 
 const MAX_BINS: usize = 100_000;
 /// The most pairs that are counted, about a second's work. Beyond it only some points are centres.
@@ -46,10 +46,10 @@ impl PairCorrelation {
         reach: f64,
         bins: usize,
     ) -> Result<Self, Error> {
-        check_length("reach", reach)?;
+        check_length(Setting::Argument("reach"), reach)?;
         if !(1..=MAX_BINS).contains(&bins) {
             return Err(Error::invalid(
-                "bins",
+                Setting::Argument("bins"),
                 format!("must be from 1 to {MAX_BINS}, not {bins}"),
             ));
         }

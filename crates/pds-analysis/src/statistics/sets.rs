@@ -1,7 +1,7 @@
 //! What the statistics share: checked point sets, and the measures of their domain.
 
 use crate::Error;
-use pds_geom::{Domain, DomainKind, Overlap, Shape};
+use pds_geom::{Domain, DomainKind, Overlap, Setting, Shape};
 use std::array::from_fn;
 use std::borrow::Cow;
 
@@ -14,7 +14,7 @@ pub(crate) fn gather<'a, const D: usize>(
     least: usize,
 ) -> Result<Vec<Cow<'a, [[f64; D]]>>, Error> {
     if sets.is_empty() {
-        return Err(Error::invalid("sets", "must hold at least one set"));
+        return Err(Error::invalid(Setting::Argument("sets"), "must hold at least one set"));
     }
     let checked = sets.iter().map(|set| inside(set.as_ref(), domain, least));
     checked.collect()
@@ -32,7 +32,7 @@ pub(crate) fn inside<'a, const D: usize>(
             index + 1,
             points[index]
         );
-        return Err(Error::invalid("points", rule));
+        return Err(Error::invalid(Setting::Argument("points"), rule));
     }
     let kept: Cow<'_, [_]> = if points.iter().all(|&point| domain.contains(point)) {
         points.into()
@@ -42,7 +42,7 @@ pub(crate) fn inside<'a, const D: usize>(
     };
     if kept.len() < least {
         let rule = format!("must number at least {least} in the domain, not {}", kept.len());
-        return Err(Error::invalid("points", rule));
+        return Err(Error::invalid(Setting::Argument("points"), rule));
     }
     Ok(kept)
 }
@@ -119,10 +119,10 @@ pub(crate) fn unit_ball(dimension: usize) -> f64 {
 }
 
 /// Refuses a length that is not positive and finite.
-pub(crate) fn check_length(parameter: &'static str, length: f64) -> Result<(), Error> {
+pub(crate) fn check_length(setting: Setting, length: f64) -> Result<(), Error> {
     if length > 0.0 && length.is_finite() {
         return Ok(());
     }
     let rule = format!("must be positive and finite, not {length:?}");
-    Err(Error::invalid(parameter, rule))
+    Err(Error::invalid(setting, rule))
 }

@@ -4,7 +4,7 @@ use super::obstacles::distance_to;
 use crate::neighbors::Neighbors;
 use crate::{BoundaryFault, BoundaryVerdict, Error};
 use glam::DVec2;
-use pds_geom::{Domain, DomainKind, Spacing};
+use pds_geom::{Domain, DomainKind, Setting, Spacing};
 use std::f64::consts::FRAC_PI_2;
 
 /// A point is on the outline if it is within so many roundings of the domain's largest coordinate.
@@ -92,14 +92,14 @@ impl Side {
 }
 
 pub(super) fn no_outline() -> Error {
-    Error::invalid("boundary", "needs a walled box, a ball or a polygon in the plane")
+    Error::invalid(Setting::Boundary, "needs a walled box, a ball or a polygon in the plane")
 }
 
 impl Nodes<'_> {
     pub(super) fn judge(&self) -> Result<BoundaryVerdict, Error> {
         if !self.marks.is_empty() && self.marks.len() != self.count {
             let rule = format!("must mark each of {} points, not {}", self.count, self.marks.len());
-            return Err(Error::invalid("boundary", rule));
+            return Err(Error::invalid(Setting::Boundary, rule));
         }
         let sides = Side::all_of(self.domain)?;
         let everyone = 0..self.points.len();

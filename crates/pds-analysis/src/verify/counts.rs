@@ -1,7 +1,7 @@
 //! Whether each feature has its count of points.
 
 use crate::Error;
-use pds_geom::Features;
+use pds_geom::{Features, Setting};
 use std::fmt;
 
 /// The most miscounts that a verdict spells out.
@@ -61,8 +61,13 @@ pub fn check_counts(
     labels: Option<&[usize]>,
 ) -> Result<CountVerdict, Error> {
     let lengths = [
-        ("counts", counts.len(), "features", features.len()),
-        ("labels", labels.map_or(points.len(), <[_]>::len), "points", points.len()),
+        (Setting::Counts, counts.len(), "features", features.len()),
+        (
+            Setting::Argument("labels"),
+            labels.map_or(points.len(), <[_]>::len),
+            "points",
+            points.len(),
+        ),
     ];
     if let Some((name, given, things, due)) =
         lengths.into_iter().find(|(_, given, _, due)| given != due)

@@ -5,7 +5,7 @@ use crate::verify::pairs::tightest_pair;
 use crate::verify::subset::check_distances;
 use crate::verify::verdict::write_separated;
 use crate::{Error, WorstPair};
-use pds_geom::{Ball, Domain, DomainKind, Polygon, Rule, Surface};
+use pds_geom::{Ball, Domain, DomainKind, Polygon, Rule, Setting, Surface};
 use std::fmt;
 
 /// Whether some disks or balls are within their domain and clear of each other, with the evidence.
@@ -84,8 +84,8 @@ pub fn verify_packing<const D: usize>(
     centers: &[[f64; D]],
     diameters: &[f64],
 ) -> Result<PackingVerdict, Error> {
-    check_points("centers", centers)?;
-    check_distances("diameters", diameters, centers.len(), 1e-150)?;
+    check_points(Setting::Argument("centers"), centers)?;
+    check_distances(Setting::Sizes, diameters, centers.len(), 1e-150)?;
     let walls = Walls::of(domain)?;
     let mut outside = (0..centers.len()).filter(|&n| !walls.hold(centers[n], diameters[n] / 2.0));
     let first_outside = outside.next();
@@ -121,7 +121,7 @@ impl<'a, const D: usize> Walls<'a, D> {
             DomainKind::Polygon(polygon) => Some(outline(polygon)?),
             kind => {
                 let rule = format!("of a packing must be a box, a ball or a polygon, not a {kind}");
-                return Err(Error::invalid("domain", rule));
+                return Err(Error::invalid(Setting::Argument("domain"), rule));
             }
         };
         Ok(Self { domain, outline })
@@ -148,7 +148,7 @@ impl<'a, const D: usize> Walls<'a, D> {
 
 fn outline(polygon: &Polygon) -> Result<Surface, Error> {
     let closed = polygon.rings().map(|ring| [ring, &ring[..1]].concat());
-    Ok(Surface::plane_lines(closed.collect())?)
+    Surface::plane_lines(closed.collect())
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod text;
 use crate::dimension::{rows, with_dimension};
 use crate::{Distance, Place, Result};
 use pds_analysis::{Analysis, Analyzer};
+use pds_geom::Setting;
 use std::fmt;
 
 /// Sets of points to measure. Set its fields, and then [run](Study::run) it.
@@ -47,17 +48,19 @@ impl Study<'_> {
 
     fn run_in<const D: usize>(&self) -> Result<Analysis> {
         let domain = self.place.domain::<D>("an analysis")?;
-        let mut analyzer = Analyzer::new(domain).existing(rows("existing", self.existing)?);
+        let mut analyzer = Analyzer::new(domain).existing(rows(Setting::Existing, self.existing)?);
         if self.distance.is_known() {
             analyzer = analyzer.spacing(self.distance.spacing(domain)?);
         }
         for &(points, own) in &self.sets {
             analyzer = match own {
-                Some(own) => analyzer.set_with_distances(rows("points", points)?, own),
-                None => analyzer.set(rows("points", points)?),
+                Some(own) => {
+                    analyzer.set_with_distances(rows(Setting::Argument("points"), points)?, own)
+                }
+                None => analyzer.set(rows(Setting::Argument("points"), points)?),
             };
         }
-        Ok(analyzer.analyze()?)
+        analyzer.analyze()
     }
 }
 
@@ -67,7 +70,7 @@ impl Measured {
     pub fn sheet(&self, title: &str, points: &[f64]) -> Result<pds_analysis::plot::Figure> {
         with_dimension!(self.place.dimension(), D => {
             let domain = self.place.domain::<D>("an analysis")?;
-            Ok(pds_analysis::plot::sheet(title, &self.analysis, rows("points", points)?, domain))
+            Ok(pds_analysis::plot::sheet(title, &self.analysis, rows(Setting::Argument("points"), points)?, domain))
         })
     }
 

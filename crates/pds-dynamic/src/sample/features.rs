@@ -4,11 +4,11 @@ use super::job::{Engine, Outcome, Sink};
 use super::request::Request;
 use super::rows::Batch;
 use super::surface::reaches;
-use crate::Result;
 use crate::dimension::rows;
 use crate::distance::Source;
-use crate::error::{needs_maps, refuse};
+use crate::{Result, refuse};
 use pds_algos::{FeatureSampler, Order, Shortfall};
+use pds_geom::Setting;
 use std::iter::repeat_n;
 
 const SUBJECT: &str = "a count for each feature";
@@ -17,7 +17,6 @@ const SUBJECT: &str = "a count for each feature";
 const MOST_NAMED: usize = 20;
 
 pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
-    needs_maps!("counts");
     request.refuse_region_settings(SUBJECT)?;
     let alone = "leave one of them out";
     refuse(
@@ -30,8 +29,8 @@ pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
         ],
     )?;
     let place = request.place.clone();
-    let features = place.features("counts")?;
-    let existing = rows::<2>("existing", &request.existing)?.to_vec();
+    let features = place.features(Setting::Counts)?;
+    let existing = rows::<2>(Setting::Existing, &request.existing)?.to_vec();
     let mut sampler = FeatureSampler::new(&features, counts.to_vec())
         .on_ground(place.is_on_ground())
         .rule(request.distance.rule)
@@ -66,7 +65,7 @@ pub(super) fn plan(request: &Request, counts: &[usize]) -> Result<Engine> {
                 extras,
                 progress: 1.0,
             });
-            let notes = shortfalls(&samples.shortfalls);
+            let notes = shortfalls(&samples.shortfalls).into_iter().map(Into::into).collect();
             let in_reach =
                 |&[x, y]: &[f64; 2]| reaches(&place, [x, y, 0.0], samples.report.max_distance);
             let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);

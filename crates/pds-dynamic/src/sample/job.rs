@@ -4,6 +4,7 @@ use super::request::Request;
 use super::rows::{Batch, Column};
 use crate::{Error, Progress, Result};
 use pds_algos::Report;
+use pds_geom::{Message, Remedy, Setting, message};
 use std::ops::ControlFlow;
 
 /// The most points that may be collected, whatever memory the machine claims to have.
@@ -22,7 +23,7 @@ pub(super) struct Engine {
     pub(super) unscaled_distance: f64,
     /// Whether points leave as they are made, provided that the distance is known.
     pub(super) streams: bool,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Message>,
 }
 
 /// A checked [`Request`], and what is known of its points beforehand. It may be run many times.
@@ -42,16 +43,21 @@ pub struct Outcome {
     /// What holds for the points. Under a density, its distances are those at 0 and at 1.
     pub report: Report,
     /// Sentences on what fell short.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     /// Sentences on what had no effect, and is likely a mistake.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 impl Outcome {
     /// `is_idle` says that there are existing points, and none is within reach.
     pub(super) fn new(report: Report, is_idle: bool) -> Self {
-        let idle = "existing points have no effect, since none is within reach of the domain; are they in the same coordinates?";
-        Self { report, notes: Vec::new(), warnings: Vec::from_iter(is_idle.then(|| idle.into())) }
+        let idle = || {
+            message!(
+                Setting::Existing,
+                " has no effect, since none of its points is within reach; are they in the same coordinates?"
+            )
+        };
+        Self { report, notes: Vec::new(), warnings: Vec::from_iter(is_idle.then(idle)) }
     }
 }
 
@@ -116,9 +122,9 @@ impl Job {
         if let Some(limit) =
             self.limit.filter(|&limit| report.count < limit as u64 && !report.stopped)
         {
-            notes.push(format!(
-                "the limit of {limit} was not reached: only {} points fit",
-                report.count
+            notes.push(message!(
+                Setting::Limit,
+                format!(" {limit} was not reached: only {} points fit", report.count)
             ));
         }
         Ok(Outcome { report, notes, warnings })
@@ -149,10 +155,8 @@ impl Job {
     }
 
     fn too_many(&self) -> Error {
-        Error::Unsupported(format!(
-            "about {:.1e} points is more than fit in memory; raise the distance, or stream the points",
-            self.expected()
-        ))
+        Error::too_large(self.expected(), "fit in memory", Remedy::RAISE_DISTANCE)
+            .advise("stream the points")
     }
 }
 

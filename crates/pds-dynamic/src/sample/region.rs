@@ -6,14 +6,14 @@ use super::rows::{Attribute, Batch, located};
 use crate::Result;
 use crate::dimension::rows;
 use pds_algos::{Algorithm, Order, Sampler};
-use pds_geom::{Domain, DomainKind, Features, Mask, Overlap};
+use pds_geom::{Domain, DomainKind, Features, Mask, Message, Overlap, Setting, message};
 use std::array::from_fn;
 
 pub(super) fn plan<const D: usize>(request: &Request) -> Result<Engine> {
     let domain = request.place.domain::<D>("sampling")?.clone();
     let spacing = request.distance.spacing(&domain)?;
     let unscaled_distance = spacing.min();
-    let existing = rows::<D>("existing", &request.existing)?.to_vec();
+    let existing = rows::<D>(Setting::Existing, &request.existing)?.to_vec();
     let sampler =
         configure(Sampler::with_spacing(&domain, spacing), request)?.existing(existing.clone());
     let extras = Extras::new(request)?;
@@ -67,7 +67,9 @@ fn with_algorithm<const D: usize>(sampler: Sampler<D>, algorithm: Algorithm) -> 
     match algorithm {
         Algorithm::Field => Ok(sampler),
         _ if cfg!(feature = "classic") => Ok(sampler.algorithm(algorithm)),
-        _ => Err(crate::Error::invalid("algorithm", "must be field: this build has no other")),
+        _ => {
+            Err(crate::Error::invalid(Setting::Algorithm, "must be field: this build has no other"))
+        }
     }
 }
 
@@ -77,18 +79,26 @@ fn reaches<const D: usize>(domain: &Domain<D>, point: [f64; D], distance: f64) -
     domain.periodic_axes().contains(&true) || domain.overlap(min, max) != Overlap::Outside
 }
 
-fn warnings(request: &Request, mask: Option<&Mask>) -> Vec<String> {
+fn warnings(request: &Request, mask: Option<&Mask>) -> Vec<Message> {
     let is_full = |mask: &Mask| {
         (0..mask.height()).all(|row| (0..mask.width()).all(|column| mask.is_inside(column, row)))
     };
     let notes = [
-        (mask.is_some_and(is_full), "the mask excludes nothing, since every pixel of it is chosen"),
+        (
+            mask.is_some_and(is_full),
+            "the mask excludes nothing, since every pixel of it is chosen".into(),
+        ),
         (
             request.place.is_window() && request.distance.follows_place(),
-            "a density is laid over this window alone; give it a box of its own for windows that join",
+            message!(
+                Setting::Density,
+                " is laid over this window alone; give ",
+                Setting::DensitySize,
+                " for windows that join"
+            ),
         ),
     ];
-    notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note.to_owned()).collect()
+    notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note).collect()
 }
 
 /// The further columns of points in the plane.
@@ -102,7 +112,7 @@ struct Extras {
 impl Extras {
     fn new(request: &Request) -> Result<Self> {
         let wanted = request.attributes.contains(&Attribute::Feature);
-        let features = wanted.then(|| request.place.features("attributes")).transpose()?;
+        let features = wanted.then(|| request.place.features(Setting::Attributes)).transpose()?;
         Ok(Self { features, feature_columns: request.attributes.len(), boundary: request.boundary })
     }
 

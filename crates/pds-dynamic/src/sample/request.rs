@@ -1,8 +1,7 @@
 //! What to sample, and how.
 
 use super::rows::{Attribute, Column};
-use crate::error::refuse;
-use crate::{Distance, Obstacles, Place, Result};
+use crate::{Distance, Obstacles, Place, Result, refuse};
 use pds_algos::{Algorithm, Options, Order, Precision};
 
 /// A request for points. Set its fields, and then [plan](Request::plan) it.

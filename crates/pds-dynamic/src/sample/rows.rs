@@ -1,6 +1,7 @@
 //! The rows that a job gives, and their further columns.
 
 use crate::{Error, Place, Result};
+use pds_geom::Setting;
 use std::str::FromStr;
 
 /// The next points of a run. A batch with no points only reports progress.
@@ -100,7 +101,7 @@ impl Attribute {
             ),
             Self::Feature => (place.shapes.is_some(), "properties needs a map's polygons or lines"),
         };
-        if has { Ok(()) } else { Err(Error::invalid("attributes", rule)) }
+        if has { Ok(()) } else { Err(Error::invalid(Setting::Attributes, rule)) }
     }
 }
 

@@ -5,11 +5,10 @@ use super::request::Request;
 use super::rows::{Attribute, Batch, located};
 use crate::dimension::in_space;
 use crate::distance::Source;
-use crate::error::refuse;
 use crate::place::Shapes;
-use crate::{Place, Result};
+use crate::{Place, Result, refuse};
 use pds_algos::{SurfaceSampler, SurfaceSamples};
-use pds_geom::{Features, Surface};
+use pds_geom::{Features, Setting, Surface};
 use std::ops::Range;
 
 /// Rows are laid out so many at a time, so that a second copy of the set is never held.
@@ -23,7 +22,7 @@ pub(super) fn plan(request: &Request, surface: &Surface) -> Result<Engine> {
     request.refuse_region_settings(place.name())?;
     let instead = "give existing points, or sample a flat region";
     refuse(place.name(), &[(!request.obstacles.is_empty(), "obstacles", instead)])?;
-    let existing = in_space("existing", &request.existing, place.dimension())?;
+    let existing = in_space(Setting::Existing, &request.existing, place.dimension())?;
     let (sampler, unscaled_distance) = match &request.distance.source {
         Source::Each(each) => (
             SurfaceSampler::with_distances(surface, each.to_vec())?,
@@ -95,7 +94,7 @@ impl Layout {
         let (place, attributes) = (&request.place, request.attributes.clone());
         let (mut polygons, mut owners) = (None, Vec::new());
         match place.shapes.as_deref().filter(|_| attributes.contains(&Attribute::Feature)) {
-            Some(Shapes::Polygons(_)) => polygons = Some(place.features("attributes")?),
+            Some(Shapes::Polygons(_)) => polygons = Some(place.features(Setting::Attributes)?),
             Some(Shapes::Lines(features)) => {
                 for (index, lines) in features.iter().enumerate() {
                     owners.extend(std::iter::repeat_n(index, lines.len()));

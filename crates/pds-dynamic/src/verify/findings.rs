@@ -2,6 +2,7 @@
 
 use super::check::Check;
 use pds_analysis::{Coverage, PackingVerdict, SubsetVerdict, Verdict, WorstPair};
+use pds_geom::Message;
 use std::fmt::{self, Display, Write};
 
 /// What a check found. It displays as a line for each promise, and then the points at fault.
@@ -29,7 +30,7 @@ pub struct Findings {
     /// Further promises by name, and whether each holds: `clear`, `boundary`, `counts`, `subset`.
     pub promises: Vec<(&'static str, bool)>,
     /// Sentences on what was assumed.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     lines: String,
 }
 

@@ -9,48 +9,54 @@ pub use check::Check;
 pub use findings::{Findings, Gap, Pair};
 
 use crate::dimension::{check_rows, rows, with_dimension};
-use crate::error::needs_maps;
 use crate::pack::not_packable;
 use crate::{Error, Result};
 use pds_analysis::{check_counts, verify_packing};
+use pds_geom::Setting;
 
 impl Check {
     /// Judges `points`. A fault in them is not an error, but part of the findings.
     pub fn run(&self, points: &[f64]) -> Result<Findings> {
         let dimension = self.place.dimension();
-        check_rows("points", points, dimension)?;
+        check_rows(Setting::Argument("points"), points, dimension)?;
         let has_distance = self.distance.is_known() || self.own_distances.is_some();
         let mut findings = match self.place.surface() {
             _ if self.packed => self.packing(points)?,
             _ if !has_distance && self.counts.is_some() => {
                 Findings::of_nothing(points.len() / dimension)
             }
-            _ if !has_distance => return Err(Error::invalid("min_distance", "must be given")),
+            _ if !has_distance => {
+                return Err(Error::invalid(Setting::MinDistance, "must be given"));
+            }
             Some(surface) => surface::verify(self, surface, points)?,
             None => with_dimension!(dimension, D => region::verify::<D>(self, points))?,
         };
         if let Some(counts) = &self.counts {
-            let features = self.place.features("counts")?;
-            let verdict =
-                check_counts(&features, counts, rows("points", points)?, self.features.as_deref())?;
+            let features = self.place.features(Setting::Counts)?;
+            let verdict = check_counts(
+                &features,
+                counts,
+                rows(Setting::Argument("points"), points)?,
+                self.features.as_deref(),
+            )?;
             findings.add("counts", verdict.passed(), Some(&verdict));
         }
         Ok(findings)
     }
 
     fn packing(&self, centers: &[f64]) -> Result<Findings> {
-        needs_maps!("packed");
-        let missing = || Error::invalid("packed", "needs each point's diameter, as a column r");
+        let missing =
+            || Error::invalid(Setting::Packed, "needs each point's diameter, as a column r");
         let diameters = self.own_distances.as_deref().ok_or_else(missing)?;
         let verdict = match self.place.dimension() {
             2 => verify_packing::<2>(
                 self.place.domain("packing")?,
-                rows("points", centers)?,
+                rows(Setting::Argument("points"), centers)?,
                 diameters,
             )?,
             3 => verify_packing::<3>(
                 self.place.domain("packing")?,
-                rows("points", centers)?,
+                rows(Setting::Argument("points"), centers)?,
                 diameters,
             )?,
             other => return Err(not_packable(other)),

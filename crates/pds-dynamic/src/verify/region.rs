@@ -5,21 +5,24 @@ use super::findings::Findings;
 use crate::dimension::rows;
 use crate::{Error, Result};
 use pds_analysis::Verifier;
-use pds_geom::Spacing;
+use pds_geom::{Message, Setting, Spacing, message};
 
 pub(super) fn verify<const D: usize>(check: &Check, flat: &[f64]) -> Result<Findings> {
     if check.two_sided {
-        return Err(Error::invalid("two_sided", "needs a mesh"));
+        return Err(Error::invalid(Setting::TwoSided, "needs a mesh"));
     }
     let domain = check.place.domain::<D>("checking")?;
-    let (points, spacing) = (rows::<D>("points", flat)?, check.distance.spacing(domain)?);
+    let (points, spacing) =
+        (rows::<D>(Setting::Argument("points"), flat)?, check.distance.spacing(domain)?);
     let (verifier, note) = match (check.stricter_distances(), &check.own_distances) {
         (Some(own), _) => (
             Verifier::from_distances(domain, &own, check.distance.rule)?,
-            Some(
-                "using the file's column r; to rule out holes, give a density and its distances"
-                    .into(),
-            ),
+            Some(message!(
+                "using the file's column r; to rule out holes, give ",
+                Setting::Density,
+                " and ",
+                Setting::MaxDistance
+            )),
         ),
         (None, own) => {
             let own = own.as_deref().filter(|_| check.distance.varies());
@@ -27,7 +30,7 @@ pub(super) fn verify<const D: usize>(check: &Check, flat: &[f64]) -> Result<Find
             (Verifier::new(domain, spacing), note)
         }
     };
-    let mut verifier = (verifier.existing(rows("existing", &check.existing)?))
+    let mut verifier = (verifier.existing(rows(Setting::Existing, &check.existing)?))
         .obstacles(check.obstacles.build()?)
         .single_precision(check.is_single(flat))
         .allow_holes(check.allows_holes());
@@ -47,10 +50,12 @@ fn disagreement<const D: usize>(
     own: &[f64],
     points: &[[f64; D]],
     spacing: &Spacing<D>,
-) -> Option<String> {
+) -> Option<Message> {
     let mut pairs = own.iter().zip(points).map(|(&own, &point)| (own, spacing.at(point))).zip(1..);
     let ((own, due), number) = pairs.find(|((own, due), _)| (own / due - 1.0).abs() > SLACK)?;
-    Some(format!(
-        "point {number} has r = {own:?} in the file, but {due:?} by a density, which is what is checked"
+    Some(message!(
+        format!("point {number} has r = {own:?} in the file, but {due:?} by "),
+        Setting::Density,
+        ", which is what is checked"
     ))
 }

@@ -2,12 +2,11 @@
 
 use super::check::Check;
 use super::findings::Findings;
-use crate::Result;
 use crate::dimension::in_space;
 use crate::distance::Source;
-use crate::error::refuse;
+use crate::{Result, refuse};
 use pds_analysis::SurfaceVerifier;
-use pds_geom::Surface;
+use pds_geom::{Setting, Surface, message};
 
 pub(super) fn verify(check: &Check, surface: &Surface, flat: &[f64]) -> Result<Findings> {
     let regions = "that is for a flat region";
@@ -27,11 +26,11 @@ pub(super) fn verify(check: &Check, surface: &Surface, flat: &[f64]) -> Result<F
             SurfaceVerifier::new(surface, largest)?.distances(own)
         }
         (Source::Uniform(distance), None) => SurfaceVerifier::new(surface, *distance)?,
-        _ => return Err(crate::Error::invalid("min_distance", "must be given")),
+        _ => return Err(crate::Error::invalid(Setting::MinDistance, "must be given")),
     };
     let dimension = check.place.dimension();
     verifier = (verifier.rule(check.distance.rule))
-        .existing(&in_space("existing", &check.existing, dimension)?)
+        .existing(&in_space(Setting::Existing, &check.existing, dimension)?)
         .two_sided(check.two_sided)
         .single_precision(check.is_single(flat))
         .allow_holes(check.allows_holes() || own.is_some());
@@ -41,9 +40,9 @@ pub(super) fn verify(check: &Check, surface: &Surface, flat: &[f64]) -> Result<F
     if let Some(tolerance) = check.tolerance {
         verifier = verifier.tolerance(tolerance);
     }
-    let verdict = verifier.verify(&in_space("points", flat, dimension)?)?;
+    let verdict = verifier.verify(&in_space(Setting::Argument("points"), flat, dimension)?)?;
     let mut findings = Findings::of(&verdict, check, flat);
-    let note = "using the file's column r; to rule out holes, give a distance for each vertex";
-    findings.notes.extend(own.map(|_| note.to_owned()));
+    let note = message!("using the file's column r; to rule out holes, give ", Setting::Distances);
+    findings.notes.extend(own.map(|_| note));
     Ok(findings)
 }

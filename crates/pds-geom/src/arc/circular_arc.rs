@@ -1,8 +1,8 @@
 //! The near or far side of a circle, as a distance that depends on the angle.
 
-use crate::Error;
 use crate::arc::heading::unit_vector;
 use crate::domain::bounds::MAX_COORDINATE;
+use crate::{Error, Setting};
 use glam::DVec2;
 
 /// Which of its two meetings with a circle a ray from the origin takes.
@@ -40,11 +40,11 @@ impl CircularArc {
     pub fn new(center: DVec2, radius: f64, side: ArcSide) -> Result<Self, Error> {
         if !center.abs().cmple(DVec2::splat(MAX_COORDINATE)).all() {
             let rule = format!("must be within {MAX_COORDINATE:e} of the origin, not {center:?}");
-            return Err(Error::invalid("center", rule));
+            return Err(Error::invalid(Setting::Center, rule));
         }
         if !(0.0..=MAX_COORDINATE).contains(&radius) {
             let rule = format!("must be from 0 to {MAX_COORDINATE:e}, not {radius:?}");
-            return Err(Error::invalid("radius", rule));
+            return Err(Error::invalid(Setting::Radius, rule));
         }
         Ok(Self { center, radius, side })
     }

@@ -1,8 +1,7 @@
 //! The three-sided region between a circle, a tangent and a radial ray.
 
-use crate::Error;
 use crate::domain::bounds::{check_coordinates, check_length};
-use crate::uniform_triangle;
+use crate::{Error, Setting, uniform_triangle};
 use glam::DVec2;
 use std::f64::consts::FRAC_PI_4;
 
@@ -55,13 +54,13 @@ impl Chock {
     /// # Errors
     /// If a point is not finite, the two coincide, or the angle is beyond ±[`Chock::MAX_ANGLE`].
     pub fn new(center: DVec2, tangent_point: DVec2, angle: f64) -> Result<Self, Error> {
-        check_coordinates("center", center.to_array())?;
-        check_coordinates("tangent_point", tangent_point.to_array())?;
+        check_coordinates(Setting::Center, center.to_array())?;
+        check_coordinates(Setting::Argument("tangent_point"), tangent_point.to_array())?;
         let radial = tangent_point - center;
-        check_length("radius", radial.length(), 0.0)?;
+        check_length(Setting::Radius, radial.length(), 0.0)?;
         if !(-Self::MAX_ANGLE..=Self::MAX_ANGLE).contains(&angle) {
             let rule = format!("must be within ±π/4, not {angle:?}");
-            return Err(Error::invalid("angle", rule));
+            return Err(Error::invalid(Setting::Argument("angle"), rule));
         }
         Ok(Self::from_radial(center, radial, angle))
     }

@@ -1,7 +1,7 @@
 //! Intervals, disks and balls.
 
 use crate::domain::bounds::{check_coordinates, check_length};
-use crate::{Error, Overlap, Shape};
+use crate::{Error, Overlap, Setting, Shape};
 use std::array::from_fn;
 
 /// A closed ball: a disk in two dimensions.
@@ -17,9 +17,9 @@ impl<const D: usize> Ball<D> {
     /// # Errors
     /// If the centre is not finite, or the radius is not positive and finite.
     pub fn new(center: [f64; D], radius: f64) -> Result<Self, Error> {
-        check_coordinates("center", center)?;
+        check_coordinates(Setting::Center, center)?;
         for x in center {
-            check_length("radius", radius, x)?;
+            check_length(Setting::Radius, radius, x)?;
         }
         Ok(Self { center, radius })
     }

@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use crate::{Error, Overlap};
+use crate::{Error, Overlap, Setting};
 use std::array::from_fn;
 
 /// Coordinates stay below this, so that a squared distance cannot overflow.
@@ -20,13 +20,13 @@ impl<const D: usize> Bounds<D> {
     /// If `D` is zero, a coordinate is NaN or beyond ±1e150, or `max` is not above `min`.
     pub fn new(min: [f64; D], max: [f64; D]) -> Result<Self, Error> {
         if D == 0 {
-            return Err(Error::invalid("dimension", "must be at least 1"));
+            return Err(Error::invalid(Setting::Argument("dimension"), "must be at least 1"));
         }
-        check_coordinates("min", min)?;
-        check_coordinates("max", max)?;
+        check_coordinates(Setting::Argument("min"), min)?;
+        check_coordinates(Setting::Argument("max"), max)?;
         match (0..D).find(|&a| max[a] <= min[a]) {
             Some(a) => Err(Error::invalid(
-                "max",
+                Setting::Argument("max"),
                 format!(
                     "must be above min on every axis, but {:?} is not above {:?}",
                     max[a], min[a]
@@ -49,9 +49,9 @@ impl<const D: usize> Bounds<D> {
     /// # Errors
     /// If a size is not positive and finite, or vanishes when added to the origin.
     pub fn at(origin: [f64; D], size: [f64; D]) -> Result<Self, Error> {
-        check_coordinates("origin", origin)?;
+        check_coordinates(Setting::Origin, origin)?;
         for a in 0..D {
-            check_length("size", size[a], origin[a])?;
+            check_length(Setting::Size, size[a], origin[a])?;
         }
         Self::new(origin, from_fn(|a| origin[a] + size[a]))
     }
@@ -95,12 +95,12 @@ impl<const D: usize> Bounds<D> {
 
 /// Refuses NaN, and coordinates whose squares could overflow.
 pub(crate) fn check_coordinates<const D: usize>(
-    parameter: &'static str,
+    setting: Setting,
     point: [f64; D],
 ) -> Result<(), Error> {
     match point.iter().find(|x| x.is_nan() || x.abs() > MAX_COORDINATE) {
         Some(x) => Err(Error::invalid(
-            parameter,
+            setting,
             format!("must be finite and within ±{MAX_COORDINATE:e}, not {x:?}"),
         )),
         None => Ok(()),
@@ -108,7 +108,7 @@ pub(crate) fn check_coordinates<const D: usize>(
 }
 
 /// Refuses a length that is not positive and finite, or that rounds away beside `start`.
-pub(crate) fn check_length(parameter: &'static str, length: f64, start: f64) -> Result<(), Error> {
+pub(crate) fn check_length(setting: Setting, length: f64, start: f64) -> Result<(), Error> {
     let rule = if !(length > 0.0 && length.is_finite()) {
         format!("must be positive and finite, not {length:?}")
     } else if start.abs() + length > MAX_COORDINATE {
@@ -118,7 +118,7 @@ pub(crate) fn check_length(parameter: &'static str, length: f64, start: f64) -> 
     } else {
         return Ok(());
     };
-    Err(Error::invalid(parameter, rule))
+    Err(Error::invalid(setting, rule))
 }
 
 #[cfg(test)]

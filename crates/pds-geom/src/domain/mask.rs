@@ -1,7 +1,7 @@
 //! Regions given by the pixels of an image.
 
 use crate::raster::Raster;
-use crate::{Bounds, Error, Overlap, Shape};
+use crate::{Bounds, Error, Overlap, Setting, Shape};
 use std::array::from_fn;
 use std::fmt;
 
@@ -47,14 +47,17 @@ impl Mask {
         height: usize,
         inside: Vec<bool>,
     ) -> Result<Self, Error> {
-        let raster = Raster::new(bounds, [width, height], "mask", inside.len())?;
+        let raster = Raster::new(bounds, [width, height], Setting::Mask, inside.len())?;
         if !inside.contains(&true) {
-            return Err(Error::invalid("mask", "must have at least one pixel inside"));
+            return Err(Error::invalid(Setting::Mask, "must have at least one pixel inside"));
         }
         let stride = width + 1;
         let mut sums = Vec::new();
         sums.try_reserve_exact(stride * (height + 1)).map_err(|_| {
-            Error::invalid("mask", format!("of {width}x{height} pixels does not fit in memory"))
+            Error::invalid(
+                Setting::Mask,
+                format!("of {width}x{height} pixels does not fit in memory"),
+            )
         })?;
         sums.resize(stride, 0);
         for row in inside.chunks(width) {

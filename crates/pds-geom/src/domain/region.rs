@@ -1,6 +1,6 @@
 //! The region that a sampler fills and an analysis measures.
 
-use crate::{Ball, Bounds, Error, Mask, Overlap, Polygon, Shape};
+use crate::{Ball, Bounds, Error, Mask, Overlap, Polygon, Setting, Shape};
 use std::array::from_fn;
 use std::fmt;
 use std::sync::Arc;
@@ -107,7 +107,7 @@ impl<const D: usize> Domain<D> {
     pub fn periodic(self, axes: [bool; D]) -> Result<Self, Error> {
         if axes.contains(&true) && !matches!(self.form, Form::Box | Form::Mask(..)) {
             let rule = format!("needs a box or a mask: a {} has no period", self.kind());
-            return Err(Error::invalid("periodic", rule));
+            return Err(Error::invalid(Setting::Periodic, rule));
         }
         Ok(Self { periodic: axes, ..self })
     }

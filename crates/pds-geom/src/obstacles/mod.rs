@@ -9,7 +9,7 @@ mod tests;
 pub use shape::ObstacleShape;
 
 use crate::domain::bounds::{MAX_COORDINATE, check_coordinates};
-use crate::{Domain, Error, Polygon, Spacing};
+use crate::{Domain, Error, Polygon, Setting, Spacing};
 use remainder::Remainder;
 use std::fmt;
 use std::sync::Arc;
@@ -44,9 +44,9 @@ impl<const D: usize> Obstacle<D> {
     fn check(&self, index: usize) -> Result<(), Error> {
         check_distance(index, self.distance)?;
         match &self.shape {
-            ObstacleShape::Point(point) => check_coordinates("obstacles", *point),
+            ObstacleShape::Point(point) => check_coordinates(Setting::Obstacles, *point),
             ObstacleShape::Line(line) => {
-                line.iter().try_for_each(|&vertex| check_coordinates("obstacles", vertex))
+                line.iter().try_for_each(|&vertex| check_coordinates(Setting::Obstacles, vertex))
             }
             ObstacleShape::Polygon(_) => Ok(()),
         }
@@ -73,7 +73,7 @@ fn check_distance(index: usize, distance: f64) -> Result<(), Error> {
         "must have distances from 0 to {MAX_COORDINATE:e}, but that of obstacle {} (counting from 1) is {distance:?}",
         index + 1
     );
-    Err(Error::invalid("obstacles", rule))
+    Err(Error::invalid(Setting::Obstacles, rule))
 }
 
 /// Any number of [`Obstacle`]s. They may overlap, and lie outside the domain. On a periodic axis they

@@ -4,8 +4,7 @@
 use super::shape::ObstacleShape;
 use super::solid::{SHORT_RING, Solid};
 use crate::box_index::{BoxIndex, Corners, around};
-use crate::segment;
-use crate::{Domain, Error, Overlap, Polygon, Shape, Spacing};
+use crate::{Domain, Error, Overlap, Polygon, Setting, Shape, Spacing, segment};
 use std::array::from_fn;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -221,7 +220,7 @@ fn shifts<const D: usize>(
             let rule = format!(
                 "must lie within {MOST_COPIES} copies of a periodic domain, their distances included; move them into it"
             );
-            return Err(Error::invalid("obstacles", rule));
+            return Err(Error::invalid(Setting::Obstacles, rule));
         }
         for mut shift in std::mem::take(&mut shifts) {
             for copy in 0..copies as u32 {

@@ -3,7 +3,7 @@
 use crate::sector::cut::Cut;
 use crate::sector::edge::{Line, TOUCH};
 use crate::sector::scalloped_sector::Remains;
-use crate::{ArcSide, CircularArc, Error, ScallopedSector};
+use crate::{ArcSide, CircularArc, Error, ScallopedSector, Setting};
 use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 
@@ -50,7 +50,7 @@ impl ScallopedRegion {
         let ring = ScallopedSector::ring(circle(inner)?, circle(outer)?);
         if outer <= inner {
             let rule = format!("must be above inner ({inner}), not {outer}");
-            return Err(Error::invalid("outer", rule));
+            return Err(Error::invalid(Setting::Argument("outer"), rule));
         }
         Ok(ring.into())
     }
@@ -106,7 +106,7 @@ impl ScallopedRegion {
     pub fn clip_to_box(&mut self, min: DVec2, max: DVec2) -> Result<(), Error> {
         if !(min.cmple(DVec2::ZERO).all() && max.cmpge(DVec2::ZERO).all()) {
             let rule = format!("must hold the origin, not run from {min} to {max}");
-            return Err(Error::invalid("box", rule));
+            return Err(Error::invalid(Setting::Argument("box"), rule));
         }
         let sides =
             [(DVec2::X, max.x), (DVec2::Y, max.y), (DVec2::NEG_X, -min.x), (DVec2::NEG_Y, -min.y)];

@@ -3,7 +3,7 @@
 use crate::arc::heading::{Heading, heading_range, unit_vector};
 use crate::sector::cut::Cut;
 use crate::sector::edge::{Edge, TOUCH};
-use crate::{CircularArc, Error};
+use crate::{CircularArc, Error, Setting};
 use glam::DVec2;
 use smallvec::{SmallVec, smallvec};
 use std::f64::consts::TAU;
@@ -50,7 +50,7 @@ impl ScallopedSector {
     pub fn new(start: f64, end: f64, near: CircularArc, far: CircularArc) -> Result<Self, Error> {
         if !(start.is_finite() && start < end && end <= start + TAU) {
             let rule = format!("must be above start ({start}) by at most 2π, not {end}");
-            return Err(Error::invalid("end", rule));
+            return Err(Error::invalid(Setting::Argument("end"), rule));
         }
         let [start, end] = heading_range(start, end);
         let sector = Self { start, end, near: Edge::Arc(near), far: Edge::Arc(far) };
@@ -68,11 +68,17 @@ impl ScallopedSector {
                 if arc.clearance(direction) > TOUCH * size(arc)
                     || arc.distance_along(direction) < -slack
                 {
-                    return Err(Error::invalid(name, "must meet every ray of the sector"));
+                    return Err(Error::invalid(
+                        Setting::Argument(name),
+                        "must meet every ray of the sector",
+                    ));
                 }
             }
             if near.distance_along(direction) > far.distance_along(direction) + slack {
-                return Err(Error::invalid("near", "must not pass beyond the far arc"));
+                return Err(Error::invalid(
+                    Setting::Argument("near"),
+                    "must not pass beyond the far arc",
+                ));
             }
         }
         Ok(sector)

@@ -2,7 +2,7 @@
 //! them over any box. Nothing here is compiled for a dimension.
 
 use super::image::{merge, reserve};
-use crate::Error;
+use crate::{Error, Setting};
 use smallvec::SmallVec;
 
 /// A box is bounded from the finest level at which it meets at most this many blocks.
@@ -29,7 +29,7 @@ impl Axis {
         let scale = cells as f64 / (high - low);
         if scale.is_infinite() {
             let rule = format!("cannot be laid over a side as short as {:?}", high - low);
-            return Err(Error::invalid("array", rule));
+            return Err(Error::invalid(Setting::Density, rule));
         }
         Ok(Self { low, high, cells, scale })
     }
@@ -162,5 +162,5 @@ pub(super) fn check_shape(dimension: usize, shape: &[usize], count: usize) -> Re
     } else {
         return Ok(());
     };
-    Err(Error::invalid("array", rule))
+    Err(Error::invalid(Setting::Density, rule))
 }

@@ -1,7 +1,7 @@
 //! Distances stored in pixels, with a pyramid that bounds them over any box.
 
-use crate::Error;
 use crate::raster::Raster;
+use crate::{Error, Setting};
 
 /// A distance for each pixel.
 pub(super) struct Image {
@@ -24,7 +24,7 @@ pub(super) fn reserve<T>(count: usize) -> Result<Vec<T>, Error> {
     let mut values = Vec::new();
     values
         .try_reserve_exact(count)
-        .map_err(|_| Error::invalid("image", "does not fit in memory"))?;
+        .map_err(|_| Error::invalid(Setting::Density, "does not fit in memory"))?;
     Ok(values)
 }
 

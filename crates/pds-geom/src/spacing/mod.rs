@@ -7,7 +7,7 @@ mod range;
 mod tests;
 
 use crate::raster::Raster;
-use crate::{Bounds, Error};
+use crate::{Bounds, Error, Setting};
 use array::{Array, Axis};
 use image::Image;
 use std::array::from_fn;
@@ -90,7 +90,7 @@ impl<const D: usize> Spacing<D> {
     /// # Errors
     /// If the distance is NaN or outside 1e-150 to 1e150.
     pub fn uniform(min_distance: f64) -> Result<Self, Error> {
-        check_distance("min_distance", min_distance)?;
+        check_distance(Setting::MinDistance, min_distance)?;
         Ok(Self::new(Source::Uniform, [min_distance; 2]))
     }
 
@@ -189,7 +189,7 @@ impl<const D: usize> Spacing<D> {
         let finest = self.max() / MAX_DETAIL;
         if !(length >= finest && length.is_finite()) {
             return Err(Error::invalid(
-                "resolution",
+                Setting::Argument("resolution"),
                 format!(
                     "must be finite and at least 1/{MAX_DETAIL} of the largest distance ({finest:?}), not {length:?}"
                 ),
@@ -204,8 +204,8 @@ impl<const D: usize> Spacing<D> {
     /// If a distance would be NaN or outside 1e-150 to 1e150.
     pub fn scaled(self, factor: f64) -> Result<Self, Error> {
         let scaled = Self { scale: self.scale * factor, ..self };
-        check_distance("min_distance", scaled.min())?;
-        check_distance("max_distance", scaled.max())?;
+        check_distance(Setting::MinDistance, scaled.min())?;
+        check_distance(Setting::MaxDistance, scaled.max())?;
         Ok(scaled)
     }
 
@@ -303,8 +303,8 @@ impl Spacing<2> {
         height: usize,
         distances: Vec<f64>,
     ) -> Result<Self, Error> {
-        let raster = Raster::new(bounds, [width, height], "distances", distances.len())?;
-        distances.iter().try_for_each(|&d| check_distance("distances", d))?;
+        let raster = Raster::new(bounds, [width, height], Setting::Distances, distances.len())?;
+        distances.iter().try_for_each(|&d| check_distance(Setting::Distances, d))?;
         let image = Image::new(raster, distances)?;
         let range = image.range();
         check_range(range[0], range[1])?;
@@ -324,13 +324,16 @@ impl Spacing<2> {
         on_black: f64,
         on_white: f64,
     ) -> Result<Self, Error> {
-        check_distance("on_black", on_black)?;
-        check_distance("on_white", on_white)?;
+        check_distance(Setting::MinDistance, on_black)?;
+        check_distance(Setting::MaxDistance, on_white)?;
         let (min, max) = (on_black.min(on_white), on_black.max(on_white));
         check_range(min, max)?;
-        Raster::new(bounds, [width, height], "grey", grey.len())?;
+        Raster::new(bounds, [width, height], Setting::Density, grey.len())?;
         if let Some(value) = grey.iter().find(|&value| !(0.0..=1.0).contains(value)) {
-            return Err(Error::invalid("grey", format!("must be from 0 to 1, not {value:?}")));
+            return Err(Error::invalid(
+                Setting::Density,
+                format!("must be from 0 to 1, not {value:?}"),
+            ));
         }
         let mut distances = image::reserve(grey.len())?;
         distances.extend(
@@ -367,13 +370,13 @@ impl Cells {
         mut distances: Vec<f64>,
     ) -> Result<(Self, [f64; 2]), Error> {
         array::check_shape(min.len(), shape, distances.len())?;
-        distances.iter().try_for_each(|&d| check_distance("distances", d))?;
+        distances.iter().try_for_each(|&d| check_distance(Setting::Distances, d))?;
         let (range, cells) = if let &[height, width] = shape {
             let bounds = Bounds::new([min[0], min[1]], [max[0], max[1]])?;
             distances.reverse();
             distances.chunks_mut(width).for_each(<[f64]>::reverse);
             let image = Image::new(
-                Raster::new(bounds, [width, height], "array", distances.len())?,
+                Raster::new(bounds, [width, height], Setting::Density, distances.len())?,
                 distances,
             )?;
             (image.range(), Self::Image(image))
@@ -390,13 +393,13 @@ impl Cells {
 
 /// The distances that values from 0 to 1 stand for.
 fn blend(values: &[f64], on_zero: f64, on_one: f64) -> Result<Vec<f64>, Error> {
-    check_distance("on_zero", on_zero)?;
-    check_distance("on_one", on_one)?;
+    check_distance(Setting::MinDistance, on_zero)?;
+    check_distance(Setting::MaxDistance, on_one)?;
     let (min, max) = (on_zero.min(on_one), on_zero.max(on_one));
     check_range(min, max)?;
     if let Some(value) = values.iter().find(|&value| !(0.0..=1.0).contains(value)) {
         return Err(Error::invalid(
-            "array",
+            Setting::Density,
             format!("must have values from 0 to 1, not {value:?}"),
         ));
     }
@@ -411,7 +414,7 @@ fn plane<const D: usize>(point: [f64; D]) -> [f64; 2] {
     from_fn(|a| point[a])
 }
 
-fn check_distance(parameter: &'static str, distance: f64) -> Result<(), Error> {
+fn check_distance(setting: Setting, distance: f64) -> Result<(), Error> {
     let rule = if DISTANCES.contains(&distance) {
         return Ok(());
     } else if distance > 0.0 && distance.is_finite() {
@@ -419,16 +422,16 @@ fn check_distance(parameter: &'static str, distance: f64) -> Result<(), Error> {
     } else {
         format!("must be positive and finite, not {distance:?}")
     };
-    Err(Error::invalid(parameter, rule))
+    Err(Error::invalid(setting, rule))
 }
 
 fn check_range(min: f64, max: f64) -> Result<(), Error> {
-    check_distance("min_distance", min)?;
-    check_distance("max_distance", max)?;
+    check_distance(Setting::MinDistance, min)?;
+    check_distance(Setting::MaxDistance, max)?;
     // Decimals whose ratio is exactly the limit may round to just over it.
     if max < min || max / min > MAX_RATIO * (1.0 + 4.0 * f64::EPSILON) {
         return Err(Error::invalid(
-            "max_distance",
+            Setting::MaxDistance,
             format!(
                 "must be from 1 to {MAX_RATIO} times the least distance ({min:?}), not {max:?}"
             ),

@@ -10,7 +10,7 @@
 //! assert!(apart > chord(131.0) && apart < chord(132.0));
 //! ```
 
-use crate::{Error, Polygon, Shape};
+use crate::{Error, Polygon, Setting, Shape};
 use glam::DVec2;
 
 /// The radius of the equator.
@@ -60,8 +60,8 @@ pub fn ground_range(chord: f64) -> [f64; 2] {
 /// run to ±360, so that a shape can cross the date line in one piece.
 ///
 /// # Errors
-/// If the place is out of range. The message starts with `parameter`.
-pub fn check(parameter: &'static str, [longitude, latitude]: [f64; 2]) -> Result<(), Error> {
+/// If the place is out of range. The message starts with `setting`.
+pub fn check(setting: Setting, [longitude, latitude]: [f64; 2]) -> Result<(), Error> {
     if longitude.abs() <= 360.0 && latitude.abs() <= 90.0 {
         return Ok(());
     }
@@ -75,7 +75,7 @@ pub fn check(parameter: &'static str, [longitude, latitude]: [f64; 2]) -> Result
     let rule = format!(
         "must be in degrees of longitude and latitude for a distance on the ground, but ({longitude:?}, {latitude:?}) {cause}"
     );
-    Err(Error::invalid(parameter, rule))
+    Err(Error::invalid(setting, rule))
 }
 
 /// The length of a segment that is straight in longitude and latitude.

@@ -1,7 +1,7 @@
 //! Chains of straight segments.
 
 use super::space::{Corners, NOWHERE, check_rows, enclose};
-use crate::Error;
+use crate::{Error, Setting};
 use std::fmt;
 
 /// The lines of a [`Surface`](crate::Surface), as segments between numbered vertices.
@@ -18,13 +18,13 @@ impl Lines {
         let count: usize = lines.iter().map(Vec::len).sum();
         if u32::try_from(count.max(lines.len())).is_err() {
             return Err(Error::invalid(
-                "lines",
+                Setting::Lines,
                 format!("must have at most {} vertices", u32::MAX),
             ));
         }
         let (mut segments, mut ends, mut first) = (Vec::new(), Vec::new(), 0);
         for (number, line) in lines.iter().enumerate() {
-            check_rows("lines", line, |at| {
+            check_rows(Setting::Lines, line, |at| {
                 format!("vertex {at} of line {number} (counting from 0)")
             })?;
             let moves = (1..line.len()).filter(|&at| line[at - 1] != line[at]);

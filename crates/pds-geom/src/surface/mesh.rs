@@ -1,7 +1,7 @@
 //! Triangle meshes, taken as they come.
 
 use super::space::{Corners, NOWHERE, check_rows, enclose};
-use crate::Error;
+use crate::{Error, Setting};
 use glam::DVec3;
 use std::array::from_fn;
 use std::fmt;
@@ -42,7 +42,7 @@ impl Mesh {
     /// If a coordinate is NaN or beyond ±1e60, an index is out of range, there are 2³² triangles or
     /// more, or none has any area.
     pub fn new(vertices: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Result<Self, Error> {
-        check_rows("vertices", &vertices, vertex_place)?;
+        check_rows(Setting::Argument("vertices"), &vertices, vertex_place)?;
         check_indices(&triangles, vertices.len())?;
         let (mut area, mut bounds) = (0.0, NOWHERE);
         for triangle in &triangles {
@@ -58,7 +58,7 @@ impl Mesh {
                 0 => "must have some area, but has no faces".to_owned(),
                 count => format!("must have some area, but none of its {count} triangles has any"),
             };
-            return Err(Error::invalid("mesh", rule));
+            return Err(Error::invalid(Setting::Mesh, rule));
         }
         let (vertices, triangles) = (Arc::new(vertices), Arc::new(triangles));
         Ok(Self { vertices, triangles, normals: None, colors: None, uvs: None, bounds, area })
@@ -69,8 +69,8 @@ impl Mesh {
     /// # Errors
     /// If there is not one for each vertex, or a number is NaN or beyond ±1e60.
     pub fn with_normals(self, normals: Vec<[f64; 3]>) -> Result<Self, Error> {
-        self.check_count("normals", normals.len())?;
-        check_rows("normals", &normals, vertex_place)?;
+        self.check_count(Setting::Argument("normals"), normals.len())?;
+        check_rows(Setting::Argument("normals"), &normals, vertex_place)?;
         Ok(Self { normals: Some(Arc::new(normals)), ..self })
     }
 
@@ -79,7 +79,7 @@ impl Mesh {
     /// # Errors
     /// If there is not one colour for each vertex.
     pub fn with_colors(self, colors: Vec<[u8; 3]>) -> Result<Self, Error> {
-        self.check_count("colors", colors.len())?;
+        self.check_count(Setting::Argument("colors"), colors.len())?;
         Ok(Self { colors: Some(Arc::new(colors)), ..self })
     }
 
@@ -88,8 +88,8 @@ impl Mesh {
     /// # Errors
     /// As [`Mesh::with_normals`].
     pub fn with_uvs(self, uvs: Vec<[f64; 2]>) -> Result<Self, Error> {
-        self.check_count("uvs", uvs.len())?;
-        check_rows("uvs", &uvs, vertex_place)?;
+        self.check_count(Setting::Argument("uvs"), uvs.len())?;
+        check_rows(Setting::Argument("uvs"), &uvs, vertex_place)?;
         Ok(Self { uvs: Some(Arc::new(uvs)), ..self })
     }
 
@@ -168,13 +168,13 @@ impl Mesh {
         Some([values[a as usize], values[b as usize], values[c as usize]])
     }
 
-    fn check_count(&self, parameter: &'static str, count: usize) -> Result<(), Error> {
+    fn check_count(&self, setting: Setting, count: usize) -> Result<(), Error> {
         let vertices = self.vertices.len();
         if count == vertices {
             return Ok(());
         }
         let rule = format!("must number one for each of {vertices} vertices, not {count}");
-        Err(Error::invalid(parameter, rule))
+        Err(Error::invalid(setting, rule))
     }
 }
 
@@ -195,7 +195,7 @@ fn vertex_place(index: usize) -> String {
 fn check_indices(triangles: &[[u32; 3]], vertices: usize) -> Result<(), Error> {
     if u32::try_from(triangles.len()).is_err() {
         let rule = format!("must number at most {}, not {}", u32::MAX, triangles.len());
-        return Err(Error::invalid("triangles", rule));
+        return Err(Error::invalid(Setting::Argument("triangles"), rule));
     }
     match triangles.as_flattened().iter().position(|&index| index as usize >= vertices) {
         None => Ok(()),
@@ -204,7 +204,7 @@ fn check_indices(triangles: &[[u32; 3]], vertices: usize) -> Result<(), Error> {
             let rule = format!(
                 "must have indices below {vertices}, the number of vertices, but triangle {face} (counting from 0) is {indices:?}"
             );
-            Err(Error::invalid("triangles", rule))
+            Err(Error::invalid(Setting::Argument("triangles"), rule))
         }
     }
 }

@@ -8,7 +8,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 
-use crate::{Ball, Error, Polygon, Shape};
+use crate::{Ball, Error, Polygon, Setting, Shape};
 use glam::DVec3;
 use lines::Lines;
 use mesh::Mesh;
@@ -94,7 +94,7 @@ impl Surface {
     pub fn sphere(center: [f64; 3], radius: f64) -> Result<Self, Error> {
         let ball = Ball::new(center, radius)?;
         let (min, max) = ball.bounds();
-        check_rows("sphere", &[min, max], |_| "a corner of its box".to_owned())?;
+        check_rows(Setting::Sphere, &[min, max], |_| "a corner of its box".to_owned())?;
         Ok(Self::new(Form::Sphere(ball), 3, (min, max), 4.0 * PI * radius * radius))
     }
 
@@ -105,7 +105,7 @@ impl Surface {
     pub fn circle(center: [f64; 2], radius: f64) -> Result<Self, Error> {
         let disk = Ball::new(center, radius)?;
         let (min, max) = disk.bounds();
-        check_rows("circle", &[min, max], |_| "a corner of its box".to_owned())?;
+        check_rows(Setting::Argument("circle"), &[min, max], |_| "a corner of its box".to_owned())?;
         Ok(Self::new(Form::Circle(disk), 2, (lift(min), lift(max)), 2.0 * PI * radius))
     }
 
@@ -139,8 +139,8 @@ impl Surface {
     /// As [`globe::check`], and if it spans more than 360°.
     pub fn globe_polygon(polygon: Polygon) -> Result<Self, Error> {
         let (min, max) = polygon.bounds();
-        polygon.rings().flatten().try_for_each(|&vertex| globe::check("polygon", vertex))?;
-        Self::globe_region("polygon", polygon, false, [min, max])
+        polygon.rings().flatten().try_for_each(|&vertex| globe::check(Setting::Polygon, vertex))?;
+        Self::globe_region(Setting::Polygon, polygon, false, [min, max])
     }
 
     /// A box on the globe, between two corners in longitude and latitude. If its west is greater
@@ -149,30 +149,30 @@ impl Surface {
     /// # Errors
     /// As [`Surface::globe_polygon`], and if it has no area.
     pub fn globe_box(south_west: [f64; 2], north_east: [f64; 2]) -> Result<Self, Error> {
-        globe::check("box", south_west)?;
-        globe::check("box", north_east)?;
+        globe::check(Setting::Argument("box"), south_west)?;
+        globe::check(Setting::Argument("box"), north_east)?;
         let ([west, south], [east, north]) = (south_west, north_east);
         let wraps = west > east;
         let east = if wraps { east + 360.0 } else { east };
         if !(west < east && south < north) {
             let rule =
                 format!("must have some area, but runs from {south_west:?} to {north_east:?}");
-            return Err(Error::invalid("box", rule));
+            return Err(Error::invalid(Setting::Argument("box"), rule));
         }
         let ring = vec![[west, south], [east, south], [east, north], [west, north]];
         let polygon = Polygon::new(ring, Vec::new())?;
-        Self::globe_region("box", polygon, wraps, [south_west, [east, north]])
+        Self::globe_region(Setting::Argument("box"), polygon, wraps, [south_west, [east, north]])
     }
 
     fn globe_region(
-        parameter: &'static str,
+        setting: Setting,
         polygon: Polygon,
         wraps: bool,
         [min, max]: [[f64; 2]; 2],
     ) -> Result<Self, Error> {
         if max[0] - min[0] > 360.0 {
             let rule = format!("must span at most 360° of longitude, not {:?}", max[0] - min[0]);
-            return Err(Error::invalid(parameter, rule));
+            return Err(Error::invalid(setting, rule));
         }
         let area = globe::polygon_area(&polygon);
         Ok(Self::new(Form::GlobeRegion { polygon, wraps }, 2, (lift(min), lift(max)), area))
@@ -183,7 +183,7 @@ impl Surface {
     /// # Errors
     /// As [`Surface::lines`] and [`globe::check`].
     pub fn globe_lines(lines: Vec<Vec<[f64; 2]>>) -> Result<Self, Error> {
-        lines.iter().flatten().try_for_each(|&vertex| globe::check("lines", vertex))?;
+        lines.iter().flatten().try_for_each(|&vertex| globe::check(Setting::Lines, vertex))?;
         let lines = lifted(lines)?;
         let lengths = lines.ends().map(|[a, b]| globe::segment_length([a[0], a[1]], [b[0], b[1]]));
         let (length, bounds) = (some_length(lengths.sum())?, lines.bounds());
@@ -284,5 +284,9 @@ fn lifted(lines: Vec<Vec<[f64; 2]>>) -> Result<Lines, Error> {
 }
 
 fn some_length(length: f64) -> Result<f64, Error> {
-    if length > 0.0 { Ok(length) } else { Err(Error::invalid("lines", "must have some length")) }
+    if length > 0.0 {
+        Ok(length)
+    } else {
+        Err(Error::invalid(Setting::Lines, "must have some length"))
+    }
 }

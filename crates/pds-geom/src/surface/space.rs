@@ -1,6 +1,6 @@
 //! Coordinates in space: their checks, and their bounding box.
 
-use crate::Error;
+use crate::{Error, Setting};
 use std::array::from_fn;
 
 /// Areas are roots of fourth powers of lengths, which must not overflow.
@@ -11,7 +11,7 @@ pub(super) type Corners = ([f64; 3], [f64; 3]);
 
 /// Refuses the first row with a number out of range. `place` words its index for the message.
 pub(super) fn check_rows<const N: usize>(
-    parameter: &'static str,
+    setting: Setting,
     rows: &[[f64; N]],
     place: impl Fn(usize) -> String,
 ) -> Result<(), Error> {
@@ -21,7 +21,7 @@ pub(super) fn check_rows<const N: usize>(
             let (place, row) = (place(index), rows[index]);
             let rule =
                 format!("must be finite and within ±{MAX_COORDINATE:e}, but {place} is {row:?}");
-            Err(Error::invalid(parameter, rule))
+            Err(Error::invalid(setting, rule))
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::PlaneGrid;
 use crate::grid::axis::{Axis, plane_axes};
 use crate::grid::buckets::{Buckets, SLOTS};
-use pds_geom::Error;
+use pds_geom::{Error, Setting};
 use std::f64::consts::PI;
 
 /// Points per squared distance in a maximal, unbiased set.
@@ -54,7 +54,7 @@ impl AccumulatorGrid {
         let axes = plane_axes(size, periodic, distance, |side| side / cell_width)?;
         if !(distance..f64::INFINITY).contains(&cell_width) {
             let rule = format!("must be finite and at least the distance, not {cell_width}");
-            return Err(Error::invalid("cell_width", rule));
+            return Err(Error::invalid(Setting::Option("cell_width"), rule));
         }
         // The points within the distance of a cell, and two standard deviations of their count,
         // whose variance has a part from the area and a part from the outline.

@@ -1,17 +1,17 @@
 //! One axis of a grid: its cells, and its walls or its period.
 
-use pds_geom::Error;
+use pds_geom::{Error, Setting};
 
 /// Past this many cells on an axis the cells grow instead, so that indices stay exact in an `f64`.
 const MOST_CELLS: f64 = (1u64 << 40) as f64;
 
 /// Refuses a length that is not positive, or whose reciprocal would overflow.
-pub(crate) fn check_length(parameter: &'static str, length: f64) -> Result<(), Error> {
+pub(crate) fn check_length(setting: Setting, length: f64) -> Result<(), Error> {
     if length.is_normal() && length > 0.0 {
         Ok(())
     } else {
         let rule = format!("must be positive and finite, not {length:e}");
-        Err(Error::invalid(parameter, rule))
+        Err(Error::invalid(setting, rule))
     }
 }
 
@@ -22,12 +22,12 @@ pub(crate) fn plane_axes(
     distance: f64,
     cells: impl Fn(f64) -> f64,
 ) -> Result<[Axis; 2], Error> {
-    check_length("size", size[0])?;
-    check_length("size", size[1])?;
-    check_length("distance", distance)?;
+    check_length(Setting::Size, size[0])?;
+    check_length(Setting::Size, size[1])?;
+    check_length(Setting::Argument("distance"), distance)?;
     if !(distance * distance).is_normal() {
         let rule = format!("must have a square that an f64 can hold, unlike {distance:e}");
-        return Err(Error::invalid("distance", rule));
+        return Err(Error::invalid(Setting::Argument("distance"), rule));
     }
     Ok([0, 1].map(|a| Axis::new(size[a], periodic[a], cells(size[a]))))
 }

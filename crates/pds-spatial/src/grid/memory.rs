@@ -1,6 +1,6 @@
 //! Allocating the cells of a plane grid, which may be too many.
 
-use pds_geom::Error;
+use pds_geom::{Error, Setting};
 
 /// `count` copies of `item`, unless they do not fit in memory.
 pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Option<Vec<T>> {
@@ -39,5 +39,5 @@ pub(crate) fn cell_count([columns, rows]: [i64; 2]) -> usize {
 
 pub(crate) fn too_many([columns, rows]: [i64; 2]) -> Error {
     let rule = format!("needs a grid of {columns} by {rows} cells, too many for memory");
-    Error::invalid("size", rule)
+    Error::invalid(Setting::Size, rule)
 }

@@ -2,7 +2,7 @@
 
 use crate::PlaneGrid;
 use crate::grid::axis::plane_axes;
-use pds_geom::Error;
+use pds_geom::{Error, Setting};
 use std::f64::consts::SQRT_2;
 
 /// Squares stop splitting once their diagonal is under this share of the distance. A square that
@@ -52,7 +52,7 @@ impl Quadtree {
         let cells = |side: f64| (side * SQRT_2 / distance).ceil();
         let axes = plane_axes(size, [false; 2], distance, cells)?;
         if cells(size[0]).max(1.0) * cells(size[1]).max(1.0) > 1e12 {
-            return Err(Error::invalid("size", "must hold at most 1e12 base squares"));
+            return Err(Error::invalid(Setting::Size, "must hold at most 1e12 base squares"));
         }
         let split = |half: &[f64; 2]| {
             let longest = half[0].max(half[1]);

@@ -128,14 +128,9 @@ impl Where {
     fn figure(&self, dimension: usize) -> Result<Place> {
         let origin = Numbers::or(self.origin.as_ref(), 0.0, dimension);
         let size = Numbers::or(self.size.as_ref(), 1.0, dimension);
-        let round = |flag| {
-            move |error: pds_dynamic::Error| {
-                error.renamed(&[("radius", flag), ("center", "origin")])
-            }
-        };
         let place = match (self.ball, self.sphere, &self.mask) {
-            (Some(radius), ..) => Place::ball(&origin, radius).map_err(round("ball"))?,
-            (_, Some(radius), _) => Place::sphere(&origin, radius).map_err(round("sphere"))?,
+            (Some(radius), ..) => Place::ball(&origin, radius)?,
+            (_, Some(radius), _) => Place::sphere(&origin, radius)?,
             (.., Some(path)) => mask(path, &origin, &size)?,
             _ if self.window => Place::window(&origin, &size)?,
             _ => Place::from_box(&origin, &size)?,

@@ -8,8 +8,8 @@ mod varying;
 
 use super::patch::Outcome;
 use super::tree::{PatchContext, Tree};
-use crate::error::Halt;
 use crate::finish::Set;
+use crate::runtime::progress::Halt;
 use uniform::Uniform;
 use varying::Varying;
 

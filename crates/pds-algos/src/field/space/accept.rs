@@ -6,11 +6,11 @@
 use super::index::{Entry, Index, Slots};
 use super::known::Known;
 use super::layout::{Layout, Point};
-use crate::error::Halt;
 use crate::field::buffers::{reserve, resize};
 use crate::field::lattice::CELL_BITS;
 use crate::field::patch::Patch;
 use crate::field::tree::PatchContext;
+use crate::runtime::progress::Halt;
 use fearless_simd::{Simd, dispatch};
 use std::hint::select_unpredictable;
 

@@ -5,11 +5,11 @@ use super::known::Known;
 use super::layout::Place;
 use super::rough::LANES;
 use super::squares::{Run, Square, Squares};
-use crate::error::Halt;
 use crate::field::epoch::Epoch;
 use crate::field::lattice::CELL_BITS;
 use crate::field::patch::Patch;
 use crate::field::scene::Scene;
+use crate::runtime::progress::Halt;
 use fearless_simd::Level;
 use std::ops::Range;
 

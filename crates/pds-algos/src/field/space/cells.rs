@@ -2,11 +2,11 @@
 
 use super::finished::Rim;
 use super::layout::Layout;
-use crate::error::Halt;
 use crate::field::buffers::resize;
 use crate::field::lattice::{Block, CELL_BITS};
 use crate::field::patch::Patch;
 use crate::field::scene::Scene;
+use crate::runtime::progress::Halt;
 use std::array::from_fn;
 use std::sync::Arc;
 

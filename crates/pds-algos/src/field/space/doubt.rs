@@ -3,10 +3,10 @@
 use super::index::{Entry, Index, Slots};
 use super::layout::{FINE_BITS, Layout, Place};
 use super::rough::Area;
-use crate::error::Halt;
 use crate::field::buffers::{reserve, resize};
 use crate::field::lattice::{CELL_BITS, Lattice};
 use crate::field::patch::Patch;
+use crate::runtime::progress::Halt;
 use fearless_simd::Simd;
 use std::ops::Range;
 

@@ -2,11 +2,11 @@
 
 use super::finished::Rim;
 use super::layout::{Place, Point};
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::lattice::CELL_BITS;
 use crate::field::tree::PatchContext;
 use crate::finish::Set;
+use crate::runtime::progress::Halt;
 use std::array::from_fn;
 
 /// The points of a tile: each one's rank along the curve, and its index.

@@ -2,8 +2,8 @@
 
 use super::layout::{Layout, Place};
 use super::rough::{self, Area, LANES};
-use crate::error::Halt;
 use crate::field::buffers::resize;
+use crate::runtime::progress::Halt;
 use fearless_simd::{mask32x8, prelude::*, u32x8};
 
 /// Slots are copied this many at a time, so columns have as many to spare.

@@ -3,10 +3,10 @@
 use super::batch::{Batch, Stage};
 use super::layout::FINE_BITS;
 use super::squares::within_bin;
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::lattice::CELL_BITS;
 use crate::numbers::hash::{skip, word};
+use crate::runtime::progress::Halt;
 use std::array::from_fn;
 
 /// The most entries in the table of stacks. A larger one would wait for memory.

@@ -30,8 +30,8 @@ use super::epoch::Epoch;
 use super::lattice::CELL_BITS;
 use super::patch::{Outcome, Patch};
 use super::tree::{PatchContext, Tree};
-use crate::error::Halt;
 use crate::finish::Set;
+use crate::runtime::progress::Halt;
 use accept::Contest;
 use batch::Stage;
 use cells::Cells;
@@ -70,7 +70,7 @@ pub(super) struct Space {
 }
 
 /// What a patch needs to know of its run.
-pub(super) struct Setting<'a> {
+pub(super) struct Conditions<'a> {
     /// The halo that the patch was made with.
     pub(super) halo: i64,
     pub(super) finished: &'a Finished,
@@ -83,7 +83,7 @@ impl Space {
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 3>,
-        setting: &Setting<'_>,
+        setting: &Conditions<'_>,
         tree: &mut Tree<3>,
         set: &mut Set<3>,
     ) -> Result<Outcome, Halt> {

@@ -3,8 +3,8 @@
 use super::cells::{Bin, Cells};
 use super::layout::{DROPPED_BITS, FINE_BITS, Layout, Place};
 use super::rough::Area;
-use crate::error::Halt;
 use crate::field::buffers::reserve;
+use crate::runtime::progress::Halt;
 use fearless_simd::{prelude::*, u32x8};
 use std::array::from_fn;
 

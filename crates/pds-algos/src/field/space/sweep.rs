@@ -7,9 +7,9 @@ use super::layout::{FINE_BITS, Layout, Point};
 use super::split::{MOST_PARENTS, Splitter};
 use super::squares::{EDGE, Run, Square, Squares};
 use super::throw::Darts;
-use crate::Overlap;
-use crate::error::Halt;
+use crate::runtime::progress::Halt;
 use fearless_simd::{dispatch, prelude::*};
+use pds_geom::Overlap;
 
 /// Batches between two chances for the caller to stop the run.
 const TICK_BATCHES: usize = 1 << 10;

@@ -2,7 +2,11 @@
 //! that changes is a bug in the change. Never update one.
 
 use super::{boxed, checks, lake, picture, ripples, scattered, unit};
-use crate::{Ball, Bounds, Domain, Order, Overlap, Precision, Rule, Sampler, Shape, VectorLevel};
+use crate::finish::Order;
+use crate::numbers::rounding::Precision;
+use crate::request::Sampler;
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Ball, Bounds, Domain, Overlap, Rule, Shape};
 
 /// Checks the count, and FNV-1a over the little-endian bytes of all coordinates and then all ids.
 #[track_caller]

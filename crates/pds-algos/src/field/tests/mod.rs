@@ -7,7 +7,10 @@ mod space;
 use super::setup::Field;
 use super::tuning::Tuning;
 use crate::finish::Set;
-use crate::{Bounds, Domain, Mask, Polygon, Precision, Rule, Sampler, Spacing, VectorLevel};
+use crate::numbers::rounding::Precision;
+use crate::request::Sampler;
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Bounds, Domain, Mask, Polygon, Rule, Spacing};
 
 /// Whether to take the fast path, and with which vectors. A level that the processor lacks runs as the next lower.
 const ENGINES: [(bool, VectorLevel); 5] = [

@@ -2,7 +2,8 @@
 
 use super::super::lattice::{Block, Ends};
 use super::super::scene::{Scene, VOID_LEVEL, WITNESS_LEVEL};
-use crate::{Overlap, Sampler};
+use crate::request::Sampler;
+use pds_geom::Overlap;
 use std::array::from_fn;
 
 #[derive(Clone, Copy)]

@@ -4,7 +4,10 @@ use super::super::scene::Scene;
 use super::super::space::suits;
 use super::{assert_as_defined, boxed, tuned, unit};
 use crate::numbers::estimate::probe;
-use crate::{Bounds, Domain, Precision, Sampler, VectorLevel};
+use crate::numbers::rounding::Precision;
+use crate::request::Sampler;
+use crate::runtime::vector_level::VectorLevel;
+use pds_geom::{Bounds, Domain};
 
 #[track_caller]
 fn in_bins(request: Sampler<3>) -> Sampler<3> {

@@ -4,11 +4,11 @@ use super::context::PatchContext;
 use super::darts::Dart;
 use super::square::{Area, Point, Square};
 use super::state::{Found, Level, Tree};
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::lattice::Lattice;
 use crate::field::patch::Outcome;
 use crate::field::time_order;
+use crate::runtime::progress::Halt;
 use fearless_simd::prelude::*;
 use pds_spatial::prefetch;
 use std::array::from_fn;
@@ -166,7 +166,9 @@ mod tests {
     use super::*;
     use crate::field::patch::Patch;
     use crate::field::scene::Scene;
-    use crate::{Bounds, Domain, Sampler, VectorLevel};
+    use crate::request::Sampler;
+    use crate::runtime::vector_level::VectorLevel;
+    use pds_geom::{Bounds, Domain};
 
     /// A second doubt on one cell shows that the first left squares open in it. Along the rim of a hole
     /// those have no room for a dart, so nothing else closes them and they double in every epoch.

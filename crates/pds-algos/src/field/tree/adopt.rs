@@ -2,10 +2,10 @@
 
 use super::square::{Area, Distances, Group, MOST_SQUARES, Point, Square, Stretch, span_of};
 use super::state::Tree;
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::epoch::Epoch;
 use crate::field::scene::Existing;
+use crate::runtime::progress::Halt;
 use std::array::from_fn;
 
 /// An open square, with all that the definition knows of it.

@@ -1,10 +1,10 @@
 //! One patch's work, in the tree's own coordinates: positions as `f64`, from the patch's corner.
 
 use super::square::{Area, Point, Square};
-use crate::VectorLevel;
-use crate::error::Halt;
 use crate::field::patch::Patch;
 use crate::field::scene::Scene;
+use crate::runtime::progress::Halt;
+use crate::runtime::vector_level::VectorLevel;
 use std::array::from_fn;
 
 /// Told now and then how many points the tile has, so that a run can be watched and stopped.

@@ -3,9 +3,9 @@
 use super::context::PatchContext;
 use super::rules::EpochRules;
 use super::square::{MOST_SQUARES, Point, Square};
-use crate::error::Halt;
 use crate::field::epoch::{Darts, Epoch, Rate};
 use crate::field::scene::Scene;
+use crate::runtime::progress::Halt;
 use std::array::from_fn;
 
 /// A dart that no point of an earlier epoch blocks.

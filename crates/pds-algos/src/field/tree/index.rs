@@ -3,9 +3,9 @@
 use super::lanes::{CHOSEN, FLOATS, below, length_squared, load};
 use super::reach::{Reach, SLACK};
 use super::square::{Area, Group, greater};
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::lattice::Lattice;
+use crate::runtime::progress::Halt;
 use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;
 

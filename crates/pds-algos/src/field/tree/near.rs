@@ -6,9 +6,9 @@
 use super::lanes::{FLOATS, below, length_squared, load};
 use super::reach::{Reach, SLACK};
 use super::square::{Area, Point};
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::lattice::Lattice;
+use crate::runtime::progress::Halt;
 use fearless_simd::{f32x8, prelude::*};
 use std::array::from_fn;
 

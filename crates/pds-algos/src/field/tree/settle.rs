@@ -4,13 +4,13 @@ use super::context::PatchContext;
 use super::rules::EpochRules;
 use super::square::{Area, Group, Point, Square};
 use super::state::Tree;
-use crate::error::Halt;
 use crate::field::buffers::reserve;
 use crate::field::epoch::Epoch;
 use crate::field::lattice::Block;
 use crate::field::patch::Outcome;
 use crate::field::scene::{Existing, WITNESS_LEVEL};
 use crate::field::tiling::cut_on_curve;
+use crate::runtime::progress::Halt;
 use fearless_simd::prelude::*;
 use std::array::from_fn;
 

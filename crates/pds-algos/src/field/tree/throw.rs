@@ -5,8 +5,8 @@ use super::darts::{Dart, Thrown, WITNESS};
 use super::rules::EpochRules;
 use super::square::Distances;
 use super::state::Tree;
-use crate::error::Halt;
 use crate::field::buffers::reserve;
+use crate::runtime::progress::Halt;
 use fearless_simd::prelude::*;
 
 impl<const D: usize> Tree<D> {

@@ -1,6 +1,6 @@
 //! The points of all tiles, in the order of their roots and then of their arrival.
 
-use crate::Order;
+use crate::finish::Order;
 use crate::finish::set::Arrived;
 use crate::surface::scene::Point;
 

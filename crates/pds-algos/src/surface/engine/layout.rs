@@ -2,12 +2,13 @@
 //! points near them, and those into *tiles*, each of which one thread settles in its cache.
 
 use super::reach::{FAN, Index, Reach, joined};
-use crate::error::{Error, Halt, RAISE_DISTANCE};
-use crate::machine::memory;
+use crate::runtime::memory;
+use crate::runtime::progress::Halt;
 use crate::surface::piece::{Piece, for_each_root};
 use crate::surface::scene::Scene;
 use crate::surface::schedule::Schedule;
 use glam::DVec3;
+use pds_geom::{Error, Remedy};
 use std::ops::Range;
 
 /// The centres of a group's roots lie within this many of their sides.
@@ -54,7 +55,7 @@ fn make_room<T>(items: &mut Vec<T>) -> Result<(), Error> {
     if items.capacity() < count as usize {
         memory::check(count, ROOT_BYTES)?;
     }
-    let full = |_| Error::too_large(count, "fit in memory", RAISE_DISTANCE);
+    let full = |_| Error::too_large(count, "fit in memory", Remedy::RAISE_DISTANCE);
     items.try_reserve(ROOTS_AT_A_TIME).map_err(full)
 }
 

@@ -21,9 +21,9 @@ pub(super) use kept::Kept;
 
 use super::scene::{Point, Scene};
 use super::schedule::Schedule;
-use crate::error::{Error, Halt};
-use crate::finish::Progress;
-use crate::machine::threads;
+use crate::runtime::progress::{Halt, Progress};
+use crate::runtime::threads;
+use pds_geom::Error;
 use reach::{Index, Reach};
 use throw::Epoch;
 use tile::{Arrivals, MOST_GRIDS, Pending, Tile, Workspace};
@@ -189,7 +189,7 @@ impl<'a> Engine<'a> {
 /// rounding of one point's distance.
 fn degenerate() -> Error {
     Error::unsupported(
-        "too much of the surface is hairs with almost no area, or lies at just the distance from an existing point",
+        "too much of the surface is hairs with almost no area, or lies at just the distance from an existing point").advise(
         "sample hairs as lines, or change the distance",
     )
 }

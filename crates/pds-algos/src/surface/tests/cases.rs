@@ -1,7 +1,9 @@
 //! Small requests that take every path of the definition between them.
 
 use crate::numbers::hash::word;
-use crate::{Mesh, Polygon, Precision, Rule, Surface, SurfaceSampler};
+use crate::numbers::rounding::Precision;
+use crate::surface::SurfaceSampler;
+use pds_geom::{Mesh, Polygon, Rule, Surface};
 
 /// A number from 0 to 1 that depends only on `n`.
 fn noise(n: usize) -> f64 {

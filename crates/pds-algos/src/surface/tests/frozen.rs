@@ -2,7 +2,9 @@
 //! that changes is a bug in the change. Never update one.
 
 use super::cases;
-use crate::{Order, SurfaceSampler, VectorLevel};
+use crate::finish::Order;
+use crate::runtime::vector_level::VectorLevel;
+use crate::surface::SurfaceSampler;
 
 /// The number of points, and FNV-1a over the little-endian bytes of each set's coordinates, faces
 /// and ids, when every case is adjusted so.

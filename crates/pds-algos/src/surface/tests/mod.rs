@@ -7,7 +7,8 @@ mod reference;
 use super::engine;
 use super::scene::Scene;
 use super::schedule::Schedule;
-use crate::{Maximality, Precision};
+use crate::finish::Maximality;
+use crate::numbers::rounding::Precision;
 use pds_analysis::SurfaceVerifier;
 
 #[test]

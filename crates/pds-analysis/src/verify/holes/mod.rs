@@ -17,7 +17,7 @@ mod voronoi;
 use crate::Error;
 use crate::neighbors::Neighbors;
 use clearance::Clearance;
-use pds_geom::{Domain, Spacing};
+use pds_geom::{Domain, Setting, Spacing};
 
 /// An empty ball whose centre is in the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +68,9 @@ pub(crate) fn widest_hole<const D: usize>(
 ) -> Result<(Hole<D>, f64), Error> {
     let clearance = Clearance::new(tree, domain, varying);
     let (best, bound) = search::run(&clearance);
-    let best = best.ok_or_else(|| Error::invalid("domain", "has no point that could be found"))?;
+    let best = best.ok_or_else(|| {
+        Error::invalid(Setting::Argument("domain"), "has no point that could be found")
+    })?;
     let length = |value: f64| value * best.required / tree.scale;
     let hole = Hole {
         center: best.place.map(|x| x / tree.scale),

@@ -8,7 +8,7 @@ mod verdict;
 pub use verdict::SubsetVerdict;
 
 use crate::Error;
-use pds_geom::{Rule, Spacing};
+use pds_geom::{Rule, Setting, Spacing};
 use space::{Rows, Space};
 
 const MAX_DIMENSION: usize = 12;
@@ -61,9 +61,9 @@ impl<'a> SubsetVerifier<'a> {
     pub fn new(cloud: &'a [f64], dimension: usize, min_distance: f64) -> Result<Self, Error> {
         if !(1..=MAX_DIMENSION).contains(&dimension) {
             let rule = format!("must be from 1 to {MAX_DIMENSION}, not {dimension}");
-            return Err(Error::invalid("dimension", rule));
+            return Err(Error::invalid(Setting::Argument("dimension"), rule));
         }
-        check_rows("cloud", cloud, dimension)?;
+        check_rows(Setting::Argument("cloud"), cloud, dimension)?;
         Ok(Self {
             cloud,
             dimension,
@@ -88,7 +88,7 @@ impl<'a> SubsetVerifier<'a> {
         distances: &'a [f64],
     ) -> Result<Self, Error> {
         let verifier = Self::new(cloud, dimension, 1.0)?;
-        check_distances("distances", distances, cloud.len() / dimension, 1e-150)?;
+        check_distances(Setting::Distances, distances, cloud.len() / dimension, 1e-150)?;
         let least = distances.iter().copied().fold(LARGEST, f64::min);
         Ok(Self { least, distances: Some(distances), ..verifier })
     }
@@ -134,7 +134,7 @@ impl<'a> SubsetVerifier<'a> {
     /// # Errors
     /// If a coordinate is NaN or beyond ±1e150, or a setting is not valid or has the wrong length.
     pub fn verify(&self, kept: &[f64]) -> Result<SubsetVerdict, Error> {
-        check_rows("points", kept, self.dimension)?;
+        check_rows(Setting::Argument("points"), kept, self.dimension)?;
         self.judge(kept, &self.find(kept))
     }
 
@@ -146,7 +146,7 @@ impl<'a> SubsetVerifier<'a> {
         let count = self.cloud.len() / self.dimension;
         if let Some(index) = indices.iter().find(|&&index| index >= count) {
             let rule = format!("must be below the cloud's {count} points, not {index}");
-            return Err(Error::invalid("indices", rule));
+            return Err(Error::invalid(Setting::Argument("indices"), rule));
         }
         let point = |&row: &usize| &self.cloud[row * self.dimension..][..self.dimension];
         let kept: Vec<f64> = indices.iter().flat_map(point).copied().collect();
@@ -225,20 +225,22 @@ impl<'a> SubsetVerifier<'a> {
             let (axes, periods) = (self.dimension, &self.periods);
             let rule =
                 format!("must have a positive period or none on {axes} axes, not {periods:?}");
-            return Err(Error::invalid("periodic", rule));
+            return Err(Error::invalid(Setting::Periodic, rule));
         }
         if !(self.tolerance >= 0.0 && self.tolerance.is_finite()) {
             let rule = format!("must be finite and not negative, not {:?}", self.tolerance);
-            return Err(Error::invalid("tolerance", rule));
+            return Err(Error::invalid(Setting::Tolerance, rule));
         }
-        check_rows("existing", self.existing, self.dimension)?;
+        check_rows(Setting::Existing, self.existing, self.dimension)?;
         let count = self.existing.len() / self.dimension;
-        let check = |distances| check_distances("existing_distances", distances, count, 0.0);
+        let check = |distances| {
+            check_distances(Setting::Argument("existing_distances"), distances, count, 0.0)
+        };
         self.existing_distances.map_or(Ok(()), check)
     }
 }
 
-fn check_rows(name: &'static str, rows: &[f64], dimension: usize) -> Result<(), Error> {
+fn check_rows(name: Setting, rows: &[f64], dimension: usize) -> Result<(), Error> {
     let is_valid = |point: &[f64]| point.iter().all(|x| x.abs() <= LARGEST);
     let rule = if !rows.len().is_multiple_of(dimension) {
         format!("must have {dimension} coordinates a point, but there are {} in all", rows.len())
@@ -256,7 +258,7 @@ fn check_rows(name: &'static str, rows: &[f64], dimension: usize) -> Result<(), 
 
 /// Refuses other than `count` distances from `least` up.
 pub(crate) fn check_distances(
-    name: &'static str,
+    name: Setting,
     distances: &[f64],
     count: usize,
     least: f64,

@@ -7,7 +7,7 @@ use super::{ground, holes};
 use crate::neighbors::{Neighbors, check_points};
 use crate::verify::pairs::tightest_pair_among;
 use crate::{Coverage, Error, Hole, Verdict, WorstPair, parallel};
-use pds_geom::{Rule, Surface, SurfaceKind, globe};
+use pds_geom::{Rule, Setting, Surface, SurfaceKind, globe};
 
 /// The default tolerance near zero.
 const TOLERANCE: f64 = 1e-6;
@@ -59,7 +59,7 @@ impl SurfaceVerifier {
     pub fn new(surface: &Surface, min_distance: f64) -> Result<Self, Error> {
         if !DISTANCES.contains(&min_distance) {
             let rule = format!("must be from 1e-60 to 1e60, not {min_distance:?}");
-            return Err(Error::invalid("min_distance", rule));
+            return Err(Error::invalid(Setting::MinDistance, rule));
         }
         Ok(Self {
             surface: surface.clone(),
@@ -85,7 +85,12 @@ impl SurfaceVerifier {
         let vertices = match surface.kind() {
             SurfaceKind::Mesh(mesh) => mesh.vertices().len(),
             SurfaceKind::Lines(lines) => lines.vertices().len(),
-            _ => return Err(Error::invalid("distances", "need a mesh, or lines off the globe")),
+            _ => {
+                return Err(Error::invalid(
+                    Setting::Distances,
+                    "need a mesh, or lines off the globe",
+                ));
+            }
         };
         check_distances(distances, vertices, "vertices")?;
         let least = distances.iter().copied().fold(f64::INFINITY, f64::min);
@@ -172,21 +177,23 @@ impl SurfaceVerifier {
     }
 
     fn check(&self, points: &[[f64; 3]]) -> Result<(), Error> {
-        for (parameter, points) in [("points", points), ("existing", &self.existing)] {
-            check_points(parameter, points)?;
+        for (setting, points) in
+            [(Setting::Argument("points"), points), (Setting::Existing, &self.existing)]
+        {
+            check_points(setting, points)?;
             if self.surface.is_on_globe() {
-                points.iter().try_for_each(|&[x, y, _]| globe::check(parameter, [x, y]))?;
+                points.iter().try_for_each(|&[x, y, _]| globe::check(setting, [x, y]))?;
             }
         }
         if let Some(share) = self.tolerance.filter(|share| !(0.0..f64::INFINITY).contains(share)) {
             let rule = format!("must be finite and not negative, not {share:?}");
-            return Err(Error::invalid("tolerance", rule));
+            return Err(Error::invalid(Setting::Tolerance, rule));
         }
         if self.two_sided && self.surface.mesh().is_none() {
-            return Err(Error::invalid("two_sided", "needs a mesh"));
+            return Err(Error::invalid(Setting::TwoSided, "needs a mesh"));
         }
         if let Some(faces) = &self.faces {
-            check_count("faces", faces.len(), points.len(), "points")?;
+            check_count(Setting::Argument("faces"), faces.len(), points.len(), "points")?;
         }
         self.distances.as_ref().map_or(Ok(()), |own| check_distances(own, points.len(), "points"))
     }
@@ -304,15 +311,15 @@ impl SurfaceVerifier {
     }
 }
 
-fn check_count(parameter: &'static str, given: usize, count: usize, of: &str) -> Result<(), Error> {
+fn check_count(setting: Setting, given: usize, count: usize, of: &str) -> Result<(), Error> {
     if given == count {
         return Ok(());
     }
-    Err(Error::invalid(parameter, format!("must number one for each of {count} {of}, not {given}")))
+    Err(Error::invalid(setting, format!("must number one for each of {count} {of}, not {given}")))
 }
 
 fn check_distances(distances: &[f64], count: usize, of: &str) -> Result<(), Error> {
-    check_count("distances", distances.len(), count, of)?;
+    check_count(Setting::Distances, distances.len(), count, of)?;
     let Some(at) = distances.iter().position(|distance| !DISTANCES.contains(distance)) else {
         return Ok(());
     };
@@ -320,5 +327,5 @@ fn check_distances(distances: &[f64], count: usize, of: &str) -> Result<(), Erro
         "must be from 1e-60 to 1e60, but number {at} (counting from 0) is {:?}",
         distances[at]
     );
-    Err(Error::invalid("distances", rule))
+    Err(Error::invalid(Setting::Distances, rule))
 }

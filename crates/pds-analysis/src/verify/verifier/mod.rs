@@ -7,7 +7,7 @@ use crate::verify::holes::widest_hole;
 use crate::verify::obstacles::worst_intrusion;
 use crate::verify::pairs::tightest_pair;
 use crate::{BoundaryVerdict, Coverage, Error, Verdict, WorstPair};
-use pds_geom::{Domain, DomainKind, Obstacles, Rule, Spacing};
+use pds_geom::{Domain, DomainKind, Obstacles, Rule, Setting, Spacing};
 use std::any::Any;
 use std::array::from_fn;
 use std::borrow::Cow;
@@ -181,14 +181,14 @@ impl<const D: usize> Verifier<D> {
     }
 
     fn judge(&self, points: &[[f64; D]]) -> Result<Verdict<D>, Error> {
-        check_points("points", points)?;
-        check_points("existing", &self.existing)?;
+        check_points(Setting::Argument("points"), points)?;
+        check_points(Setting::Existing, &self.existing)?;
         let own = self.own_distances(points)?;
         let least = own.iter().copied().fold(self.spacing.min(), f64::min);
         let tolerance = self.tolerance.unwrap_or_else(|| self.default_tolerance(least));
         if !(tolerance >= 0.0 && tolerance.is_finite()) {
             return Err(Error::invalid(
-                "tolerance",
+                Setting::Tolerance,
                 format!("must be finite and not negative, not {tolerance:?}"),
             ));
         }
@@ -244,7 +244,7 @@ impl<const D: usize> Verifier<D> {
             self.domain.clone()
         } else {
             let rule = format!("work in at most {OBSTACLE_DIMENSIONS} dimensions, not {D}");
-            return Err(Error::invalid("obstacles", rule));
+            return Err(Error::invalid(Setting::Obstacles, rule));
         };
         if let Some(marks) = &self.boundary {
             if const { D != 2 } {
@@ -332,7 +332,7 @@ impl<const D: usize> Verifier<D> {
                 points.len(),
                 distances.len()
             );
-            return Err(Error::invalid("distances", rule));
+            return Err(Error::invalid(Setting::Distances, rule));
         }
         let largest = self.spacing.max();
         check_distances(
@@ -351,7 +351,7 @@ impl<const D: usize> Verifier<D> {
             let distance = self.spacing.at(place);
             if distance.is_nan() {
                 return Err(Error::invalid(
-                    "spacing",
+                    Setting::Argument("spacing"),
                     format!("must be a number, but is NaN at {place:?}"),
                 ));
             }
@@ -385,7 +385,7 @@ impl<const D: usize> Verifier<D> {
 fn check_distances(distances: &[f64], [least, most]: [f64; 2], rule: &str) -> Result<(), Error> {
     match distances.iter().position(|distance| !(least..=most).contains(distance)) {
         Some(index) => Err(Error::invalid(
-            "distances",
+            Setting::Distances,
             format!(
                 "must be {rule}, but that of point {} (counting from 1) is {:?}",
                 index + 1,

@@ -7,7 +7,7 @@ mod trim;
 
 use crate::chock::ear_clipping::{clip_rounded_ears, signed_area};
 use crate::domain::bounds::check_length;
-use crate::{Bounds, Error, Pieces};
+use crate::{Bounds, Error, Pieces, Setting};
 use edge::{Curve, Edge};
 use glam::DVec2;
 use smallvec::SmallVec;
@@ -69,12 +69,12 @@ impl ScoopedSquare {
     /// # Errors
     /// If the radius is not positive and finite, or is less than the diagonal of `bounds`.
     pub fn new(bounds: Bounds<2>, radius: f64) -> Result<Self, Error> {
-        check_length("radius", radius, 0.0)?;
+        check_length(Setting::Radius, radius, 0.0)?;
         let size = DVec2::from(bounds.size()) / radius;
         if size.length() > 1.0 + DIAGONAL_SLACK {
             let diagonal = DVec2::from(bounds.size()).length();
             let rule = format!("must be at least the diagonal {diagonal:?}, not {radius:?}");
-            return Err(Error::invalid("radius", rule));
+            return Err(Error::invalid(Setting::Radius, rule));
         }
         let mut square = Self {
             origin: bounds.min().into(),

@@ -7,7 +7,7 @@ mod tests;
 mod tree;
 
 use crate::domain::bounds::check_coordinates;
-use crate::{Bounds, Error, Overlap, Shape};
+use crate::{Bounds, Error, Overlap, Setting, Shape};
 use edge::{Edge, orient};
 use glam::DVec2;
 use slabs::{MAX_EXACT_EDGES, Slabs};
@@ -67,7 +67,7 @@ impl Polygon {
         let count: usize = parts.iter().flatten().map(Vec::len).sum();
         if count > MAX_VERTICES {
             let rule = format!("must have at most {MAX_VERTICES} vertices, not {count}");
-            return Err(Error::invalid("polygon", rule));
+            return Err(Error::invalid(Setting::Polygon, rule));
         }
         let mut edges = Vec::with_capacity(count);
         let mut nominal_area = 0.0;
@@ -81,7 +81,7 @@ impl Polygon {
         }
 
         let rings: Vec<&Ring> = parts.iter().flatten().collect();
-        let no_area = || Error::invalid("polygon", "must enclose some area");
+        let no_area = || Error::invalid(Setting::Polygon, "must enclose some area");
         if rings.iter().all(|ring| ring.iter().all(|&p| orient(ring[0], ring[1], p) == 0.0)) {
             return Err(no_area());
         }
@@ -170,7 +170,7 @@ impl fmt::Debug for Polygon {
 
 /// Checks a ring, and drops its repeated vertices.
 fn tidy(ring: &mut Ring, part: usize, index: usize) -> Result<(), Error> {
-    ring.iter().try_for_each(|&vertex| check_coordinates("polygon", vertex))?;
+    ring.iter().try_for_each(|&vertex| check_coordinates(Setting::Polygon, vertex))?;
     ring.dedup();
     if ring.len() > 1 && ring.first() == ring.last() {
         ring.pop();
@@ -182,7 +182,7 @@ fn tidy(ring: &mut Ring, part: usize, index: usize) -> Result<(), Error> {
             part + 1,
             ring.len()
         );
-        return Err(Error::invalid("polygon", rule));
+        return Err(Error::invalid(Setting::Polygon, rule));
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ mod search;
 use self::search::QUEUE;
 use crate::grid::axis::{Axis, check_length};
 use crate::grid::cell_table::{CellTable, IndexMap, Link};
-use pds_geom::Error;
+use pds_geom::{Error, Setting};
 use std::ops::ControlFlow;
 
 /// A table of every cell is worth its memory while it has at most this many for each point.
@@ -82,11 +82,11 @@ impl<const D: usize> BackgroundGrid<D> {
         expected_points: usize,
     ) -> Result<Self, Error> {
         if D == 0 {
-            return Err(Error::invalid("dimension", "must be at least 1"));
+            return Err(Error::invalid(Setting::Argument("dimension"), "must be at least 1"));
         }
-        check_length("cell_width", cell_width)?;
+        check_length(Setting::Option("cell_width"), cell_width)?;
         for side in size {
-            check_length("size", side)?;
+            check_length(Setting::Size, side)?;
         }
         let axes = std::array::from_fn(|a| {
             Axis::new(size[a], periodic[a], (size[a] / cell_width).round())

@@ -14,13 +14,13 @@ mod squares;
 mod stencil;
 mod throw;
 
-use crate::error::Halt;
 use crate::field::epoch::Epoch;
 use crate::field::lattice::{CELL_BITS, Ends};
 use crate::field::patch::{Outcome, Patch};
 use crate::field::scene::{Scene, WITNESS_LEVEL};
 use crate::field::tree::{PatchContext, Tree};
 use crate::finish::Set;
+use crate::runtime::progress::Halt;
 use accept::Acceptor;
 use gather::Points;
 use grid::{DOUBT, Grid, TAKEN, Tests};

@@ -2,12 +2,12 @@
 
 use super::grid::{Grid, Tests};
 use super::layout::{COARSE_BITS, PAD, PIXEL_DEPTH, local};
-use crate::Overlap;
 use crate::field::columns::{Columns, map, stretches};
 use crate::field::epoch::Epoch;
 use crate::field::lattice::CELL_BITS;
 use crate::field::tree::PatchContext;
 use fearless_simd::{Level, dispatch};
+use pds_geom::Overlap;
 use std::array::from_fn;
 use std::mem::swap;
 

@@ -11,13 +11,13 @@ mod scale;
 mod squares;
 mod throw;
 
-use crate::error::Halt;
 use crate::field::epoch::Epoch;
 use crate::field::lattice::{CELL_BITS, Ends};
 use crate::field::patch::{Outcome, Patch};
 use crate::field::scene::{Existing, Scene};
 use crate::field::tree::{Adopted, PatchContext, Tree};
 use crate::finish::Set;
+use crate::runtime::progress::Halt;
 use accept::Points;
 use bins::{Bins, Grid};
 use gather::Curve;

@@ -3,10 +3,10 @@
 use super::bins::Bins;
 use super::lists::Probe;
 use super::scale::{COARSE_BITS, Scale};
-use crate::Overlap;
 use crate::field::epoch::Epoch;
 use crate::field::tree::PatchContext;
 use fearless_simd::{Simd, dispatch};
+use pds_geom::Overlap;
 use std::array::from_fn;
 
 /// Squares that are handled together, a step at a time.

@@ -7,11 +7,11 @@ use super::bins::Bins;
 use super::lists::Probe;
 use super::scale::COARSE_BITS;
 use super::squares::{STRETCH, Square, Squares};
-use crate::Error;
 use crate::field::epoch::{self, Epoch, Rate};
 use crate::field::tree::PatchContext;
 use crate::numbers::hash::word;
 use fearless_simd::{Simd, dispatch};
+use pds_geom::Error;
 use std::array::from_fn;
 
 /// The range of a square that is wider than this many least distances is certain, unless it comes

@@ -1,0 +1,73 @@
+//! One run of a sampler over some of the features.
+
+use super::request::Request;
+use crate::finish::{Order, Set};
+use crate::numbers::rounding::Rounding;
+use crate::request::Sampler;
+use crate::runtime::progress::{Halt, Progress};
+use crate::surface::SurfaceSampler;
+use pds_geom::{Domain, Features, Overlap, Spacing, Surface};
+use std::ops::ControlFlow;
+
+/// A maximal set on the union of some features.
+pub(super) struct Fill<'a> {
+    pub(super) request: &'a Request,
+    pub(super) features: &'a Features,
+    pub(super) distance: f64,
+    /// A point's own distance when it meets an obstacle.
+    pub(super) clearance: f64,
+    pub(super) existing: Vec<[f64; 2]>,
+    pub(super) seed: u64,
+}
+
+impl Fill<'_> {
+    /// The points, with their times of arrival.
+    pub(super) fn run(self, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+        let features = self.features;
+        let lines = || {
+            (0..features.len()).flat_map(|feature| features.lines_of(feature)).cloned().collect()
+        };
+        match (features.polygon(0).is_some(), self.request.on_ground) {
+            (true, false) => self.in_region(features.union()?.into(), progress),
+            (true, true) => self.on_surface(Surface::globe_polygon(features.union()?)?, progress),
+            (false, false) => self.on_surface(Surface::plane_lines(lines())?, progress),
+            (false, true) => self.on_surface(Surface::globe_lines(lines())?, progress),
+        }
+    }
+
+    fn in_region(mut self, domain: Domain<2>, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+        let Request { ref obstacles, rule, precision, threads, .. } = *self.request;
+        // Points that cannot matter would still keep the sampler from its fast path.
+        let around = |point: [f64; 2], side: f64| point.map(|x| x + side * 2.0 * self.distance);
+        self.existing.retain(|&point| {
+            domain.overlap(around(point, -1.0), around(point, 1.0)) != Overlap::Outside
+        });
+        let margin =
+            Rounding::new(&domain, self.clearance, precision)?.margin.share * self.clearance;
+        let domain = obstacles.cut_from(
+            &domain,
+            &Spacing::uniform(self.clearance)?.with_rule(rule),
+            margin,
+        )?;
+        let sampler = Sampler::new(&domain, self.distance)?.existing(self.existing).seed(self.seed);
+        sampler.precision(precision).threads(threads.unwrap_or(usize::MAX)).timed(progress)
+    }
+
+    fn on_surface(self, surface: Surface, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+        let sampler = SurfaceSampler::new(&surface, self.distance)?
+            .existing(self.existing.iter().map(|&[x, y]| [x, y, 0.0]).collect())
+            .seed(self.seed)
+            .precision(self.request.precision)
+            .threads(self.request.threads.unwrap_or(usize::MAX))
+            .order(Order::Arrival);
+        let samples = sampler.sample_with_progress(|done| match progress(done) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(_) => ControlFlow::Break(()),
+        })?;
+        if samples.report.stopped {
+            return Err(Halt::Stopped);
+        }
+        let points = samples.points.iter().map(|&[x, y, _]| [x, y]).collect();
+        Ok(Set { points, arrivals: (0..samples.points.len() as u64).collect() })
+    }
+}

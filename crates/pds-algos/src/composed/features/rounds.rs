@@ -1,0 +1,204 @@
+//! Running the features rung by rung, and again for those that fall short.
+
+use super::apart::Apart;
+use super::fill::Fill;
+use super::ladder::{self, Climber};
+use super::pool::{self, Pool};
+use super::request::Request;
+use crate::finish::Set;
+use crate::numbers::hash;
+use crate::runtime::progress::{Halt, Progress};
+use pds_geom::Features;
+
+/// The points so far.
+pub(super) struct Placed {
+    /// Those of each feature.
+    pub(super) points: Vec<Vec<[f64; 2]>>,
+    /// No two are closer than this. Unless the request sets it, it is that of the lowest rung that
+    /// a feature started on or got points from.
+    pub(super) distance: f64,
+}
+
+/// Gives each feature its count, or all that it has room for.
+pub(super) fn place(
+    request: &Request,
+    mut waiting: Vec<Climber>,
+    progress: &mut Progress<'_>,
+) -> Result<Placed, Halt> {
+    let expected: f64 = waiting.iter().map(|climber| climber.expected).sum();
+    let lowest =
+        ladder::distance(request, waiting.iter().map(|climber| climber.rung).min().unwrap_or(0));
+    let distance = request.min_distance.unwrap_or(lowest);
+    let placed = Placed { points: vec![Vec::new(); request.counts.len()], distance };
+    let apart = Apart::new(request, lowest, expected as usize)?;
+    let mut rounds = Rounds { request, placed, apart, pool: None, runs: 0, is_first: true };
+    let mut done = 0.0;
+    while !waiting.is_empty() {
+        // The most crowded features go first, since they have no room to give away.
+        waiting.sort_unstable_by_key(|climber| (climber.rung, climber.feature));
+        for group in std::mem::take(&mut waiting).chunk_by(|a, b| a.rung == b.rung) {
+            let share = group.iter().map(|climber| climber.expected).sum::<f64>() / expected;
+            let again =
+                rounds.run(group, &mut |part| progress(f64::min(done + part * share, 1.0)))?;
+            waiting.extend(again.into_iter().map(Climber::lower));
+            done += share;
+        }
+        rounds.is_first = false;
+    }
+    Ok(rounds.placed)
+}
+
+struct Rounds<'a> {
+    request: &'a Request,
+    placed: Placed,
+    /// The existing and placed points.
+    apart: Apart,
+    pool: Option<Pool>,
+    runs: u64,
+    /// No feature is on its second try.
+    is_first: bool,
+}
+
+/// What the features on one rung share.
+#[derive(Clone, Copy)]
+struct Rung {
+    distance: f64,
+    /// How far their points keep from all others.
+    clearance: f64,
+    /// Whether the distance is the request's own, so that none can go lower.
+    is_final: bool,
+    seed: u64,
+}
+
+impl Rounds<'_> {
+    /// Fills features that are on one rung, and returns those that must try again.
+    fn run(
+        &mut self,
+        group: &[Climber],
+        progress: &mut Progress<'_>,
+    ) -> Result<Vec<Climber>, Halt> {
+        let (request, distance) = (self.request, ladder::distance(self.request, group[0].rung));
+        let rung = Rung {
+            distance,
+            clearance: distance.min(self.placed.distance),
+            is_final: request.min_distance == Some(distance),
+            seed: hash::word(request.seed, self.runs),
+        };
+        self.runs += 1;
+        let is_plain = !request.on_ground && request.obstacles.is_empty();
+        let is_small = |climber: &Climber| {
+            let polygon = request.features.polygon(climber.feature);
+            is_plain
+                && !climber.is_lowest()
+                && polygon.is_some_and(|polygon| pool::suits(polygon, distance))
+        };
+        let (small, large): (Vec<_>, Vec<_>) = group.iter().copied().partition(is_small);
+        if self.pool.is_none() && small.len() < pool::FEWEST_TAKERS {
+            return self.fill_together(group, rung, progress);
+        }
+        progress(0.0)?;
+        let mut again =
+            if large.is_empty() { large } else { self.fill_together(&large, rung, progress)? };
+        for climber in small {
+            if !self.fill_from_pool(climber.feature, rung)? {
+                again.push(climber);
+            }
+        }
+        Ok(again)
+    }
+
+    /// Gives a small polygon all its points or none, and says which.
+    fn fill_from_pool(&mut self, feature: usize, rung: Rung) -> Result<bool, Halt> {
+        let (request, wanted) = (self.request, self.request.counts[feature]);
+        let Some(polygon) = request.features.polygon(feature) else { return Ok(false) };
+        let pool = match &mut self.pool {
+            Some(pool) => pool,
+            none => none.insert(Pool::new(request.seed)?),
+        };
+        let inside =
+            pool.points_in(request, polygon, rung.distance, hash::word(rung.seed, feature as u64))?;
+        let points = Vec::from_iter(
+            inside.filter(|&point| self.apart.is_clear(point, rung.clearance)).take(wanted),
+        );
+        let is_enough = points.len() == wanted;
+        if is_enough {
+            self.keep(feature, &points, rung);
+        }
+        Ok(is_enough)
+    }
+
+    /// Fills features with one run of a sampler, and returns those that must try again.
+    fn fill_together(
+        &mut self,
+        group: &[Climber],
+        rung: Rung,
+        progress: &mut Progress<'_>,
+    ) -> Result<Vec<Climber>, Halt> {
+        let (request, Rung { distance, clearance, is_final, seed }) = (self.request, rung);
+        let features =
+            request.features.select(&Vec::from_iter(group.iter().map(|climber| climber.feature)));
+        // On the final rung the sampler itself sees all earlier points, so a shortfall is certain.
+        let earlier = request.existing.iter().chain(self.placed.points.iter().flatten());
+        let existing = if is_final { earlier.copied().collect() } else { Vec::new() };
+        let mut set = Fill { request, features: &features, distance, clearance, existing, seed }
+            .run(progress)?;
+        if !is_final {
+            let is_clear = Vec::from_iter(
+                set.points.iter().map(|&point| self.apart.is_clear(point, clearance)),
+            );
+            set.retain(|index, _, _| is_clear[index]);
+        }
+
+        let (mut again, mut freed_room) = (Vec::new(), false);
+        for (&climber, mut own) in group.iter().zip(self.share_out(&set, &features, seed)) {
+            let wanted =
+                request.counts[climber.feature] - self.placed.points[climber.feature].len();
+            if own.points.len() < wanted {
+                again.push(climber);
+            }
+            if own.points.len() >= wanted || climber.is_lowest() {
+                freed_room |= own.points.len() > wanted;
+                own.keep_earliest(wanted);
+                self.keep(climber.feature, &own.points, rung);
+            }
+        }
+        // A neighbour's dropped points may have stood in the way.
+        again.retain(|climber| !climber.is_lowest() || (is_final && freed_room));
+        Ok(again)
+    }
+
+    fn keep(&mut self, feature: usize, points: &[[f64; 2]], rung: Rung) {
+        if !points.is_empty() {
+            self.placed.distance = rung.clearance;
+            self.placed.points[feature].extend_from_slice(points);
+            self.apart.add(points);
+        }
+    }
+
+    /// The points of each feature. Where features overlap, the first has them on the first try. After
+    /// that chance decides, or a feature under others would go down the ladder once for each of them.
+    fn share_out(&self, set: &Set<2>, features: &Features, seed: u64) -> Vec<Set<2>> {
+        let by_chance = |point: &[f64; 2]| {
+            let holding = features.holding(*point);
+            hash::id(seed, point)
+                .checked_rem(holding.len() as u64)
+                .map(|choice| holding[choice as usize])
+        };
+        let owners = match self.is_first {
+            true => features.locate(&set.points),
+            false => set.points.iter().map(by_chance).collect(),
+        };
+        let mut counts = vec![0; features.len()];
+        owners.iter().flatten().for_each(|&owner| counts[owner] += 1);
+        let with_room =
+            |count| Set { points: Vec::with_capacity(count), arrivals: Vec::with_capacity(count) };
+        let mut shares: Vec<Set<2>> = counts.into_iter().map(with_room).collect();
+        for (index, owner) in owners.into_iter().enumerate() {
+            if let Some(owner) = owner {
+                shares[owner].points.push(set.points[index]);
+                shares[owner].arrivals.push(set.arrivals[index]);
+            }
+        }
+        shares
+    }
+}
