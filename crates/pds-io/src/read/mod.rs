@@ -2,6 +2,7 @@
 
 pub(crate) mod attributes;
 pub(crate) mod cell;
+pub(crate) mod cloud;
 pub(crate) mod column;
 pub(crate) mod columns;
 pub(crate) mod content;

@@ -87,6 +87,8 @@ pub(crate) struct Records {
     pub(crate) original: Option<Box<dyn Original>>,
     /// The line of the first row, in formats that have lines.
     pub(crate) first_line: Option<usize>,
+    /// For each row that was skipped, the number of points before it.
+    pub(crate) skipped: Vec<usize>,
 }
 
 impl Records {
@@ -109,6 +111,7 @@ impl Records {
             crs: None,
             original: None,
             first_line: None,
+            skipped: Vec::new(),
         })
     }
 
@@ -135,6 +138,13 @@ impl Records {
             limits::reserve(column, rows)?;
         }
         limits::reserve(&mut self.values, rows * self.width)
+    }
+
+    /// Passes over a row that holds no point.
+    #[allow(dead_code)]
+    pub(crate) fn skip(&mut self) -> Result<()> {
+        let before = self.len();
+        limits::push(&mut self.skipped, before)
     }
 
     /// Appends a row, in the order of [`Layout::columns`].
