@@ -1,5 +1,6 @@
 //! Why a file could not be read or written.
 
+use pds_geom::{Setting, Spelling};
 use std::fmt;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -13,8 +14,8 @@ struct Details {
     file: Option<String>,
     line: Option<usize>,
     cause: String,
-    /// A way out, with `{}` for the name of a setting, and that name.
-    advice: Option<(String, &'static str)>,
+    /// A way out, with `{}` for the name of a setting, and that setting.
+    advice: Option<(String, Setting)>,
     is_closed_pipe: bool,
 }
 
@@ -25,7 +26,7 @@ impl Error {
     }
 
     /// The message, with a setting that it advises, such as `columns`, as the caller spells it.
-    pub fn worded(&self, spell: &dyn Fn(&str) -> String) -> String {
+    pub fn spelled(&self, spell: Spelling<'_>) -> String {
         let Details { file, line, cause, advice, .. } = &*self.0;
         let parts = [
             file.as_ref().map(|file| format!("{file}: ")),
@@ -33,7 +34,7 @@ impl Error {
             Some(cause.clone()),
             advice
                 .as_ref()
-                .map(|(text, name)| format!("; {}", text.replacen("{}", &spell(name), 1))),
+                .map(|(text, name)| format!("; {}", text.replacen("{}", &spell(*name), 1))),
         ];
         parts.into_iter().flatten().collect()
     }
@@ -49,7 +50,7 @@ impl Error {
     }
 
     /// Adds a way out, in which `{}` stands for `setting`.
-    pub(crate) fn advise(mut self, text: impl Into<String>, setting: &'static str) -> Self {
+    pub(crate) fn advise(mut self, text: impl Into<String>, setting: Setting) -> Self {
         self.0.advice = Some((text.into(), setting));
         self
     }
@@ -78,7 +79,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.worded(&|setting| format!("`{setting}`")))
+        f.write_str(&self.spelled(&|setting| format!("`{setting}`")))
     }
 }
 

@@ -51,7 +51,6 @@ pub use notes::Notes;
 pub use read::features::{Feature, FeatureFile};
 pub use read::mesh::MeshFile;
 pub use read::options::{Listed, ReadOptions};
-pub use read::polygon::PolygonFile;
 pub use read::records::PointFile;
 pub use read::source::Source;
 pub use read::verbatim::Verbatim;

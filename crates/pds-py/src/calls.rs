@@ -44,7 +44,7 @@ impl Cause for pds_dynamic::Error {
 
 impl Cause for pds_io::Error {
     fn text(&self) -> String {
-        self.worded(&|setting| format!("the argument {setting}"))
+        self.spelled(&|setting| format!("the argument {setting}"))
     }
 }
 

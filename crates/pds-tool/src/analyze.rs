@@ -1,8 +1,8 @@
 //! `pds analyze`: the figures and curves of anyone's points.
 
 use crate::flags::{self, Distance, Where, whole_number};
-use crate::read::{Choice, name};
-use crate::{Error, Result, console, read, threads, write};
+use crate::read::{Choice, Inputs, name};
+use crate::{Error, Result, console, threads, write};
 use pds_dynamic::{Place, Study};
 use pds_io::{Format, Output, PointFile};
 use std::path::{Path, PathBuf};
@@ -55,15 +55,15 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
-    read::choose(&args.choice);
+    let inputs = &Inputs::new(&args.choice);
     let sheets = args.output.iter().map(|path| create_sheet(path));
     let sheets = sheets.collect::<Result<Vec<_>>>()?;
-    let sets = read_sets(args)?;
+    let sets = read_sets(inputs, args)?;
     let dimension = sets[0].dimension;
-    let existing = flags::existing(&args.existing, dimension)?;
-    let site = args.place.site(&args.distance, false, &mut || Ok(dimension))?;
+    let existing = flags::existing(inputs, &args.existing, dimension)?;
+    let site = args.place.site(inputs, &args.distance, false, &mut || Ok(dimension))?;
     args.distance.check_found(&site.distance)?;
-    read::check_choice()?;
+    inputs.check_choice()?;
     let place = if args.place.is_default() { widened(site.place, &sets)? } else { site.place };
 
     let mut study = Study::new(place, site.distance);
@@ -95,10 +95,10 @@ pub(crate) fn run(args: &Args) -> Result {
     console::print(&format!("{all}\n"))
 }
 
-fn read_sets(args: &Args) -> Result<Vec<PointFile>> {
+fn read_sets(inputs: &Inputs, args: &Args) -> Result<Vec<PointFile>> {
     let mut dimension = args.place.dimension()?;
     let read = |path: &PathBuf| {
-        let file = read::points(path, dimension)?;
+        let file = inputs.points(path, dimension)?;
         dimension = Some(file.dimension);
         match file.coordinates.is_empty() {
             true => Err(Error::new(format!("{} has no points", name(path)))),

@@ -58,7 +58,7 @@ impl From<pds_io::Error> for Error {
     fn from(error: pds_io::Error) -> Self {
         match error.is_closed_pipe() {
             true => Self::ClosedPipe,
-            false => Self::new(error.worded(&|setting| format!("--{setting}"))),
+            false => Self::new(error.spelled(&flag)),
         }
     }
 }

@@ -3,8 +3,8 @@
 use crate::flags::{Distance, Where, whole_number};
 use crate::output::{self, Known, Out, Target};
 use crate::progress::Progress;
-use crate::read::Choice;
-use crate::{Error, Result, console, read, threads};
+use crate::read::{Choice, Inputs};
+use crate::{Error, Result, console, threads};
 use pds_dynamic::pds_algos::Precision;
 use pds_dynamic::{Packed, Packing, Place, Sizes};
 use pds_io::{Columns, Rows, Scene, pump};
@@ -62,13 +62,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result {
-    read::choose(&args.choice);
-    let place = args.place.site(&Distance::default(), false, &mut || Ok(2))?.place;
-    let packing = request(args, &place)?;
-    read::check_choice()?;
+    let inputs = &Inputs::new(&args.choice);
+    let place = args.place.site(inputs, &Distance::default(), false, &mut || Ok(2))?.place;
+    let packing = request(inputs, args, &place)?;
+    inputs.check_choice()?;
     let mut columns = Columns::new(place.dimension());
     (columns.distance, columns.id) = (true, args.out.ids);
-    (columns.single, columns.crs) = (packing.precision == Precision::F32, read::crs());
+    (columns.single, columns.crs) = (packing.precision == Precision::F32, inputs.crs());
     let targets = output::open(&args.out, &place, &columns)?;
 
     let (start, mut progress) = (Instant::now(), Progress::new());
@@ -95,12 +95,12 @@ pub(crate) fn run(args: &Args) -> Result {
     Ok(())
 }
 
-fn request(args: &Args, place: &Place) -> Result<Packing> {
-    let mut packing = Packing::new(place.clone(), sizes(args)?);
+fn request(inputs: &Inputs, args: &Args, place: &Place) -> Result<Packing> {
+    let mut packing = Packing::new(place.clone(), sizes(inputs, args)?);
     (packing.seed, packing.partial) = (args.seed, args.partial);
     (packing.precision, packing.ids) = (args.out.precision(), args.out.ids);
     for path in &args.existing {
-        let file = read::points(path, Some(place.dimension()))?;
+        let file = inputs.points(path, Some(place.dimension()))?;
         let bare =
             || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
         packing.existing_diameters.extend(file.distances.ok_or_else(bare)?);
@@ -109,7 +109,7 @@ fn request(args: &Args, place: &Place) -> Result<Packing> {
     Ok(packing)
 }
 
-fn sizes(args: &Args) -> Result<Sizes> {
+fn sizes(inputs: &Inputs, args: &Args) -> Result<Sizes> {
     let range = args.sizes.to_str().filter(|_| !args.sizes.is_file()).and_then(|text| {
         let (min, max) = text.split_once("..").unwrap_or((text, text));
         Some([min.trim().parse().ok()?, max.trim().parse().ok()?])
@@ -118,7 +118,7 @@ fn sizes(args: &Args) -> Result<Sizes> {
         (Some(range), Some(count), _) => Ok(Sizes::Count(range, count)),
         (Some(range), _, Some(fraction)) => Ok(Sizes::Fraction(range, fraction)),
         (Some(_), ..) => Err(Error::new("a range of --sizes needs --count N or --fraction F")),
-        (None, None, None) => read::sizes(&args.sizes).map(Sizes::Listed),
+        (None, None, None) => inputs.sizes(&args.sizes).map(Sizes::Listed),
         _ => Err(Error::new(
             "--count and --fraction need a range of --sizes, such as 1..3, and not a file",
         )),

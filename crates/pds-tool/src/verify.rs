@@ -1,8 +1,8 @@
 //! `pds verify`: holds anyone's points to the promises.
 
 use crate::flags::{Company, Distance, Where, whole_number};
-use crate::read::Choice;
-use crate::{Error, Result, console, read, threads};
+use crate::read::{Choice, Inputs};
+use crate::{Error, Result, console, threads};
 use pds_dynamic::{Check, Findings, Thinning};
 use pds_io::{PointFile, ReadOptions};
 use std::path::{Path, PathBuf};
@@ -64,10 +64,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
-    read::choose(&args.choice);
+    let inputs = &Inputs::new(&args.choice);
     let findings = match &args.subset_of {
-        Some(cloud) => as_subset(args, cloud)?,
-        None => in_place(args)?,
+        Some(cloud) => as_subset(inputs, args, cloud)?,
+        None => in_place(inputs, args)?,
     };
     console::pass_on(&findings.notes, &[]);
     let report = if args.json { format!("{}\n", findings.to_json()) } else { findings.to_string() };
@@ -88,20 +88,23 @@ fn no_distance() -> Error {
     Error::new("give -r, the least distance that the points should keep")
 }
 
-fn in_place(args: &Args) -> Result<Findings> {
+fn in_place(inputs: &Inputs, args: &Args) -> Result<Findings> {
     let (company, mut early) = (&args.company, None);
     // Only if no flag tells the dimension must the points be read before the place.
-    let mut fallback =
-        || Ok(early.insert(points(args, None, args.distance.distance_from.as_ref())?).dimension);
-    let site = args.place.site(&args.distance, company.names_counts(), &mut fallback)?;
+    let mut fallback = || {
+        Ok(early
+            .insert(points(inputs, args, None, args.distance.distance_from.as_ref())?)
+            .dimension)
+    };
+    let site = args.place.site(inputs, &args.distance, company.names_counts(), &mut fallback)?;
     let dimension = site.place.dimension();
     let column = args.distance.distance_from.as_ref().filter(|_| !site.distance.is_known());
-    let mut file = early.map_or_else(|| points(args, Some(dimension), column), Ok)?;
+    let mut file = early.map_or_else(|| points(inputs, args, Some(dimension), column), Ok)?;
 
     let mut check = Check::new(site.place.clone(), site.distance.clone());
     check.own_distances = file.numbers.pop().or(file.distances);
-    check.existing = company.existing(dimension)?;
-    check.obstacles = company.obstacles(dimension)?;
+    check.existing = company.existing(inputs, dimension)?;
+    check.obstacles = company.obstacles(inputs, dimension)?;
     check.counts = company.counts(&site)?;
     let [marks, features, faces] = std::array::from_fn(|index| file.optional_numbers[index].take());
     check.boundary =
@@ -120,12 +123,17 @@ fn in_place(args: &Args) -> Result<Findings> {
     {
         return Err(no_distance());
     }
-    read::check_choice()?;
+    inputs.check_choice()?;
     Ok(check.run(&file.coordinates)?)
 }
 
 /// The points, with the column of distances if one is named, and those columns that the flags bear on.
-fn points(args: &Args, dimension: Option<usize>, distances: Option<&String>) -> Result<PointFile> {
+fn points(
+    inputs: &Inputs,
+    args: &Args,
+    dimension: Option<usize>,
+    distances: Option<&String>,
+) -> Result<PointFile> {
     let company = &args.company;
     let optional = [
         (company.boundary, "boundary"),
@@ -138,7 +146,7 @@ fn points(args: &Args, dimension: Option<usize>, distances: Option<&String>) -> 
     options
         .optional_numbers
         .extend(optional.iter().filter(|(wanted, _)| *wanted).map(|(_, name)| name.to_string()));
-    let mut file = read::points_with(&args.file, options)?;
+    let mut file = inputs.points_with(&args.file, options)?;
     let mut found = std::mem::take(&mut file.optional_numbers).into_iter();
     file.optional_numbers =
         optional.map(|(wanted, _)| wanted.then(|| found.next()).flatten().flatten()).into();
@@ -155,14 +163,14 @@ fn indices<T: TryFrom<u64>>(name: &str, column: &[f64]) -> Result<Vec<T>> {
     column.iter().zip(1..).map(index).collect()
 }
 
-fn as_subset(args: &Args, path: &Path) -> Result<Findings> {
+fn as_subset(inputs: &Inputs, args: &Args, path: &Path) -> Result<Findings> {
     let mut options = ReadOptions::default();
     (options.dimension, options.allow_empty) = (args.place.dimension()?, true);
     options.numbers.extend(args.distance.distance_from.clone());
-    let mut cloud = read::points_with(path, options.clone())?;
+    let mut cloud = inputs.points_with(path, options.clone())?;
     (options.dimension, options.numbers) = (Some(cloud.dimension), Vec::new());
-    let kept = read::points_with(&args.file, options)?;
-    let existing = args.company.existing(cloud.dimension)?;
+    let kept = inputs.points_with(&args.file, options)?;
+    let existing = args.company.existing(inputs, cloud.dimension)?;
     let distance = match cloud.numbers.pop() {
         Some(each) => args.distance.each(each),
         None => Some(args.distance.read()?)
@@ -172,10 +180,10 @@ fn as_subset(args: &Args, path: &Path) -> Result<Findings> {
     let mut thinning = Thinning::new(&cloud.coordinates, cloud.dimension, distance);
     thinning.on_ground = args.distance.is_on_ground();
     if thinning.on_ground {
-        read::check_lon_lat()?;
+        inputs.check_lon_lat()?;
     }
     thinning.periods = args.place.periods(cloud.dimension)?;
     thinning.existing = &existing;
-    read::check_choice()?;
+    inputs.check_choice()?;
     Ok(thinning.verify(&kept.coordinates, args.allow_holes, args.tolerance)?)
 }

@@ -131,6 +131,8 @@ settings! {
     SubsetOf "subset_of",
     /// The columns of a file that hold the coordinates.
     Columns "columns",
+    /// The format of an output.
+    Format "format",
 }
 
 impl fmt::Display for Setting {

@@ -9,7 +9,7 @@ use crate::notes::Notes;
 use crate::read::column::Column;
 use crate::read::columns::Meaning;
 use crate::read::features::FeatureFile;
-use crate::read::options::{Purpose, ReadOptions};
+use crate::read::options::{Listed, Purpose, ReadOptions};
 use crate::read::outlines::{self, List};
 use crate::read::reading::Reading;
 use crate::read::records::{PointFile, Records};
@@ -88,7 +88,7 @@ impl Content {
                 records.meaning = Meaning::Map;
             }
             let points = records.into_points(options, notes)?;
-            if options.purpose == Purpose::Polygon && points.distances.is_some() {
+            if options.purpose == Purpose::Features(Listed::Ring) && points.distances.is_some() {
                 notes.add("a polygon has no use for the column r");
             }
             let list = List { file: &points, attributes: &file.properties, breaks: &breaks };

@@ -11,7 +11,6 @@ pub(crate) mod mesh;
 pub(crate) mod number;
 pub(crate) mod options;
 pub(crate) mod outlines;
-pub(crate) mod polygon;
 pub(crate) mod reading;
 pub(crate) mod records;
 pub(crate) mod scalar;

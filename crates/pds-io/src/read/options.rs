@@ -31,7 +31,7 @@ pub enum Listed {
     Points,
     /// They are the vertices of lines. The rings of polygons become closed lines too.
     Line,
-    /// They are the vertices of rings.
+    /// They are the vertices of rings. Of other geometries, only polygons are read.
     Ring,
 }
 
@@ -41,13 +41,12 @@ pub(crate) enum Purpose {
     #[default]
     Points,
     Sizes,
-    Polygon,
     Features(Listed),
 }
 
 impl Purpose {
     pub(crate) fn wants_features(self) -> bool {
-        matches!(self, Self::Polygon | Self::Features(_))
+        matches!(self, Self::Features(_))
     }
 
     /// Whether a list of points is one of vertices.

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::notes::Notes;
 use crate::read::attributes::Attributes;
 use crate::read::cell::Cell;
-use crate::read::options::{Purpose, ReadOptions};
+use crate::read::options::ReadOptions;
 use crate::read::shapes::Shapes;
 use crate::read::spans::Spans;
 use crate::write::format::Format;
@@ -52,8 +52,7 @@ impl<'a> Reading<'a> {
     /// Closes the feature that the last geometries belong to.
     pub(crate) fn end_feature(&mut self, properties: &[(&str, Cell<'_>)]) -> Result<()> {
         let (points, distance) = self.shapes.end_feature(properties, self.options)?;
-        let copies = if self.options.purpose == Purpose::Polygon { 0 } else { self.copies(points) };
-        for _ in 0..copies {
+        for _ in 0..self.copies(points) {
             let others =
                 properties.iter().enumerate().filter(|(index, _)| Some(*index) != distance);
             self.attributes.push(others.map(|(_, (name, cell))| (*name, cell.value())))?;

@@ -8,6 +8,7 @@ pub(crate) use crate::read::columns::Meaning;
 use crate::read::columns::{self, Layout};
 use crate::read::options::ReadOptions;
 use crate::read::verbatim::{Original, Verbatim};
+use pds_geom::Setting;
 
 /// The points of a file. Every coordinate is finite, and every distance above zero.
 #[derive(Debug, Clone, PartialEq)]
@@ -220,7 +221,7 @@ impl Records {
                 "has {} columns of numbers, and none is named diameter, size or r",
                 self.width
             );
-            return Err(self.at_first_row(cause).advise("choose with {}", "columns"));
+            return Err(self.at_first_row(cause).advise("choose with {}", Setting::Columns));
         }
         if let Some((index, size)) = self.values.iter().enumerate().find(|(_, size)| **size <= 0.0)
         {
@@ -333,7 +334,7 @@ impl Records {
             counted(dimension, "dimension"),
         ));
         Err(if self.width > dimension {
-            error.advise("{} can choose among them", "columns")
+            error.advise("{} can choose among them", Setting::Columns)
         } else {
             error
         })

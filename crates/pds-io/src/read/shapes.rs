@@ -74,7 +74,7 @@ impl Shapes {
     fn wants(&self, geometry: Geometry) -> bool {
         match self.purpose {
             Purpose::Points | Purpose::Sizes => geometry == Geometry::Point,
-            Purpose::Polygon => geometry == Geometry::Polygon,
+            Purpose::Features(Listed::Ring) => geometry == Geometry::Polygon,
             Purpose::Features(_) => true,
         }
     }
@@ -90,7 +90,7 @@ impl Shapes {
     pub(crate) fn point(&mut self, position: Position) -> Result<()> {
         self.has_geometry = true;
         match self.purpose {
-            Purpose::Polygon => Ok(()),
+            Purpose::Features(Listed::Ring) => Ok(()),
             Purpose::Features(_) => {
                 let place = self.flat(&[position])?;
                 limits::push(&mut self.open.points, place[0])
@@ -182,7 +182,7 @@ impl Shapes {
             .collect();
         let wanted = match self.purpose {
             Purpose::Points | Purpose::Sizes => "points",
-            Purpose::Polygon => "polygons",
+            Purpose::Features(Listed::Ring) => "polygons",
             Purpose::Features(_) => "geometries",
         };
         match skipped.join(", ") {

@@ -9,6 +9,7 @@ use crate::read::number::{self, Marks};
 use crate::read::options::ReadOptions;
 use crate::read::reading::Reading;
 use crate::read::records::Records;
+use pds_geom::Setting;
 use std::ops::Range;
 
 /// The rows that settle a layout, apart from comments and empty lines.
@@ -141,7 +142,7 @@ pub(crate) fn by_position(
                 "{} looks like a place, but is not WKT; give each coordinate a column",
                 quoted(cell)
             ))
-            .advise("choose others with {}", "columns"));
+            .advise("choose others with {}", Setting::Columns));
         }
         let numbers = filled.iter().filter(|cell| number::resembles(cell)).count();
         let is_label = has_header && (name.is_empty() || names::is_label(name));

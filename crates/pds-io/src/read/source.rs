@@ -12,7 +12,6 @@ use crate::read::content::Content;
 use crate::read::features::FeatureFile;
 use crate::read::mesh::MeshFile;
 use crate::read::options::{Listed, Purpose, ReadOptions};
-use crate::read::polygon::PolygonFile;
 use crate::read::records::PointFile;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -93,12 +92,6 @@ impl Source {
             }
             Ok(file)
         })
-    }
-
-    /// Reads the polygons of GeoJSON or WKT, or the rings that any list of points draws.
-    pub fn polygon(self, options: &ReadOptions, notes: &mut Notes) -> Result<PolygonFile> {
-        let options = options.with_purpose(Purpose::Polygon);
-        self.read(notes, |content, notes| PolygonFile::of(content.features(&options, notes)?))
     }
 
     /// Reads the features of GeoJSON or WKT, or those that any list of points stands for.

@@ -11,7 +11,7 @@ fn features(text: &str, listed: Listed) -> FeatureFile {
 
 #[track_caller]
 fn area(text: &str) -> f64 {
-    try_polygon(text).unwrap_or_else(|error| panic!("{text}: {error}")).0.polygon.area()
+    try_polygon(text).unwrap_or_else(|error| panic!("{text}: {error}")).0.area()
 }
 
 #[test]
@@ -101,8 +101,8 @@ fn a_list_of_vertices_may_hold_several_rings() {
         format!("> first\n{}> second\n{}", a(""), b("")),
     ] {
         let (file, notes) = try_polygon(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
-        assert_eq!(file.polygon.area(), 13.0, "{text}");
-        assert!(notes.contains("2 rings") && !file.polygon.contains([6.0, 6.0]), "{text}: {notes}");
+        assert_eq!(file.area(), 13.0, "{text}");
+        assert!(notes.contains("2 rings") && !file.contains([6.0, 6.0]), "{text}: {notes}");
     }
     assert_eq!(area(&format!("ring,x,y\n{}{}", ring("1,", 1, 1), a("2,"))), 8.0, "a hole");
     assert_eq!(area(&format!("ring,x,y\n{}{}", a("1,"), ring("2,", 2, 2))), 12.0, "an overlap");
@@ -127,7 +127,7 @@ fn each_record_is_a_feature_with_its_properties() {
     ];
     let table = "wkt;n;name;r\nLINESTRING Z (0 0 5, 1 1 6);4;\"a \"\"b\"\"\";\n;NA;;\nMULTIPOINT (1 2, 3 4);2;;0\n";
     for text in [&geojson.join("\n"), table] {
-        let file = features(text, Listed::Ring);
+        let file = features(text, Listed::Points);
         let [line, none, points] = &file.features[..] else { panic!("{text}: {file:?}") };
         assert_eq!(
             (&line.lines[0][..], &line.heights[0][..]),

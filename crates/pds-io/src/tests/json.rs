@@ -58,7 +58,7 @@ fn faulty_json_is_refused_with_its_place() {
 }
 
 fn try_polygon(text: &str) -> Result<(Polygon, String)> {
-    super::try_polygon(text).map(|(file, notes)| (file.polygon, notes))
+    super::try_polygon(text)
 }
 
 const OUTER: &str = "[[0, 0, 9], [4, 0, 9], [4, 0, 9], [4, 4, 9], [0, 4, 9]]";
@@ -107,7 +107,9 @@ fn other_geometries_are_counted_and_never_taken_for_polygons() {
 #[test]
 fn degrees_with_a_distance_in_metres_get_a_warning() {
     let warns = |text: &str, distance| {
-        let file = super::try_polygon(text).unwrap().0;
+        let (options, notes) = (Default::default(), &mut Default::default());
+        let file =
+            super::source(text).unwrap().features(crate::Listed::Ring, &options, notes).unwrap();
         file.degrees_warning(distance).is_some()
     };
     let country = r#"{"type": "Polygon", "coordinates": [[[5, 47], [20, 47], [20, 55]]]}"#;

@@ -16,7 +16,8 @@ mod tables;
 use crate::error::Result;
 use crate::notes::Notes;
 use crate::read::content::Content;
-use crate::{PointFile, PolygonFile, ReadOptions, Source};
+use crate::{Listed, PointFile, ReadOptions, Source};
+use pds_geom::Polygon;
 
 fn source(bytes: impl AsRef<[u8]>) -> Result<Source> {
     Source::from_bytes("file", bytes.as_ref().to_vec())
@@ -34,9 +35,11 @@ fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(PointFil
     Ok((file, notes.0.join("\n")))
 }
 
-fn try_polygon(bytes: impl AsRef<[u8]>) -> Result<(PolygonFile, String)> {
+fn try_polygon(bytes: impl AsRef<[u8]>) -> Result<(Polygon, String)> {
     let mut notes = Notes::default();
-    let file = source(bytes)?.polygon(&ReadOptions::default(), &mut notes)?;
+    let file = source(bytes)?
+        .features(Listed::Ring, &ReadOptions::default(), &mut notes)?
+        .into_polygon()?;
     Ok((file, notes.0.join("\n")))
 }
 

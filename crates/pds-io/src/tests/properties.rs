@@ -119,7 +119,7 @@ proptest! {
                 prop_assert!(file.coordinates.iter().all(|value| value.is_finite()));
             }
             if let Ok((file, _)) = super::try_polygon(bytes) {
-                prop_assert!(file.polygon.area() >= 0.0);
+                prop_assert!(file.area() >= 0.0);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The output formats, and what each can hold.
 
 use crate::error::{Error, Result};
+use pds_geom::Setting;
 use std::fmt;
 use std::path::Path;
 
@@ -74,7 +75,7 @@ impl Format {
             Error::new(format!(
                 "the extension of {} names no format; use .csv, .npy, .json, .geojson, .ply, .psa, .svg or .png",
                 path.display()
-            )).advise("or give {}", "format")
+            )).advise("or give {}", Setting::Format)
         })
     }
 

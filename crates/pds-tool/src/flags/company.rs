@@ -1,7 +1,8 @@
 //! The flags for what else a set must respect, which `sample` keeps to and `verify` checks.
 
 use super::site::Site;
-use crate::{Error, Result, console, read};
+use crate::read::Inputs;
+use crate::{Error, Result, console};
 use pds_dynamic::Obstacles;
 use pds_io::Listed;
 use std::path::{Path, PathBuf};
@@ -39,16 +40,16 @@ impl Company {
         !self.obstacles.is_empty()
     }
 
-    pub(crate) fn existing(&self, dimension: usize) -> Result<Vec<f64>> {
-        existing(&self.existing, dimension)
+    pub(crate) fn existing(&self, inputs: &Inputs, dimension: usize) -> Result<Vec<f64>> {
+        existing(inputs, &self.existing, dimension)
     }
 
-    pub(crate) fn obstacles(&self, dimension: usize) -> Result<Obstacles> {
+    pub(crate) fn obstacles(&self, inputs: &Inputs, dimension: usize) -> Result<Obstacles> {
         let mut obstacles = Obstacles::default();
         for path in &self.obstacles {
             match dimension {
-                2 => add_features(&mut obstacles, path)?,
-                _ => add_points(&mut obstacles, path, dimension)?,
+                2 => add_features(inputs, &mut obstacles, path)?,
+                _ => add_points(inputs, &mut obstacles, path, dimension)?,
             }
         }
         Ok(obstacles)
@@ -73,10 +74,10 @@ impl Company {
 }
 
 /// The coordinates in all the files of `--existing`.
-pub(crate) fn existing(paths: &[PathBuf], dimension: usize) -> Result<Vec<f64>> {
+pub(crate) fn existing(inputs: &Inputs, paths: &[PathBuf], dimension: usize) -> Result<Vec<f64>> {
     let mut all = Vec::new();
     for path in paths {
-        let file = read::points(path, Some(dimension))?;
+        let file = inputs.points(path, Some(dimension))?;
         if file.distances.is_some() {
             console::remark(&format!(
                 "note: {}: the column r is not used, since --existing points have the set's own distance; \
@@ -91,16 +92,16 @@ pub(crate) fn existing(paths: &[PathBuf], dimension: usize) -> Result<Vec<f64>> 
     Ok(all)
 }
 
-fn add_points(obstacles: &mut Obstacles, path: &Path, dimension: usize) -> Result {
-    let file = read::points(path, Some(dimension))?;
+fn add_points(inputs: &Inputs, obstacles: &mut Obstacles, path: &Path, dimension: usize) -> Result {
+    let file = inputs.points(path, Some(dimension))?;
     for (index, point) in file.coordinates.chunks_exact(dimension).enumerate() {
         obstacles.add_point(point, file.distances.as_ref().map_or(0.0, |own| own[index]));
     }
     Ok(())
 }
 
-fn add_features(obstacles: &mut Obstacles, path: &Path) -> Result {
-    let map = read::features(path, Listed::Points)?;
+fn add_features(inputs: &Inputs, obstacles: &mut Obstacles, path: &Path) -> Result {
+    let map = inputs.features(path, Listed::Points)?;
     let distances = map.distances()?;
     for (index, (feature, distance)) in map.features.into_iter().zip(distances).enumerate() {
         let distance = distance.unwrap_or(0.0);

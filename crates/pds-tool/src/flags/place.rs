@@ -3,9 +3,11 @@
 use super::distance::Distance;
 use super::site::Site;
 use super::values::{Axes, Numbers};
+use crate::read::Inputs;
 use crate::{Error, Result, console, read};
 use pds_dynamic::Place;
 use pds_dynamic::pds_geom::Domain;
+use pds_io::Listed;
 use std::path::{Path, PathBuf};
 
 /// A mask's pixels count as dark below this grey value.
@@ -70,6 +72,7 @@ impl Where {
     /// A map's features are kept if `with_features`. `fallback` gives the dimension if no flag does.
     pub(crate) fn site(
         &self,
+        inputs: &Inputs,
         distance: &Distance,
         with_features: bool,
         fallback: &mut dyn FnMut() -> Result<usize>,
@@ -77,13 +80,13 @@ impl Where {
         let (stated, spacing) = (self.dimension()?, distance.read()?);
         let mut site = match (&self.mesh, &self.lines, &self.polygon) {
             (Some(path), ..) => Site::mesh(path, distance, spacing)?,
-            (_, Some(path), _) => Site::lines(path, distance, spacing)?,
-            (.., Some(path)) if with_features => Site::polygons(path, spacing)?,
+            (_, Some(path), _) => Site::lines(inputs, path, distance, spacing)?,
+            (.., Some(path)) if with_features => Site::polygons(inputs, path, spacing)?,
             (.., Some(path)) => {
-                let file = read::polygon(path)?;
+                let file = inputs.features(path, Listed::Ring)?;
                 let plain = distance.min_distance.filter(|r| !r.on_ground);
                 plain.and_then(|r| file.degrees_warning(r.value)).iter().for_each(console::warn);
-                Site::new(Domain::from(file.polygon).into(), spacing)
+                Site::new(Domain::from(file.into_polygon()?).into(), spacing)
             }
             _ => {
                 let known = stated.or(spacing.dimension()).or(self.sphere.map(|_| 3));
@@ -91,7 +94,7 @@ impl Where {
             }
         };
         if distance.is_on_ground() {
-            site.put_on_ground()?;
+            site.put_on_ground(inputs)?;
         }
         Ok(site)
     }

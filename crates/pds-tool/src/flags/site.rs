@@ -1,6 +1,7 @@
 //! A place and the distance in it, from a file that may give both.
 
 use super::distance::Distance;
+use crate::read::Inputs;
 use crate::{Error, Result, read};
 use pds_dynamic::Place;
 use pds_dynamic::pds_geom::Surface;
@@ -35,8 +36,12 @@ impl Site {
         Ok(Self { is_y_up: file.is_y_up, ..Self::new(Surface::from(file.mesh).into(), distance) })
     }
 
-    pub(super) fn polygons(path: &Path, distance: pds_dynamic::Distance) -> Result<Self> {
-        let map = read::features(path, Listed::Ring)?;
+    pub(super) fn polygons(
+        inputs: &Inputs,
+        path: &Path,
+        distance: pds_dynamic::Distance,
+    ) -> Result<Self> {
+        let map = inputs.features(path, Listed::Ring)?;
         if map.features.iter().all(|feature| feature.polygons.is_empty()) {
             return Err(Error::new(format!("--polygon {} has no polygon", path.display())));
         }
@@ -46,11 +51,12 @@ impl Site {
     }
 
     pub(super) fn lines(
+        inputs: &Inputs,
         path: &Path,
         flags: &Distance,
         given: pds_dynamic::Distance,
     ) -> Result<Self> {
-        let map = read::features(path, Listed::Line)?;
+        let map = inputs.features(path, Listed::Line)?;
         let features = Vec::from_iter(map.features.iter().map(paths));
         if features.iter().all(Vec::is_empty) {
             return Err(Error::new(format!(
@@ -70,8 +76,8 @@ impl Site {
         Ok(Self { map: Some(map), ..Self::new(Place::lines(features)?, distance) })
     }
 
-    pub(super) fn put_on_ground(&mut self) -> Result {
-        read::check_lon_lat()?;
+    pub(super) fn put_on_ground(&mut self, inputs: &Inputs) -> Result {
+        inputs.check_lon_lat()?;
         self.place = self.place.clone().on_ground()?;
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The columns that are written, and where in a job's rows each comes from.
 
 use crate::flags::Site;
-use crate::read;
+use crate::read::Inputs;
 use pds_dynamic::pds_algos::Precision;
 use pds_dynamic::{Attribute, Batch, Number, Request};
 use pds_io::{Columns, Extra, Kind, Rows};
@@ -14,12 +14,12 @@ pub(super) struct Layout {
 
 impl Layout {
     /// The columns that `request` asks for. Attributes that it gains later are not written.
-    pub(super) fn new(request: &Request, site: &Site) -> Self {
+    pub(super) fn new(inputs: &Inputs, request: &Request, site: &Site) -> Self {
         let mut columns = Columns::new(site.place.dimension());
         columns.distance = request.distance.varies();
         columns.id = request.ids;
         columns.single = request.precision == Precision::F32;
-        columns.crs = read::crs();
+        columns.crs = inputs.crs();
         let mut sources = Vec::new();
         for (source, column) in request.columns().into_iter().enumerate() {
             let kind = match column.number {

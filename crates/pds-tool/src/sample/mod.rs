@@ -9,7 +9,8 @@ pub(crate) use args::Args;
 
 use crate::flags::Site;
 use crate::progress::Progress;
-use crate::{Error, Result, console, output, read, threads};
+use crate::read::Inputs;
+use crate::{Error, Result, console, output, threads};
 use args::OrderName;
 use delivery::Delivery;
 use layout::Layout;
@@ -21,12 +22,12 @@ use sketch::Sketch;
 pub(crate) fn run(args: &Args) -> Result {
     check_distance(args)?;
     threads::prepare(args.which.threads)?;
-    read::choose(&args.choice);
+    let inputs = &Inputs::new(&args.choice);
     let with_features = args.company.names_counts() || !args.attributes.is_empty();
-    let site = args.place.site(&args.distance, with_features, &mut || Ok(2))?;
-    let (mut request, place) = (request(args, &site)?, &site.place);
-    read::check_choice()?;
-    let layout = Layout::new(&request, &site);
+    let site = args.place.site(inputs, &args.distance, with_features, &mut || Ok(2))?;
+    let (mut request, place) = (request(inputs, args, &site)?, &site.place);
+    inputs.check_choice()?;
+    let layout = Layout::new(inputs, &request, &site);
     if place.dimension() == 3 && args.out.may_draw() {
         Sketch::ask(&mut request);
     }
@@ -82,7 +83,7 @@ fn check_distance(args: &Args) -> Result {
     }
 }
 
-fn request(args: &Args, site: &Site) -> Result<Request> {
+fn request(inputs: &Inputs, args: &Args, site: &Site) -> Result<Request> {
     let (which, company) = (&args.which, &args.company);
     args.distance.check_found(&site.distance)?;
     let mut request = Request::new(site.place.clone(), site.distance.clone());
@@ -92,8 +93,8 @@ fn request(args: &Args, site: &Site) -> Result<Request> {
     request.seed = which.seed;
     request.algorithm = which.algorithm;
     request.options = args.options.options();
-    request.existing = company.existing(site.place.dimension())?;
-    request.obstacles = company.obstacles(site.place.dimension())?;
+    request.existing = company.existing(inputs, site.place.dimension())?;
+    request.obstacles = company.obstacles(inputs, site.place.dimension())?;
     request.boundary = company.boundary;
     request.two_sided = company.two_sided;
     request.order = if which.order == OrderName::Arrival { Order::Arrival } else { Order::Tile };

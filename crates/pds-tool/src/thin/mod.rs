@@ -6,7 +6,8 @@ mod target;
 pub(crate) use args::Args;
 
 use crate::progress::Progress;
-use crate::{Error, Result, console, flags, output, read, threads};
+use crate::read::Inputs;
+use crate::{Error, Result, console, flags, output, threads};
 use pds_dynamic::pds_algos::Thinned;
 use pds_dynamic::{Distance, Thinning};
 use pds_io::{PointFile, ReadOptions};
@@ -18,13 +19,13 @@ use target::Kept;
 pub(crate) fn run(args: &Args) -> Result {
     check_flags(args)?;
     threads::prepare(args.which.threads)?;
-    read::choose(&args.choice);
+    let inputs = &Inputs::new(&args.choice);
     let outputs = target::open(args)?;
-    let mut file = read_cloud(args)?;
+    let mut file = read_cloud(inputs, args)?;
     let targets = target::settle(args, &file, outputs)?;
-    let existing = flags::existing(&args.which.existing, file.dimension)?;
-    read::check_choice()?;
-    check_units(args, &file)?;
+    let existing = flags::existing(inputs, &args.which.existing, file.dimension)?;
+    inputs.check_choice()?;
+    check_units(inputs, args, &file)?;
     let periods = args.apart.periods(file.dimension)?;
     warn_of_strays(&file, &args.apart.origin(file.dimension), &periods);
 
@@ -66,22 +67,22 @@ fn check_flags(args: &Args) -> Result {
 }
 
 /// The points, with the columns of `--distance-from` and then `--priority` as their numbers.
-fn read_cloud(args: &Args) -> Result<PointFile> {
+fn read_cloud(inputs: &Inputs, args: &Args) -> Result<PointFile> {
     let mut options = ReadOptions::default();
     options.dimension = args.apart.dimension()?;
     options.numbers =
         args.apart.distance_from.iter().chain(&args.which.priority).cloned().collect();
     (options.allow_empty, options.verbatim) = (true, true);
-    let file = read::points_with(&args.path, options)?;
+    let file = inputs.points_with(&args.path, options)?;
     if file.distances.is_some() && args.apart.distance_from.is_none() {
         console::remark("note: the column r is kept but sets no distance; --distance-from r would");
     }
     Ok(file)
 }
 
-fn check_units(args: &Args, file: &PointFile) -> Result {
+fn check_units(inputs: &Inputs, args: &Args, file: &PointFile) -> Result {
     if args.apart.is_on_ground() {
-        return read::check_lon_lat();
+        return inputs.check_lon_lat();
     }
     if file.is_lon_lat && !file.is_empty() {
         console::warn(

@@ -1,6 +1,7 @@
 //! Anti-aliased black dots on white pixels.
 
 use crate::error::{Error, Result};
+use pds_geom::Setting;
 use std::f32::consts::PI;
 use std::io::{self, ErrorKind, Write};
 
@@ -23,7 +24,7 @@ pub(super) fn check_pixels([across, down]: [f64; 2]) -> Result<()> {
     }
     let cause =
         format!("a picture of {across} x {down} pixels is over the limit of {MOST_PIXELS} pixels");
-    Err(Error::new(cause).advise("lower {}", "width"))
+    Err(Error::new(cause).advise("lower {}", Setting::Option("width")))
 }
 
 /// The share of each pixel that is under ink. Each dot adds its true area, so tone is right even
@@ -41,7 +42,7 @@ impl Canvas {
         let mut ink = Vec::new();
         ink.try_reserve_exact(width * height).map_err(|_| {
             Error::new(format!("a picture of {width} x {height} pixels does not fit in memory"))
-                .advise("lower {}", "width")
+                .advise("lower {}", Setting::Option("width"))
         })?;
         ink.resize(width * height, 0);
         Ok(Self { width, height, ink, carry: 0.0 })

@@ -2,6 +2,7 @@
 
 use super::canvas::check_pixels;
 use crate::error::{Error, Result};
+use pds_geom::Setting;
 
 /// The longer side of a picture of default size, at least and at most.
 const DEFAULT_SIDE: [f64; 2] = [1024.0, 2048.0];
@@ -154,7 +155,10 @@ impl Film {
     fn new(size: [usize; 2]) -> Result<Self> {
         let (mut depths, mut colors, count) = (Vec::new(), Vec::new(), size[0] * size[1]);
         depths.try_reserve_exact(count).and_then(|()| colors.try_reserve_exact(count)).map_err(
-            |_| Error::new("the picture does not fit in memory").advise("lower {}", "width"),
+            |_| {
+                Error::new("the picture does not fit in memory")
+                    .advise("lower {}", Setting::Option("width"))
+            },
         )?;
         depths.resize(count, f32::NEG_INFINITY);
         colors.resize(count, [u8::MAX; 3]);

@@ -8,6 +8,7 @@ use crate::error::{Error, Result, quoted};
 use crate::format::wkt::scan;
 use crate::read::number;
 use crate::read::options::{Purpose, ReadOptions};
+use pds_geom::Setting;
 
 /// The evidence for a candidate, from the strongest to the weakest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -252,6 +253,6 @@ impl<'a> Evidence<'a> {
             columns.iter().map(name).collect::<Vec<_>>().join(",")
         };
         Error::new(format!("it may be read from {} or from {}", self.shown(a), self.shown(b)))
-            .advise(format!("choose with {{}} {} or {}", typed(a), typed(b)), "columns")
+            .advise(format!("choose with {{}} {} or {}", typed(a), typed(b)), Setting::Columns)
     }
 }

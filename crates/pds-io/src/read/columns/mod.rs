@@ -10,6 +10,7 @@ use crate::error::{Error, Result, listed, quoted};
 use crate::format::wkt::scan;
 use crate::notes::Notes;
 use crate::read::options::{Purpose, ReadOptions};
+use pds_geom::Setting;
 
 /// What a file says about the columns that are read.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -91,7 +92,7 @@ impl Layout {
                 "none of the names [{}] is that of a coordinate, such as x or y",
                 listed(names)
             ))
-            .advise("choose with {}", "columns"),
+            .advise("choose with {}", Setting::Columns),
         }
     }
 
@@ -114,7 +115,7 @@ impl Layout {
             return Err(Error::new(format!(
                 "the column {name} names an axis, but none goes with it"
             ))
-            .advise("choose with {}", "columns"));
+            .advise("choose with {}", Setting::Columns));
         }
         let has_header = names.iter().any(|name| !name.is_empty());
         // With names that say nothing of it, a last column is no distance and a first no id.
@@ -287,7 +288,7 @@ impl Layout {
                 "there is a column {}, but none for the axis before it",
                 quoted(evidence.names[last.column])
             ))
-            .advise("choose with {}", "columns")),
+            .advise("choose with {}", Setting::Columns)),
         }
     }
 
