@@ -42,8 +42,10 @@ mod write;
 
 pub use crs::{Crs, System};
 pub use error::Error;
+#[cfg(feature = "geotiff")]
+pub use format::geotiff::Raster;
 #[cfg(feature = "image")]
-pub use format::image::GreyImage;
+pub use format::image::grey::GreyImage;
 pub use format::npy::array::Array;
 pub use format::picture::Picture;
 pub use format::picture::scene::Scene;

@@ -1,6 +1,9 @@
 //! One module for each format.
 
 pub(crate) mod geojson;
+mod geokeys;
+#[cfg(feature = "geotiff")]
+pub(crate) mod geotiff;
 #[cfg(feature = "image")]
 pub(crate) mod image;
 pub(crate) mod json;
@@ -10,4 +13,5 @@ pub(crate) mod npy;
 pub(crate) mod picture;
 pub(crate) mod ply;
 pub(crate) mod table;
+pub(crate) mod vtk;
 pub(crate) mod wkt;

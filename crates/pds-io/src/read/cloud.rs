@@ -47,7 +47,6 @@ pub(crate) trait Cloud: Send + Sync {
 }
 
 /// Reads the points of a cloud.
-#[allow(dead_code)]
 pub(crate) fn records(
     cloud: impl Cloud + 'static,
     options: &ReadOptions,
@@ -58,6 +57,13 @@ pub(crate) fn records(
     let is_defined = options.columns.is_empty() && !schema.axes.is_empty();
     if is_defined {
         chosen.columns = schema.axes.iter().map(|&axis| schema.names[axis].clone()).collect();
+    }
+    // Programs spell the same attribute as `gps_time` and as `GpsTime`.
+    let bare = |name: &str| name.replace(['_', ' '], "").to_lowercase();
+    for wanted in chosen.numbers.iter_mut().filter(|wanted| !schema.names.contains(wanted)) {
+        if let Some(name) = schema.names.iter().find(|name| bare(name) == bare(wanted)) {
+            wanted.clone_from(name);
+        }
     }
     let mut layout = Layout::required(&schema.names, &chosen, notes)?;
     (layout.is_chosen, layout.meaning) = (layout.is_chosen && !is_defined, Meaning::Map);

@@ -6,6 +6,7 @@ use crate::format::mesh::folder::Folder;
 use crate::format::mesh::{self, MeshFormat};
 use crate::format::{geojson, json, las, npy, ply, table, wkt};
 use crate::notes::Notes;
+use crate::read::cloud;
 use crate::read::column::Column;
 use crate::read::columns::Meaning;
 use crate::read::features::FeatureFile;
@@ -38,7 +39,7 @@ impl Content {
         if ply::header::is_ply(&bytes) {
             return Ok(Self::Ply(bytes));
         }
-        if las::header::is_las(&bytes) {
+        if las::file::is_las(&bytes) {
             return Ok(Self::Las(bytes));
         }
         if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
@@ -109,10 +110,10 @@ impl Content {
             Self::Blank if options.allow_empty => Records::new(0, false, Meaning::Axes),
             Self::Blank => Err(Error::new("is empty")),
             Self::Npy(bytes) => npy::read::parse(bytes, options, notes),
-            Self::Ply(bytes) => ply::read::parse(bytes, options, notes),
-            Self::Las(bytes) => las::read::parse(bytes, options, notes),
+            Self::Ply(bytes) => cloud::records(ply::cloud::open(bytes, notes)?, options, notes),
+            Self::Las(bytes) => cloud::records(las::cloud::open(bytes, notes)?, options, notes),
             Self::Mesh(format, bytes, folder) => {
-                mesh::points::parse(format, bytes, &folder, options, notes)
+                cloud::records(mesh::points::open(format, bytes, &folder, notes)?, options, notes)
             }
             Self::Text(text, encoding) => text_records(text, encoding, options, notes),
         }

@@ -4,7 +4,6 @@ use crate::error::{Error, Result, quoted};
 use crate::format::mesh::MeshFormat;
 use crate::format::mesh::draft::{Draft, Properties};
 use crate::format::mesh::folder::Folder;
-
 use crate::format::ply;
 use crate::notes::Notes;
 use crate::read::text;
@@ -33,10 +32,9 @@ impl MeshFile {
     /// each vertex of the mesh. Letter case and glTF's underscore need not match.
     pub fn property(&self, name: &str) -> Result<&[f64]> {
         let is_like = |known: &str| known.trim_start_matches('_').eq_ignore_ascii_case(name);
-        let exact = self.properties.iter().find(|(known, _)| known == name);
-        let found = exact.or_else(|| self.properties.iter().find(|(known, _)| is_like(known)));
-        found.map(|(_, values)| &values[..]).ok_or_else(|| {
-            let known: Vec<_> = self.properties.iter().take(20).map(|p| quoted(&p.0)).collect();
+        let like = || self.properties.iter().find(|(known, _)| is_like(known)).map(|found| found.1);
+        self.properties.get(name).or_else(like).map(Vec::as_slice).ok_or_else(|| {
+            let known: Vec<_> = self.properties.keys().take(20).map(|name| quoted(name)).collect();
             let advice = match known.is_empty() {
                 true => "it has none, and only PLY and glTF can".into(),
                 false => format!("it has {}", known.join(", ")),
@@ -49,7 +47,7 @@ impl MeshFile {
 fn draft(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Draft> {
     let no_mesh = || Error::new("is not a mesh in OBJ, STL, PLY, OFF, glTF or GLB");
     if ply::header::is_ply(&bytes) {
-        return ply::mesh::parse(&bytes, notes);
+        return ply::mesh::parse(&bytes);
     }
     let other_formats = [&b"\x89PNG"[..], b"\xff\xd8\xff", b"\x93NUMPY", b"LASF"];
     if other_formats.iter().any(|magic| bytes.starts_with(magic)) {
@@ -60,7 +58,7 @@ fn draft(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Draft> {
     }
     let text = text::decode(bytes).map_err(|_| no_mesh())?;
     if ply::header::is_ply(text.as_bytes()) {
-        return ply::mesh::parse(text.as_bytes(), notes);
+        return ply::mesh::parse(text.as_bytes());
     }
     MeshFormat::guess_from_text(&text).ok_or_else(no_mesh)?.parse(text.as_bytes(), folder, notes)
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 #[cfg(feature = "image")]
-use crate::format::image::{self, GreyImage};
+use crate::format::image::{self, grey::GreyImage};
 use crate::format::mesh::folder::Folder;
 use crate::format::npy::array::Array;
 use crate::format::{las, mesh, npy, ply, table};
@@ -30,6 +30,8 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"SQLite format 3", "a GeoPackage or other database; export it as GeoJSON or CSV"),
     (b"PAR1\x15", "a Parquet file; export it as CSV"),
     (b"\x89HDF", "an HDF5 file; export it as .npy or CSV"),
+    (b"# .PCD", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
+    (b"VERSION 0.7", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
     (b"%PDF-", "a PDF document"),
     (b"<?xml", "XML, such as SVG or KML; export it as GeoJSON, CSV or PNG"),
     (b"<svg", "an SVG drawing; export it as GeoJSON, CSV or PNG"),
@@ -128,10 +130,22 @@ impl Source {
     #[cfg(feature = "image")]
     pub fn image(self, notes: &mut Notes) -> Result<GreyImage> {
         self.parse(notes, |bytes, notes| {
-            let image = image::parse(&bytes)?;
+            let image = GreyImage::decode(&bytes)?;
             image.remark().into_iter().for_each(|remark| notes.add(remark));
             Ok(image)
         })
+    }
+
+    /// Whether it is a TIFF, which [`Source::raster`] reads.
+    #[cfg(feature = "geotiff")]
+    pub fn is_raster(&self) -> bool {
+        crate::format::geotiff::is_tiff(&self.bytes)
+    }
+
+    /// Reads the numbers of a GeoTIFF, and where they lie.
+    #[cfg(feature = "geotiff")]
+    pub fn raster(self) -> Result<crate::Raster> {
+        self.parse(&mut Notes::default(), |bytes, _| crate::format::geotiff::parse(bytes))
     }
 
     fn read<T>(
@@ -206,7 +220,7 @@ fn check_start(start: &[u8]) -> Result<()> {
     image::check_start(start)?;
     npy::header::check_start(start)?;
     table::read::check_start(start)?;
-    las::header::check_start(start)?;
+    las::file::check_start(start)?;
     ply::header::check_start(start)
 }
 

@@ -39,11 +39,12 @@ fn las(minor: u8, numbers: &[u8]) -> Vec<u8> {
     let point = |&n: &u8| {
         let place = [i32::from(n), -2 * i32::from(n), 7].map(i32::to_le_bytes);
         let mut point = [place.as_flattened(), &[n, 1, 0x20 | (1 + n % 2)]].concat();
-        point.extend((15..size - 2).map(|byte| n.wrapping_mul(byte as u8) & 0x3f));
+        point.extend((15..size - 2).map(|byte| n.wrapping_mul(byte as u8) & 0x3b));
         [point, (-i16::from(n)).to_le_bytes().into()].concat()
     };
     let mut depth = [0; 192];
-    depth[2..9].copy_from_slice(b"\x04\x08depth");
+    depth[2..9].copy_from_slice(b"\x04\x09depth");
+    depth[40..48].copy_from_slice(&(-250_i64).to_le_bytes());
     depth[112..120].copy_from_slice(&0.5_f64.to_le_bytes());
     let keys = [1_u16, 1, 0, 1, 3072, 0, 1, 25832].map(u16::to_le_bytes);
     let mut file = vec![0; header_size];
@@ -123,6 +124,55 @@ fn laz_loses_nothing() {
     }
 }
 
+/// Where the points of a LAS or LAZ file start.
+fn points_start(file: &[u8]) -> usize {
+    u32::from_le_bytes(file[96..100].try_into().unwrap()) as usize
+}
+
+#[test]
+fn a_withheld_point_is_deleted_and_no_data_is_no_number() {
+    for (minor, flag) in [(2, 0x80), (4, 0x04)] {
+        let mut file = las(minor, &[1, 2, 250]);
+        let start = points_start(&file);
+        file[start + 15] |= flag;
+        let cloud = try_cloud(&file, &["depth"]).unwrap();
+        assert_eq!(cloud.as_points::<3>(), [[5_000_000.5, -2.0, 8.0], [5_000_062.5, -250.0, 8.0]]);
+        assert!(cloud.numbers[0][0] == -1.0 && cloud.numbers[0][1].is_nan());
+        assert_eq!(copy(&file, "las", &[0, 1]), las(minor, &[2, 250]));
+    }
+}
+
+#[cfg(feature = "laz")]
+#[test]
+fn laz_without_chunks_is_read() {
+    let mut laz = copy(las(2, &ALL), "laz", &[0, 1, 2, 3, 4, 5]);
+    let record = laz.windows(6).position(|word| word == b"laszip").unwrap() + 52;
+    laz[record] = 1;
+    laz[record + 12..record + 16].fill(0);
+    let start = points_start(&laz);
+    laz.drain(start..start + 8);
+    assert_eq!(copy(laz, "las", &[0, 1, 2, 3, 4, 5]), las(2, &ALL));
+}
+
+#[cfg(feature = "laz")]
+#[test]
+fn waveforms_are_compressed_in_the_one_version_that_laszip_has() {
+    let mut file = las(2, &[1, 2, 3, 4, 5, 6]);
+    (file[104], file[105], file[107]) = (4, 72, 3);
+    let laz = copy(&file, "laz", &[0, 1, 2]);
+    // An item is its type, its size and its version.
+    assert!(laz.windows(6).any(|item| item == [9, 0, 29, 0, 1, 0]));
+    assert!(copy(laz, "las", &[0, 1, 2]).ends_with(&file[points_start(&file)..]));
+}
+
+#[test]
+fn pcd_is_refused_by_name() {
+    let pcd = "# .PCD v0.7 - Point Cloud Data file format\nVERSION 0.7\nFIELDS x y z\nDATA ascii\n1 2 3\n";
+    for text in [pcd, pcd.split_once('\n').unwrap().1] {
+        assert!(try_cloud(text, &[]).unwrap_err().to_string().contains("is a PCD cloud"));
+    }
+}
+
 #[test]
 fn an_index_of_the_old_points_is_not_copied() {
     let mut indexed = las(4, &ALL);
@@ -140,7 +190,7 @@ fn a_faulty_las_is_refused() {
         (104, &[11], "format 11"),
         (105, &[20], "has 34 bytes, not 20"),
         (131, &[0; 8], "a scale is zero"),
-        (155, &f64::NAN.to_le_bytes(), "the point at index 0: NaN"),
+        (155, &f64::NAN.to_le_bytes(), "an offset is not finite"),
         (25, &[9], "LAS 1.9"),
     ] {
         let mut file = las(2, &ALL);

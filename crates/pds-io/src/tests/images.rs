@@ -1,6 +1,5 @@
 use super::source;
-use crate::Notes;
-use crate::format::image::parse;
+use crate::{GreyImage, Notes};
 use png::{BitDepth, ColorType};
 
 /// Blocks of 8 pixels, 3 across and 2 down, of the greys 0, 40, ... 200.
@@ -38,7 +37,7 @@ fn exif(code: u8, big_endian: bool) -> Vec<u8> {
 
 #[test]
 fn colour_depth_and_transparency_become_grey() {
-    let grey = |bytes: Vec<u8>| parse(&bytes).unwrap().grey;
+    let grey = |bytes: Vec<u8>| GreyImage::decode(&bytes).unwrap().grey;
     assert_eq!(grey(png(&[0, 51, 255], ColorType::Grayscale)), [0.0, 0.2, 1.0]);
     let colours = [255, 0, 0, 0, 255, 0, 255, 255, 255];
     assert_eq!(grey(png(&colours, ColorType::Rgb)), [0.299, 0.587, 1.0]);
@@ -59,7 +58,8 @@ fn all_eight_orientations_are_turned_upright() {
     for (code, blocks) in (1..=8).zip(seen) {
         let data = [&b"Exif\0\0"[..], &exif(code, code % 3 == 0)].concat();
         let marker = [0xff, 0xe1, 0, data.len() as u8 + 2];
-        let image = parse(&[&BLOCKS[..2], &marker, &data, &BLOCKS[2..]].concat()).unwrap();
+        let image =
+            GreyImage::decode(&[&BLOCKS[..2], &marker, &data, &BLOCKS[2..]].concat()).unwrap();
         assert_eq!([image.width, image.height], if code < 5 { [24, 16] } else { [16, 24] });
         for (index, grey) in image.grey.iter().enumerate() {
             let block = index / image.width / 8 * (image.width / 8) + index % image.width / 8;
@@ -73,7 +73,7 @@ fn all_eight_orientations_are_turned_upright() {
 #[test]
 fn the_greys_of_jpeg_are_pinned() {
     let digest = |bytes: &[u8]| {
-        let bits = parse(bytes).unwrap().grey.into_iter().map(f32::to_bits);
+        let bits = GreyImage::decode(bytes).unwrap().grey.into_iter().map(f32::to_bits);
         bits.fold(0_u64, |sum, bits| sum.wrapping_mul(1_000_003).wrapping_add(bits.into()))
     };
     assert_eq!(digest(include_bytes!("images/subsampled.jpg")), 0x69488539c60370bf);
@@ -88,15 +88,45 @@ fn an_image_of_labels_gets_a_note() {
         source(bytes).unwrap().image(&mut notes).unwrap();
         notes.0.concat()
     };
-    assert!(notes(png(&[0, 1, 1], ColorType::Grayscale)).contains("from 0 to 1, and white is 255"));
+    assert!(notes(png(&[0, 1, 1], ColorType::Grayscale)).contains("nearly black"));
     let deep = png_with(&[0, 0, 0, 255], 2, ColorType::Grayscale, BitDepth::Sixteen, |_| {});
-    assert!(notes(deep).contains("from 0 to 255, and white is 65535"));
+    assert!(notes(deep).contains("nearly black"));
     assert_eq!(notes(png(&[0, 1, 90], ColorType::Grayscale)), "");
 }
 
 #[test]
+fn an_array_has_the_greys_of_its_file() {
+    let samples = Vec::from_iter((0..240_u32).map(|n| (n * n / 3) as u8));
+    for color in [ColorType::Grayscale, ColorType::GrayscaleAlpha, ColorType::Rgb, ColorType::Rgba]
+    {
+        let (channels, file) = (color.samples(), GreyImage::decode(&png(&samples, color)).unwrap());
+        assert_eq!(
+            GreyImage::from_pixels([240 / channels, 1], channels, &samples, 255.0).unwrap(),
+            file
+        );
+    }
+    assert!(GreyImage::from_pixels([2, 1], 1, &[0.5, 1.5], 1.0).is_err());
+    assert!(GreyImage::from_pixels([2, 2], 1, &[0.5, 0.5], 1.0).is_err());
+}
+
+#[test]
+fn a_mask_is_dark_inside_and_labels_have_two_readings() {
+    let mask = |samples: [u16; 2], white: f64| {
+        GreyImage::from_pixels([2, 1], 1, &samples, white)
+            .unwrap()
+            .mask()
+            .map_err(|e| e.to_string())
+    };
+    assert_eq!(mask([127, 128], 255.0), Ok(vec![true, false]));
+    assert_eq!(mask([0, 0], 255.0), Ok(vec![true, true]));
+    assert!(mask([255, 200], 255.0).unwrap_err().contains("nothing is inside"));
+    assert!(mask([0, 1], 255.0).unwrap_err().contains("is the lowest value inside"));
+    assert!(mask([0, 4095], 65535.0).unwrap_err().contains("is the lowest value inside"));
+}
+
+#[test]
 fn a_damaged_or_huge_image_is_refused() {
-    let message = |bytes: &[u8]| parse(bytes).unwrap_err().to_string();
+    let message = |bytes: &[u8]| GreyImage::decode(bytes).unwrap_err().to_string();
     assert!(message(&BLOCKS[..BLOCKS.len() - 4]).contains("cut short"));
     let whole =
         png(&Vec::from_iter((0..4096_u32).map(|x| (x * x / 7) as u8)), ColorType::Grayscale);

@@ -1,22 +1,22 @@
+use super::gltf::{embedded_gltf, glb};
 use crate::error::Result;
 use crate::{MeshFile, Notes, Source};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
-use serde_json::{Value, json};
 
 /// An L of area 3. A fan from its first corner would cover 4.
-const ELL: [[f32; 3]; 6] =
+pub(super) const ELL: [[f32; 3]; 6] =
     [[2., 1., 0.], [1., 1., 0.], [1., 2., 0.], [0., 2., 0.], [0., 0., 0.], [2., 0., 0.]];
 const ELL_TRIANGLES: [[usize; 3]; 4] = [[1, 2, 3], [1, 3, 4], [1, 4, 5], [1, 5, 0]];
 
-fn try_mesh(bytes: impl AsRef<[u8]>) -> Result<MeshFile> {
+pub(super) fn try_mesh(bytes: impl AsRef<[u8]>) -> Result<MeshFile> {
     Source::from_bytes("m", bytes.as_ref().to_vec())?.mesh(&mut Notes::default())
 }
 
 #[track_caller]
-fn refused(bytes: impl AsRef<[u8]>, words: &str) {
+pub(super) fn refused(bytes: impl AsRef<[u8]>, words: &str) {
     let error = try_mesh(bytes).unwrap_err().to_string();
     assert!(error.contains(words), "{error}");
 }
@@ -25,7 +25,7 @@ fn lines(before: &str, corners: &[[f32; 3]]) -> String {
     corners.iter().map(|[x, y, z]| format!("{before}{x} {y} {z}\n")).collect()
 }
 
-fn floats(values: &[f32]) -> Vec<u8> {
+pub(super) fn floats(values: &[f32]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
@@ -77,53 +77,6 @@ fn binary_ply() -> Vec<u8> {
     bytes
 }
 
-/// The L as a fan, with a colour between each two positions.
-fn gltf() -> (Value, Vec<u8>) {
-    let mut data = vec![1, 2, 3, 4, 5, 0, 0, 0];
-    for corner in ELL {
-        data.extend(floats(&corner).into_iter().chain([255, 51, 0, 255]));
-    }
-    let document = json!({
-        "asset": {"version": "2.0"},
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"mesh": 0}],
-        "meshes": [{"primitives": [
-            {"mode": 6, "indices": 0, "attributes": {"POSITION": 1, "COLOR_0": 2, "_SIZE": 0}}
-        ]}],
-        "accessors": [
-            {"bufferView": 0, "componentType": 5121, "count": 6, "type": "SCALAR"},
-            {"bufferView": 1, "componentType": 5126, "count": 6, "type": "VEC3"},
-            {"bufferView": 1, "componentType": 5121, "count": 6, "type": "VEC4",
-             "byteOffset": 12, "normalized": true},
-        ],
-        "bufferViews": [
-            {"buffer": 0, "byteLength": 6},
-            {"buffer": 0, "byteOffset": 8, "byteLength": 96, "byteStride": 16},
-        ],
-        "buffers": [{"byteLength": 104}],
-    });
-    (document, data)
-}
-
-/// [`gltf`] as GLB, after a change to its document.
-fn glb(change: impl FnOnce(&mut Value)) -> Vec<u8> {
-    let (mut document, data) = gltf();
-    change(&mut document);
-    let (json, word) = (document.to_string(), |n: usize| (n as u32).to_le_bytes());
-    let head = [*b"glTF", word(2), word(28 + json.len() + data.len()), word(json.len()), *b"JSON"];
-    [head.as_flattened(), json.as_bytes(), &word(data.len()), b"BIN\0", &data].concat()
-}
-
-fn embedded_gltf() -> String {
-    const DIGITS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let (mut document, data) = gltf();
-    let bit = |n: usize| data.get(n / 8).map_or(0, |byte| usize::from(byte >> (7 - n % 8) & 1));
-    let digit = |n: usize| char::from(DIGITS[(0..6).fold(0, |sum, b| 2 * sum + bit(6 * n + b))]);
-    let digits: String = (0..(8 * data.len()).div_ceil(6)).map(digit).collect();
-    document["buffers"][0]["uri"] = format!("data:application/gltf-buffer;base64,{digits}=").into();
-    document.to_string()
-}
-
 fn files() -> Vec<Vec<u8>> {
     let texts = [obj(), off(), text_stl(), text_ply(), embedded_gltf()].map(String::into_bytes);
     texts.into_iter().chain([binary_stl(), binary_ply(), glb(|_| {})]).collect()
@@ -155,10 +108,23 @@ fn text_survives_other_line_ends_and_encodings() {
 }
 
 #[test]
-fn values_that_a_face_does_not_announce_get_a_note() {
-    let (text, mut notes) = (text_ply().replace(" 4 5\n", " 4 5 1 1\n"), Notes::default());
-    let file = Source::from_bytes("m", text.into()).unwrap().mesh(&mut notes).unwrap();
-    assert!(file.mesh.area() == 3.0 && notes.iter().any(|note| note.contains("more values")));
+fn what_exporters_get_wrong_is_read_past() {
+    let padded = |padding: &[u8]| [&binary_stl(), padding].concat();
+    for (bytes, note) in [
+        (obj().replace("6//1", "6/4/2").into(), "that the file does not have"),
+        ((obj() + "f 1 2\nf 3\n").into(), "2 faces of under 3 corners"),
+        ((off().replace("6 1 0", "6 2 0") + "2 0 1 9 9 9\n").into(), "1 face of under 3"),
+        (text_ply().replace(" 4 5\n", " 4 5 1 1\n").into(), ""),
+        (text_ply().replace("1.0\n", "1.0\nMade by a modeller\n").into(), ""),
+        (padded(b"\r\n"), ""),
+        (padded(&[0; 228]), ""),
+    ] {
+        let mut notes = Notes::default();
+        let file = Source::from_bytes("m", bytes.clone()).unwrap().mesh(&mut notes).unwrap();
+        assert_eq!((file.mesh.area(), file.mesh.triangles().len()), (3.0, 4));
+        assert!(notes.iter().collect::<String>().contains(note), "{notes:?}");
+        assert_eq!(super::read(&bytes, None).0.len(), 6);
+    }
 }
 
 #[test]
@@ -193,72 +159,18 @@ fn ply_has_properties_strips_and_attributes_at_corners() {
 }
 
 #[test]
-fn gltf_nodes_place_turn_and_mirror_their_meshes() {
-    let file = try_mesh(glb(|document| {
-        document["nodes"] = json!([
-            {"children": [1, 2], "translation": [10, 0, 0], "rotation": [1, 0, 0, 1]},
-            {"mesh": 0, "scale": [2, 3, 1]},
-            {"mesh": 0, "matrix": [-1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 5, 1]},
-            {"mesh": 0},
-        ]);
-    }));
-    let file = file.unwrap();
-    let mesh = &file.mesh;
-    assert_eq!(mesh.area(), 21.0);
-    assert_eq!([mesh.vertices()[0], mesh.vertices()[6]], [[14.0, 0.0, 3.0], [8.0, -5.0, 1.0]]);
-    assert!((0..8).all(|face| mesh.face_normal(face) == Some([0.0, -1.0, 0.0])));
-    assert_eq!(mesh.colors().unwrap(), [[255, 51, 0]; 12]);
-    assert_eq!(file.property("size").unwrap()[5..8], [0.0, 1.0, 2.0]);
-}
-
-#[test]
-fn a_sparse_accessor_moves_its_vertices() {
-    let mesh = try_mesh(glb(|document| {
-        document["accessors"][1]["sparse"] = json!({
-            "count": 1,
-            "indices": {"bufferView": 0, "componentType": 5121},
-            "values": {"bufferView": 1},
-        });
-    }));
-    assert_eq!(mesh.unwrap().mesh.vertices()[..3], [[2., 1., 0.], [2., 1., 0.], [1., 2., 0.]]);
-}
-
-#[test]
-fn gltf_reads_buffers_from_its_own_folder_only() {
-    let folder = std::env::temp_dir().join(format!("pds-gltf-{}", std::process::id()));
-    std::fs::create_dir_all(folder.join("inner")).unwrap();
-    let (mut document, data) = gltf();
-    std::fs::write(folder.join("inner/my data.bin"), &data).unwrap();
-    std::fs::write(folder.join("outer.bin"), &data).unwrap();
-    let mut read = |uri: &str| {
-        document["buffers"][0]["uri"] = uri.into();
-        std::fs::write(folder.join("inner/a.gltf"), document.to_string()).unwrap();
-        let source = Source::open(folder.join("inner/a.gltf"))?;
-        let companions = source.companions();
-        source.mesh(&mut Notes::default()).map(|file| (file.mesh.area(), companions))
-    };
-    assert_eq!(read("my%20data.bin").unwrap(), (3.0, vec![folder.join("inner/my data.bin")]));
-    assert!(read("../outer.bin").unwrap_err().to_string().contains("not in the file's folder"));
-    assert!(read("lost.bin").unwrap_err().to_string().contains("\"lost.bin\" cannot be read"));
-    refused(document.to_string(), "GLB");
-    std::fs::remove_dir_all(&folder).unwrap();
-}
-
-#[test]
 fn a_fault_in_text_is_named_with_its_line() {
-    refused(obj().replace("6//1", "7//1"), "line 11: a face uses vertex 7, but the file has 6");
-    refused(obj().replace("-4//1", "-7//1"), "line 11: \"-7\" is not the number of a vertex");
+    refused(obj().replace("6//1", "7//1"), "line 11: vertex 7 is used, but the file has 6");
+    refused(obj().replace("-4//1", "-7//1"), "line 11: \"-7\" is not an index");
     refused(obj().replace("f 1//1", "f 0//1"), "line 11: \"0\"");
-    refused(obj().replace("6//1", "6//2"), "uses normal 2");
-    refused(obj().replace("v 1 2", "v nan 2"), "line 5: NaN");
-    refused(obj() + "f 1 2", "line 12: a face has 2");
+    refused(obj().replace("v 1 2", "v nan 2"), "vertex 2 (counting from 0)");
     refused("v 0 0 0\nv 1 1 1\nv 2 2 2\nf 1 2 3\n", "area");
     refused("v 0 0 0\n", "no faces");
     refused(off().replace(" 5 255", " 6 255"), "line 9: the vertex index 6 is out of range");
-    refused(off().replace("OFF6", "OFF4000000000"), "line 1: is cut short");
-    refused(off().replace("6 1 0", "6 2 0"), "announces 2 faces, but 1 follow");
-    refused(text_stl().trim_end_matches("endsolid a\n"), "line 35: is cut short");
-    refused(text_stl().replacen("vertex 1 2", "vertex 1 inf", 1), "line 5: inf");
+    refused(off().replace("OFF6", "OFF4000000000"), "announces 4000000000 vertices");
+    refused(off().replace("6 1 0", "6 2 0"), "6 vertices and 2 faces, but 7 lines follow");
+    refused(text_stl().trim_end_matches("endsolid a\n"), "a solid has no endsolid");
+    refused(text_stl().replacen("vertex 1 2", "vertex 1 z", 1), "line 5: \"z\" is not a number");
     refused(text_ply().replace(" 4 5\n", " 4 -1\n"), "line 11: the vertex index -1");
     refused("x,y\n1,2\n", "is not a mesh");
 }
@@ -270,24 +182,12 @@ fn a_fault_in_binary_is_named_with_its_place() {
         bytes
     };
     refused(&binary_stl()[..200], "announces 4 facets, but 2 follow");
+    refused(changed(binary_stl(), 80, &[2]), "announces 2 facets, but 4 follow");
     refused(changed(binary_stl(), 80, &[255; 4]), "4294967295 facets, but 4 follow");
-    refused(changed(binary_stl(), 146, &floats(&[f32::NAN])), "the facet at index 1: NaN");
+    refused(changed(binary_stl(), 146, &floats(&[f32::NAN])), "vertex 3 (counting from 0)");
     let (ply, body) = (binary_ply(), ply_header("binary_big_endian").len());
     refused(&ply[..ply.len() - 1], "6 rows of the element vertex, but 5 follow");
     refused(changed(ply, body + 1, &[1]), "the face at index 0: the vertex index 256");
-    refused(&glb(|_| {})[..500], "is cut short");
-    for (pointer, value, message) in [
-        ("/accessors/1/count", json!(1e15), "accessors[1]: announces 1000000000000000 elements"),
-        ("/accessors/1/count", json!(5), "accessors[0]: the vertex index 5"),
-        ("/accessors/2/count", json!(5), "meshes[0]: its attributes differ"),
-        ("/bufferViews/1/byteLength", json!(97), "bufferViews[1]: runs past"),
-        ("/nodes/0", json!({"children": [0]}), "nodes[0]: is its own ancestor"),
-        ("/nodes/0/mesh", json!(1), "nodes[0]: refers to meshes[1]"),
-    ] {
-        refused(glb(|document| *document.pointer_mut(pointer).unwrap() = value), message);
-    }
-    let draco = json!(["KHR_draco_mesh_compression"]);
-    refused(glb(|document| document["extensionsRequired"] = draco), "without compression");
 }
 
 #[test]
@@ -297,18 +197,7 @@ fn a_table_with_a_mesh_s_words_stays_a_table() {
     }
 }
 
-/// Every value of a document, by its pointer.
-fn pointers(value: &Value, own: String, all: &mut Vec<String>) {
-    for (key, member) in value.as_object().into_iter().flatten() {
-        pointers(member, format!("{own}/{key}"), all);
-    }
-    for (index, item) in value.as_array().into_iter().flatten().enumerate() {
-        pointers(item, format!("{own}/{index}"), all);
-    }
-    all.push(own);
-}
-
-fn is_sound_or_refused(bytes: &[u8]) -> bool {
+pub(super) fn is_sound_or_refused(bytes: &[u8]) -> bool {
     let is_sound = |file: MeshFile| file.mesh.area() > 0.0 && file.mesh.area().is_finite();
     let points = super::try_read(bytes, None);
     try_mesh(bytes).map_or(true, is_sound)
@@ -338,17 +227,5 @@ proptest! {
             bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
             prop_assert!(is_sound_or_refused(&bytes));
         }
-    }
-
-    #[test]
-    fn any_value_anywhere_in_gltf_gives_an_error_or_a_sound_surface(
-        place in any::<Index>(),
-        json in select(&["0", "1", "3", "5", "-1", "0.5", "5123", "1e19", "null", "[]", "{}", "\"VEC2\""][..]),
-    ) {
-        prop_assert!(is_sound_or_refused(&glb(|document| {
-            let mut all = Vec::new();
-            pointers(document, String::new(), &mut all);
-            *document.pointer_mut(place.get::<String>(&all)).unwrap() = serde_json::from_str(json).unwrap();
-        })), "a value was taken as it came");
     }
 }

@@ -5,6 +5,9 @@ mod clouds;
 mod columns;
 mod copies;
 mod features;
+#[cfg(feature = "geotiff")]
+mod geotiff;
+mod gltf;
 #[cfg(feature = "image")]
 mod images;
 mod json;
@@ -12,6 +15,7 @@ mod meshes;
 mod pictures;
 mod properties;
 mod tables;
+mod vtk;
 
 use crate::error::Result;
 use crate::notes::Notes;

@@ -102,7 +102,7 @@ impl Field {
             Kind::Listed(values) => (Stored::Double, Some(values)),
         };
         let spell = |value: &Value| match format {
-            Format::Npy | Format::Ply => stored.bytes_of(value),
+            Format::Npy | Format::Ply | Format::Vtp => stored.bytes_of(value),
             Format::Csv => csv_cell(value.as_text()).into_bytes(),
             _ => value.to_json().into_bytes(),
         };

@@ -1,7 +1,7 @@
 //! The bytes of the data formats: a header, rows that can be encoded in any order, and a footer.
 
 use crate::error::{Error, Result};
-use crate::format::{geojson, json, npy, ply, table};
+use crate::format::{geojson, json, npy, ply, table, vtk};
 use crate::write::cells::Cells;
 use crate::write::columns::Columns;
 use crate::write::format::Format;
@@ -14,6 +14,9 @@ pub fn encode(format: Format, columns: &Columns, rows: Rows<'_>) -> Result<Vec<u
     rows.check(columns)?;
     let mut bytes = encoder.header(rows.len() as u64);
     encoder.rows(rows, true, &mut bytes);
+    if format == Format::Vtp {
+        vtk::write(&encoder.cells, &std::mem::take(&mut bytes), &mut bytes).map_err(Error::new)?;
+    }
     bytes.extend_from_slice(encoder.footer());
     Ok(bytes)
 }
@@ -46,7 +49,7 @@ impl Encoder {
             Format::Geojson => geojson::write::header(&self.cells).into(),
             Format::Ply => ply::write::header(&self.cells, count).into(),
             Format::Psa => format!("{count}\n").into(),
-            Format::Svg | Format::Png | Format::None => Vec::new(),
+            Format::Vtp | Format::Svg | Format::Png | Format::None => Vec::new(),
         }
     }
 
@@ -62,7 +65,7 @@ impl Encoder {
             Format::Json => json::write::rows(&self.cells, rows, first, bytes),
             Format::Geojson => geojson::write::rows(&self.cells, rows, first, bytes),
             Format::Npy => self.cells.binary(rows, 0, bytes),
-            Format::Ply => self.cells.binary(rows, 3 - rows.dimension, bytes),
+            Format::Ply | Format::Vtp => self.cells.binary(rows, 3 - rows.dimension, bytes),
             Format::Svg | Format::Png | Format::None => {}
         }
     }

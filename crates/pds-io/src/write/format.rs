@@ -19,6 +19,8 @@ pub enum Format {
     Geojson,
     /// A binary cloud.
     Ply,
+    /// VTK's points with vertices, for ParaView.
+    Vtp,
     /// A count, then x and y, for the program PSA.
     Psa,
     /// A drawing.
@@ -37,6 +39,7 @@ impl Format {
         Self::Json,
         Self::Geojson,
         Self::Ply,
+        Self::Vtp,
         Self::Psa,
         Self::Svg,
         Self::Png,
@@ -51,6 +54,7 @@ impl Format {
             Self::Json => "json",
             Self::Geojson => "geojson",
             Self::Ply => "ply",
+            Self::Vtp => "vtp",
             Self::Psa => "psa",
             Self::Svg => "svg",
             Self::Png => "png",
@@ -73,7 +77,7 @@ impl Format {
         let format = Self::named(&extension.to_string_lossy());
         format.filter(|&format| format != Self::None).ok_or_else(|| {
             Error::new(format!(
-                "the extension of {} names no format; use .csv, .npy, .json, .geojson, .ply, .psa, .svg or .png",
+                "the extension of {} names no format; use .csv, .npy, .json, .geojson, .ply, .vtp, .psa, .svg or .png",
                 path.display()
             )).advise("or give {}", Setting::Format)
         })
@@ -86,7 +90,7 @@ impl Format {
 
     /// Whether its bytes would garble a terminal.
     pub fn is_binary(self) -> bool {
-        matches!(self, Self::Npy | Self::Ply | Self::Png)
+        matches!(self, Self::Npy | Self::Ply | Self::Vtp | Self::Png)
     }
 
     /// Whether it starts with the number of points.
@@ -99,7 +103,7 @@ impl Format {
         let (range, words) = match self {
             Self::Csv | Self::Npy | Self::Json | Self::None => (1..=usize::MAX, "1D or higher"),
             Self::Geojson => (2..=3, "2D and 3D"),
-            Self::Ply => (1..=3, "1D to 3D"),
+            Self::Ply | Self::Vtp => (1..=3, "1D to 3D"),
             Self::Psa => (2..=2, "2D"),
             Self::Svg | Self::Png => (1..=2, "1D and 2D"),
         };

@@ -8,6 +8,8 @@ use super::rows::Rows;
 use crate::error::Result;
 use crate::format::picture::Picture;
 use crate::format::picture::canvas::Canvas;
+use crate::format::vtk;
+use crate::limits;
 
 /// How rows become bytes. Many threads can use it at once.
 #[derive(Clone)]
@@ -42,6 +44,8 @@ pub struct Writer {
     pub(crate) recipe: Recipe,
     pub(crate) output: Output,
     canvas: Option<Canvas>,
+    /// The rows of a format that stores column after column, and so waits for the last row.
+    held: Vec<u8>,
     /// The count in the header, and the rows so far.
     announced: u64,
     written: u64,
@@ -51,7 +55,7 @@ impl Writer {
     /// A data format. `count` must be exact for a stream; in a file a guess is corrected at the end.
     pub fn data(output: Output, format: Format, columns: &Columns, count: u64) -> Self {
         let recipe = Recipe::Data(Encoder::new(format, columns));
-        Self { recipe, output, canvas: None, announced: count, written: 0 }
+        Self { recipe, output, canvas: None, held: Vec::new(), announced: count, written: 0 }
     }
 
     /// A PNG if `format` says so, and otherwise an SVG.
@@ -60,7 +64,7 @@ impl Writer {
             Format::Png => (Some(picture.canvas()?), Recipe::Png(picture)),
             _ => (None, Recipe::Svg(picture)),
         };
-        Ok(Self { recipe, output, canvas, announced: 0, written: 0 })
+        Ok(Self { recipe, output, canvas, held: Vec::new(), announced: 0, written: 0 })
     }
 
     pub(crate) fn begin(&mut self) -> Result<()> {
@@ -80,6 +84,9 @@ impl Writer {
             picture.paint(rows, canvas);
         }
         self.written += rows.len() as u64;
+        if matches!(&self.recipe, Recipe::Data(encoder) if encoder.format == Format::Vtp) {
+            return limits::reserve(&mut self.held, bytes.len()).map(|()| self.held.extend(bytes));
+        }
         self.output.write(bytes)
     }
 
@@ -94,6 +101,9 @@ impl Writer {
                     encoder.header(self.announced).len(),
                     &encoder.header(self.written),
                 )
+            }
+            (Recipe::Data(encoder), _) if encoder.format == Format::Vtp => {
+                self.output.attempt(|file| vtk::write(&encoder.cells, &self.held, file))
             }
             (Recipe::Data(encoder), _) => self.output.write(encoder.footer()),
             _ => self.output.write(b"</svg>\n"),

@@ -10,9 +10,6 @@ use pds_dynamic::pds_geom::Domain;
 use pds_io::Listed;
 use std::path::{Path, PathBuf};
 
-/// A mask's pixels count as dark below this grey value.
-const DARK: f32 = 0.5;
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Where")]
 pub(crate) struct Where {
@@ -148,12 +145,6 @@ impl Where {
 
 fn mask(path: &Path, origin: &[f64], size: &[f64]) -> Result<Place> {
     let image = read::image(path)?;
-    let inside: Vec<bool> = image.grey.iter().map(|&grey| grey < DARK).collect();
-    if !inside.contains(&true) {
-        return Err(Error::new(format!(
-            "--mask {} has no pixel darker than mid-grey",
-            path.display()
-        )));
-    }
+    let inside = image.mask().map_err(|e| Error::new(format!("{}: {e}", read::name(path))))?;
     Ok(Place::mask(origin, size, [image.width, image.height], inside)?)
 }

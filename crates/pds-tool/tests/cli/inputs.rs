@@ -102,9 +102,9 @@ fn close_points_never_pass_on_the_strength_of_other_columns() {
 }
 
 #[test]
-fn a_mask_of_zeros_and_ones_is_explained() {
+fn a_mask_of_zeros_and_ones_has_two_readings() {
     let sandbox = Sandbox::new();
     sandbox.write_grey("labels.png", 2, 1, &[0, 1]);
-    let notes = sandbox.ok("sample -r 0.3 --mask labels.png").stderr;
-    assert!(notes.contains("labels.png: its values run only from 0 to 1"), "{notes}");
+    let message = sandbox.refused("sample -r 0.3 --mask labels.png");
+    assert!(message.contains("is the lowest value inside"), "{message}");
 }

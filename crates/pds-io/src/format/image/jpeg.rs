@@ -1,6 +1,6 @@
 //! Decodes JPEG.
 
-use super::samples::{Samples, damaged};
+use super::{Pixels, damaged};
 use crate::error::{Error, Result};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
@@ -9,9 +9,7 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 
 pub(super) const MAGIC: &[u8] = b"\xff\xd8\xff";
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Samples> {
-    /// A progressive file keeps 16 bits for each sample of up to four channels until its last scan.
-    const SCRATCH: usize = 3;
+pub(super) fn decode(bytes: &[u8]) -> Result<Pixels> {
     if !is_whole(bytes) {
         return Err(Error::new("the JPEG is damaged or cut short"));
     }
@@ -26,12 +24,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Samples> {
         _ => ColorSpace::RGB,
     };
     let size = header.dimensions().unwrap_or_default().into();
-    let mut samples = Samples::new(size, space.num_components(), false, SCRATCH)?;
-    samples.exif = header.exif().cloned().unwrap_or_default();
+    let exif = header.exif().map_or(&[][..], Vec::as_slice);
+    let mut pixels = Pixels::blank(size, space.num_components(), false, exif)?;
     let options = options.jpeg_set_out_colorspace(space);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
-    decoder.decode_into(&mut samples.bytes).map_err(damaged)?;
-    Ok(samples)
+    decoder.decode_into(&mut pixels.bytes).map_err(damaged)?;
+    Ok(pixels)
 }
 
 /// Whether an end marker follows the first scan. The decoder would paint a missing end grey.

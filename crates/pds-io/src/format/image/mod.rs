@@ -1,95 +1,89 @@
-//! PNG and JPEG images, as grey.
+//! PNG and JPEG images.
 
-mod exif;
+pub(crate) mod grey;
 mod jpeg;
 mod png;
-mod samples;
 
-use self::exif::Orientation;
-use self::samples::Samples;
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::limits::{self, MAX_PIXELS};
+use std::fmt::Display;
 
-/// Formats that are not read, each with a mark and where in the file that is.
-const OTHERS: [(&str, usize, &[u8]); 10] = [
-    ("GIF", 0, b"GIF8"),
-    ("WEBP", 8, b"WEBP"),
-    ("TIFF", 0, b"II*\0"),
-    ("TIFF", 0, b"MM\0*"),
-    ("BMP", 0, b"BM"),
-    ("AVIF", 4, b"ftypavif"),
-    ("HEIC", 4, b"ftypheic"),
-    ("OPENEXR", 0, b"\x76\x2f\x31\x01"),
-    ("PNM", 0, b"P5"),
-    ("PNM", 0, b"P6"),
+/// Formats that are not read, each with a mark that is among the first bytes of its files.
+const OTHERS: [(&str, &[u8]); 8] = [
+    ("GIF", b"GIF8"),
+    ("WebP", b"WEBP"),
+    ("TIFF", b"II*\0"),
+    ("TIFF", b"MM\0*"),
+    ("BMP", b"BM"),
+    ("AVIF", b"ftypavif"),
+    ("HEIC", b"ftypheic"),
+    ("OpenEXR", b"\x76\x2f\x31\x01"),
 ];
 
-/// An image as it is seen: turned upright, and laid over white.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct GreyImage {
-    /// In pixels.
-    pub width: usize,
-    /// In pixels.
-    pub height: usize,
-    /// Row by row from the top, from 0 for black to 1 for white, linear in the stored values.
-    pub grey: Vec<f32>,
+/// The pixels of an image as they are stored, row by row.
+pub(crate) struct Pixels {
+    pub(crate) size: [usize; 2],
+    /// Grey, grey and alpha, RGB, or RGBA.
+    pub(crate) channels: usize,
+    /// Whether a sample has two bytes, the high one first.
+    pub(crate) is_wide: bool,
+    pub(crate) bytes: Vec<u8>,
+    exif: Vec<u8>,
 }
 
-impl GreyImage {
-    /// Tells of an image whose values are labels, such as 0 and 1, rather than greys.
-    pub(crate) fn remark(&self) -> Option<String> {
-        const MOST_LABELS: f32 = 16.0;
-        let (darkest, lightest) = self
-            .grey
-            .iter()
-            .fold((1.0_f32, 0.0_f32), |(low, high), &grey| (low.min(grey), high.max(grey)));
-        let full = if lightest * 65_535.0 <= 255.5 { 65_535.0 } else { 255.0 };
-        let [low, high] = [darkest, lightest].map(|grey| (grey * full).round());
-        (low < high && (high <= MOST_LABELS || full > 255.0)).then(|| {
-            format!(
-                "its values run only from {low} to {high}, and white is {full}, so all of it is nearly \
-                 black; scale the values up if they are labels, such as 0 and 1"
-            )
-        })
+impl Pixels {
+    pub(crate) fn decode(bytes: &[u8]) -> Result<Self> {
+        let start = &bytes[..bytes.len().min(12)];
+        match OTHERS.iter().find(|(_, mark)| start.windows(mark.len()).any(|part| part == *mark)) {
+            _ if bytes.starts_with(png::MAGIC) => png::decode(bytes),
+            _ if bytes.starts_with(jpeg::MAGIC) => jpeg::decode(bytes),
+            Some((name, _)) => {
+                Err(Error::new(format!("looks like {name}; convert it to PNG or JPEG")))
+            }
+            None => Err(Error::new("is not a PNG or JPEG image")),
+        }
+    }
+
+    /// Room for an image of the size that a header announces.
+    fn blank(size: [usize; 2], channels: usize, is_wide: bool, exif: &[u8]) -> Result<Self> {
+        let length = check_size(size)? * channels * (1 + usize::from(is_wide));
+        // A progressive JPEG's decoder takes up to three times as much again, and the greys four.
+        limits::check_memory(
+            length.saturating_add(4 * size[0] * size[1]).max(length.saturating_mul(4)),
+        )?;
+        Ok(Self { size, channels, is_wide, bytes: vec![0; length], exif: exif.to_vec() })
+    }
+
+    /// The value of white.
+    pub(crate) fn white(&self) -> f64 {
+        if self.is_wide { 65535.0 } else { 255.0 }
+    }
+
+    /// One channel of one pixel, counted through the whole image.
+    pub(crate) fn sample(&self, index: usize) -> f64 {
+        match self.is_wide {
+            true => u16::from_be_bytes(self.bytes.as_chunks().0[index]).into(),
+            false => self.bytes[index].into(),
+        }
     }
 }
 
 /// Refuses, from a file's first bytes, an image that is too large.
 pub(crate) fn check_start(start: &[u8]) -> Result<()> {
-    png::check_start(start)
+    png::size(start).map_or(Ok(()), |size| check_size(size).map(drop))
 }
 
-pub(crate) fn parse(bytes: &[u8]) -> Result<GreyImage> {
-    let is_marked = |other: &&(_, usize, &[u8])| {
-        bytes.get(other.1..).is_some_and(|rest| rest.starts_with(other.2))
-    };
-    match OTHERS.iter().find(is_marked) {
-        _ if bytes.starts_with(png::MAGIC) => upright(&png::decode(bytes)?),
-        _ if bytes.starts_with(jpeg::MAGIC) => upright(&jpeg::decode(bytes)?),
-        _ if bytes.is_empty() => Err(Error::new("is empty")),
-        Some((name, ..)) => {
-            Err(Error::new(format!("looks like a {name} image; convert it to PNG or JPEG")))
-        }
-        None => Err(Error::new("is not a PNG or JPEG image")),
+/// The number of pixels, if it is within the limits.
+pub(crate) fn check_size([width, height]: [usize; 2]) -> Result<usize> {
+    match (width as u64).saturating_mul(height as u64) {
+        0 => Err(Error::new("has no pixels")),
+        1..=MAX_PIXELS => Ok(width * height),
+        _ => Err(Error::new(format!(
+            "has {width} x {height} pixels, and the limit is {MAX_PIXELS} in all; scale it down"
+        ))),
     }
 }
 
-/// Turns the samples to grey, each pixel in the place where it is seen.
-fn upright(samples: &Samples) -> Result<GreyImage> {
-    let (Orientation { swaps, flips }, stored) = (Orientation::of(&samples.exif), samples.size);
-    let [width, height] = if swaps { [stored[1], stored[0]] } else { stored };
-    let mut grey = Vec::new();
-    limits::reserve(&mut grey, width * height)?;
-    grey.resize(width * height, 0.0);
-    let pixel_size = samples.pixel_size();
-    for (row, pixels) in samples.bytes.chunks_exact(stored[0] * pixel_size).enumerate() {
-        for (column, pixel) in pixels.chunks_exact(pixel_size).enumerate() {
-            let (x, y) = if swaps { (row, column) } else { (column, row) };
-            let x = if flips[0] { width - 1 - x } else { x };
-            let y = if flips[1] { height - 1 - y } else { y };
-            grey[y * width + x] = samples.grey_of(pixel);
-        }
-    }
-    Ok(GreyImage { width, height, grey })
+pub(crate) fn damaged(cause: impl Display) -> Error {
+    Error::new(format!("the image cannot be decoded: {}", cause.to_string().trim()))
 }

@@ -1,6 +1,6 @@
 //! The named attributes of a LAS point: those of its format, and those of its extra bytes.
 
-use super::header::{Header, POINT_SIZES, double, text};
+use super::file::{Las, text};
 use crate::read::scalar::Kind::{self, Float, Signed, Unsigned};
 use crate::read::scalar::Scalar;
 
@@ -39,9 +39,7 @@ const MODERN: Layout = &[
     ("scan_angle", Signed, 16),
     ("point_source_id", Unsigned, 16),
 ];
-const TIME: Layout = &[("gps_time", Float, 64)];
 const COLOR: Layout = &[("red", Unsigned, 16), ("green", Unsigned, 16), ("blue", Unsigned, 16)];
-const INFRARED: Layout = &[("nir", Unsigned, 16)];
 const WAVE: Layout = &[
     ("wavepacket_index", Unsigned, 8),
     ("wavepacket_offset", Unsigned, 64),
@@ -51,18 +49,14 @@ const WAVE: Layout = &[
     ("y_t", Float, 32),
     ("z_t", Float, 32),
 ];
-const FORMATS: [&[Layout]; POINT_SIZES.len()] = [
-    &[LEGACY],
-    &[LEGACY, TIME],
-    &[LEGACY, COLOR],
-    &[LEGACY, TIME, COLOR],
-    &[LEGACY, TIME, WAVE],
-    &[LEGACY, TIME, COLOR, WAVE],
-    &[MODERN, TIME],
-    &[MODERN, TIME, COLOR],
-    &[MODERN, TIME, COLOR, INFRARED],
-    &[MODERN, TIME, WAVE],
-    &[MODERN, TIME, COLOR, INFRARED, WAVE],
+/// Each part of a point in its order, with the formats that have it.
+const PARTS: [(Layout, &[u8]); 6] = [
+    (LEGACY, &[0, 1, 2, 3, 4, 5]),
+    (MODERN, &[6, 7, 8, 9, 10]),
+    (&[("gps_time", Float, 64)], &[1, 3, 4, 5, 6, 7, 8, 9, 10]),
+    (COLOR, &[2, 3, 5, 7, 8, 10]),
+    (&[("nir", Unsigned, 16)], &[8, 10]),
+    (WAVE, &[4, 5, 9, 10]),
 ];
 /// The bytes of the three coordinates.
 const POSITION_SIZE: usize = 12;
@@ -76,44 +70,49 @@ pub(super) struct Field {
     bits: usize,
     /// The scale and the offset of extra bytes that have them.
     pub(super) scaling: Option<[f64; 2]>,
+    /// The stored number that means no value.
+    no_data: Option<f64>,
 }
 
 impl Field {
     fn new(name: String, kind: Kind, start: usize, bits: usize) -> Option<Self> {
         let scalar = Scalar::new(kind, bits.div_ceil(8), false)?;
-        Some(Self { name, scalar, start, bits, scaling: None })
+        Some(Self { name, scalar, start, bits, scaling: None, no_data: None })
     }
 
+    /// NaN if the point has no value.
     pub(super) fn read(&self, point: &[u8]) -> f64 {
         let bytes = &point[self.start / 8..];
-        match (self.bits, self.scaling) {
-            (..8, _) => f64::from(bytes[0] >> (self.start % 8) & ((1 << self.bits) - 1)),
-            (_, Some([scale, offset])) => self.scalar.read(bytes) * scale + offset,
-            (_, None) => self.scalar.read(bytes),
+        if self.bits < 8 {
+            return f64::from(bytes[0] >> (self.start % 8) & ((1 << self.bits) - 1));
+        }
+        match self.scalar.read(bytes) {
+            stored if Some(stored) == self.no_data => f64::NAN,
+            stored => self.scaling.map_or(stored, |[scale, offset]| stored * scale + offset),
         }
     }
 }
 
 /// The fields of a file's points, apart from the coordinates.
-pub(super) fn all(header: &Header, bytes: &[u8]) -> Vec<Field> {
+pub(super) fn all(las: &Las) -> Vec<Field> {
     let (mut fields, mut start) = (Vec::new(), 8 * POSITION_SIZE);
-    for &(name, kind, bits) in FORMATS[usize::from(header.format)].iter().copied().flatten() {
+    let parts = PARTS.iter().filter(|(_, formats)| formats.contains(&las.format));
+    for &(name, kind, bits) in parts.flat_map(|(layout, _)| *layout) {
         fields.extend(Field::new(name.into(), kind, start, bits));
         start += bits;
     }
-    let descriptions = header.record(bytes, "LASF_Spec", 4).unwrap_or_default();
-    for description in descriptions.as_chunks().0 {
-        let Some(end) = add_extra(description, start, &mut fields) else { break };
-        start = end;
-    }
-    fields.retain(|field| field.start + field.bits <= 8 * header.point_size);
+    let mut descriptions = las.record(("LASF_Spec", 4)).unwrap_or_default().as_chunks().0.iter();
+    descriptions.try_fold(start, |start, description| add_extra(description, start, &mut fields));
+    fields.retain(|field| field.start + field.bits <= 8 * las.point_size);
     fields
 }
 
 /// Adds the fields of one entry of the record of extra bytes, and returns the bit after them.
 fn add_extra(description: &[u8; 192], start: usize, fields: &mut Vec<Field>) -> Option<usize> {
-    const HAS_SCALE: u8 = 8;
-    const HAS_OFFSET: u8 = 16;
+    /// For each optional number, its bit among the options and its place in the entry.
+    const NO_DATA: (u8, usize) = (1, 40);
+    const SCALE: (u8, usize) = (8, 112);
+    const OFFSET: (u8, usize) = (16, 136);
     let (code, options) = (usize::from(description[2]), description[3]);
     let (count, kind, bits) = match (code, (code + 9) % 10) {
         // Bytes without a type.
@@ -124,14 +123,17 @@ fn add_extra(description: &[u8; 192], start: usize, fields: &mut Vec<Field>) -> 
     };
     let name = text(&description[4..36]);
     for part in 0..count {
+        let given = |(flag, at): (u8, usize), kind| {
+            let scalar =
+                Scalar::new(kind, 8, false).filter(|_| code != 0 && options & flag != 0)?;
+            Some(scalar.read(&description[at + 8 * part..]))
+        };
         let name = if count == 1 { name.clone() } else { format!("{name}_{part}") };
         let mut field = Field::new(name, kind, start + part * bits, bits)?;
-        if code != 0 && options & (HAS_SCALE | HAS_OFFSET) != 0 {
-            let given =
-                |flag, at| (options & flag != 0).then(|| double(description, at + 8 * part));
-            let (scale, offset) = (given(HAS_SCALE, 112), given(HAS_OFFSET, 136));
-            field.scaling = Some([scale.unwrap_or(1.0), offset.unwrap_or(0.0)]);
-        }
+        let (scale, offset) = (given(SCALE, Float), given(OFFSET, Float));
+        field.scaling = scale.or(offset).map(|_| [scale.unwrap_or(1.0), offset.unwrap_or(0.0)]);
+        field.no_data = given(NO_DATA, kind)
+            .map(|x| if field.scalar.is_f32() { f64::from(x as f32) } else { x });
         fields.push(field);
     }
     Some(start + count * bits)
@@ -139,11 +141,15 @@ fn add_extra(description: &[u8; 192], start: usize, fields: &mut Vec<Field>) -> 
 
 #[cfg(test)]
 mod tests {
+    use super::super::file::POINT_SIZES;
     use super::*;
 
     #[test]
     fn each_format_has_the_size_of_its_fields() {
-        let bits = |parts: &[Layout]| parts.iter().copied().flatten().map(|f| f.2).sum::<usize>();
-        assert_eq!(FORMATS.map(|parts| POSITION_SIZE + bits(parts) / 8), POINT_SIZES);
+        for (format, size) in (0..).zip(POINT_SIZES) {
+            let parts = PARTS.iter().filter(|(_, formats)| formats.contains(&format));
+            let bits: usize = parts.flat_map(|(layout, _)| *layout).map(|field| field.2).sum();
+            assert_eq!(POSITION_SIZE + bits / 8, size, "format {format}");
+        }
     }
 }

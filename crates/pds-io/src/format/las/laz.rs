@@ -1,98 +1,93 @@
 //! LAZ's compression of points. The `laz` crate trusts the sizes in a file, so they are checked first.
 
-use super::header::{Header, LAZ_ID, LAZ_USER, POINT_SIZES, size, unsigned};
+use super::file::{LAZ_RECORD, Las, POINT_SIZES};
 use crate::error::{Error, Result};
 use crate::limits;
+use las::raw::Vlr;
+use las::raw::vlr::RecordLength;
 use laz::laszip::{ChunkTable, LazItemRecordBuilder};
 use laz::{LasZipCompressor, LasZipDecompressor, LazItem, LazItemType, LazVlr};
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// The first field of the record of a file that has no chunks.
-const UNCHUNKED: u64 = 1;
-
 fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(format!("its compressed points are cut short or damaged: {cause}"))
 }
 
-/// How a point of the header's format is made up.
-fn items(header: &Header) -> Result<Vec<LazItem>> {
-    let extra = header.point_size - POINT_SIZES[usize::from(header.format)];
-    LazItemRecordBuilder::default_for_point_format_id(header.format, extra as u16)
-        .map_err(Error::new)
+/// The little-endian number of `size` bytes at `offset`, if it is there.
+fn unsigned(bytes: &[u8], offset: usize, size: usize) -> Option<usize> {
+    let bytes = bytes.get(offset..)?.get(..size)?.iter();
+    Some(bytes.rfold(0_usize, |sum, &byte| sum.saturating_mul(256).saturating_add(byte.into())))
 }
 
-/// The points as LAS has them.
-pub(super) fn expand(header: &Header, bytes: &[u8]) -> Result<Vec<u8>> {
-    if header.count == 0 {
+/// How a point of the file's format is made up.
+fn items(las: &Las) -> Result<Vec<LazItem>> {
+    let extra = (las.point_size - POINT_SIZES[usize::from(las.format)]) as u16;
+    let items = LazItemRecordBuilder::default_for_point_format_id(las.format, extra);
+    // The crate marks waveforms as being of version 2, which does not exist for LASzip.
+    let first = LazItemRecordBuilder::version_1_of::<laz::las::Point4>(0);
+    let is_wave = |item: &&LazItem| item.item_type() == LazItemType::WavePacket13;
+    let mended =
+        |item: &LazItem| *first.iter().find(is_wave).filter(|_| is_wave(&item)).unwrap_or(item);
+    Ok(items.map_err(Error::new)?.iter().map(mended).collect())
+}
+
+/// The points from `start` on, as LAS has them.
+pub(super) fn expand(las: &Las, bytes: &[u8], start: usize) -> Result<Vec<u8>> {
+    if las.count == 0 {
         return Ok(Vec::new());
     }
-    let record = header.record(bytes, LAZ_USER, LAZ_ID);
-    let record = record.ok_or_else(|| damaged("the record that describes them is missing"))?;
-    let vlr = LazVlr::from_buffer(record).map_err(damaged)?;
+    let mut record = las.record(LAZ_RECORD).unwrap_or_default().to_vec();
+    // The first LASzip wrote no chunks, and the crate takes their size of zero to mean that it varies.
+    let is_unchunked = record.starts_with(&[1, 0]) && record.len() >= 16;
+    if is_unchunked {
+        record[12..16].copy_from_slice(&1_u32.to_le_bytes());
+    }
+    let vlr =
+        LazVlr::from_buffer(record).map_err(|_| damaged("see the record that describes them"))?;
     let shape = |item: &LazItem| (item.item_type(), item.size());
-    if !vlr.items().iter().map(shape).eq(items(header)?.iter().map(shape)) {
+    if !vlr.items().iter().map(shape).eq(items(las)?.iter().map(shape)) {
         return Err(damaged("they do not fit the header's point format"));
     }
-    let bytes = &bytes[..header.points_end(bytes)];
-    if unsigned(record, 0, 2) != UNCHUNKED {
-        check_chunks(header, bytes, &vlr)?;
-    }
-    // Damage within a chunk can still lead the decoder out of its tables.
-    let outcome = catch_unwind(AssertUnwindSafe(|| decode(header, bytes, vlr)));
-    outcome.unwrap_or_else(|_| Err(damaged("they cannot be decoded")))
-}
-
-/// Memory grows with the points that are really there, whatever the header announces.
-fn decode(header: &Header, bytes: &[u8], vlr: LazVlr) -> Result<Vec<u8>> {
     let mut cursor = Cursor::new(bytes);
-    cursor.set_position(header.points_start as u64);
-    let mut decoder = LasZipDecompressor::new(cursor, vlr).map_err(damaged)?;
-    let mut points = Vec::new();
-    for index in 0..header.count {
-        limits::reserve(&mut points, header.point_size)?;
-        let start = points.len();
-        points.resize(start + header.point_size, 0);
-        (decoder.decompress_one(&mut points[start..]))
-            .map_err(|_| damaged(format!("the point at index {index} cannot be decoded")))?;
-    }
-    Ok(points)
-}
-
-/// Checks that the table of chunks accounts for the header's points and for the file's bytes.
-fn check_chunks(header: &Header, bytes: &[u8], vlr: &LazVlr) -> Result<()> {
-    let no_table = || damaged("the table of chunks is missing");
-    let mut start = header.points_start + ChunkTable::OFFSET_SIZE;
-    let table_start = match bytes.get(header.points_start..start).map(|word| unsigned(word, 0, 8)) {
-        // A writer that cannot go back leaves the offset for the very end.
-        Some(u64::MAX) => size(bytes, bytes.len() - 8, 8),
-        Some(_) => size(bytes, header.points_start, 8),
-        None => return Err(no_table()),
+    cursor.set_position(start as u64);
+    let decode = || {
+        let room = if is_unchunked && las.format < 6 {
+            Some(usize::MAX)
+        } else {
+            room(cursor.clone(), &vlr)
+        };
+        if room.ok_or_else(|| damaged("see their table of chunks"))? < las.count {
+            return Err(damaged(format!(
+                "the header announces {}, but there are fewer",
+                las.count
+            )));
+        }
+        let mut decoder = LasZipDecompressor::new(cursor, vlr).map_err(damaged)?;
+        // Memory grows with the points that are really there, whatever the header announces.
+        let mut points = Vec::new();
+        for row in 0..las.count {
+            limits::reserve(&mut points, las.point_size)?;
+            points.resize(points.len() + las.point_size, 0);
+            (decoder.decompress_one(&mut points[row * las.point_size..]))
+                .map_err(|_| damaged(format!("the point at index {row} cannot be decoded")))?;
+        }
+        Ok(points)
     };
-    let head = bytes.get(table_start..table_start.saturating_add(8)).ok_or_else(no_table)?;
-    if size(head, 4, 4) > bytes.len() / header.point_size {
-        return Err(no_table());
-    }
-    let mut cursor = Cursor::new(bytes);
-    cursor.set_position(header.points_start as u64);
-    let table = catch_unwind(AssertUnwindSafe(|| ChunkTable::read_from(&mut cursor, vlr)));
-    let table = table.ok().and_then(std::result::Result::ok).ok_or_else(no_table)?;
-    let mut count = 0_u64;
-    for (index, entry) in table.as_ref().iter().enumerate().filter(|(_, e)| e.point_count > 0) {
-        let length = usize::try_from(entry.byte_count).unwrap_or(usize::MAX);
-        let chunk = bytes[..table_start].get(start..start.saturating_add(length));
-        let points = chunk.and_then(|chunk| points_in(chunk, vlr, entry.point_count));
-        let points = points.ok_or_else(|| damaged(format!("see the chunk at index {index}")))?;
-        (start, count) = (start + length, count.saturating_add(points));
-    }
-    match count < header.count as u64 {
-        true => Err(damaged(format!("the header announces {}, but there are fewer", header.count))),
-        false => Ok(()),
-    }
+    // Damage within a chunk can still lead the decoder out of its tables.
+    catch_unwind(AssertUnwindSafe(decode))
+        .unwrap_or_else(|_| Err(damaged("they cannot be decoded")))
 }
 
-/// The most points that a chunk holds, or `None` if its layers do not add up to its length.
-fn points_in(chunk: &[u8], vlr: &LazVlr, announced: u64) -> Option<u64> {
+/// The most points that the chunks hold, if their table accounts for the file's bytes.
+fn room(mut cursor: Cursor<&[u8]>, vlr: &LazVlr) -> Option<usize> {
+    let (bytes, start) = (*cursor.get_ref(), cursor.position() as usize);
+    // A writer that cannot go back leaves the table's offset for the very end.
+    let offset = unsigned(bytes, start, 8).filter(|&offset| offset != usize::MAX);
+    let table_start = offset.or(unsigned(bytes, bytes.len() - 8, 8))?;
+    if unsigned(bytes.get(table_start..)?, 4, 4)? > bytes.len() / vlr.items_size() as usize {
+        return None;
+    }
     let layers_of = |item: &LazItem| match item.item_type() {
         LazItemType::Point14 => 9,
         LazItemType::RGBNIR14 => 2,
@@ -101,36 +96,37 @@ fn points_in(chunk: &[u8], vlr: &LazVlr, announced: u64) -> Option<u64> {
         _ => 0,
     };
     let layers: usize = vlr.items().iter().map(layers_of).sum();
-    if layers == 0 {
-        return Some(announced);
+    let (mut rest, mut count) = (bytes.get(start + ChunkTable::OFFSET_SIZE..table_start)?, 0_usize);
+    let table = ChunkTable::read_from(&mut cursor, vlr).ok()?;
+    for entry in table.as_ref().iter().filter(|entry| entry.point_count > 0) {
+        let (chunk, mut points) =
+            (rest.split_off(..entry.byte_count as usize)?, entry.point_count as usize);
+        if layers > 0 {
+            // The first point is plain. Then come the count of points and the length of each layer.
+            let (sizes, data) =
+                chunk.get(vlr.items_size() as usize..)?.split_at_checked(4 + 4 * layers)?;
+            let total = (1..=layers)
+                .try_fold(0_usize, |sum, n| sum.checked_add(unsigned(sizes, 4 * n, 4)?));
+            points = unsigned(sizes, 0, 4).filter(|_| total == Some(data.len()))?.min(points);
+        }
+        count = count.saturating_add(points);
     }
-    // The first point is plain. Then come the count of points and the length of each layer.
-    let (sizes, data) = chunk.get(vlr.items_size() as usize..)?.split_at_checked(4 + 4 * layers)?;
-    let total: u64 = (1..=layers).map(|layer| unsigned(sizes, 4 * layer, 4)).sum();
-    (total == data.len() as u64).then(|| unsigned(sizes, 0, 4).min(announced))
+    Some(count)
 }
 
-/// The whole record that tells how [`append`] compresses.
-pub(super) fn description(header: &Header) -> Result<Vec<u8>> {
-    let mut data = Vec::new();
-    LazVlr::from_laz_items(items(header)?).write_to(&mut data).map_err(Error::new)?;
-    let (user, length) = (format!("\0\0{LAZ_USER:\0<16}"), data.len() as u16);
-    Ok([user.as_bytes(), &LAZ_ID.to_le_bytes(), &length.to_le_bytes(), &[0; 32], &data].concat())
+/// The record that tells how [`append`] compresses.
+pub(super) fn description(las: &Las) -> Result<Vlr> {
+    let mut record = Vlr { record_id: LAZ_RECORD.1, ..Vlr::default() };
+    record.user_id[..LAZ_RECORD.0.len()].copy_from_slice(LAZ_RECORD.0.as_bytes());
+    LazVlr::from_laz_items(items(las)?).write_to(&mut record.data).map_err(Error::new)?;
+    Ok(Vlr { record_length_after_header: RecordLength::Vlr(record.data.len() as u16), ..record })
 }
 
 /// Appends points to a file that is complete up to them.
-pub(super) fn append(
-    header: &Header,
-    points: &mut dyn Iterator<Item = &[u8]>,
-    file: &mut Vec<u8>,
-) -> Result<()> {
-    let start = file.len() as u64;
+pub(super) fn append(las: &Las, rows: &[usize], file: &mut Vec<u8>) -> Result<()> {
     let mut cursor = Cursor::new(file);
-    cursor.set_position(start);
-    let mut encoder =
-        LasZipCompressor::from_laz_items(cursor, items(header)?).map_err(Error::new)?;
-    for point in points {
-        encoder.compress_one(point).map_err(Error::new)?;
-    }
+    cursor.set_position(cursor.get_ref().len() as u64);
+    let mut encoder = LasZipCompressor::from_laz_items(cursor, items(las)?).map_err(Error::new)?;
+    rows.iter().try_for_each(|&row| encoder.compress_one(las.point(row))).map_err(Error::new)?;
     encoder.done().map_err(Error::new)
 }

@@ -2,8 +2,6 @@
 
 use crate::error::{Error, Result, quoted};
 use crate::limits;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 /// Bytes in memory and streams have none.
@@ -16,7 +14,7 @@ impl Folder {
     }
 
     /// The path of a file that is named relative to the folder. A file from a stranger must not
-    /// have just any other read out as coordinates, so it has to lie within.
+    /// have just any other read out as coordinates or colours, so it has to lie within.
     pub(super) fn path(&self, name: &str) -> Result<PathBuf> {
         let stays_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
         let advice = match &self.0 {
@@ -29,17 +27,14 @@ impl Folder {
         Err(Error::new(format!("{} {advice}", quoted(name))))
     }
 
-    /// The start of a file, up to `length` bytes.
-    pub(super) fn load(&self, name: &str, length: usize) -> Result<Vec<u8>> {
-        let fault =
-            |error: io::Error| Error::new(format!("{} cannot be read: {error}", quoted(name)));
+    pub(super) fn load(&self, name: &str) -> Result<Vec<u8>> {
+        let fault = |error| Error::new(format!("{} cannot be read: {error}", quoted(name)));
         let path = self.path(name)?;
-        let length = path.metadata().map_err(fault)?.len().min(length as u64);
-        let mut bytes = Vec::new();
-        limits::reserve(&mut bytes, length as usize)?;
-        File::open(path)
-            .and_then(|file| file.take(length).read_to_end(&mut bytes))
-            .map_err(fault)?;
-        Ok(bytes)
+        // A device or a pipe has no length, and might never end.
+        match path.metadata().map_err(fault)?.len() {
+            0 => Ok(Vec::new()),
+            1..=limits::MAX_BYTES => std::fs::read(path).map_err(fault),
+            _ => Err(limits::exceeded(limits::MAX_BYTES >> 30, "GiB").at(quoted(name))),
+        }
     }
 }

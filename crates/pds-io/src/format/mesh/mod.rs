@@ -22,17 +22,15 @@ pub(crate) enum MeshFormat {
     Off,
     TextStl,
     BinaryStl,
+    /// As JSON or as GLB.
     Gltf,
-    Glb,
 }
 
 impl MeshFormat {
     /// The binary format that these bytes are certainly in.
     pub(crate) fn of_bytes(bytes: &[u8]) -> Option<Self> {
-        if gltf::is_glb(bytes) {
-            return Some(Self::Glb);
-        }
-        stl::is_binary(bytes).then_some(Self::BinaryStl)
+        (gltf::is_glb(bytes).then_some(Self::Gltf))
+            .or_else(|| stl::is_binary(bytes).then_some(Self::BinaryStl))
     }
 
     /// The format that this text is certainly in.
@@ -50,14 +48,9 @@ impl MeshFormat {
 
     /// The format of a text that is meant as a mesh. Its reader will say what is wrong with it.
     pub(crate) fn guess_from_text(text: &str) -> Option<Self> {
-        let starts = |word: &str| {
-            text.trim_start().get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word))
-        };
         Self::of_text(text)
-            .or_else(|| starts("{").then_some(Self::Gltf))
-            .or_else(|| starts("solid").then_some(Self::TextStl))
-            .or_else(|| starts("OFF").then_some(Self::Off))
-            .or_else(|| obj::may_be_obj(text).then_some(Self::Obj))
+            .or_else(|| text.trim_start().starts_with('{').then_some(Self::Gltf))
+            .or_else(|| lines::statements(text).any(|s| s.1.starts_with("v ")).then_some(Self::Obj))
     }
 
     /// Reads a file of this format. A text must be in UTF-8 by now.
@@ -67,8 +60,8 @@ impl MeshFormat {
             Self::Obj => obj::parse(&text(), notes),
             Self::Off => off::parse(&text()),
             Self::TextStl => stl::parse_text(&text()),
-            Self::BinaryStl => stl::parse_binary(bytes, notes),
-            Self::Gltf | Self::Glb => gltf::parse(bytes, folder, notes),
+            Self::BinaryStl => stl::parse_binary(bytes),
+            Self::Gltf => gltf::parse(bytes, folder),
         }
     }
 }

@@ -6,81 +6,56 @@ use super::{MeshFormat, obj};
 use crate::error::Result;
 use crate::limits;
 use crate::notes::Notes;
+use crate::read::cloud::{Cloud, Points, Schema};
 use crate::read::column::Column;
-use crate::read::columns::{Layout, Meaning};
-use crate::read::options::ReadOptions;
-use crate::read::records::Records;
-use crate::read::verbatim::Original;
 use crate::write::columns::Kind;
 use std::collections::HashSet;
-use std::io::{self, ErrorKind, Write};
 
-pub(crate) fn parse(
+pub(crate) struct Vertices {
+    format: MeshFormat,
+    /// They start with x, y and z.
+    columns: Vec<Column>,
+    /// The text of OBJ, and the keywords of its lists that have an entry for each vertex. No other
+    /// of these formats is used for points alone.
+    obj: (Vec<u8>, Vec<&'static str>),
+}
+
+pub(crate) fn open(
     format: MeshFormat,
     bytes: Vec<u8>,
     folder: &Folder,
-    options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Records> {
+) -> Result<Vertices> {
     let mut draft = format.parse(&bytes, folder, notes)?;
-    if draft.has_faces() {
+    if draft.triangle_count() > 0 {
         notes.add("only the vertices are read, not the faces");
     }
+    // STL spells a vertex out again for each facet that has it. Adding zero makes the two zeros one.
     if matches!(format, MeshFormat::TextStl | MeshFormat::BinaryStl) {
-        remove_repeats(&mut draft.positions)?;
+        let (mut seen, count) = (HashSet::new(), draft.positions.len());
+        seen.try_reserve(count)
+            .map_err(|_| limits::out_of_memory(count * size_of::<[u64; 3]>()))?;
+        draft.positions.retain(|position| seen.insert(position.map(|x| (x + 0.0).to_bits())));
     }
-    let mut columns = columns(&draft);
-    let names: Vec<&str> = columns.iter().map(|column| &column.extra.name[..]).collect();
-    let layout = Layout::required(&names, options, notes)?;
-    let mut records = Records::named(&layout)?;
-    records.single_precision = format == MeshFormat::BinaryStl;
-    records.meaning = Meaning::Map;
-    records.reserve(draft.positions.len())?;
-    let mut row = Vec::new();
-    for vertex in 0..draft.positions.len() {
-        row.clear();
-        row.extend(layout.columns.iter().map(|&column| columns[column].entries[vertex]));
-        records.push(&row).map_err(|error| error.at(format!("the vertex at index {vertex}")))?;
-    }
-    if options.verbatim {
-        let mut places = 0..;
-        columns.retain(|_| places.next().is_some_and(|place| !layout.holds_point_in(place)));
-        let lists = [
-            true,
-            !draft.uvs.of_vertices(&draft).is_empty(),
-            !draft.normals.of_vertices(&draft).is_empty(),
-        ];
-        let obj = (format == MeshFormat::Obj).then_some((bytes, lists));
-        records.original = Some(Box::new(Vertices { columns, obj }));
-    }
-    Ok(records)
+    let mut lists = vec!["v"];
+    lists.extend(draft.uvs.of_vertices(&draft).first().map(|_| "vt"));
+    lists.extend(draft.normals.of_vertices(&draft).first().map(|_| "vn"));
+    let obj = if format == MeshFormat::Obj { (bytes, lists) } else { Default::default() };
+    Ok(Vertices { format, columns: columns(&draft), obj })
 }
 
-/// STL spells a vertex out again for each facet that has it.
-fn remove_repeats(positions: &mut Vec<[f64; 3]>) -> Result<()> {
-    let mut seen = HashSet::new();
-    let bytes = size_of_val(&positions[..]);
-    seen.try_reserve(positions.len()).map_err(|_| limits::out_of_memory(bytes))?;
-    // Adding zero makes the two zeros one.
-    positions.retain(|position| seen.insert(position.map(|value| (value + 0.0).to_bits())));
-    Ok(())
-}
-
-/// All that each vertex has, starting with its position.
 fn columns(draft: &Draft) -> Vec<Column> {
-    let vertices = 0..draft.positions.len();
     let mut columns = Vec::new();
     let mut add = |names: &[&str], kind: Kind, values: &[f64]| {
-        for (part, name) in
-            names.iter().enumerate().filter(|_| !values.is_empty() || names[0] == "x")
-        {
-            let value =
-                |vertex: usize| values.get(vertex * names.len() + part).filter(|x| x.is_finite());
-            let entries = vertices.clone().map(|vertex| match (&kind, value(vertex)) {
-                (Kind::Byte, channel) => channel.map_or(u8::MAX, |&channel| byte(channel)).into(),
+        let is_there = !values.is_empty() || columns.is_empty();
+        for (part, name) in names.iter().enumerate().filter(|_| is_there) {
+            let entry = |vertex: usize| match (&kind, values.get(vertex * names.len() + part)) {
+                (Kind::Byte, Some(&channel)) if channel.is_finite() => byte(channel).into(),
+                (Kind::Byte, _) => 255.0,
                 (_, number) => number.copied().unwrap_or(f64::NAN),
-            });
-            columns.push(Column::new(name, kind.clone(), entries.collect()));
+            };
+            let entries = (0..draft.positions.len()).map(entry).collect();
+            columns.push(Column::new(name, kind.clone(), entries));
         }
     };
     add(&["x", "y", "z"], Kind::Float, draft.positions.as_flattened());
@@ -93,29 +68,35 @@ fn columns(draft: &Draft) -> Vec<Column> {
     columns
 }
 
-struct Vertices {
-    /// Those besides the place and the distance.
-    columns: Vec<Column>,
-    /// The text of OBJ, and which of its lists belong to the vertices. No other of these formats is
-    /// used for points alone.
-    obj: Option<(Vec<u8>, [bool; 3])>,
-}
-
-impl Original for Vertices {
-    fn formats(&self) -> &[&str] {
-        if self.obj.is_some() { &["obj"] } else { &[] }
+impl Cloud for Vertices {
+    fn schema(&self) -> Schema {
+        let names = self.columns.iter().map(|column| column.extra.name.clone()).collect();
+        let (rows, is_single) =
+            (self.columns[0].entries.len(), self.format == MeshFormat::BinaryStl);
+        Schema { names, rows, is_single, ..Schema::default() }
     }
 
-    fn copy(&self, _: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
-        let (bytes, lists) = self.obj.as_ref().ok_or(ErrorKind::Unsupported)?;
-        out.write_all(obj::subset(&String::from_utf8_lossy(bytes), *lists, kept).as_bytes())
+    fn read(&self, columns: &[usize], points: &mut Points) -> Result<()> {
+        let mut numbers = Vec::new();
+        (0..self.columns[0].entries.len()).try_for_each(|row| {
+            numbers.clear();
+            numbers.extend(columns.iter().map(|&column| self.columns[column].entries[row]));
+            points.push(&numbers)
+        })
     }
 
-    fn attributes(&self, kept: &[usize], _: &mut Notes) -> Result<Vec<Column>> {
-        let picked = |column: &Column| Column {
-            extra: column.extra.clone(),
-            entries: kept.iter().map(|&vertex| column.entries[vertex]).collect(),
+    fn columns(&self, columns: &[usize], rows: &[usize], _: &mut Notes) -> Result<Vec<Column>> {
+        let picked = |Column { extra, entries }: &Column| {
+            Column::new(&extra.name, extra.kind.clone(), rows.iter().map(|&r| entries[r]).collect())
         };
-        Ok(self.columns.iter().map(picked).collect())
+        Ok(columns.iter().map(|&column| picked(&self.columns[column])).collect())
+    }
+
+    fn formats(&self) -> &[&str] {
+        if self.format == MeshFormat::Obj { &["obj"] } else { &[] }
+    }
+
+    fn copy(&self, _: &str, rows: &[usize]) -> Result<Vec<u8>> {
+        Ok(obj::subset(&String::from_utf8_lossy(&self.obj.0), &self.obj.1, rows).into())
     }
 }

@@ -1,117 +1,84 @@
 //! STL, in text and in binary. A facet's side is that of its winding, whatever normal it states.
+//!
+//! The parser is ours because `stl_io` stops at the first of several solids.
 
 use super::draft::Draft;
-use super::lines::{Lines, numbers};
+use super::lines::{numbers, statements, words};
 use crate::error::{Error, Result, counted, quoted};
 use crate::limits;
-use crate::notes::Notes;
 
 /// A title of 80 bytes, then the count of facets.
 const HEADER: usize = 84;
 /// A normal, three corners and two spare bytes.
 const FACET: usize = 50;
 
-/// The count in a binary file's header, and the bytes after it.
-fn split(bytes: &[u8]) -> Option<(usize, &[u8])> {
-    let (header, body) = bytes.split_first_chunk::<HEADER>()?;
-    Some((u32::from_le_bytes(*header.last_chunk()?) as usize, body))
+/// The facets of a binary file, if its count fits its length. Some writers add a line's end, or
+/// fill up a block with copies of one byte.
+fn facets(bytes: &[u8]) -> Result<&[[u8; FACET]]> {
+    let (header, body) = bytes.split_at_checked(HEADER).unwrap_or_default();
+    let count = header.last_chunk().map_or(0, |&count| u32::from_le_bytes(count) as usize);
+    let is_padding = |rest: &[u8]| rest.len() < FACET || rest.iter().all(|&byte| byte == rest[0]);
+    match body.split_at_checked(count.saturating_mul(FACET)) {
+        Some((facets, rest)) if count > 0 && is_padding(rest) => Ok(facets.as_chunks().0),
+        _ => Err(Error::new(format!(
+            "is damaged, if it is binary STL: its header announces {}, but {} follow",
+            counted(count, "facet"),
+            body.len() / FACET
+        ))),
+    }
 }
 
-/// Whether the count fits the length. The title tells nothing, as it may well start with `solid`.
+/// The title tells nothing, as it may well start with `solid`.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    let fits = |(count, body): (usize, &[u8])| count.checked_mul(FACET) == Some(body.len());
-    !is_wide_text(bytes) && split(bytes).is_some_and(fits)
+    may_be_binary(bytes) && facets(bytes).is_ok()
 }
 
-/// UTF-16 and UTF-32 have zero bytes too.
-fn is_wide_text(bytes: &[u8]) -> bool {
-    matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..])
-}
-
-/// Whether it starts with a zero byte among others, as a damaged binary file would and no text.
+/// Whether it has a zero byte early on, as binary STL has and no text but UTF-16.
 pub(super) fn may_be_binary(bytes: &[u8]) -> bool {
-    !is_wide_text(bytes)
+    !matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
         && bytes.len() >= HEADER
         && bytes.iter().take(HEADER + 4 * FACET).any(|&byte| byte == 0)
 }
 
-pub(super) fn parse_binary(bytes: &[u8], notes: &mut Notes) -> Result<Draft> {
-    let (count, body) = split(bytes).ok_or_else(|| Error::new("is cut short in its header"))?;
-    let (facets, _) = body.as_chunks::<FACET>();
-    let facets = facets.get(..count).ok_or_else(|| {
-        Error::new(format!(
-            "is cut short, if it is binary STL: its header announces {}, but {} follow",
-            counted(count, "facet"),
-            facets.len()
-        ))
-    })?;
-    match body.len() - count * FACET {
-        0 => {}
-        1..FACET => notes.add("a few bytes after the last facet are not read"),
-        _ => {
-            return Err(Error::new(format!(
-                "goes on after the {} that its header announces, if it is binary STL",
-                counted(count, "facet")
-            )));
+pub(super) fn parse_binary(bytes: &[u8]) -> Result<Draft> {
+    let (facets, mut draft) = (facets(bytes)?, Draft::default());
+    limits::reserve(&mut draft.positions, 3 * facets.len())?;
+    for facet in facets {
+        let first = draft.positions.len() as u32;
+        for corner in facet.as_chunks::<4>().0[3..].as_chunks::<3>().0 {
+            draft.add_vertex(corner.map(|bytes| f32::from_le_bytes(bytes).into()))?;
         }
-    }
-    let mut draft = Draft::default();
-    limits::reserve(&mut draft.positions, 3 * count)?;
-    for (index, facet) in facets.iter().enumerate() {
-        add_facet(facet, &mut draft).map_err(|e| e.at(format!("the facet at index {index}")))?;
+        draft.add_face(&[first, first + 1, first + 2])?;
     }
     Ok(draft)
 }
 
-fn add_facet(facet: &[u8; FACET], draft: &mut Draft) -> Result<()> {
-    let (floats, _) = facet.as_chunks::<4>();
-    for corner in floats[3..].as_chunks::<3>().0 {
-        add_corner(corner.map(|bytes| f32::from_le_bytes(bytes).into()), draft)?;
-    }
-    draft.end_face()
-}
-
-fn add_corner(position: [f64; 3], draft: &mut Draft) -> Result<()> {
-    draft.add_corner(draft.positions.len() as u32)?;
-    draft.add_vertex(position)
-}
-
 pub(super) fn is_text(text: &str) -> bool {
-    let (mut lines, mut words) = (Lines::new(text), Vec::new());
-    let mut starts_with = |keywords: &[&str]| {
-        lines.take_words(&mut words) && keywords.iter().any(|k| words[0].eq_ignore_ascii_case(k))
-    };
-    starts_with(&["solid"]) && starts_with(&["facet", "endsolid", "color"])
+    let mut keywords = statements(text).filter_map(|(_, line)| words(line).next());
+    let mut next = || keywords.next().unwrap_or_default().to_ascii_lowercase();
+    next() == "solid" && matches!(&next()[..], "facet" | "endsolid" | "color")
 }
 
 /// Reads every solid of a text.
 pub(super) fn parse_text(text: &str) -> Result<Draft> {
-    let (mut lines, mut words) = (Lines::new(text), Vec::new());
-    let (mut draft, mut is_open) = (Draft::default(), false);
-    while lines.take_words(&mut words) {
-        statement(&words, &mut is_open, &mut draft).map_err(|e| e.at_line(lines.number))?;
+    let (mut draft, mut face, mut is_open) = (Draft::default(), Vec::new(), false);
+    for (number, line) in statements(text) {
+        let words = Vec::from_iter(words(line));
+        let is = |keyword: &str| words[0].eq_ignore_ascii_case(keyword);
+        is_open = !is("endsolid") && !is("end");
+        let outcome = if is("vertex") {
+            face.push(draft.positions.len() as u32);
+            numbers(&words[1..]).and_then(|position| draft.add_vertex(position))
+        } else if is("endloop") {
+            draft.add_face(&face).map(|_| face.clear())
+        } else if face.is_empty()
+            && (!is_open || ["solid", "facet", "outer", "endfacet", "color"].into_iter().any(is))
+        {
+            Ok(())
+        } else {
+            Err(Error::new(format!("{} has no place here in STL", quoted(words[0]))))
+        };
+        outcome.map_err(|error| error.at_line(number))?;
     }
-    match is_open {
-        true => Err(Error::new("is cut short: a solid has no endsolid").at_line(lines.number)),
-        false => Ok(draft),
-    }
-}
-
-fn statement(words: &[&str], is_open: &mut bool, draft: &mut Draft) -> Result<()> {
-    let is = |keyword: &str| words[0].eq_ignore_ascii_case(keyword);
-    if is("vertex") {
-        *is_open = true;
-        add_corner(numbers(&words[1..])?, draft)
-    } else if is("endloop") {
-        draft.end_face()
-    } else if draft.has_open_face() {
-        Err(Error::new(format!("{} stands where vertex or endloop should", quoted(words[0]))))
-    } else if is("solid") || is("endsolid") || is("end") {
-        *is_open = is("solid");
-        Ok(())
-    } else if is("facet") || is("outer") || is("endfacet") || is("color") {
-        Ok(())
-    } else {
-        Err(Error::new(format!("{} is no keyword of STL", quoted(words[0]))))
-    }
+    if is_open { Err(Error::new("is cut short: a solid has no endsolid")) } else { Ok(draft) }
 }

@@ -2,168 +2,101 @@
 
 use super::header::{Element, Header};
 use crate::error::{Error, Result, counted};
-use crate::limits;
 use crate::read::number;
 use crate::read::scalar::Scalar;
-use std::ops::Range;
 
 /// One row of an element.
 #[derive(Default)]
-pub(super) struct Row {
-    /// The bytes of the file that it takes, with its line's end.
-    pub(super) span: Range<usize>,
+pub(super) struct Row<'a> {
+    /// Its place among the rows of its element.
+    pub(super) index: usize,
+    /// As the file has it, with its line's end.
+    pub(super) bytes: &'a [u8],
     /// A number for each property. A list's is its length.
     pub(super) values: Vec<f64>,
-    /// The items of all its lists, and where each property's items start.
-    items: Vec<f64>,
-    starts: Vec<usize>,
+    /// The items of each property that is a list.
+    pub(super) lists: Vec<Vec<f64>>,
 }
 
-impl Row {
-    /// The items of the property at `place`, which must be a list.
-    pub(super) fn list(&self, place: usize) -> &[f64] {
-        &self.items[self.starts[place]..][..self.values[place] as usize]
-    }
-
-    /// Takes an element's numbers from `next`, and says whether there were enough.
+impl Row<'_> {
+    /// Takes an element's numbers from `next`, if there are enough.
     fn fill(
         &mut self,
         element: &Element,
-        mut next: impl FnMut(Scalar) -> Result<Option<f64>>,
-    ) -> Result<bool> {
-        self.values.clear();
-        self.items.clear();
-        self.starts.clear();
-        for property in &element.properties {
-            let Some(value) = next(property.length.unwrap_or(property.scalar))? else {
-                return Ok(false);
-            };
-            self.values.push(value);
-            self.starts.push(self.items.len());
-            if property.length.is_none() {
-                continue;
-            }
-            if !(value >= 0.0 && value.fract() == 0.0) {
-                return Err(Error::new(format!("{value} is not the length of a list")));
-            }
-            for _ in 0..value as usize {
-                let Some(item) = next(property.scalar)? else { return Ok(false) };
-                limits::push(&mut self.items, item)?;
-            }
-        }
-        Ok(true)
-    }
-}
-
-/// A place among the rows of a file.
-pub(super) struct Body<'a> {
-    header: &'a Header,
-    bytes: &'a [u8],
-    offset: usize,
-    /// The last line taken.
-    line: usize,
-    /// Whether a face had more values than the header says.
-    pub(super) has_unannounced: bool,
-}
-
-impl<'a> Body<'a> {
-    pub(super) fn new(header: &'a Header, bytes: &'a [u8]) -> Self {
-        Self { header, bytes, offset: header.length, line: header.lines, has_unannounced: false }
-    }
-
-    /// The place after the elements that come before the vertices.
-    pub(super) fn at_vertices(header: &'a Header, bytes: &'a [u8]) -> Result<Self> {
-        let mut body = Self::new(header, bytes);
-        for element in &header.elements[..header.vertex_place()] {
-            body.read(element, &mut |_| Ok(()))?;
-        }
-        Ok(body)
-    }
-
-    pub(super) fn is_at_end(&self) -> bool {
-        self.bytes[self.offset..].trim_ascii().is_empty()
-    }
-
-    /// The most rows of `element` that the rest of the file can hold, whatever the header says.
-    pub(super) fn room_for(&self, element: &Element) -> usize {
-        let sizes = element.properties.iter().map(|p| p.length.unwrap_or(p.scalar).size);
-        let least: usize = if self.header.is_text { 2 * sizes.len() } else { sizes.sum() };
-        element.count.min((self.bytes.len() - self.offset + 1) / least.max(1))
-    }
-
-    /// Passes each row of the next element to `visit`. Any error gets the row's place.
-    pub(super) fn read(
-        &mut self,
-        element: &Element,
-        visit: &mut dyn FnMut(&Row) -> Result<()>,
-    ) -> Result<()> {
-        let mut row = Row::default();
-        let count = if element.properties.is_empty() { 0 } else { element.count };
-        let name = element.name.escape_debug();
-        for index in 0..count {
-            let outcome = match self.take(element, &mut row) {
-                Ok(true) => visit(&row),
-                Ok(false) => {
-                    return Err(Error::new(format!(
-                        "is cut short: its header announces {} of the element {name}, but {index} \
-                         follow",
-                        counted(count, "row")
-                    )));
+        mut next: impl FnMut(Scalar) -> Option<f64>,
+    ) -> Option<()> {
+        for (place, property) in element.properties.iter().enumerate() {
+            self.values[place] = next(property.length.unwrap_or(property.scalar))?;
+            if property.length.is_some() {
+                self.lists[place].clear();
+                for _ in 0..self.values[place] as usize {
+                    self.lists[place].push(next(property.scalar)?);
                 }
-                Err(error) => Err(error),
-            };
-            outcome.map_err(|error| match self.header.is_text {
-                true => error.at_line(self.line),
-                false => error.at(format!("the {name} at index {index}")),
-            })?;
-        }
-        Ok(())
-    }
-
-    /// Takes a row, and says whether there was one.
-    fn take(&mut self, element: &Element, row: &mut Row) -> Result<bool> {
-        let start = self.offset;
-        let is_taken = match self.header.is_text {
-            true => self.take_text(element, row)?,
-            false => {
-                let mut rest = &self.bytes[start..];
-                let next = |s: Scalar| Ok(rest.split_off(..s.size).map(|bytes| s.read(bytes)));
-                let is_taken = row.fill(element, next)?;
-                self.offset = self.bytes.len() - rest.len();
-                is_taken
             }
-        };
-        row.span = start..self.offset;
-        Ok(is_taken)
-    }
-
-    fn take_text(&mut self, element: &Element, row: &mut Row) -> Result<bool> {
-        let Some(line) = self.take_line() else { return Ok(false) };
-        let line = str::from_utf8(line).map_err(|_| Error::new("is not text"))?;
-        let mut words = line.split_ascii_whitespace();
-        let parse = |word: &str| word.parse().map_err(|_| number::fault(word));
-        let is_full = row.fill(element, |_| words.next().map(parse).transpose())?;
-        // Some versions of MeshLab end a face with colours that they do not announce.
-        let has_more = words.next().is_some();
-        self.has_unannounced |= has_more;
-        if !is_full || (has_more && element.name != "face") {
-            return Err(Error::new(format!(
-                "has {}, which is too {} for a {} as the header gives it",
-                counted(line.split_ascii_whitespace().count(), "value"),
-                if is_full { "many" } else { "few" },
-                element.name.escape_debug()
-            )));
         }
-        Ok(true)
+        Some(())
     }
 
-    /// The next line that is not blank.
-    fn take_line(&mut self) -> Option<&'a [u8]> {
-        let line_end = self.header.line_end;
-        self.bytes[self.offset..].split_inclusive(|&byte| byte == line_end).find(|line| {
-            self.offset += line.len();
-            self.line += 1;
-            !line.trim_ascii().is_empty()
-        })
+    fn fill_from_text(&mut self, element: &Element) -> Result<()> {
+        let line = str::from_utf8(self.bytes).map_err(|_| Error::new("is not text"))?;
+        let mut words = line.split_ascii_whitespace();
+        let is_full = self.fill(element, |_| words.next()?.parse().ok()).is_some();
+        // Some versions of MeshLab end a face with colours that they do not announce.
+        if is_full && (words.next().is_none() || element.name == "face") {
+            return Ok(());
+        }
+        let wrong = line.split_ascii_whitespace().find(|word| word.parse::<f64>().is_err());
+        let values = counted(line.split_ascii_whitespace().count(), "value");
+        let (amount, name) = (if is_full { "many" } else { "few" }, element.name.escape_debug());
+        let cause =
+            format!("has {values}, which is too {amount} for a {name} as the header gives it");
+        Err(wrong.map_or_else(|| Error::new(cause), number::fault))
+    }
+}
+
+/// Passes each row of the first so many `elements` to `visit`, with the place of its element. Any
+/// error gets the row's place in the file.
+pub(super) fn visit(
+    header: &Header,
+    bytes: &[u8],
+    elements: usize,
+    mut visit: impl FnMut(usize, &Row<'_>) -> Result<()>,
+) -> Result<()> {
+    let (mut rest, mut line) = (&bytes[header.length..], header.lines);
+    for (place, element) in header.elements.iter().enumerate().take(elements) {
+        let (width, name) = (element.properties.len(), element.name.escape_debug());
+        let mut row =
+            Row { values: vec![0.0; width], lists: vec![Vec::new(); width], ..Row::default() };
+        for index in 0..if width == 0 { 0 } else { element.count } {
+            let start = rest;
+            let is_taken = match header.is_text {
+                true => start.split_inclusive(|&byte| byte == header.line_end).any(|text| {
+                    (rest, line) = (&rest[text.len()..], line + 1);
+                    !text.trim_ascii().is_empty()
+                }),
+                false => {
+                    row.fill(element, |s| rest.split_off(..s.size).map(|b| s.read(b))).is_some()
+                }
+            };
+            if !is_taken {
+                return Err(Error::new(format!(
+                    "is cut short: its header announces {} of the element {name}, but {index} follow",
+                    counted(element.count, "row")
+                )));
+            }
+            (row.index, row.bytes) = (index, &start[..start.len() - rest.len()]);
+            match header.is_text {
+                true => (row.fill_from_text(element).and_then(|()| visit(place, &row)))
+                    .map_err(|e| e.at_line(line))?,
+                false => {
+                    visit(place, &row).map_err(|e| e.at(format!("the {name} at index {index}")))?
+                }
+            }
+        }
+    }
+    let is_last = header.elements.iter().skip(elements).all(|element| element.count == 0);
+    match is_last && !rest.trim_ascii().is_empty() {
+        true => Err(Error::new("goes on after all that its header announces")),
+        false => Ok(()),
     }
 }

@@ -1,16 +1,17 @@
 //! A PLY file's header: its elements and their properties.
 
 use crate::error::{Error, Result, quoted};
-use crate::limits::{self, MAX_COLUMNS, MAX_POINTS, MAX_TRIANGLES};
+use crate::limits::{self, MAX_COLUMNS, MAX_POINTS};
 use crate::read::scalar::{Kind, Scalar};
 use std::ops::Range;
 
 pub(crate) fn is_ply(bytes: &[u8]) -> bool {
-    first_line_end(bytes).is_some()
+    line_end(bytes).is_some()
 }
 
-/// The byte that ends the first line, if that line is `ply`.
-fn first_line_end(bytes: &[u8]) -> Option<u8> {
+/// The byte that ends the first line, if that line is `ply`. Binary data may start with a line
+/// feed, so that line has to fix how the others end.
+fn line_end(bytes: &[u8]) -> Option<u8> {
     let rest = bytes.strip_prefix(b"ply")?;
     match rest[rest.iter().position(|&byte| byte != b' ')?..] {
         [b'\n', ..] | [b'\r', b'\n', ..] => Some(b'\n'),
@@ -21,9 +22,10 @@ fn first_line_end(bytes: &[u8]) -> Option<u8> {
 
 /// Refuses, from the start of a file, a header that announces more than can be read.
 pub(crate) fn check_start(start: &[u8]) -> Result<()> {
-    let mut header = Header::default();
     // Any other fault waits for the whole file, since the header may be longer than the start.
-    if is_ply(start) && header.read(start).is_ok() { header.check_counts() } else { Ok(()) }
+    let header = is_ply(start).then(|| Header::parse(start).ok()).flatten();
+    let count = header.map_or(0, |header| header.elements[header.vertices].count);
+    limits::check_announced(count as u64, MAX_POINTS, "points")
 }
 
 #[derive(Debug, Default)]
@@ -32,12 +34,13 @@ pub(super) struct Header {
     big_endian: Option<bool>,
     /// In the order of their rows in the file.
     pub(super) elements: Vec<Element>,
+    /// The place of the vertices among the elements.
+    pub(super) vertices: usize,
     /// PLY has three axes, so `pds` pads fewer with zeros and says so in a comment.
     pub(super) dimension: Option<usize>,
     /// Its length in bytes, and in lines.
     pub(super) length: usize,
     pub(super) lines: usize,
-    /// Binary data may start with a line feed, so the first line fixes how lines end.
     pub(super) line_end: u8,
 }
 
@@ -58,49 +61,19 @@ pub(super) struct Property {
     pub(super) length: Option<Scalar>,
 }
 
-impl Element {
-    /// The place of the first of these properties that is there, and is or is not a list.
-    pub(super) fn find(&self, names: &[&str], is_list: bool) -> Option<usize> {
-        self.properties.iter().position(|property| {
-            property.length.is_some() == is_list
-                && names.iter().any(|name| property.name.eq_ignore_ascii_case(name))
-        })
-    }
-}
-
 impl Header {
-    /// A header that has vertices.
     pub(super) fn parse(bytes: &[u8]) -> Result<Self> {
-        let mut header = Self::default();
-        header.read(bytes).map_err(|error| error.at_line(header.lines))?;
-        header.check_counts()?;
-        Ok(header)
-    }
-
-    /// The place of the vertices among the elements.
-    pub(super) fn vertex_place(&self) -> usize {
-        self.elements.iter().take_while(|element| element.name != "vertex").count()
-    }
-
-    pub(super) fn vertices(&self) -> &Element {
-        &self.elements[self.vertex_place()]
-    }
-
-    fn read(&mut self, bytes: &[u8]) -> Result<()> {
-        self.line_end = first_line_end(bytes).unwrap_or(b'\n');
-        let line_end = self.line_end;
+        let line_end = line_end(bytes).unwrap_or(b'\n');
+        let mut header = Self { line_end, ..Self::default() };
         for line in bytes.split_inclusive(|&byte| byte == line_end) {
-            self.lines += 1;
-            let is_last = line.trim_ascii() == b"end_header";
-            if !is_last {
-                self.read_line(line)?;
-            }
-            self.length += line.len();
-            if is_last {
-                let has_vertices = self.vertex_place() < self.elements.len();
-                return has_vertices
-                    .then_some(())
-                    .ok_or(Error::new("the header has no vertex element"));
+            header.lines += 1;
+            header.read_line(line).map_err(|error| error.at_line(header.lines))?;
+            header.length += line.len();
+            if line.trim_ascii() == b"end_header" {
+                let vertices = header.elements.iter().position(|element| element.name == "vertex");
+                let vertices =
+                    vertices.ok_or_else(|| Error::new("the header has no vertex element"))?;
+                return Ok(Self { vertices, ..header });
             }
         }
         Err(Error::new("the header has no end_header"))
@@ -109,25 +82,25 @@ impl Header {
     fn read_line(&mut self, bytes: &[u8]) -> Result<()> {
         let line = String::from_utf8_lossy(bytes.trim_ascii());
         let unknown = || Error::new(format!("{} is no PLY header line", quoted(&line)));
-        let words: Vec<&str> = line.split_ascii_whitespace().take(6).collect();
-        match words[..] {
+        match Vec::from_iter(line.split_ascii_whitespace().take(6))[..] {
             ["comment", "dimension", count] => self.dimension = count.parse().ok(),
-            [] | ["ply"] | ["comment" | "obj_info", ..] => {}
             ["format", format @ ("ascii" | "binary_little_endian" | "binary_big_endian"), _] => {
-                self.is_text = format == "ascii";
-                self.big_endian = Some(format == "binary_big_endian");
+                (self.is_text, self.big_endian) = (format == "ascii", Some(format.contains("big")));
             }
             ["element", name, count] if self.elements.len() < MAX_COLUMNS => {
                 let end = self.length + bytes.trim_ascii_end().len();
+                let (count_span, count) =
+                    (end - count.len()..end, count.parse().map_err(|_| unknown())?);
                 self.elements.push(Element {
                     name: name.into(),
-                    count: count.parse().map_err(|_| unknown())?,
+                    count,
                     properties: Vec::new(),
-                    count_span: end - count.len()..end,
+                    count_span,
                 });
             }
             ["property", ref rest @ ..] => {
-                let big_endian = (self.big_endian)
+                let big_endian = self
+                    .big_endian
                     .ok_or_else(|| Error::new("the header's format line is missing"))?;
                 let scalar = |name| scalar(name, big_endian).ok_or_else(unknown);
                 let (length, kind, name) = match *rest {
@@ -141,20 +114,9 @@ impl Header {
                 }
                 properties.push(Property { name: name.into(), scalar: scalar(kind)?, length });
             }
-            // Some exporters leave the word `comment` out, in whatever encoding they have.
-            _ if str::from_utf8(bytes).is_err() => {}
-            _ => return Err(unknown()),
-        }
-        Ok(())
-    }
-
-    fn check_counts(&self) -> Result<()> {
-        for element in &self.elements {
-            match &element.name[..] {
-                "vertex" => limits::check_announced(element.count as u64, MAX_POINTS, "points")?,
-                "face" => limits::check_announced(element.count as u64, MAX_TRIANGLES, "faces")?,
-                _ => {}
-            }
+            ["format" | "element", ..] => return Err(unknown()),
+            // All else is a comment. Some exporters leave that word out.
+            _ => {}
         }
         Ok(())
     }

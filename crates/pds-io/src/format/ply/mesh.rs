@@ -1,14 +1,12 @@
 //! A PLY file's vertices and faces as a mesh.
 
-use super::body::{Body, Row};
+use super::body::{self, Row};
 use super::header::{Element, Header};
 use crate::error::{Error, Result};
 use crate::format::mesh::draft::{Attribute, Draft, checked_index};
 use crate::limits;
-use crate::notes::Notes;
 
 /// The names that programs give each part of an attribute.
-const POSITION: [&[&str]; 3] = [&["x"], &["y"], &["z"]];
 const NORMAL: [&[&str]; 3] = [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]];
 const COLOR: [&[&str]; 3] = [
     &["red", "r", "diffuse_red"],
@@ -17,114 +15,114 @@ const COLOR: [&[&str]; 3] = [
 ];
 const UV: [&[&str]; 2] =
     [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]];
-const CORNERS: &[&str] = &["vertex_indices", "vertex_index"];
 
-pub(crate) fn parse(bytes: &[u8], notes: &mut Notes) -> Result<Draft> {
-    let header = Header::parse(bytes)?;
-    let (mut body, mut draft) = (Body::new(&header, bytes), Draft::default());
-    let vertices = header.vertices().count;
-    for (place, element) in header.elements.iter().enumerate() {
-        match &element.name[..] {
-            _ if place == header.vertex_place() => read_vertices(&mut body, element, &mut draft)?,
-            "face" if element.count > 0 => read_faces(&mut body, element, vertices, &mut draft)?,
-            "tristrips" => {
-                let corners = corner_list(element)?;
-                body.read(element, &mut |row| add_strips(row.list(corners), vertices, &mut draft))?;
-            }
-            _ => body.read(element, &mut |_| Ok(()))?,
+/// The places of the properties that mean something, in one element.
+struct Places {
+    position: Option<[usize; 3]>,
+    normal: Option<[usize; 3]>,
+    color: Option<[usize; 3]>,
+    uv: Option<[usize; 2]>,
+    corners: Option<[usize; 1]>,
+    corner_uvs: Option<[usize; 1]>,
+}
+
+impl Places {
+    fn of(element: &Element) -> Self {
+        Self {
+            position: find(element, [&["x"], &["y"], &["z"]], false),
+            normal: find(element, NORMAL, false),
+            color: find(element, COLOR, false),
+            uv: find(element, UV, false),
+            corners: find(element, [&["vertex_indices", "vertex_index"]], true),
+            corner_uvs: find(element, [&["texcoord"]], true),
         }
     }
-    if body.has_unannounced {
-        notes.add("some faces have more values than the header announces; the rest are not read");
-    }
-    match body.is_at_end() {
-        true => Ok(draft),
-        false => Err(Error::new("goes on after all that its header announces")),
-    }
 }
 
-/// The places of an attribute's parts, if all are there.
-fn find<const N: usize>(element: &Element, names: [&[&str]; N]) -> Option<[usize; N]> {
-    let places = names.map(|names| element.find(names, false));
-    places.iter().all(Option::is_some).then(|| places.map(Option::unwrap_or_default))
+/// The places of an attribute's parts, if all are there, and are or are not lists.
+fn find<const N: usize>(
+    element: &Element,
+    parts: [&[&str]; N],
+    are_lists: bool,
+) -> Option<[usize; N]> {
+    let place = |names: &[&str]| {
+        let is_named = |name: &str| names.contains(&&name.to_ascii_lowercase()[..]);
+        element.properties.iter().position(|p| p.length.is_some() == are_lists && is_named(&p.name))
+    };
+    Vec::from_iter(parts.into_iter().filter_map(place)).try_into().ok()
 }
 
-fn pick<const N: usize>(row: &Row, places: [usize; N]) -> [f64; N] {
+fn pick<const N: usize>(row: &Row<'_>, places: [usize; N]) -> [f64; N] {
     places.map(|place| row.values[place])
 }
 
-fn has_integer_colors(element: &Element) -> bool {
-    find(element, COLOR).is_some_and(|[red, ..]| !element.properties[red].scalar.is_float())
-}
-
-fn read_vertices(body: &mut Body<'_>, element: &Element, draft: &mut Draft) -> Result<()> {
-    let position = find(element, POSITION);
-    let position = position.ok_or_else(|| Error::new("its vertices lack x, y or z"))?;
-    let (normal, color, uv) = (find(element, NORMAL), find(element, COLOR), find(element, UV));
-    let is_named = |place: &usize| element.properties[*place].length.is_none();
-    let mut named: Vec<(usize, Vec<f64>)> = (0..element.properties.len())
-        .filter(|place| !position.contains(place) && is_named(place))
-        .map(|place| (place, Vec::new()))
-        .collect();
-    limits::reserve(&mut draft.positions, body.room_for(element))?;
-    body.read(element, &mut |row| {
-        let vertex = draft.positions.len();
-        normal.map_or(Ok(()), |places| draft.normals.set(vertex, pick(row, places)))?;
-        color.map_or(Ok(()), |places| draft.colors.set(vertex, pick(row, places)))?;
-        uv.map_or(Ok(()), |places| draft.uvs.set(vertex, pick(row, places)))?;
-        for (place, values) in &mut named {
-            limits::push(values, row.values[*place])?;
-        }
-        draft.add_vertex(pick(row, position))
-    })?;
-    draft.colors.scale_colors(has_integer_colors(element));
-    let with_name = |(place, values): (usize, _)| (element.properties[place].name.clone(), values);
-    draft.properties = named.into_iter().map(with_name).collect();
-    Ok(())
-}
-
-fn corner_list(element: &Element) -> Result<usize> {
-    element.find(CORNERS, true).ok_or_else(|| Error::new("its faces have no list vertex_indices"))
-}
-
-fn read_faces(
-    body: &mut Body<'_>,
-    element: &Element,
-    vertices: usize,
-    draft: &mut Draft,
-) -> Result<()> {
-    let corners = corner_list(element)?;
-    let (uvs, color) = (element.find(&["texcoord"], true), find(element, COLOR));
-    // Texture coordinates at the corners take the place of those at the vertices.
-    let mut corner_uvs = Attribute::default();
-    body.read(element, &mut |row| {
-        let (uvs, _) = uvs.map_or(&[][..], |place| row.list(place)).as_chunks::<2>();
-        for (corner, &index) in row.list(corners).iter().enumerate() {
-            if let Some(&uv) = uvs.get(corner) {
-                corner_uvs.choose(draft.corner_count(), corner_uvs.values.len() as u32)?;
-                limits::push(&mut corner_uvs.values, uv)?;
+pub(crate) fn parse(bytes: &[u8]) -> Result<Draft> {
+    let header = Header::parse(bytes)?;
+    let (vertices, all) =
+        (&header.elements[header.vertices], Vec::from_iter(header.elements.iter().map(Places::of)));
+    let position =
+        all[header.vertices].position.ok_or_else(|| Error::new("its vertices lack x, y or z"))?;
+    let numbers = vertices.properties.iter().enumerate().filter(|(_, p)| p.length.is_none());
+    let mut named = Vec::from_iter(
+        numbers.filter(|(n, _)| !position.contains(n)).map(|(n, p)| (n, &p.name, Vec::new())),
+    );
+    let (mut draft, mut corner_uvs) = (Draft::default(), Attribute::default());
+    body::visit(&header, bytes, header.elements.len(), |element, row| {
+        let (places, name) = (&all[element], &header.elements[element].name);
+        if element == header.vertices {
+            places.normal.map_or(Ok(()), |at| draft.normals.set(row.index, pick(row, at)))?;
+            places.color.map_or(Ok(()), |at| draft.colors.set(row.index, pick(row, at)))?;
+            places.uv.map_or(Ok(()), |at| draft.uvs.set(row.index, pick(row, at)))?;
+            named
+                .iter_mut()
+                .try_for_each(|(at, _, values)| limits::push(values, row.values[*at]))?;
+            draft.add_vertex(pick(row, position))?;
+        } else if name == "face" || name == "tristrips" {
+            let [list] = places.corners.ok_or_else(|| Error::new("has no list vertex_indices"))?;
+            // Each strip is ended by -1.
+            for part in row.lists[list].split(|&index| index == -1.0 && name != "face") {
+                let indices = part.iter().map(|&index| checked_index(index, vertices.count));
+                let indices = indices.collect::<Result<Vec<_>>>()?;
+                match name == "face" {
+                    true => add_face(&indices, row, places, &mut draft, &mut corner_uvs)?,
+                    false => add_strip(&indices, &mut draft)?,
+                }
             }
-            draft.add_corner(checked_index(index, vertices)?)?;
         }
-        color.map_or(Ok(()), |places| draft.color_face(pick(row, places)))?;
-        draft.end_face()
+        Ok(())
     })?;
-    draft.face_colors.scale_colors(has_integer_colors(element));
+    let colored =
+        [header.vertices].into_iter().chain(0..all.len()).find_map(|n| Some((n, all[n].color?)));
+    draft.colors.scale_colors(
+        colored.is_some_and(|(n, at)| !header.elements[n].properties[at[0]].scalar.is_float()),
+    );
+    // Texture coordinates at the corners take the place of those at the vertices.
     if !corner_uvs.values.is_empty() {
         draft.uvs = corner_uvs;
     }
-    Ok(())
+    draft.properties = named.into_iter().map(|(_, name, values)| (name.clone(), values)).collect();
+    Ok(draft)
 }
 
-/// Adds strips of triangles, each ended by -1.
-fn add_strips(indices: &[f64], vertices: usize, draft: &mut Draft) -> Result<()> {
-    for strip in indices.split(|&index| index == -1.0) {
-        for (step, three) in strip.windows(3).enumerate() {
-            for corner in [step % 2, 1 - step % 2, 2] {
-                draft.add_corner(checked_index(three[corner], vertices)?)?;
-            }
-            draft.end_face()?;
-        }
-    }
-    Ok(())
+fn add_face(
+    indices: &[u32],
+    row: &Row<'_>,
+    places: &Places,
+    draft: &mut Draft,
+    uvs: &mut Attribute<2>,
+) -> Result<()> {
+    let corners = draft.add_face(indices)?;
+    let own = places.corner_uvs.map_or(&[][..], |[list]| row.lists[list].as_chunks().0);
+    corners
+        .clone()
+        .zip(own)
+        .try_for_each(|(corner, &uv)| uvs.set_corners(corner..corner + 1, uv))?;
+    places.color.map_or(Ok(()), |at| draft.color_face(corners, pick(row, at)))
+}
+
+fn add_strip(indices: &[u32], draft: &mut Draft) -> Result<()> {
+    let mut triangles = indices.windows(3).enumerate();
+    triangles.try_for_each(|(n, three)| {
+        draft.add_face(&[three[n % 2], three[1 - n % 2], three[2]]).map(drop)
+    })
 }

@@ -18,10 +18,8 @@ impl<'a> Object<'a> {
     }
 
     pub(super) fn fault(self, cause: impl Display) -> Error {
-        match self.place {
-            Some((list, index)) => Error::new(cause).at(format!("{list}[{index}]")),
-            None => Error::new(cause),
-        }
+        let place = self.place.map(|(list, index)| format!("{list}[{index}]: "));
+        Error::new(format!("{}{cause}", place.unwrap_or_default()))
     }
 
     /// Its index in the document's list.
@@ -33,38 +31,39 @@ impl<'a> Object<'a> {
         self.value.get(key).map(|value| Self { value, ..self })
     }
 
+    /// What lies at a JSON pointer. If nothing does it is null, which has no members.
+    pub(super) fn at(self, pointer: &str) -> Self {
+        Self { value: self.value.pointer(pointer).unwrap_or(&Value::Null), ..self }
+    }
+
     pub(super) fn text(self, key: &str) -> Option<&'a str> {
         self.value.get(key)?.as_str()
     }
 
     /// The items of the list under `key`, or none.
-    pub(super) fn items(self, key: &str) -> impl DoubleEndedIterator<Item = Self> + use<'a> {
-        let items = self.value.get(key).and_then(Value::as_array).into_iter().flatten();
-        items.map(move |value| Self { value, ..self })
+    pub(super) fn items(self, key: &str) -> impl Iterator<Item = Self> + use<'a> {
+        self.value[key].as_array().into_iter().flatten().map(move |value| Self { value, ..self })
     }
 
-    /// This value as a count or an index.
-    pub(super) fn size(self) -> Option<usize> {
-        let number = self.value.as_f64()?;
-        (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
+    fn whole(self, name: &str) -> Result<usize> {
+        let number = self.value.as_f64().filter(|&number| number >= 0.0 && number.fract() == 0.0);
+        let fault = || self.fault(format!("{name} is missing or is not a whole number"));
+        number.map(|number| number as usize).ok_or_else(fault)
     }
 
-    pub(super) fn required(self, key: &str) -> Result<usize> {
-        let size = self.get(key).and_then(Self::size);
-        size.ok_or_else(|| self.fault(format!("{key} is missing or is not a whole number")))
+    /// A count or an index.
+    pub(super) fn size(self, key: &str) -> Result<usize> {
+        Self { value: &self.value[key], ..self }.whole(key)
     }
 
-    pub(super) fn optional(self, key: &str, default: usize) -> Result<usize> {
-        self.get(key).map_or(Ok(default), |_| self.required(key))
+    pub(super) fn size_or(self, key: &str, default: usize) -> Result<usize> {
+        self.get(key).map_or(Ok(default), |size| size.whole(key))
     }
 
     pub(super) fn numbers<const N: usize>(self, key: &str, default: [f64; N]) -> Result<[f64; N]> {
-        if self.get(key).is_none() {
-            return Ok(default);
-        }
-        let numbers: Option<Vec<f64>> = self.items(key).map(|item| item.value.as_f64()).collect();
-        (numbers.and_then(|numbers| numbers.try_into().ok()))
-            .ok_or_else(|| self.fault(format!("{key} must be {N} numbers")))
+        let numbers = Vec::from_iter(self.items(key).filter_map(|item| item.value.as_f64()));
+        let fault = |_| self.fault(format!("{key} must be {N} numbers"));
+        self.get(key).map_or(Ok(default), |_| numbers.try_into().map_err(fault))
     }
 
     /// An entry of one of the document's lists.
@@ -75,9 +74,13 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// The entry of one of the document's lists whose index this value is.
-    pub(super) fn follow(self, list: &'static str) -> Result<Self> {
-        let fault = || self.fault(format!("an index into {list} is not a whole number"));
-        self.entry(list, self.size().ok_or_else(fault)?)
+    /// The entry of one of the document's lists whose index stands under `key`, if one does.
+    pub(super) fn link(self, key: &str, list: &'static str) -> Result<Option<Self>> {
+        self.get(key).map(|index| self.entry(list, index.whole(key)?)).transpose()
+    }
+
+    /// The nodes whose indices stand under `key`.
+    pub(super) fn nodes(self, key: &str) -> Result<Vec<Self>> {
+        self.items(key).map(|index| self.entry("nodes", index.whole("a node's index")?)).collect()
     }
 }
