@@ -23,6 +23,8 @@
 //! For maps and meshless methods there are [`Sampler::obstacles`], [`Sampler::boundary`] and
 //! [`FeatureSampler`].
 //!
+//! All of those are fronts for one [`Request`], which also reports progress and can be stopped.
+//!
 //! The default feature `rayon` spreads large jobs over threads. The feature `small` saves 100 kB of
 //! code, and makes space and varying distances two to three times slower, with the same points.
 
@@ -41,14 +43,22 @@ pub use composed::features::{FeatureSampler, FeatureSamples, Shortfall};
 pub use composed::stipple::{Stippler, Stippling};
 pub use finish::{Batch, Maximality, Order, Report, Samples};
 pub use numbers::rounding::Precision;
-pub use pack::{Packer, Packing};
+pub use pack::{Packer, Packing, Sizes};
 pub use papers::mps::Snapshot;
 pub use papers::options::Options;
 pub use pds_geom::{
-    Ball, Bounds, Domain, DomainKind, Error, Features, Mask, Mesh, Obstacle, ObstacleShape,
-    Obstacles, Overlap, Polygon, Remedy, Rule, Setting, Shape, Spacing, Surface,
+    Ball, Bounds, Distance, Domain, DomainKind, Error, Features, Mask, Mesh, Obstacle,
+    ObstacleShape, Obstacles, Overlap, Place, Polygon, Remedy, Rule, Setting, Shape, Spacing, Spec,
+    Surface,
 };
-pub use request::{Algorithm, Info, Sampler, sample};
+pub use request::Request;
+pub use request::algorithm::{Algorithm, Info};
+pub use request::builder::Builder;
+pub use request::job::{FlatSamples, Job, Outcome};
+pub use request::region::sampler::{Sampler, sample};
+pub use request::rows::{Attribute, Column, FlatBatch, Number};
+pub use request::settings::Settings;
+pub use runtime::progress::Watcher;
 pub use runtime::vector_level::VectorLevel;
 pub use surface::{SurfaceSampler, SurfaceSamples};
 pub use thin::{Thinned, Thinner, thin};

@@ -1,71 +1,50 @@
 //! The pds libraries for programs that learn the dimension at run time: the command and the bindings.
 //!
-//! Points are flat slices, row by row. This crate chooses the sampler or verifier that suits a
-//! [`Place`], and refuses what cannot work together. It has no algorithm of its own.
+//! The samplers and the verifier of a region are compiled for each dimension. This crate holds them
+//! for 1 to 12, and picks the one that suits a [`Place`]. Points are flat slices, row by row.
 //!
 //! ```
-//! use pds_dynamic::{Check, Distance, Place, Request};
+//! use pds_dynamic::{Distance, Place, Request, Spec};
 //!
 //! let place = Place::from_box(&[0.0; 3], &[8.0, 6.0, 4.0])?;
-//! let mut request = Request::new(place.clone(), Distance::uniform(1.0));
-//! request.seed = 7;
-//! let points = request.plan()?.collect(&mut |_| std::ops::ControlFlow::Continue(()))?;
-//! assert!(Check::new(place, Distance::uniform(1.0)).run(&points.coordinates)?.passed);
+//! let mut request = Request::new(Spec::new(place, Distance::uniform(1.0)));
+//! request.settings.seed = 7;
+//! let samples = pds_dynamic::plan(&request)?.collect(&mut |_| std::ops::ControlFlow::Continue(()))?;
+//! assert!(samples.coordinates.len() / 3 > 150);
 //! # Ok::<(), pds_dynamic::Error>(())
 //! ```
 //!
 //! | to | use |
 //! |---|---|
-//! | say where, and how far apart | [`Place`], [`Distance`], [`Obstacles`] |
-//! | sample a region, a surface or a map's features | [`Request`], then its [`Job`] |
-//! | keep some of the given points | [`Thinning`] |
-//! | place disks or balls of given sizes | [`Packing`] |
+//! | say what must hold | a [`Spec`], of a [`Place`], a [`Distance`] and any [`Obstacles`] |
+//! | sample a region, a surface or a map's features | [`plan`] a [`Request`], and run its [`Job`] |
+//! | thin given points, or pack disks or balls | [`Request::thin`], [`Request::pack`] |
 //! | judge or measure points | [`Check`], [`Study`] |
 //!
 //! # Features
 //!
-//! These are on by default. Leaving them out makes a program smaller, as does `pds-algos`'s `small`.
+//! These are on by default.
 //!
-//! - `all-dimensions`: regions of 1 to 12 dimensions, and not only 2 and 3.
-//! - `classic`: the papers' samplers.
 //! - `json`: findings and analyses as JSON.
-//! - `maps`: obstacles, counts and attributes of features, and checking a packing.
 //! - `plot`: an analysis as a picture.
 //! - `rayon`: threads.
 
 mod analyze;
-mod dimension;
-mod distance;
 mod obstacles;
-mod pack;
-mod place;
-mod sample;
 mod thin;
 mod verify;
 
 pub use analyze::{Measured, Study};
-pub use dimension::MAX_DIMENSION;
-pub use distance::{Distance, Length};
 pub use obstacles::Obstacles;
-pub use pack::{Packed, Packing, Sizes};
-pub use pds_geom::Error;
-pub use place::{Axis, Place};
-pub use sample::{Attribute, Batch, Column, Job, Number, Outcome, Points, Request};
+pub use pds_algos::{Job, Request, Settings};
+pub use pds_geom::{Distance, Error, Place, Spec};
 pub use thin::Thinning;
 pub use verify::{Check, Findings, Gap, Pair};
 pub use {pds_algos, pds_analysis, pds_geom};
 
-/// Takes the share of a run that is done, from 0 to 1, and may stop the run.
-pub type Progress<'a> = dyn FnMut(f64) -> std::ops::ControlFlow<()> + 'a;
-
 type Result<T> = std::result::Result<T, Error>;
 
-/// Refuses the first of `settings` that is asked for. Each has its name and what to do instead.
-fn refuse(subject: &str, settings: &[(bool, &str, &str)]) -> Result<()> {
-    match settings.iter().find(|(asked, ..)| *asked) {
-        Some((_, what, why)) => {
-            Err(Error::unsupported(format!("{subject} cannot be combined with {what}; {why}")))
-        }
-        None => Ok(()),
-    }
+/// Checks a request as a whole and prepares its run, as [`Request::plan`] does in a known dimension.
+pub fn plan(request: &Request) -> Result<Job> {
+    pds_geom::with_dimension!(request.spec.place.dimension(), D => request.plan::<D>())
 }

@@ -1,8 +1,8 @@
 //! Things to keep clear of.
 
-use crate::dimension::{each_axis, same_type};
 use crate::{Error, Result};
-use pds_geom::{Obstacle, Polygon, Setting};
+use pds_geom::dimension::{each_axis, same_type};
+use pds_geom::{Obstacle, Polygon, Setting, Spec, with_dimension};
 
 /// Points, lines and polygons to keep clear of, each with a distance of its own, which may be 0.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +36,11 @@ impl Obstacles {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Gives them to `spec`, in the dimension of its place.
+    pub fn add_to(&self, spec: &mut Spec) -> Result<()> {
+        with_dimension!(spec.place.dimension(), D => self.build::<D>().map(|all| spec.set_obstacles(all)))
     }
 
     pub(crate) fn build<const D: usize>(&self) -> Result<pds_geom::Obstacles<D>> {

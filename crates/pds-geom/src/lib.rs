@@ -26,6 +26,7 @@
 //! | surfaces and curves to lie on | a [`Surface`]: a [`Mesh`], a sphere, [`Lines`], or part of the [`globe`] |
 //! | what to keep clear of, and regions with a count each | [`Obstacles`], [`Features`] |
 //! | how far apart they must be | [`Spacing`], [`Rule`] |
+//! | all of that together, with the dimension known at run time | a [`Spec`]: a [`Place`] and a [`Distance`]; [`combinations`] says what goes together |
 //! | the room around a point | [`AngularRanges`], [`ScallopedRegion`], [`ScallopedSector`], [`CircularArc`] |
 //! | the room in a grid square | [`ScoopedSquare`], [`Pieces`], [`Chock`], [`clip_ears`] |
 //! | uniform points in simple figures | [`concentric_disk`], [`polar_disk`], [`uniform_triangle`], [`uniform_shell`] |
@@ -41,6 +42,7 @@ mod raster;
 mod sector;
 mod segment;
 mod spacing;
+mod spec;
 mod surface;
 mod warp;
 
@@ -65,6 +67,10 @@ pub use obstacles::{Obstacle, ObstacleShape, Obstacles};
 pub use sector::scalloped_region::ScallopedRegion;
 pub use sector::scalloped_sector::ScallopedSector;
 pub use spacing::{Rule, Spacing};
+pub use spec::distance::{Distance, DistanceKind};
+pub use spec::length::Length;
+pub use spec::place::{Axis, Place};
+pub use spec::{Spec, combinations, dimension};
 pub use surface::lines::Lines;
 pub use surface::mesh::Mesh;
 pub use surface::nearest::Nearest;

@@ -1,10 +1,13 @@
 //! NumPy arrays and dictionaries of settings, in and out.
 
+use crate::calls::value_error;
+use crate::place::{Distance, dimension_of};
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArrayDyn};
-use pds_dynamic::pds_algos::Precision;
+use pds_dynamic::{Place, Request, Spec};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use pythonize::Depythonizer;
 
 /// A caller's contiguous array of any shape.
 pub(crate) type Given<'py, T = f64> = PyReadonlyArrayDyn<'py, T>;
@@ -49,7 +52,20 @@ impl<'py> Settings<'py> {
         array.map(|array| Ok(array.as_slice()?.to_vec())).transpose()
     }
 
-    pub(crate) fn precision(&self) -> PyResult<Precision> {
-        Ok(if self.get("single")? { Precision::F32 } else { Precision::F64 })
+    /// A request for `spec`, with the existing points and the settings that are among these.
+    pub(crate) fn request(&self, mut spec: Spec) -> PyResult<Request> {
+        spec.existing = self.numbers("existing")?.unwrap_or_default().into();
+        let settings = serde_path_to_error::deserialize(&mut Depythonizer::from_object(&self.0));
+        Ok(Request { spec, settings: settings.map_err(|error| value_error(error.to_string()))? })
+    }
+
+    /// A request to thin `points`.
+    pub(crate) fn thinning(&self, points: &Given<'_>, distance: &Distance) -> PyResult<Request> {
+        let periods: Vec<Option<f64>> = self.get("periods")?;
+        let mut place = Place::given_points(dimension_of(points), &periods);
+        if self.get("on_ground")? {
+            place = place.and_then(Place::on_ground);
+        }
+        self.request(Spec::new(place.map_err(value_error)?, distance.0.clone()))
     }
 }

@@ -1,6 +1,6 @@
 //! Running the libraries with the GIL released, open to Ctrl-C, and with errors in Python's terms.
 
-use pds_dynamic::Progress;
+use pds_dynamic::pds_algos::Watcher;
 use pds_dynamic::pds_geom::{Message, Setting};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -21,6 +21,8 @@ pub(crate) type Callback = Option<Py<PyAny>>;
 pub(crate) fn keyword(setting: Setting) -> String {
     match setting {
         Setting::MinDistance | Setting::Distances => "distance".into(),
+        Setting::Ground => "a distance with a unit".into(),
+        Setting::Points => "thinning".into(),
         Setting::Counts => "count_from".into(),
         _ => setting.name().into(),
     }
@@ -88,7 +90,7 @@ fn with_threads<T: Send, E: Cause>(work: impl FnOnce() -> Result<T, E> + Send) -
 pub(crate) fn watched<T: Send, E: Cause>(
     py: Python<'_>,
     callback: &Callback,
-    work: impl FnOnce(&mut Progress<'_>) -> Result<T, E> + Send,
+    work: impl FnOnce(&mut Watcher<'_>) -> Result<T, E> + Send,
 ) -> PyResult<T> {
     let (mut due, mut interruption) = (Instant::now() + INTERVAL, None);
     let mut progress = |done: f64| {

@@ -2,7 +2,7 @@
 
 use crate::arrays::{Given, Settings};
 use crate::calls::{awaited, guarded};
-use crate::place::{Distance, Obstacles, Place, dimension_of};
+use crate::place::{Distance, Obstacles, Place};
 use pds_dynamic::{Check, Error, Study, Thinning};
 use pyo3::prelude::*;
 
@@ -51,16 +51,9 @@ pub(crate) fn verify_subset(
     settings: Settings<'_>,
     allow_holes: bool,
 ) -> PyResult<Findings> {
-    let (dimension, distance) = (dimension_of(&points), distance.0.clone());
+    let spec = settings.thinning(&points, distance)?.spec;
     let (kept, points) = (kept.as_slice()?.to_vec(), points.as_slice()?.to_vec());
-    let existing = settings.numbers("existing")?.unwrap_or_default();
-    let (on_ground, periods) = (settings.get("on_ground")?, settings.get("periods")?);
-    let check = move || {
-        let mut thinning = Thinning::new(&points, dimension, distance);
-        (thinning.existing, thinning.on_ground, thinning.periods) = (&existing, on_ground, periods);
-        thinning.verify(&kept, allow_holes, None)
-    };
-    awaited(py, check).map(spelled)
+    awaited(py, move || Thinning(&spec, &points).verify(&kept, allow_holes, None)).map(spelled)
 }
 
 #[pyclass(frozen, module = "pds_sampling._native")]

@@ -3,8 +3,8 @@
 use crate::arrays::{Given, rows};
 use crate::calls::{guarded, value_error};
 use numpy::PyUntypedArrayMethods;
-use pds_dynamic::pds_geom::{self, Mesh, Rule, Surface};
-use pds_dynamic::{self as pds, Length};
+use pds_dynamic as pds;
+use pds_dynamic::pds_geom::{self, Length, Mesh, Rule, Surface};
 use pyo3::prelude::*;
 
 #[pyclass(frozen, module = "pds_sampling._native")]

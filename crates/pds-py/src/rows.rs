@@ -3,8 +3,7 @@
 use crate::arrays::{List, Table, table};
 use crate::calls::spelled;
 use numpy::PyArray1;
-use pds_dynamic::Outcome;
-use pds_dynamic::pds_algos::Maximality;
+use pds_dynamic::pds_algos::{Maximality, Outcome};
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
 

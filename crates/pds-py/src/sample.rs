@@ -5,8 +5,8 @@ use crate::calls::{Callback, guarded, value_error, watched};
 use crate::place::{Distance, Obstacles, Place};
 use crate::rows::{Layout, Report, Rows, ending};
 use crate::stream::Batches;
-use pds_dynamic::pds_algos::{Algorithm, Options, Order};
-use pds_dynamic::{Attribute, Points, Request};
+use pds_dynamic::Spec;
+use pds_dynamic::pds_algos::{Algorithm, Attribute, FlatSamples};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::sync::Arc;
@@ -28,17 +28,21 @@ impl Job {
         attributes: bool,
         settings: Settings<'_>,
     ) -> PyResult<Self> {
-        let mut request = Request::new(place.0.clone(), distance.0.clone());
-        request.obstacles = obstacles.map(|obstacles| obstacles.0.clone()).unwrap_or_default();
-        if attributes {
-            request.attributes = Attribute::all_of(&place.0);
+        let mut request = settings.request(Spec::new(place.0.clone(), distance.0.clone()))?;
+        let spec = &mut request.spec;
+        (spec.boundary, spec.two_sided) = (settings.get("boundary")?, settings.get("two_sided")?);
+        spec.counts = settings.get("counts")?;
+        if let Some(obstacles) = obstacles {
+            obstacles.0.add_to(spec).map_err(value_error)?;
         }
-        configure(&mut request, &settings)?;
-        let job = py.detach(|| guarded(|| request.plan()))?;
+        if attributes {
+            request.settings.attributes = Attribute::all_of(&place.0);
+        }
+        let job = py.detach(|| guarded(|| pds_dynamic::plan(&request)))?;
         let layout = Layout {
             dimension: place.0.dimension(),
             distances: distance.0.varies(),
-            ids: request.ids,
+            ids: request.settings.ids,
             extras: job.columns().len(),
         };
         Ok(Self { job: Arc::new(job), layout })
@@ -59,7 +63,7 @@ impl Job {
         py: Python<'py>,
         progress: Callback,
     ) -> PyResult<(Rows<'py>, Report, Vec<String>)> {
-        let Points { coordinates, distances, ids, extras, outcome, .. } =
+        let FlatSamples { coordinates, distances, ids, extras, outcome, .. } =
             watched(py, &progress, |progress| self.job.collect(progress))?;
         let (report, notes) = ending(outcome);
         Ok((self.layout.rows(py, [coordinates, distances, extras], ids)?, report, notes))
@@ -68,44 +72,6 @@ impl Job {
     fn stream(&self) -> PyResult<Batches> {
         Batches::start(self.job.clone(), self.layout)
     }
-}
-
-fn configure(request: &mut Request, settings: &Settings<'_>) -> PyResult<()> {
-    request.seed = settings.get("seed")?;
-    request.count = settings.get("count")?;
-    request.counts = settings.get("counts")?;
-    request.limit = settings.get("limit")?;
-    request.existing = settings.numbers("existing")?.unwrap_or_default();
-    request.boundary = settings.get("boundary")?;
-    request.two_sided = settings.get("two_sided")?;
-    request.order = if settings.get("arrival")? { Order::Arrival } else { Order::Tile };
-    request.precision = settings.precision()?;
-    request.lloyd = settings.get("lloyd")?;
-    request.shard = settings.get("shard")?;
-    request.threads = settings.get("threads")?;
-    request.ids = settings.get("ids")?;
-    request.algorithm = settings.get::<String>("algorithm")?.parse().map_err(value_error)?;
-    let options: Vec<(String, f64)> = settings.get("options")?;
-    options.iter().try_for_each(|(name, value)| set_option(&mut request.options, name, *value))
-}
-
-fn set_option(options: &mut Options, name: &str, value: f64) -> PyResult<()> {
-    let whole = || match f64::from(value as u32) == value {
-        true => Ok(Some(value as u32)),
-        false => Err(value_error(format!("{name} must be a whole number from 0 up, not {value}"))),
-    };
-    match name {
-        "attempts" => options.attempts = whole()?,
-        "attempts_per_point" => options.attempts_per_point = whole()?,
-        "prepasses" => options.prepasses = whole()?,
-        "polygon_sides" => options.polygon_sides = whole()?,
-        "one_round" => options.one_round = Some(value != 0.0),
-        "accumulator" => options.accumulator = Some(value != 0.0),
-        "cell_width" => options.cell_width = Some(value),
-        "annulus_factor" => options.annulus_factor = Some(value),
-        _ => return Err(value_error(format!("{name} is not an option"))),
-    }
-    Ok(())
 }
 
 #[pyfunction]

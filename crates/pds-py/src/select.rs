@@ -2,10 +2,10 @@
 
 use crate::arrays::{Given, List, Settings, Table, indices, table};
 use crate::calls::{Callback, value_error, watched};
-use crate::place::{Distance, Place, dimension_of, image_size};
+use crate::place::{Distance, Place, image_size};
 use numpy::{PyArray1, PyUntypedArrayMethods};
-use pds_dynamic::pds_algos::Stippler;
-use pds_dynamic::{Packing, Sizes, Thinning};
+use pds_dynamic::Spec;
+use pds_dynamic::pds_algos::{Sizes, Stippler};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -16,17 +16,12 @@ pub(crate) fn thin<'py>(
     settings: Settings<'py>,
     progress: Callback,
 ) -> PyResult<List<'py, isize>> {
-    let (priority, existing) = (settings.numbers("priority")?, settings.numbers("existing")?);
-    let mut thinning = Thinning::new(points.as_slice()?, dimension_of(&points), distance.0.clone());
-    thinning.priority = priority.as_deref();
-    thinning.existing = existing.as_deref().unwrap_or_default();
-    thinning.on_ground = settings.get("on_ground")?;
-    thinning.periods = settings.get("periods")?;
-    thinning.seed = settings.get("seed")?;
-    thinning.count = settings.get("count")?;
-    thinning.limit = settings.get("limit")?;
-    thinning.threads = settings.get("threads")?;
-    Ok(indices(py, watched(py, &progress, |progress| thinning.run(progress))?.indices))
+    let (request, priority) =
+        (settings.thinning(&points, distance)?, settings.numbers("priority")?);
+    let points = points.as_slice()?;
+    let thinned =
+        watched(py, &progress, |progress| request.thin(points, priority.as_deref(), progress))?;
+    Ok(indices(py, thinned.indices))
 }
 
 /// Centres, diameters, indices, ids, how many were wanted, and the share that is filled.
@@ -45,14 +40,9 @@ pub(crate) fn pack<'py>(
         (&[min, .., max] | &[min @ max], _, Some(share)) => Sizes::Fraction([min, max], share),
         (listed, ..) => Sizes::Listed(listed.to_vec()),
     };
-    let mut packing = Packing::new(place.0.clone(), sizes);
-    packing.seed = settings.get("seed")?;
-    packing.partial = settings.get("partial")?;
-    packing.existing = settings.numbers("existing")?.unwrap_or_default();
-    packing.existing_diameters = settings.numbers("existing_diameters")?.unwrap_or_default();
-    packing.precision = settings.precision()?;
-    packing.ids = true;
-    let packed = watched(py, &progress, |progress| packing.run(progress))?;
+    let mut request = settings.request(Spec::new(place.0.clone(), Default::default()))?;
+    request.spec.existing_distances = settings.numbers("existing_diameters")?;
+    let packed = watched(py, &progress, |progress| request.pack(&sizes, progress))?;
     Ok((
         table(py, packed.centers, place.0.dimension())?,
         PyArray1::from_vec(py, packed.diameters),
@@ -88,6 +78,6 @@ pub(crate) fn stipple<'py>(
     if let Some(threads) = settings.get("threads")? {
         stippler = stippler.threads(threads);
     }
-    let drawing = watched(py, &progress, |progress| stippler.stipple_with_progress(progress))?;
+    let drawing = watched(py, &progress, |progress| stippler.run(progress))?;
     Ok((table(py, drawing.points.into_flattened(), 2)?, drawing.dot_size))
 }

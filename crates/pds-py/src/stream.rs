@@ -2,7 +2,8 @@
 
 use crate::calls::{Callback, guarded, own_pool, receive, report};
 use crate::rows::{Layout, Report, Rows, ending};
-use pds_dynamic::{Job, Outcome};
+use pds_dynamic::Job;
+use pds_dynamic::pds_algos::Outcome;
 use pyo3::prelude::*;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, sync_channel};

@@ -52,7 +52,7 @@ pub(crate) fn run(args: &Args) -> Result {
 }
 
 fn most_dimensions(info: &Info) -> usize {
-    info.max_dimension.min(pds_dynamic::MAX_DIMENSION)
+    info.max_dimension.min(pds_dynamic::pds_geom::dimension::MAX_DIMENSION)
 }
 
 fn dimensions(info: &Info) -> String {

@@ -62,7 +62,6 @@ pub(crate) fn run(args: &Args) -> Result {
     let dimension = sets[0].dimension;
     let existing = flags::existing(inputs, &args.existing, dimension)?;
     let site = args.place.site(inputs, &args.distance, false, &mut || Ok(dimension))?;
-    args.distance.check_found(&site.distance)?;
     inputs.check_choice()?;
     let place = if args.place.is_default() { widened(site.place, &sets)? } else { site.place };
 

@@ -29,6 +29,8 @@ pub(crate) fn flag(setting: Setting) -> String {
         Setting::MinDistance => "-r".into(),
         Setting::Distances => "--distance-from".into(),
         Setting::Counts => "--count-from".into(),
+        Setting::Ground => "a unit on -r".into(),
+        Setting::Points => "thinning".into(),
         Setting::Center => "--origin".into(),
         Setting::Radius => "the radius of --ball or --sphere".into(),
         Setting::Argument(name) => name.into(),

@@ -24,7 +24,7 @@ mod threads;
 mod verify;
 mod write;
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use error::{Error, Result};
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -55,8 +55,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    error::exit_code(match Command::try_parse() {
-        Ok(command) => run(command),
+    error::exit_code(match Command::command().try_get_matches() {
+        Ok(matches) => run(&matches),
         Err(mistake) if mistake.use_stderr() => mistake.exit(),
         Err(help) => print_help(&help),
     })
@@ -70,8 +70,11 @@ fn print_help(help: &clap::Error) -> Result {
     })
 }
 
-fn run(command: Command) -> Result {
-    match command {
+fn run(matches: &ArgMatches) -> Result {
+    if let Some((name, given)) = matches.subcommand() {
+        flags::check_together(name, given)?;
+    }
+    match Command::from_arg_matches(matches).unwrap_or_else(|mistake| mistake.exit()) {
         Command::Sample(args) => sample::run(&args),
         Command::Thin(args) => thin::run(&args),
         Command::Pack(args) => pack::run(&args),

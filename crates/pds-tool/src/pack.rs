@@ -5,8 +5,8 @@ use crate::output::{self, Known, Out, Target};
 use crate::progress::Progress;
 use crate::read::{Choice, Inputs};
 use crate::{Error, Result, console, threads};
-use pds_dynamic::pds_algos::Precision;
-use pds_dynamic::{Packed, Packing, Place, Sizes};
+use pds_dynamic::pds_algos::{Packing, Precision, Sizes};
+use pds_dynamic::{Place, Request, Spec};
 use pds_io::{Columns, Rows, Scene, pump};
 use serde_json::json;
 use std::ops::ControlFlow;
@@ -42,7 +42,7 @@ pub(crate) struct Args {
     partial: bool,
 
     /// Disks or balls that are there already, with their diameters as r. May be repeated
-    #[arg(long, value_name = "FILE", visible_alias = "obstacles")]
+    #[arg(long, value_name = "FILE")]
     existing: Vec<PathBuf>,
 
     /// Chooses one of the possible packings
@@ -64,15 +64,15 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result {
     let inputs = &Inputs::new(&args.choice);
     let place = args.place.site(inputs, &Distance::default(), false, &mut || Ok(2))?.place;
-    let packing = request(inputs, args, &place)?;
+    let (sizes, request) = (sizes(inputs, args)?, request(inputs, args, &place)?);
     inputs.check_choice()?;
     let mut columns = Columns::new(place.dimension());
     (columns.distance, columns.id) = (true, args.out.ids);
-    (columns.single, columns.crs) = (packing.precision == Precision::F32, inputs.crs());
+    (columns.single, columns.crs) = (request.settings.precision == Precision::F32, inputs.crs());
     let targets = output::open(&args.out, &place, &columns)?;
 
     let (start, mut progress) = (Instant::now(), Progress::new());
-    let packed = packing.run(&mut |done| {
+    let packed = request.pack(&sizes, &mut |done| {
         progress.set(done);
         ControlFlow::Continue(())
     });
@@ -95,18 +95,21 @@ pub(crate) fn run(args: &Args) -> Result {
     Ok(())
 }
 
-fn request(inputs: &Inputs, args: &Args, place: &Place) -> Result<Packing> {
-    let mut packing = Packing::new(place.clone(), sizes(inputs, args)?);
-    (packing.seed, packing.partial) = (args.seed, args.partial);
-    (packing.precision, packing.ids) = (args.out.precision(), args.out.ids);
+fn request(inputs: &Inputs, args: &Args, place: &Place) -> Result<Request> {
+    let (mut centers, mut diameters) = (Vec::new(), Vec::new());
     for path in &args.existing {
         let file = inputs.points(path, Some(place.dimension()))?;
         let bare =
             || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
-        packing.existing_diameters.extend(file.distances.ok_or_else(bare)?);
-        packing.existing.extend(file.coordinates);
+        diameters.extend(file.distances.ok_or_else(bare)?);
+        centers.extend(file.coordinates);
     }
-    Ok(packing)
+    let mut request = Request::new(Spec::new(place.clone(), Default::default()));
+    (request.spec.existing, request.spec.existing_distances) = (centers.into(), Some(diameters));
+    let settings = &mut request.settings;
+    (settings.seed, settings.partial) = (args.seed, args.partial);
+    (settings.precision, settings.ids) = (args.out.precision(), args.out.ids);
+    Ok(request)
 }
 
 fn sizes(inputs: &Inputs, args: &Args) -> Result<Sizes> {
@@ -130,7 +133,7 @@ fn write(
     targets: Vec<Target>,
     place: &Place,
     columns: &Columns,
-    packed: &Packed,
+    packed: &Packing<f64>,
 ) -> Result {
     let (dimension, axes) = (place.dimension(), place.axes());
     let rows = Rows::new(dimension, &packed.centers)

@@ -141,7 +141,7 @@ fn place_dots(args: &Args, image: GreyImage) -> Result<Stippling> {
         stippler = stippler.threads(threads);
     }
     let mut progress = Progress::new();
-    Ok(stippler.stipple_with_progress(|done| {
+    Ok(stippler.run(&mut |done| {
         progress.set(done);
         ControlFlow::Continue(())
     })?)

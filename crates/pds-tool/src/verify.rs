@@ -3,7 +3,7 @@
 use crate::flags::{Company, Distance, Where, whole_number};
 use crate::read::{Choice, Inputs};
 use crate::{Error, Result, console, threads};
-use pds_dynamic::{Check, Findings, Thinning};
+use pds_dynamic::{Check, Findings, Place, Spec, Thinning};
 use pds_io::{PointFile, ReadOptions};
 use std::path::{Path, PathBuf};
 
@@ -31,13 +31,10 @@ pub(crate) struct Args {
 
     /// The points were thinned from this file: each is one of its, and each of its is covered
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["ball", "polygon", "mask", "window", "mesh", "sphere", "lines", "density"])]
-    #[arg(conflicts_with_all = ["obstacles", "count_from", "boundary", "two_sided"])]
     subset_of: Option<PathBuf>,
 
     /// The points are disks or balls of diameter r: none overlaps another or crosses a wall
-    #[arg(long, conflicts_with_all = ["subset_of", "min_distance", "rule", "tolerance"])]
-    #[arg(conflicts_with_all = ["existing", "obstacles", "count_from", "boundary", "two_sided"])]
+    #[arg(long)]
     packed: bool,
 
     /// The share by which a hole may exceed the distance [default: 1e-8, or what rounding needs]
@@ -177,13 +174,17 @@ fn as_subset(inputs: &Inputs, args: &Args, path: &Path) -> Result<Findings> {
             .filter(pds_dynamic::Distance::is_known)
             .ok_or_else(no_distance)?,
     };
-    let mut thinning = Thinning::new(&cloud.coordinates, cloud.dimension, distance);
-    thinning.on_ground = args.distance.is_on_ground();
-    if thinning.on_ground {
+    let mut place = Place::given_points(cloud.dimension, &args.place.periods(cloud.dimension)?)?;
+    if args.distance.is_on_ground() {
         inputs.check_lon_lat()?;
+        place = place.on_ground()?;
     }
-    thinning.periods = args.place.periods(cloud.dimension)?;
-    thinning.existing = &existing;
+    let mut spec = Spec::new(place, distance);
+    spec.existing = existing.into();
     inputs.check_choice()?;
-    Ok(thinning.verify(&kept.coordinates, args.allow_holes, args.tolerance)?)
+    Ok(Thinning(&spec, &cloud.coordinates).verify(
+        &kept.coordinates,
+        args.allow_holes,
+        args.tolerance,
+    )?)
 }

@@ -44,39 +44,12 @@ const SAMPLE = {
 const THIN = { ...CHOICE, dimension: whole, priority: numbers, period: numbers };
 const LENIENCY = { allowHoles: flag, tolerance: number };
 
-type Name = keyof typeof SAMPLE;
 type Options = Fields<typeof SAMPLE>;
 
-/** The options that each one cannot be combined with. */
-const EXCLUDES: [Name, Name[]][] = [
-  ["mesh", ["size", "origin", "window", "ball", "sphere", "polygon", "mask"]],
-  ["polygon", ["size", "origin", "window", "ball", "sphere", "mask"]],
-  ["ball", ["size", "window", "sphere", "mask"]],
-  ["sphere", ["size", "window", "mask"]],
-  ["mask", ["window"]],
-  ["distances", ["minDistance", "density"]],
-];
-
-/** The options that each one needs. */
-const NEEDS: [Name, Name[]][] = [
-  ["density", ["minDistance", "maxDistance"]],
-  ["maxDistance", ["density"]],
-  ["mask", ["size"]],
-];
-
-function checkTogether(options: Options): void {
-  const has = (name: Name): boolean => options[name] !== undefined && options[name] !== false;
-  for (const [name, others] of EXCLUDES) {
-    const other = has(name) && others.find(has);
-    if (other) throw new TypeError(`${name} cannot be combined with ${other}`);
-  }
-  for (const [name, others] of NEEDS) {
-    const other = has(name) && others.find((other) => !has(other));
-    if (other) throw new TypeError(`${name} needs ${other}`);
-  }
-  if (options.density && !options.density.size && (options.density.origin || options.density.repeat)) {
-    throw new TypeError("density.origin and density.repeat need density.size");
-  }
+/** The names of the options that are set, which the module checks against its table of what combines. */
+function given(options: object, prefix = ""): string[] {
+  const isSet = (value: unknown): boolean => value !== undefined && value !== false;
+  return Object.entries(options).flatMap(([name, value]) => (isSet(value) ? [prefix + name] : []));
 }
 
 function dimensionOf({ size, origin, mesh, sphere }: Options): number {
@@ -92,13 +65,14 @@ interface Completed {
 }
 
 function completeSampling(options: Options): Completed {
-  checkTogether(options);
+  if (options.mask && !options.size) throw new TypeError("mask needs size");
   const dimension = dimensionOf(options);
   const zero = new Float64Array(dimension);
   return {
     size: zero.map(() => 1),
     origin: zero,
     ...options,
+    given: [...given(options), ...given(options.density ?? {}, "density.")],
     dimension,
     periodic: Array.isArray(options.periodic) ? options.periodic : Array(dimension).fill(options.periodic),
     existing: options.existing && flat(options.existing, "existing", dimension),
@@ -107,13 +81,13 @@ function completeSampling(options: Options): Completed {
 }
 
 function completeThinning(options: Fields<typeof THIN>, points: unknown): Completed {
-  checkTogether(options);
   const rows = list(points, "points");
   const dimension = options.dimension ?? (isList(rows[0]) ? rows[0].length : undefined);
   if (dimension === undefined && rows.length > 0) throw new TypeError("flat points need dimension, such as 2 or 3");
   if (dimension === 0) throw new RangeError("dimension must be at least 1");
   const width = dimension ?? 2;
-  return { ...options, dimension: width, existing: options.existing && flat(options.existing, "existing", width) };
+  const existing = options.existing && flat(options.existing, "existing", width);
+  return { ...options, given: given(options), dimension: width, existing };
 }
 
 export function forSample(options: unknown): Completed {

@@ -1,36 +1,23 @@
 //! What the package exports.
 
 use crate::object::{Options, array, error, object, option};
-use crate::place::{distance, place};
+use crate::place::{spec, subset_spec};
 use js_sys::{Array, BigUint64Array, Uint32Array};
-use pds_dynamic::pds_algos::{Maximality, Order, Precision};
-use pds_dynamic::{Attribute, Check, Findings, Request, Thinning};
+use pds_dynamic::pds_algos::{Attribute, Maximality};
+use pds_dynamic::pds_geom::with_dimension;
+use pds_dynamic::{Check, Error, Findings, Job, Request, Thinning};
 use wasm_bindgen::prelude::*;
 
 /// The points, with their further columns still interleaved.
 #[wasm_bindgen]
 pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);
-    let mut request = Request::new(place(&options).map_err(error)?, distance(&options));
-    request.seed = options.seed();
-    request.count = options.whole("count");
-    request.limit = options.whole("limit");
-    request.existing = options.numbers("existing").unwrap_or_default();
-    request.two_sided = options.flag("twoSided");
-    request.ids = options.flag("ids");
-    if options.text("order").as_deref() == Some("arrival") {
-        request.order = Order::Arrival;
+    let mut request =
+        Request { spec: spec(&options).map_err(error)?, settings: options.settings()? };
+    if request.spec.place.surface().is_some() {
+        request.settings.attributes = Attribute::all_of(&request.spec.place);
     }
-    if options.text("precision").as_deref() == Some("f32") {
-        request.precision = Precision::F32;
-    }
-    if let Some(name) = options.text("algorithm") {
-        request.algorithm = name.parse().map_err(error)?;
-    }
-    if request.place.surface().is_some() {
-        request.attributes = Attribute::all_of(&request.place);
-    }
-    let job = request.plan().map_err(error)?;
+    let job = plan(&request).map_err(error)?;
     let points = options.watched(|progress| job.collect(progress))?;
     let (report, outcome) = (&points.outcome.report, &points.outcome);
     let texts =
@@ -38,7 +25,7 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     let notes = outcome.notes.iter().chain(&outcome.warnings);
     Ok(object([
         ("points", array(&points.coordinates)),
-        ("dimension", request.place.dimension().into()),
+        ("dimension", request.spec.place.dimension().into()),
         ("distances", array(&points.distances)),
         ("ids", BigUint64Array::from(&points.ids[..]).into()),
         ("extras", array(&points.extras)),
@@ -50,27 +37,23 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     ]))
 }
 
-fn thinning<'a>(options: &Options, points: &'a [f64], existing: &'a [f64]) -> Thinning<'a> {
-    let mut thinning =
-        Thinning::new(points, options.whole("dimension").unwrap_or(2), distance(options));
-    let periods = options.numbers("period").into_iter().flatten();
-    thinning.periods = periods.map(|period| (period != 0.0).then_some(period)).collect();
-    thinning.existing = existing;
-    thinning
+/// Only the playground compares samplers, and only in the plane. So the package holds none of their code.
+fn plan(request: &Request) -> Result<Job, Error> {
+    match request.spec.place.dimension() {
+        2 if cfg!(feature = "playground") => request.plan::<2>(),
+        dimension => with_dimension!(dimension, D => request.plan_field::<D>(); 2 3),
+    }
 }
 
 /// The indices of the points to keep.
 #[wasm_bindgen]
 pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
     let options = Options(options);
-    let (priority, existing) =
-        (options.numbers("priority"), options.numbers("existing").unwrap_or_default());
-    let mut thinning = thinning(&options, points, &existing);
-    thinning.priority = priority.as_deref();
-    thinning.seed = options.seed();
-    thinning.count = options.whole("count");
-    thinning.limit = options.whole("limit");
-    let kept = options.watched(|progress| thinning.run(progress))?.indices;
+    let request =
+        Request { spec: subset_spec(&options).map_err(error)?, settings: options.settings()? };
+    let priority = options.numbers("priority");
+    let kept =
+        options.watched(|progress| request.thin(points, priority.as_deref(), progress))?.indices;
     Ok(Vec::from_iter(kept.into_iter().map(|index| index as u32))[..].into())
 }
 
@@ -78,13 +61,17 @@ pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
 #[wasm_bindgen]
 pub fn verify(points: &[f64], options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);
-    let existing = options.numbers("existing").unwrap_or_default();
     let (allow_holes, tolerance) = (options.flag("allowHoles"), options.number("tolerance"));
     let findings = match options.numbers("subsetOf") {
-        Some(cloud) => thinning(&options, &cloud, &existing).verify(points, allow_holes, tolerance),
+        Some(cloud) => Thinning(&subset_spec(&options).map_err(error)?, &cloud).verify(
+            points,
+            allow_holes,
+            tolerance,
+        ),
         None => {
-            let mut check = Check::new(place(&options).map_err(error)?, distance(&options));
-            (check.existing, check.two_sided) = (existing, options.flag("twoSided"));
+            let spec = spec(&options).map_err(error)?;
+            let mut check = Check::new(spec.place.clone(), spec.distance.clone());
+            (check.existing, check.two_sided) = (spec.existing.to_vec(), spec.two_sided);
             (check.allow_holes, check.tolerance) = (allow_holes, tolerance);
             check.single_precision = options.text("precision").as_deref() == Some("f32");
             check.run(points)

@@ -1,7 +1,8 @@
 //! Plain JavaScript objects, read and written.
 
 use js_sys::{Array, Float64Array, Function, Object, Reflect};
-use pds_dynamic::pds_geom::{Error, Setting};
+use pds_dynamic::Settings;
+use pds_dynamic::pds_geom::{Error, Setting, combinations};
 use std::ops::ControlFlow;
 use wasm_bindgen::prelude::*;
 
@@ -33,8 +34,18 @@ impl Options {
         self.number(name).map(|number| number as usize)
     }
 
-    pub(crate) fn seed(&self) -> u64 {
-        self.get("seed").and_then(|seed| seed.try_into().ok()).unwrap_or(0)
+    /// The settings among these.
+    pub(crate) fn settings(&self) -> Result<Settings, JsValue> {
+        Ok(serde_wasm_bindgen::from_value(self.0.clone())?)
+    }
+
+    /// Refuses options that do not combine. `given` lists those that the caller named.
+    pub(crate) fn check_together(&self, job: &[Setting]) -> Result<(), Error> {
+        let given =
+            self.get("given").map(|names| each(&names, JsValue::as_string)).unwrap_or_default();
+        combinations::check_named(|setting| {
+            job.contains(&setting) || given.contains(&Some(option(setting)))
+        })
     }
 
     /// A copy of a `Float64Array`.
@@ -45,7 +56,7 @@ impl Options {
     /// Runs `work` with the option `onProgress`. An exception in that stops it, and is thrown on.
     pub(crate) fn watched<T>(
         &self,
-        work: impl FnOnce(&mut pds_dynamic::Progress<'_>) -> Result<T, Error>,
+        work: impl FnOnce(&mut pds_dynamic::pds_algos::Watcher<'_>) -> Result<T, Error>,
     ) -> Result<T, JsValue> {
         let (callback, mut thrown) = (self.get("onProgress").map(Function::from), None);
         let result = work(&mut |done| {
@@ -90,6 +101,8 @@ pub(crate) fn option(setting: Setting) -> String {
     match setting {
         Setting::DensityOrigin => "density.origin".into(),
         Setting::DensitySize => "density.size".into(),
+        Setting::DensityRepeat => "density.repeat".into(),
+        Setting::Points => "thinning".into(),
         Setting::Center => "origin".into(),
         _ => {
             let mut words = setting.name().split('_');

@@ -1,10 +1,31 @@
 //! The options that say where points may be, and how far apart.
 
 use crate::object::{Options, each, numbers, rows};
-use pds_dynamic::pds_geom::{Mesh, Rule, Surface};
-use pds_dynamic::{Distance, Error, Place};
+use pds_dynamic::pds_geom::{Mesh, Rule, Setting, Surface};
+use pds_dynamic::{Distance, Error, Place, Spec};
 
-pub(crate) fn place(options: &Options) -> Result<Place, Error> {
+/// What must hold in the place that the options give.
+pub(crate) fn spec(options: &Options) -> Result<Spec, Error> {
+    options.check_together(&[])?;
+    Ok(spec_in(place(options)?, options))
+}
+
+/// What must hold of the points that thinning keeps.
+pub(crate) fn subset_spec(options: &Options) -> Result<Spec, Error> {
+    options.check_together(&[Setting::Points])?;
+    let periods = options.numbers("period").into_iter().flatten();
+    let periods = Vec::from_iter(periods.map(|period| (period != 0.0).then_some(period)));
+    Ok(spec_in(Place::given_points(options.whole("dimension").unwrap_or(2), &periods)?, options))
+}
+
+fn spec_in(place: Place, options: &Options) -> Spec {
+    let mut spec = Spec::new(place, distance(options));
+    spec.existing = options.numbers("existing").unwrap_or_default().into();
+    spec.two_sided = options.flag("twoSided");
+    spec
+}
+
+fn place(options: &Options) -> Result<Place, Error> {
     let origin = options.numbers("origin").unwrap_or_default();
     let size = options.numbers("size").unwrap_or_default();
     let place = if let Some(mesh) = options.part("mesh") {
@@ -35,7 +56,7 @@ fn mesh_of(mesh: &Options) -> Result<Mesh, Error> {
     Mesh::new(rows(&vertices), rows(&faces))
 }
 
-pub(crate) fn distance(options: &Options) -> Distance {
+fn distance(options: &Options) -> Distance {
     let (least, density) = (options.number("minDistance"), options.part("density"));
     let distance = match (options.numbers("distances"), least, density) {
         (Some(each), ..) => Distance::each(each),

@@ -53,8 +53,8 @@ pub fn stipple(grey: &[f32], options: JsValue) -> Result<JsValue, JsValue> {
         .map_err(error)?
         .count(count)
         .gamma(options.number("gamma").unwrap_or(1.0))
-        .seed(options.seed());
-    let dots = options.watched(|progress| stippler.stipple_with_progress(progress))?;
+        .seed(options.settings()?.seed);
+    let dots = options.watched(|progress| stippler.run(progress))?;
     Ok(object([("points", array(dots.points.as_flattened())), ("dotSize", dots.dot_size.into())]))
 }
 

@@ -145,7 +145,7 @@ fn largest_patch<const D: usize>(scene: &Scene<D>, tuning: Tuning, halo: i64) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::request::Sampler;
+    use crate::request::region::sampler::Sampler;
     use pds_geom::Domain;
 
     #[test]

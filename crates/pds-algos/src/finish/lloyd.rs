@@ -206,7 +206,8 @@ mod tests {
     use crate::finish::Maximality;
     use crate::numbers::rounding::Precision;
     use crate::papers::options::Options;
-    use crate::request::{Algorithm, Sampler};
+    use crate::request::algorithm::Algorithm;
+    use crate::request::region::sampler::Sampler;
     use pds_geom::Polygon;
 
     /// One step by brute force: each pixel of the domain goes to its nearest point.

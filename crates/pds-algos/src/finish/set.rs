@@ -2,6 +2,7 @@
 
 /// The order of the returned points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
 #[non_exhaustive]
 pub enum Order {
     /// The sampler's own order. The default sampler goes patch by patch along a Z-order curve, so

@@ -8,6 +8,7 @@ use std::array::from_fn;
 
 /// The numbers that points are rounded to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
 #[non_exhaustive]
 pub enum Precision {
     /// Any `f64`.

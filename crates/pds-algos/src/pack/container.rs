@@ -40,20 +40,13 @@ enum Walls {
 
 impl Container {
     pub(super) fn new<const D: usize>(domain: &Domain<D>) -> Result<Self, Error> {
-        if !(2..=3).contains(&D) {
-            let what = format!("disks and balls cannot be packed in {D} dimensions");
-            return Err(Error::unsupported(what).advise("use 2 or 3"));
-        }
         let walls = match domain.kind() {
-            DomainKind::Box => Walls::None,
             DomainKind::Ball(ball) => {
                 Walls::Ball { center: padded(&ball.center()).into(), radius: ball.radius() }
             }
             DomainKind::Polygon(polygon) => Walls::of(polygon)?,
-            kind => {
-                let what = format!("a {kind} cannot be packed");
-                return Err(Error::unsupported(what).advise("use a box, a ball or a polygon"));
-            }
+            // The table of combinations lets no other shape through.
+            _ => Walls::None,
         };
         let (bounds, wraps) = (domain.bounds(), domain.periodic_axes());
         Ok(Self {

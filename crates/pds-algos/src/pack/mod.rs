@@ -4,7 +4,7 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `packer`, `request` | the public request, and its run in any dimension |
+//! | `packer`, `run` | the builder of a request, and its run in any dimension |
 //! | `sizes` | the diameters, listed or drawn |
 //! | `place` | throwing darts for each ball, largest first |
 //! | `cover` | cells that hold every place where a ball may still fit |
@@ -16,7 +16,9 @@ mod container;
 mod cover;
 mod packer;
 mod place;
-mod request;
+mod run;
 mod sizes;
 
-pub use packer::{Packer, Packing};
+pub use packer::Packer;
+pub use run::Packing;
+pub use sizes::Sizes;

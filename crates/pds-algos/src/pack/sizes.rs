@@ -2,7 +2,7 @@
 
 use super::container::Container;
 use super::place::Stream;
-use crate::request::at_least_one;
+use crate::request::check::at_least_one;
 use pds_geom::{Error, Setting};
 use std::ops::RangeInclusive;
 
@@ -13,24 +13,29 @@ const MOST_BALLS: f64 = 5e8;
 /// About what a ball takes, with its share of the grid and of the result.
 const BYTES_A_BALL: f64 = 200.0;
 
-#[derive(Clone, Debug)]
-pub(super) enum Sizes {
+/// The diameters to pack.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Sizes {
+    /// These.
     Listed(Vec<f64>),
-    Counted { range: [f64; 2], count: usize },
-    Filling { range: [f64; 2], fraction: f64 },
+    /// So many, drawn evenly from the least to the greatest.
+    Count([f64; 2], usize),
+    /// As many from that range as fill this share of the place.
+    Fraction([f64; 2], f64),
 }
 
 impl Sizes {
-    pub(super) fn checked(self) -> Result<Self, Error> {
-        match self {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        match *self {
             Self::Listed(ref diameters) => {
                 check_list(Setting::Sizes, diameters, *DIAMETERS.start())?
             }
-            Self::Counted { range, count } => {
+            Self::Count(range, count) => {
                 check_range(range)?;
                 at_least_one(Setting::Count, Some(count))?;
             }
-            Self::Filling { range, fraction } => {
+            Self::Fraction(range, fraction) => {
                 check_range(range)?;
                 if !(fraction > 0.0 && fraction < 1.0) {
                     let rule = format!("must be above 0 and below 1, not {fraction:?}");
@@ -38,7 +43,7 @@ impl Sizes {
                 }
             }
         }
-        Ok(self)
+        Ok(())
     }
 
     /// The diameters, each passed through `round`.
@@ -55,11 +60,11 @@ impl Sizes {
                 check_room(diameters.len() as f64)?;
                 Ok(diameters.iter().map(|&diameter| round(diameter)).collect())
             }
-            Self::Counted { range, count } => {
+            Self::Count(range, count) => {
                 check_room(count as f64)?;
                 Ok((0..count).map(|_| draw(range)).collect())
             }
-            Self::Filling { range: range @ [min, max], fraction } => {
+            Self::Fraction(range @ [min, max], fraction) => {
                 // Simpson's rule gives the mean of a square or a cube exactly.
                 let share = |diameter: f64| container.share_of(round(diameter));
                 let mean = (share(min) + 4.0 * share((min + max) / 2.0) + share(max)) / 6.0;

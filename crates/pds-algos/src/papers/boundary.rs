@@ -41,7 +41,8 @@ pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {
 
 #[cfg(test)]
 mod tests {
-    use crate::request::{Algorithm, Sampler};
+    use crate::request::algorithm::Algorithm;
+    use crate::request::region::sampler::Sampler;
     use pds_geom::Domain;
 
     #[test]

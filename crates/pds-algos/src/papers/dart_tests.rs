@@ -2,7 +2,8 @@
 
 use crate::finish::Samples;
 use crate::papers::options::Options;
-use crate::request::{Algorithm, Sampler};
+use crate::request::algorithm::Algorithm;
+use crate::request::region::sampler::Sampler;
 use pds_geom::{Domain, Error, Polygon, Setting};
 
 fn run<const D: usize>(
@@ -180,11 +181,14 @@ fn bad_options_and_slivers_are_refused_by_name() {
             .unwrap_err()
     };
     let error = refusal(Algorithm::Bridson, &torus(5.0), with(|o| o.attempts = Some(0)));
-    assert!(matches!(error, Error::Invalid { setting: Setting::Option("attempts"), .. }));
+    assert!(matches!(error, Error::Invalid { setting: Setting::AlgorithmOption("attempts"), .. }));
     for width in [0.5, f64::NAN, 1e9] {
         let error =
             refusal(Algorithm::Wavefront, &torus(5.0), with(|o| o.cell_width = Some(width)));
-        assert!(matches!(error, Error::Invalid { setting: Setting::Option("cell_width"), .. }));
+        assert!(matches!(
+            error,
+            Error::Invalid { setting: Setting::AlgorithmOption("cell_width"), .. }
+        ));
     }
     let sliver = Polygon::new(vec![[0.0, 0.0], [9.0, 7.0], [9.0, 7.0 + 1e-13]], vec![]).unwrap();
     let error = refusal(Algorithm::DartThrowing, &Domain::from(sliver), Options::default());

@@ -1,5 +1,6 @@
 //! Settings that only some samplers read.
 
+use crate::request::algorithm::Info;
 use pds_geom::{Error, Setting};
 use std::fmt::Display;
 
@@ -18,6 +19,7 @@ use std::fmt::Display;
 /// # Ok::<(), pds_algos::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options {
     /// How hard to try, at least 1. For `bridson`, the candidates in a round around a point, its k
@@ -47,8 +49,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// Checks each value against the range that its documentation gives.
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks each value against the range that its documentation gives, and that the sampler reads it.
+    pub(crate) fn check(&self, info: &Info) -> Result<(), Error> {
         fn within<T: Copy + Display>(
             name: Setting,
             value: Option<T>,
@@ -60,22 +62,26 @@ impl Options {
                 None => Ok(()),
             }
         }
-        within(Setting::Option("attempts"), self.attempts, |n| n >= 1, "at least 1")?;
+        if let Some(option) = self.given().find(|option| !info.options.contains(option)) {
+            let rule = format!("is not an option of {}", info.name);
+            return Err(Error::invalid(Setting::AlgorithmOption(option), rule));
+        }
+        within(Setting::AlgorithmOption("attempts"), self.attempts, |n| n >= 1, "at least 1")?;
         within(
-            Setting::Option("cell_width"),
+            Setting::AlgorithmOption("cell_width"),
             self.cell_width,
             |width| (1.0..=100.0).contains(&width),
             "from 1 to 100",
         )?;
         // The cost grows with the sides, and the most already reach only 3e-7 beyond the disk.
         within(
-            Setting::Option("polygon_sides"),
+            Setting::AlgorithmOption("polygon_sides"),
             self.polygon_sides,
             |n| (3..=4096).contains(&n),
             "from 3 to 4096",
         )?;
         within(
-            Setting::Option("annulus_factor"),
+            Setting::AlgorithmOption("annulus_factor"),
             self.annulus_factor,
             |factor| factor > 2.0 && factor <= 4.0,
             "above 2 and at most 4",
@@ -83,7 +89,7 @@ impl Options {
     }
 
     /// The names of the options that are set.
-    pub(crate) fn given(&self) -> impl Iterator<Item = &'static str> {
+    fn given(&self) -> impl Iterator<Item = &'static str> {
         [
             // One line an option.
             ("attempts", self.attempts.is_some()),

@@ -84,7 +84,8 @@ impl Patch {
 #[cfg(test)]
 mod tests {
     use crate::papers::options::Options;
-    use crate::request::{Algorithm, Sampler};
+    use crate::request::algorithm::Algorithm;
+    use crate::request::region::sampler::Sampler;
     use pds_analysis::{closest_pair, largest_hole};
     use pds_geom::Domain;
 

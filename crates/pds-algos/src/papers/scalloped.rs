@@ -163,7 +163,8 @@ impl Candidates for Unweighted {
 mod tests {
     use super::*;
     use crate::papers::options::Options;
-    use crate::request::{Algorithm, Sampler};
+    use crate::request::algorithm::Algorithm;
+    use crate::request::region::sampler::Sampler;
     use pds_geom::Domain;
 
     fn sample(

@@ -1,147 +1,116 @@
-//! Refusing a request before any work is done.
+//! Refusing a request before any work is done, and fitting an error's advice to the request.
 
-use super::settings::Summary;
-use super::table::Algorithm;
+use super::Request;
+use super::algorithm::Algorithm;
 use crate::finish::Order;
-use pds_geom::{Error, Setting};
+use pds_geom::{Error, Remedy, Setting, combinations, message};
 
 /// Refuses a count, a limit or a number of threads that is zero.
 pub(crate) fn at_least_one(setting: Setting, value: Option<usize>) -> Result<(), Error> {
     if value == Some(0) { Err(Error::invalid(setting, "must be at least 1")) } else { Ok(()) }
 }
 
-/// Checks each value, and that the sampler can do all that is asked of it at once.
-pub(super) fn request(request: &Summary<'_>) -> Result<(), Error> {
-    values(request)?;
-    algorithm(request)?;
-    combinations(request)
-}
-
-fn values(request: &Summary<'_>) -> Result<(), Error> {
-    let Summary { settings, dimension, existing, .. } = *request;
-    at_least_one(Setting::Count, settings.count)?;
-    at_least_one(Setting::Limit, settings.limit)?;
-    at_least_one(Setting::Threads, settings.threads)?;
-    settings.options.check()?;
-    if let Some((index, count)) = settings.shard.filter(|(index, count)| index >= count) {
-        let rule = format!(
-            "counts from 0, so its index must be below the number of parts, not {index} of {count}"
-        );
-        return Err(Error::invalid(Setting::Shard, rule));
-    }
-    let Some(index) = existing.iter().position(|x| !x.is_finite()).map(|at| at / dimension) else {
-        return Ok(());
-    };
-    let point = &existing[index * dimension..][..dimension];
-    let rule = format!("points must be finite, but the one at index {index} is {point:?}");
-    Err(Error::invalid(Setting::Existing, rule))
-}
-
-fn algorithm(request: &Summary<'_>) -> Result<(), Error> {
-    let Summary { settings, dimension, .. } = *request;
-    let info = settings.algorithm.info();
-    if !(info.min_dimension..=info.max_dimension).contains(&dimension) {
-        let able: Vec<_> = (Algorithm::ALL.iter().map(|algorithm| algorithm.info()))
-            .filter(|info| (info.min_dimension..=info.max_dimension).contains(&dimension))
-            .map(|info| info.name)
-            .collect();
-        return Err(Error::unsupported(format!(
-            "{} does not work in {dimension} dimensions",
-            info.name
-        ))
-        .advise(match able.is_empty() {
-            true => "no algorithm here does".to_owned(),
-            false => format!("use the algorithm {}", able.join(" or ")),
-        }));
-    }
-    if let Some(option) = settings.options.given().find(|option| !info.options.contains(option)) {
-        return Err(Error::invalid(
-            Setting::Option(option),
-            format!("is not an option of {}", info.name),
-        ));
-    }
-    let other = settings.algorithm != Algorithm::Field;
-    let shape = request.shape.as_deref().unwrap_or_default();
-    let lacks = [
-        (request.periodic && !info.periodic, "a periodic domain"),
-        (request.shape.is_some() && !info.shapes, &*format!("a {shape}")),
-        (settings.order == Order::Arrival && !info.arrival_order, "arrival order"),
-        (other && request.window, "a window on the endless field"),
-        (other && request.varying, "a varying distance"),
-        (other && !request.existing.is_empty(), "existing points"),
-        (other && request.obstacles, "obstacles"),
-        (other && settings.boundary, "the boundary first"),
-        (other && settings.shard.is_some(), "a shard"),
-    ];
-    match lacks.iter().find(|(asked, _)| *asked) {
-        Some((_, what)) => {
-            Err(Error::unsupported(format!("{} cannot work with {what}", info.name))
-                .advise("the default algorithm, field, can in up to 5 dimensions"))
+impl Request {
+    /// Checks each value, and that all can be done at once, with `more` settings of the job's own.
+    pub(crate) fn check(&self, more: &[Setting]) -> Result<(), Error> {
+        let (spec, settings) = (&self.spec, &self.settings);
+        at_least_one(Setting::Count, settings.count)?;
+        at_least_one(Setting::Limit, settings.limit)?;
+        at_least_one(Setting::Threads, settings.threads)?;
+        if let Some((index, parts)) = settings.shard.filter(|(index, parts)| index >= parts) {
+            let rule = format!(
+                "counts from 0, so its index must be below the number of parts, not {index} of {parts}"
+            );
+            return Err(Error::invalid(Setting::Shard, rule));
         }
-        None => Ok(()),
-    }
-}
+        settings.options.check(settings.algorithm.info())?;
+        spec.check_with(&[&settings.given(), more].concat())?;
 
-fn combinations(request: &Summary<'_>) -> Result<(), Error> {
-    let Summary { settings, dimension, window, .. } = *request;
-    let (count, limit, lloyd) =
-        (settings.count.is_some(), settings.limit.is_some(), settings.lloyd > 0);
-    let (walled, alone) = ("use a walled or periodic box", "leave one of them out");
-    let boundary = settings.boundary;
-    let clashes = [
-        (
-            boundary && dimension != 2,
-            "the boundary can come first in 2 dimensions only",
-            "leave it out",
-        ),
-        (
-            boundary && !request.outlined,
-            "a window, mask or custom shape has no boundary to put first",
-            "use a box, ball or polygon",
-        ),
-        (boundary && request.periodic, "a periodic box has no corners to put first", alone),
-        (
-            boundary && limit,
-            "the boundary first cannot be combined with a limit",
-            "ask for a count instead",
-        ),
-        (
-            boundary && settings.shard.is_some(),
-            "the boundary first cannot be combined with a shard",
-            alone,
-        ),
-        (count && limit, "a count cannot be combined with a limit", alone),
-        (
-            window && count,
-            "a window cannot have a count: its neighbours would get other distances",
-            walled,
-        ),
-        (window && limit, "a window cannot have a limit: it would not join its neighbours", walled),
-        (
-            window && dimension > 3,
-            "a window cannot have more than 3 dimensions: its halo would cost too much",
-            walled,
-        ),
-        (lloyd && dimension != 2, "Lloyd relaxation works in 2 dimensions only", "leave it out"),
-        (
-            lloyd && limit && !settings.algorithm.info().arrival_order,
-            "Lloyd relaxation cannot follow a limit with this algorithm, whose first points fill one patch",
-            "ask for a count instead",
-        ),
-        (lloyd && window, "Lloyd relaxation cannot be combined with a window", walled),
-        (
-            lloyd && settings.shard.is_some(),
-            "Lloyd relaxation cannot be combined with a shard",
-            alone,
-        ),
-        (
-            lloyd && request.varying,
-            "Lloyd relaxation cannot be combined with a varying distance",
-            alone,
-        ),
-    ];
-    match clashes.into_iter().find(|&(asked, ..)| asked) {
-        Some((_, what, instead)) => Err(Error::unsupported(what).advise(instead)),
-        None => Ok(()),
+        let has_amount = settings.count.is_some() || spec.counts.is_some();
+        if !spec.distance.is_known() && !has_amount && !more.contains(&Setting::Sizes) {
+            let error = Error::unsupported("nothing says how far apart the points are")
+                .advise(Remedy::Give(Setting::MinDistance))
+                .advise(Remedy::Give(Setting::Count));
+            return Err(self.advise(error));
+        }
+        settings.attributes.iter().try_for_each(|attribute| attribute.check(&spec.place))
+    }
+
+    /// Checks a request in a region against its algorithm's row of the table of samplers.
+    pub(crate) fn check_algorithm(&self) -> Result<(), Error> {
+        let Some(lack) = self.lack_of(self.settings.algorithm) else {
+            return Ok(());
+        };
+        let error = Error::unsupported(message!(self.settings.algorithm.info().name, lack));
+        let others = [Algorithm::Field, Algorithm::Bridson].map(|other| other.info().name);
+        let choices = others.into_iter().map(|name| Remedy::Choose(Setting::Algorithm, name));
+        Err(self.advise(choices.fold(error, Error::advise)))
+    }
+
+    /// What `algorithm` cannot do of this request, worded to follow its name.
+    fn lack_of(&self, algorithm: Algorithm) -> Option<pds_geom::Message> {
+        let (info, settings) = (algorithm.info(), &self.settings);
+        let dimension = self.spec.place.dimension();
+        if !(info.min_dimension..=info.max_dimension).contains(&dimension) {
+            return Some(format!(" does not work in {dimension} dimensions").into());
+        }
+        let lacks = |setting: &Setting| match setting {
+            Setting::Periodic => !info.periodic,
+            Setting::Ball | Setting::Polygon | Setting::Mask | Setting::Shape => !info.shapes,
+            _ => false,
+        };
+        if let Some(setting) = self.spec.given().into_iter().find(lacks) {
+            return Some(message!(" cannot be combined with ", setting));
+        }
+        let patches = ", since it fills one patch after another";
+        if info.arrival_order {
+            None
+        } else if settings.order == Order::Arrival {
+            Some(message!(" has no arrival order for ", Setting::Order, patches))
+        } else if settings.lloyd > 0 && settings.limit.is_some() {
+            Some(message!(
+                " cannot be given both ",
+                Setting::Lloyd,
+                " and ",
+                Setting::Limit,
+                patches
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// Leaves only those of an error's ways out that this request can take.
+    #[must_use]
+    pub fn advise(&self, mut error: Error) -> Error {
+        let (spec, settings) = (&self.spec, &self.settings);
+        let Some(remedies) = error.remedies_mut() else {
+            return error;
+        };
+        for remedy in remedies.iter_mut() {
+            *remedy = match remedy {
+                Remedy::Raise(Setting::MinDistance) if settings.count.is_some() => {
+                    Remedy::Lower(Setting::Count)
+                }
+                Remedy::Raise(Setting::MinDistance) if !spec.distance.is_known() => {
+                    Remedy::Lower(Setting::Counts)
+                }
+                Remedy::Give(Setting::Limit) if settings.limit.is_some() => {
+                    Remedy::Lower(Setting::Limit)
+                }
+                _ => continue,
+            };
+        }
+        remedies.retain(|remedy| match remedy {
+            Remedy::Choose(Setting::Algorithm, name) => {
+                name.parse().is_ok_and(|other| self.lack_of(other).is_none())
+            }
+            Remedy::Give(Setting::Limit) => {
+                settings.lloyd == 0 || settings.algorithm.info().arrival_order
+            }
+            _ => true,
+        });
+        let given = [spec.given(), settings.given()].concat();
+        combinations::keep_possible_remedies(error, &given, Some(spec.place.dimension()))
     }
 }

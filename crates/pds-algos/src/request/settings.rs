@@ -1,127 +1,88 @@
-//! A request as plain data.
+//! The part of a request that chooses among the sets that meet its spec.
 
-use super::table::Algorithm;
+use super::algorithm::Algorithm;
+use super::rows::Attribute;
 use crate::finish::Order;
 use crate::numbers::rounding::Precision;
-use crate::papers::job::Job;
 use crate::papers::options::Options;
-use crate::runtime::progress::Halt;
 use crate::runtime::vector_level::VectorLevel;
-use pds_geom::{Domain, DomainKind, Obstacles, Spacing};
-use std::sync::Arc;
+use pds_geom::Setting;
 
-/// Runs one of the papers' samplers.
-pub(super) type Classic<const D: usize> = fn(Algorithm, &mut Job<'_, D>) -> Result<(), Halt>;
-
-/// All that the builder has gathered, not yet checked.
-#[derive(Clone, Debug)]
-pub(super) struct Request<const D: usize> {
-    pub(super) domain: Domain<D>,
-    pub(super) spacing: Spacing<D>,
-    pub(super) existing: Arc<Vec<[f64; D]>>,
-    pub(super) obstacles: Obstacles<D>,
-    /// Present if the algorithm is a paper's. Only the choice of an algorithm refers to their code,
-    /// so a program that never makes one does not contain it.
-    pub(super) classic: Option<Classic<D>>,
-    pub(super) settings: Settings,
-}
-
-/// The part of a request that does not depend on its dimension.
-#[derive(Clone, Debug)]
-pub(super) struct Settings {
-    pub(super) count: Option<usize>,
-    pub(super) seed: u64,
-    pub(super) algorithm: Algorithm,
-    pub(super) options: Options,
-    pub(super) limit: Option<usize>,
-    pub(super) order: Order,
-    pub(super) precision: Precision,
-    pub(super) threads: Option<usize>,
-    pub(super) shard: Option<(u64, u64)>,
-    pub(super) ids: bool,
-    pub(super) boundary: bool,
-    pub(super) lloyd: u32,
-    pub(super) vector_level: VectorLevel,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            count: None,
-            seed: 0,
-            algorithm: Algorithm::default(),
-            options: Options::default(),
-            limit: None,
-            order: Order::default(),
-            precision: Precision::default(),
-            threads: None,
-            shard: None,
-            ids: false,
-            boundary: false,
-            lloyd: 0,
-            vector_level: VectorLevel::detect(),
-        }
-    }
+/// Which set a [`Request`](crate::Request) wants, and how it is made.
+///
+/// The method of the same name of [`Builder`](crate::Builder) describes each field. With the feature
+/// `serde` this can be deserialised, which is how Python and JavaScript fill it in.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default))]
+#[non_exhaustive]
+pub struct Settings {
+    /// Exactly this many points.
+    pub count: Option<usize>,
+    /// At most this many points.
+    pub limit: Option<usize>,
+    /// Whether to return what fits, when not all that was asked for does.
+    pub partial: bool,
+    /// Chooses one of the possible sets.
+    pub seed: u64,
+    /// The sampler of a region.
+    pub algorithm: Algorithm,
+    /// That sampler's own options.
+    pub options: Options,
+    /// The order of the points.
+    pub order: Order,
+    /// The numbers in which the promises hold.
+    pub precision: Precision,
+    /// Rounds of Lloyd's relaxation.
+    pub lloyd: u32,
+    /// Only this part, from 0, of so many.
+    pub shard: Option<(u64, u64)>,
+    /// The most threads to use.
+    pub threads: Option<usize>,
+    /// Whether each point gets an id.
+    pub ids: bool,
+    /// The further columns of a [`Job`](crate::Job), in this order.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub attributes: Vec<Attribute>,
+    /// The widest vector instructions to use, if not the processor's.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub vector_level: Option<VectorLevel>,
 }
 
 impl Settings {
-    /// Whether points can leave as they are made.
-    pub(super) fn streams(&self) -> bool {
-        self.algorithm == Algorithm::Field
-            && self.order == Order::Tile
-            && self.count.is_none()
-            && !self.boundary
-            && self.lloyd == 0
+    /// Those that differ from their default, for the table of combinations.
+    pub(crate) fn given(&self) -> Vec<Setting> {
+        let all = [
+            (self.count.is_some(), Setting::Count),
+            (self.limit.is_some(), Setting::Limit),
+            (self.partial, Setting::Partial),
+            (self.algorithm != Algorithm::default(), Setting::Algorithm),
+            (self.order != Order::default(), Setting::Order),
+            (self.precision != Precision::default(), Setting::Precision),
+            (self.lloyd > 0, Setting::Lloyd),
+            (self.shard.is_some(), Setting::Shard),
+            (self.ids, Setting::Ids),
+            (!self.attributes.is_empty(), Setting::Attributes),
+        ];
+        all.into_iter().filter_map(|(is_given, setting)| is_given.then_some(setting)).collect()
+    }
+
+    /// The vector instructions to use.
+    pub(crate) fn vectors(&self) -> VectorLevel {
+        self.vector_level.unwrap_or_else(VectorLevel::detect)
     }
 
     /// Whether finishing the points takes their times of arrival.
-    pub(super) fn needs_arrivals(&self) -> bool {
+    pub(crate) fn needs_arrivals(&self) -> bool {
         self.count.is_some() || self.order == Order::Arrival
     }
 
     /// How many shards there are.
-    pub(super) fn parts(&self) -> f64 {
+    pub(crate) fn parts(&self) -> f64 {
         self.shard.map_or(1.0, |(_, parts)| parts as f64)
     }
 
     /// How many of so many `points` the limit lets through.
-    pub(super) fn limited(&self, points: f64) -> f64 {
+    pub(crate) fn limited(&self, points: f64) -> f64 {
         points.min(self.limit.map_or(f64::MAX, |limit| limit as f64))
-    }
-}
-
-/// What the checks and their advice need to know of a request. They are compiled once.
-pub(super) struct Summary<'a> {
-    pub(super) settings: &'a Settings,
-    pub(super) dimension: usize,
-    /// The name of the domain's shape, unless it is a box or a window.
-    pub(super) shape: Option<String>,
-    pub(super) periodic: bool,
-    pub(super) window: bool,
-    pub(super) varying: bool,
-    pub(super) obstacles: bool,
-    /// Whether the domain is of a kind that has corners and sides.
-    pub(super) outlined: bool,
-    /// The coordinates of the existing points, row by row.
-    pub(super) existing: &'a [f64],
-}
-
-impl<const D: usize> Request<D> {
-    pub(super) fn summary(&self) -> Summary<'_> {
-        let domain = &self.domain;
-        Summary {
-            settings: &self.settings,
-            dimension: D,
-            shape: domain.shape().map(|_| domain.kind().to_string()),
-            periodic: domain.periodic_axes().contains(&true),
-            window: matches!(domain.kind(), DomainKind::Window),
-            varying: !self.spacing.is_uniform(),
-            obstacles: !self.obstacles.is_empty(),
-            outlined: matches!(
-                domain.kind(),
-                DomainKind::Box | DomainKind::Ball(_) | DomainKind::Polygon(_)
-            ),
-            existing: self.existing.as_flattened(),
-        }
     }
 }

@@ -20,7 +20,15 @@ impl From<Error> for Halt {
     }
 }
 
-/// Takes the share of a run that is done, and may halt the run.
+/// A caller's function that is told what share of a run is done, from 0 to 1, and may stop the run.
+pub type Watcher<'a> = dyn FnMut(f64) -> ControlFlow<()> + 'a;
+
+/// The [`Watcher`] of a run that nobody watches.
+pub(crate) fn unwatched(_: f64) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
+
+/// A [`Watcher`] as the samplers call it, so that `?` ends the run.
 pub(crate) type Progress<'a> = dyn FnMut(f64) -> Result<(), Halt> + 'a;
 
 /// A caller's callback as [`Progress`].

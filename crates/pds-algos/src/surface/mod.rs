@@ -11,9 +11,10 @@
 mod chart;
 mod darts;
 mod engine;
+mod input;
+pub(crate) mod job;
 mod piece;
 mod poisson;
-mod request;
 mod run;
 mod sampler;
 mod samples;

@@ -2,16 +2,17 @@
 
 use super::chart::Chart;
 use super::engine::{self, Kept, TILE_ROOTS};
-use super::request::Request;
+use super::input::Input;
 use super::samples::SurfaceSamples;
-use super::scene::{Scene, width};
+use super::scene::{Scene, least_and_margin, width};
 use super::schedule::{Schedule, power_of_two};
 use crate::finish::{Count, Maximality, Report};
 use crate::numbers::hash;
+use crate::request::Request;
 use crate::runtime::memory;
 use crate::runtime::progress::{Halt, Progress, unless_stopped};
 use glam::DVec2;
-use pds_geom::{Error, SurfaceKind, globe};
+use pds_geom::{Error, Remedy, Setting, SurfaceKind, globe};
 
 /// What a run holds at its peak for each point.
 const POINT_BYTES: f64 = 200.0;
@@ -19,64 +20,76 @@ const POINT_BYTES: f64 = 200.0;
 /// this share aims nearer the middle of the counts that it accepts, and seldom needs a second trial.
 const CAUTION: f64 = 0.997;
 
-/// Checks the request, and says about how many points it will give.
-pub(super) fn estimate(request: &Request) -> Result<f64, Error> {
-    Ok(plan(request)?.1)
+/// A request on a surface that can be met.
+pub(super) struct Plan {
+    pub(super) input: Input,
+    /// The factor on the distances at which the search for a count starts, and otherwise 1.
+    scale: f64,
+    /// About how many points it will give.
+    pub(super) expected: f64,
 }
 
-/// The request at its first scale, and about how many points it will give.
-fn plan(request: &Request) -> Result<(Scene<'_>, f64), Error> {
-    request.check()?;
-    let full = request.full_count();
-    let (scale, points) = match request.count {
-        Some(count) => (first_scale(request, full, count), count as f64),
-        None => (1.0, full.max(1.0).min(request.limit.map_or(f64::MAX, |limit| limit as f64))),
-    };
-    memory::check(points, POINT_BYTES)?;
-    Ok((Scene::new(request, scale)?, points))
+impl Plan {
+    pub(super) fn new(request: &Request) -> Result<Self, Error> {
+        request.check(&[])?;
+        let input = Input::new(request)?;
+        let full = input.full_count();
+        let (scale, expected) = match input.settings.count {
+            Some(count) => (first_scale(&input, full, count), count as f64),
+            None => (1.0, input.settings.limited(full.max(1.0))),
+        };
+        memory::check(expected, POINT_BYTES)
+            .map_err(|error| error.advise(Remedy::Give(Setting::Limit)))
+            .and_then(|()| least_and_margin(&input, scale))
+            .map_err(|error| request.advise(error))?;
+        Ok(Self { input, scale, expected })
+    }
 }
 
 /// The factor on the distances at which a surface that holds `full` points will hold `count`.
-fn first_scale(request: &Request, full: f64, count: usize) -> f64 {
-    let (count, width) = (Count::new(count, request.power()), width(&request.surface));
-    let high = width / request.range[0];
+fn first_scale(input: &Input, full: f64, count: usize) -> f64 {
+    let (count, width) = (Count::new(count, input.power()), width(&input.surface));
+    let high = width / input.range[0];
     // A sliver has no area to speak of, but holds a row of points: start no lower than suits that.
-    let low = width / request.range[1] / (2.0 * count.aim());
-    count.first_scale([low, high], &|scale| request.per_room(CAUTION * full, scale))
+    let low = width / input.range[1] / (2.0 * count.aim());
+    count.first_scale([low, high], &|scale| input.per_room(CAUTION * full, scale))
 }
 
 pub(super) fn sample(
-    request: &Request,
+    Plan { input, scale, .. }: &Plan,
     progress: &mut Progress<'_>,
 ) -> Result<SurfaceSamples, Error> {
-    let (scene, _) = plan(request)?;
+    let scene = Scene::new(input, *scale)?;
     let nothing = Report::new(scene.range(), Maximality::NotPromised, true);
-    let made = match request.count {
-        Some(count) => search(request, count, scene.scale, progress),
-        None => fill(&scene, request.limit, progress).map(|kept| (scene, kept)),
+    let made = match input.settings.count {
+        Some(count) => search(input, count, scene.scale, progress),
+        None => fill(&scene, input.settings.limit, progress).map(|kept| (scene, kept)),
     };
     let Some((scene, mut kept)) = unless_stopped(made)? else {
-        return Ok(SurfaceSamples::empty(&request.surface, nothing.into_stopped()));
+        return Ok(SurfaceSamples::empty(&input.surface, nothing.into_stopped()));
     };
-    let is_full = request.count.is_none_or(|count| kept.len() == count)
-        && request.limit.is_none_or(|limit| kept.len() < limit);
+    let is_full = input.settings.count.is_none_or(|count| kept.len() == count)
+        && input.settings.limit.is_none_or(|limit| kept.len() < limit);
     let maximality = match is_full {
         true => Maximality::Certain { tolerance: tolerance(&scene) },
         false => Maximality::NotPromised,
     };
-    kept.finish(request.count.or(request.limit).unwrap_or(usize::MAX), request.order);
+    kept.finish(
+        input.settings.count.or(input.settings.limit).unwrap_or(usize::MAX),
+        input.settings.order,
+    );
     Ok(emit(&scene, kept, Report::new(scene.range(), maximality, true)))
 }
 
 /// The smallest tried set with at least `count` points.
 fn search<'a>(
-    request: &'a Request,
+    input: &'a Input,
     count: usize,
     first_scale: f64,
     progress: &mut Progress<'_>,
 ) -> Result<(Scene<'a>, Kept), Halt> {
-    Count::new(count, request.power()).search(first_scale, |scale, most| {
-        let scene = Scene::new(request, scale)?;
+    Count::new(count, input.power()).search(first_scale, |scale, most| {
+        let scene = Scene::new(input, scale)?;
         let (schedule, enough) = (Schedule::new(&scene, 0), most.saturating_add(1));
         let kept = engine::run(&scene, &schedule, enough, TILE_ROOTS, progress)?;
         Ok((kept.len() <= most).then(|| (kept.len(), (scene, kept))))
@@ -92,9 +105,9 @@ fn fill(
     limit: Option<usize>,
     progress: &mut Progress<'_>,
 ) -> Result<Kept, Halt> {
-    let (request, enough) = (scene.request, limit.unwrap_or(usize::MAX));
+    let (input, enough) = (scene.input, limit.unwrap_or(usize::MAX));
     let squares = |class: u8| {
-        request.per_room(request.surface.measure(), scene.unit * power_of_two(class.into()))
+        input.per_room(input.surface.measure(), scene.unit * power_of_two(class.into()))
     };
     let coarsest = (1..64).take_while(|&class| squares(class) >= enough as f64).last();
     for class in (1..=coarsest.unwrap_or(0)).rev() {
@@ -109,7 +122,7 @@ fn fill(
 /// The share by which a hole in a full set may exceed the distance.
 fn tolerance(scene: &Scene<'_>) -> f64 {
     let straight = scene.margin.tolerance(Schedule::new(scene, 0).slack());
-    if !scene.request.surface.is_on_globe() {
+    if !scene.input.surface.is_on_globe() {
         return straight;
     }
     let [_, widest] = globe::ground_range(scene.least * (1.0 + straight));
@@ -117,8 +130,8 @@ fn tolerance(scene: &Scene<'_>) -> f64 {
 }
 
 fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
-    let request = scene.request;
-    let mut samples = SurfaceSamples::empty(&request.surface, report);
+    let input = scene.input;
+    let mut samples = SurfaceSamples::empty(&input.surface, report);
     samples.report.count = kept.len() as u64;
     // All else follows from a point's chart and place, so the engine's memory can go first.
     let charts = Vec::from_iter(kept.iter().map(|point| point.chart));
@@ -127,19 +140,22 @@ fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
     samples.points.reserve_exact(places.len());
     for (&chart, place) in charts.iter().zip(&mut places) {
         let (chart, at) = (scene.chart(chart), DVec2::new(place[0], place[1]));
-        samples.points.push(coordinates(scene, &chart, at).map(|x| request.precision.round(x)));
-        if request.distances.is_some() {
+        samples
+            .points
+            .push(coordinates(scene, &chart, at).map(|x| input.settings.precision.round(x)));
+        if input.distances.is_some() {
             samples.distances.push(chart.distance(at));
         }
         if let Chart::Flat(face) = chart {
             *place = face.weights(at);
         }
     }
-    if request.ids {
-        let id = |point: &[f64; 3]| hash::id(request.seed, &point[..request.surface.dimension()]);
+    if input.settings.ids {
+        let id =
+            |point: &[f64; 3]| hash::id(input.settings.seed, &point[..input.surface.dimension()]);
         samples.ids = samples.points.iter().map(id).collect();
     }
-    match request.surface.kind() {
+    match input.surface.kind() {
         SurfaceKind::Mesh(_) => (samples.faces, samples.weights) = (charts, places),
         SurfaceKind::Lines(lines) | SurfaceKind::GlobeLines(lines) => {
             let line = |chart: u32| lines.line_of(chart as usize) as u32;
@@ -153,7 +169,7 @@ fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
 /// A point as the caller has it: its position, or on the globe its longitude and latitude.
 #[inline]
 fn coordinates(scene: &Scene<'_>, chart: &Chart<'_>, at: DVec2) -> [f64; 3] {
-    match (scene.request.surface.kind(), chart) {
+    match (scene.input.surface.kind(), chart) {
         (SurfaceKind::GlobeRegion { wraps: true, .. }, _) if at.x > 180.0 => {
             [at.x - 360.0, at.y, 0.0]
         }

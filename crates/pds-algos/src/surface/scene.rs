@@ -1,7 +1,7 @@
 //! A request at one scale of its distances: its charts, and which points conflict.
 
 use super::chart::{Body, Chart, Flat, Part, Round};
-use super::request::{Request, check_distance};
+use super::input::{Input, check_distance};
 use crate::numbers::rounding::{Margin, Precision};
 use glam::{DVec2, DVec3};
 use pds_geom::{Error, Rule, Surface, SurfaceKind, globe};
@@ -38,7 +38,7 @@ impl Point {
 }
 
 pub(super) struct Scene<'a> {
-    pub(super) request: &'a Request,
+    pub(super) input: &'a Input,
     kind: SurfaceKind<'a>,
     body: Body,
     pub(super) is_curve: bool,
@@ -55,13 +55,19 @@ pub(super) struct Scene<'a> {
     normals: Vec<DVec3>,
 }
 
+/// The least straight distance at `scale` times the stated one, and its [`margin`].
+pub(super) fn least_and_margin(input: &Input, scale: f64) -> Result<(f64, (Margin, f64)), Error> {
+    let (surface, stated) = (&input.surface, input.range[0] * scale);
+    check_distance(stated)?;
+    check_distance(input.range[1] * scale)?;
+    let least = if surface.is_on_globe() { globe::chord(stated) } else { stated };
+    Ok((least, margin(surface, least, input.settings.precision)?))
+}
+
 impl<'a> Scene<'a> {
-    pub(super) fn new(request: &'a Request, scale: f64) -> Result<Self, Error> {
-        let (surface, stated) = (&request.surface, request.range[0] * scale);
-        check_distance(stated)?;
-        check_distance(request.range[1] * scale)?;
-        let least = if surface.is_on_globe() { globe::chord(stated) } else { stated };
-        let (margin, farthest) = margin(surface, least, request.precision)?;
+    pub(super) fn new(input: &'a Input, scale: f64) -> Result<Self, Error> {
+        let (surface, (least, (margin, farthest))) =
+            (&input.surface, least_and_margin(input, scale)?);
         let body = match surface.kind() {
             SurfaceKind::Sphere(ball) => Body::sphere(ball.center().into(), ball.radius()),
             SurfaceKind::Circle(disk) => {
@@ -69,12 +75,12 @@ impl<'a> Scene<'a> {
             }
             _ => Body::EARTH,
         };
-        let normals = surface.mesh().filter(|_| request.two_sided).map_or_else(Vec::new, |mesh| {
+        let normals = surface.mesh().filter(|_| input.two_sided).map_or_else(Vec::new, |mesh| {
             let normal = |face| mesh.face_normal(face).unwrap_or_default().into();
             (0..mesh.triangles().len()).map(normal).collect()
         });
         Ok(Self {
-            request,
+            input,
             kind: surface.kind(),
             body,
             is_curve: surface.is_curve(),
@@ -89,12 +95,12 @@ impl<'a> Scene<'a> {
 
     /// The least and greatest distance, as the caller measures them.
     pub(super) fn range(&self) -> [f64; 2] {
-        self.request.range.map(|distance| distance * self.scale)
+        self.input.range.map(|distance| distance * self.scale)
     }
 
     /// The greatest distance in a straight line.
     pub(super) fn most(&self) -> f64 {
-        if self.request.distances.is_some() { self.range()[1] } else { self.least }
+        if self.input.distances.is_some() { self.range()[1] } else { self.least }
     }
 
     /// The numbers of the charts, which leave out faces with no area.
@@ -104,7 +110,7 @@ impl<'a> Scene<'a> {
             SurfaceKind::Lines(lines) | SurfaceKind::GlobeLines(lines) => lines.segments().len(),
             _ => 1,
         };
-        let mesh = self.request.surface.mesh();
+        let mesh = self.input.surface.mesh();
         (0..count as u32)
             .filter(move |&face| mesh.is_none_or(|mesh| mesh.face_area(face as usize) > Some(0.0)))
     }
@@ -155,23 +161,23 @@ impl<'a> Scene<'a> {
 
     #[inline(always)]
     fn distance_of(&self, vertex: u32) -> f64 {
-        let distances = self.request.distances.as_ref();
+        let distances = self.input.distances.as_ref();
         distances.map_or(self.least, |distances| distances[vertex as usize] * self.scale)
     }
 
     /// Where an existing point is in space.
     pub(super) fn position_of(&self, [x, y, z]: [f64; 3]) -> DVec3 {
-        match self.request.surface.dimension() {
+        match self.input.surface.dimension() {
             3 => DVec3::new(x, y, z),
-            _ if self.request.surface.is_on_globe() => self.body.position(DVec2::new(x, y)),
+            _ if self.input.surface.is_on_globe() => self.body.position(DVec2::new(x, y)),
             _ => DVec3::new(x, y, 0.0),
         }
     }
 
     /// The existing point at `position`. It has the distance and face of the nearest place.
     pub(super) fn existing(&self, position: DVec3) -> Point {
-        let matters = self.request.distances.is_some() || self.request.two_sided;
-        let nearest = matters.then(|| self.request.surface.nearest(position.into())).flatten();
+        let matters = self.input.distances.is_some() || self.input.two_sided;
+        let nearest = matters.then(|| self.input.surface.nearest(position.into())).flatten();
         let (chart, distance) = nearest.map_or((0, self.least), |nearest| {
             let distances = DVec3::from(nearest.vertices.map(|vertex| self.distance_of(vertex)));
             let blend = distances.dot(nearest.weights.into());
@@ -184,7 +190,7 @@ impl<'a> Scene<'a> {
     #[inline(always)]
     pub(super) fn required(&self, a: f64, b: f64) -> f64 {
         let (lesser, greater) = if a < b { (a, b) } else { (b, a) };
-        let between = match self.request.rule {
+        let between = match self.input.rule {
             Rule::Smaller => lesser,
             Rule::Larger => greater,
             _ => (a + b) * 0.5,

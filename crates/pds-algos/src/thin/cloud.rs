@@ -99,12 +99,6 @@ impl Cloud<'_> {
     }
 
     fn check(&self) -> Result<(), Error> {
-        check_length(Setting::Periodic, "axes", self.periods.len(), self.dimension)?;
-        if let Some(period) = self.periods.iter().find(|p| p.is_nan() || **p <= 0.0) {
-            let rule = format!("must have positive periods, not {period:?}");
-            return Err(Error::invalid(Setting::Periodic, rule));
-        }
-        check_rows(Setting::Existing, &self.existing, self.dimension)?;
         check_coordinates(Setting::Argument("points"), &self.points, self.dimension)?;
         check_coordinates(Setting::Existing, &self.existing, self.dimension)?;
         if let Some(priority) = self.priority {
@@ -130,20 +124,6 @@ impl Cloud<'_> {
 
 fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
-}
-
-/// Refuses a dimension out of range, and numbers that do not make whole points.
-pub(super) fn check_rows(name: Setting, rows: &[f64], dimension: usize) -> Result<(), Error> {
-    if !(1..=MAX_DIMENSION).contains(&dimension) {
-        let rule = format!("must be from 1 to {MAX_DIMENSION}, not {dimension}");
-        return Err(Error::invalid(Setting::Argument("dimension"), rule));
-    }
-    if !rows.len().is_multiple_of(dimension) {
-        let count = rows.len();
-        let rule = format!("must have {dimension} coordinates each, but there are {count} in all");
-        return Err(Error::invalid(name, rule));
-    }
-    Ok(())
 }
 
 /// Refuses other than `count` distances from `least` up.

@@ -1,15 +1,17 @@
-//! The request: which points to thin, and how.
+//! The builder of a request to thin points, and how a request becomes a cloud.
 
-use super::cloud::{Cloud, DISTANCES, Distances, check_distances, check_rows};
+use super::cloud::{Cloud, DISTANCES, Distances, check_distances};
 use super::crew::Crew;
 use super::run::run;
 use crate::finish::{Maximality, Report};
-use crate::request::at_least_one;
-use crate::runtime::progress::{Progress, unless_stopped, watch};
+use crate::request::Request;
+use crate::request::builder::Builder;
+use crate::request::check::at_least_one;
+use crate::runtime::progress::{Watcher, unless_stopped, unwatched, watch};
 use crate::runtime::threads;
-use pds_geom::{Error, Rule, Setting, Spacing};
-use std::borrow::Cow;
-use std::ops::ControlFlow;
+use pds_geom::dimension::check_rows;
+use pds_geom::{Distance, DistanceKind, Error, Place, Setting, Spacing};
+use std::sync::Arc;
 
 /// The ascending indices of a subset of `points` in which no two are closer than `min_distance`,
 /// while every other point is closer than that to one of them.
@@ -70,13 +72,13 @@ pub struct Thinned {
 /// assert!(three.indices.len() == 3 && three.report.min_distance > 2.0);
 /// # Ok::<(), pds_algos::Error>(())
 /// ```
+pub type Thinner<'a> = Builder<FromPoints<'a>>;
+
+/// What makes a [`Builder`] a [`Thinner`].
 #[derive(Clone, Debug)]
-#[must_use]
-pub struct Thinner<'a> {
-    cloud: Cloud<'a>,
-    count: Option<usize>,
-    limit: Option<usize>,
-    threads: Option<usize>,
+pub struct FromPoints<'a> {
+    points: &'a [f64],
+    priority: Option<&'a [f64]>,
 }
 
 impl<'a> Thinner<'a> {
@@ -87,23 +89,15 @@ impl<'a> Thinner<'a> {
     /// If the dimension is not from 1 to 12 or does not divide the number of coordinates, or the
     /// distance is not between 1e-150 and 1e150.
     pub fn new(points: &'a [f64], dimension: usize, min_distance: f64) -> Result<Self, Error> {
+        let place = Place::given_points(dimension, &[])?;
         check_rows(Setting::Argument("points"), points, dimension)?;
         Spacing::<1>::uniform(min_distance)?;
-        let cloud = Cloud {
-            points: Cow::Borrowed(points),
-            dimension,
-            periods: vec![f64::INFINITY; dimension],
-            distances: Distances::One(min_distance),
-            rule: Rule::default(),
-            priority: None,
-            existing: Cow::Borrowed(&[]),
-            existing_distances: None,
-            seed: 0,
-        };
-        Ok(Self { cloud, count: None, limit: None, threads: None })
+        let task = FromPoints { points, priority: None };
+        Ok(Self::start(place, Distance::uniform(min_distance), task))
     }
 
-    /// Keeps exactly `count` points, as [`Thinner::count`] describes.
+    /// Keeps exactly `count` points, as [`Builder::count`] describes. It is an error if there are
+    /// some points, but fewer distinct ones than that.
     ///
     /// # Errors
     /// As [`Thinner::new`], and if the count is zero.
@@ -119,70 +113,44 @@ impl<'a> Thinner<'a> {
     pub fn with_distances(
         points: &'a [f64],
         dimension: usize,
-        distances: &'a [f64],
+        distances: &[f64],
     ) -> Result<Self, Error> {
         let mut thinner = Self::new(points, dimension, 1.0)?;
-        check_distances(Setting::Distances, distances, thinner.cloud.len(), *DISTANCES.start())?;
-        thinner.cloud.distances = Distances::Each(distances);
+        check_distances(
+            Setting::Distances,
+            distances,
+            points.len() / dimension,
+            *DISTANCES.start(),
+        )?;
+        thinner.request.spec.distance = Distance::each(distances.to_vec());
         Ok(thinner)
-    }
-
-    /// Scales all distances until `count` points or a few more are kept, and drops the last to
-    /// arrive. The report gives the distance, and promises maximality only if none was dropped.
-    ///
-    /// It is an error if there are some points, but fewer distinct ones than that.
-    pub fn count(self, count: usize) -> Self {
-        Self { count: Some(count), ..self }
-    }
-
-    /// Keeps no more than the first `limit` points that arrive and fit.
-    pub fn limit(self, limit: usize) -> Self {
-        Self { limit: Some(limit), ..self }
-    }
-
-    /// Chooses one of the possible subsets. The default is 0.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.cloud.seed = seed;
-        self
-    }
-
-    /// Sets the rule between unequal distances. The default is [`Rule::Mean`].
-    pub fn rule(mut self, rule: Rule) -> Self {
-        self.cloud.rule = rule;
-        self
     }
 
     /// Gives each point a priority. Higher ones arrive first and NaN last; the seed breaks ties.
     pub fn priority(mut self, priority: &'a [f64]) -> Self {
-        self.cloud.priority = Some(priority);
+        self.task.priority = Some(priority);
         self
     }
 
     /// Gives each axis a period or none. Distances then cross the seam, and points may lie in any
     /// copy of the period.
-    pub fn periodic(mut self, periods: &[Option<f64>]) -> Self {
-        self.cloud.periods = periods.iter().map(|period| period.unwrap_or(f64::INFINITY)).collect();
-        self
+    pub fn periodic(self, periods: &[Option<f64>]) -> Self {
+        let place = Place::given_points(self.request.spec.place.dimension(), periods);
+        self.in_place(place)
     }
 
     /// Points to keep clear of, laid out as the given ones. They may be close to each other. Each
     /// given point keeps its own distance from them, unless they
     /// [have theirs](Thinner::existing_distances).
-    pub fn existing(mut self, points: &'a [f64]) -> Self {
-        self.cloud.existing = Cow::Borrowed(points);
+    pub fn existing(mut self, points: &[f64]) -> Self {
+        self.request.spec.existing = Arc::new(points.to_vec());
         self
     }
 
     /// Gives each existing point a distance of its own, which may be 0. The rule then applies.
-    pub fn existing_distances(mut self, distances: &'a [f64]) -> Self {
-        self.cloud.existing_distances = Some(distances);
+    pub fn existing_distances(mut self, distances: &[f64]) -> Self {
+        self.request.spec.existing_distances = Some(distances.to_vec());
         self
-    }
-
-    /// Uses at most this many threads, the caller's among them. The default is as many as the
-    /// current rayon pool has. The output does not depend on it.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
     }
 
     /// Chooses the points.
@@ -191,30 +159,43 @@ impl<'a> Thinner<'a> {
     /// If a coordinate is NaN or beyond ±1e150, a setting is not valid or has the wrong length, the
     /// count cannot be reached, or memory is short.
     pub fn thin(&self) -> Result<Thinned, Error> {
-        self.run(&mut |_| Ok(()))
+        self.request()?.thin(self.task.points, self.task.priority, &mut unwatched)
     }
+}
 
-    /// As [`Thinner::thin`], and tells `progress` on this thread about how much is done, from 0 to 1.
-    /// If it breaks, the result has no points and its report says so.
+impl Request {
+    /// Keeps a well-spaced subset of `points`, as [`Thinner`] describes. The place must be
+    /// [`Place::given_points`]. If `progress` stops the run, none is kept and the report says so.
     ///
     /// # Errors
     /// As [`Thinner::thin`].
-    pub fn thin_with_progress(
+    pub fn thin(
         &self,
-        progress: impl FnMut(f64) -> ControlFlow<()>,
+        points: &[f64],
+        priority: Option<&[f64]>,
+        progress: &mut Watcher<'_>,
     ) -> Result<Thinned, Error> {
-        self.run(&mut watch(progress))
-    }
+        self.check(&[Setting::Points])?;
+        let Self { spec, settings } = self;
+        let is_on_ground = spec.place.is_on_ground();
+        let distance = if is_on_ground { spec.distance.chords() } else { spec.distance.clone() };
+        let cloud = self.cloud(points, priority, &distance)?.checked()?;
+        if let Some(count) = settings.count.filter(|&count| (1..count).contains(&cloud.len())) {
+            let rule = format!("of {count} is more than the {} points", cloud.len());
+            return Err(Error::invalid(Setting::Count, rule));
+        }
 
-    fn run(&self, progress: &mut Progress<'_>) -> Result<Thinned, Error> {
-        self.check_numbers()?;
-        let cloud = self.cloud.clone().checked()?;
-        let mut crew = Crew::new(threads::available(self.threads), progress);
         let report = |scale: f64, maximality| {
-            let distances = cloud.distance_range().map(|distance| distance * scale);
-            Report::new(distances, maximality, cloud.priority.is_none())
+            let distances = match spec.distance.kind() {
+                DistanceKind::Uniform(metres) if is_on_ground => [metres; 2],
+                _ => cloud.distance_range().map(|distance| distance * scale),
+            };
+            Report::new(distances, maximality, priority.is_none())
         };
-        let Some(kept) = unless_stopped(run(&cloud, self.count, self.limit, &mut crew))? else {
+        let mut progress = watch(progress);
+        let mut crew = Crew::new(threads::available(settings.threads), &mut progress);
+        let Some(kept) = unless_stopped(run(&cloud, settings.count, settings.limit, &mut crew))?
+        else {
             let report = report(1.0, Maximality::NotPromised).into_stopped();
             return Ok(Thinned { indices: Vec::new(), scale: 1.0, report });
         };
@@ -226,16 +207,44 @@ impl<'a> Thinner<'a> {
         Ok(Thinned { indices: kept.rows, scale: kept.scale, report })
     }
 
-    fn check_numbers(&self) -> Result<(), Error> {
-        at_least_one(Setting::Count, self.count)?;
-        at_least_one(Setting::Limit, self.limit)?;
-        at_least_one(Setting::Threads, self.threads)?;
-        match (self.count, self.cloud.len()) {
-            (Some(count), given @ 1..) if count > given => Err(Error::invalid(
-                Setting::Count,
-                format!("of {count} is more than the {given} points"),
-            )),
-            _ => Ok(()),
-        }
+    /// The points in coordinates between which `distance` is a straight line.
+    fn cloud<'a>(
+        &'a self,
+        points: &'a [f64],
+        priority: Option<&'a [f64]>,
+        distance: &'a Distance,
+    ) -> Result<Cloud<'a>, Error> {
+        let spec = &self.spec;
+        let (points, dimension) = spec.place.straightened(Setting::Argument("points"), points)?;
+        let mut periods = Vec::from_iter(
+            spec.place.periods().iter().map(|period| period.unwrap_or(f64::INFINITY)),
+        );
+        periods.resize(dimension, f64::INFINITY);
+        let distances = match distance.kind() {
+            DistanceKind::Each(each) => {
+                check_distances(
+                    Setting::Distances,
+                    each,
+                    points.len() / dimension,
+                    *DISTANCES.start(),
+                )?;
+                Distances::Each(each)
+            }
+            DistanceKind::Uniform(distance) => {
+                Distances::One(Spacing::<1>::uniform(distance)?.min())
+            }
+            DistanceKind::Unknown | DistanceKind::Varying => Distances::One(1.0),
+        };
+        Ok(Cloud {
+            points,
+            dimension,
+            periods,
+            distances,
+            rule: distance.rule(),
+            priority,
+            existing: spec.place.straightened(Setting::Existing, &spec.existing)?.0,
+            existing_distances: spec.existing_distances.as_deref(),
+            seed: self.settings.seed,
+        })
     }
 }

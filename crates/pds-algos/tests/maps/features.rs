@@ -182,12 +182,13 @@ fn the_distance_holds_on_the_ground() {
 #[test]
 fn a_run_can_be_stopped_and_bad_requests_are_refused() {
     let sampler = FeatureSampler::new(&grid(), vec![9; 36]);
-    let stopped = sampler.sample_with_progress(|_| ControlFlow::Break(())).unwrap();
-    assert!(stopped.report.stopped && stopped.points.is_empty());
+    let job = sampler.request().unwrap().plan::<2>().unwrap();
+    let stopped = job.collect(&mut |_| ControlFlow::Break(())).unwrap();
+    assert!(stopped.outcome.report.stopped && stopped.coordinates.is_empty());
     let projected = FeatureSampler::new(&plots(&[[[5e5, 4e6], [9.0; 2]]]), vec![1]);
     let requests = [
         (FeatureSampler::new(&grid(), vec![1]), "each of 36 features"),
-        (FeatureSampler::new(&grid(), vec![usize::MAX; 36]), "lower the counts"),
+        (FeatureSampler::new(&grid(), vec![usize::MAX; 36]), "lower counts"),
         (sampler.clone().min_distance(-1.0), "min_distance"),
         (sampler.clone().existing(vec![[f64::NAN; 2]]), "existing"),
         (sampler.on_ground(true).obstacles(yard()), "obstacles"),

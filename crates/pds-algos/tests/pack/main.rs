@@ -8,7 +8,7 @@ use pds_algos::{Domain, Packer, Packing, Polygon};
 
 /// The packing, once it is known to be within the walls and free of overlaps.
 #[track_caller]
-fn verified<const D: usize>(domain: &Domain<D>, packer: Packer<D>) -> Packing<D> {
+fn verified<const D: usize>(domain: &Domain<D>, packer: Packer<D>) -> Packing<[f64; D]> {
     let packing = packer.pack().unwrap();
     let verdict =
         pds_analysis::verify_packing(domain, &packing.centers, &packing.diameters).unwrap();

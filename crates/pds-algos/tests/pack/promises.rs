@@ -150,13 +150,17 @@ fn single_precision_keeps_the_promises_after_rounding() {
 fn a_run_can_be_stopped() {
     let packer = Packer::with_count(&Domain::sized([200.0; 2]).unwrap(), 1.0..=2.0, 5000).unwrap();
     let stop_at = |share: f64| {
-        let watch =
+        let mut watch =
             |done| if done > share { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        packer.pack_with_progress(watch).unwrap()
+        packer
+            .request()
+            .unwrap()
+            .pack(&pds_algos::Sizes::Count([1.0, 2.0], 5000), &mut watch)
+            .unwrap()
     };
     let stopped = stop_at(0.1);
     assert!(stopped.report.stopped && stopped.centers.is_empty());
-    assert_eq!(stop_at(1.0), packer.pack().unwrap());
+    assert_eq!(stop_at(1.0).centers, packer.pack().unwrap().centers.as_flattened());
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn bad_settings() {
     refused(square().threads(0), &["threads"]);
     refused(square().shard(3, 3), &["shard"]);
     refused(square().shard(0, 0), &["shard"]);
-    refused(square().existing(vec![[1.0, 1.0], [f64::NAN, 0.0]]), &["existing", "index 1"]);
+    refused(square().existing(vec![[1.0, 1.0], [f64::NAN, 0.0]]), &["existing", "point 2"]);
     let mut options = Options::default();
     options.attempts = Some(30);
     refused(square().options(options), &["attempts", "field"]);
@@ -50,7 +50,7 @@ fn combinations_that_cannot_work() {
     let chunk = || plain(window([0.0; 2], [9.0; 2]));
     refused(chunk().count(10), &["window", "count"]);
     refused(chunk().limit(10), &["window", "limit"]);
-    refused(chunk().lloyd(1), &["window", "Lloyd"]);
+    refused(chunk().lloyd(1), &["window", "lloyd"]);
     refused(plain(window([0.0; 4], [3.0; 4])), &["window", "3 dimensions"]);
     refused(plain(walled([9.0; 2])).count(10).limit(5), &["count", "limit"]);
     refused(plain(walled([2.0; 10])), &["10 dimensions", "bridson"]);
@@ -71,12 +71,12 @@ fn each_sampler_refuses_what_its_row_leaves_out() {
             (info.shapes, plain(island().into()), "polygon"),
             (info.arrival_order, square.clone().order(Order::Arrival), "arrival"),
             (false, plain(window([0.0; 2], [9.0; 2])), "window"),
-            (false, Case::varying(walled([9.0; 2]), ramp.clone()).sampler(), "varying"),
+            (false, Case::varying(walled([9.0; 2]), ramp.clone()).sampler(), "density"),
             (false, square.clone().existing(vec![[1.0; 2]]), "existing"),
             (false, square.shard(0, 2), "shard"),
         ];
         for (_, sampler, what) in requests.into_iter().filter(|&(is_able, ..)| !is_able) {
-            refused(sampler.algorithm(algorithm), &[info.name, what, "field"]);
+            refused(sampler.algorithm(algorithm), &[what, "field"]);
         }
         if info.max_dimension < 3 {
             refused(plain(walled([3.0; 3])).algorithm(algorithm), &[info.name, "3 dimensions"]);

@@ -173,18 +173,19 @@ fn crossing_lines_share_the_distance_and_name_their_points() {
 #[test]
 fn progress_rises_and_can_stop_the_run() {
     let request = sampler(&sheet(3, [0.0; 3]).into(), 0.3);
+    let job = request.request().unwrap().plan::<3>().unwrap();
     let mut seen = Vec::new();
-    let watch = |done| {
+    let mut watch = |done| {
         seen.push(done);
         ControlFlow::Continue(())
     };
-    assert!(!request.sample_with_progress(watch).unwrap().report.stopped);
+    assert!(!job.collect(&mut watch).unwrap().outcome.report.stopped);
     assert!(seen.is_sorted() && (0.9..=1.0).contains(seen.last().unwrap()));
 
-    let halfway =
+    let mut halfway =
         |done| if done < 0.5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-    let stopped = request.sample_with_progress(halfway).unwrap();
-    assert!(stopped.report.stopped && stopped.points.is_empty());
+    let stopped = job.collect(&mut halfway).unwrap();
+    assert!(stopped.outcome.report.stopped && stopped.coordinates.is_empty());
 }
 
 #[test]

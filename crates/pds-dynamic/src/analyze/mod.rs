@@ -4,10 +4,11 @@
 mod json;
 mod text;
 
-use crate::dimension::{rows, with_dimension};
 use crate::{Distance, Place, Result};
 use pds_analysis::{Analysis, Analyzer};
 use pds_geom::Setting;
+use pds_geom::dimension::rows;
+use pds_geom::with_dimension;
 use std::fmt;
 
 /// Sets of points to measure. Set its fields, and then [run](Study::run) it.
@@ -47,7 +48,7 @@ impl Study<'_> {
     }
 
     fn run_in<const D: usize>(&self) -> Result<Analysis> {
-        let domain = self.place.domain::<D>("an analysis")?;
+        let domain = self.place.domain::<D>()?;
         let mut analyzer = Analyzer::new(domain).existing(rows(Setting::Existing, self.existing)?);
         if self.distance.is_known() {
             analyzer = analyzer.spacing(self.distance.spacing(domain)?);
@@ -69,7 +70,7 @@ impl Measured {
     #[cfg(feature = "plot")]
     pub fn sheet(&self, title: &str, points: &[f64]) -> Result<pds_analysis::plot::Figure> {
         with_dimension!(self.place.dimension(), D => {
-            let domain = self.place.domain::<D>("an analysis")?;
+            let domain = self.place.domain::<D>()?;
             Ok(pds_analysis::plot::sheet(title, &self.analysis, rows(Setting::Argument("points"), points)?, domain))
         })
     }

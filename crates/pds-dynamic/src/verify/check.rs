@@ -73,9 +73,9 @@ impl Check {
     /// The points' own distances, raised to the uniform one, if they ask for more than it does.
     pub(super) fn stricter_distances(&self) -> Option<Vec<f64>> {
         let own = self.own_distances.as_ref()?;
-        match self.distance.source {
-            crate::distance::Source::Unknown => Some(own.clone()),
-            crate::distance::Source::Uniform(least)
+        match self.distance.kind() {
+            pds_geom::DistanceKind::Unknown => Some(own.clone()),
+            pds_geom::DistanceKind::Uniform(least)
                 if own.iter().any(|&own| own > least * (1.0 + SLACK)) =>
             {
                 Some(own.iter().map(|own| own.max(least)).collect())

@@ -2,21 +2,21 @@
 
 use super::check::{Check, SLACK};
 use super::findings::Findings;
-use crate::dimension::rows;
 use crate::{Error, Result};
 use pds_analysis::Verifier;
+use pds_geom::dimension::rows;
 use pds_geom::{Message, Setting, Spacing, message};
 
 pub(super) fn verify<const D: usize>(check: &Check, flat: &[f64]) -> Result<Findings> {
     if check.two_sided {
         return Err(Error::invalid(Setting::TwoSided, "needs a mesh"));
     }
-    let domain = check.place.domain::<D>("checking")?;
+    let domain = check.place.domain::<D>()?;
     let (points, spacing) =
         (rows::<D>(Setting::Argument("points"), flat)?, check.distance.spacing(domain)?);
     let (verifier, note) = match (check.stricter_distances(), &check.own_distances) {
         (Some(own), _) => (
-            Verifier::from_distances(domain, &own, check.distance.rule)?,
+            Verifier::from_distances(domain, &own, check.distance.rule())?,
             Some(message!(
                 "using the file's column r; to rule out holes, give ",
                 Setting::Density,

@@ -2,24 +2,15 @@
 
 use super::check::Check;
 use super::findings::Findings;
-use crate::dimension::in_space;
-use crate::distance::Source;
-use crate::{Result, refuse};
+use crate::Result;
 use pds_analysis::SurfaceVerifier;
+use pds_geom::DistanceKind as Source;
+use pds_geom::dimension::in_space;
 use pds_geom::{Setting, Surface, message};
 
 pub(super) fn verify(check: &Check, surface: &Surface, flat: &[f64]) -> Result<Findings> {
-    let regions = "that is for a flat region";
-    refuse(
-        check.place.name(),
-        &[
-            (check.distance.is_grid(), "a density", regions),
-            (!check.obstacles.is_empty(), "obstacles", regions),
-            (check.boundary.is_some(), "boundary points", regions),
-        ],
-    )?;
     let own = check.stricter_distances();
-    let mut verifier = match (&check.distance.source, &own) {
+    let mut verifier = match (&check.distance.kind(), &own) {
         (Source::Each(each), _) => SurfaceVerifier::with_distances(surface, each)?,
         (_, Some(own)) => {
             let largest = own.iter().copied().reduce(f64::max).unwrap_or(1.0);
@@ -29,7 +20,7 @@ pub(super) fn verify(check: &Check, surface: &Surface, flat: &[f64]) -> Result<F
         _ => return Err(crate::Error::invalid(Setting::MinDistance, "must be given")),
     };
     let dimension = check.place.dimension();
-    verifier = (verifier.rule(check.distance.rule))
+    verifier = (verifier.rule(check.distance.rule()))
         .existing(&in_space(Setting::Existing, &check.existing, dimension)?)
         .two_sided(check.two_sided)
         .single_precision(check.is_single(flat))

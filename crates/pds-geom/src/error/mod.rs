@@ -62,6 +62,13 @@ pub enum Remedy {
     Give(Setting),
     /// Give the setting this value.
     Choose(Setting, &'static str),
+    /// Give one setting in place of another.
+    Replace {
+        /// The one to leave out.
+        old: Setting,
+        /// The one to give.
+        new: Setting,
+    },
     /// Something else, as a clause in the imperative.
     Other(Message),
 }
@@ -134,6 +141,7 @@ impl Remedy {
             Self::Lower(setting) => message!("lower ", *setting),
             Self::Give(setting) => message!("give ", *setting),
             Self::Choose(setting, value) => message!("set ", *setting, " to ", *value),
+            Self::Replace { old, new } => message!("give ", *new, " in place of ", *old),
             Self::Other(clause) => clause.clone(),
         }
     }

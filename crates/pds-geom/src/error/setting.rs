@@ -14,7 +14,7 @@ macro_rules! settings {
         pub enum Setting {
             $($(#[$doc])* $variant,)*
             /// An option of one of the papers' samplers, such as `attempts`.
-            Option(&'static str),
+            AlgorithmOption(&'static str),
             /// An argument of a library function, which has the same name everywhere.
             Argument(&'static str),
         }
@@ -27,7 +27,7 @@ macro_rules! settings {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
-                    Self::Option(name) | Self::Argument(name) => name,
+                    Self::AlgorithmOption(name) | Self::Argument(name) => name,
                 }
             }
         }
@@ -55,6 +55,12 @@ settings! {
     Sphere "sphere",
     /// Lines to lie on.
     Lines "lines",
+    /// The caller's own shape as the region.
+    Shape "shape",
+    /// Given points, of which some are kept.
+    Points "points",
+    /// Longitude and latitude as the coordinates, with distances in metres on the ground.
+    Ground "on_ground",
     /// The radius of a ball or a sphere.
     Radius "radius",
     /// The centre of a ball or a sphere.
@@ -70,6 +76,8 @@ settings! {
     DensitySize "density_size",
     /// The low corner of that box.
     DensityOrigin "density_origin",
+    /// Whether a density tiles space.
+    DensityRepeat "density_repeat",
     /// A distance for each vertex or point.
     Distances "distances",
     /// Which of two unequal distances holds.
@@ -114,6 +122,8 @@ settings! {
     Sizes "sizes",
     /// The share of a region that a packing fills.
     Fraction "fraction",
+    /// The width of a picture.
+    Width "width",
     /// The diameter of a stippled dot.
     DotSize "dot_size",
     /// The power that turns grey into ink.
@@ -121,6 +131,8 @@ settings! {
     /// The grey from which paper is left bare.
     White "white",
 
+    /// That points are to be checked, and not made.
+    Verify "verify",
     /// The share by which a hole may exceed the distance.
     Tolerance "tolerance",
     /// Whether a check skips the search for holes.

@@ -93,7 +93,9 @@ def pack(
         "partial": bool(partial),
         "existing": rows("existing", centers, place.dimension),
         "existing_diameters": vector("existing", theirs),
+        "precision": precision,
         "single": is_single(precision),
+        "ids": True,
     }
     points, placed, indices, ids, wanted, filled = _native.pack(
         place, diameters, settings, progress

@@ -96,14 +96,15 @@ class Sampler:
             "existing": existing,
             "boundary": bool(boundary),
             "two_sided": bool(two_sided),
-            "arrival": choice("order", order, ("tile", "arrival")) == "arrival",
+            "order": choice("order", order, ("tile", "arrival")),
+            "precision": precision,
             "single": is_single(precision),
             "lloyd": whole("lloyd", lloyd, 2**32),
             "shard": None if shard is None else _shard(shard),
             "threads": whole_or_none("threads", threads),
             "ids": bool(ids),
             "algorithm": algorithm,
-            "options": [(name, _option(name, value)) for name, value in options.items()],
+            "options": {name: _option(name, value) for name, value in options.items()},
         }
         self._job = self._plan()
 
@@ -196,7 +197,8 @@ def _shard(shard: Any) -> tuple[int, int]:
 def _option(name: str, value: object) -> float:
     if not any(name in info["options"] for info in algorithms().values()):
         raise TypeError(f"got an unexpected keyword argument {name!r}")
-    return float(value) if isinstance(value, bool) else number(name, value)
+    given = float(value) if isinstance(value, bool) else number(name, value)
+    return int(given) if given.is_integer() else given
 
 
 def sample(

@@ -54,7 +54,7 @@ impl AccumulatorGrid {
         let axes = plane_axes(size, periodic, distance, |side| side / cell_width)?;
         if !(distance..f64::INFINITY).contains(&cell_width) {
             let rule = format!("must be finite and at least the distance, not {cell_width}");
-            return Err(Error::invalid(Setting::Option("cell_width"), rule));
+            return Err(Error::invalid(Setting::AlgorithmOption("cell_width"), rule));
         }
         // The points within the distance of a cell, and two standard deviations of their count,
         // whose variance has a part from the area and a part from the outline.

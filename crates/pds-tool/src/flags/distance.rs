@@ -1,9 +1,8 @@
 //! The flags that say how far apart points must be.
 
 use super::values::Numbers;
-use crate::{Error, Result, read};
-use pds_dynamic::Length;
-use pds_dynamic::pds_geom::Rule;
+use crate::{Result, read};
+use pds_dynamic::pds_geom::{Length, Rule};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
@@ -20,15 +19,15 @@ pub(crate) struct Distance {
     pub(crate) min_distance: Option<Length>,
 
     /// Vary the distance with an image or an npy array: -r on black or 0, --max-distance on white or 1
-    #[arg(long, value_name = "FILE", requires_all = ["min_distance", "max_distance"])]
+    #[arg(long, value_name = "FILE")]
     density: Option<PathBuf>,
 
     /// The distance on white
-    #[arg(long, value_name = "R", allow_hyphen_values = true, requires = "density")]
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
     max_distance: Option<f64>,
 
     /// Take the distance from this property of a mesh's vertices, of lines, or of a cloud's points
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["min_distance", "density"])]
+    #[arg(long, value_name = "NAME")]
     pub(crate) distance_from: Option<String>,
 
     /// Which of two points' distances holds between them [default: mean]
@@ -36,15 +35,15 @@ pub(crate) struct Distance {
     rule: Option<RuleName>,
 
     /// The size of the box that the density covers [default: the domain's box]
-    #[arg(long, value_name = "WxH", allow_hyphen_values = true, requires = "density")]
+    #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     density_size: Option<Numbers>,
 
     /// That box's low corner [default: zero]
-    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, requires = "density_size")]
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
     density_origin: Option<Numbers>,
 
     /// Tile space with the density, rather than extending its edge
-    #[arg(long, requires = "density_size")]
+    #[arg(long)]
     density_repeat: bool,
 }
 
@@ -67,16 +66,6 @@ pub(crate) fn rule(name: Option<RuleName>) -> Rule {
 impl Distance {
     pub(crate) fn varies(&self) -> bool {
         self.density.is_some() || self.distance_from.is_some()
-    }
-
-    /// Refuses a `--distance-from` that had no file to look in.
-    pub(crate) fn check_found(&self, found: &pds_dynamic::Distance) -> Result {
-        match self.distance_from.is_some() && !found.is_known() {
-            true => Err(Error::new(
-                "--distance-from needs --mesh or --lines; in a region, give --density",
-            )),
-            false => Ok(()),
-        }
     }
 
     pub(crate) fn names_rule(&self) -> bool {

@@ -4,10 +4,12 @@ mod company;
 mod distance;
 mod place;
 mod site;
+mod together;
 mod values;
 
 pub(crate) use company::{Company, existing};
 pub(crate) use distance::{Distance, RuleName, rule};
 pub(crate) use place::Where;
 pub(crate) use site::Site;
+pub(crate) use together::check_together;
 pub(crate) use values::{Axes, Numbers, Shard, whole_number};

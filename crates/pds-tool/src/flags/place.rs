@@ -27,11 +27,10 @@ pub(crate) struct Where {
 
     /// A disk of radius R around --origin, or a ball if that has more coordinates
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["size", "periodic", "polygon", "mask"])]
     ball: Option<f64>,
 
     /// Polygons with holes in GeoJSON or WKT, or a table of rings' vertices
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "origin", "periodic", "mask"])]
+    #[arg(long, value_name = "FILE")]
     polygon: Option<PathBuf>,
 
     /// The dark pixels of an image laid over the box
@@ -39,21 +38,19 @@ pub(crate) struct Where {
     mask: Option<PathBuf>,
 
     /// The surface of a mesh: OBJ, STL, PLY, OFF, glTF or GLB
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "origin", "periodic", "ball", "polygon", "mask", "window"])]
+    #[arg(long, value_name = "FILE")]
     mesh: Option<PathBuf>,
 
     /// The surface of a sphere of radius R around --origin
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["size", "periodic", "ball", "polygon", "mask", "window", "mesh"])]
     sphere: Option<f64>,
 
     /// The lines and polygon outlines of a GeoJSON or WKT file
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["size", "origin", "periodic", "ball", "polygon", "mask", "window", "mesh", "sphere"])]
     lines: Option<PathBuf>,
 
     /// The box is a half-open window on the endless field, with no walls
-    #[arg(long, conflicts_with_all = ["periodic", "ball", "polygon", "mask"])]
+    #[arg(long)]
     window: bool,
 }
 

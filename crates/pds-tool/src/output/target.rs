@@ -2,7 +2,7 @@
 
 use super::flags::Out;
 use crate::{Error, Result, console, write};
-use pds_dynamic::{Axis, Place};
+use pds_dynamic::pds_geom::{Axis, Place};
 use pds_io::{Columns, Format, Output, Picture, Scene, Writer};
 use std::path::{Path, PathBuf};
 

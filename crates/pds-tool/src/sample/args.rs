@@ -4,8 +4,7 @@ use crate::flags::{Company, Distance, Shard, Where, whole_number};
 use crate::output::Out;
 use crate::read::Choice;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pds_dynamic::Attribute;
-use pds_dynamic::pds_algos::{Algorithm, Options};
+use pds_dynamic::pds_algos::{Algorithm, Attribute, Options};
 
 const EXAMPLES: &str = "\
 Examples:

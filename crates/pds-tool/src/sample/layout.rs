@@ -2,8 +2,8 @@
 
 use crate::flags::Site;
 use crate::read::Inputs;
-use pds_dynamic::pds_algos::Precision;
-use pds_dynamic::{Attribute, Batch, Number, Request};
+use pds_dynamic::Request;
+use pds_dynamic::pds_algos::{Attribute, FlatBatch, Number, Precision};
 use pds_io::{Columns, Extra, Kind, Rows};
 
 pub(super) struct Layout {
@@ -16,9 +16,9 @@ impl Layout {
     /// The columns that `request` asks for. Attributes that it gains later are not written.
     pub(super) fn new(inputs: &Inputs, request: &Request, site: &Site) -> Self {
         let mut columns = Columns::new(site.place.dimension());
-        columns.distance = request.distance.varies();
-        columns.id = request.ids;
-        columns.single = request.precision == Precision::F32;
+        columns.distance = request.spec.distance.varies();
+        columns.id = request.settings.ids;
+        columns.single = request.settings.precision == Precision::F32;
         columns.crs = inputs.crs();
         let mut sources = Vec::new();
         for (source, column) in request.columns().into_iter().enumerate() {
@@ -38,7 +38,7 @@ impl Layout {
     }
 
     /// The rows of a batch, with their further columns laid out in `extras`.
-    pub(super) fn rows<'a>(&self, batch: &Batch<'a>, extras: &'a mut Vec<f64>) -> Rows<'a> {
+    pub(super) fn rows<'a>(&self, batch: &FlatBatch<'a>, extras: &'a mut Vec<f64>) -> Rows<'a> {
         let dimension = self.columns.dimension;
         extras.clear();
         if let Some(width) = batch.extras.len().checked_div(batch.coordinates.len() / dimension) {

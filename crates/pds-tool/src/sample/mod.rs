@@ -10,17 +10,21 @@ pub(crate) use args::Args;
 use crate::flags::Site;
 use crate::progress::Progress;
 use crate::read::Inputs;
-use crate::{Error, Result, console, output, threads};
+use crate::{Result, console, output, threads};
 use args::OrderName;
 use delivery::Delivery;
 use layout::Layout;
-use pds_dynamic::pds_algos::{Algorithm, Order};
-use pds_dynamic::{Job, Place, Request};
+use pds_dynamic::pds_algos::Order;
+use pds_dynamic::pds_geom::{Remedy, Setting};
+use pds_dynamic::{Job, Request, Settings, Spec};
 use serde_json::json;
 use sketch::Sketch;
 
 pub(crate) fn run(args: &Args) -> Result {
-    check_distance(args)?;
+    let distance = &args.distance;
+    if distance.names_rule() && !distance.varies() && !args.company.names_obstacles() {
+        console::warn("--rule changes nothing without --density, --distance-from or --obstacles");
+    }
     threads::prepare(args.which.threads)?;
     let inputs = &Inputs::new(&args.choice);
     let with_features = args.company.names_counts() || !args.attributes.is_empty();
@@ -31,8 +35,8 @@ pub(crate) fn run(args: &Args) -> Result {
     if place.dimension() == 3 && args.out.may_draw() {
         Sketch::ask(&mut request);
     }
-    let job = request.plan()?;
-    check_size(args, place, &job)?;
+    let job = pds_dynamic::plan(&request)?;
+    check_size(args, &job)?;
 
     let targets = output::open(&args.out, place, &layout.columns)?;
     let at_terminal = targets.iter().any(|target| target.output.is_terminal());
@@ -67,68 +71,43 @@ pub(crate) fn run(args: &Args) -> Result {
     Ok(())
 }
 
-fn check_distance(args: &Args) -> Result {
-    let (distance, count) = (&args.distance, args.which.count);
-    if distance.names_rule() && !distance.varies() && !args.company.names_obstacles() {
-        console::warn("--rule changes nothing without --density, --distance-from or --obstacles");
-    }
-    match (distance.min_distance, count) {
-        _ if distance.varies() || args.company.names_counts() => Ok(()),
-        (None, None) => Err(Error::new("give -r, the least distance between points, or --count")),
-        (Some(_), Some(_)) => Err(Error::new(
-            "--count finds the distance, so it cannot be combined with -r; for at most N points at a given \
-             distance, use -r with --limit N",
-        )),
-        _ => Ok(()),
-    }
-}
-
 fn request(inputs: &Inputs, args: &Args, site: &Site) -> Result<Request> {
     let (which, company) = (&args.which, &args.company);
-    args.distance.check_found(&site.distance)?;
-    let mut request = Request::new(site.place.clone(), site.distance.clone());
-    request.count = which.count;
-    request.counts = company.counts(site)?;
-    request.limit = which.limit;
-    request.seed = which.seed;
-    request.algorithm = which.algorithm;
-    request.options = args.options.options();
-    request.existing = company.existing(inputs, site.place.dimension())?;
-    request.obstacles = company.obstacles(inputs, site.place.dimension())?;
-    request.boundary = company.boundary;
-    request.two_sided = company.two_sided;
-    request.order = if which.order == OrderName::Arrival { Order::Arrival } else { Order::Tile };
-    request.precision = args.out.precision();
-    request.threads = which.threads;
-    request.shard = which.shard.map(|shard| (shard.index, shard.parts));
-    request.ids = args.out.ids;
-    request.lloyd = which.lloyd;
+    let mut spec = Spec::new(site.place.clone(), site.distance.clone());
+    spec.counts = company.counts(site)?;
+    spec.existing = company.existing(inputs, site.place.dimension())?.into();
+    company.obstacles(inputs, site.place.dimension())?.add_to(&mut spec)?;
+    (spec.boundary, spec.two_sided) = (company.boundary, company.two_sided);
+
+    let mut settings = Settings::default();
+    (settings.count, settings.limit) = (which.count, which.limit);
+    (settings.seed, settings.threads) = (which.seed, which.threads);
+    (settings.algorithm, settings.options) = (which.algorithm, args.options.options());
+    settings.order = if which.order == OrderName::Arrival { Order::Arrival } else { Order::Tile };
+    (settings.precision, settings.ids) = (args.out.precision(), args.out.ids);
+    settings.shard = which.shard.map(|shard| (shard.index, shard.parts));
+    settings.lloyd = which.lloyd;
     for &attribute in &args.attributes {
-        if !request.attributes.contains(&attribute) {
-            request.attributes.push(attribute);
+        if !settings.attributes.contains(&attribute) {
+            settings.attributes.push(attribute);
         }
     }
-    Ok(request)
+    Ok(Request { spec, settings })
 }
 
-/// A stream needs no memory, so nothing else would stop a slip from filling the disk.
-fn check_size(args: &Args, place: &Place, job: &Job) -> Result {
+/// A stream needs no memory, so nothing else would stop a mistyped number from filling the disk.
+fn check_size(args: &Args, job: &Job) -> Result {
     let (expected, most) = (job.expected(), args.which.max_points as f64);
     if expected <= most {
         return Ok(());
     }
-    let advice = match (args.which.count, args.which.limit) {
-        (Some(_), _) => "lower --count",
-        (_, Some(_)) => "lower --limit or raise -r",
-        _ if args.which.algorithm != Algorithm::Field || place.surface().is_some() => {
-            "raise -r, or take a part with --limit N"
-        }
-        _ if place.is_window() => "raise -r, or take a part with --shard I/N",
-        _ => "raise -r, or take a part with --limit N or --shard I/N",
-    };
-    Err(Error::new(format!(
-        "this would make about {expected:.1e} points, more than --max-points ({most:e}); {advice}, \
-         or give --max-points {:.1e} if you mean it",
-        expected * 1.1
-    )))
+    let error = pds_dynamic::Error::too_large(
+        expected,
+        format!("--max-points ({most:e})"),
+        Remedy::RAISE_DISTANCE,
+    )
+    .advise(Remedy::Give(Setting::Limit))
+    .advise(Remedy::Give(Setting::Shard))
+    .advise(format!("give --max-points {:.1e} if you mean it", expected * 1.1));
+    Err(job.request().advise(error).into())
 }

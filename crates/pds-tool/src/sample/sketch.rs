@@ -1,7 +1,8 @@
 //! The points of a set in space, held for a shaded view.
 
 use crate::Result;
-use pds_dynamic::{Attribute, Batch, Job, Request};
+use pds_dynamic::pds_algos::{Attribute, FlatBatch};
+use pds_dynamic::{Job, Request};
 use pds_io::{Columns, Extra, Kind, Rows, Scene, Table};
 
 pub(super) struct Sketch {
@@ -13,10 +14,10 @@ pub(super) struct Sketch {
 impl Sketch {
     /// Has the job give the normals and colours that its place has.
     pub(super) fn ask(request: &mut Request) {
-        for attribute in Attribute::all_of(&request.place) {
+        for attribute in Attribute::all_of(&request.spec.place) {
             let is_seen = matches!(attribute, Attribute::Normal | Attribute::Color);
-            if is_seen && !request.attributes.contains(&attribute) {
-                request.attributes.push(attribute);
+            if is_seen && !request.settings.attributes.contains(&attribute) {
+                request.settings.attributes.push(attribute);
             }
         }
     }
@@ -29,7 +30,7 @@ impl Sketch {
         Self { table: Table::new(3), columns }
     }
 
-    pub(super) fn add(&mut self, batch: &Batch<'_>) -> Result {
+    pub(super) fn add(&mut self, batch: &FlatBatch<'_>) -> Result {
         let rows = Rows::new(3, batch.coordinates).with_distances(batch.distances);
         Ok(self.table.extend(rows.with_extras(batch.extras))?)
     }

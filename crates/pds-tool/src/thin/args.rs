@@ -4,7 +4,7 @@ use crate::flags::{Axes, Numbers, RuleName, whole_number};
 use crate::read::Choice;
 use crate::{Error, Result};
 use clap::builder::PossibleValuesParser;
-use pds_dynamic::Length;
+use pds_dynamic::pds_geom::Length;
 use pds_io::Format;
 use std::path::PathBuf;
 
@@ -34,8 +34,6 @@ pub(crate) struct Args {
     pub(super) which: Which,
     #[command(flatten)]
     pub(super) out: Out,
-    #[command(flatten)]
-    pub(super) foreign: Foreign,
 }
 
 #[derive(clap::Args)]
@@ -56,7 +54,7 @@ pub(super) struct Apart {
     pub(super) count: Option<usize>,
 
     /// Each point's own distance is in this column. --count scales them all
-    #[arg(long, value_name = "NAME", conflicts_with = "min_distance")]
+    #[arg(long, value_name = "NAME")]
     pub(super) distance_from: Option<String>,
 
     /// Which of two points' distances holds between them [default: mean]
@@ -163,30 +161,4 @@ pub(super) const COPIED: [(&str, &str); 4] =
 fn formats() -> PossibleValuesParser {
     let written = Format::ALL.iter().map(|format| format.name());
     PossibleValuesParser::new(written.chain(COPIED.map(|(name, _)| name)))
-}
-
-/// Flags of `pds sample` that are known here only to say why they do not apply.
-#[derive(clap::Args)]
-pub(super) struct Foreign {
-    #[arg(long, hide = true)]
-    ids: bool,
-    #[arg(long, hide = true)]
-    order: Option<String>,
-    #[arg(long, hide = true)]
-    precision: Option<String>,
-}
-
-impl Foreign {
-    pub(super) fn refuse(&self) -> Result {
-        Err(Error::new(match self {
-            Self { ids: true, .. } => {
-                "thin adds no columns, so it has no --ids; --indices names the rows"
-            }
-            Self { order: Some(_), .. } => "thin keeps the file's order, so it has no --order",
-            Self { precision: Some(_), .. } => {
-                "thin keeps the file's numbers, so it has no --precision"
-            }
-            _ => return Ok(()),
-        }))
-    }
 }

@@ -9,7 +9,7 @@ use crate::progress::Progress;
 use crate::read::Inputs;
 use crate::{Error, Result, console, flags, output, threads};
 use pds_dynamic::pds_algos::Thinned;
-use pds_dynamic::{Distance, Thinning};
+use pds_dynamic::{Distance, Place, Request, Spec};
 use pds_io::{PointFile, ReadOptions};
 use serde_json::json;
 use std::ops::ControlFlow;
@@ -17,7 +17,9 @@ use std::time::{Duration, Instant};
 use target::Kept;
 
 pub(crate) fn run(args: &Args) -> Result {
-    check_flags(args)?;
+    if args.apart.rule.is_some() && args.apart.distance_from.is_none() {
+        console::warn("--rule changes nothing without --distance-from");
+    }
     threads::prepare(args.which.threads)?;
     let inputs = &Inputs::new(&args.choice);
     let outputs = target::open(args)?;
@@ -32,38 +34,21 @@ pub(crate) fn run(args: &Args) -> Result {
     let mut numbers = std::mem::take(&mut file.numbers).into_iter();
     let distance = distance(args, &mut numbers)?;
     let priority = numbers.next();
-    let mut thinning = Thinning::new(&file.coordinates, file.dimension, distance);
-    thinning.on_ground = args.apart.is_on_ground();
-    (thinning.count, thinning.limit) = (args.apart.count, args.which.limit);
-    (thinning.seed, thinning.threads) = (args.which.seed, args.which.threads);
-    (thinning.priority, thinning.existing) = (priority.as_deref(), &existing);
-    thinning.periods = periods;
-    let (thinned, time) = timed(&thinning)?;
+    let place = Place::given_points(file.dimension, &periods)?;
+    let place = if args.apart.is_on_ground() { place.on_ground()? } else { place };
+    let mut request = Request::new(Spec::new(place, distance));
+    request.spec.existing = existing.into();
+    let settings = &mut request.settings;
+    (settings.count, settings.limit) = (args.apart.count, args.which.limit);
+    (settings.seed, settings.threads) = (args.which.seed, args.which.threads);
+    let (thinned, time) = timed(&request, &file.coordinates, priority.as_deref())?;
 
-    let per_unit = if thinning.on_ground { output::METRES_A_DEGREE } else { 1.0 };
+    let per_unit = if args.apart.is_on_ground() { output::METRES_A_DEGREE } else { 1.0 };
     let min_distance = thinned.report.min_distance / per_unit;
     Kept { args, file: &file, indices: &thinned.indices, min_distance }.write(targets)?;
-    warn_of_idle_existing(&thinning, thinned.report.max_distance);
+    warn_of_idle_existing(&request.spec, &file.coordinates, thinned.report.max_distance);
     report(args, file.len(), &thinned, time);
     Ok(())
-}
-
-fn check_flags(args: &Args) -> Result {
-    let apart = &args.apart;
-    args.foreign.refuse()?;
-    if apart.rule.is_some() && apart.distance_from.is_none() {
-        console::warn("--rule changes nothing without --distance-from");
-    }
-    match (apart.min_distance, apart.count, &apart.distance_from) {
-        (None, None, None) => Err(Error::new(
-            "give -r, the least distance between points, or --count or --distance-from",
-        )),
-        (Some(_), Some(_), _) => Err(Error::new(
-            "--count finds the distance, so it cannot be combined with -r; for at most N points at a given \
-             distance, use -r with --limit N",
-        )),
-        _ => Ok(()),
-    }
 }
 
 /// The points, with the columns of `--distance-from` and then `--priority` as their numbers.
@@ -128,9 +113,13 @@ fn distance(args: &Args, numbers: &mut impl Iterator<Item = Vec<f64>>) -> Result
     }
 }
 
-fn timed(thinning: &Thinning<'_>) -> Result<(Thinned, Duration)> {
+fn timed(
+    request: &Request,
+    points: &[f64],
+    priority: Option<&[f64]>,
+) -> Result<(Thinned, Duration)> {
     let (start, mut progress) = (Instant::now(), Progress::new());
-    let thinned = thinning.run(&mut |done| {
+    let thinned = request.thin(points, priority, &mut |done| {
         progress.set(done);
         ControlFlow::Continue(())
     })?;
@@ -138,16 +127,16 @@ fn timed(thinning: &Thinning<'_>) -> Result<(Thinned, Duration)> {
 }
 
 /// Points that are all far from the cloud's box are likely in another system.
-fn warn_of_idle_existing(thinning: &Thinning<'_>, distance: f64) {
-    let (dimension, existing) = (thinning.dimension, thinning.existing);
-    if existing.is_empty() || thinning.points.is_empty() || thinning.on_ground {
+fn warn_of_idle_existing(spec: &Spec, points: &[f64], distance: f64) {
+    let (dimension, existing) = (spec.place.dimension(), &spec.existing);
+    if existing.is_empty() || points.is_empty() || spec.place.is_on_ground() {
         return;
     }
     let range = |axis: usize| {
-        let values = thinning.points.iter().copied().skip(axis).step_by(dimension);
-        match thinning.periods.get(axis) {
-            Some(Some(_)) => f64::MIN..f64::MAX,
-            _ => {
+        let values = points.iter().copied().skip(axis).step_by(dimension);
+        match spec.place.axes()[axis].periodic {
+            true => f64::MIN..f64::MAX,
+            false => {
                 values.clone().fold(f64::MAX, f64::min) - distance
                     ..values.fold(f64::MIN, f64::max) + distance
             }

@@ -1,6 +1,7 @@
 //! End-to-end tests of the `pds` binary.
 
 mod analyze;
+mod combinations;
 mod files;
 mod inputs;
 #[cfg(unix)]

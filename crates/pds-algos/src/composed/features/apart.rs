@@ -1,6 +1,6 @@
 //! Keeping new points away from the existing ones and those of other features.
 
-use super::request::Request;
+use super::input::Input;
 use glam::DVec2;
 use pds_geom::Error;
 use pds_geom::globe::{EQUATORIAL_RADIUS, earth_centered};
@@ -27,12 +27,12 @@ enum Grid {
 
 impl Apart {
     /// The request's existing points, and room for about `expected` more that keep at most `distance`.
-    pub(super) fn new(request: &Request, distance: f64, expected: usize) -> Result<Self, Error> {
+    pub(super) fn new(input: &Input, distance: f64, expected: usize) -> Result<Self, Error> {
         let cell = 2.0 * distance;
-        let grid = if request.on_ground {
+        let grid = if input.on_ground {
             Grid::Ground(BackgroundGrid::new([2.0 * EQUATORIAL_RADIUS; 3], [false; 3], cell, 0)?)
         } else {
-            let paths = (0..request.features.len()).flat_map(|feature| request.paths(feature));
+            let paths = (0..input.features.len()).flat_map(|feature| input.paths(feature));
             let alone = paths.flatten().map(|&vertex| [DVec2::from(vertex); 2]);
             let [origin, max] =
                 alone.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
@@ -40,7 +40,7 @@ impl Apart {
                 BackgroundGrid::new((max - origin + cell).into(), [false; 2], cell, expected)?;
             Grid::Plane { grid, origin }
         };
-        Ok(Self { grid, unfiled: request.existing.clone() })
+        Ok(Self { grid, unfiled: input.existing.clone() })
     }
 
     pub(super) fn add(&mut self, points: &[[f64; 2]]) {

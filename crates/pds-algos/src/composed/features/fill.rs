@@ -1,17 +1,16 @@
 //! One run of a sampler over some of the features.
 
-use super::request::Request;
+use super::input::Input;
 use crate::finish::{Order, Set};
 use crate::numbers::rounding::Rounding;
-use crate::request::Sampler;
+use crate::request::region::sampler::Sampler;
 use crate::runtime::progress::{Halt, Progress};
 use crate::surface::SurfaceSampler;
 use pds_geom::{Domain, Features, Overlap, Spacing, Surface};
-use std::ops::ControlFlow;
 
 /// A maximal set on the union of some features.
 pub(super) struct Fill<'a> {
-    pub(super) request: &'a Request,
+    pub(super) input: &'a Input,
     pub(super) features: &'a Features,
     pub(super) distance: f64,
     /// A point's own distance when it meets an obstacle.
@@ -27,7 +26,7 @@ impl Fill<'_> {
         let lines = || {
             (0..features.len()).flat_map(|feature| features.lines_of(feature)).cloned().collect()
         };
-        match (features.polygon(0).is_some(), self.request.on_ground) {
+        match (features.polygon(0).is_some(), self.input.on_ground) {
             (true, false) => self.in_region(features.union()?.into(), progress),
             (true, true) => self.on_surface(Surface::globe_polygon(features.union()?)?, progress),
             (false, false) => self.on_surface(Surface::plane_lines(lines())?, progress),
@@ -36,7 +35,8 @@ impl Fill<'_> {
     }
 
     fn in_region(mut self, domain: Domain<2>, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
-        let Request { ref obstacles, rule, precision, threads, .. } = *self.request;
+        let Input { ref obstacles, rule, ref settings, .. } = *self.input;
+        let (precision, threads) = (settings.precision, settings.threads);
         // Points that cannot matter would still keep the sampler from its fast path.
         let around = |point: [f64; 2], side: f64| point.map(|x| x + side * 2.0 * self.distance);
         self.existing.retain(|&point| {
@@ -57,13 +57,10 @@ impl Fill<'_> {
         let sampler = SurfaceSampler::new(&surface, self.distance)?
             .existing(self.existing.iter().map(|&[x, y]| [x, y, 0.0]).collect())
             .seed(self.seed)
-            .precision(self.request.precision)
-            .threads(self.request.threads.unwrap_or(usize::MAX))
+            .precision(self.input.settings.precision)
+            .threads(self.input.settings.threads.unwrap_or(usize::MAX))
             .order(Order::Arrival);
-        let samples = sampler.sample_with_progress(|done| match progress(done) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        })?;
+        let samples = sampler.run(progress)?;
         if samples.report.stopped {
             return Err(Halt::Stopped);
         }

@@ -1,6 +1,6 @@
 //! The distance at which each feature is filled.
 
-use super::request::Request;
+use super::input::Input;
 use glam::DVec2;
 use pds_geom::globe;
 
@@ -32,20 +32,18 @@ pub(super) struct Climber {
 
 impl Climber {
     /// A feature on its first rung, unless it wants no points or has no place for any.
-    pub(super) fn start(request: &Request, feature: usize) -> Option<Self> {
-        let count = request.counts[feature] as f64;
-        let (area, length) = measure(request, feature).filter(|_| count > 0.0)?;
+    pub(super) fn start(input: &Input, feature: usize) -> Option<Self> {
+        let count = input.counts[feature] as f64;
+        let (area, length) = measure(input, feature).filter(|_| count > 0.0)?;
         let aim = count + SPARE * count.sqrt();
         // A sliver has no area to speak of, but holds a row of points.
         let distance =
             (IN_AREA * area / aim).sqrt().max(IN_ROW * length / aim).max(f64::MIN_POSITIVE);
-        let rung = (libm::log2(distance / unit(request)) * f64::from(RUNGS))
-            .floor()
-            .clamp(-1e6, 1e6) as i32;
-        let lowest = if request.min_distance.is_some() { 0 } else { rung - DEPTH };
-        let room = request
-            .min_distance
-            .map_or(count, |r| (IN_AREA * area / r / r).max(IN_ROW * length / r));
+        let rung =
+            (libm::log2(distance / unit(input)) * f64::from(RUNGS)).floor().clamp(-1e6, 1e6) as i32;
+        let lowest = if input.min_distance.is_some() { 0 } else { rung - DEPTH };
+        let room =
+            input.min_distance.map_or(count, |r| (IN_AREA * area / r / r).max(IN_ROW * length / r));
         Some(Self {
             feature,
             rung: rung.max(lowest),
@@ -70,27 +68,27 @@ impl Climber {
 }
 
 /// The distance of a rung.
-pub(super) fn distance(request: &Request, rung: i32) -> f64 {
-    unit(request) * libm::exp2(f64::from(rung) / f64::from(RUNGS))
+pub(super) fn distance(input: &Input, rung: i32) -> f64 {
+    unit(input) * libm::exp2(f64::from(rung) / f64::from(RUNGS))
 }
 
 /// The distance of rung 0.
-fn unit(request: &Request) -> f64 {
-    request.min_distance.unwrap_or(1.0)
+fn unit(input: &Input) -> f64 {
+    input.min_distance.unwrap_or(1.0)
 }
 
 /// About a feature's area, and the length of a row of points along it.
-fn measure(request: &Request, feature: usize) -> Option<(f64, f64)> {
-    let vertices = || request.paths(feature).flatten().map(|&vertex| DVec2::from(vertex));
+fn measure(input: &Input, feature: usize) -> Option<(f64, f64)> {
+    let vertices = || input.paths(feature).flatten().map(|&vertex| DVec2::from(vertex));
     let (min, max) = (vertices().reduce(DVec2::min)?, vertices().reduce(DVec2::max)?);
-    let scale = match request.on_ground {
+    let scale = match input.on_ground {
         true => globe::degree_lengths(min.y.midpoint(max.y)).into(),
         false => DVec2::ONE,
     };
     let span = |from: DVec2, to: DVec2| ((to - from) * scale).length();
-    let steps = request.paths(feature).flat_map(|path| path.windows(2));
+    let steps = input.paths(feature).flat_map(|path| path.windows(2));
     let length: f64 = steps.map(|ends| span(ends[0].into(), ends[1].into())).sum();
-    Some(match request.features.polygon(feature) {
+    Some(match input.features.polygon(feature) {
         Some(polygon) => (polygon.area() * scale.x * scale.y, span(min, max).min(length / 2.0)),
         None => (0.0, length),
     })

@@ -8,9 +8,10 @@
 
 mod apart;
 mod fill;
+mod input;
+pub(crate) mod job;
 mod ladder;
 mod pool;
-mod request;
 mod rounds;
 mod sampler;
 

@@ -3,10 +3,10 @@
 //! A run over small polygons spends most of its time on their edges. Here each is laid on the pool at
 //! a random place and scale instead, which costs one test for each point.
 
-use super::request::Request;
+use super::input::Input;
 use crate::numbers::hash;
 use crate::numbers::rounding::Margin;
-use crate::request::Sampler;
+use crate::request::region::sampler::Sampler;
 use crate::runtime::progress::Halt;
 use glam::DVec2;
 use pds_geom::{Domain, Error, Polygon, Shape};
@@ -57,14 +57,15 @@ impl Pool {
     /// chooses its place on the pool.
     pub(super) fn points_in<'a>(
         &'a self,
-        request: &'a Request,
+        input: &'a Input,
         polygon: &'a Polygon,
         distance: f64,
         key: u64,
     ) -> Result<impl Iterator<Item = [f64; 2]> + 'a, Error> {
         let [min, max] = corners(polygon);
         let farthest = min.abs().max(max.abs()).max_element();
-        let scale = distance * (1.0 + Margin::new(2, farthest, distance, request.precision)?.share);
+        let scale =
+            distance * (1.0 + Margin::new(2, farthest, distance, input.settings.precision)?.share);
         let share = |axis: u64| (hash::word(key, axis) >> 11) as f64 / (1_u64 << 53) as f64;
         let low = DVec2::new(share(0), share(1)) * (SIDE / 2) as f64;
         let high = low + (max - min) / scale;
@@ -77,7 +78,8 @@ impl Pool {
         ranks.sort_unstable();
         let placed =
             ranks.into_iter().map(move |rank| min + (self.points[rank as usize] - low) * scale);
-        let rounded = placed.map(|point| point.to_array().map(|x| request.precision.round(x)));
+        let rounded =
+            placed.map(|point| point.to_array().map(|x| input.settings.precision.round(x)));
         Ok(rounded.filter(|&point| polygon.contains(point)))
     }
 }

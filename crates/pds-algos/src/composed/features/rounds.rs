@@ -2,9 +2,9 @@
 
 use super::apart::Apart;
 use super::fill::Fill;
+use super::input::Input;
 use super::ladder::{self, Climber};
 use super::pool::{self, Pool};
-use super::request::Request;
 use crate::finish::Set;
 use crate::numbers::hash;
 use crate::runtime::progress::{Halt, Progress};
@@ -21,17 +21,17 @@ pub(super) struct Placed {
 
 /// Gives each feature its count, or all that it has room for.
 pub(super) fn place(
-    request: &Request,
+    input: &Input,
     mut waiting: Vec<Climber>,
     progress: &mut Progress<'_>,
 ) -> Result<Placed, Halt> {
     let expected: f64 = waiting.iter().map(|climber| climber.expected).sum();
     let lowest =
-        ladder::distance(request, waiting.iter().map(|climber| climber.rung).min().unwrap_or(0));
-    let distance = request.min_distance.unwrap_or(lowest);
-    let placed = Placed { points: vec![Vec::new(); request.counts.len()], distance };
-    let apart = Apart::new(request, lowest, expected as usize)?;
-    let mut rounds = Rounds { request, placed, apart, pool: None, runs: 0, is_first: true };
+        ladder::distance(input, waiting.iter().map(|climber| climber.rung).min().unwrap_or(0));
+    let distance = input.min_distance.unwrap_or(lowest);
+    let placed = Placed { points: vec![Vec::new(); input.counts.len()], distance };
+    let apart = Apart::new(input, lowest, expected as usize)?;
+    let mut rounds = Rounds { input, placed, apart, pool: None, runs: 0, is_first: true };
     let mut done = 0.0;
     while !waiting.is_empty() {
         // The most crowded features go first, since they have no room to give away.
@@ -49,7 +49,7 @@ pub(super) fn place(
 }
 
 struct Rounds<'a> {
-    request: &'a Request,
+    input: &'a Input,
     placed: Placed,
     /// The existing and placed points.
     apart: Apart,
@@ -77,17 +77,17 @@ impl Rounds<'_> {
         group: &[Climber],
         progress: &mut Progress<'_>,
     ) -> Result<Vec<Climber>, Halt> {
-        let (request, distance) = (self.request, ladder::distance(self.request, group[0].rung));
+        let (input, distance) = (self.input, ladder::distance(self.input, group[0].rung));
         let rung = Rung {
             distance,
             clearance: distance.min(self.placed.distance),
-            is_final: request.min_distance == Some(distance),
-            seed: hash::word(request.seed, self.runs),
+            is_final: input.min_distance == Some(distance),
+            seed: hash::word(input.settings.seed, self.runs),
         };
         self.runs += 1;
-        let is_plain = !request.on_ground && request.obstacles.is_empty();
+        let is_plain = !input.on_ground && input.obstacles.is_empty();
         let is_small = |climber: &Climber| {
-            let polygon = request.features.polygon(climber.feature);
+            let polygon = input.features.polygon(climber.feature);
             is_plain
                 && !climber.is_lowest()
                 && polygon.is_some_and(|polygon| pool::suits(polygon, distance))
@@ -109,14 +109,14 @@ impl Rounds<'_> {
 
     /// Gives a small polygon all its points or none, and says which.
     fn fill_from_pool(&mut self, feature: usize, rung: Rung) -> Result<bool, Halt> {
-        let (request, wanted) = (self.request, self.request.counts[feature]);
-        let Some(polygon) = request.features.polygon(feature) else { return Ok(false) };
+        let (input, wanted) = (self.input, self.input.counts[feature]);
+        let Some(polygon) = input.features.polygon(feature) else { return Ok(false) };
         let pool = match &mut self.pool {
             Some(pool) => pool,
-            none => none.insert(Pool::new(request.seed)?),
+            none => none.insert(Pool::new(input.settings.seed)?),
         };
         let inside =
-            pool.points_in(request, polygon, rung.distance, hash::word(rung.seed, feature as u64))?;
+            pool.points_in(input, polygon, rung.distance, hash::word(rung.seed, feature as u64))?;
         let points = Vec::from_iter(
             inside.filter(|&point| self.apart.is_clear(point, rung.clearance)).take(wanted),
         );
@@ -134,13 +134,13 @@ impl Rounds<'_> {
         rung: Rung,
         progress: &mut Progress<'_>,
     ) -> Result<Vec<Climber>, Halt> {
-        let (request, Rung { distance, clearance, is_final, seed }) = (self.request, rung);
+        let (input, Rung { distance, clearance, is_final, seed }) = (self.input, rung);
         let features =
-            request.features.select(&Vec::from_iter(group.iter().map(|climber| climber.feature)));
+            input.features.select(&Vec::from_iter(group.iter().map(|climber| climber.feature)));
         // On the final rung the sampler itself sees all earlier points, so a shortfall is certain.
-        let earlier = request.existing.iter().chain(self.placed.points.iter().flatten());
+        let earlier = input.existing.iter().chain(self.placed.points.iter().flatten());
         let existing = if is_final { earlier.copied().collect() } else { Vec::new() };
-        let mut set = Fill { request, features: &features, distance, clearance, existing, seed }
+        let mut set = Fill { input, features: &features, distance, clearance, existing, seed }
             .run(progress)?;
         if !is_final {
             let is_clear = Vec::from_iter(
@@ -151,8 +151,7 @@ impl Rounds<'_> {
 
         let (mut again, mut freed_room) = (Vec::new(), false);
         for (&climber, mut own) in group.iter().zip(self.share_out(&set, &features, seed)) {
-            let wanted =
-                request.counts[climber.feature] - self.placed.points[climber.feature].len();
+            let wanted = input.counts[climber.feature] - self.placed.points[climber.feature].len();
             if own.points.len() < wanted {
                 again.push(climber);
             }

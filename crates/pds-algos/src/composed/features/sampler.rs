@@ -1,16 +1,17 @@
 //! The request for a count in each feature, and its result.
 
+use super::input::Input;
 use super::ladder::Climber;
-use super::request::Request;
 use super::rounds::{self, Placed};
 use crate::finish::{Maximality, Report};
 use crate::numbers::hash;
-use crate::numbers::rounding::Precision;
+use crate::request::Request;
+use crate::request::builder::Builder;
 use crate::runtime::memory;
-use crate::runtime::progress::{unless_stopped, watch};
-use pds_geom::{Error, Features, Obstacles, Remedy, Rule, Setting};
+use crate::runtime::progress::{Watcher, unless_stopped, unwatched, watch};
+use pds_geom::{Distance, Error, Features, Obstacles, Place, Remedy, Setting};
 use std::iter::repeat_n;
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
 /// What a point takes on its way: a run's copy, its feature's, the grid's and the result's.
 const BYTES_PER_POINT: f64 = 160.0;
@@ -31,11 +32,11 @@ const BYTES_PER_POINT: f64 = 160.0;
 /// assert_eq!(samples.shortfalls[0].feature, 1);
 /// # Ok::<(), pds_algos::Error>(())
 /// ```
+pub type FeatureSampler = Builder<InFeatures>;
+
+/// What makes a [`Builder`] a [`FeatureSampler`].
 #[derive(Clone, Debug)]
-#[must_use]
-pub struct FeatureSampler {
-    request: Request,
-}
+pub struct InFeatures(Features);
 
 /// The points of a [`FeatureSampler`], feature by feature.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,73 +70,34 @@ pub struct Shortfall {
 impl FeatureSampler {
     /// `counts[n]` points in feature `n`.
     pub fn new(features: &Features, counts: Vec<usize>) -> Self {
-        let request = Request {
-            features: features.clone(),
-            counts,
-            min_distance: None,
-            on_ground: false,
-            existing: Vec::new(),
-            obstacles: Obstacles::default(),
-            rule: Rule::default(),
-            seed: 0,
-            precision: Precision::default(),
-            threads: None,
-            ids: false,
-        };
-        Self { request }
+        let mut sampler =
+            Self::start(features.clone(), Distance::default(), InFeatures(features.clone()));
+        sampler.request.spec.counts = Some(counts);
+        sampler
     }
 
     /// Keeps all points this far apart. Without it, the report gives the distance that was kept.
     pub fn min_distance(mut self, distance: f64) -> Self {
-        self.request.min_distance = Some(distance);
+        let rule = self.request.spec.distance.rule();
+        self.request.spec.distance = Distance::uniform(distance).with_rule(rule);
         self
     }
 
     /// Takes coordinates as longitude and latitude on WGS 84, and distances as metres on the ground.
-    pub fn on_ground(mut self, on_ground: bool) -> Self {
-        self.request.on_ground = on_ground;
-        self
+    pub fn on_ground(self, on_ground: bool) -> Self {
+        let place = Place::from(self.task.0.clone());
+        self.in_place(if on_ground { place.on_ground() } else { Ok(place) })
     }
 
     /// Points to keep clear of. They are not returned, and count for no feature.
     pub fn existing(mut self, points: Vec<[f64; 2]>) -> Self {
-        self.request.existing = points;
+        self.request.spec.existing = Arc::new(points.into_flattened());
         self
     }
 
     /// Things to keep clear of, for polygons that are not on the ground.
     pub fn obstacles(mut self, obstacles: Obstacles<2>) -> Self {
-        self.request.obstacles = obstacles;
-        self
-    }
-
-    /// Sets the rule between the least distance and an obstacle's own. The default is [`Rule::Mean`].
-    pub fn rule(mut self, rule: Rule) -> Self {
-        self.request.rule = rule;
-        self
-    }
-
-    /// Chooses one of the possible sets. The default is 0.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.request.seed = seed;
-        self
-    }
-
-    /// Sets the numbers in which the promises hold. Each precision has its own points.
-    pub fn precision(mut self, precision: Precision) -> Self {
-        self.request.precision = precision;
-        self
-    }
-
-    /// Uses at most this many threads. The output does not depend on it.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.request.threads = Some(threads);
-        self
-    }
-
-    /// Also returns each point's id, as [`Sampler::ids`](crate::Sampler::ids) does.
-    pub fn ids(mut self, ids: bool) -> Self {
-        self.request.ids = ids;
+        self.request.spec.set_obstacles(obstacles);
         self
     }
 
@@ -144,7 +106,7 @@ impl FeatureSampler {
     /// # Errors
     /// If the request is not valid, or the points would not fit in memory.
     pub fn estimate(&self) -> Result<f64, Error> {
-        Ok(self.plan()?.1)
+        Ok(Plan::new(self.request()?)?.expected)
     }
 
     /// Makes the points. A shortfall is not an error, but part of the result.
@@ -152,27 +114,25 @@ impl FeatureSampler {
     /// # Errors
     /// As [`estimate`](Self::estimate), or if a distance is lost in the rounding of the coordinates.
     pub fn sample(&self) -> Result<FeatureSamples, Error> {
-        self.run(&mut |_| ControlFlow::Continue(()))
+        Plan::new(self.request()?)?.run(&mut unwatched)
     }
+}
 
-    /// As [`sample`](Self::sample), and tells `progress` about what share is done. If that breaks, there
-    /// are no points and the report says so.
-    ///
-    /// # Errors
-    /// As `sample`.
-    pub fn sample_with_progress(
-        &self,
-        mut progress: impl FnMut(f64) -> ControlFlow<()>,
-    ) -> Result<FeatureSamples, Error> {
-        self.run(&mut progress)
-    }
+/// A request for a count in each feature that has passed its checks.
+pub(super) struct Plan {
+    pub(super) input: Input,
+    /// The features that want points.
+    climbers: Vec<Climber>,
+    /// About how many they will get in all.
+    pub(super) expected: f64,
+}
 
-    /// The features that want points, and about how many they will get in all.
-    fn plan(&self) -> Result<(Vec<Climber>, f64), Error> {
-        let request = &self.request;
-        request.check()?;
-        let climbers: Vec<_> =
-            (0..request.counts.len()).filter_map(|n| Climber::start(request, n)).collect();
+impl Plan {
+    pub(super) fn new(request: &Request) -> Result<Self, Error> {
+        request.check(&[])?;
+        let input = Input::new(request)?;
+        let climbers =
+            Vec::from_iter((0..input.counts.len()).filter_map(|n| Climber::start(&input, n)));
         let expected = climbers.iter().map(|climber| climber.expected).sum();
         memory::check(expected, BYTES_PER_POINT).map_err(|mut error| {
             if let Some(remedies) = error.remedies_mut() {
@@ -180,16 +140,17 @@ impl FeatureSampler {
             }
             error
         })?;
-        Ok((climbers, expected))
+        Ok(Self { input, climbers, expected })
     }
 
-    fn run(
-        &self,
-        progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
-    ) -> Result<FeatureSamples, Error> {
-        let Request { ref counts, seed, ids, .. } = self.request;
-        let placed =
-            unless_stopped(rounds::place(&self.request, self.plan()?.0, &mut watch(progress)))?;
+    pub(super) fn run(&self, progress: &mut Watcher<'_>) -> Result<FeatureSamples, Error> {
+        let Input { counts, settings, .. } = &self.input;
+        let (seed, ids) = (settings.seed, settings.ids);
+        let placed = unless_stopped(rounds::place(
+            &self.input,
+            self.climbers.clone(),
+            &mut watch(progress),
+        ))?;
         let stopped = placed.is_none();
         let Placed { points: by_feature, distance } =
             placed.unwrap_or(Placed { points: Vec::new(), distance: 0.0 });

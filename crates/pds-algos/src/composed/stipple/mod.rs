@@ -3,7 +3,9 @@
 mod coverage;
 mod tone;
 
-use crate::request::{Sampler, at_least_one};
+use crate::request::check::at_least_one;
+use crate::request::region::sampler::Sampler;
+use crate::runtime::progress::{Watcher, unwatched};
 use pds_geom::{Domain, Error, Remedy, Setting, Spacing};
 use std::ops::ControlFlow;
 use tone::Tone;
@@ -120,21 +122,14 @@ impl<'a> Stippler<'a> {
     /// If a setting is out of its range, there would be over 10⁸ dots, or a count is asked of a
     /// white image.
     pub fn stipple(&self) -> Result<Stippling, Error> {
-        self.run(&mut |_| ControlFlow::Continue(()))
+        self.run(&mut unwatched)
     }
 
     /// Places the dots and tells `progress` what share of the work is done, until it breaks.
     ///
     /// # Errors
     /// As [`Stippler::stipple`].
-    pub fn stipple_with_progress(
-        &self,
-        mut progress: impl FnMut(f64) -> ControlFlow<()>,
-    ) -> Result<Stippling, Error> {
-        self.run(&mut progress)
-    }
-
-    fn run(&self, progress: &mut dyn FnMut(f64) -> ControlFlow<()>) -> Result<Stippling, Error> {
+    pub fn run(&self, progress: &mut Watcher<'_>) -> Result<Stippling, Error> {
         self.check()?;
         let radius = self.planned_radius()?;
         let mut drawing = Stippling { points: Vec::new(), dot_size: 2.0 * radius, stopped: false };
@@ -190,7 +185,7 @@ impl<'a> Stippler<'a> {
         &self,
         (domain, spacing): (Domain<2>, Spacing<2>),
         drawing: &mut Stippling,
-        progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
+        progress: &mut Watcher<'_>,
     ) -> Result<(), Error> {
         let planned = spacing.min();
         let mut sampler = Sampler::with_spacing(&domain, spacing).seed(self.seed);
@@ -260,7 +255,7 @@ mod tests {
     #[test]
     fn a_drawing_can_be_stopped() {
         let request = Stippler::new(1, 1, &[0.5]).unwrap().count(50);
-        let drawing = request.stipple_with_progress(|_| ControlFlow::Break(())).unwrap();
+        let drawing = request.run(&mut |_| ControlFlow::Break(())).unwrap();
         assert!(drawing.stopped && drawing.points.is_empty());
         assert!(!request.stipple().unwrap().stopped);
     }

@@ -4,7 +4,7 @@
 use super::{boxed, checks, lake, picture, ripples, scattered, unit};
 use crate::finish::Order;
 use crate::numbers::rounding::Precision;
-use crate::request::Sampler;
+use crate::request::region::sampler::Sampler;
 use crate::runtime::vector_level::VectorLevel;
 use pds_geom::{Ball, Bounds, Domain, Overlap, Rule, Shape};
 

@@ -8,7 +8,7 @@ use super::setup::Field;
 use super::tuning::Tuning;
 use crate::finish::Set;
 use crate::numbers::rounding::Precision;
-use crate::request::Sampler;
+use crate::request::region::sampler::Sampler;
 use crate::runtime::vector_level::VectorLevel;
 use pds_geom::{Bounds, Domain, Mask, Polygon, Rule, Spacing};
 

@@ -2,7 +2,7 @@
 
 use super::super::lattice::{Block, Ends};
 use super::super::scene::{Scene, VOID_LEVEL, WITNESS_LEVEL};
-use crate::request::Sampler;
+use crate::request::region::sampler::Sampler;
 use pds_geom::Overlap;
 use std::array::from_fn;
 

@@ -5,7 +5,7 @@ use super::super::space::suits;
 use super::{assert_as_defined, boxed, tuned, unit};
 use crate::numbers::estimate::probe;
 use crate::numbers::rounding::Precision;
-use crate::request::Sampler;
+use crate::request::region::sampler::Sampler;
 use crate::runtime::vector_level::VectorLevel;
 use pds_geom::{Bounds, Domain};
 

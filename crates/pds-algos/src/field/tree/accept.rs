@@ -166,7 +166,7 @@ mod tests {
     use super::*;
     use crate::field::patch::Patch;
     use crate::field::scene::Scene;
-    use crate::request::Sampler;
+    use crate::request::region::sampler::Sampler;
     use crate::runtime::vector_level::VectorLevel;
     use pds_geom::{Bounds, Domain};
 

@@ -2,7 +2,8 @@
 
 use crate::finish::Samples;
 use crate::papers::options::Options;
-use crate::request::{Algorithm, Sampler};
+use crate::request::algorithm::Algorithm;
+use crate::request::region::sampler::Sampler;
 use pds_analysis::{closest_pair, largest_hole};
 use pds_geom::Domain;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI};

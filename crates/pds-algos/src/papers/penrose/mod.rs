@@ -68,7 +68,8 @@ fn window_for_distance(size: DVec2) -> DVec2 {
 
 #[cfg(test)]
 mod tests {
-    use crate::request::{Algorithm, Sampler};
+    use crate::request::algorithm::Algorithm;
+    use crate::request::region::sampler::Sampler;
     use pds_analysis::closest_pair;
     use pds_geom::Domain;
 

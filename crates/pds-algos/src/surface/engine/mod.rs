@@ -86,7 +86,8 @@ impl<'a> Engine<'a> {
         let (roots, mut entries) = layout::cut(scene, schedule, go_on)?;
         let mut runs = Vec::new();
         layout::split(&mut entries, tile_roots, scene.unit, &mut runs);
-        let threads = if runs.len() > 1 { threads::available(scene.request.threads) } else { 1 };
+        let threads =
+            if runs.len() > 1 { threads::available(scene.input.settings.threads) } else { 1 };
 
         let (mut tiles, mut boxes) = (Vec::new(), Vec::new());
         let group = |(): &mut (), run| layout::group(scene, &roots, run);
@@ -109,7 +110,7 @@ impl<'a> Engine<'a> {
 
     fn add_existing(&mut self, go_on: &mut dyn FnMut() -> Result<(), Halt>) -> Result<(), Halt> {
         let (scene, mut reached) = (self.scene, Vec::new());
-        for batch in scene.request.existing.chunks(1 << 16) {
+        for batch in scene.input.existing.chunks(1 << 16) {
             for &point in batch {
                 let position = scene.position_of(point);
                 self.groups.find(&Reach::at(position, scene.most()), scene, &mut reached);
@@ -130,7 +131,7 @@ impl<'a> Engine<'a> {
     ) -> Result<(), Halt> {
         let Self { scene, schedule, roots, ref groups, .. } = *self;
         let (rate, steps) = (schedule.rate(number), &schedule.steps(number));
-        let vectors = scene.request.vector_level.level();
+        let vectors = scene.input.settings.vectors().level();
         let epoch = Epoch { scene, groups, vectors, number, rate, steps };
         let run = |workspace: &mut Workspace, tile: &mut Tile| {
             let before = tile.points.len();

@@ -58,7 +58,7 @@ impl Thrower<'_> {
     #[inline]
     pub(super) fn root(&mut self, root: u32, piece: &Piece) {
         let Epoch { scene, number, rate, .. } = *self.epoch;
-        let key = root_key(scene.request.seed, root);
+        let key = root_key(scene.input.settings.seed, root);
         let Step { level, cuts, .. } = self.step(piece);
         // Most small faces get no dart, and so need no chart.
         let is_hit =

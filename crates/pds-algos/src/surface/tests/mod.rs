@@ -5,6 +5,7 @@ mod frozen;
 mod reference;
 
 use super::engine;
+use super::input::Input;
 use super::scene::Scene;
 use super::schedule::Schedule;
 use crate::finish::Maximality;
@@ -14,7 +15,8 @@ use pds_analysis::SurfaceVerifier;
 #[test]
 fn the_engine_keeps_the_darts_of_the_definition() {
     for (name, sampler) in cases::all() {
-        let scene = Scene::new(&sampler.0, 1.0).unwrap();
+        let input = Input::new(&sampler.request).unwrap();
+        let scene = Scene::new(&input, 1.0).unwrap();
         let schedule = Schedule::new(&scene, 0);
         let expected = reference::run(&scene, &schedule);
         assert!(expected.len() > 10, "{name} has {} points", expected.len());
@@ -30,16 +32,16 @@ fn the_engine_keeps_the_darts_of_the_definition() {
 #[test]
 fn every_case_keeps_its_promises_to_the_reported_tolerance() {
     for (name, sampler) in cases::all() {
-        let (request, samples) = (&sampler.0, sampler.sample().unwrap());
+        let (input, samples) = (Input::new(&sampler.request).unwrap(), sampler.sample().unwrap());
         let Maximality::Certain { tolerance } = samples.report.maximality else { panic!("{name}") };
-        let verifier = match &request.distances {
-            Some(distances) => SurfaceVerifier::with_distances(&request.surface, distances),
-            None => SurfaceVerifier::new(&request.surface, request.range[0]),
+        let verifier = match &input.distances {
+            Some(distances) => SurfaceVerifier::with_distances(&input.surface, distances),
+            None => SurfaceVerifier::new(&input.surface, input.range[0]),
         };
-        let verifier = (verifier.unwrap().rule(request.rule))
-            .existing(&request.existing)
-            .two_sided(request.two_sided)
-            .single_precision(request.precision == Precision::F32);
+        let verifier = (verifier.unwrap().rule(input.rule))
+            .existing(&input.existing)
+            .two_sided(input.two_sided)
+            .single_precision(input.settings.precision == Precision::F32);
         let by_default = verifier.verify(&samples.points).unwrap();
         assert!(by_default.passed() && by_default.is_maximal(), "{name}: {by_default}");
         assert!(tolerance <= by_default.tolerance, "{name} reports {tolerance}: {by_default}");

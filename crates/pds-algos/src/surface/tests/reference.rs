@@ -22,11 +22,11 @@ pub(super) fn run(scene: &Scene<'_>, schedule: &Schedule) -> Vec<(DVec3, u64)> {
     let mut open: Vec<Cell> = Vec::new();
     let Ok(()) = for_each_root::<std::convert::Infallible>(scene, schedule, |_, piece| {
         let root = open.len() as u32;
-        let key = root_key(scene.request.seed, root);
+        let key = root_key(scene.input.settings.seed, root);
         open.push(Cell { piece, cells: Cells::WHOLE, number: 0, key, root });
         Ok(())
     });
-    let existing = scene.request.existing.iter();
+    let existing = scene.input.existing.iter();
     let mut points: Vec<Point> = existing.map(|&p| scene.existing(scene.position_of(p))).collect();
     for epoch in 0..schedule.epochs() {
         let steps = schedule.steps(epoch);

@@ -24,7 +24,7 @@ pub(super) fn check_pixels([across, down]: [f64; 2]) -> Result<()> {
     }
     let cause =
         format!("a picture of {across} x {down} pixels is over the limit of {MOST_PIXELS} pixels");
-    Err(Error::new(cause).advise("lower {}", Setting::Option("width")))
+    Err(Error::new(cause).advise("lower {}", Setting::Width))
 }
 
 /// The share of each pixel that is under ink. Each dot adds its true area, so tone is right even
@@ -42,7 +42,7 @@ impl Canvas {
         let mut ink = Vec::new();
         ink.try_reserve_exact(width * height).map_err(|_| {
             Error::new(format!("a picture of {width} x {height} pixels does not fit in memory"))
-                .advise("lower {}", Setting::Option("width"))
+                .advise("lower {}", Setting::Width)
         })?;
         ink.resize(width * height, 0);
         Ok(Self { width, height, ink, carry: 0.0 })

@@ -155,10 +155,7 @@ impl Film {
     fn new(size: [usize; 2]) -> Result<Self> {
         let (mut depths, mut colors, count) = (Vec::new(), Vec::new(), size[0] * size[1]);
         depths.try_reserve_exact(count).and_then(|()| colors.try_reserve_exact(count)).map_err(
-            |_| {
-                Error::new("the picture does not fit in memory")
-                    .advise("lower {}", Setting::Option("width"))
-            },
+            |_| Error::new("the picture does not fit in memory").advise("lower {}", Setting::Width),
         )?;
         depths.resize(count, f32::NEG_INFINITY);
         colors.resize(count, [u8::MAX; 3]);

@@ -84,7 +84,7 @@ impl<const D: usize> BackgroundGrid<D> {
         if D == 0 {
             return Err(Error::invalid(Setting::Argument("dimension"), "must be at least 1"));
         }
-        check_length(Setting::Option("cell_width"), cell_width)?;
+        check_length(Setting::AlgorithmOption("cell_width"), cell_width)?;
         for side in size {
             check_length(Setting::Size, side)?;
         }

@@ -1,13 +1,12 @@
 //! The rows that a job gives, and their further columns.
 
-use crate::{Error, Place, Result};
-use pds_geom::Setting;
+use pds_geom::{Error, Features, Place, Setting};
 use std::str::FromStr;
 
-/// The next points of a run. A batch with no points only reports progress.
+/// The next points of a [`Job`](crate::Job). A batch with no points only reports progress.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Batch<'a> {
+pub struct FlatBatch<'a> {
     /// The points, row by row.
     pub coordinates: &'a [f64],
     /// Each point's own distance if the distance varies, and otherwise empty.
@@ -60,7 +59,7 @@ pub enum Number {
 }
 
 impl Column {
-    pub(super) const BOUNDARY: Self = Self { name: "boundary", number: Number::Byte };
+    pub(crate) const BOUNDARY: Self = Self { name: "boundary", number: Number::Byte };
 }
 
 impl Attribute {
@@ -84,7 +83,7 @@ impl Attribute {
         all.into_iter().filter(|attribute| attribute.check(place).is_ok()).collect()
     }
 
-    pub(super) fn check(self, place: &Place) -> Result<()> {
+    pub(crate) fn check(self, place: &Place) -> Result<(), Error> {
         let surface =
             place.surface().filter(|surface| !surface.is_curve() && !surface.is_on_globe());
         let mesh = surface.and_then(|surface| surface.mesh());
@@ -99,7 +98,7 @@ impl Attribute {
                 mesh.is_some_and(|mesh| mesh.uvs().is_some()),
                 "uv needs a mesh with texture coordinates",
             ),
-            Self::Feature => (place.shapes.is_some(), "properties needs a map's polygons or lines"),
+            Self::Feature => (place.has_features(), "properties needs a map's polygons or lines"),
         };
         if has { Ok(()) } else { Err(Error::invalid(Setting::Attributes, rule)) }
     }
@@ -108,7 +107,7 @@ impl Attribute {
 impl FromStr for Attribute {
     type Err = String;
 
-    fn from_str(name: &str) -> std::result::Result<Self, String> {
+    fn from_str(name: &str) -> Result<Self, String> {
         Ok(match name.trim().to_ascii_lowercase().as_str() {
             "face" => Self::Face,
             "barycentric" => Self::Barycentric,
@@ -126,7 +125,7 @@ impl FromStr for Attribute {
 }
 
 /// The index of each point's feature, as a column. Rounding can leave a point in none: that is -1.
-pub(super) fn located(features: &pds_geom::Features, coordinates: &[f64]) -> Vec<f64> {
+pub(crate) fn located(features: &Features, coordinates: &[f64]) -> Vec<f64> {
     let found = features.locate(coordinates.as_chunks().0);
     found.into_iter().map(|index| index.map_or(-1.0, |index| index as f64)).collect()
 }

@@ -6,29 +6,25 @@
 //! optimises its dependencies.
 
 use super::emit::{self, Sink};
-use super::plan::Plan;
-use super::settings::{Classic, Request};
-use super::table::Algorithm;
+use super::plan::{Papers, Plan};
 use crate::finish::{Report, Samples};
 use crate::numbers::random::Random;
+use crate::request::Request;
+use crate::request::algorithm::Algorithm;
 use pds_geom::Error;
 use std::any::Any;
 
 /// The ways to run a request.
 #[derive(Clone, Copy)]
 pub(super) struct Entries<const D: usize> {
-    pub(super) estimate: fn(&Request<D>) -> Result<f64, Error>,
-    pub(super) collect: fn(&Request<D>, Random<'_>) -> Result<Samples<D>, Error>,
-    pub(super) stream: fn(&Request<D>, &mut Sink<'_, D>) -> Result<Report, Error>,
+    pub(super) plan: fn(&Request, Option<Papers<D>>) -> Result<Plan<D>, Error>,
+    pub(super) collect: fn(&Plan<D>, Random<'_>) -> Result<Samples<D>, Error>,
+    pub(super) stream: fn(&Plan<D>, &mut Sink<'_, D>) -> Result<Report, Error>,
 }
 
 impl<const D: usize> Entries<D> {
     const fn new() -> Self {
-        Self {
-            estimate: |request| Ok(Plan::new(request)?.expected),
-            collect: emit::collect,
-            stream: emit::stream,
-        }
+        Self { plan: Plan::new, collect: emit::collect, stream: emit::stream }
     }
 }
 
@@ -67,9 +63,9 @@ fn rare<const D: usize>() -> Entries<D> {
 }
 
 /// The papers' samplers. They are apart from the other entries so that a linker can drop them.
-pub(super) fn classic<const D: usize>() -> Classic<D> {
-    static PLANE: Classic<2> = Algorithm::run;
-    static SPACE: Classic<3> = Algorithm::run;
+pub(crate) fn papers<const D: usize>() -> Papers<D> {
+    static PLANE: Papers<2> = Algorithm::run;
+    static SPACE: Papers<3> = Algorithm::run;
     if const { D == 2 } {
         same(&PLANE)
     } else if const { D == 3 } {

@@ -1,16 +1,16 @@
-//! The builder: what to sample, and how.
+//! The builder of a request for points in a region.
 
-use super::settings::{Request, Settings};
-use super::table::Algorithm;
-use super::{compiled, emit};
+use super::compiled::{self, entries};
+use super::emit;
+use super::plan::{Papers, Plan};
 use crate::finish::{Batch, Order, Report, Samples, Set};
 use crate::numbers::random::Random;
-use crate::numbers::rounding::Precision;
 use crate::papers::mps::Snapshot;
 use crate::papers::options::Options;
-use crate::request::at_least_one;
+use crate::request::algorithm::Algorithm;
+use crate::request::builder::Builder;
+use crate::request::check::at_least_one;
 use crate::runtime::progress::{Halt, Progress};
-use crate::runtime::vector_level::VectorLevel;
 use pds_geom::{Domain, Error, Obstacles, Setting, Spacing};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -29,9 +29,7 @@ pub fn sample<const D: usize>(
     Ok(Sampler::new(domain, min_distance)?.seed(seed).sample()?.points)
 }
 
-/// A request for points: a domain and a distance or count, then any further settings.
-///
-/// The settings are checked together when the request is run, before any work is done.
+/// A request for points in a region: a domain and a distance or count, then any settings of [`Builder`].
 ///
 /// ```
 /// use pds_algos::{Domain, Order, Sampler};
@@ -42,10 +40,12 @@ pub fn sample<const D: usize>(
 /// assert!(samples.report.min_distance > 0.02);
 /// # Ok::<(), pds_algos::Error>(())
 /// ```
+pub type Sampler<const D: usize> = Builder<InRegion<D>>;
+
+/// What makes a [`Builder`] a [`Sampler`].
 #[derive(Clone, Debug)]
-#[must_use]
-pub struct Sampler<const D: usize> {
-    request: Request<D>,
+pub struct InRegion<const D: usize> {
+    papers: Option<Papers<D>>,
 }
 
 impl<const D: usize> Sampler<D> {
@@ -68,30 +68,13 @@ impl<const D: usize> Sampler<D> {
 
     /// Points in `domain` at a distance that may vary from place to place.
     pub fn with_spacing(domain: &Domain<D>, spacing: Spacing<D>) -> Self {
-        let (domain, existing, settings) = (domain.clone(), Arc::default(), Settings::default());
-        let obstacles = Obstacles::default();
-        Self { request: Request { domain, spacing, existing, obstacles, classic: None, settings } }
-    }
-
-    /// Scales the distance until a full set has `count` points or a few more, and drops the last
-    /// to arrive. The report gives the distance, and promises maximality only if none was dropped.
-    ///
-    /// [`Algorithm`] says where a sampler treats a count differently.
-    pub fn count(mut self, count: usize) -> Self {
-        self.request.settings.count = Some(count);
-        self
-    }
-
-    /// Chooses one of the possible sets. The default is 0.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.request.settings.seed = seed;
-        self
+        Self::start(domain.clone(), spacing.into(), InRegion { papers: None })
     }
 
     /// Chooses the sampler. The default is [`Algorithm::Field`], and a program that never calls this
     /// holds the code of no other.
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
-        self.request.classic = (algorithm != Algorithm::Field).then(compiled::classic);
+        self.task.papers = Some(compiled::papers());
         self.request.settings.algorithm = algorithm;
         self
     }
@@ -102,22 +85,13 @@ impl<const D: usize> Sampler<D> {
         self
     }
 
-    /// Stops after `limit` points, or sooner if the domain is full.
-    ///
-    /// With the default sampler the cost follows the limit and not the domain. The points are
-    /// distributed as the first `limit` in arrival order, but are not those of the unlimited run.
-    pub fn limit(mut self, limit: usize) -> Self {
-        self.request.settings.limit = Some(limit);
-        self
-    }
-
     /// Points to keep clear of. They are not returned, and may lie outside the domain or close to
     /// each other. Under a varying distance, each has the distance at the nearest place in the
     /// domain's box, or at its own place in the endless field.
     ///
     /// Windows join up only if all are given the same points.
     pub fn existing(mut self, points: Vec<[f64; D]>) -> Self {
-        self.request.existing = Arc::new(points);
+        self.request.spec.existing = Arc::new(points.into_flattened());
         self
     }
 
@@ -136,7 +110,7 @@ impl<const D: usize> Sampler<D> {
     /// # Ok::<(), pds_algos::Error>(())
     /// ```
     pub fn obstacles(mut self, obstacles: Obstacles<D>) -> Self {
-        self.request.obstacles = obstacles;
+        self.request.spec.set_obstacles(obstacles);
         self
     }
 
@@ -155,58 +129,7 @@ impl<const D: usize> Sampler<D> {
     /// # Ok::<(), pds_algos::Error>(())
     /// ```
     pub fn boundary(mut self, boundary: bool) -> Self {
-        self.request.settings.boundary = boundary;
-        self
-    }
-
-    /// Sets the order of the points.
-    pub fn order(mut self, order: Order) -> Self {
-        self.request.settings.order = order;
-        self
-    }
-
-    /// Sets the numbers in which the promises hold. Each precision has its own points.
-    pub fn precision(mut self, precision: Precision) -> Self {
-        self.request.settings.precision = precision;
-        self
-    }
-
-    /// Uses at most this many threads, the caller's among them. The default is as many as the
-    /// current rayon pool has. The output does not depend on it.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.request.settings.threads = Some(threads);
-        self
-    }
-
-    /// Returns only part `index` of `parts`, counting from 0. In tile order, the parts laid end to
-    /// end are exactly the whole.
-    ///
-    /// A part costs its share of the work, except with a count or a limit or above 3 dimensions,
-    /// where each part computes the whole.
-    pub fn shard(mut self, index: u64, parts: u64) -> Self {
-        self.request.settings.shard = Some((index, parts));
-        self
-    }
-
-    /// Also returns 64 well-mixed bits for each point. They depend only on the seed and the
-    /// point's coordinates, so a point has the same id in every window.
-    pub fn ids(mut self, ids: bool) -> Self {
-        self.request.settings.ids = ids;
-        self
-    }
-
-    /// Moves each point to the centroid of its Voronoi cell, this many times over. The report then
-    /// gives the distance that was measured afterwards, and no other promise. For the plane only.
-    ///
-    /// Existing points and those on the [boundary](Self::boundary) have cells too, but stay where they are.
-    pub fn lloyd(mut self, iterations: u32) -> Self {
-        self.request.settings.lloyd = iterations;
-        self
-    }
-
-    /// Uses no vector instructions above `level`. The output does not depend on it.
-    pub fn vector_level(mut self, level: VectorLevel) -> Self {
-        self.request.settings.vector_level = level;
+        self.request.spec.boundary = boundary;
         self
     }
 
@@ -215,7 +138,7 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// If [`Sampler::stream`] would refuse the request.
     pub fn estimate(&self) -> Result<f64, Error> {
-        (compiled::entries().estimate)(&self.request)
+        Ok(self.plan()?.expected)
     }
 
     /// Makes the points.
@@ -223,7 +146,7 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// If the request is not valid, or the points would not fit in memory.
     pub fn sample(&self) -> Result<Samples<D>, Error> {
-        (compiled::entries().collect)(&self.request, Random::seeded(self.request.settings.seed))
+        (entries().collect)(&self.plan()?, Random::seeded(self.request.settings.seed))
     }
 
     /// Makes the points with the caller's generator in place of the seed. The default sampler
@@ -232,11 +155,9 @@ impl<const D: usize> Sampler<D> {
     /// # Errors
     /// As [`Sampler::sample`].
     pub fn sample_with_rng(&self, rng: &mut impl rand::Rng) -> Result<Samples<D>, Error> {
-        let mut request = self.request.clone();
-        if request.settings.algorithm == Algorithm::Field {
-            request.settings.seed = rng.next_u64();
-        }
-        (compiled::entries().collect)(&request, Random::Borrowed(rng))
+        let is_field = self.request.settings.algorithm == Algorithm::Field;
+        let plan = if is_field { self.clone().seed(rng.next_u64()).plan() } else { self.plan() };
+        (entries().collect)(&plan?, Random::Borrowed(rng))
     }
 
     /// Hands the points to `sink` in batches, in order and on this thread, until it breaks.
@@ -264,14 +185,18 @@ impl<const D: usize> Sampler<D> {
         &self,
         mut sink: impl FnMut(Batch<'_, D>) -> ControlFlow<()>,
     ) -> Result<Report, Error> {
-        (compiled::entries().stream)(&self.request, &mut sink)
+        (entries().stream)(&self.plan()?, &mut sink)
+    }
+
+    fn plan(&self) -> Result<Plan<D>, Error> {
+        (entries().plan)(&self.request, self.task.papers)
     }
 }
 
 impl Sampler<2> {
     /// The points of one run in tile order, with their times of arrival.
     pub(crate) fn timed(self, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
-        emit::timed(&self.order(Order::Arrival).request, progress)
+        emit::timed(&self.order(Order::Arrival).plan()?, progress)
     }
 
     /// Runs [`Algorithm::DeterministicMps`] up to the [limit](Sampler::limit), and returns its
@@ -280,7 +205,7 @@ impl Sampler<2> {
     /// # Errors
     /// As [`Sampler::sample`], and if the request has another algorithm, a count or relaxation.
     pub fn snapshot(&self) -> Result<Snapshot, Error> {
-        emit::snapshot(&self.request)
+        emit::snapshot(&self.plan()?)
     }
 }
 
@@ -288,10 +213,12 @@ impl Sampler<2> {
 impl<const D: usize> Sampler<D> {
     /// What the field is given for this request, with times of arrival.
     pub(crate) fn field_input(&self) -> crate::field::Input<'_, D> {
-        let Request { domain, spacing, settings, .. } = &self.request;
+        // The tests that call this are short, and the input must outlive the call.
+        let input = Box::leak(Box::new(super::plan::Input::new(&self.request, None).unwrap()));
+        let precision = self.request.settings.precision;
         let rounding =
-            crate::numbers::rounding::Rounding::new(domain, spacing.min(), settings.precision);
-        let input = super::plan::field_input(&self.request, rounding.unwrap(), 1.0);
+            crate::numbers::rounding::Rounding::new(&input.domain, input.spacing.min(), precision);
+        let input = super::plan::field_input(input, rounding.unwrap(), 1.0);
         crate::field::Input { arrivals: true, ..input }
     }
 }

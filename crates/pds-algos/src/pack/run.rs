@@ -1,57 +1,72 @@
-//! A request with its dimension taken out of the type, and its run.
+//! From a request and its sizes to the placed balls.
 
 use super::balls::Ball;
-use super::container::{Container, Point};
+use super::container::{Container, Point, padded};
 use super::place::{Input, place_all};
 use super::sizes::{Sizes, check_list};
 use crate::finish::{Maximality, Report};
-use crate::numbers::rounding::{Margin, Precision};
-use crate::runtime::progress::{Progress, unless_stopped};
-use pds_geom::{Error, Setting};
+use crate::numbers::hash::id;
+use crate::numbers::rounding::Margin;
+use crate::request::Request;
+use crate::request::settings::Settings;
+use crate::runtime::progress::{Progress, Watcher, unless_stopped, watch};
+use pds_geom::{Error, Setting, with_dimension};
 
 /// The limit of a domain's coordinates too.
 const MAX_COORDINATE: f64 = 1e150;
 
-#[derive(Clone, Debug)]
-pub(super) struct Request {
-    container: Container,
-    sizes: Sizes,
-    pub(super) seed: u64,
-    pub(super) partial: bool,
-    pub(super) precision: Precision,
-    pub(super) existing: Vec<Point>,
-    pub(super) existing_diameters: Vec<f64>,
-}
-
-/// The balls that were placed, in the order of the sizes.
-pub(super) struct Placed {
-    pub(super) centers: Vec<Point>,
-    pub(super) diameters: Vec<f64>,
-    pub(super) indices: Vec<usize>,
-    pub(super) wanted: usize,
-    pub(super) fraction: f64,
-    pub(super) report: Report,
+/// The disks or balls that a [`Packer`](crate::Packer) placed, in the order of their sizes as given or drawn.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Packing<C> {
+    /// Their centres: arrays from a [`Packer`](crate::Packer), and flat numbers from a [`Request`].
+    pub centers: Vec<C>,
+    /// Their diameters.
+    pub diameters: Vec<f64>,
+    /// Their places among the sizes. Only a [partial](crate::Builder::partial) result skips any.
+    pub indices: Vec<usize>,
+    /// Their ids if they were asked for, and otherwise empty.
+    pub ids: Vec<u64>,
+    /// How many sizes there were.
+    pub wanted: usize,
+    /// The share of the domain's area or volume that they fill, without the existing ones.
+    pub fraction: f64,
+    /// What holds for them. Its distances are their least and greatest diameters, and its counters
+    /// repeat the `fraction`.
+    pub report: Report,
 }
 
 impl Request {
-    pub(super) fn new(container: Container, sizes: Sizes) -> Result<Self, Error> {
+    /// Places disks or balls of the given `sizes`, as [`Packer`](crate::Packer) describes. If
+    /// `progress` stops the run, the result has none and its report says so.
+    ///
+    /// # Errors
+    /// As [`Packer::pack`](crate::Packer::pack).
+    pub fn pack(&self, sizes: &Sizes, progress: &mut Watcher<'_>) -> Result<Packing<f64>, Error> {
+        self.check(&[Setting::Sizes])?;
+        sizes.check()?;
+        let place = &self.spec.place;
+        let container =
+            with_dimension!(place.dimension(), D => Container::new(place.domain::<D>()?); 2 3)?;
         if !container.volume.is_normal() {
             let rule = format!("must have a volume that f64 can hold, not {:?}", container.volume);
             return Err(Error::invalid(Setting::Argument("domain"), rule));
         }
-        Ok(Self {
-            container,
-            sizes: sizes.checked()?,
-            seed: 0,
-            partial: false,
-            precision: Precision::default(),
-            existing: Vec::new(),
-            existing_diameters: Vec::new(),
-        })
+        Plan { request: self, container, sizes }.run(&mut watch(progress))
     }
+}
 
-    pub(super) fn run(&self, progress: &mut Progress<'_>) -> Result<Placed, Error> {
-        let Self { ref container, seed, precision, .. } = *self;
+/// A request to pack that has passed its checks.
+struct Plan<'a> {
+    request: &'a Request,
+    container: Container,
+    sizes: &'a Sizes,
+}
+
+impl Plan<'_> {
+    fn run(&self, progress: &mut Progress<'_>) -> Result<Packing<f64>, Error> {
+        let (container, Settings { seed, precision, partial, .. }) =
+            (&self.container, self.request.settings.clone());
         let existing = self.existing_balls()?;
         let diameters = self.sizes.diameters(container, seed, &|size| precision.round(size))?;
         // The bits of positive numbers sort as they do.
@@ -64,13 +79,13 @@ impl Request {
         let input = Input { container, existing, seed, precision, resolution };
         let Some(found) = unless_stopped(place_all(input, &descending, progress))? else {
             let nothing = self.gather(&diameters, &[]);
-            return Ok(Placed { report: nothing.report.into_stopped(), ..nothing });
+            return Ok(Packing { report: nothing.report.into_stopped(), ..nothing });
         };
         let mut centers = vec![None; diameters.len()];
         order.into_iter().zip(found).for_each(|((_, row), center)| centers[row] = center);
         let placed = self.gather(&diameters, &centers);
-        if placed.indices.len() < placed.wanted && !self.partial {
-            let (Placed { wanted, fraction, .. }, placed) = (&placed, placed.indices.len());
+        if placed.indices.len() < placed.wanted && !partial {
+            let (Packing { wanted, fraction, .. }, placed) = (&placed, placed.indices.len());
             let what =
                 format!("only {placed} of {wanted} fit, filling {fraction:.3} of the domain");
             return Err(Error::falls_short(placed, *wanted, what));
@@ -82,11 +97,14 @@ impl Request {
     fn resolution(&self, least: f64) -> Result<f64, Error> {
         let Container { dimension, low, high, .. } = self.container;
         let farthest = low.iter().chain(&high).fold(0.0, |far: f64, x| far.max(x.abs()));
-        Ok(Margin::new(dimension, farthest, least, self.precision)?.share * least)
+        Ok(Margin::new(dimension, farthest, least, self.request.settings.precision)?.share * least)
     }
 
     fn existing_balls(&self) -> Result<Vec<Ball>, Error> {
-        let (centers, diameters) = (&self.existing, &self.existing_diameters);
+        let spec = &self.request.spec;
+        let centers =
+            Vec::from_iter(spec.existing.chunks_exact(self.container.dimension).map(padded));
+        let diameters = spec.existing_distances.as_deref().unwrap_or_default();
         check_list(Setting::Argument("existing diameters"), diameters, 0.0)?;
         let is_valid = |center: &Point| center.iter().all(|x| x.abs() <= MAX_COORDINATE);
         let rule = if centers.len() != diameters.len() {
@@ -106,7 +124,7 @@ impl Request {
         Err(Error::invalid(Setting::Existing, rule))
     }
 
-    fn gather(&self, sizes: &[f64], centers: &[Option<Point>]) -> Placed {
+    fn gather(&self, sizes: &[f64], centers: &[Option<Point>]) -> Packing<f64> {
         let indices: Vec<usize> =
             (0..centers.len()).filter(|&row| centers[row].is_some()).collect();
         let diameters: Vec<f64> = indices.iter().map(|&row| sizes[row]).collect();
@@ -117,7 +135,17 @@ impl Request {
             counters: vec![("fraction", fraction)],
             ..Report::new(range.map(|end| end.unwrap_or(0.0)), Maximality::NotPromised, true)
         };
-        let centers = centers.iter().flatten().copied().collect();
-        Placed { centers, diameters, indices, wanted: sizes.len(), fraction, report }
+        let placed = || centers.iter().flatten().map(|center| &center[..self.container.dimension]);
+        let Settings { seed, ids, .. } = self.request.settings;
+        let ids = placed().filter(|_| ids).map(|center| id(seed, center)).collect();
+        Packing {
+            centers: placed().flatten().copied().collect(),
+            diameters,
+            indices,
+            ids,
+            wanted: sizes.len(),
+            fraction,
+            report,
+        }
     }
 }

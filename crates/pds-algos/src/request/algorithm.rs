@@ -75,6 +75,7 @@ macro_rules! samplers {
         /// A way to sample. [`Algorithm::Field`] is the one to use; the others are there to be
         /// studied and compared.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(try_from = "String"))]
         #[non_exhaustive]
         pub enum Algorithm {
             $($(#[$attribute])* $variant,)*
@@ -389,6 +390,15 @@ impl FromStr for Algorithm {
                 format!("must be one of {}, not {name:?}", names.join(", ")),
             )
         })
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<String> for Algorithm {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self, Error> {
+        name.parse()
     }
 }
 

@@ -1,39 +1,36 @@
 //! A checked request, ready to run.
 
-use super::request::Request;
-use super::rows::{Batch, Column};
-use crate::{Error, Progress, Result};
-use pds_algos::Report;
-use pds_geom::{Message, Remedy, Setting, message};
+use super::Request;
+use super::rows::{Column, FlatBatch};
+use crate::finish::Report;
+use crate::runtime::progress::Watcher;
+use pds_geom::{Error, Message, Remedy, Setting, message};
 use std::ops::ControlFlow;
 
 /// The most points that may be collected, whatever memory the machine claims to have.
 const MOST_HELD: f64 = 1e9;
 
 /// Takes the next batch, and may stop the run.
-pub(super) type Sink<'a> = dyn FnMut(Batch<'_>) -> ControlFlow<()> + 'a;
+pub(crate) type Sink<'a> = dyn FnMut(FlatBatch<'_>) -> ControlFlow<()> + 'a;
 
-type Run = dyn Fn(&mut Sink<'_>) -> Result<Outcome> + Send + Sync;
+type Run = dyn Fn(&mut Sink<'_>) -> Result<Outcome, Error> + Send + Sync;
 
 /// What the module for a kind of place makes of a request.
-pub(super) struct Engine {
-    pub(super) run: Box<Run>,
-    pub(super) expected: f64,
+pub(crate) struct Engine {
+    pub(crate) run: Box<Run>,
+    pub(crate) expected: f64,
     /// The least distance, before a count scales it.
-    pub(super) unscaled_distance: f64,
-    /// Whether points leave as they are made, provided that the distance is known.
-    pub(super) streams: bool,
-    pub(super) warnings: Vec<Message>,
+    pub(crate) unscaled_distance: f64,
+    /// Whether points leave as they are made.
+    pub(crate) streams: bool,
+    pub(crate) warnings: Vec<Message>,
 }
 
 /// A checked [`Request`], and what is known of its points beforehand. It may be run many times.
 pub struct Job {
     engine: Engine,
-    dimension: usize,
+    request: Request,
     columns: Vec<Column>,
-    min_distance: Option<f64>,
-    ends: Option<[f64; 2]>,
-    limit: Option<usize>,
 }
 
 /// How a run ended.
@@ -50,7 +47,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// `is_idle` says that there are existing points, and none is within reach.
-    pub(super) fn new(report: Report, is_idle: bool) -> Self {
+    pub(crate) fn new(report: Report, is_idle: bool) -> Self {
         let idle = || {
             message!(
                 Setting::Existing,
@@ -61,10 +58,10 @@ impl Outcome {
     }
 }
 
-/// All the points of a run, laid out as in a [`Batch`].
+/// All the points of a run, laid out as in a [`FlatBatch`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Points {
+pub struct FlatSamples {
     /// The points, row by row.
     pub coordinates: Vec<f64>,
     /// Each point's own distance, or none.
@@ -79,15 +76,12 @@ pub struct Points {
 
 impl Job {
     pub(super) fn new(request: &Request, engine: Engine) -> Self {
-        let is_fixed = request.distance.is_known() && request.count.is_none() && request.lloyd == 0;
-        Self {
-            dimension: request.place.dimension(),
-            columns: request.columns(),
-            min_distance: is_fixed.then_some(engine.unscaled_distance),
-            ends: request.distance.ends(),
-            limit: request.limit.filter(|_| request.shard.is_none()),
-            engine,
-        }
+        Self { request: request.clone(), columns: request.columns(), engine }
+    }
+
+    /// What was asked for.
+    pub fn request(&self) -> &Request {
+        &self.request
     }
 
     /// About how many points there will be.
@@ -97,30 +91,38 @@ impl Job {
 
     /// Whether points leave as they are made, rather than all at the end.
     pub fn streams(&self) -> bool {
-        self.engine.streams && self.min_distance.is_some()
+        self.engine.streams
     }
 
     /// The least distance, unless it is only known after the run.
     pub fn min_distance(&self) -> Option<f64> {
-        self.min_distance
+        let Request { spec, settings } = &self.request;
+        let is_fixed = spec.distance.is_known() && settings.count.is_none() && settings.lloyd == 0;
+        is_fixed.then_some(self.engine.unscaled_distance)
     }
 
-    /// The columns of [`Batch::extras`].
+    /// The columns of [`FlatBatch::extras`].
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
 
     /// Hands the points to `sink` in batches, in order and on this thread, until it breaks.
-    pub fn stream(&self, sink: &mut dyn FnMut(Batch<'_>) -> ControlFlow<()>) -> Result<Outcome> {
+    pub fn stream(
+        &self,
+        sink: &mut dyn FnMut(FlatBatch<'_>) -> ControlFlow<()>,
+    ) -> Result<Outcome, Error> {
         let Outcome { mut report, mut notes, mut warnings } = (self.engine.run)(sink)?;
+        let Request { spec, settings } = &self.request;
         // The sampler tells the extremes in the grid, but the caller spoke of 0 and 1.
-        if let Some(ends) = self.ends {
+        if let Some(ends) = spec.distance.ends() {
             let scale = report.min_distance / self.engine.unscaled_distance;
             [report.min_distance, report.max_distance] = ends.map(|end| end * scale);
         }
         warnings.extend_from_slice(&self.engine.warnings);
-        if let Some(limit) =
-            self.limit.filter(|&limit| report.count < limit as u64 && !report.stopped)
+        if let Some(limit) = settings
+            .limit
+            .filter(|_| settings.shard.is_none())
+            .filter(|&limit| report.count < limit as u64 && !report.stopped)
         {
             notes.push(message!(
                 Setting::Limit,
@@ -131,12 +133,12 @@ impl Job {
     }
 
     /// Makes all the points. If `progress` stops the run, they are those made so far.
-    pub fn collect(&self, progress: &mut Progress<'_>) -> Result<Points> {
+    pub fn collect(&self, progress: &mut Watcher<'_>) -> Result<FlatSamples, Error> {
         let (mut coordinates, mut distances, mut ids, mut extras) = Default::default();
         // Estimates are good to a few parts in a thousand where it matters, in large sets.
         let room = self.expected() * 1.01 + 16.0;
-        let mut fits =
-            room <= MOST_HELD && append(&mut coordinates, &[], room * self.dimension as f64);
+        let mut fits = room <= MOST_HELD
+            && append(&mut coordinates, &[], room * self.request.spec.place.dimension() as f64);
         if !fits {
             return Err(self.too_many());
         }
@@ -148,15 +150,15 @@ impl Job {
             if fits { progress(batch.progress) } else { ControlFlow::Break(()) }
         })?;
         if fits {
-            Ok(Points { coordinates, distances, ids, extras, outcome })
+            Ok(FlatSamples { coordinates, distances, ids, extras, outcome })
         } else {
             Err(self.too_many())
         }
     }
 
     fn too_many(&self) -> Error {
-        Error::too_large(self.expected(), "fit in memory", Remedy::RAISE_DISTANCE)
-            .advise("stream the points")
+        let error = Error::too_large(self.expected(), "fit in memory", Remedy::RAISE_DISTANCE);
+        self.request.advise(if self.streams() { error.advise("stream the points") } else { error })
     }
 }
 

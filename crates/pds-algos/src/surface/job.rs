@@ -1,14 +1,13 @@
-//! Sampling a mesh, a sphere, lines or the ground.
+//! A request on a mesh, a sphere, lines or the ground as a job.
 
-use super::job::{Engine, Outcome, Sink};
-use super::request::Request;
-use super::rows::{Attribute, Batch, located};
-use crate::dimension::in_space;
-use crate::distance::Source;
-use crate::place::Shapes;
-use crate::{Place, Result, refuse};
-use pds_algos::{SurfaceSampler, SurfaceSamples};
-use pds_geom::{Features, Setting, Surface};
+use super::run::{self, Plan};
+use super::samples::SurfaceSamples;
+use crate::finish::{Maximality, Report};
+use crate::request::Request;
+use crate::request::job::{Engine, Outcome, Sink};
+use crate::request::rows::{Attribute, FlatBatch, located};
+use crate::runtime::progress::watch;
+use pds_geom::{Error, Features, Place, Setting};
 use std::ops::Range;
 
 /// Rows are laid out so many at a time, so that a second copy of the set is never held.
@@ -17,31 +16,18 @@ const BATCH: usize = 1 << 14;
 /// No degree of latitude is shorter, in metres.
 const DEGREE: f64 = 110_000.0;
 
-pub(super) fn plan(request: &Request, surface: &Surface) -> Result<Engine> {
-    let place = request.place.clone();
-    request.refuse_region_settings(place.name())?;
-    let instead = "give existing points, or sample a flat region";
-    refuse(place.name(), &[(!request.obstacles.is_empty(), "obstacles", instead)])?;
-    let existing = in_space(Setting::Existing, &request.existing, place.dimension())?;
-    let (sampler, unscaled_distance) = match &request.distance.source {
-        Source::Each(each) => (
-            SurfaceSampler::with_distances(surface, each.to_vec())?,
-            each.iter().copied().fold(f64::INFINITY, f64::min),
-        ),
-        Source::Uniform(distance) => (SurfaceSampler::new(surface, *distance)?, *distance),
-        _ => (SurfaceSampler::with_count(surface, request.count.unwrap_or(0))?, 1.0),
-    };
-    let sampler = configure(sampler, request).existing(existing.clone());
-    let layout = Layout::new(request)?;
+pub(crate) fn plan(request: &Request) -> Result<Engine, Error> {
+    let (plan, place) = (Plan::new(request)?, request.spec.place.clone());
+    let columns = RowLayout::new(request)?;
     Ok(Engine {
-        expected: sampler.estimate()?,
-        unscaled_distance,
+        expected: plan.expected,
+        unscaled_distance: plan.input.range[0],
         streams: false,
         warnings: Vec::new(),
         run: Box::new(move |sink: &mut Sink<'_>| {
-            let samples = sampler
-                .sample_with_progress(|progress| sink(Batch { progress, ..Batch::default() }))?;
-            let report = layout.emit(&samples, sink);
+            let report_to_sink = |progress| sink(FlatBatch { progress, ..FlatBatch::default() });
+            let samples = run::sample(&plan, &mut watch(report_to_sink))?;
+            let (report, existing) = (columns.emit(&samples, sink), &plan.input.existing);
             let in_reach = |&point: &[f64; 3]| reaches(&place, point, report.max_distance);
             let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
             Ok(Outcome::new(report, is_idle))
@@ -49,26 +35,8 @@ pub(super) fn plan(request: &Request, surface: &Surface) -> Result<Engine> {
     })
 }
 
-fn configure(sampler: SurfaceSampler, request: &Request) -> SurfaceSampler {
-    let mut sampler = (sampler.rule(request.distance.rule).seed(request.seed))
-        .order(request.order)
-        .precision(request.precision)
-        .two_sided(request.two_sided)
-        .ids(request.ids);
-    if let Some(count) = request.count {
-        sampler = sampler.count(count);
-    }
-    if let Some(limit) = request.limit {
-        sampler = sampler.limit(limit);
-    }
-    if let Some(threads) = request.threads {
-        sampler = sampler.threads(threads);
-    }
-    sampler
-}
-
 /// Whether a point's ball may meet the place's box.
-pub(super) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
+pub(crate) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
     let gap = |a: usize, x: f64| (place.axes()[a].min - x).max(x - place.axes()[a].max);
     if !place.is_on_ground() {
         return (0..place.dimension()).all(|a| gap(a, point[a]) <= distance);
@@ -80,7 +48,7 @@ pub(super) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
 }
 
 /// How a surface's samples become rows.
-struct Layout {
+struct RowLayout {
     dimension: usize,
     attributes: Vec<Attribute>,
     /// The polygons in which to look for a point's feature.
@@ -89,24 +57,21 @@ struct Layout {
     owners: Vec<usize>,
 }
 
-impl Layout {
-    fn new(request: &Request) -> Result<Self> {
-        let (place, attributes) = (&request.place, request.attributes.clone());
+impl RowLayout {
+    fn new(request: &Request) -> Result<Self, Error> {
+        let (place, attributes) = (&request.spec.place, request.settings.attributes.clone());
         let (mut polygons, mut owners) = (None, Vec::new());
-        match place.shapes.as_deref().filter(|_| attributes.contains(&Attribute::Feature)) {
-            Some(Shapes::Polygons(_)) => polygons = Some(place.features(Setting::Attributes)?),
-            Some(Shapes::Lines(features)) => {
-                for (index, lines) in features.iter().enumerate() {
-                    owners.extend(std::iter::repeat_n(index, lines.len()));
-                }
+        if attributes.contains(&Attribute::Feature) {
+            match place.features_of_lines() {
+                Some(features) => owners = features,
+                None => polygons = Some(place.features(Setting::Attributes)?),
             }
-            None => {}
         }
         Ok(Self { dimension: place.dimension(), attributes, polygons, owners })
     }
 
     /// Sends all the rows, and gives the report of those that `sink` took.
-    fn emit(&self, samples: &SurfaceSamples, sink: &mut Sink<'_>) -> pds_algos::Report {
+    fn emit(&self, samples: &SurfaceSamples, sink: &mut Sink<'_>) -> Report {
         let wants = |attribute| self.attributes.contains(&attribute);
         let looks = Looks {
             normals: wants(Attribute::Normal)
@@ -122,7 +87,7 @@ impl Layout {
             let points = samples.points[rows.clone()].iter();
             let coordinates =
                 Vec::from_iter(points.flat_map(|point| &point[..self.dimension]).copied());
-            let batch = Batch {
+            let batch = FlatBatch {
                 coordinates: &coordinates,
                 distances: samples.distances.get(rows.clone()).unwrap_or_default(),
                 ids: samples.ids.get(rows.clone()).unwrap_or_default(),
@@ -131,7 +96,7 @@ impl Layout {
             };
             if sink(batch).is_break() {
                 (report.count, report.stopped) = (rows.end as u64, true);
-                report.maximality = pds_algos::Maximality::NotPromised;
+                report.maximality = Maximality::NotPromised;
                 break;
             }
         }

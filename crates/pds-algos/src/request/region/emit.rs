@@ -1,16 +1,15 @@
 //! Handing a request's points to the caller, in batches or all at once.
 
-use super::advice::advise;
 use super::make::{self, Made};
-use super::plan::{Plan, promises};
-use super::settings::{Request, Settings};
-use super::table::Algorithm;
+use super::plan::{Plan, advise, promises, streams};
 use crate::field;
 use crate::finish::{Batch, Maximality, Report, Samples, Set};
 use crate::numbers::hash;
 use crate::numbers::random::Random;
 use crate::papers::job::Job;
 use crate::papers::mps::Snapshot;
+use crate::request::algorithm::Algorithm;
+use crate::request::settings::Settings;
 use crate::runtime::memory;
 use crate::runtime::progress::{Halt, Progress, unless_stopped, watch};
 use pds_geom::{Error, Spacing};
@@ -22,10 +21,10 @@ pub(super) type Sink<'a, const D: usize> = dyn FnMut(Batch<'_, D>) -> ControlFlo
 const BATCH: usize = 1 << 16;
 
 pub(super) fn stream<const D: usize>(
-    request: &Request<D>,
+    plan: &Plan<D>,
     sink: &mut Sink<'_, D>,
 ) -> Result<Report, Error> {
-    let (plan, settings) = (Plan::new(request)?, &request.settings);
+    let (request, settings) = (&plan.input.request, plan.input.settings());
     let (mut sent, mut columns) = (0, Columns::default());
     let mut send = |points: &[[f64; D]], spacing: &Spacing<D>, boundary: u64, progress: f64| {
         columns.describe(settings, spacing, points);
@@ -35,15 +34,15 @@ pub(super) fn stream<const D: usize>(
             Batch { points, distances: &columns.distances, ids: &columns.ids, boundary, progress };
         watch(&mut *sink)(batch)
     };
-    let spacing = &request.spacing;
+    let spacing = &plan.input.spacing;
     let mut report = promises(settings, spacing, Maximality::NotPromised);
-    let outcome = if settings.streams() {
+    let outcome = if streams(request) {
         let input = field::Input { expected: plan.expected, ..plan.first.field_input() };
         field::run(&input, &mut |set, done| send(&set.points, spacing, 0, done))
             .map(|maximality| report.maximality = maximality)
     } else {
         let random = Random::seeded(settings.seed);
-        make::whole_set(&plan, random, &mut |done| send(&[], spacing, 0, done)).and_then(|made| {
+        make::whole_set(plan, random, &mut |done| send(&[], spacing, 0, done)).and_then(|made| {
             report = made.report;
             made.set
                 .points
@@ -55,19 +54,19 @@ pub(super) fn stream<const D: usize>(
     match unless_stopped(outcome) {
         Ok(Some(())) => Ok(report),
         Ok(None) => Ok(report.into_stopped()),
-        Err(error) => Err(advise(&request.summary(), !settings.streams(), error)),
+        Err(error) => Err(advise(request, !streams(request), error)),
     }
 }
 
 pub(super) fn collect<const D: usize>(
-    request: &Request<D>,
+    plan: &Plan<D>,
     random: Random<'_>,
 ) -> Result<Samples<D>, Error> {
-    let (plan, settings) = (Plan::new(request)?, &request.settings);
-    let advise = |error| advise(&request.summary(), true, error);
-    let numbers = D + usize::from(settings.ids) + usize::from(!request.spacing.is_uniform());
+    let (request, settings) = (&plan.input.request, plan.input.settings());
+    let advise = |error| advise(request, true, error);
+    let numbers = D + usize::from(settings.ids) + usize::from(!plan.input.spacing.is_uniform());
     memory::check(plan.expected, (8 * numbers) as f64).map_err(advise)?;
-    let made = unless_stopped(make::whole_set(&plan, random, &mut |_| Ok(()))).map_err(advise)?;
+    let made = unless_stopped(make::whole_set(plan, random, &mut |_| Ok(()))).map_err(advise)?;
     let Some(Made { set, spacing, report, .. }) = made else {
         unreachable!("nothing asked this run to stop");
     };
@@ -82,17 +81,17 @@ pub(super) fn collect<const D: usize>(
 }
 
 /// The points of a request for arrival order, before they are put in it.
-pub(super) fn timed(request: &Request<2>, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
-    Ok(make::sample_field(&Plan::new(request)?.first, usize::MAX, progress)?.0)
+pub(super) fn timed(plan: &Plan<2>, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
+    Ok(make::sample_field(&plan.first, usize::MAX, progress)?.0)
 }
 
-pub(super) fn snapshot(request: &Request<2>) -> Result<Snapshot, Error> {
-    let Settings { algorithm, count, lloyd, seed, .. } = request.settings;
+pub(super) fn snapshot(plan: &Plan<2>) -> Result<Snapshot, Error> {
+    let Settings { algorithm, count, lloyd, seed, .. } = *plan.input.settings();
     if algorithm != Algorithm::DeterministicMps || count.is_some() || lloyd > 0 {
         let instead = "ask for deterministic-mps with a distance, and no count or relaxation";
         return Err(Error::unsupported("this request has no snapshots").advise(instead));
     }
-    let input = Plan::new(request)?.first.classic_input();
+    let input = plan.first.papers_input();
     Snapshot::after(Job::new(input, Random::seeded(seed), &mut |_| Ok(())))
 }
 

@@ -1,7 +1,6 @@
 //! Making a whole result in memory: the sampler, and then the count, the order and relaxation.
 
-use super::plan::{Plan, Run};
-use super::settings::Classic;
+use super::plan::{Papers, Plan, Run};
 use crate::composed::boundary;
 use crate::field;
 use crate::finish::{Count, Maximality, Report, Set, closest, lloyd};
@@ -24,11 +23,11 @@ pub(super) struct Made<const D: usize> {
 
 /// Makes the points of `plan` and finishes them.
 pub(super) fn whole_set<const D: usize>(
-    plan: &Plan<'_, D>,
+    plan: &Plan<D>,
     mut random: Random<'_>,
     progress: &mut Progress<'_>,
 ) -> Result<Made<D>, Halt> {
-    let (domain, settings) = (&plan.request.domain, &plan.request.settings);
+    let (domain, settings) = (&plan.input.domain, plan.input.settings());
     let takes_count = settings.algorithm.info().takes_count;
     let mut made = match settings.count {
         Some(count) if !takes_count => with_count(plan, count, &mut random, progress)?,
@@ -49,17 +48,16 @@ pub(super) fn whole_set<const D: usize>(
 
 /// Searches for a full set with enough points, and keeps the first `count` to arrive.
 fn with_count<const D: usize>(
-    plan: &Plan<'_, D>,
+    plan: &Plan<D>,
     count: usize,
     random: &mut Random<'_>,
     progress: &mut Progress<'_>,
 ) -> Result<Made<D>, Halt> {
-    let settings = &plan.request.settings;
+    let settings = plan.input.settings();
     // Why the first distance that was too small was refused, and whether a run itself has halted.
     let (mut refusal, mut halted) = (None, false);
     let found = Count::new(count, D).search(plan.first_scale, |scale, most| {
-        let run = match Run::scaled(plan.request, scale).and_then(|run| unless_blocked(run, count))
-        {
+        let run = match Run::scaled(&plan.input, scale).and_then(|run| unless_blocked(run, count)) {
             Ok(run) => run,
             Err(error) => {
                 refusal.get_or_insert(error);
@@ -88,9 +86,9 @@ fn with_count<const D: usize>(
 
 /// Refuses a trial for `count` points that is so fine that obstacles must cover nearly everything.
 /// The search would otherwise follow their outlines ever more closely.
-fn unless_blocked<const D: usize>(run: Run<'_, D>, count: usize) -> Result<Run<'_, D>, Error> {
+fn unless_blocked<const D: usize>(run: Run<D>, count: usize) -> Result<Run<D>, Error> {
     const LEAST_FREE_SHARE: f64 = 1e-6;
-    if run.request.obstacles.is_empty() || run.expected * LEAST_FREE_SHARE <= count as f64 {
+    if run.input.obstacles.is_empty() || run.expected * LEAST_FREE_SHARE <= count as f64 {
         return Ok(run);
     }
     Err(Error::invalid(
@@ -101,22 +99,22 @@ fn unless_blocked<const D: usize>(run: Run<'_, D>, count: usize) -> Result<Run<'
 
 /// Applies Lloyd relaxation in the plane, which voids the sampler's promises.
 fn relax<const D: usize>(
-    plan: &Plan<'_, D>,
+    plan: &Plan<D>,
     made: &mut Made<D>,
     progress: &mut Progress<'_>,
 ) -> Result<(), Halt> {
     (made.report.maximality, made.report.unbiased) = (Maximality::NotPromised, false);
-    let (request, distance) = (plan.request, made.spacing.min());
-    let (domain, precision) = (planar::<Domain<2>>(&made.remainder), request.settings.precision);
+    let (input, distance) = (&plan.input, made.spacing.min());
+    let (domain, precision) = (planar::<Domain<2>>(&made.remainder), input.settings().precision);
     let (points, _) = made.set.points.as_flattened_mut().as_chunks_mut();
-    let existing = request.existing.as_flattened().as_chunks().0;
+    let existing = input.existing().as_flattened().as_chunks().0;
     let fixed = lloyd::Fixed { first: made.report.boundary as usize, existing };
     let rounding = Rounding::new(domain, distance, precision)?;
-    lloyd::relax(points, fixed, domain, distance, &rounding, request.settings.lloyd, progress)?;
+    lloyd::relax(points, fixed, domain, distance, &rounding, input.settings().lloyd, progress)?;
 
     let among = closest::kept_distance(points, domain, precision)?.unwrap_or(distance);
     // Obstacles were kept clear of at the distance from before.
-    let most = if request.obstacles.is_empty() { among } else { among.min(distance) };
+    let most = if input.obstacles.is_empty() { among } else { among.min(distance) };
     let kept = closest::kept_from(existing, points, domain, most)?;
     (made.report.min_distance, made.report.max_distance) = (kept, kept);
     Ok(())
@@ -124,15 +122,15 @@ fn relax<const D: usize>(
 
 /// The points on the boundary of a request in the plane.
 fn on_boundary<const D: usize>(
-    run: &Run<'_, D>,
+    run: &Run<D>,
     progress: &mut Progress<'_>,
 ) -> Result<Vec<[f64; D]>, Halt> {
     let input = boundary::Input {
-        domain: planar(&run.request.domain),
+        domain: planar(&run.input.domain),
         remainder: planar(&run.remainder),
         spacing: planar(&run.spacing),
-        existing: run.request.existing.as_flattened().as_chunks().0,
-        precision: run.request.settings.precision,
+        existing: run.input.existing().as_flattened().as_chunks().0,
+        precision: run.input.settings().precision,
         margin: run.rounding.margin.share * run.spacing.min(),
     };
     Ok(boundary::sample(&input, progress)?.as_flattened().as_chunks().0.to_vec())
@@ -147,26 +145,26 @@ fn planar<T: 'static>(value: &dyn Any) -> &T {
 
 /// One run of the sampler. The field gives up with [`Halt::Full`] beyond `most` points.
 fn sample<const D: usize>(
-    run: &Run<'_, D>,
+    run: &Run<D>,
     most: usize,
     random: Random<'_>,
     progress: &mut Progress<'_>,
 ) -> Result<Made<D>, Halt> {
-    let (set, report) = match run.request.classic {
+    let (set, report) = match run.input.papers {
         None => sample_field(run, most, progress)?,
-        Some(classic) => sample_classic(run, classic, random, progress)?,
+        Some(papers) => sample_papers(run, papers, random, progress)?,
     };
     Ok(Made { set, spacing: run.spacing.clone(), remainder: run.remainder.clone(), report })
 }
 
 /// One run of the field, after the boundary if that comes first.
 pub(super) fn sample_field<const D: usize>(
-    run: &Run<'_, D>,
+    run: &Run<D>,
     most: usize,
     progress: &mut Progress<'_>,
 ) -> Result<(Set<D>, Report), Halt> {
     let (mut input, mut all, earlier) = (run.field_input(), Set::default(), &mut Vec::new());
-    if const { D == 2 } && run.request.settings.boundary {
+    if const { D == 2 } && run.input.request.spec.boundary {
         all.points = on_boundary(run, progress)?;
         all.arrivals.resize(if input.arrivals { all.points.len() } else { 0 }, 0);
         *earlier = [input.existing, &all.points].concat();
@@ -193,17 +191,17 @@ pub(super) fn sample_field<const D: usize>(
     Ok((all, Report { boundary, unbiased: report.unbiased && boundary == 0, ..report }))
 }
 
-fn sample_classic<const D: usize>(
-    run: &Run<'_, D>,
-    classic: Classic<D>,
+fn sample_papers<const D: usize>(
+    run: &Run<D>,
+    papers: Papers<D>,
     mut random: Random<'_>,
     progress: &mut Progress<'_>,
 ) -> Result<(Set<D>, Report), Halt> {
-    let settings = &run.request.settings;
+    let settings = run.input.settings();
     let info = settings.algorithm.info();
-    let mut job = Job::new(run.classic_input(), random.reborrow(), progress);
+    let mut job = Job::new(run.papers_input(), random.reborrow(), progress);
     let tolerance = run.rounding.margin.tolerance(HOLE_SLACK);
-    let maximality = match classic(settings.algorithm, &mut job) {
+    let maximality = match papers(settings.algorithm, &mut job) {
         Ok(()) if info.maximal => Maximality::Certain { tolerance },
         Ok(()) | Err(Halt::Full) => Maximality::NotPromised,
         Err(halt) => return Err(halt),

@@ -1,0 +1,53 @@
+//! A request for a count in each feature, as the rounds of sampling take it.
+
+use crate::request::Request;
+use crate::request::settings::Settings;
+use pds_geom::{DistanceKind, Error, Features, Obstacles, Rule, Setting, Spacing, globe};
+
+#[derive(Clone, Debug)]
+pub(super) struct Input {
+    pub(super) features: Features,
+    pub(super) counts: Vec<usize>,
+    pub(super) min_distance: Option<f64>,
+    pub(super) on_ground: bool,
+    pub(super) existing: Vec<[f64; 2]>,
+    pub(super) obstacles: Obstacles<2>,
+    pub(super) rule: Rule,
+    pub(super) settings: Settings,
+}
+
+impl Input {
+    pub(super) fn new(Request { spec, settings }: &Request) -> Result<Self, Error> {
+        let (features, counts) =
+            (spec.place.features(Setting::Counts)?, spec.counts.clone().unwrap_or_default());
+        let (given, due) = (counts.len(), features.len());
+        if given != due {
+            let rule = format!("must number one for each of {due} features, not {given}");
+            return Err(Error::invalid(Setting::Counts, rule));
+        }
+        let input = Self {
+            features,
+            counts,
+            min_distance: match spec.distance.kind() {
+                DistanceKind::Uniform(distance) => Some(Spacing::<2>::uniform(distance)?.min()),
+                _ => None,
+            },
+            on_ground: spec.place.is_on_ground(),
+            existing: spec.existing.as_chunks().0.to_vec(),
+            obstacles: spec.obstacles()?,
+            rule: spec.distance.rule(),
+            settings: settings.clone(),
+        };
+        if input.on_ground {
+            let mut vertices = (0..due).flat_map(|feature| input.paths(feature)).flatten();
+            vertices.try_for_each(|&vertex| globe::check(Setting::Argument("features"), vertex))?;
+        }
+        Ok(input)
+    }
+
+    /// A feature's rings or lines.
+    pub(super) fn paths(&self, feature: usize) -> impl Iterator<Item = &[[f64; 2]]> {
+        let rings = self.features.polygon(feature).into_iter().flat_map(|polygon| polygon.rings());
+        rings.chain(self.features.lines_of(feature).iter().map(Vec::as_slice))
+    }
+}

@@ -1,0 +1,102 @@
+//! A request in a region as a job, whose rows have no dimension in their type.
+
+use super::compiled::entries;
+use super::plan::{Papers, streams};
+use crate::request::Request;
+use crate::request::job::{Engine, Outcome, Sink};
+use crate::request::rows::{Attribute, FlatBatch, located};
+use pds_geom::{Domain, DomainKind, Error, Features, Mask, Message, Overlap, Setting, message};
+use std::array::from_fn;
+
+pub(crate) fn plan<const D: usize>(
+    request: &Request,
+    papers: Option<Papers<D>>,
+) -> Result<Engine, Error> {
+    let plan = (entries().plan)(request, papers)?;
+    let extras = Extras::new(request)?;
+    let mask =
+        if let DomainKind::Mask(mask) = plan.input.domain.kind() { Some(mask) } else { None };
+    Ok(Engine {
+        expected: plan.expected,
+        unscaled_distance: plan.input.spacing.min(),
+        streams: streams(request),
+        warnings: warnings(request, mask),
+        run: Box::new(move |sink: &mut Sink<'_>| {
+            let report = (entries().stream)(&plan, &mut |batch| {
+                let coordinates = batch.points.as_flattened();
+                let (distances, ids, progress) = (batch.distances, batch.ids, batch.progress);
+                let extras = &extras.of(coordinates, batch.boundary);
+                sink(FlatBatch { coordinates, distances, ids, extras, progress })
+            })?;
+            let (domain, existing) = (&plan.input.domain, plan.input.existing());
+            let in_reach = |&point: &[f64; D]| reaches(domain, point, report.max_distance);
+            let is_idle = !existing.is_empty() && !existing.iter().any(in_reach);
+            Ok(Outcome::new(report, is_idle))
+        }),
+    })
+}
+
+/// Whether a point's disk may meet the domain.
+fn reaches<const D: usize>(domain: &Domain<D>, point: [f64; D], distance: f64) -> bool {
+    let (min, max) = (from_fn(|a| point[a] - distance), from_fn(|a| point[a] + distance));
+    domain.periodic_axes().contains(&true) || domain.overlap(min, max) != Overlap::Outside
+}
+
+fn warnings(request: &Request, mask: Option<&Mask>) -> Vec<Message> {
+    let is_full = |mask: &Mask| {
+        (0..mask.height()).all(|row| (0..mask.width()).all(|column| mask.is_inside(column, row)))
+    };
+    let notes = [
+        (
+            mask.is_some_and(is_full),
+            "the mask excludes nothing, since every pixel of it is chosen".into(),
+        ),
+        (
+            request.spec.place.is_window() && request.spec.distance.follows_place(),
+            message!(
+                Setting::Density,
+                " is laid over this window alone; give ",
+                Setting::DensitySize,
+                " for windows that join"
+            ),
+        ),
+    ];
+    notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note).collect()
+}
+
+/// The further columns of points in the plane.
+struct Extras {
+    features: Option<Features>,
+    /// How often the feature is asked for.
+    feature_columns: usize,
+    boundary: bool,
+}
+
+impl Extras {
+    fn new(request: &Request) -> Result<Self, Error> {
+        let wanted = request.settings.attributes.contains(&Attribute::Feature);
+        let features =
+            wanted.then(|| request.spec.place.features(Setting::Attributes)).transpose()?;
+        Ok(Self {
+            features,
+            feature_columns: request.settings.attributes.len(),
+            boundary: request.spec.boundary,
+        })
+    }
+
+    /// The values for points of which the first `on_boundary` are the boundary's.
+    fn of(&self, coordinates: &[f64], on_boundary: usize) -> Vec<f64> {
+        if self.features.is_none() && !self.boundary {
+            return Vec::new();
+        }
+        let features = self.features.as_ref().map(|features| located(features, coordinates));
+        let mut values = Vec::new();
+        for row in 0..coordinates.len() / 2 {
+            if let Some(features) = &features {
+                values.extend(std::iter::repeat_n(features[row], self.feature_columns));
+            }
+            values.extend(self.boundary.then_some(f64::from(u8::from(row < on_boundary))));
+        }
+        values
+    }
+}
