@@ -29,6 +29,7 @@
 //! | Are disks or balls within the walls, and clear of each other? | [`verify_packing`] |
 //! | Has each feature of a map its count? | [`check_counts`] |
 //! | And on a mesh, a sphere, lines or the globe? | [`SurfaceVerifier`] |
+//! | Any of those, for a [`Spec`](pds_geom::Spec) | [`Check`] |
 //! | How well do they pack? | [`covered_fraction`], [`relative_radius`], [`NearestStatistics`], [`nearest_distances`] |
 //! | What is their spectrum? | [`Spectrum`], [`oscillation`] |
 //! | How regular are they? | [`PairCorrelation`], [`bond_order`], [`l2_star_discrepancy`] |
@@ -37,6 +38,7 @@
 //! # Features
 //!
 //! - `rayon`, on by default, uses all cores. The results are the same without it.
+//! - `json` adds [`Verdict`]'s method `to_json`.
 //! - `plot` adds the module `plot`, which draws an analysis or other figures as SVG and PNG.
 
 mod compiled;
@@ -63,13 +65,12 @@ pub use statistics::coverage::covered_fraction;
 pub use statistics::discrepancy::l2_star_discrepancy;
 pub use statistics::nearest::{NearestStatistics, relative_radius};
 pub use statistics::pair_correlation::PairCorrelation;
-pub use verify::counts::{CountVerdict, Miscount, check_counts};
+pub use verify::check::Check;
+pub use verify::counts::check_counts;
 pub use verify::holes::{Hole, largest_hole};
-pub use verify::packing::{PackingVerdict, verify_packing};
+pub use verify::packing::verify_packing;
 pub use verify::pairs::{Pair, closest_pair, nearest_distances};
-pub use verify::subset::{SubsetVerdict, SubsetVerifier};
+pub use verify::region::Verifier;
+pub use verify::subset::SubsetVerifier;
 pub use verify::surface::SurfaceVerifier;
-pub use verify::verdict::{
-    BoundaryFault, BoundaryVerdict, Coverage, Intrusion, Verdict, WorstPair,
-};
-pub use verify::verifier::Verifier;
+pub use verify::verdict::{Answer, Promise, Verdict, WorstPair};

@@ -7,6 +7,8 @@ use crate::{Error, parallel};
 use pds_geom::{Domain, Setting};
 use std::array::from_fn;
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The limit of a domain's coordinates too.
 const MAX_COORDINATE: f64 = 1e150;
@@ -61,22 +63,25 @@ pub(crate) struct Neighbors<const D: usize> {
     /// The scaled period, or infinity.
     pub(crate) period: [f64; D],
     origin: [f64; D],
+    /// Once this is set, the tree is left unfinished and searches find nothing.
+    stop: Arc<AtomicBool>,
 }
 
 impl<const D: usize> Neighbors<D> {
     pub(crate) fn new(points: &[[f64; D]], domain: &Domain<D>) -> Result<Self, Error> {
         check_points(Setting::Argument("points"), points)?;
-        Self::with_distances(points.iter().map(|&point| (point, 1.0)), domain)
+        Self::with_distances(points.iter().map(|&point| (point, 1.0)), domain, &Arc::default())
     }
 
     /// A tree of points that passed [`check_points`], each with its own distance.
     pub(crate) fn with_distances(
         points: impl Iterator<Item = ([f64; D], f64)> + Clone,
         domain: &Domain<D>,
+        stop: &Arc<AtomicBool>,
     ) -> Result<Self, Error> {
         let (bounds, periodic) = (domain.bounds(), domain.periodic_axes());
         let periods = from_fn(|a| if periodic[a] { bounds.size()[a] } else { f64::INFINITY });
-        Self::with_periods(points, [bounds.min(), bounds.max()], periods)
+        Self::with_periods(points, [bounds.min(), bounds.max()], periods, stop)
     }
 
     /// The same, for places between two corners. Each period starts at the first, or is infinite.
@@ -84,6 +89,7 @@ impl<const D: usize> Neighbors<D> {
         points: impl Iterator<Item = ([f64; D], f64)> + Clone,
         corners: [[f64; D]; 2],
         periods: [f64; D],
+        stop: &Arc<AtomicBool>,
     ) -> Result<Self, Error> {
         let everything = points.clone().map(|(point, _)| point).chain(corners);
         let largest = everything.flatten().fold(0.0, |largest: f64, x| largest.max(x.abs()));
@@ -95,6 +101,7 @@ impl<const D: usize> Neighbors<D> {
             scale,
             period: periods.map(|period| period * scale),
             origin: corners[0].map(|x| x * scale),
+            stop: stop.clone(),
         };
 
         let count = points.size_hint().0;
@@ -117,7 +124,7 @@ impl<const D: usize> Neighbors<D> {
             index,
         }));
         nodes.resize(node_count, Node::around(&[]));
-        build(&mut nodes, &mut sites);
+        build(&mut nodes, &mut sites, stop);
         (tree.sites, tree.nodes) = (sites, nodes);
         Ok(tree)
     }
@@ -125,6 +132,17 @@ impl<const D: usize> Neighbors<D> {
     /// The low and high corners of the box around all sites.
     pub(crate) fn extent(&self) -> ([f64; D], [f64; D]) {
         (self.nodes[0].min, self.nodes[0].max)
+    }
+
+    /// The greatest own distance of a site.
+    pub(crate) fn largest_own(&self) -> f64 {
+        self.nodes[0].largest_own
+    }
+
+    /// Whether the caller has stopped the work.
+    #[inline]
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
     }
 
     /// A point of the caller's, scaled and wrapped.
@@ -156,7 +174,9 @@ impl<const D: usize> Neighbors<D> {
     /// Offers `query` the sites that it wants around a scaled place, roughly nearest first.
     #[inline]
     pub(crate) fn search(&self, center: [f64; D], query: &mut impl Query<D>) {
-        self.descend(&self.nodes, 0..self.sites.len(), &center, query);
+        if !self.is_stopped() {
+            self.descend(&self.nodes, 0..self.sites.len(), &center, query);
+        }
     }
 
     fn descend(
@@ -243,6 +263,25 @@ impl<const D: usize> Neighbors<D> {
         self.search(center, &mut Within((reach * self.scale).powi(2), take));
     }
 
+    /// Visits each point within `reach` of a segment, and some others near it, perhaps more than once.
+    pub(crate) fn for_each_along(
+        &self,
+        ends @ [from, to]: [[f64; D]; 2],
+        reach: f64,
+        visit: &mut dyn FnMut(usize),
+    ) {
+        let middle: [f64; D] = from_fn(|a| from[a].midpoint(to[a]));
+        let half = (0..D).map(|a| (to[a] - middle[a]).powi(2)).sum::<f64>().sqrt();
+        let farthest = middle.iter().fold(half + reach, |far, x| far.max(x.abs()));
+        let radius = half + reach + 16.0 * f64::EPSILON * farthest;
+        if half <= reach || ends.contains(&middle) {
+            self.for_each_within(middle, radius, |near| visit(near.index));
+        } else if self.any_within(middle, radius, |_, _| true) {
+            self.for_each_along([from, middle], reach, visit);
+            self.for_each_along([middle, to], reach, visit);
+        }
+    }
+
     /// Whether `test(index, distance)` holds for a point within `reach` of `center`.
     pub(crate) fn any_within(
         &self,
@@ -250,22 +289,33 @@ impl<const D: usize> Neighbors<D> {
         reach: f64,
         test: impl Fn(usize, f64) -> bool,
     ) -> bool {
-        /// The squared reach turns negative at the first hit, which ends the search.
-        struct Any<F>(f64, F);
-        impl<const D: usize, F: Fn(usize, f64) -> bool> Query<D> for Any<F> {
+        self.find_within(center, reach, test).is_some()
+    }
+
+    /// The index of such a point.
+    pub(crate) fn find_within(
+        &self,
+        center: [f64; D],
+        reach: f64,
+        test: impl Fn(usize, f64) -> bool,
+    ) -> Option<usize> {
+        struct First<F> {
+            squared_reach: f64,
+            test: F,
+            found: Option<usize>,
+        }
+        impl<const D: usize, F: Fn(usize, f64) -> bool> Query<D> for First<F> {
             fn wants(&self, squared: f64, _: f64) -> bool {
-                squared <= self.0
+                squared <= self.squared_reach && self.found.is_none()
             }
             fn take(&mut self, _: usize, site: &Site<D>, squared: f64) {
-                if self.1(site.index, squared) {
-                    self.0 = -1.0;
-                }
+                self.found = (self.test)(site.index, squared).then_some(site.index);
             }
         }
         let test = |index, squared: f64| test(index, squared.sqrt() / self.scale);
-        let mut query = Any((reach * self.scale).powi(2), test);
+        let mut query = First { squared_reach: (reach * self.scale).powi(2), test, found: None };
         self.search(self.place(center), &mut query);
-        query.0 < 0.0
+        query.found
     }
 }
 
@@ -284,10 +334,10 @@ impl<const D: usize> Node<D> {
     }
 }
 
-fn build<const D: usize>(nodes: &mut [Node<D>], sites: &mut [Site<D>]) {
+fn build<const D: usize>(nodes: &mut [Node<D>], sites: &mut [Site<D>], stop: &AtomicBool) {
     let node = Node::around(sites);
     nodes[0] = node;
-    if nodes.len() == 1 {
+    if nodes.len() == 1 || stop.load(Ordering::Relaxed) {
         return;
     }
     let side = |a: usize| node.max[a] - node.min[a];
@@ -297,10 +347,10 @@ fn build<const D: usize>(nodes: &mut [Node<D>], sites: &mut [Site<D>]) {
     let (low_nodes, high_nodes) = nodes[1..].split_at_mut(subtree);
     let (low, high) = sites.split_at_mut(middle);
     if middle > CHUNK {
-        parallel::join(|| build(low_nodes, low), || build(high_nodes, high));
+        parallel::join(|| build(low_nodes, low, stop), || build(high_nodes, high, stop));
     } else {
-        build(low_nodes, low);
-        build(high_nodes, high);
+        build(low_nodes, low, stop);
+        build(high_nodes, high, stop);
     }
 }
 

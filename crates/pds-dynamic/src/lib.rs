@@ -19,27 +19,24 @@
 //! | say what must hold | a [`Spec`], of a [`Place`], a [`Distance`] and any [`Obstacles`] |
 //! | sample a region, a surface or a map's features | [`plan`] a [`Request`], and run its [`Job`] |
 //! | thin given points, or pack disks or balls | [`Request::thin`], [`Request::pack`] |
-//! | judge or measure points | [`Check`], [`Study`] |
+//! | judge or measure points | [`verify`], [`Study`] |
 //!
 //! # Features
 //!
 //! These are on by default.
 //!
-//! - `json`: findings and analyses as JSON.
+//! - `json`: verdicts and analyses as JSON.
 //! - `plot`: an analysis as a picture.
 //! - `rayon`: threads.
 
 mod analyze;
 mod obstacles;
-mod thin;
-mod verify;
 
 pub use analyze::{Measured, Study};
 pub use obstacles::Obstacles;
 pub use pds_algos::{Job, Request, Settings};
+pub use pds_analysis::{Answer, Check, Promise, Verdict};
 pub use pds_geom::{Distance, Error, Place, Spec};
-pub use thin::Thinning;
-pub use verify::{Check, Findings, Gap, Pair};
 pub use {pds_algos, pds_analysis, pds_geom};
 
 type Result<T> = std::result::Result<T, Error>;
@@ -47,4 +44,9 @@ type Result<T> = std::result::Result<T, Error>;
 /// Checks a request as a whole and prepares its run, as [`Request::plan`] does in a known dimension.
 pub fn plan(request: &Request) -> Result<Job> {
     pds_geom::with_dimension!(request.spec.place.dimension(), D => request.plan::<D>())
+}
+
+/// Judges points by a spec, as [`Check::run`] does in a known dimension.
+pub fn verify(spec: &Spec, check: &Check, points: &[f64]) -> Result<Verdict> {
+    pds_geom::with_dimension!(spec.place.dimension(), D => check.run::<D>(spec, points))
 }

@@ -3,7 +3,7 @@
 use crate::arrays::{Given, Settings};
 use crate::calls::{awaited, guarded};
 use crate::place::{Distance, Obstacles, Place};
-use pds_dynamic::{Check, Error, Study, Thinning};
+use pds_dynamic::{Check, Error, Spec, Study, Verdict};
 use pyo3::prelude::*;
 
 /// Pixels of a PNG sheet for each unit of the SVG.
@@ -12,8 +12,8 @@ const PNG_SCALE: f64 = 1.0;
 /// JSON, text and notes.
 type Findings = (String, String, Vec<String>);
 
-fn spelled(findings: pds_dynamic::Findings) -> Findings {
-    (findings.to_json().to_string(), findings.to_string(), crate::calls::spelled(&findings.notes))
+fn spelled(verdict: Verdict) -> Findings {
+    (verdict.to_json().to_string(), verdict.to_string(), crate::calls::spelled(&verdict.notes))
 }
 
 #[pyfunction]
@@ -25,21 +25,25 @@ pub(crate) fn verify(
     obstacles: Option<PyRef<'_, Obstacles>>,
     settings: Settings<'_>,
 ) -> PyResult<Findings> {
-    let mut check = Check::new(place.0.clone(), distance.0.clone());
-    check.obstacles = obstacles.map(|obstacles| obstacles.0.clone()).unwrap_or_default();
-    check.existing = settings.numbers("existing")?.unwrap_or_default();
+    let (mut spec, mut check) = (Spec::new(place.0.clone(), distance.0.clone()), Check::default());
+    if let Some(obstacles) = obstacles {
+        guarded(|| obstacles.0.add_to(&mut spec))?;
+    }
+    spec.existing = settings.numbers("existing")?.unwrap_or_default().into();
+    spec.existing_distances = settings.numbers("existing_distances")?;
+    let marks: Option<Vec<bool>> = settings.get("boundary")?;
+    (spec.boundary, check.marks) = (marks.is_some(), marks.unwrap_or_default());
+    spec.counts = settings.get("counts")?;
+    spec.two_sided = settings.get("two_sided")?;
     check.own_distances = settings.numbers("own")?;
-    check.boundary = settings.get("boundary")?;
-    check.counts = settings.get("counts")?;
     check.features = settings.get("features")?;
     check.faces = settings.get("faces")?;
-    check.two_sided = settings.get("two_sided")?;
     check.packed = settings.get("packed")?;
     check.allow_holes = settings.get("allow_holes")?;
     check.tolerance = settings.get("tolerance")?;
     check.single_precision = settings.get("single")?;
     let points = points.as_slice()?.to_vec();
-    awaited(py, move || check.run(&points)).map(spelled)
+    awaited(py, move || pds_dynamic::verify(&spec, &check, &points)).map(spelled)
 }
 
 #[pyfunction]
@@ -53,7 +57,10 @@ pub(crate) fn verify_subset(
 ) -> PyResult<Findings> {
     let spec = settings.thinning(&points, distance)?.spec;
     let (kept, points) = (kept.as_slice()?.to_vec(), points.as_slice()?.to_vec());
-    awaited(py, move || Thinning(&spec, &points).verify(&kept, allow_holes, None)).map(spelled)
+    let mut check = Check::default();
+    (check.subset_of, check.allow_holes) = (Some(points), allow_holes);
+    check.own_distances = settings.numbers("own")?;
+    awaited(py, move || pds_dynamic::verify(&spec, &check, &kept)).map(spelled)
 }
 
 #[pyclass(frozen, module = "pds_sampling._native")]

@@ -13,6 +13,8 @@ pub(crate) enum Error {
     Message(String),
     /// `verify` has reported a fault in the points.
     Fault,
+    /// `verify` has found no fault, but could not prove all that was asked.
+    Undecided,
     /// Whoever was reading the output has had enough, as `head` does.
     ClosedPipe,
 }
@@ -43,6 +45,7 @@ pub(crate) fn exit_code(outcome: Result) -> ExitCode {
     match outcome {
         Ok(()) | Err(Error::ClosedPipe) => ExitCode::SUCCESS,
         Err(Error::Fault) => ExitCode::from(1),
+        Err(Error::Undecided) => ExitCode::from(3),
         Err(Error::Message(message)) => {
             console::remark(&format!("error: {message}"));
             ExitCode::from(2)

@@ -38,7 +38,7 @@ Examples:
   pds stipple photo.jpg -o drawing.svg
 
 Data goes to standard output and all else to standard error.
-Exit codes: 0 done, 1 verify found a fault, 2 bad input or a failed read or write.";
+Exit codes: 0 done, 1 verify found a fault, 2 bad input or a failed read or write, 3 verify cannot decide.";
 
 /// Poisson-disk sampling: random points, no two closer than a distance, with no room for another.
 #[derive(Parser)]

@@ -1,6 +1,6 @@
 //! `pds pack`: places disks or balls of given sizes.
 
-use crate::flags::{Distance, Where, whole_number};
+use crate::flags::{Distance, Where, add_balls, whole_number};
 use crate::output::{self, Known, Out, Target};
 use crate::progress::Progress;
 use crate::read::{Choice, Inputs};
@@ -96,16 +96,8 @@ pub(crate) fn run(args: &Args) -> Result {
 }
 
 fn request(inputs: &Inputs, args: &Args, place: &Place) -> Result<Request> {
-    let (mut centers, mut diameters) = (Vec::new(), Vec::new());
-    for path in &args.existing {
-        let file = inputs.points(path, Some(place.dimension()))?;
-        let bare =
-            || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
-        diameters.extend(file.distances.ok_or_else(bare)?);
-        centers.extend(file.coordinates);
-    }
     let mut request = Request::new(Spec::new(place.clone(), Default::default()));
-    (request.spec.existing, request.spec.existing_distances) = (centers.into(), Some(diameters));
+    add_balls(inputs, &args.existing, &mut request.spec)?;
     let settings = &mut request.settings;
     (settings.seed, settings.partial) = (args.seed, args.partial);
     (settings.precision, settings.ids) = (args.out.precision(), args.out.ids);

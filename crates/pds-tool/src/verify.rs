@@ -1,9 +1,9 @@
 //! `pds verify`: holds anyone's points to the promises.
 
-use crate::flags::{Company, Distance, Where, whole_number};
+use crate::flags::{Company, Distance, Where, add_balls, whole_number};
 use crate::read::{Choice, Inputs};
 use crate::{Error, Result, console, threads};
-use pds_dynamic::{Check, Findings, Place, Spec, Thinning};
+use pds_dynamic::{Answer, Check, Place, Spec};
 use pds_io::{PointFile, ReadOptions};
 use std::path::{Path, PathBuf};
 
@@ -16,7 +16,8 @@ Examples:
   pds verify grains.csv --size 50x50x50 --packed
   pds sample -r 0.01 --periodic | pds verify - -r 0.01 --periodic --json
 
-Points are counted from 1. The exit code is 1 if there is a fault.";
+Points are counted from 1. The exit code is 0 if all that was asked is proved, 1 if there is a fault,
+and 3 if there is no telling.";
 
 /// Say whether points are inside, separated and maximal
 #[derive(clap::Args)]
@@ -62,30 +63,36 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
     let inputs = &Inputs::new(&args.choice);
-    let findings = match &args.subset_of {
-        Some(cloud) => as_subset(inputs, args, cloud)?,
-        None => in_place(inputs, args)?,
+    let mut check = Check::default();
+    (check.packed, check.allow_holes, check.tolerance) =
+        (args.packed, args.allow_holes, args.tolerance);
+    let (spec, points) = match &args.subset_of {
+        Some(cloud) => as_subset(inputs, args, cloud, &mut check)?,
+        None => in_place(inputs, args, &mut check)?,
     };
-    console::pass_on(&findings.notes, &[]);
-    let report = if args.json { format!("{}\n", findings.to_json()) } else { findings.to_string() };
+    inputs.check_choice()?;
+    let verdict = pds_dynamic::verify(&spec, &check, &points)?;
+    console::pass_on(&verdict.notes, &[]);
+    let report = if args.json { verdict.to_json().to_string() } else { verdict.to_string() };
     // The exit code tells of a fault even if nobody reads the report.
-    match console::print(&report) {
+    match console::print(&format!("{report}\n")) {
         Ok(()) | Err(Error::ClosedPipe) => {}
         failure => return failure,
     }
-    if findings.outside > 0 && args.place.is_default() && args.subset_of.is_none() {
+    if !verdict.is_inside() && args.place.is_default() && args.subset_of.is_none() {
         console::warn(
             "the domain was taken to be the unit box; give --size and --origin for another",
         );
     }
-    if findings.passed { Ok(()) } else { Err(Error::Fault) }
+    match verdict.answer() {
+        Answer::Yes => Ok(()),
+        Answer::Undecided => Err(Error::Undecided),
+        Answer::No => Err(Error::Fault),
+    }
 }
 
-fn no_distance() -> Error {
-    Error::new("give -r, the least distance that the points should keep")
-}
-
-fn in_place(inputs: &Inputs, args: &Args) -> Result<Findings> {
+/// Reads what must hold and the points' coordinates, and puts what the points claim in `check`.
+fn in_place(inputs: &Inputs, args: &Args, check: &mut Check) -> Result<(Spec, Vec<f64>)> {
     let (company, mut early) = (&args.company, None);
     // Only if no flag tells the dimension must the points be read before the place.
     let mut fallback = || {
@@ -98,30 +105,19 @@ fn in_place(inputs: &Inputs, args: &Args) -> Result<Findings> {
     let column = args.distance.distance_from.as_ref().filter(|_| !site.distance.is_known());
     let mut file = early.map_or_else(|| points(inputs, args, Some(dimension), column), Ok)?;
 
-    let mut check = Check::new(site.place.clone(), site.distance.clone());
+    let mut spec = company.spec(inputs, &site)?;
+    match args.packed {
+        true => add_balls(inputs, &company.existing, &mut spec)?,
+        false => spec.existing = company.existing(inputs, dimension)?.into(),
+    }
+
     check.own_distances = file.numbers.pop().or(file.distances);
-    check.existing = company.existing(inputs, dimension)?;
-    check.obstacles = company.obstacles(inputs, dimension)?;
-    check.counts = company.counts(&site)?;
     let [marks, features, faces] = std::array::from_fn(|index| file.optional_numbers[index].take());
-    check.boundary =
-        company.boundary.then(|| marks.iter().flatten().map(|&mark| mark != 0.0).collect());
+    check.marks = marks.iter().flatten().map(|&mark| mark != 0.0).collect();
     check.features = features.map(|column| indices("feature", &column)).transpose()?;
     check.faces = faces.map(|column| indices("face", &column)).transpose()?;
-    check.two_sided = company.two_sided;
-    check.packed = args.packed;
-    check.allow_holes = args.allow_holes;
-    check.tolerance = args.tolerance;
     check.single_precision = file.single_precision;
-    if !(check.distance.is_known()
-        || check.own_distances.is_some()
-        || check.counts.is_some()
-        || check.packed)
-    {
-        return Err(no_distance());
-    }
-    inputs.check_choice()?;
-    Ok(check.run(&file.coordinates)?)
+    Ok((spec, file.coordinates))
 }
 
 /// The points, with the column of distances if one is named, and those columns that the flags bear on.
@@ -160,19 +156,23 @@ fn indices<T: TryFrom<u64>>(name: &str, column: &[f64]) -> Result<Vec<T>> {
     column.iter().zip(1..).map(index).collect()
 }
 
-fn as_subset(inputs: &Inputs, args: &Args, path: &Path) -> Result<Findings> {
+/// As [`in_place`], for points that were thinned from the cloud at `path`.
+fn as_subset(
+    inputs: &Inputs,
+    args: &Args,
+    path: &Path,
+    check: &mut Check,
+) -> Result<(Spec, Vec<f64>)> {
     let mut options = ReadOptions::default();
     (options.dimension, options.allow_empty) = (args.place.dimension()?, true);
     options.numbers.extend(args.distance.distance_from.clone());
     let mut cloud = inputs.points_with(path, options.clone())?;
-    (options.dimension, options.numbers) = (Some(cloud.dimension), Vec::new());
-    let kept = inputs.points_with(&args.file, options)?;
-    let existing = args.company.existing(inputs, cloud.dimension)?;
+    options.dimension = Some(cloud.dimension);
+    options.optional_numbers = std::mem::take(&mut options.numbers);
+    let mut kept = inputs.points_with(&args.file, options)?;
     let distance = match cloud.numbers.pop() {
         Some(each) => args.distance.each(each),
-        None => Some(args.distance.read()?)
-            .filter(pds_dynamic::Distance::is_known)
-            .ok_or_else(no_distance)?,
+        None => args.distance.read()?,
     };
     let mut place = Place::given_points(cloud.dimension, &args.place.periods(cloud.dimension)?)?;
     if args.distance.is_on_ground() {
@@ -180,11 +180,8 @@ fn as_subset(inputs: &Inputs, args: &Args, path: &Path) -> Result<Findings> {
         place = place.on_ground()?;
     }
     let mut spec = Spec::new(place, distance);
-    spec.existing = existing.into();
-    inputs.check_choice()?;
-    Ok(Thinning(&spec, &cloud.coordinates).verify(
-        &kept.coordinates,
-        args.allow_holes,
-        args.tolerance,
-    )?)
+    spec.existing = args.company.existing(inputs, cloud.dimension)?.into();
+    (check.subset_of, check.own_distances) =
+        (Some(cloud.coordinates), kept.optional_numbers.pop().flatten());
+    Ok((spec, kept.coordinates))
 }

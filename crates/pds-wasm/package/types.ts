@@ -132,8 +132,10 @@ export interface Samples {
 }
 
 export interface Verdict {
-  /** Whether every promise holds. */
+  /** Whether every promise was proved. */
   passed: boolean;
+  /** Whether no fault was found, but a promise was not proved either. That is not a pass. */
+  undecided: boolean;
   count: number;
   /** Whether every point is in the place, or among `subsetOf`. */
   inside: boolean;

@@ -5,7 +5,7 @@ use crate::place::{spec, subset_spec};
 use js_sys::{Array, BigUint64Array, Uint32Array};
 use pds_dynamic::pds_algos::{Attribute, Maximality};
 use pds_dynamic::pds_geom::with_dimension;
-use pds_dynamic::{Check, Error, Findings, Job, Request, Thinning};
+use pds_dynamic::{Answer, Check, Error, Job, Promise, Request, Verdict};
 use wasm_bindgen::prelude::*;
 
 /// The points, with their further columns still interleaved.
@@ -61,50 +61,47 @@ pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
 #[wasm_bindgen]
 pub fn verify(points: &[f64], options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);
-    let (allow_holes, tolerance) = (options.flag("allowHoles"), options.number("tolerance"));
-    let findings = match options.numbers("subsetOf") {
-        Some(cloud) => Thinning(&subset_spec(&options).map_err(error)?, &cloud).verify(
-            points,
-            allow_holes,
-            tolerance,
-        ),
+    let mut check = Check::default();
+    (check.allow_holes, check.tolerance) =
+        (options.flag("allowHoles"), options.number("tolerance"));
+    check.single_precision = options.text("precision").as_deref() == Some("f32");
+    check.subset_of = options.numbers("subsetOf");
+    let judge = || match check.subset_of {
+        Some(_) => check.run::<2>(&subset_spec(&options)?, points),
         None => {
-            let spec = spec(&options).map_err(error)?;
-            let mut check = Check::new(spec.place.clone(), spec.distance.clone());
-            (check.existing, check.two_sided) = (spec.existing.to_vec(), spec.two_sided);
-            (check.allow_holes, check.tolerance) = (allow_holes, tolerance);
-            check.single_precision = options.text("precision").as_deref() == Some("f32");
-            check.run(points)
+            let spec = spec(&options)?;
+            with_dimension!(spec.place.dimension(), D => check.run::<D>(&spec, points); 2 3)
         }
     };
-    findings.map(|findings| verdict(&findings)).map_err(error)
+    judge().map(|verdict| as_object(&verdict)).map_err(error)
 }
 
-fn verdict(findings: &Findings) -> JsValue {
-    let pair = findings.worst_pair.as_ref().map(|pair| {
-        let [first, second] = pair.measure.indices.map(JsValue::from);
+fn as_object(verdict: &Verdict) -> JsValue {
+    let pair = verdict.worst_pair.map(|pair| {
+        let [first, second] = pair.indices.map(JsValue::from);
         object([
             ("indices", Array::of2(&first, &second).into()),
-            ("withExisting", pair.measure.with_existing.into()),
-            ("distance", pair.measure.distance.into()),
-            ("required", pair.measure.required.into()),
+            ("withExisting", pair.with_existing.into()),
+            ("distance", pair.distance.into()),
+            ("required", pair.required.into()),
         ])
     });
-    let hole = findings.largest_hole.as_ref().map(|hole| {
+    let hole = verdict.hole.as_ref().map(|hole| {
         object([
             ("center", array(&hole.center)),
             ("radius", hole.radius.into()),
-            ("allowed", hole.allowed.into()),
+            ("allowed", verdict.hole_limit.into()),
         ])
     });
     object([
-        ("passed", findings.passed.into()),
-        ("count", findings.count.into()),
-        ("inside", (findings.outside == 0).into()),
-        ("separated", findings.separated.into()),
-        ("maximal", findings.maximal.into()),
+        ("passed", verdict.passed().into()),
+        ("undecided", (verdict.answer() == Answer::Undecided).into()),
+        ("count", verdict.count.into()),
+        ("inside", verdict.is_inside().into()),
+        ("separated", verdict.is_separated().into()),
+        ("maximal", verdict.answer_for(Promise::Maximal).and_then(Answer::decided).into()),
         ("worstPair", pair.into()),
         ("largestHole", hole.into()),
-        ("text", findings.to_string().into()),
+        ("text", verdict.to_string().into()),
     ])
 }

@@ -132,7 +132,7 @@ fn domain(algorithm: Algorithm, points: f64, seed: u64) -> Result<Domain<2>> {
     Ok(Domain::sized([side * stretch, side / stretch])?.periodic(wrapping)?)
 }
 
-fn verified(algorithm: Algorithm, domain: &Domain<2>, seed: u64) -> Result<Verdict<2>> {
+fn verified(algorithm: Algorithm, domain: &Domain<2>, seed: u64) -> Result<Verdict> {
     let points = Sampler::new(domain, 1.0)?.algorithm(algorithm).seed(seed).sample()?.points;
     Ok(Verifier::new(domain, Spacing::uniform(1.0)?)
         .allow_holes(!algorithm.info().maximal)

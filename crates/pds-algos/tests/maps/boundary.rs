@@ -2,7 +2,7 @@
 
 use crate::inputs::{RULES, closest, fill, gap, pair, patchwork, plate, ring, uniform, yard};
 use pds_algos::{Bounds, Domain, Obstacles, Order, Polygon, Precision, Sampler, Samples, Spacing};
-use pds_analysis::{BoundaryFault, Verifier};
+use pds_analysis::Verifier;
 use std::ops::ControlFlow;
 
 fn marks(samples: &Samples<2>) -> Vec<bool> {
@@ -127,11 +127,12 @@ fn the_verifier_names_each_fault() {
         marks[index] ^= true;
         let verdict = verifier.clone().boundary(&marks).verify(&samples.points).unwrap();
         assert!(!verdict.passed());
-        verdict.boundary.unwrap().fault.unwrap()
+        verdict.to_string().lines().last().unwrap().to_owned()
     };
-    assert!(matches!(with_mark_turned(1), BoundaryFault::MissingCorner { at: [4.5, 0.0], .. }));
-    assert!(matches!(with_mark_turned(5), BoundaryFault::Gap { at: [_, 0.0], .. }));
-    assert!(matches!(with_mark_turned(12), BoundaryFault::OffOutline { point: 12, .. }));
+    assert_eq!(with_mark_turned(1), "boundary:  NO, the corner [4.5, 0.0] has no point");
+    let gap = with_mark_turned(5);
+    assert!(gap.contains("NO, the outline has room at") && gap.ends_with(", 0.0]"), "{gap}");
+    assert!(with_mark_turned(12).ends_with("NO, point 13 is marked, but is not on the outline"));
 }
 
 #[test]

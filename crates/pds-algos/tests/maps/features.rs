@@ -29,9 +29,15 @@ fn counted(
 ) -> FeatureSamples {
     let samples = settings(FeatureSampler::new(features, counts.to_vec())).sample().unwrap();
     let verdict = check_counts(features, counts, &samples.points, Some(&samples.features)).unwrap();
-    let named = samples.shortfalls.iter().map(|short| (short.feature, short.wanted, short.placed));
-    let found = verdict.miscounts.iter().map(|count| (count.feature, count.wanted, count.found));
-    assert!(named.eq(found) && verdict.first_stray.is_none(), "{verdict}");
+    assert_eq!(verdict.passed(), samples.shortfalls.is_empty(), "{verdict}");
+    let mut placed = counts.to_vec();
+    for short in &samples.shortfalls {
+        assert!(short.placed < short.wanted && short.wanted == counts[short.feature]);
+        placed[short.feature] = short.placed;
+    }
+    let verdict =
+        check_counts(features, &placed, &samples.points, Some(&samples.features)).unwrap();
+    assert!(verdict.passed(), "{verdict}");
     assert!(samples.features.is_sorted() && samples.report.count == samples.points.len() as u64);
     samples
 }

@@ -4,7 +4,7 @@ use crate::inputs::{RULES, fill, gap, pair, patchwork, plate, rectangle, uniform
 use pds_algos::{
     Algorithm, Bounds, Domain, Obstacle, Obstacles, Precision, Rule, Sampler, Spacing,
 };
-use pds_analysis::{Coverage, Verifier};
+use pds_analysis::{Answer, Promise, Verifier};
 
 fn square() -> Domain<2> {
     Domain::sized([12.0; 2]).unwrap()
@@ -73,17 +73,27 @@ fn under_the_mean_no_disk_overlaps_one() {
 fn the_verifier_finds_intruders_and_holes() {
     let (sampler, verifier) = pair(&square(), &uniform(1.0), &yard());
     let points = sampler.sample().unwrap().points;
-    assert_eq!(verifier.verify(&points[1..]).unwrap().coverage, Coverage::Hole);
     assert_eq!(
-        Verifier::new(&square(), uniform(1.0)).verify(&points).unwrap().coverage,
-        Coverage::Hole
+        verifier.verify(&points[1..]).unwrap().answer_for(Promise::Maximal),
+        Some(Answer::No)
+    );
+    assert_eq!(
+        Verifier::new(&square(), uniform(1.0))
+            .verify(&points)
+            .unwrap()
+            .answer_for(Promise::Maximal),
+        Some(Answer::No)
     );
 
     let intruded = |domain: Domain<2>, rule, point| {
         let verifier = pair(&domain, &uniform(1.0).with_rule(rule), &yard()).1.allow_holes(true);
         let verdict = verifier.verify(&[point]).unwrap();
-        assert_eq!(verdict.passed(), verdict.intrusion.is_none());
-        verdict.intrusion.map(|intrusion| intrusion.obstacle)
+        assert_eq!(verdict.answer(), verdict.answer_for(Promise::Clear).unwrap());
+        // The text counts obstacles from 1.
+        let named =
+            (0..4).find(|index| verdict.to_string().contains(&format!("obstacle {}", index + 1)));
+        assert_eq!(verdict.passed(), named.is_none());
+        named
     };
     assert_eq!(intruded(square(), Rule::Mean, [2.499, 7.0]), Some(0));
     assert_eq!(intruded(square(), Rule::Mean, [2.5, 7.0]), None);

@@ -13,7 +13,7 @@ fn verified<const D: usize>(domain: &Domain<D>, packer: Packer<D>) -> Packing<[f
     let verdict =
         pds_analysis::verify_packing(domain, &packing.centers, &packing.diameters).unwrap();
     assert!(verdict.passed(), "{verdict}");
-    assert!((verdict.fraction - packing.fraction).abs() < 1e-12);
+    assert!((verdict.fraction.unwrap() - packing.fraction).abs() < 1e-12);
     assert_eq!([packing.indices.len(), packing.report.count as usize], [verdict.count; 2]);
     packing
 }

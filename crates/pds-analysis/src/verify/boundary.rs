@@ -1,8 +1,10 @@
 //! Whether a set in the plane has its corners and its outline filled first.
 
-use super::obstacles::distance_to;
-use crate::neighbors::Neighbors;
-use crate::{BoundaryFault, BoundaryVerdict, Error};
+use super::options::{Options, check_count};
+use super::plane::{self, Outline, Segment};
+use super::zones::Zones;
+use crate::neighbors::{Neighbor, Neighbors};
+use crate::{Answer, Error, Promise, Verdict};
 use glam::DVec2;
 use pds_geom::{Domain, DomainKind, Setting, Spacing};
 use std::f64::consts::FRAC_PI_2;
@@ -10,7 +12,7 @@ use std::f64::consts::FRAC_PI_2;
 /// A point is on the outline if it is within so many roundings of the domain's largest coordinate.
 const ROUNDINGS: f64 = 64.0;
 
-/// In least distances: a stretch this short is not searched if neither end is in the domain.
+/// In least distances: a stretch this short is not searched if both ends are on a spike of no width.
 const SHORT: f64 = 1.0 / 16.0;
 /// In least distances: along a stretch this short, the distance is taken from its ends.
 const TINY: f64 = 1.0 / 1024.0;
@@ -18,31 +20,32 @@ const TINY: f64 = 1.0 / 1024.0;
 /// What the check needs to know.
 pub(super) struct Nodes<'a> {
     pub(super) domain: &'a Domain<2>,
-    /// What obstacles leave of it.
-    pub(super) remainder: &'a Domain<2>,
+    pub(super) zones: &'a Zones<'a, 2>,
     pub(super) spacing: &'a Spacing<2>,
     /// The set's points and then the existing ones, with their own distances.
     pub(super) points: Vec<([f64; 2], f64)>,
-    /// How many are the set's.
-    pub(super) count: usize,
-    /// Which of those claim to be on the boundary. If it is empty, their places tell.
+    /// Which of the set's points claim to be on the boundary. If it is empty, their places tell.
     pub(super) marks: &'a [bool],
     /// The rounding of a coordinate, as a share of it.
     pub(super) epsilon: f64,
-    /// The share by which a gap may exceed the distance, or `None` if gaps are allowed.
-    pub(super) tolerance: Option<f64>,
+    pub(super) options: &'a Options,
 }
 
-/// Some of the points.
-struct Subset {
+/// Some of the points, as cover for the outline.
+struct Cover {
     tree: Neighbors<2>,
     indices: Vec<usize>,
+    /// A gap may be this many times the distance.
+    slack: f64,
 }
+
+/// Looks for a place on a side, given the pieces of obstacles near it.
+type Look<'a> = dyn Fn(&Side, &[u32]) -> Option<DVec2> + 'a;
 
 /// A smooth part of the outline.
 #[derive(Clone, Copy)]
 enum Side {
-    Edge([DVec2; 2]),
+    Edge(Segment),
     /// A quarter of a circle, from the angle `start`.
     Arc {
         center: DVec2,
@@ -53,16 +56,15 @@ enum Side {
 
 impl Side {
     fn all_of(domain: &Domain<2>) -> Result<Vec<Self>, Error> {
-        let edges = |ring: &[[f64; 2]]| {
-            let ends = ring.iter().zip(ring.iter().cycle().skip(1));
-            Vec::from_iter(ends.map(|(&from, &to)| Self::Edge([from.into(), to.into()])))
-        };
-        let (min, max) = (domain.bounds().min(), domain.bounds().max());
+        let corners =
+            plane::corners([domain.bounds().min(), domain.bounds().max()].map(DVec2::from));
         match domain.kind() {
             DomainKind::Box if domain.periodic_axes() == [false; 2] => {
-                Ok(edges(&[min, [max[0], min[1]], max, [min[0], max[1]]]))
+                Ok(plane::sides(&corners).map(Self::Edge).collect())
             }
-            DomainKind::Polygon(polygon) => Ok(polygon.rings().flat_map(edges).collect()),
+            DomainKind::Polygon(polygon) => {
+                Ok(Outline::of(polygon).edges.into_iter().map(Self::Edge).collect())
+            }
             DomainKind::Ball(ball) => {
                 let (center, radius) = (ball.center().into(), ball.radius());
                 Ok((0..4)
@@ -71,6 +73,11 @@ impl Side {
             }
             _ => Err(no_outline()),
         }
+    }
+
+    /// The corner at its start. A circle has none.
+    fn corner(&self) -> Option<DVec2> {
+        matches!(self, Self::Edge(_)).then(|| self.at(0.0))
     }
 
     fn at(&self, share: f64) -> DVec2 {
@@ -85,7 +92,7 @@ impl Side {
 
     fn distance(&self, place: DVec2) -> f64 {
         match *self {
-            Self::Edge(ends) => distance_to(ends, place),
+            Self::Edge(ends) => plane::distance_to(ends, place),
             Self::Arc { center, radius, .. } => (place.distance(center) - radius).abs(),
         }
     }
@@ -96,35 +103,69 @@ pub(super) fn no_outline() -> Error {
 }
 
 impl Nodes<'_> {
-    pub(super) fn judge(&self) -> Result<BoundaryVerdict, Error> {
-        if !self.marks.is_empty() && self.marks.len() != self.count {
-            let rule = format!("must mark each of {} points, not {}", self.count, self.marks.len());
-            return Err(Error::invalid(Setting::Boundary, rule));
+    /// Records whether the boundary was filled first.
+    pub(super) fn judge(&self, verdict: &mut Verdict) -> Result<(), Error> {
+        let (count, sides) = (verdict.count, Side::all_of(self.domain)?);
+        if !self.marks.is_empty() {
+            check_count(Setting::Boundary, self.marks.len(), count, "points")?;
         }
-        let sides = Side::all_of(self.domain)?;
+        let slack = 1.0 + verdict.tolerance + self.blur() / self.spacing.min();
+        let cover = |indices: Vec<usize>| -> Result<Cover, Error> {
+            let points = indices.iter().map(|&point| self.points[point]);
+            let tree = Neighbors::with_distances(points, self.domain, &self.options.stop)?;
+            Ok(Cover { tree, indices, slack })
+        };
         let everyone = 0..self.points.len();
         let (all, mut on_outline) =
-            (self.subset(everyone.clone().collect())?, vec![false; self.points.len()]);
+            (cover(everyone.clone().collect())?, vec![false; everyone.len()]);
         sides.iter().for_each(|side| self.find_on(side, [0.0, 1.0], &all.tree, &mut on_outline));
-        let marks = if self.marks.is_empty() { &on_outline[..self.count] } else { self.marks };
-        let count = marks.iter().filter(|&&mark| mark).count();
-        let stray = (0..self.count).find(|&point| marks[point] && !on_outline[point]);
-        let mut fault = stray.map(|point| BoundaryFault::OffOutline { point });
-        if let (None, Some(tolerance)) = (fault, self.tolerance) {
+        let marks = if self.marks.is_empty() { &on_outline[..count] } else { self.marks };
+
+        let stray = (0..count).find(|&point| marks[point] && !on_outline[point]);
+        let mut fault =
+            stray.map(|point| format!("point {} is marked, but is not on the outline", point + 1));
+        if fault.is_none() && !self.options.allow_holes {
             let nodes =
-                self.subset(everyone.filter(|&point| marks.get(point) != Some(&false)).collect())?;
-            let stretch = 1.0 + tolerance + self.blur() / self.spacing.min();
-            fault = self.missing_corner(&sides, &nodes, stretch)?;
-            fault = fault.or_else(|| {
-                sides.iter().find_map(|side| self.gap(side, [0.0, 1.0], &nodes, stretch))
+                cover(everyone.filter(|&point| marks.get(point) != Some(&false)).collect())?;
+            // Only existing points and the nodes at other corners may keep a corner empty.
+            let mut earlier: Vec<usize> = (count..self.points.len()).collect();
+            for corner in sides.iter().filter_map(Side::corner) {
+                let take = |near: Neighbor| earlier.push(nodes.indices[near.index]);
+                nodes.tree.for_each_within(corner.into(), self.blur(), take);
+            }
+            let (earlier, pieces) = (cover(earlier)?, self.zones.all());
+            let corner = self.find(&sides, &pieces, &|side, zones| {
+                side.corner().filter(|&corner| self.has_room(corner, &earlier, zones))
             });
+            let gap = || {
+                self.find(&sides, &pieces, &|side, zones| self.gap(side, [0.0, 1.0], &nodes, zones))
+            };
+            fault = match corner {
+                Some(corner) => Some(format!("the corner {:?} has no point", corner.to_array())),
+                None => {
+                    gap().map(|place| format!("the outline has room at {:?}", place.to_array()))
+                }
+            };
         }
-        Ok(BoundaryVerdict { count, fault })
+        let marked = marks.iter().filter(|&&mark| mark).count();
+        match fault {
+            Some(fault) => verdict.record(Promise::Boundary, Answer::No, fault),
+            None => verdict.record(Promise::Boundary, Answer::Yes, format!("{marked} points")),
+        }
+        Ok(())
     }
 
-    fn subset(&self, indices: Vec<usize>) -> Result<Subset, Error> {
-        let points = indices.iter().map(|&point| self.points[point]);
-        Ok(Subset { tree: Neighbors::with_distances(points, self.domain)?, indices })
+    /// The first place that `look` finds on any of `sides`. It is given the pieces of obstacles that
+    /// are near the side, out of `zones`.
+    fn find(&self, sides: &[Side], zones: &[u32], look: &Look<'_>) -> Option<DVec2> {
+        if sides.len() == 1 || zones.is_empty() {
+            return sides.iter().find_map(|side| look(side, zones));
+        }
+        let halves: [&[Side]; 2] = sides.split_at(sides.len() / 2).into();
+        halves.into_iter().find_map(|half| {
+            let ends = Vec::from_iter(half.iter().flat_map(|side| [side.at(0.0), side.at(1.0)]));
+            self.find(half, &self.zones.near(plane::around(&ends).map(Into::into), zones), look)
+        })
     }
 
     /// How far rounding may carry a point from the outline.
@@ -148,68 +189,55 @@ impl Nodes<'_> {
         }
     }
 
-    /// A corner that has no node, and that no node at another corner and no existing point is too close to.
-    fn missing_corner(
-        &self,
-        sides: &[Side],
-        nodes: &Subset,
-        stretch: f64,
-    ) -> Result<Option<BoundaryFault>, Error> {
-        let corners =
-            sides.iter().filter(|side| matches!(side, Side::Edge(_))).map(|side| side.at(0.0));
-        let mut earlier: Vec<usize> = (self.count..self.points.len()).collect();
-        for corner in corners.clone() {
-            nodes.tree.for_each_within(corner.into(), self.blur(), |near| {
-                earlier.push(nodes.indices[near.index])
-            });
-        }
-        let earlier = self.subset(earlier)?;
-        let mut missing = corners.filter(|&corner| self.has_room(corner, &earlier, stretch));
-        Ok(missing.next().map(|corner| BoundaryFault::MissingCorner { at: corner.into() }))
-    }
-
     /// A place on a stretch of `side` with room for another node.
     fn gap(
         &self,
         side: &Side,
         [from, to]: [f64; 2],
-        nodes: &Subset,
-        stretch: f64,
-    ) -> Option<BoundaryFault> {
-        let (half, ends) = (from.midpoint(to), [side.at(from), side.at(to)]);
-        let (middle, length) = (side.at(half), ends[0].distance(ends[1]) / self.spacing.min());
+        nodes: &Cover,
+        zones: &[u32],
+    ) -> Option<DVec2> {
+        let half = from.midpoint(to);
+        let places @ [start, middle, end] = [from, half, to].map(|share| side.at(share));
+        let (length, rectangle) =
+            (start.distance(end) / self.spacing.min(), plane::around(&places));
+        let [min, max] = rectangle.map(Into::into);
         let own = match length > TINY {
-            true => {
-                self.spacing.range_over(ends[0].min(ends[1]).into(), ends[0].max(ends[1]).into())[0]
-            }
-            false => self.own_at(ends[0]).min(self.own_at(ends[1])),
+            true => self.spacing.range_over(min, max)[0],
+            false => self.own_at(start).min(self.own_at(end)),
         };
-        if length < (stretch - 1.0) / 4.0
-            || self.is_covered(&[ends[0], middle, ends[1]], own, nodes, stretch)
+        if length < (nodes.slack - 1.0) / 4.0
+            || self.options.is_stopped()
+            || self.is_covered(&places, own, nodes)
+            || self.zones.hold(&places, own, zones)
         {
             return None;
         }
-        if self.has_room(middle, nodes, stretch) {
-            return Some(BoundaryFault::Gap { at: middle.into() });
+        if self.has_room(middle, nodes, zones) {
+            return Some(middle);
         }
-        if length < SHORT && !ends.iter().any(|&end| self.is_in_domain(end)) {
+        if length < SHORT && places.iter().all(|&place| self.is_on_spike(place)) {
             return None;
         }
-        [[from, half], [half, to]].into_iter().find_map(|part| self.gap(side, part, nodes, stretch))
+        let zones = self.zones.near([min, max], zones);
+        [[from, half], [half, to]].into_iter().find_map(|part| self.gap(side, part, nodes, &zones))
     }
 
     /// Whether a node would fit at `place`, whichever way it were rounded.
-    fn has_room(&self, place: DVec2, nodes: &Subset, stretch: f64) -> bool {
-        let own =
-            self.spacing.range_over((place - self.blur()).into(), (place + self.blur()).into())[1];
-        !self.is_covered(&[place], own, nodes, stretch) && self.is_in_domain(place)
+    fn has_room(&self, place: DVec2, nodes: &Cover, zones: &[u32]) -> bool {
+        let [min, max] = [place - self.blur(), place + self.blur()].map(Into::into);
+        let own = self.spacing.range_over(min, max)[1];
+        !self.is_covered(&[place], own, nodes)
+            && !self.zones.block(place.into(), own, zones)
+            && !self.is_on_spike(place)
     }
 
     /// Whether one node is too close to all of `places`, if their distance is `own`.
-    fn is_covered(&self, places: &[DVec2], own: f64, nodes: &Subset, stretch: f64) -> bool {
-        nodes.tree.any_within(places[0].into(), self.spacing.max() * stretch, |node, _| {
+    fn is_covered(&self, places: &[DVec2], own: f64, nodes: &Cover) -> bool {
+        let reach = self.spacing.rule().between(own, nodes.tree.largest_own()) * nodes.slack;
+        nodes.tree.any_within(places[0].into(), reach, |node, _| {
             let (node, other) = self.points[nodes.indices[node]];
-            let reach = self.spacing.rule().between(own, other) * stretch;
+            let reach = self.spacing.rule().between(own, other) * nodes.slack;
             places.iter().all(|place| place.distance(node.into()) <= reach)
         })
     }
@@ -218,9 +246,9 @@ impl Nodes<'_> {
         self.spacing.at(place.into()).max(self.spacing.min())
     }
 
-    /// Whether a place on the outline is clear of obstacles, and not on a spike of no width.
-    fn is_in_domain(&self, place: DVec2) -> bool {
+    /// Whether a place on the outline has none of the domain beside it.
+    fn is_on_spike(&self, place: DVec2) -> bool {
         let (min, max) = ((place - self.blur()).into(), (place + self.blur()).into());
-        self.remainder.shape().is_none_or(|shape| shape.witness(min, max).is_some())
+        self.domain.shape().is_some_and(|shape| shape.witness(min, max).is_none())
     }
 }

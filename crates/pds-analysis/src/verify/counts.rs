@@ -1,47 +1,17 @@
 //! Whether each feature has its count of points.
 
-use crate::Error;
+use super::options::check_count;
+use crate::{Error, Promise, Verdict};
 use pds_geom::{Features, Setting};
-use std::fmt;
+use std::collections::{BTreeMap, VecDeque};
 
-/// The most miscounts that a verdict spells out.
+/// The most wrong counts that a verdict spells out.
 const NAMED: usize = 5;
-
-/// A feature with too few or too many points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Miscount {
-    /// Its index.
-    pub feature: usize,
-    /// The count that it should have.
-    pub wanted: usize,
-    /// The count that it has.
-    pub found: usize,
-}
-
-/// What [`check_counts`] finds. It displays as one line, which counts points from 1 and features from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct CountVerdict {
-    /// How many features there are.
-    pub features: usize,
-    /// Those whose count is wrong, in order.
-    pub miscounts: Vec<Miscount>,
-    /// The first point that is not in the feature it is labelled with, or without labels in any.
-    pub first_stray: Option<usize>,
-}
-
-impl CountVerdict {
-    /// Whether every point is in its feature, and every feature has its count.
-    pub fn passed(&self) -> bool {
-        self.miscounts.is_empty() && self.first_stray.is_none()
-    }
-}
 
 /// Checks that each of `features` has its count of `points`. `labels` gives each point's feature.
 ///
-/// Without labels, a point where features overlap may count for any of them. A feature then passes if
-/// its count lies between the points that it alone holds and all that it holds, and the total is right.
+/// Without labels, a point where features overlap may count for any one of them. The counts hold if
+/// there is a way to share those points out.
 ///
 /// ```
 /// use pds_analysis::{Features, Polygon, check_counts};
@@ -59,69 +29,74 @@ pub fn check_counts(
     counts: &[usize],
     points: &[[f64; 2]],
     labels: Option<&[usize]>,
-) -> Result<CountVerdict, Error> {
-    let lengths = [
-        (Setting::Counts, counts.len(), "features", features.len()),
-        (
-            Setting::Argument("labels"),
-            labels.map_or(points.len(), <[_]>::len),
-            "points",
-            points.len(),
-        ),
-    ];
-    if let Some((name, given, things, due)) =
-        lengths.into_iter().find(|(_, given, _, due)| given != due)
-    {
-        return Err(Error::invalid(
-            name,
-            format!("must number one for each of {due} {things}, not {given}"),
-        ));
-    }
-    // For each feature, the points that must count for it and those that may.
-    let (mut tallies, mut first_stray) = (vec![[0, 0]; counts.len()], None);
+) -> Result<Verdict, Error> {
+    check_count(Setting::Counts, counts.len(), features.len(), "features")?;
+    let labelled = labels.map_or(points.len(), <[_]>::len);
+    check_count(Setting::Argument("labels"), labelled, points.len(), "points")?;
+
+    let mut tally =
+        Tally { wanted: counts, found: vec![0; counts.len()], movable: BTreeMap::new() };
+    let (mut shared, mut first_stray) = (Vec::new(), None);
     for (index, &point) in points.iter().enumerate() {
-        let mut holding = features.holding(point);
-        holding.retain(|&feature| labels.is_none_or(|labels| labels[index] == feature));
-        for &feature in &holding {
-            tallies[feature][0] += usize::from(holding.len() == 1);
-            tallies[feature][1] += 1;
+        let mut holders = features.holding(point);
+        holders.retain(|&feature| labels.is_none_or(|labels| labels[index] == feature));
+        match holders[..] {
+            [] => first_stray = first_stray.or(Some(index)),
+            [feature] => tally.found[feature] += 1,
+            _ => shared.push(holders),
         }
-        first_stray = first_stray.or(holding.is_empty().then_some(index));
     }
-    let miscounts = |found: &dyn Fn(usize) -> usize| {
-        let all = (0..counts.len()).map(|feature| Miscount {
-            feature,
-            wanted: counts[feature],
-            found: found(feature),
-        });
-        Vec::from_iter(all.filter(|count| count.found != count.wanted))
-    };
-    let mut wrong =
-        miscounts(&|feature| counts[feature].clamp(tallies[feature][0], tallies[feature][1]));
-    if wrong.is_empty() && counts.iter().sum::<usize>() != points.len() {
-        // The fault is in an overlap. Giving each point to its first feature shows one way to see it.
-        let mut firsts = vec![0; counts.len()];
-        features.locate(points).into_iter().flatten().for_each(|feature| firsts[feature] += 1);
-        wrong = miscounts(&|feature| firsts[feature]);
-    }
-    Ok(CountVerdict { features: counts.len(), miscounts: wrong, first_stray })
+    shared.iter().for_each(|holders| tally.add(holders));
+
+    let stray = first_stray.map(|point| format!("point {} is not in its feature", point + 1));
+    let mut faults = Vec::from_iter(stray);
+    let mut wrong = (0..counts.len()).filter(|&feature| tally.found[feature] != counts[feature]);
+    faults.extend(wrong.by_ref().take(NAMED).map(|feature| {
+        format!("feature {feature} has {} of {}", tally.found[feature], counts[feature])
+    }));
+    faults.extend(wrong.next().map(|_| format!("and {} more are wrong", 1 + wrong.count())));
+    let holds = faults.is_empty();
+    let evidence =
+        if holds { format!("in all {} features", counts.len()) } else { faults.join(", ") };
+    let mut verdict = Verdict::on(points.len(), 0.0);
+    verdict.record(Promise::Counts, holds.into(), evidence);
+    Ok(verdict)
 }
 
-impl fmt::Display for CountVerdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.passed() {
-            return write!(f, "counts:    yes, in all {} features", self.features);
+/// A matching of points to features, which grows by augmenting paths.
+struct Tally<'a> {
+    wanted: &'a [usize],
+    found: Vec<usize>,
+    /// For each feature, how many of its points could count for another, by the features that hold them.
+    movable: BTreeMap<usize, BTreeMap<&'a [usize], usize>>,
+}
+
+impl<'a> Tally<'a> {
+    /// Counts a point for one of its `holders`, moving others on if that makes room for it.
+    fn add(&mut self, holders: &'a [usize]) {
+        // Each feature that is reached records the kind of point that would enter it, and where from.
+        let mut reached = BTreeMap::from_iter(holders.iter().map(|&to| (to, (holders, None))));
+        let (mut queue, mut end) = (VecDeque::from_iter(holders.iter().copied()), holders[0]);
+        while let Some(from) = queue.pop_front() {
+            if self.found[from] < self.wanted[from] {
+                end = from;
+                break;
+            }
+            let kinds = self.movable.get(&from).into_iter().flatten().filter(|kind| *kind.1 > 0);
+            for (kind, to) in kinds.flat_map(|(&kind, _)| kind.iter().map(move |&to| (kind, to))) {
+                reached.entry(to).or_insert_with(|| {
+                    queue.push_back(to);
+                    (kind, Some(from))
+                });
+            }
         }
-        f.write_str("counts:    NO")?;
-        if let Some(point) = self.first_stray {
-            write!(f, ", point {} is not in its feature", point + 1)?;
-        }
-        for Miscount { feature, wanted, found } in self.miscounts.iter().take(NAMED) {
-            write!(f, ", feature {feature} has {found} of {wanted}")?;
-        }
-        match self.miscounts.len().saturating_sub(NAMED) {
-            0 => Ok(()),
-            more => write!(f, ", and {more} more are wrong"),
+        self.found[end] += 1;
+        loop {
+            let (kind, from) = reached[&end];
+            *self.movable.entry(end).or_default().entry(kind).or_default() += 1;
+            let Some(from) = from else { return };
+            *self.movable.entry(from).or_default().entry(kind).or_default() -= 1;
+            end = from;
         }
     }
 }
@@ -131,12 +106,17 @@ mod tests {
     use super::*;
     use pds_geom::Polygon;
 
-    #[test]
-    fn overlaps_count_for_either_feature_unless_points_are_labelled() {
-        let strip = |x: f64| {
+    /// Strips 2 wide that start at these places.
+    fn strips(starts: &[f64]) -> Vec<Option<Polygon>> {
+        let strip = |&x: &f64| {
             Polygon::new(vec![[x, 0.0], [x + 2.0, 0.0], [x + 2.0, 1.0], [x, 1.0]], vec![]).ok()
         };
-        let features = Features::polygons(vec![strip(0.0), strip(1.0), None]).unwrap();
+        starts.iter().map(strip).collect()
+    }
+
+    #[test]
+    fn overlaps_count_for_either_feature_unless_points_are_labelled() {
+        let features = Features::polygons([strips(&[0.0, 1.0]), vec![None]].concat()).unwrap();
         let points = [[0.5, 0.5], [1.5, 0.5], [2.5, 0.5]];
         let line = |counts: [usize; 3], labels: Option<&[usize]>| {
             check_counts(&features, &counts, &points, labels).unwrap().to_string().split_off(11)
@@ -151,5 +131,19 @@ mod tests {
         );
         assert!(line([2, 1, 0], Some(&[0, 0, 9])).starts_with("NO, point 3 is not in its feature"));
         assert!(check_counts(&features, &[1], &points, None).is_err());
+    }
+
+    #[test]
+    fn shared_points_must_go_round() {
+        let passes = |starts: &[f64], places: &[f64]| {
+            let features = Features::polygons(strips(starts)).unwrap();
+            let points = Vec::from_iter(places.iter().map(|&x| [x, 0.5]));
+            check_counts(&features, &vec![1; starts.len()], &points, None).unwrap().passed()
+        };
+        // The total is right and each feature holds enough, but one pair of features has three points.
+        assert!(!passes(&[0.0, 1.0, 10.0, 11.0], &[1.2, 1.4, 1.6, 11.5]));
+        assert!(passes(&[0.0, 1.0, 10.0, 11.0], &[1.2, 1.4, 11.2, 11.5]));
+        // The last point fits only once the first has moved on to the third feature.
+        assert!(passes(&[0.0, 1.5, 3.0], &[3.2, 1.7, 1.8]));
     }
 }

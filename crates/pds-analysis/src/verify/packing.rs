@@ -1,66 +1,11 @@
 //! Holding disks or balls to their two promises: within the walls, and clear of each other.
 
+use super::options::{EXISTING_DISTANCES, Options, check_distances};
+use super::pairs::tightest_pair;
+use super::plane::{self, Outline, flat, lift};
 use crate::neighbors::{Neighbors, check_points};
-use crate::verify::pairs::tightest_pair;
-use crate::verify::subset::check_distances;
-use crate::verify::verdict::write_separated;
-use crate::{Error, WorstPair};
-use pds_geom::{Ball, Domain, DomainKind, Polygon, Rule, Setting, Surface};
-use std::fmt;
-
-/// Whether some disks or balls are within their domain and clear of each other, with the evidence.
-///
-/// It displays as three lines. They count balls from 1.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct PackingVerdict {
-    /// The number of balls.
-    pub count: usize,
-    /// How many of them are not wholly in the domain.
-    pub outside: usize,
-    /// The index of the first of those.
-    pub first_outside: Option<usize>,
-    /// `None` if there is no pair.
-    pub worst_pair: Option<WorstPair>,
-    /// The sum of their areas or volumes, over that of the domain.
-    pub fraction: f64,
-}
-
-impl PackingVerdict {
-    /// Whether no ball crosses a wall. There is no tolerance.
-    pub fn is_inside(&self) -> bool {
-        self.outside == 0
-    }
-
-    /// Whether no two balls overlap. They may touch. There is no tolerance.
-    pub fn is_separated(&self) -> bool {
-        self.worst_pair.is_none_or(WorstPair::is_separated)
-    }
-
-    /// Whether no fault was found.
-    pub fn passed(&self) -> bool {
-        self.is_inside() && self.is_separated()
-    }
-}
-
-impl fmt::Display for PackingVerdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { count, outside, .. } = self;
-        f.write_str("inside:    ")?;
-        match self.first_outside.map(|index| index + 1) {
-            None => write!(f, "yes, {count} of {count} are within the walls"),
-            Some(first) => {
-                write!(
-                    f,
-                    "NO, {outside} of {count} are not within the walls; the first is point {first}"
-                )
-            }
-        }?;
-        f.write_str("\nseparated: ")?;
-        write_separated(self.worst_pair, f)?;
-        write!(f, "\nfraction:  {:.6}", self.fraction)
-    }
-}
+use crate::{Error, Promise, Verdict};
+use pds_geom::{Ball, Domain, DomainKind, Rule, Setting};
 
 /// Checks anyone's disks or balls in a box, periodic box, ball or polygon. A fault in them is not an
 /// error, but part of the verdict.
@@ -83,77 +28,85 @@ pub fn verify_packing<const D: usize>(
     domain: &Domain<D>,
     centers: &[[f64; D]],
     diameters: &[f64],
-) -> Result<PackingVerdict, Error> {
+) -> Result<Verdict, Error> {
+    judge(domain, (centers, diameters), (&[], &[]), &Options::default())
+}
+
+/// Centres and their diameters.
+type Balls<'a, const D: usize> = (&'a [[f64; D]], &'a [f64]);
+
+/// As [`verify_packing`], among `existing` balls, which may cross the walls and each other.
+pub(super) fn judge<const D: usize>(
+    domain: &Domain<D>,
+    (centers, diameters): Balls<'_, D>,
+    existing: Balls<'_, D>,
+    options: &Options,
+) -> Result<Verdict, Error> {
+    let count = centers.len();
     check_points(Setting::Argument("centers"), centers)?;
-    check_distances(Setting::Sizes, diameters, centers.len(), 1e-150)?;
-    let walls = Walls::of(domain)?;
-    let mut outside = (0..centers.len()).filter(|&n| !walls.hold(centers[n], diameters[n] / 2.0));
-    let first_outside = outside.next();
+    check_points(Setting::Existing, existing.0)?;
+    check_distances(Setting::Argument("diameters"), diameters, (count, "centers"), 1e-150..=1e150)?;
+    check_distances(EXISTING_DISTANCES, existing.1, (existing.0.len(), "points"), 0.0..=1e150)?;
+    let balls = centers.iter().zip(diameters).chain(existing.0.iter().zip(existing.1));
+    let balls = balls.map(|(&center, &diameter)| (center, diameter));
+    let tree = Neighbors::with_distances(balls, domain, &options.stop)?;
 
-    let balls = centers.iter().copied().zip(diameters.iter().copied());
-    let tree = Neighbors::with_distances(balls, domain)?;
-    let worst_pair = tightest_pair(&tree, Rule::Mean, centers.len()).map(|pair| WorstPair {
-        indices: pair.indices,
-        with_existing: false,
-        distance: pair.distance,
-        required: Rule::Mean.between(diameters[pair.indices[0]], diameters[pair.indices[1]]),
-    });
+    let room = room_to_walls(domain, centers, &tree)?;
+    let crosses =
+        |&ball: &usize| !domain.contains(centers[ball]) || room[ball] < diameters[ball] / 2.0;
+    let mut verdict = Verdict::on(count, 0.0);
+    let words = [&format!("{count} are within the walls"), "are not within the walls"];
+    verdict.record_outside(Promise::Inside, (0..count).filter(crosses), words);
+    verdict.record_pair(tightest_pair(&tree, Rule::Mean, count));
     let powers = diameters.iter().fold(0.0, |sum, own| sum + own.powi(D as i32));
-    Ok(PackingVerdict {
-        count: centers.len(),
-        outside: first_outside.map_or(0, |_| 1 + outside.count()),
-        first_outside,
-        worst_pair,
-        fraction: powers * Ball::new([0.0; D], 0.5)?.volume() / domain.volume(),
-    })
+    verdict.fraction = Some(powers * Ball::new([0.0; D], 0.5)?.volume() / domain.volume());
+    options.unless_stopped(verdict)
 }
 
-struct Walls<'a, const D: usize> {
-    domain: &'a Domain<D>,
-    /// The edges, if the domain is a polygon.
-    outline: Option<Surface>,
-}
-
-impl<'a, const D: usize> Walls<'a, D> {
-    fn of(domain: &'a Domain<D>) -> Result<Self, Error> {
-        let outline = match domain.kind() {
-            DomainKind::Box | DomainKind::Ball(_) => None,
-            DomainKind::Polygon(polygon) => Some(outline(polygon)?),
-            kind => {
-                let rule = format!("of a packing must be a box, a ball or a polygon, not a {kind}");
-                return Err(Error::invalid(Setting::Argument("domain"), rule));
-            }
-        };
-        Ok(Self { domain, outline })
-    }
-
-    fn hold(&self, center: [f64; D], radius: f64) -> bool {
-        let (bounds, wraps) = (self.domain.bounds(), self.domain.periodic_axes());
-        let in_box = |a: usize| match wraps[a] {
+/// The largest radius that the walls allow at each centre. Beyond the largest ball's it may be infinite.
+fn room_to_walls<const D: usize>(
+    domain: &Domain<D>,
+    centers: &[[f64; D]],
+    tree: &Neighbors<D>,
+) -> Result<Vec<f64>, Error> {
+    let (bounds, wraps) = (domain.bounds(), domain.periodic_axes());
+    let in_box = |center: &[f64; D]| {
+        let along = |a: usize| match wraps[a] {
             true => bounds.size()[a] / 2.0,
             false => (center[a] - bounds.min()[a]).min(bounds.max()[a] - center[a]),
         };
-        let room = match (self.domain.kind(), &self.outline) {
-            (DomainKind::Ball(ball), _) => {
-                ball.radius() - self.domain.distance(center, ball.center())
+        (0..D).map(along).fold(f64::INFINITY, f64::min)
+    };
+    match domain.kind() {
+        DomainKind::Box => Ok(centers.iter().map(in_box).collect()),
+        DomainKind::Ball(ball) => {
+            let in_ball =
+                |&center: &[f64; D]| ball.radius() - domain.distance(center, ball.center());
+            Ok(centers.iter().map(in_ball).collect())
+        }
+        // Each edge looks for the centres near it, whereas the packer goes from a place to the edges.
+        DomainKind::Polygon(polygon) => {
+            let mut room = vec![f64::INFINITY; centers.len()];
+            for edge in Outline::of(polygon).edges {
+                tree.for_each_along(edge.map(lift), tree.largest_own() / 2.0, &mut |ball| {
+                    if let Some(room) = room.get_mut(ball) {
+                        *room = room.min(plane::distance_to(edge, flat(centers[ball])));
+                    }
+                });
             }
-            (_, Some(outline)) => {
-                outline.nearest([center[0], center[1], 0.0]).map_or(0.0, |near| near.distance)
-            }
-            _ => (0..D).map(in_box).fold(f64::INFINITY, f64::min),
-        };
-        self.domain.contains(center) && room >= radius
+            Ok(room)
+        }
+        kind => {
+            let rule = format!("needs a box, a ball or a polygon, not a {kind}");
+            Err(Error::invalid(Setting::Packed, rule))
+        }
     }
-}
-
-fn outline(polygon: &Polygon) -> Result<Surface, Error> {
-    let closed = polygon.rings().map(|ring| [ring, &ring[..1]].concat());
-    Surface::plane_lines(closed.collect())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use pds_geom::Polygon;
 
     /// The ball just fits, and one that is a little larger does not.
     #[track_caller]

@@ -1,7 +1,7 @@
 //! The closest pair, and each point's nearest neighbour.
 
-use crate::Error;
 use crate::neighbors::{Neighbors, Query, Site};
+use crate::{Error, WorstPair};
 use pds_geom::{Domain, Rule};
 
 /// Two points of a set.
@@ -35,7 +35,8 @@ pub fn closest_pair<const D: usize>(
     points: &[[f64; D]],
     domain: &Domain<D>,
 ) -> Result<Option<Pair>, Error> {
-    Ok(tightest_pair(&Neighbors::new(points, domain)?, Rule::Mean, points.len()))
+    let pair = tightest_pair(&Neighbors::new(points, domain)?, Rule::Mean, points.len());
+    Ok(pair.map(|WorstPair { indices, distance, .. }| Pair { indices, distance }))
 }
 
 /// For each point, the distance to the nearest other one. It is infinite for a point that is alone.
@@ -76,12 +77,12 @@ pub fn nearest_distances<const D: usize>(
 }
 
 /// The pair whose distance is the least share of what `rule` asks between them. At least one of the
-/// two has an index below `count`.
+/// two has an index below `count`, and the points from there on are existing ones.
 pub(crate) fn tightest_pair<const D: usize>(
     tree: &Neighbors<D>,
     rule: Rule,
     count: usize,
-) -> Option<Pair> {
+) -> Option<WorstPair> {
     tightest_pair_among(tree, rule, count, &|_, _| true)
 }
 
@@ -94,15 +95,16 @@ pub(crate) fn tightest_pair_among<const D: usize>(
     rule: Rule,
     count: usize,
     matters: &Matters<'_>,
-) -> Option<Pair> {
+) -> Option<WorstPair> {
     // A power of two that brings own distances near 1, so that no square overflows.
-    let weight = libm::ldexp(1.0, -libm::ilogb(tree.sites.first()?.own));
+    let weight = libm::ldexp(1.0, -libm::ilogb(tree.largest_own().max(f64::MIN_POSITIVE)));
     let in_chunk = |sites: &[Site<D>]| {
         let mut query = Tightest {
             matters,
             rule,
             weight,
             scale: tree.scale,
+            count,
             index: 0,
             own: 0.0,
             share: f64::INFINITY,
@@ -125,13 +127,14 @@ struct Tightest<'a> {
     rule: Rule,
     weight: f64,
     scale: f64,
+    count: usize,
     index: usize,
     own: f64,
     /// The least scaled distance over the required one so far.
     share: f64,
     /// Its square, rounded up so that rounding hides no pair.
     limit: f64,
-    pair: Option<Pair>,
+    pair: Option<WorstPair>,
 }
 
 impl<const D: usize> Query<D> for Tightest<'_> {
@@ -143,12 +146,14 @@ impl<const D: usize> Query<D> for Tightest<'_> {
     fn take(&mut self, _: usize, site: &Site<D>, squared: f64) {
         // A quotient of floats is below a power of two just when the exact one is. So a pair that is
         // too close by one bit still comes before every pair that is not.
-        let share = squared.sqrt() / (self.rule.between(self.own, site.own) * self.weight);
+        let required = self.rule.between(self.own, site.own);
+        let share = squared.sqrt() / (required * self.weight);
         if site.index != self.index && share < self.share && (self.matters)(self.index, site.index)
         {
             (self.share, self.limit) = (share, share * share * (1.0 + 16.0 * f64::EPSILON));
             let indices = [self.index.min(site.index), self.index.max(site.index)];
-            self.pair = Some(Pair { indices, distance: squared.sqrt() / self.scale });
+            self.pair =
+                Some(WorstPair::new(indices, self.count, squared.sqrt() / self.scale, required));
         }
     }
 }

@@ -1,7 +1,52 @@
-//! What a [`Verifier`](crate::Verifier) finds.
+//! What every check finds: an answer for each promise, with the evidence.
 
 use crate::Hole;
+use pds_geom::Message;
 use std::fmt;
+
+/// Something that a set of points is held to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Promise {
+    /// Every point is in the region or on the surface, or every ball is within the walls.
+    Inside,
+    /// Every point is one of the cloud's.
+    Subset,
+    /// No pair is closer than its distance.
+    Separated,
+    /// No room is left for another point. For a subset, every point of the cloud is near a kept one.
+    Maximal,
+    /// Every point keeps its distance from every obstacle.
+    Clear,
+    /// The corners and the outline were filled first.
+    Boundary,
+    /// Every feature has its count.
+    Counts,
+}
+
+/// Whether a promise holds. A worse answer is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Answer {
+    /// It was proved.
+    Yes,
+    /// It was neither proved nor refuted.
+    Undecided,
+    /// A fault was found.
+    No,
+}
+
+impl Answer {
+    /// Whether the promise holds, if that was decided.
+    pub fn decided(self) -> Option<bool> {
+        (self != Self::Undecided).then_some(self == Self::Yes)
+    }
+}
+
+impl From<bool> for Answer {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Yes } else { Self::No }
+    }
+}
 
 /// The pair whose distance is the least share of what is required between them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,242 +63,276 @@ pub struct WorstPair {
 }
 
 impl WorstPair {
-    pub(crate) fn is_separated(self) -> bool {
+    /// The pair at `indices` in a list of `count` points that is followed by the existing ones.
+    pub(super) fn new(indices: [usize; 2], count: usize, distance: f64, required: f64) -> Self {
+        let [first, second] = indices;
+        let indices = [first, second.checked_sub(count).unwrap_or(second)];
+        Self { indices, with_existing: second >= count, distance, required }
+    }
+
+    pub(super) fn is_separated(self) -> bool {
         self.distance >= self.required
     }
 }
 
-/// The answer to "separated?", with its evidence.
-pub(crate) fn write_separated(pair: Option<WorstPair>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let Some(pair @ WorstPair { indices: [first, second], distance, required, .. }) = pair else {
-        return f.write_str("yes, there is no pair");
-    };
-    let answer = if pair.is_separated() { "yes" } else { "NO" };
-    let kind = if pair.with_existing { "existing point" } else { "point" };
-    write!(
-        f,
-        "{answer}, the worst pair is point {} and {kind} {}, {distance:?} apart with {required:?} required",
-        first + 1,
-        second + 1
-    )
-}
-
-/// A point that is too close to an obstacle.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Intrusion {
-    /// The point's index.
-    pub point: usize,
-    /// The obstacle's index.
-    pub obstacle: usize,
-    /// The distance between them. Inside a polygon it is negative.
-    pub distance: f64,
-    /// The least distance allowed between them.
-    pub required: f64,
-}
-
-/// Whether the corners and the outline were filled first.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct BoundaryVerdict {
-    /// How many points are marked as on the boundary, or without marks lie on it.
-    pub count: usize,
-    /// The first fault found.
-    pub fault: Option<BoundaryFault>,
-}
-
-/// What is wrong with the points on a boundary.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum BoundaryFault {
-    /// A marked point is not on the outline.
-    #[non_exhaustive]
-    OffOutline {
-        /// Its index.
-        point: usize,
-    },
-    /// A corner has no point, though no other corner's point, existing point or obstacle is in its way.
-    #[non_exhaustive]
-    MissingCorner {
-        /// The corner.
-        at: [f64; 2],
-    },
-    /// The boundary's points leave room for another on the outline.
-    #[non_exhaustive]
-    Gap {
-        /// A place where it would fit.
-        at: [f64; 2],
-    },
-}
-
-impl BoundaryVerdict {
-    /// Whether no fault was found.
-    pub fn passed(&self) -> bool {
-        self.fault.is_none()
-    }
-}
-
-impl fmt::Display for BoundaryVerdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.fault {
-            None => write!(f, "yes, {} points", self.count),
-            Some(BoundaryFault::OffOutline { point }) => {
-                write!(f, "NO, point {} is marked, but is not on the outline", point + 1)
-            }
-            Some(BoundaryFault::MissingCorner { at }) => {
-                write!(f, "NO, the corner {at:?} has no point")
-            }
-            Some(BoundaryFault::Gap { at }) => write!(f, "NO, the outline has room at {at:?}"),
-        }
-    }
-}
-
-/// Whether the points leave room for another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Coverage {
-    /// They do not, to the verdict's tolerance and resolution.
-    Maximal,
-    /// They do, at the centre of the verdict's hole.
-    Hole,
-    /// No room was found, but none was ruled out: the search ran out of effort, or the distance
-    /// between the points is not known.
-    Undecided,
-    /// Holes were allowed.
-    NotChecked,
-}
-
-/// Whether a set is inside its domain, separated and maximal, with the evidence.
-///
-/// It displays as three lines, one for each, and one more each for obstacles and a boundary. They
-/// count points from 1.
+/// One line of a verdict.
 #[derive(Clone, Debug, PartialEq)]
+struct Finding {
+    promise: Promise,
+    /// `None` if the caller waived the promise.
+    answer: Option<Answer>,
+    evidence: String,
+}
+
+/// Whether points keep their promises, with the evidence.
+///
+/// It displays as a line for each promise. The text counts points from 1, and the fields from 0.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Verdict<const D: usize> {
+pub struct Verdict {
     /// The number of points, without the existing ones.
     pub count: usize,
-    /// How many of them the domain does not contain.
+    /// How many of them are not inside, or not in the cloud.
     pub outside: usize,
     /// The index of the first of those.
     pub first_outside: Option<usize>,
     /// `None` if there is no pair.
     pub worst_pair: Option<WorstPair>,
-    /// The largest hole, or `None` if holes were allowed or obstacles fill the domain.
-    /// With a varying distance it is the largest
-    /// in proportion, and its radius reaches the point that comes nearest to covering its centre.
-    pub hole: Option<Hole<D>>,
+    /// The largest hole, if holes were looked for and the obstacles leave any place. With a varying
+    /// distance it is the largest in proportion, and its radius reaches the point that comes nearest
+    /// to covering its centre.
+    pub hole: Option<Hole<Vec<f64>>>,
     /// The distance required between the hole's centre and that point.
     pub hole_limit: f64,
     /// The share by which a hole may exceed its limit.
     pub tolerance: f64,
-    /// For a distance given by a function, the step at which it was probed.
-    pub resolution: Option<f64>,
-    /// What the search for holes showed.
-    pub coverage: Coverage,
-    /// How many obstacles there are.
-    pub obstacles: usize,
-    /// The worst that was found of the points too close to one.
-    pub intrusion: Option<Intrusion>,
-    /// `None` unless the boundary was checked.
-    pub boundary: Option<BoundaryVerdict>,
+    /// For a packing, the share of the region that it fills.
+    pub fraction: Option<f64>,
+    /// Sentences on what was assumed, or on what to give for a decision.
+    pub notes: Vec<Message>,
+    /// How many boxes or patches the search for holes looked at.
+    pub(super) work: usize,
+    findings: Vec<Finding>,
+    /// The coordinates of the first point outside and of the worst pair, once they are looked up.
+    outside_at: Option<Vec<f64>>,
+    pair_at: Option<[Vec<f64>; 2]>,
 }
 
-impl<const D: usize> Verdict<D> {
-    /// Whether the domain contains every point.
+impl Verdict {
+    /// The answer for one promise, or `None` if it was not asked for.
+    pub fn answer_for(&self, promise: Promise) -> Option<Answer> {
+        self.finding(promise)?.answer
+    }
+
+    /// The worst of the answers.
+    pub fn answer(&self) -> Answer {
+        self.findings.iter().filter_map(|finding| finding.answer).max().unwrap_or(Answer::Yes)
+    }
+
+    /// Whether every promise that was asked for was proved. An undecided one is not a pass.
+    pub fn passed(&self) -> bool {
+        self.answer() == Answer::Yes
+    }
+
+    /// Whether every point is inside, or in the cloud.
     pub fn is_inside(&self) -> bool {
         self.outside == 0
     }
 
-    /// Whether every pair is at least its required distance apart. There is no tolerance.
+    /// Whether every pair was proved to keep its distance. There is no tolerance.
     pub fn is_separated(&self) -> bool {
-        self.worst_pair.is_none_or(WorstPair::is_separated)
-    }
-
-    /// Whether every point keeps its required distance from every obstacle. There is no tolerance.
-    pub fn is_clear(&self) -> bool {
-        self.intrusion.is_none()
+        self.answer_for(Promise::Separated) == Some(Answer::Yes)
     }
 
     /// Whether room for another point was ruled out.
     pub fn is_maximal(&self) -> bool {
-        self.coverage == Coverage::Maximal
+        self.answer_for(Promise::Maximal) == Some(Answer::Yes)
     }
 
-    /// Whether no fault was found. Holes that were allowed, or left undecided, are not faults.
-    pub fn passed(&self) -> bool {
-        self.is_inside()
-            && self.is_separated()
-            && self.coverage != Coverage::Hole
-            && self.is_clear()
-            && self.boundary.is_none_or(|boundary| boundary.passed())
+    /// The verdict as an object. Points are numbered from 1, and what does not apply or was not
+    /// decided is `null`.
+    #[cfg(feature = "json")]
+    pub fn to_json(&self) -> serde_json::Value {
+        use serde_json::json;
+        let mut all = json!({
+            "passed": self.passed(),
+            "undecided": self.answer() == Answer::Undecided,
+            "count": self.count,
+            "inside": self.is_inside(),
+            "separated": null,
+            "maximal": null,
+            "outside": self.outside,
+            "first_outside": self.first_outside.map(|index| {
+                json!({ "number": index + 1, "point": self.outside_at })
+            }),
+            "worst_pair": self.worst_pair.map(|pair| json!({
+                "numbers": pair.indices.map(|index| index + 1),
+                "points": self.pair_at,
+                "with_existing": pair.with_existing,
+                "distance": pair.distance,
+                "required": pair.required,
+            })),
+            "largest_hole": self.hole.as_ref().map(|Hole { center, radius, bound }| {
+                json!({ "center": center, "radius": radius, "bound": bound, "allowed": self.hole_limit })
+            }),
+            "tolerance": self.tolerance,
+        });
+        for finding in &self.findings {
+            all[finding.promise.name()] = finding.answer.and_then(Answer::decided).into();
+        }
+        all
     }
 
-    fn write_inside(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.first_outside {
-            None => write!(f, "yes, {} of {0} points", self.count),
-            Some(first) => write!(
-                f,
-                "NO, {} of {} points outside; the first is point {}",
-                self.outside,
-                self.count,
-                first + 1
-            ),
-        }
-    }
-
-    fn write_clear(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(Intrusion { point, obstacle, distance, required }) = self.intrusion else {
-            return write!(f, "yes, of {} obstacles", self.obstacles);
-        };
-        let (point, obstacle) = (point + 1, obstacle + 1);
-        if distance < 0.0 {
-            return write!(f, "NO, point {point} is inside obstacle {obstacle}");
-        }
-        write!(
-            f,
-            "NO, point {point} is {distance:?} from obstacle {obstacle} with {required:?} required"
-        )
-    }
-
-    fn write_maximal(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(Hole { center, radius, bound }) = self.hole else {
-            return f.write_str(if self.is_maximal() {
-                "yes, the obstacles leave no room"
-            } else {
-                "not checked"
-            });
-        };
-        if radius.is_infinite() {
-            return f.write_str("NO, there are no points");
-        }
-        let answer = match self.coverage {
-            Coverage::Maximal => "yes",
-            Coverage::Hole => "NO",
-            _ => "undecided",
-        };
-        write!(f, "{answer}, the largest hole is {radius:?} at {center:?}")?;
-        if bound.is_infinite() {
-            f.write_str(" (the distance there is assumed)")?;
-        } else if bound > radius {
-            write!(f, " (at most {bound:?})")?;
-        }
-        write!(f, " with {:?} allowed, to a tolerance of {:.1e}", self.hole_limit, self.tolerance)?;
-        self.resolution.map_or(Ok(()), |step| write!(f, " and a resolution of {step:?}"))
+    fn finding(&self, promise: Promise) -> Option<&Finding> {
+        self.findings.iter().find(|finding| finding.promise == promise)
     }
 }
 
-impl<const D: usize> fmt::Display for Verdict<D> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("inside:    ")?;
-        self.write_inside(f)?;
-        f.write_str("\nseparated: ")?;
-        write_separated(self.worst_pair, f)?;
-        f.write_str("\nmaximal:   ")?;
-        self.write_maximal(f)?;
-        if self.obstacles > 0 {
-            f.write_str("\nclear:     ")?;
-            self.write_clear(f)?;
+/// How the verifiers fill a verdict in.
+impl Verdict {
+    pub(super) fn on(count: usize, tolerance: f64) -> Self {
+        Self { count, tolerance, ..Self::default() }
+    }
+
+    /// Sets the answer for a promise, in place of any earlier one.
+    pub(super) fn record(&mut self, promise: Promise, answer: Answer, evidence: impl Into<String>) {
+        self.put(Finding { promise, answer: Some(answer), evidence: evidence.into() });
+    }
+
+    /// Records that the caller did not ask for a promise.
+    pub(super) fn waive(&mut self, promise: Promise) {
+        self.put(Finding { promise, answer: None, evidence: String::new() });
+    }
+
+    /// Takes another verdict's finding on a promise, if it has one.
+    pub(super) fn adopt(&mut self, promise: Promise, other: &Self) {
+        other.finding(promise).into_iter().for_each(|finding| self.put(finding.clone()));
+        if promise == Promise::Maximal {
+            (self.hole, self.hole_limit) = (other.hole.clone(), other.hole_limit);
+            self.tolerance = other.tolerance;
         }
-        self.boundary.map_or(Ok(()), |boundary| write!(f, "\nboundary:  {boundary}"))
+    }
+
+    fn put(&mut self, finding: Finding) {
+        match self.findings.iter_mut().find(|earlier| earlier.promise == finding.promise) {
+            Some(earlier) => *earlier = finding,
+            None => self.findings.push(finding),
+        }
+    }
+
+    /// Records the indices of the points that are `amiss`. If there are none, `fine` is the evidence.
+    pub(super) fn record_outside(
+        &mut self,
+        promise: Promise,
+        mut outside: impl Iterator<Item = usize>,
+        [fine, amiss]: [&str; 2],
+    ) {
+        self.first_outside = outside.next();
+        let Some(first) = self.first_outside else {
+            return self.record(promise, Answer::Yes, format!("{} of {fine}", self.count));
+        };
+        self.outside = 1 + outside.count();
+        let (outside, count, first) = (self.outside, self.count, first + 1);
+        let evidence = format!("{outside} of {count} {amiss}; the first is point {first}");
+        self.record(promise, Answer::No, evidence);
+    }
+
+    /// Records the indices of the points that are not in their region or on their surface.
+    pub(super) fn record_inside(&mut self, outside: impl Iterator<Item = usize>) {
+        let fine = format!("{} points", self.count);
+        self.record_outside(Promise::Inside, outside, [&fine, "points outside"]);
+    }
+
+    pub(super) fn record_pair(&mut self, pair: Option<WorstPair>) {
+        self.worst_pair = pair;
+        let Some(pair @ WorstPair { indices, distance, required, .. }) = pair else {
+            return self.record(Promise::Separated, Answer::Yes, "there is no pair");
+        };
+        let [first, second] = indices.map(|index| index + 1);
+        let kind = if pair.with_existing { "existing point" } else { "point" };
+        let evidence = format!(
+            "the worst pair is point {first} and {kind} {second}, {distance:?} apart with {required:?} required"
+        );
+        self.record(Promise::Separated, pair.is_separated().into(), evidence);
+    }
+
+    /// Records the largest hole, where the distance `limit` is required. A function that gives the
+    /// distance was probed at `resolution`.
+    pub(super) fn record_hole(
+        &mut self,
+        hole: Hole<Vec<f64>>,
+        limit: f64,
+        resolution: Option<f64>,
+    ) {
+        let Hole { center, radius, bound } = &hole;
+        let allowed = limit * (1.0 + self.tolerance);
+        let answer = match (*radius > allowed, *bound <= allowed) {
+            (true, _) => Answer::No,
+            (_, true) => Answer::Yes,
+            _ => Answer::Undecided,
+        };
+        let at_most = if bound > radius { format!(" (at most {bound:?})") } else { String::new() };
+        let probed = resolution.map(|step| format!(" and a resolution of {step:?}"));
+        let evidence = match radius.is_infinite() {
+            true => format!("no point covers {center:?}"),
+            false => format!(
+                "the largest hole is {radius:?} at {center:?}{at_most} with {limit:?} allowed, to a tolerance of {:.1e}{}",
+                self.tolerance,
+                probed.unwrap_or_default()
+            ),
+        };
+        self.record(Promise::Maximal, answer, evidence);
+        (self.hole, self.hole_limit) = (Some(hole), limit);
+    }
+
+    /// Looks up the points that the verdict names, in the flat lists of the set and the existing points.
+    pub(super) fn locate(&mut self, sets: [&[f64]; 2], dimension: usize) {
+        let at = |is_existing: bool, index: usize| {
+            sets[usize::from(is_existing)][index * dimension..][..dimension].to_vec()
+        };
+        self.outside_at = self.first_outside.map(|index| at(false, index));
+        self.pair_at = self
+            .worst_pair
+            .map(|pair| [at(false, pair.indices[0]), at(pair.with_existing, pair.indices[1])]);
+    }
+}
+
+impl Promise {
+    /// Its name in the text of a verdict, and its key in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Inside => "inside",
+            Self::Subset => "subset",
+            Self::Separated => "separated",
+            Self::Maximal => "maximal",
+            Self::Clear => "clear",
+            Self::Boundary => "boundary",
+            Self::Counts => "counts",
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_subset = self.finding(Promise::Subset).is_some();
+        let line = |Finding { promise, answer, evidence }: &Finding| {
+            let is_covering = is_subset && *promise == Promise::Maximal;
+            let label = format!("{}:", if is_covering { "covering" } else { promise.name() });
+            match answer {
+                Some(Answer::Yes) => format!("{label:<11}yes, {evidence}"),
+                Some(Answer::Undecided) => format!("{label:<11}undecided, {evidence}"),
+                Some(Answer::No) => format!("{label:<11}NO, {evidence}"),
+                None => format!("{label:<11}not checked"),
+            }
+        };
+        let mut lines: Vec<String> = self.findings.iter().map(line).collect();
+        lines.extend(self.fraction.map(|fraction| format!("fraction:  {fraction:.6}")));
+        if let Some(point) = &self.outside_at {
+            lines.push(format!("The first point outside is at {point:?}."));
+        }
+        if let Some([first, second]) = self.pair_at.as_ref().filter(|_| !self.is_separated()) {
+            lines.push(format!("The worst pair is at {first:?} and {second:?}."));
+        }
+        f.write_str(&lines.join("\n"))
     }
 }

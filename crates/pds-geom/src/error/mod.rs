@@ -48,6 +48,8 @@ pub enum Error {
         /// What had no room.
         what: String,
     },
+    /// The caller stopped the work before it had a result.
+    Stopped,
 }
 
 /// A change to a request that may get round an [`Error`].
@@ -107,7 +109,7 @@ impl Error {
     pub fn remedies_mut(&mut self) -> Option<&mut Vec<Remedy>> {
         match self {
             Self::Unsupported { remedies, .. } | Self::TooLarge { remedies, .. } => Some(remedies),
-            Self::Invalid { .. } | Self::FallsShort { .. } => None,
+            Self::Invalid { .. } | Self::FallsShort { .. } | Self::Stopped => None,
         }
     }
 
@@ -123,6 +125,7 @@ impl Error {
                 let way_out = "; ask for less, or give ";
                 (message!(&what[..], way_out, Setting::Partial, " to get what fits"), &[][..])
             }
+            Self::Stopped => ("the work was stopped".into(), &[][..]),
         };
         let ways = remedies.iter().enumerate().map(|(index, remedy)| {
             message!(if index == 0 { "; " } else { ", or " }, remedy.message())

@@ -19,12 +19,14 @@ from ._values import Rule, indices, number, vector
 class Verdict:
     """What a check found. It is true if it passed, and prints as a line for each promise."""
 
-    #: Whether no fault was found.
+    #: Whether all that was asked was proved.
     passed: bool
+    #: Whether no fault was found, but something was not proved either. That is not a pass.
+    undecided: bool
     count: int
     inside: bool
     separated: bool | None
-    #: None if holes were allowed, or none could be found or ruled out.
+    #: None if holes were allowed, or the answer is undecided.
     maximal: bool | None
     #: The indices of the pair that is closest for what it requires, and their distance.
     worst_pair: tuple[int, int] | None
@@ -49,7 +51,7 @@ def _verdict(findings: tuple[str, str, list[str]]) -> Verdict:
     found = json.loads(encoded)
     pair, hole = found["worst_pair"], found["largest_hole"]
     return Verdict(
-        *(found[name] for name in ("passed", "count", "inside", "separated", "maximal")),
+        *(found[name] for name in ("passed", "undecided", "count", "inside", "separated", "maximal")),
         worst_pair=pair and (pair["numbers"][0] - 1, pair["numbers"][1] - 1),
         closest=pair and pair["distance"],
         hole_center=hole and hole["center"],
@@ -79,7 +81,7 @@ def verify(
 
     Args:
         points: An array, a map of points, `Samples`, or a `Packing`, which is checked for overlaps
-            and walls.
+            and walls. Its ``existing`` is then as for `pack`.
         distances: Each point's own distance, where ``distance`` is not known.
         boundary: Whether the boundary had to come first, or which points are on it.
         allow_holes: Do not look for holes.
@@ -101,10 +103,16 @@ def verify(
     points = points.points if isinstance(points, (Samples, Packing)) else points
     if boundary is True:
         boundary = [] if known.boundary is None else known.boundary
+    diameters = None
+    if packed and existing is not None:
+        existing, diameters = (
+            (existing.points, existing.diameters) if isinstance(existing, Packing) else existing
+        )
     if existing is not None:
         existing = _geo.points("existing", existing, place.dimension)
     settings = {
         "existing": existing,
+        "existing_distances": None if diameters is None else vector("existing", diameters),
         "own": None if distances is None else vector("distances", distances),
         "boundary": None if boundary is False else (vector("boundary", boundary) != 0).tolist(),
         "counts": None if count_from is None else feature_counts(where, count_from),
@@ -133,9 +141,13 @@ def verify_subset(
     existing: Any = None,
     period: ArrayLike | None = None,
     rule: Rule = "mean",
+    distances: ArrayLike | None = None,
     allow_holes: bool = False,
 ) -> Verdict:
     """Checks the promises of `thin`, given the coordinates of the ``kept`` points and of all.
+
+    If ``points`` repeats a place with several distances, ``distances`` gives each kept point's own,
+    to tell which was kept. Without it the verdict may be undecided.
 
     >>> cloud = np.array([(0, 0), (0.1, 0), (5, 5)])
     >>> verify_subset(cloud[[0, 2]], cloud, 1.0).passed, verify_subset(cloud[:1], cloud, 1.0).passed
@@ -143,4 +155,5 @@ def verify_subset(
     """
     cloud, native, settings = _thin.prepare(points, distance, rule, existing, period)
     chosen = _geo.points("kept", kept, cloud.shape[1])
+    settings["own"] = None if distances is None else vector("distances", distances)
     return _verdict(_native.verify_subset(chosen, cloud, native, settings, bool(allow_holes)))

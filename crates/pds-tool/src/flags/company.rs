@@ -3,7 +3,7 @@
 use super::site::Site;
 use crate::read::Inputs;
 use crate::{Error, Result, console};
-use pds_dynamic::Obstacles;
+use pds_dynamic::{Obstacles, Spec};
 use pds_io::Listed;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub(crate) struct Company {
     /// Points to keep clear of, at the set's own distance. They count as cover. May be repeated
     #[arg(long, value_name = "FILE")]
-    existing: Vec<PathBuf>,
+    pub(crate) existing: Vec<PathBuf>,
 
     /// Points, lines and polygons to keep clear of, each with its own distance r, or 0. May be repeated
     #[arg(long, value_name = "FILE")]
@@ -44,7 +44,16 @@ impl Company {
         existing(inputs, &self.existing, dimension)
     }
 
-    pub(crate) fn obstacles(&self, inputs: &Inputs, dimension: usize) -> Result<Obstacles> {
+    /// What must hold at `site`, apart from the existing points, which a packing reads in its own way.
+    pub(crate) fn spec(&self, inputs: &Inputs, site: &Site) -> Result<Spec> {
+        let mut spec = Spec::new(site.place.clone(), site.distance.clone());
+        spec.counts = self.counts(site)?;
+        self.obstacles(inputs, site.place.dimension())?.add_to(&mut spec)?;
+        (spec.boundary, spec.two_sided) = (self.boundary, self.two_sided);
+        Ok(spec)
+    }
+
+    fn obstacles(&self, inputs: &Inputs, dimension: usize) -> Result<Obstacles> {
         let mut obstacles = Obstacles::default();
         for path in &self.obstacles {
             match dimension {
@@ -55,7 +64,7 @@ impl Company {
         Ok(obstacles)
     }
 
-    pub(crate) fn counts(&self, site: &Site) -> Result<Option<Vec<usize>>> {
+    fn counts(&self, site: &Site) -> Result<Option<Vec<usize>>> {
         let Some(name) = &self.count_from else {
             return Ok(None);
         };
@@ -90,6 +99,20 @@ pub(crate) fn existing(inputs: &Inputs, paths: &[PathBuf], dimension: usize) -> 
         all.extend(file.coordinates);
     }
     Ok(all)
+}
+
+/// Makes the disks or balls in all the files of `--existing` those that a packing keeps clear of.
+pub(crate) fn add_balls(inputs: &Inputs, paths: &[PathBuf], spec: &mut Spec) -> Result {
+    let (mut centers, mut diameters) = (Vec::new(), Vec::new());
+    for path in paths {
+        let file = inputs.points(path, Some(spec.place.dimension()))?;
+        let bare =
+            || Error::new(format!("--existing {} needs diameters, as a column r", path.display()));
+        diameters.extend(file.distances.ok_or_else(bare)?);
+        centers.extend(file.coordinates);
+    }
+    (spec.existing, spec.existing_distances) = (centers.into(), Some(diameters));
+    Ok(())
 }
 
 fn add_points(inputs: &Inputs, obstacles: &mut Obstacles, path: &Path, dimension: usize) -> Result {

@@ -7,7 +7,7 @@ mod site;
 mod together;
 mod values;
 
-pub(crate) use company::{Company, existing};
+pub(crate) use company::{Company, add_balls, existing};
 pub(crate) use distance::{Distance, RuleName, rule};
 pub(crate) use place::Where;
 pub(crate) use site::Site;

@@ -16,7 +16,7 @@ use delivery::Delivery;
 use layout::Layout;
 use pds_dynamic::pds_algos::Order;
 use pds_dynamic::pds_geom::{Remedy, Setting};
-use pds_dynamic::{Job, Request, Settings, Spec};
+use pds_dynamic::{Job, Request, Settings};
 use serde_json::json;
 use sketch::Sketch;
 
@@ -73,11 +73,8 @@ pub(crate) fn run(args: &Args) -> Result {
 
 fn request(inputs: &Inputs, args: &Args, site: &Site) -> Result<Request> {
     let (which, company) = (&args.which, &args.company);
-    let mut spec = Spec::new(site.place.clone(), site.distance.clone());
-    spec.counts = company.counts(site)?;
+    let mut spec = company.spec(inputs, site)?;
     spec.existing = company.existing(inputs, site.place.dimension())?.into();
-    company.obstacles(inputs, site.place.dimension())?.add_to(&mut spec)?;
-    (spec.boundary, spec.two_sided) = (company.boundary, company.two_sided);
 
     let mut settings = Settings::default();
     (settings.count, settings.limit) = (which.count, which.limit);

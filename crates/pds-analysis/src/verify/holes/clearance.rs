@@ -3,9 +3,11 @@
 //! A place's clearance is the least, over all points, of their distance over the distance that is
 //! required between them. Required distances are in units of the largest, so 1 if they do not vary.
 
+use super::Distances;
 use super::cell::{Cell, Pixels, squared};
 use super::region::Region;
 use crate::neighbors::{Neighbors, Query, Site, greater, lesser};
+use crate::verify::zones::Zones;
 use pds_geom::{Domain, DomainKind, Rule, Spacing};
 use std::array::from_fn;
 
@@ -35,14 +37,18 @@ pub(super) struct Outlook {
 pub(super) struct Clearance<'a, const D: usize> {
     pub(super) tree: &'a Neighbors<D>,
     pub(super) region: Region<'a, D>,
+    /// The distance of a new point, if distances vary.
     spacing: Option<&'a Spacing<D>>,
     /// Those of the spacing's image or array.
     pixels: Option<Pixels<D>>,
     rule: Rule,
-    /// One over the largest distance.
+    /// The unit of required distances, which is the largest distance, and one over it.
+    pub(super) unit: f64,
     per_unit: f64,
     /// Whether an unseen point may lie anywhere outside the box.
     is_window: bool,
+    /// No such point that reaches into the box has a greater distance of its own.
+    unseen: f64,
     /// On each axis, the length that holds the domain and all sites.
     span: [f64; D],
 }
@@ -51,11 +57,17 @@ impl<'a, const D: usize> Clearance<'a, D> {
     pub(super) fn new(
         tree: &'a Neighbors<D>,
         domain: &'a Domain<D>,
-        spacing: Option<&'a Spacing<D>>,
+        zones: &'a Zones<'a, D>,
+        distances: Distances<'a, D>,
     ) -> Self {
-        let region = Region::new(domain, tree.scale);
+        let region = Region::new(domain, zones, tree.scale);
+        let (spacing, unit) = match distances {
+            Distances::Alike(distance) => (None, distance),
+            Distances::Varying(spacing) => (Some(spacing), spacing.max()),
+        };
         let grid = spacing.and_then(Spacing::cell_grid);
         let (min, max) = tree.extent();
+        let is_window = matches!(domain.kind(), DomainKind::Window);
         Self {
             tree,
             span: from_fn(|a| max[a].max(region.root.max[a]) - min[a].min(region.root.min[a])),
@@ -63,20 +75,24 @@ impl<'a, const D: usize> Clearance<'a, D> {
             pixels: grid
                 .map(|(bounds, count)| Pixels::new(bounds, count, tree.scale, &region.root)),
             rule: spacing.map_or(Rule::Mean, Spacing::rule),
-            per_unit: spacing.map_or(1.0, |spacing| spacing.max().recip()),
-            is_window: matches!(domain.kind(), DomainKind::Window),
+            unit,
+            per_unit: unit.recip(),
+            is_window,
+            unseen: spacing
+                .filter(|_| is_window)
+                .map_or(unit, |spacing| largest_near(spacing, domain)),
             region,
         }
     }
 
-    /// The unit of required distances.
-    pub(super) fn unit(&self) -> f64 {
-        self.spacing.map_or(1.0, Spacing::max)
+    /// Whether, away from obstacles, the peaks are corners of Voronoi cells that can be listed.
+    pub(super) fn peaks_at_corners(&self) -> bool {
+        D <= 2 && self.spacing.is_none() && !self.region.is_custom()
     }
 
-    /// Whether the peaks are corners of Voronoi cells that can be listed.
+    /// Whether they are so everywhere.
     pub(super) fn is_exact(&self) -> bool {
-        D <= 2 && self.spacing.is_none() && !self.region.is_custom()
+        self.peaks_at_corners() && self.region.zones.is_empty()
     }
 
     /// The distance required between two own distances.
@@ -87,12 +103,12 @@ impl<'a, const D: usize> Clearance<'a, D> {
 
     /// A function's stray values count as its nearest bound. The line between two pixels has the
     /// larger of their distances, since the other pixel may be outside the domain and a line is no room.
-    fn own_at(&self, place: [f64; D]) -> f64 {
+    pub(super) fn own_at(&self, place: [f64; D]) -> f64 {
         if let (Some(spacing), Some(pixels)) = (self.spacing, self.pixels) {
             let Cell { min, max } = pixels.around(place);
             return spacing.range_over(self.region.unscaled(min), self.region.unscaled(max))[1];
         }
-        self.spacing.map_or(1.0, |spacing| {
+        self.spacing.map_or(self.unit, |spacing| {
             spacing.at(self.region.unscaled(place)).min(spacing.max()).max(spacing.min())
         })
     }
@@ -100,7 +116,7 @@ impl<'a, const D: usize> Clearance<'a, D> {
     /// The least and greatest own distance in a cell: certain, except for a function.
     fn own_over(&self, cell: &Cell<D>) -> [f64; 2] {
         let Some(spacing) = self.spacing else {
-            return [1.0; 2];
+            return [self.unit; 2];
         };
         match spacing.resolution() {
             None => {
@@ -168,10 +184,22 @@ impl<'a, const D: usize> Clearance<'a, D> {
         depth
     }
 
+    /// The most clearance that unseen points are sure to leave in a cell, to a place with the distance `own`.
+    fn window_bound(&self, cell: &Cell<D>, own: f64) -> f64 {
+        self.depth_in_window(cell)[1] / self.required(own, self.unseen)
+    }
+
+    /// Whether the domain is a window so narrow that unseen points could leave no more clearance than
+    /// `allowed` anywhere. Nothing can then be learnt from the points in it.
+    pub(super) fn is_blind(&self, allowed: f64) -> bool {
+        let root = &self.region.root;
+        self.is_window && self.window_bound(root, self.own_over(root)[0]) <= allowed
+    }
+
     /// The clearance of a place. `among` holds every site that can set it; without it, the tree is searched.
     pub(super) fn at(&self, place: [f64; D], among: Option<&[u32]>) -> Peak<D> {
         let own = self.own_at(place);
-        let unseen = self.required(own, self.unit());
+        let unseen = self.required(own, self.unseen);
         let mut peak = Peak {
             place,
             value: self.depth_in_window(&Cell::at(place))[1] / unseen,
@@ -191,9 +219,9 @@ impl<'a, const D: usize> Clearance<'a, D> {
         let (site, mut bound) =
             self.least(cell.center(), cell.half(), own[0], among).unwrap_or((0, f64::INFINITY));
         if self.is_window {
-            bound = bound.min(self.depth_in_window(cell)[1] / self.required(own[0], self.unit()));
+            bound = bound.min(self.window_bound(cell, own[0]));
         }
-        if let (Some(ball), Some(site)) = (self.region.ball, self.tree.sites.get(site)) {
+        if let (Some(ball), Some(site)) = (self.region.scaled_ball(), self.tree.sites.get(site)) {
             bound = bound
                 .min(farthest_in_ball(cell, ball, site.position) / self.required(own[0], site.own));
         }
@@ -259,6 +287,20 @@ impl<'a, const D: usize> Clearance<'a, D> {
                 .iter()
                 .for_each(|&slot| query.take(slot as usize, &self.tree.sites[slot as usize], 0.0)),
             None => self.tree.search(center, &mut query),
+        }
+    }
+}
+
+/// A bound on the own distance of any point that can cover a place in the domain's box.
+fn largest_near<const D: usize>(spacing: &Spacing<D>, domain: &Domain<D>) -> f64 {
+    let (min, max) = (domain.bounds().min(), domain.bounds().max());
+    let within = |reach: f64| spacing.range_over(min.map(|x| x - reach), max.map(|x| x + reach))[1];
+    // A smaller bound means a shorter reach, within which the bound may be smaller again.
+    let (inside, mut largest) = (within(0.0), spacing.max());
+    loop {
+        match within(spacing.rule().between(inside, largest)) {
+            smaller if smaller < 0.99 * largest => largest = smaller,
+            _ => return largest,
         }
     }
 }

@@ -4,7 +4,7 @@
 //! drops each whose clearance cannot beat the best so far. In one and two dimensions a box that only
 //! a few points can be nearest to is not halved again: [`voronoi`] clips their cells to it and to the
 //! domain, and takes the farthest corner. So the diagram is built only where it can matter, and
-//! collinear, cocircular and repeated points need no special case.
+//! collinear, cocircular and repeated points need no special case. [`region`] says which places count.
 
 mod cell;
 mod clearance;
@@ -14,17 +14,18 @@ mod search;
 mod tests;
 mod voronoi;
 
-use crate::Error;
+use super::zones::Zones;
 use crate::neighbors::Neighbors;
+use crate::{Answer, Error, Promise, Verdict};
 use clearance::Clearance;
-use pds_geom::{Domain, Setting, Spacing};
+use pds_geom::{Domain, Setting, Spacing, message};
 
 /// An empty ball whose centre is in the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Hole<const D: usize> {
+pub struct Hole<Point> {
     /// The centre. On the domain's boundary it may lie outside by a rounding error.
-    pub center: [f64; D],
+    pub center: Point,
     /// The distance from the centre to the nearest point.
     pub radius: f64,
     /// No hole is larger than this. It equals `radius` when the result is exact.
@@ -55,27 +56,72 @@ pub struct Hole<const D: usize> {
 pub fn largest_hole<const D: usize>(
     points: &[[f64; D]],
     domain: &Domain<D>,
-) -> Result<Hole<D>, Error> {
-    widest_hole(&Neighbors::new(points, domain)?, domain, None).map(|(hole, _)| hole)
+) -> Result<Hole<[f64; D]>, Error> {
+    let (tree, zones) = (Neighbors::new(points, domain)?, Zones::default());
+    let clearance = Clearance::new(&tree, domain, &zones, Distances::Alike(1.0));
+    let no_place =
+        || Error::invalid(Setting::Argument("domain"), "has no point that could be found");
+    Ok(measure(&clearance, &search::run(&clearance, None)).ok_or_else(no_place)?.0)
+}
+
+/// The own distances of the points, and of a point that might be added.
+#[derive(Clone, Copy)]
+pub(super) enum Distances<'a, const D: usize> {
+    /// All have this one.
+    Alike(f64),
+    /// Each point has its own, and a new one would have that of the spacing.
+    Varying(&'a Spacing<D>),
+}
+
+/// Records whether the points of `tree` leave room for another in `domain`, outside of `zones`.
+pub(super) fn judge<const D: usize>(
+    tree: &Neighbors<D>,
+    domain: &Domain<D>,
+    zones: &Zones<'_, D>,
+    distances: Distances<'_, D>,
+    verdict: &mut Verdict,
+) {
+    let clearance = Clearance::new(tree, domain, zones, distances);
+    let allowed = clearance.unit * tree.scale * (1.0 + verdict.tolerance);
+    if clearance.is_blind(allowed) {
+        let evidence = "the window is so narrow that points outside it could cover all of it";
+        verdict.notes.push(message!(
+            "to rule out holes, verify a wider window; to skip them, give ",
+            Setting::AllowHoles
+        ));
+        return verdict.record(Promise::Maximal, Answer::Undecided, evidence);
+    }
+    let found = search::run(&clearance, Some(allowed));
+    verdict.work = found.cells;
+    let resolution = match distances {
+        Distances::Alike(_) => None,
+        Distances::Varying(spacing) => spacing.resolution(),
+    };
+    match measure(&clearance, &found) {
+        Some((Hole { center, radius, bound }, limit)) => {
+            verdict.record_hole(Hole { center: center.to_vec(), radius, bound }, limit, resolution);
+        }
+        None if found.bound <= allowed && !zones.is_empty() => {
+            verdict.record(Promise::Maximal, Answer::Yes, "the obstacles leave no room");
+        }
+        None => {
+            let evidence = "no place for a point was found, but none was ruled out";
+            verdict.record(Promise::Maximal, Answer::Undecided, evidence);
+        }
+    }
 }
 
 /// The hole that is the greatest multiple of the distance required there, and that distance.
-/// Without a `varying` distance, it is 1 everywhere.
-pub(crate) fn widest_hole<const D: usize>(
-    tree: &Neighbors<D>,
-    domain: &Domain<D>,
-    varying: Option<&Spacing<D>>,
-) -> Result<(Hole<D>, f64), Error> {
-    let clearance = Clearance::new(tree, domain, varying);
-    let (best, bound) = search::run(&clearance);
-    let best = best.ok_or_else(|| {
-        Error::invalid(Setting::Argument("domain"), "has no point that could be found")
-    })?;
-    let length = |value: f64| value * best.required / tree.scale;
+fn measure<const D: usize>(
+    clearance: &Clearance<'_, D>,
+    found: &search::Found<D>,
+) -> Option<(Hole<[f64; D]>, f64)> {
+    let best = found.best?;
+    let length = |value: f64| value * best.required / clearance.tree.scale;
     let hole = Hole {
-        center: best.place.map(|x| x / tree.scale),
+        center: clearance.region.unscaled(best.place),
         radius: length(best.value),
-        bound: length(bound),
+        bound: length(found.bound.max(best.value)),
     };
-    Ok((hole, best.required * clearance.unit()))
+    Some((hole, best.required * clearance.unit))
 }

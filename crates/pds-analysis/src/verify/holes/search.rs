@@ -4,12 +4,14 @@
 //! giving the bounds, down to patches a few holes wide. A patch is halved best first, and each of its
 //! cells lists the few sites that still matter there. Tiles share nothing while they run, so the
 //! result does not depend on threads.
+//!
+//! Each patch has its own allowance of effort, so a hard place cannot keep the search from the others.
 
 use super::cell::{Cell, squared};
 use super::clearance::{Clearance, Outlook, Peak};
+use super::region::{Limits, Room};
 use super::voronoi;
 use crate::parallel;
-use pds_geom::Overlap;
 use std::array::from_fn;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -20,10 +22,15 @@ const GAP: f64 = 1e-10;
 const EXACT_GAP: f64 = 4.0 * f64::EPSILON;
 /// Above this, a patch would list most of the sites, so the whole domain is searched as one.
 const MAX_PATCH_DIMENSION: usize = 5;
+/// A patch that is wider than the distance lists at most this many pieces of obstacles.
+const MAX_PATCH_ZONES: usize = 64;
 /// Effort is counted in sites visited. A patch may spend this much for each site that it lists,
-/// several times what a maximal set needs, and then draws on a reserve that is worth about a second.
+/// several times what a maximal set needs.
 const EFFORT_PER_SITE: usize = 4000;
+/// While the answer hangs on a cell, its patch may also draw on a reserve worth about a second.
 const RESERVE: usize = 40_000_000;
+/// In the plane no known input needs the reserve to reach an answer, so it can be this much larger.
+const PLANE_RESERVES: usize = 16;
 /// The effort that a cell costs apart from its sites.
 const EFFORT_PER_CELL: usize = 16;
 /// The memory that a patch's waiting cells may take, beyond 64 lists of all its sites.
@@ -33,10 +40,22 @@ const MAX_TILES: usize = 64;
 /// Evenly spread probes give every tile a fair hole to beat.
 const FIRST_PROBES: usize = 64;
 
-/// The highest peak found, and a bound on all.
-pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>) -> (Option<Peak<D>>, f64) {
-    let region = &clearance.region;
-    let mut first = Search::new(clearance, None, 0);
+/// What a search has found.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Found<const D: usize> {
+    /// The highest peak, unless no place for a point was found.
+    pub(super) best: Option<Peak<D>>,
+    /// The highest bound of a cell that was dropped unsolved.
+    pub(super) bound: f64,
+    /// How many cells were looked at.
+    pub(super) cells: usize,
+}
+
+/// Finds the highest peak. If all that matters is whether it is above `allowed`, less effort goes
+/// into measuring it.
+pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>, allowed: Option<f64>) -> Found<D> {
+    let (region, limits) = (&clearance.region, clearance.region.limits());
+    let mut first = Search::new(clearance, None, allowed, 0);
     for index in 0..FIRST_PROBES.min(4 + clearance.tree.sites.len()) {
         // Steps of unrelated irrational lengths. Every other probe is moved to the nearest corner.
         let share = |a: usize| (0.5 + index as f64 * libm::exp(1.0 / (a + 1) as f64)).fract();
@@ -46,52 +65,63 @@ pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>) -> (Option<Peak<
         let place = from_fn(|a| {
             (region.root.min[a] + region.root.side(a) * share(a)).min(region.root.max[a])
         });
-        if region.contains(place) {
-            first.offer(clearance.at(place, None));
+        let peak = clearance.at(place, None);
+        if peak.value > first.height && region.contains(place, clearance.own_at(place), &limits) {
+            first.offer(peak);
         }
     }
 
-    let work = if D > MAX_PATCH_DIMENSION { 0 } else { clearance.tree.sites.len() << (2 * D) };
-    let mut tiles = vec![region.root];
-    while tiles.len() < (work >> 17).min(MAX_TILES) {
-        tiles = tiles
-            .iter()
-            .flat_map(|tile| clearance.split(tile, true, &clearance.over(tile, None)))
-            .collect();
+    let listed = clearance.tree.sites.len() + limits.zones.len();
+    let work = if D > MAX_PATCH_DIMENSION { 0 } else { listed << (2 * D) };
+    let mut tiles = vec![(region.root, limits)];
+    for _ in 0..(work >> 17).clamp(1, MAX_TILES).next_power_of_two().ilog2() {
+        let halve = |(tile, limits): &(Cell<D>, Limits)| {
+            let outlook = clearance.over(tile, None);
+            let halves = clearance.split(tile, true, &outlook);
+            halves.map(|half| Some((half, region.narrow(&half, outlook.own[0], limits)?)))
+        };
+        tiles = tiles.iter().flat_map(halve).flatten().collect();
     }
-    let edges: Vec<u32> = (0..region.edges.len() as u32).collect();
+    let must_decide = D <= 2 && allowed.is_some() && !region.is_custom();
+    let reserve = RESERVE * if must_decide { PLANE_RESERVES } else { 1 };
     let results = parallel::map(tiles.len(), |tile| {
-        let mut search = Search::new(clearance, first.best, RESERVE / tiles.len().min(8));
-        search.descend(tiles[tile], Overlap::Partial, &edges);
-        (search.best, search.bound)
+        let reserve = reserve / tiles.len().min(8);
+        let mut search = Search::new(clearance, first.found.best, allowed, reserve);
+        search.descend(tiles[tile].0, &tiles[tile].1);
+        search.found
     });
-    for (best, bound) in results {
-        best.into_iter().for_each(|peak| first.offer(peak));
-        first.bound = first.bound.max(bound);
+    for found in results {
+        found.best.into_iter().for_each(|peak| first.offer(peak));
+        first.found.bound = first.found.bound.max(found.bound);
+        first.found.cells += found.cells;
     }
-    (first.best, first.bound.max(first.height))
+    first.found
 }
 
 /// A cell of a patch that may hold a higher peak.
 struct Open<const D: usize> {
     cell: Cell<D>,
     outlook: Outlook,
-    overlap: Overlap,
-    depth: usize,
+    limits: Limits,
     sites: Vec<u32>,
-    edges: Vec<u32>,
+    depth: usize,
+    /// For how many halvings in a row no room has been found on the way to this cell.
+    misses: usize,
 }
 
 impl<const D: usize> Open<D> {
     fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of::<u32>() * (self.sites.capacity() + self.edges.capacity())
+        size_of::<Self>() + size_of::<u32>() * (self.sites.capacity() + self.limits.len())
     }
 }
 
 impl<const D: usize> Ord for Open<D> {
-    /// Among equal bounds the deepest comes first, which keeps the queue short on a plateau.
+    /// A high bound means little in a cell that may have no room at all, so cells where room has been
+    /// found come first. Among equal bounds the deepest does, which keeps the queue short on a plateau.
     fn cmp(&self, other: &Self) -> Ordering {
-        self.outlook.bound.total_cmp(&other.outlook.bound).then(self.depth.cmp(&other.depth))
+        (other.misses.cmp(&self.misses))
+            .then(self.outlook.bound.total_cmp(&other.outlook.bound))
+            .then(self.depth.cmp(&other.depth))
     }
 }
 
@@ -111,11 +141,10 @@ impl<const D: usize> Eq for Open<D> {}
 
 struct Search<'a, const D: usize> {
     clearance: &'a Clearance<'a, D>,
-    best: Option<Peak<D>>,
-    /// The best's clearance, or -1.
+    allowed: Option<f64>,
+    found: Found<D>,
+    /// The clearance of the best peak, or -1.
     height: f64,
-    /// The highest bound of a cell that was dropped unsolved.
-    bound: f64,
     reserve: usize,
     queue: BinaryHeap<Open<D>>,
     /// Lists to use again.
@@ -123,12 +152,17 @@ struct Search<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> Search<'a, D> {
-    fn new(clearance: &'a Clearance<'a, D>, best: Option<Peak<D>>, reserve: usize) -> Self {
+    fn new(
+        clearance: &'a Clearance<'a, D>,
+        best: Option<Peak<D>>,
+        allowed: Option<f64>,
+        reserve: usize,
+    ) -> Self {
         Self {
             clearance,
-            best,
+            allowed,
+            found: Found { best, ..Found::default() },
             height: best.map_or(-1.0, |peak| peak.value),
-            bound: 0.0,
             reserve,
             queue: BinaryHeap::new(),
             spare: Vec::new(),
@@ -137,47 +171,48 @@ impl<'a, const D: usize> Search<'a, D> {
 
     fn offer(&mut self, peak: Peak<D>) {
         if peak.value > self.height {
-            (self.best, self.height) = (Some(peak), peak.value);
+            (self.found.best, self.height) = (Some(peak), peak.value);
         }
     }
 
-    /// Whether a cell needs no more work, because it cannot beat the best or cannot be halved.
+    /// Drops a cell that may hold a peak as high as `bound`.
+    fn give_up(&mut self, bound: f64) {
+        self.found.bound = self.found.bound.max(bound);
+    }
+
+    /// Whether a cell with this bound needs no more work, because it cannot beat the best.
     #[inline]
-    fn settles(&mut self, cell: &Cell<D>, outlook: &Outlook) -> bool {
-        if outlook.bound <= self.height {
+    fn settles(&mut self, bound: f64) -> bool {
+        if bound <= self.height {
             return true;
         }
         let (is_exact, grain) = (self.clearance.is_exact(), self.clearance.region.grain());
         let close = self.height * (1.0 + if is_exact { EXACT_GAP } else { GAP }) + grain;
-        let settles = (self.best.is_some() && outlook.bound <= close)
-            || cell.side(cell.widest_axis()) <= grain;
+        let settles = self.found.best.is_some() && bound <= close;
         if settles && !is_exact {
-            self.bound = self.bound.max(outlook.bound);
+            self.give_up(bound);
         }
         settles
     }
 
-    /// How a cell lies to the domain, given how its parent does.
-    #[inline]
-    fn overlap(&self, cell: &Cell<D>, parent: Overlap) -> Overlap {
-        if parent == Overlap::Partial { self.clearance.region.overlap(cell) } else { parent }
+    /// Whether the answer hangs on a cell with this bound.
+    fn hangs_on(&self, bound: f64) -> bool {
+        self.allowed.is_none_or(|allowed| self.height <= allowed && allowed < bound)
     }
 
-    fn edges(&self, cell: &Cell<D>, overlap: Overlap, parent: &[u32]) -> Vec<u32> {
-        if const { D == 2 } && overlap == Overlap::Partial {
-            self.clearance.region.edges_through(cell, parent)
-        } else {
-            Vec::new()
-        }
+    /// Whether a cell is too small to be halved.
+    fn is_atom(&self, cell: &Cell<D>) -> bool {
+        cell.side(cell.widest_axis()) <= self.clearance.region.grain()
     }
 
-    fn descend(&mut self, cell: Cell<D>, parent: Overlap, edges: &[u32]) {
-        let (clearance, overlap) = (self.clearance, self.overlap(&cell, parent));
-        if overlap == Overlap::Outside {
+    fn descend(&mut self, cell: Cell<D>, parent: &Limits) {
+        let (clearance, outlook) = (self.clearance, self.clearance.over(&cell, None));
+        self.found.cells += 1;
+        if outlook.bound <= self.height || clearance.tree.is_stopped() {
             return;
         }
-        let outlook = clearance.over(&cell, None);
-        if self.settles(&cell, &outlook) {
+        let Some(limits) = clearance.region.narrow(&cell, outlook.own[0], parent) else { return };
+        if self.settles(outlook.bound) {
             return;
         }
         // The half diagonal of a patch, in holes. Lists pay off sooner where they are shorter.
@@ -187,37 +222,42 @@ impl<'a, const D: usize> Search<'a, D> {
         let to_leader = clearance.tree.sites.get(outlook.site).map_or(f64::INFINITY, |site| {
             squared(clearance.tree.offset(cell.center(), site.position)).sqrt()
         });
-        let edges = self.edges(&cell, overlap, edges);
-        if D > MAX_PATCH_DIMENSION || reach <= patch_reach * to_leader.max(self.height * required) {
+        let is_patch = reach <= patch_reach * to_leader.max(self.height * required)
+            && (limits.zones.len() <= MAX_PATCH_ZONES
+                || reach <= outlook.own[1] * clearance.tree.scale);
+        if is_patch || D > MAX_PATCH_DIMENSION || self.is_atom(&cell) {
             let mut sites = self.spare.pop().unwrap_or_default();
             clearance.sift(&cell, &outlook, None, &mut sites);
-            self.search_patch(Open { cell, outlook, overlap, depth: 0, sites, edges });
+            self.search_patch(Open { cell, outlook, limits, sites, depth: 0, misses: 0 });
         } else {
-            for half in clearance.split(&cell, overlap == Overlap::Partial, &outlook) {
-                self.descend(half, overlap, &edges);
+            for half in clearance.split(&cell, limits.is_partial(), &outlook) {
+                self.descend(half, &limits);
             }
         }
     }
 
     fn search_patch(&mut self, patch: Open<D>) {
-        let listed = patch.sites.len() + patch.edges.len();
-        let allowance =
-            if D > MAX_PATCH_DIMENSION { 64 * listed } else { EFFORT_PER_SITE * listed };
+        let listed = patch.sites.len() + patch.limits.len();
+        let allowance = listed * if D > MAX_PATCH_DIMENSION { 64 } else { EFFORT_PER_SITE };
         let (mut effort, mut bytes, most_bytes) =
             (0, patch.bytes(), QUEUE_BYTES + 64 * patch.bytes());
         self.queue.push(patch);
-        while let Some(open) = self.queue.pop() {
+        while let Some(mut open) = self.queue.pop() {
             bytes -= open.bytes();
-            if effort > allowance + self.reserve || bytes > most_bytes {
-                self.bound = self.bound.max(open.outlook.bound);
-            } else if !self.settles(&open.cell, &open.outlook) && !self.solve(&open) {
-                effort += EFFORT_PER_CELL + open.sites.len() + open.edges.len();
-                for half in self.clearance.split(
-                    &open.cell,
-                    open.overlap == Overlap::Partial,
-                    &open.outlook,
-                ) {
+            let bound = open.outlook.bound;
+            let budget = allowance + if self.hangs_on(bound) { self.reserve } else { 0 };
+            if effort > budget || bytes > most_bytes || self.clearance.tree.is_stopped() {
+                self.give_up(bound);
+            } else if !self.settles(bound) && !self.solve(&mut open) {
+                effort += EFFORT_PER_CELL + open.sites.len() + open.limits.len();
+                for half in
+                    self.clearance.split(&open.cell, open.limits.is_partial(), &open.outlook)
+                {
                     if let Some(child) = self.open(half, &open) {
+                        if effort > allowance && !self.hangs_on(child.outlook.bound) {
+                            self.give_up(child.outlook.bound);
+                            continue;
+                        }
                         bytes += child.bytes();
                         self.queue.push(child);
                     }
@@ -234,45 +274,54 @@ impl<'a, const D: usize> Search<'a, D> {
     /// The half of a cell, unless it is settled.
     #[inline]
     fn open(&mut self, cell: Cell<D>, parent: &Open<D>) -> Option<Open<D>> {
+        self.found.cells += 1;
         let mut outlook = self.clearance.over(&cell, Some(&parent.sites));
         outlook.bound = outlook.bound.min(parent.outlook.bound);
         if outlook.bound <= self.height {
             return None;
         }
-        let overlap = self.overlap(&cell, parent.overlap);
-        if overlap == Overlap::Outside || self.settles(&cell, &outlook) {
+        let limits = self.clearance.region.narrow(&cell, outlook.own[0], &parent.limits)?;
+        if self.settles(outlook.bound) {
             return None;
         }
         let mut sites = self.spare.pop().unwrap_or_default();
         self.clearance.sift(&cell, &outlook, Some(&parent.sites), &mut sites);
-        let edges = self.edges(&cell, overlap, &parent.edges);
-        Some(Open { cell, outlook, overlap, depth: parent.depth + 1, sites, edges })
+        Some(Open { cell, outlook, limits, sites, depth: parent.depth + 1, misses: parent.misses })
     }
 
     /// Looks for a peak in a cell, and says whether that is the end of it.
-    fn solve(&mut self, open: &Open<D>) -> bool {
+    fn solve(&mut self, open: &mut Open<D>) -> bool {
         let (clearance, region) = (self.clearance, &self.clearance.region);
-        let is_partial = open.overlap == Overlap::Partial;
+        let Open { cell, outlook, limits, sites, .. } = &*open;
         // Sites that stay together as the cell shrinks are nearly tied, and must be taken together.
-        let is_simple = clearance.is_exact()
-            && (1..=3 + open.depth / 3).contains(&open.sites.len())
-            && !(is_partial && region.pixels.is_some())
-            && clearance.depth_in_window(&open.cell)[0] >= open.outlook.bound;
+        let is_simple = clearance.peaks_at_corners()
+            && (1..=3 + open.depth / 3).contains(&sites.len())
+            && limits.zones.is_empty()
+            && !(limits.has_boundary && region.pixels.is_some())
+            && clearance.depth_in_window(cell)[0] >= outlook.bound;
         if const { D <= 2 } && is_simple {
-            let outline = is_partial.then_some(open.edges.as_slice());
-            if let Some(peak) =
-                voronoi::highest(clearance, &open.cell, &open.sites, outline, self.height)
-            {
-                self.offer(peak);
-            }
+            let outline = limits.has_boundary.then_some(limits.edges.as_slice());
+            let peak = voronoi::highest(clearance, cell, sites, outline, self.height);
+            peak.into_iter().for_each(|peak| self.offer(peak));
             return true;
         }
-        let place = if is_partial { region.witness(&open.cell) } else { Some(open.cell.center()) };
-        match place {
-            Some(place) => self.offer(clearance.at(place, Some(&open.sites))),
-            // The cell holds at most a line of the boundary, which a neighbour holds too, or a spike.
-            None => return !region.is_custom() && !clearance.is_exact(),
+        let room = match limits.is_partial() {
+            true => region.room(cell, limits, outlook.own[0], &|place| clearance.own_at(place)),
+            false => Room::At(cell.center()),
+        };
+        let is_atom = self.is_atom(cell);
+        match room {
+            Room::At(place) => {
+                self.offer(clearance.at(place, Some(sites)));
+                if is_atom && !clearance.is_exact() {
+                    self.give_up(outlook.bound);
+                }
+                open.misses = 0;
+            }
+            // The tip of a needle can be too thin to have a face, and an exact result includes it.
+            Room::Nowhere if !clearance.is_exact() || sites.is_empty() => return true,
+            Room::Nowhere | Room::Unknown => open.misses += 1,
         }
-        false
+        is_atom
     }
 }

@@ -6,6 +6,7 @@
 
 use super::cell::Cell;
 use super::clearance::{Clearance, Peak};
+use crate::verify::plane::{self, Ring, Segment, flat};
 use glam::DVec2;
 use std::array::from_fn;
 
@@ -27,20 +28,6 @@ impl HalfPlane {
         self.normal.dot(place) - self.offset
     }
 
-    /// Cuts a convex ring.
-    fn clip_ring(&self, ring: &[DVec2], clipped: &mut Vec<DVec2>) {
-        clipped.clear();
-        for (from, to) in sides(ring) {
-            let (before, after) = (self.excess(from), self.excess(to));
-            if (before > 0.0) != (after > 0.0) {
-                clipped.push(from + (to - from) * (before / (before - after)));
-            }
-            if after <= 0.0 {
-                clipped.push(to);
-            }
-        }
-    }
-
     fn clip_segment(&self, [from, to]: [DVec2; 2]) -> Option<[DVec2; 2]> {
         let (before, after) = (self.excess(from), self.excess(to));
         let crossing = || from + (to - from) * (before / (before - after));
@@ -51,15 +38,6 @@ impl HalfPlane {
             (false, false) => Some([from, to]),
         }
     }
-}
-
-fn sides(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
-    let previous = ring.last().into_iter().chain(ring);
-    previous.zip(ring).map(|(&from, &to)| (from, to))
-}
-
-fn plane<const D: usize>(vector: [f64; D]) -> DVec2 {
-    DVec2::from_array(from_fn(|a| vector.get(a).copied().unwrap_or(0.0)))
 }
 
 /// The highest peak in `cell`, if it is above `floor`.
@@ -75,8 +53,8 @@ pub(super) fn highest<const D: usize>(
 ) -> Option<Peak<D>> {
     // Everything is measured from the cell's centre, so a cell far from zero loses no digits.
     let (region, center) = (&clearance.region, cell.center());
-    let origin = plane(center);
-    let (low, high) = (plane(cell.min) - origin, plane(cell.max) - origin);
+    let origin = flat(center);
+    let (low, high) = (flat(cell.min) - origin, flat(cell.max) - origin);
     let absolute =
         |place: DVec2| from_fn(|a| (center[a] + place[a]).max(cell.min[a]).min(cell.max[a]));
     let sites = copies(clearance, cell, slots);
@@ -84,12 +62,13 @@ pub(super) fn highest<const D: usize>(
         [(DVec2::NEG_X, -low.x), (DVec2::X, high.x), (DVec2::NEG_Y, -low.y), (DVec2::Y, high.y)]
             .map(|(normal, offset)| HalfPlane { normal, offset });
     let disk = region
-        .ball
+        .scaled_ball()
         .filter(|_| D == 2 && outline.is_some())
-        .map(|(middle, radius)| (plane(middle) - origin, radius));
+        .map(|(middle, radius)| (flat(middle) - origin, radius));
 
-    let (mut best, mut height) = (None, floor);
-    let (mut ring, mut clipped) = (Vec::with_capacity(8), Vec::with_capacity(8));
+    let edges = region.outline.as_ref().map_or(&[][..], |outline| &outline.edges);
+
+    let (mut best, mut height, mut ring) = (None, floor, Ring::new());
     for &site in &sites {
         let bisectors = || {
             sites
@@ -98,11 +77,8 @@ pub(super) fn highest<const D: usize>(
                 .map(move |&other| HalfPlane::nearer(site, other))
         };
         ring.clear();
-        ring.extend([low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)]);
-        for bisector in bisectors() {
-            bisector.clip_ring(&ring, &mut clipped);
-            std::mem::swap(&mut ring, &mut clipped);
-        }
+        ring.extend(plane::corners([low, high]));
+        bisectors().for_each(|side| plane::clip(&mut ring, |place| side.excess(place)));
         if ring.iter().all(|corner| corner.distance(site) <= height) {
             continue;
         }
@@ -120,10 +96,10 @@ pub(super) fn highest<const D: usize>(
             }
         };
         for &corner in &ring {
-            offer(corner, &|place| D == 1 || outline.is_none() || region.contains(place));
+            offer(corner, &|place| D == 1 || outline.is_none() || region.in_shape(place));
         }
         for &edge in outline.unwrap_or_default() {
-            let ends = region.edges[edge as usize].map(|end| DVec2::from(end) - origin);
+            let ends = edges[edge as usize].map(|end| end * region.scale - origin);
             let piece = walls
                 .into_iter()
                 .chain(bisectors())
@@ -137,7 +113,8 @@ pub(super) fn highest<const D: usize>(
             if walls.iter().all(|wall| wall.excess(opposite) <= 0.0) {
                 offer(opposite, &|_| true);
             }
-            for crossing in sides(&ring).flat_map(|side| rim_crossings(side, middle, radius)) {
+            for crossing in plane::sides(&ring).flat_map(|side| rim_crossings(side, middle, radius))
+            {
                 offer(crossing, &|_| true);
             }
         }
@@ -154,7 +131,7 @@ fn copies<const D: usize>(
     let (tree, center, half) = (clearance.tree, cell.center(), cell.half());
     let mut sites: Vec<DVec2> = slots
         .iter()
-        .map(|&slot| plane(tree.offset(center, tree.sites[slot as usize].position)))
+        .map(|&slot| flat(tree.offset(center, tree.sites[slot as usize].position)))
         .collect();
     for a in 0..D {
         for index in 0..sites.len() {
@@ -169,11 +146,7 @@ fn copies<const D: usize>(
 }
 
 /// Where a segment meets a circle.
-fn rim_crossings(
-    (from, to): (DVec2, DVec2),
-    middle: DVec2,
-    radius: f64,
-) -> impl Iterator<Item = DVec2> {
+fn rim_crossings([from, to]: Segment, middle: DVec2, radius: f64) -> impl Iterator<Item = DVec2> {
     let length = from.distance(to);
     let direction = (to - from) / length;
     let (along, across) = (direction.dot(middle - from), direction.perp_dot(middle - from));

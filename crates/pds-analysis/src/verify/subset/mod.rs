@@ -3,24 +3,25 @@
 mod space;
 #[cfg(test)]
 mod tests;
-mod verdict;
 
-pub use verdict::SubsetVerdict;
-
-use crate::Error;
-use pds_geom::{Rule, Setting, Spacing};
+use super::options::{EXISTING_DISTANCES, Options, POINTS, check_distances, option_methods};
+use crate::{Answer, Error, Promise, Verdict};
+use pds_geom::{Rule, Setting, Spacing, message};
 use space::{Rows, Space};
 
 const MAX_DIMENSION: usize = 12;
 /// The limit of coordinates and distances, whose squares must not overflow.
 const LARGEST: f64 = 1e150;
+/// Two copies of a distance may differ by this share, if one was stored as `f32`.
+pub(super) const SLACK: f64 = 1e-6;
 
 /// Checks anyone's thinning of a cloud. Points are given one after another in a flat list.
 ///
 /// - **Subset:** every kept point has exactly the coordinates of one in the cloud.
 /// - **Separated:** no two kept points, nor a kept and an existing one, are closer than the [`Rule`]
 ///   requires between their own distances, with no tolerance.
-/// - **Covering:** no point of the cloud is farther than that from every kept and existing point.
+/// - **Covering**, which is [`Promise::Maximal`]: no point of the cloud is farther than that from every kept
+///   and existing point. The default tolerance is 0.
 ///
 /// ```
 /// use pds_analysis::SubsetVerifier;
@@ -28,8 +29,8 @@ const LARGEST: f64 = 1e150;
 /// let cloud = [0.0, 0.5, 1.0, 1.5, 2.0];
 /// let verifier = SubsetVerifier::new(&cloud, 1, 0.75)?;
 /// assert!(verifier.verify(&[0.5, 1.5])?.passed());
-/// assert_eq!(verifier.verify_indices(&[0, 2])?.first_uncovered, Some(4));
-/// assert!(!verifier.verify(&[0.5, 1.6])?.is_subset());
+/// assert!(!verifier.verify_indices(&[0, 2])?.is_maximal());
+/// assert!(!verifier.verify(&[0.5, 1.6])?.is_inside());
 /// # Ok::<(), pds_analysis::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -43,9 +44,9 @@ pub struct SubsetVerifier<'a> {
     rule: Rule,
     periods: Vec<Option<f64>>,
     existing: &'a [f64],
-    existing_distances: Option<&'a [f64]>,
-    tolerance: f64,
-    allow_holes: bool,
+    pub(super) existing_distances: Option<&'a [f64]>,
+    pub(super) kept_distances: Option<&'a [f64]>,
+    pub(super) options: Options,
 }
 
 /// The least and greatest distance of the cloud's points that a kept one may be. A point that is
@@ -73,8 +74,8 @@ impl<'a> SubsetVerifier<'a> {
             periods: vec![None; dimension],
             existing: &[],
             existing_distances: None,
-            tolerance: 0.0,
-            allow_holes: false,
+            kept_distances: None,
+            options: Options::default(),
         })
     }
 
@@ -88,7 +89,12 @@ impl<'a> SubsetVerifier<'a> {
         distances: &'a [f64],
     ) -> Result<Self, Error> {
         let verifier = Self::new(cloud, dimension, 1.0)?;
-        check_distances(Setting::Distances, distances, cloud.len() / dimension, 1e-150)?;
+        check_distances(
+            Setting::Distances,
+            distances,
+            (cloud.len() / dimension, "points"),
+            1e-150..=LARGEST,
+        )?;
         let least = distances.iter().copied().fold(LARGEST, f64::min);
         Ok(Self { least, distances: Some(distances), ..verifier })
     }
@@ -115,26 +121,29 @@ impl<'a> SubsetVerifier<'a> {
         Self { existing_distances: Some(distances), ..self }
     }
 
-    /// The share by which a dropped point may be too far away. The default is 0.
-    pub fn tolerance(self, share: f64) -> Self {
-        Self { tolerance: share, ..self }
+    /// The distance that each kept point had in the cloud. It tells which one was kept, where the
+    /// cloud repeats a place with several distances.
+    pub fn kept_distances(self, distances: &'a [f64]) -> Self {
+        Self { kept_distances: Some(distances), ..self }
     }
 
-    /// Skips the check of covering, for subsets that do not promise it.
-    pub fn allow_holes(self, allow_holes: bool) -> Self {
-        Self { allow_holes, ..self }
-    }
+    option_methods!();
 
     /// Checks the points with the coordinates `kept`. A fault in them is not an error, but part of
     /// the verdict.
     ///
     /// Where the cloud repeats a place with several distances, coordinates cannot tell which was
-    /// kept. The least then counts for separation, and the greatest for covering.
+    /// kept. An answer that depends on it is [undecided](Answer::Undecided), unless the
+    /// [kept points' distances](Self::kept_distances) are given.
     ///
     /// # Errors
     /// If a coordinate is NaN or beyond ±1e150, or a setting is not valid or has the wrong length.
-    pub fn verify(&self, kept: &[f64]) -> Result<SubsetVerdict, Error> {
-        check_rows(Setting::Argument("points"), kept, self.dimension)?;
+    pub fn verify(&self, kept: &[f64]) -> Result<Verdict, Error> {
+        check_rows(POINTS, kept, self.dimension)?;
+        if let Some(distances) = self.kept_distances {
+            let count = (kept.len() / self.dimension, "kept points");
+            check_distances(Setting::Distances, distances, count, 0.0..=LARGEST)?;
+        }
         self.judge(kept, &self.find(kept))
     }
 
@@ -142,7 +151,7 @@ impl<'a> SubsetVerifier<'a> {
     ///
     /// # Errors
     /// As [`SubsetVerifier::verify`], and if an index is beyond the cloud.
-    pub fn verify_indices(&self, indices: &[usize]) -> Result<SubsetVerdict, Error> {
+    pub fn verify_indices(&self, indices: &[usize]) -> Result<Verdict, Error> {
         let count = self.cloud.len() / self.dimension;
         if let Some(index) = indices.iter().find(|&&index| index >= count) {
             let rule = format!("must be below the cloud's {count} points, not {index}");
@@ -163,60 +172,89 @@ impl<'a> SubsetVerifier<'a> {
         let mut sorted: Vec<(&[f64], usize)> = kept.chunks(self.dimension).zip(0..).collect();
         sorted.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
         let mut matches: Vec<Match> = vec![None; sorted.len()];
-        for (row, point) in self.cloud.chunks(self.dimension).enumerate() {
-            let first = sorted.partition_point(|&(other, _)| other < point);
-            if let Some(&(_, index)) = sorted.get(first).filter(|&&(other, _)| other == point) {
-                let own = self.own(row);
-                let [least, greatest] = matches[index].unwrap_or([own; 2]);
-                matches[index] = Some([least.min(own), greatest.max(own)]);
+        let rows = self.cloud.chunks(self.dimension).enumerate();
+        for (row, point) in rows.take_while(|_| !self.options.is_stopped()) {
+            let (first, own) = (sorted.partition_point(|&(other, _)| other < point), self.own(row));
+            let fits = |claims: &[f64], index: usize| (claims[index] / own - 1.0).abs() <= SLACK;
+            // A place that is kept twice is a fault already, so its further copies need no look.
+            for &(_, index) in sorted[first..].iter().take_while(|same| same.0 == point).take(2) {
+                if self.kept_distances.is_none_or(|claims| fits(claims, index)) {
+                    let [least, greatest] = matches[index].unwrap_or([own; 2]);
+                    matches[index] = Some([least.min(own), greatest.max(own)]);
+                }
             }
         }
-        for pair in sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            matches[pair[1].1] = matches[pair[0].1];
+        for same in sorted.windows(3).filter(|three| three[0].0 == three[2].0) {
+            matches[same[2].1] = matches[same[1].1];
         }
         matches
     }
 
-    fn judge(&self, kept: &[f64], matches: &[Match]) -> Result<SubsetVerdict, Error> {
+    fn judge(&self, kept: &[f64], matches: &[Match]) -> Result<Verdict, Error> {
         self.check_settings()?;
-        match self.dimension {
-            ..=3 => self.judge_in::<3>(kept, matches),
-            _ => self.judge_in::<MAX_DIMENSION>(kept, matches),
+        let mut verdict = Verdict::on(matches.len(), self.options.tolerance_or(0.0)?);
+        let foreign = (0..matches.len()).filter(|&row| matches[row].is_none());
+        let all = format!("{} points", self.cloud.len() / self.dimension);
+        verdict.record_outside(Promise::Subset, foreign, [&all, "points are not in the cloud"]);
+
+        let judge = |verdict: &mut Verdict, ends: [usize; 2]| {
+            let own = ends
+                .map(|end| move |row: usize| matches[row].map_or(self.least, |range| range[end]));
+            let kept = [0, 1].map(|which| Rows { coordinates: kept, own: &own[which] });
+            match self.dimension {
+                ..=3 => self.judge_in::<3>(kept, verdict),
+                _ => self.judge_in::<MAX_DIMENSION>(kept, verdict),
+            }
+        };
+        // A point's least distance is the best case for separation, and its greatest for covering.
+        judge(&mut verdict, [0, 1])?;
+        if matches.iter().flatten().any(|[least, greatest]| least < greatest) {
+            let mut worst_case = verdict.clone();
+            judge(&mut worst_case, [1, 0])?;
+            for promise in [Promise::Separated, Promise::Maximal] {
+                if verdict.answer_for(promise) != worst_case.answer_for(promise) {
+                    let evidence =
+                        "it depends on which of the cloud's points at one place was kept";
+                    verdict.record(promise, Answer::Undecided, evidence);
+                    verdict.notes = vec![message!(
+                        "the cloud repeats a place with several distances; to decide, let the kept points carry their own ",
+                        Setting::Distances
+                    )];
+                }
+            }
         }
+        self.options.unless_stopped(verdict)
     }
 
+    /// Records separation by the first of the kept points' distances, and covering by the second.
     fn judge_in<const D: usize>(
         &self,
-        kept: &[f64],
-        matches: &[Match],
-    ) -> Result<SubsetVerdict, Error> {
-        let space = Space::<D>::around([self.cloud, self.existing, kept], &self.periods);
+        [apart, covering]: [Rows<'_>; 2],
+        verdict: &mut Verdict,
+    ) -> Result<(), Error> {
+        let lists = [self.cloud, self.existing, apart.coordinates];
+        let space = Space::<D>::around(lists, &self.periods, &self.options.stop);
         let own = |row: usize| self.existing_distances.map_or(0.0, |distances| distances[row]);
         let rule = self.existing_distances.map_or(Rule::Larger, |_| self.rule);
         let existing = space.group(Rows { coordinates: self.existing, own: &own }, rule)?;
-        let [least, greatest] =
-            [0, 1].map(|end| move |row: usize| matches[row].map_or(self.least, |range| range[end]));
-
-        let mut verdict = SubsetVerdict {
-            count: matches.len(),
-            input: self.cloud.len() / self.dimension,
-            foreign: matches.iter().filter(|found| found.is_none()).count(),
-            first_foreign: matches.iter().position(Option::is_none),
-            worst_pair: space.worst_pair(
-                Rows { coordinates: kept, own: &least },
-                self.rule,
-                &existing,
-            )?,
-            uncovered: None,
-            first_uncovered: None,
-        };
-        if !self.allow_holes {
-            let kept = space.group(Rows { coordinates: kept, own: &greatest }, self.rule)?;
-            let cloud = Rows { coordinates: self.cloud, own: &|row| self.own(row) };
-            let (count, first) = space.uncovered(cloud, [&kept, &existing], 1.0 + self.tolerance);
-            (verdict.uncovered, verdict.first_uncovered) = (Some(count), first);
+        verdict.record_pair(space.worst_pair(apart, self.rule, &existing)?);
+        if self.options.allow_holes {
+            verdict.waive(Promise::Maximal);
+            return Ok(());
         }
-        Ok(verdict)
+        let cloud = Rows { coordinates: self.cloud, own: &|row| self.own(row) };
+        let groups = [&space.group(covering, self.rule)?, &existing];
+        let (count, first) = space.uncovered(cloud, groups, 1.0 + verdict.tolerance);
+        let evidence = match first.map(|index| index + 1) {
+            None => "every dropped point is near a kept one".into(),
+            Some(first) => {
+                format!(
+                    "{count} of the cloud's points are near no kept one; the first is point {first}"
+                )
+            }
+        };
+        verdict.record(Promise::Maximal, first.is_none().into(), evidence);
+        Ok(())
     }
 
     fn check_settings(&self) -> Result<(), Error> {
@@ -227,15 +265,10 @@ impl<'a> SubsetVerifier<'a> {
                 format!("must have a positive period or none on {axes} axes, not {periods:?}");
             return Err(Error::invalid(Setting::Periodic, rule));
         }
-        if !(self.tolerance >= 0.0 && self.tolerance.is_finite()) {
-            let rule = format!("must be finite and not negative, not {:?}", self.tolerance);
-            return Err(Error::invalid(Setting::Tolerance, rule));
-        }
         check_rows(Setting::Existing, self.existing, self.dimension)?;
-        let count = self.existing.len() / self.dimension;
-        let check = |distances| {
-            check_distances(Setting::Argument("existing_distances"), distances, count, 0.0)
-        };
+        let count = (self.existing.len() / self.dimension, "points");
+        let check =
+            |distances| check_distances(EXISTING_DISTANCES, distances, count, 0.0..=LARGEST);
         self.existing_distances.map_or(Ok(()), check)
     }
 }
@@ -249,26 +282,6 @@ fn check_rows(name: Setting, rows: &[f64], dimension: usize) -> Result<(), Error
     {
         format!(
             "must be finite and within ±{LARGEST:e}, but point {n} (counting from 1) is {point:?}"
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Error::invalid(name, rule))
-}
-
-/// Refuses other than `count` distances from `least` up.
-pub(crate) fn check_distances(
-    name: Setting,
-    distances: &[f64],
-    count: usize,
-    least: f64,
-) -> Result<(), Error> {
-    let is_valid = |distance: &f64| (least..=LARGEST).contains(distance);
-    let rule = if distances.len() != count {
-        format!("must number one for each of {count} points, not {}", distances.len())
-    } else if let Some((own, n)) = distances.iter().zip(1usize..).find(|row| !is_valid(row.0)) {
-        format!(
-            "must be from {least:?} to {LARGEST:?}, but that of point {n} (counting from 1) is {own:?}"
         )
     } else {
         return Ok(());

@@ -5,6 +5,8 @@ use crate::verify::pairs::tightest_pair;
 use crate::{Error, WorstPair, parallel};
 use pds_geom::Rule;
 use std::array::from_fn;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// The points of one task.
 const CHUNK: usize = 8192;
@@ -29,14 +31,25 @@ pub(super) struct Space<const D: usize> {
     /// Whether the points span more than a period, and so have to be brought into one.
     wraps: [bool; D],
     corners: [[f64; D]; 2],
+    stop: Arc<AtomicBool>,
 }
 
 impl<const D: usize> Space<D> {
     /// The space around some lists of points. It has an axis for each period.
-    pub(super) fn around(lists: [&[f64]; 3], periods: &[Option<f64>]) -> Self {
+    pub(super) fn around(
+        lists: [&[f64]; 3],
+        periods: &[Option<f64>],
+        stop: &Arc<AtomicBool>,
+    ) -> Self {
         let dimension = periods.len();
         let periods = from_fn(|a| periods.get(a).copied().flatten().unwrap_or(f64::INFINITY));
-        let mut space = Self { dimension, periods, wraps: [false; D], corners: [[0.0; D]; 2] };
+        let mut space = Self {
+            dimension,
+            periods,
+            wraps: [false; D],
+            corners: [[0.0; D]; 2],
+            stop: stop.clone(),
+        };
         for a in 0..dimension {
             let along = || lists.iter().flat_map(|list| list.iter().skip(a).step_by(dimension));
             let low = along().copied().reduce(f64::min).unwrap_or(0.0);
@@ -62,7 +75,10 @@ impl<const D: usize> Space<D> {
 
     pub(super) fn group(&self, rows: Rows<'_>, rule: Rule) -> Result<Group<D>, Error> {
         let points = (0..self.len(rows)).map(|row| (self.place(rows, row), (rows.own)(row)));
-        Ok(Group { tree: Neighbors::with_periods(points, self.corners, self.periods)?, rule })
+        Ok(Group {
+            tree: Neighbors::with_periods(points, self.corners, self.periods, &self.stop)?,
+            rule,
+        })
     }
 
     /// The worst pair among the `kept` points, or between one of them and an existing point.
@@ -72,11 +88,7 @@ impl<const D: usize> Space<D> {
         rule: Rule,
         existing: &Group<D>,
     ) -> Result<Option<WorstPair>, Error> {
-        let among = tightest_pair(&self.group(kept, rule)?.tree, rule, usize::MAX).map(|pair| {
-            let [a, b] = pair.indices.map(kept.own);
-            let (indices, distance) = (pair.indices, pair.distance);
-            WorstPair { indices, with_existing: false, distance, required: rule.between(a, b) }
-        });
+        let among = tightest_pair(&self.group(kept, rule)?.tree, rule, usize::MAX);
         let with_existing = (0..self.len(kept)).filter_map(|row| {
             let found = existing.closest(self.place(kept, row), (kept.own)(row), f64::INFINITY)?;
             Some(WorstPair { indices: [row, found.indices[1]], ..found })

@@ -22,7 +22,7 @@ fn each_fault_is_found_and_named() {
         assert!(!verifier.verify(kept).unwrap().passed());
     }
     let twice = verifier.verify(&[1.0, 3.0, 1.0]).unwrap();
-    assert!(twice.is_subset() && !twice.is_separated());
+    assert!(twice.is_inside() && !twice.is_separated());
     assert!(verifier.clone().allow_holes(true).verify(&[1.0]).unwrap().passed());
     assert!(verifier.tolerance(1.0).verify(&[1.0]).unwrap().passed());
 }
@@ -46,7 +46,10 @@ fn seams_rules_and_existing_points_count() {
     assert_eq!((pair.indices, pair.with_existing, pair.distance), ([0, 1], true, 0.5));
     assert!(ring.clone().existing(&[-1.0]).verify(&[2.0]).unwrap().passed());
     let bare = ring.existing(&[-1.0]).existing_distances(&[0.0]).verify(&[2.0]).unwrap();
-    assert_eq!((bare.uncovered, bare.first_uncovered), (Some(1), Some(0)));
+    assert!(
+        bare.to_string()
+            .contains("1 of the cloud's points are near no kept one; the first is point 1")
+    );
 
     let varying = SubsetVerifier::with_distances(&[0.0, 2.0], 1, &[1.0, 3.5]).unwrap();
     let required = [Rule::Smaller, Rule::Mean, Rule::Larger].map(|rule| {
@@ -56,8 +59,28 @@ fn seams_rules_and_existing_points_count() {
 }
 
 #[test]
+fn a_repeated_place_passes_only_if_it_is_known_which_was_kept() {
+    let (cloud, distances) = ([7.0, 7.0, 9.0], [0.5, 3.0, 3.0]);
+    let verifier =
+        SubsetVerifier::with_distances(&cloud, 1, &distances).unwrap().rule(Rule::Smaller);
+    let answer = |kept: &[f64], own: Option<&[f64]>| {
+        let verifier = own.map_or(verifier.clone(), |own| verifier.clone().kept_distances(own));
+        verifier.verify(kept).unwrap().answer()
+    };
+    assert_eq!(answer(&[7.0, 9.0], Some(&[0.5, 3.0])), Answer::Yes);
+    assert_eq!(answer(&[7.0, 9.0], Some(&[3.0, 3.0])), Answer::No);
+    assert_eq!(answer(&[7.0, 9.0], None), Answer::Undecided);
+    assert_eq!(answer(&[7.0], Some(&[3.0])), Answer::Yes);
+    assert_eq!(answer(&[7.0], Some(&[0.5])), Answer::No);
+    assert_eq!(answer(&[7.0], None), Answer::Undecided);
+    // The cloud has no such row.
+    assert_eq!(answer(&[7.0, 9.0], Some(&[0.5, 1.0])), Answer::No);
+    assert_eq!(answer(&[7.0; 4], None), Answer::No);
+}
+
+#[test]
 fn nothing_is_a_subset_of_nothing() {
-    assert!(SubsetVerifier::new(&[], 3, 1.0).unwrap().verify(&[]).unwrap().is_covering());
+    assert!(SubsetVerifier::new(&[], 3, 1.0).unwrap().verify(&[]).unwrap().is_maximal());
     assert!(SubsetVerifier::new(&[0.0; 6], 3, 1.0).unwrap().verify(&[-0.0; 3]).unwrap().passed());
 }
 

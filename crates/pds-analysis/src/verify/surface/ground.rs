@@ -1,11 +1,117 @@
-//! Distances on the ground between places on the WGS 84 ellipsoid.
+//! Distances and holes on the ground, which is the WGS 84 ellipsoid.
 
+use super::holes::{self, Widest};
+use super::patch::{Corner, Patch, Patches};
+use super::sites::{Ball, Sites};
 use glam::DVec3;
 use libm::{atan, atan2, hypot, sincos, tan};
 use pds_geom::globe::{self, EQUATORIAL_RADIUS, FLATTENING};
 
 /// Vincenty's iteration gains two digits a round, except between nearly opposite places.
 const MOST_ROUNDS: usize = 200;
+/// The search along the ground halves at most this many patches, and this many more for each point.
+const EFFORT: [usize; 2] = [4_000_000, 1000];
+
+/// The longitude and latitude of the point with an index.
+pub(super) type Degrees<'a> = dyn Fn(usize) -> [f64; 2] + 'a;
+
+/// As [`holes::widest`], with shares of distances on the ground.
+///
+/// That search measures straight lines, and each stands for a narrow range of paths. If the answer
+/// lies within the range, a second search measures the paths themselves, where it matters.
+pub(super) fn widest(
+    patches: &Patches<'_>,
+    sites: &Sites,
+    degrees: &Degrees<'_>,
+    allowed: f64,
+) -> Widest {
+    let largest = patches.distance.max(sites.tree.largest_own());
+    let straight = chord_within(largest * allowed) / largest;
+    let found = holes::widest(patches, sites, false, straight);
+    if found.share.is_infinite() {
+        return found;
+    }
+    let share = globe::ground_range(found.share * found.required)[0] / found.required;
+    let bound = globe::ground_range(found.bound * largest)[1] / largest;
+    let bound = if found.bound <= straight { bound.min(allowed) } else { bound };
+    let widest = Widest { share, bound: bound.max(share), ..found };
+    if share > allowed || bound <= allowed {
+        return widest;
+    }
+    let effort = EFFORT[0].saturating_add(EFFORT[1].saturating_mul(sites.balls.len()));
+    let mut search = Search { patches, sites, degrees, allowed, straight, effort, widest };
+    let mut is_covered = true;
+    for part in 0..patches.parts() {
+        patches.for_each_in(part, |patch| is_covered &= search.covers(&patch, 0));
+    }
+    let bound = if is_covered { allowed } else { bound.max(search.widest.share) };
+    Widest { bound, ..search.widest }
+}
+
+struct Search<'a> {
+    patches: &'a Patches<'a>,
+    sites: &'a Sites,
+    degrees: &'a Degrees<'a>,
+    /// The greatest share that is no hole, along the ground and, for certain, in a straight line.
+    allowed: f64,
+    straight: f64,
+    effort: usize,
+    widest: Widest,
+}
+
+impl Search<'_> {
+    /// Whether a patch is proved to hold no hole. One that is found becomes the widest.
+    fn covers(&mut self, patch: &Patch, depth: usize) -> bool {
+        /// After so many halvings a patch is smaller than the rounding of degrees.
+        const DEEPEST: usize = 104;
+        let (patches, sites, middle) = (self.patches, self.sites, self.patches.middle(patch));
+        let Some(nearest) = sites.nearest(&self.ball(middle)) else { return false };
+        let (ball, required) = (&sites.balls[nearest], self.required(nearest));
+        if patches.farthest(patch, ball.position) <= self.straight * required {
+            return true;
+        }
+        let radius = globe::ground_range(patches.farthest(patch, middle.position))[1];
+        if self.least_share(middle, radius).0 <= self.allowed {
+            return true;
+        }
+        if let Some(center) = patches.probe(patch, middle) {
+            let (share, required) = self.least_share(center, 0.0);
+            if share > self.widest.share {
+                self.widest = Widest { center, share, required, ..self.widest };
+            }
+        }
+        if self.widest.share > self.allowed || self.effort == 0 || depth == DEEPEST {
+            return false;
+        }
+        (self.effort, self.widest.patches) = (self.effort - 1, self.widest.patches + 2);
+        let halves =
+            patches.halves(patch).map(|half| half.is_none_or(|half| self.covers(&half, depth + 1)));
+        halves == [true; 2]
+    }
+
+    /// The least share of the required distance that a path from `place` to a point takes, if
+    /// `extra` metres are added to each, and that distance.
+    fn least_share(&self, place: Corner, extra: f64) -> (f64, f64) {
+        let mut least = (f64::INFINITY, self.patches.distance);
+        // No path is shorter than its straight line, so the search can pass over longer lines.
+        self.sites.search(&self.ball(place), f64::INFINITY, 0.0, &mut |index, limit| {
+            let path = distance([place.place.x, place.place.y], (self.degrees)(index));
+            let share = (path + extra) / self.required(index);
+            if share < least.0 {
+                (least, *limit) = ((share, self.required(index)), share);
+            }
+        });
+        least
+    }
+
+    fn required(&self, index: usize) -> f64 {
+        self.sites.rule.between(self.patches.distance, self.sites.balls[index].own)
+    }
+
+    fn ball(&self, place: Corner) -> Ball {
+        Ball { position: place.position, own: self.patches.distance, side: DVec3::ZERO }
+    }
+}
 
 /// The length of the shortest path between two places, to about a tenth of a millimetre and far
 /// better between near ones. Between nearly opposite places it may be a lower bound.
@@ -16,7 +122,7 @@ pub(super) fn distance(from: [f64; 2], to: [f64; 2]) -> f64 {
 }
 
 /// The longest straight line whose ends are sure to be within `ground` of each other.
-pub(super) fn chord_within(ground: f64) -> f64 {
+fn chord_within(ground: f64) -> f64 {
     let (mut sure, mut unsure) = (0.0, ground);
     for _ in 0..60 {
         let middle = (sure + unsure) / 2.0;

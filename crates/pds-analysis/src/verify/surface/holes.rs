@@ -11,10 +11,12 @@ use crate::parallel;
 use glam::DVec3;
 use std::ops::Range;
 
-/// The largest hole is measured to this share, and more finely if the verdict hangs on it.
-const PRECISION: f64 = 1e-5;
-/// The patches that one task may look at: so many, and so many for each point and part.
-const EFFORT: [usize; 2] = [20_000_000, 1000];
+/// The shares to which a patch's bound is brought near the largest hole: to look everywhere, to
+/// measure that hole, and to reach an answer that hangs on the patch.
+const PRECISIONS: [f64; 3] = [1e-2, 1e-5, 1e-12];
+/// The patches that one task may halve for each of those ends: so many, and so many for each point
+/// and part. Each end has its own count, so that a hard place cannot keep the search from the others.
+const EFFORT: [usize; 2] = [10_000_000, 1000];
 /// The parts are searched in at most this many tasks.
 const TASKS: usize = 64;
 
@@ -27,6 +29,8 @@ pub(super) struct Widest {
     pub(super) required: f64,
     /// No place has a greater share.
     pub(super) bound: f64,
+    /// How many patches were looked at.
+    pub(super) patches: usize,
 }
 
 /// Finds the largest hole, well enough to tell whether its share is above `allowed`.
@@ -39,13 +43,14 @@ pub(super) fn widest(
     let (parts, mesh) = (patches.parts(), patches.surface.mesh().filter(|_| two_sided));
     let (size, rounding) = (parts.div_ceil(TASKS), 8.0 * f64::EPSILON * patches.extent());
     let center = Corner { place: Default::default(), position: DVec3::ZERO };
-    let nothing = Widest { center, share: -1.0, required: patches.distance, bound: 0.0 };
+    let nothing =
+        Widest { center, share: -1.0, required: patches.distance, bound: 0.0, patches: 0 };
     let found = parallel::map(parts.div_ceil(size), |task| {
         let effort = EFFORT[0].saturating_add(EFFORT[1].saturating_mul(sites.balls.len() + size));
-        let (side, near) = (DVec3::ZERO, Vec::new());
+        let (side, near, effort) = (DVec3::ZERO, Vec::new(), [effort; 3]);
         let mut search =
             Search { patches, sites, allowed, rounding, side, near, effort, widest: nothing };
-        for part in (task * size..parts).take(size) {
+        for part in (task * size..parts).take(size).take_while(|_| !sites.tree.is_stopped()) {
             search.side = mesh.and_then(|mesh| mesh.face_normal(part)).unwrap_or_default().into();
             patches.for_each_in(part, |patch| {
                 if let Some(assessed) = search.assess(patch, &None) {
@@ -57,7 +62,11 @@ pub(super) fn widest(
     });
     found.into_iter().fold(nothing, |all, one| {
         let bound = all.bound.max(one.bound).max(one.share);
-        Widest { bound, ..if one.share > all.share { one } else { all } }
+        Widest {
+            bound,
+            patches: all.patches + one.patches,
+            ..if one.share > all.share { one } else { all }
+        }
     })
 }
 
@@ -80,7 +89,8 @@ struct Search<'a> {
     side: DVec3,
     /// For each small patch on the way down, the points that may be nearest somewhere in it.
     near: Vec<usize>,
-    effort: usize,
+    /// What is left for each of the [`PRECISIONS`].
+    effort: [usize; 3],
     widest: Widest,
 }
 
@@ -88,10 +98,10 @@ impl Search<'_> {
     /// Tries a place in a patch, and bounds all others. `near` is its parent's stretch of the
     /// points, if that has one.
     fn assess(&mut self, patch: Patch, near: &Option<Range<usize>>) -> Option<Assessed> {
-        self.effort = self.effort.saturating_sub(1);
+        self.widest.patches += 1;
         let middle = self.patches.middle(&patch);
         let Some(nearest) = self.nearest(middle, near) else {
-            let center = self.patches.probe(&patch, middle)?;
+            let center = self.patches.probe(&patch, middle).unwrap_or(middle);
             self.widest = Widest { center, share: f64::INFINITY, ..self.widest };
             return None;
         };
@@ -109,7 +119,7 @@ impl Search<'_> {
         let (start, radius) = (self.near.len(), self.patches.farthest(patch, middle.position));
         let [least, most] = patch.distances();
         let is_atom = radius.max(most - least) <= self.rounding + 1e-13 * most;
-        if self.is_settled(bound) || is_atom || self.effort == 0 {
+        if is_atom || !self.is_worth_halving(bound) {
             self.widest.bound = self.widest.bound.max(bound);
             return;
         }
@@ -127,11 +137,14 @@ impl Search<'_> {
         self.near.truncate(start);
     }
 
-    /// Whether a patch with this bound can neither change the verdict nor much enlarge the hole.
-    fn is_settled(&self, bound: f64) -> bool {
+    /// Whether a patch with this bound can change the answer or much enlarge the hole, and there is
+    /// effort left to find out. If so, it spends some.
+    fn is_worth_halving(&mut self, bound: f64) -> bool {
         let found = self.widest.share;
-        bound <= found * (1.0 + PRECISION)
-            && (bound <= self.allowed || found > self.allowed || bound <= found * (1.0 + 1e-12))
+        let ends = if found <= self.allowed && self.allowed < bound { 3 } else { 2 };
+        let serves = |&end: &usize| bound > found * (1.0 + PRECISIONS[end]) && self.effort[end] > 0;
+        let end = (0..ends).find(serves).filter(|_| !self.sites.tree.is_stopped());
+        end.inspect(|&end| self.effort[end] -= 1).is_some()
     }
 
     fn ball(&self, corner: Corner) -> Ball {

@@ -3,7 +3,7 @@
 use super::patch::Patches;
 use super::sites::Ball;
 use glam::{DVec2, DVec3};
-use pds_geom::{Overlap, Shape, SurfaceKind, globe};
+use pds_geom::{Shape, SurfaceKind, globe};
 
 /// No degree on the globe is shorter than this many metres from south to north.
 const DEGREE: f64 = 110_000.0;
@@ -63,7 +63,7 @@ impl Locator<'_> {
         match surface.kind() {
             SurfaceKind::GlobeRegion { polygon, .. } => {
                 let (low, high) = ((place - leeway).into(), (place + leeway).into());
-                polygon.contains(place.into()) || polygon.overlap(low, high) != Overlap::Outside
+                polygon.contains(place.into()) || polygon.witness(low, high).is_some()
             }
             _ => surface.nearest(place.extend(0.0).into()).is_some_and(|on| on.distance <= leeway),
         }

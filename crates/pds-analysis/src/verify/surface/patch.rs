@@ -1,7 +1,8 @@
 //! A surface as four-cornered patches that can be halved for ever.
 
-use glam::{DVec3, DVec4};
-use pds_geom::{Lines, Overlap, Shape, Surface, SurfaceKind, globe};
+use crate::verify::plane::Outline;
+use glam::{DVec2, DVec3, DVec4};
+use pds_geom::{Lines, Shape, Surface, SurfaceKind, globe};
 
 /// A curved surface starts as this many patches to a side, so that none spans over 45°.
 const FIRST_CUTS: u32 = 8;
@@ -14,11 +15,10 @@ pub(super) struct Corner {
 }
 
 /// The places between four corners, which may coincide. Corners 0 and 3 are opposite.
-#[derive(Clone, Copy)]
 pub(super) struct Patch {
     pub(super) corners: [Corner; 4],
-    /// Whether all of it is known to belong to the surface.
-    is_inside: bool,
+    /// The edges of a polygon on the globe that may cross it. Without any, all of it is on the surface.
+    edges: Vec<u32>,
 }
 
 /// Makes and cuts the patches of one surface.
@@ -27,9 +27,20 @@ pub(super) struct Patches<'a> {
     /// The distance, or one for each vertex.
     pub(super) distance: f64,
     pub(super) distances: Option<&'a [f64]>,
+    /// The edges of a polygon on the globe, and the numbers of all of them.
+    outline: Option<(Outline<'a>, Vec<u32>)>,
 }
 
-impl Patches<'_> {
+impl<'a> Patches<'a> {
+    pub(super) fn new(surface: &'a Surface, distance: f64, distances: Option<&'a [f64]>) -> Self {
+        let outline = match surface.kind() {
+            SurfaceKind::GlobeRegion { polygon, .. } => Some(Outline::of(polygon)),
+            _ => None,
+        };
+        let all = outline.as_ref().map(Outline::all);
+        Self { surface, distance, distances, outline: outline.zip(all) }
+    }
+
     /// How many parts the surface has: faces, segments, or patches of a curved one.
     pub(super) fn parts(&self) -> usize {
         match self.surface.kind() {
@@ -44,7 +55,8 @@ impl Patches<'_> {
     pub(super) fn for_each_in(&self, part: usize, mut take: impl FnMut(Patch)) {
         let mut take = |places: [DVec4; 4]| {
             let corners = places.map(|place| self.corner(place));
-            self.trimmed(Patch { corners, is_inside: false }).map(&mut take);
+            let edges = self.outline.as_ref().map_or(&[][..], |(_, all)| all);
+            self.trimmed(corners, edges).map(&mut take);
         };
         let vertex = |vertices: &[[f64; 3]], index: u32| {
             let distance = self.distances.map_or(self.distance, |each| each[index as usize]);
@@ -110,17 +122,18 @@ impl Patches<'_> {
         Corner { place, position }
     }
 
-    /// The patch, unless none of it belongs to the surface.
-    fn trimmed(&self, patch: Patch) -> Option<Patch> {
-        let overlap = match self.surface.kind() {
-            SurfaceKind::GlobeRegion { polygon, .. } if !patch.is_inside => {
-                let [low, high] = patch.diagonal();
-                polygon.overlap(low, high)
-            }
-            _ => Overlap::Inside,
+    /// The patch between `corners`, unless it has no area in common with the surface. `edges` lists
+    /// those of its parent. A patch that only touches a polygon leaves that line to its neighbour.
+    #[inline]
+    fn trimmed(&self, corners: [Corner; 4], edges: &[u32]) -> Option<Patch> {
+        let mut patch = Patch { corners, edges: Vec::new() };
+        let Some((outline, _)) = self.outline.as_ref().filter(|_| !edges.is_empty()) else {
+            return Some(patch);
         };
-        (overlap != Overlap::Outside)
-            .then_some(Patch { is_inside: overlap == Overlap::Inside, ..patch })
+        let rectangle = patch.diagonal().map(DVec2::from);
+        patch.edges = outline.through(rectangle, edges);
+        let faces = outline.faces_inside(rectangle, &patch.edges);
+        faces.is_none_or(|faces| !faces.is_empty()).then_some(patch)
     }
 
     /// Cuts a patch across its longer direction. A change of the distance counts as length.
@@ -137,7 +150,7 @@ impl Patches<'_> {
             let (left, right) = (between(a, c), between(b, d));
             [[a, b, left, right], [left, right, c, d]]
         };
-        halves.map(|corners| self.trimmed(Patch { corners, ..*patch }))
+        halves.map(|corners| self.trimmed(corners, &patch.edges))
     }
 
     /// The middle of a patch, which need not belong to the surface.
@@ -149,7 +162,8 @@ impl Patches<'_> {
     pub(super) fn probe(&self, patch: &Patch, middle: Corner) -> Option<Corner> {
         match self.surface.kind() {
             SurfaceKind::GlobeRegion { polygon, .. }
-                if !patch.is_inside && !polygon.contains([middle.place.x, middle.place.y]) =>
+                if !patch.edges.is_empty()
+                    && !polygon.contains([middle.place.x, middle.place.y]) =>
             {
                 let [low, high] = patch.diagonal();
                 let [x, y] = polygon.witness(low, high)?;

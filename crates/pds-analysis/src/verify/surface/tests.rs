@@ -1,24 +1,24 @@
 //! Sets whose faults are known, and holes against dense probes.
 
 use super::ground;
-use crate::{Coverage, Mesh, Polygon, Rule, Surface, SurfaceVerifier, Verdict};
+use crate::{Answer, Mesh, Polygon, Promise, Rule, Surface, SurfaceVerifier, Verdict};
 use geographiclib_rs::{DirectGeodesic, Geodesic};
 use glam::DVec3;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const CORNERS: [[f64; 3]; 3] = [[0.0, 0.0, 0.0], [6.0, 0.0, 0.0], [2.0, 4.0, 0.0]];
 
-fn verdict(surface: &Surface, distance: f64, points: &[[f64; 3]]) -> Verdict<3> {
+fn verdict(surface: &Surface, distance: f64, points: &[[f64; 3]]) -> Verdict {
     SurfaceVerifier::new(surface, distance).unwrap().verify(points).unwrap()
 }
 
 /// Asserts that the largest hole is `radius`, and that the verdict turns there.
 fn assert_hole(surface: &Surface, points: &[[f64; 3]], radius: f64) {
     let (over, under) = (radius * (1.0 - 3e-6), radius * (1.0 + 1e-7));
-    assert_eq!(verdict(surface, under, points).coverage, Coverage::Maximal);
+    assert_eq!(verdict(surface, under, points).answer_for(Promise::Maximal), Some(Answer::Yes));
     let found = verdict(surface, over, points);
-    let hole = found.hole.unwrap();
-    assert_eq!(found.coverage, Coverage::Hole);
+    let hole = found.hole.clone().unwrap();
+    assert_eq!(found.answer_for(Promise::Maximal), Some(Answer::No));
     assert!(hole.radius < under && hole.bound >= radius * (1.0 - 1e-12), "{hole:?}");
 }
 
@@ -49,7 +49,7 @@ fn a_speck_with_no_point_is_a_hole() {
     let mesh = Mesh::new([CORNERS, speck].concat(), vec![[0, 1, 2], [3, 4, 5]]).unwrap().into();
     assert_eq!(verdict(&mesh, 7.0, &CORNERS[..1]).hole.unwrap().center[0].round(), 50.0);
     assert!(verdict(&mesh, 7.0, &[CORNERS[0], speck[1]]).passed());
-    assert_eq!(verdict(&mesh, 7.0, &[]).coverage, Coverage::Hole);
+    assert_eq!(verdict(&mesh, 7.0, &[]).answer_for(Promise::Maximal), Some(Answer::No));
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn no_probe_finds_a_larger_hole_under_a_varying_distance() {
         let probed = (0..20_000).map(|_| share(place())).fold(0.0, f64::max);
         let verifier = SurfaceVerifier::with_distances(&mesh, &distances).unwrap().rule(rule);
         let found = verifier.verify(&points).unwrap();
-        let widest = found.hole.unwrap().radius / found.hole_limit;
+        let widest = found.hole.as_ref().unwrap().radius / found.hole_limit;
         assert!(found.is_inside() && probed < widest * 1.0001 && widest < probed * 1.1, "{found}");
     }
 }
@@ -100,7 +100,7 @@ fn each_side_of_a_wall_is_judged_by_itself() {
     let on = |faces: &[u32]| verifier.clone().faces(faces).verify(&CORNERS[..faces.len()]).unwrap();
     assert!(on(&[0, 1]).passed());
     assert!(!on(&[0, 0]).is_separated());
-    assert_eq!(on(&[0]).coverage, Coverage::Hole);
+    assert_eq!(on(&[0]).answer_for(Promise::Maximal), Some(Answer::No));
     assert!(!on(&[0, 2]).is_inside());
 }
 
@@ -129,4 +129,27 @@ fn the_shortest_path_is_found_where_it_is_not_the_shortest_chord() {
     assert!(verifier.verify(&points[..2]).unwrap().passed());
     let found = verifier.verify(&points).unwrap();
     assert!(!found.is_separated() && found.worst_pair.unwrap().indices == [2, 3]);
+}
+
+/// Over 2,000 km, a straight line tells the length of a path only to about 100 m.
+#[test]
+fn a_hole_on_the_ground_is_decided_to_the_tolerance() {
+    let earth = Geodesic::wgs84();
+    for heading in [0.0, 90.0] {
+        let (y, x) = earth.direct(0.0, 0.0, heading, 2e6);
+        let road = Surface::globe_lines(vec![vec![[0.0, 0.0], [x, y]]]).unwrap();
+        let answer = |distance: f64| {
+            let verifier = SurfaceVerifier::new(&road, distance).unwrap().tolerance(1e-7);
+            verifier.verify(&[[0.0; 3]]).unwrap().answer()
+        };
+        assert_eq!([answer(2e6), answer(2e6 - 1.0)], [Answer::Yes, Answer::No]);
+    }
+}
+
+#[test]
+fn a_spike_of_no_width_is_no_ground() {
+    let ring = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [3.0, 3.0], [1.0, 1.0], [0.0, 1.0]];
+    let land = Surface::globe_polygon(Polygon::new(ring, vec![]).unwrap()).unwrap();
+    assert!(verdict(&land, 8e4, &[[0.5, 0.5, 0.0]]).passed());
+    assert_eq!(verdict(&land, 8e4, &[[0.5, 0.5, 0.0], [2.0, 2.0, 0.0]]).first_outside, Some(1));
 }

@@ -5,8 +5,12 @@ use super::patch::Patches;
 use super::sites::{Ball, Sites, share_a_side};
 use super::{ground, holes};
 use crate::neighbors::{Neighbors, check_points};
+use crate::verify::options::{
+    EXISTING_DISTANCES, Options, POINTS, WIDEST_TOLERANCE, check_count, check_distances,
+    option_methods,
+};
 use crate::verify::pairs::tightest_pair_among;
-use crate::{Coverage, Error, Hole, Verdict, WorstPair, parallel};
+use crate::{Error, Hole, Promise, Verdict, WorstPair, parallel};
 use pds_geom::{Rule, Setting, Surface, SurfaceKind, globe};
 
 /// The default tolerance near zero.
@@ -23,15 +27,17 @@ const RUN: usize = 4096;
 /// - **Maximal:** no place on the surface is farther from every point than the rule requires
 ///   between them, times `1 + tolerance`. This is proved by bounds, not by probes.
 ///
-/// On the globe the verdict's lengths are metres on the ground, and its places are in degrees.
+/// The default tolerance is 1e-6 near zero, and grows with the rounding of coordinates. On the globe
+/// it also allows for what [`globe::chord`] leaves. There the verdict's lengths are metres on the
+/// ground, and its places are in degrees.
 ///
 /// ```
-/// use pds_analysis::{Coverage, Surface, SurfaceVerifier};
+/// use pds_analysis::{Answer, Surface, SurfaceVerifier};
 ///
 /// let sphere = Surface::sphere([0.0; 3], 1.0)?;
 /// let poles = [[0.0, 0.0, 1.0], [0.0, 0.0, -1.0]];
 /// assert!(SurfaceVerifier::new(&sphere, 1.5)?.verify(&poles)?.passed());
-/// assert_eq!(SurfaceVerifier::new(&sphere, 1.4)?.verify(&poles)?.coverage, Coverage::Hole);
+/// assert_eq!(SurfaceVerifier::new(&sphere, 1.4)?.verify(&poles)?.answer(), Answer::No);
 /// # Ok::<(), pds_analysis::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -43,12 +49,11 @@ pub struct SurfaceVerifier {
     vertex_distances: Option<Vec<f64>>,
     rule: Rule,
     existing: Vec<[f64; 3]>,
-    distances: Option<Vec<f64>>,
+    pub(in crate::verify) existing_distances: Option<Vec<f64>>,
+    pub(in crate::verify) distances: Option<Vec<f64>>,
     faces: Option<Vec<u32>>,
     two_sided: bool,
-    tolerance: Option<f64>,
-    single_precision: bool,
-    allow_holes: bool,
+    pub(in crate::verify) options: Options,
 }
 
 impl SurfaceVerifier {
@@ -67,12 +72,11 @@ impl SurfaceVerifier {
             vertex_distances: None,
             rule: Rule::default(),
             existing: Vec::new(),
+            existing_distances: None,
             distances: None,
             faces: None,
             two_sided: false,
-            tolerance: None,
-            single_precision: false,
-            allow_holes: false,
+            options: Options::default(),
         })
     }
 
@@ -92,7 +96,7 @@ impl SurfaceVerifier {
                 ));
             }
         };
-        check_distances(distances, vertices, "vertices")?;
+        check_distances(Setting::Distances, distances, (vertices, "vertices"), DISTANCES)?;
         let least = distances.iter().copied().fold(f64::INFINITY, f64::min);
         Ok(Self { vertex_distances: Some(distances.to_vec()), ..Self::new(surface, least)? })
     }
@@ -106,6 +110,11 @@ impl SurfaceVerifier {
     /// lie off it, and close to each other. Each has the distance and the side of the nearest place.
     pub fn existing(self, points: &[[f64; 3]]) -> Self {
         Self { existing: points.to_vec(), ..self }
+    }
+
+    /// Each existing point's own distance, to use in place of the distance at the nearest place.
+    pub fn existing_distances(self, distances: &[f64]) -> Self {
+        Self { existing_distances: Some(distances.to_vec()), ..self }
     }
 
     /// Each point's own distance, to use in place of the distance where it lies.
@@ -124,133 +133,120 @@ impl SurfaceVerifier {
         Self { two_sided, ..self }
     }
 
-    /// The share by which a hole may exceed the distance, and a point may be off the surface.
-    ///
-    /// The default is 1e-6 near zero, and grows with the rounding of coordinates. On the globe holes
-    /// may be larger by what [`globe::chord`] leaves.
-    pub fn tolerance(self, share: f64) -> Self {
-        Self { tolerance: Some(share), ..self }
-    }
-
-    /// Widens the default tolerance to cover points that were rounded to `f32`.
-    pub fn single_precision(self, single_precision: bool) -> Self {
-        Self { single_precision, ..self }
-    }
-
-    /// Skips the search for holes, for sets that do not promise to be maximal.
-    pub fn allow_holes(self, allow_holes: bool) -> Self {
-        Self { allow_holes, ..self }
-    }
+    option_methods!();
 
     /// Checks `points`. A fault in them is not an error, but part of the verdict.
     ///
     /// # Errors
     /// If a coordinate is NaN, beyond ±1e150 or on the globe not in degrees, the tolerance is negative
     /// or not finite, the distances or faces are not one for each point, or only a mesh could be two-sided.
-    pub fn verify(&self, points: &[[f64; 3]]) -> Result<Verdict<3>, Error> {
+    pub fn verify(&self, points: &[[f64; 3]]) -> Result<Verdict, Error> {
         self.check(points)?;
-        let patches = self.patches();
-        let (sites, outside) = self.locate(&patches, points)?;
-        let mut verdict = Verdict {
-            count: points.len(),
-            outside: outside.len(),
-            first_outside: outside.first().copied(),
-            worst_pair: self.worst_pair(&sites, points),
-            hole: None,
-            hole_limit: self.distance,
-            tolerance: self.tolerance.unwrap_or_else(|| self.default_tolerance()),
-            resolution: None,
-            coverage: Coverage::NotChecked,
-            obstacles: 0,
-            intrusion: None,
-            boundary: None,
-        };
-        if !self.allow_holes {
-            self.judge_holes(&patches, &sites, &mut verdict);
+        let patches = Patches::new(&self.surface, self.distance, self.vertex_distances.as_deref());
+        let rounding = self.rounding_tolerance(patches.extent());
+        let mut verdict = Verdict::on(points.len(), self.options.tolerance_or(rounding)?);
+        let leeway = self.distance * rounding.max(verdict.tolerance);
+        let (sites, outside) = self.locate(&patches, points, leeway)?;
+        verdict.record_inside(outside.into_iter());
+        if self.surface.is_on_globe() && self.options.tolerance.is_none() {
+            let [_, widest] = globe::ground_range(globe::chord(self.distance) * (1.0 + rounding));
+            verdict.tolerance = rounding.max(widest / self.distance - 1.0);
         }
-        Ok(verdict)
-    }
-
-    fn patches(&self) -> Patches<'_> {
-        let distances = self.vertex_distances.as_deref();
-        Patches { surface: &self.surface, distance: self.distance, distances }
+        let degrees = |index: usize| {
+            let [x, y, _] =
+                *points.get(index).unwrap_or_else(|| &self.existing[index - points.len()]);
+            [x, y]
+        };
+        verdict.record_pair(self.worst_pair(&sites, points.len(), &degrees));
+        if self.options.allow_holes {
+            verdict.waive(Promise::Maximal);
+        } else {
+            self.judge_holes(&patches, &sites, &degrees, &mut verdict);
+        }
+        self.options.unless_stopped(verdict)
     }
 
     fn check(&self, points: &[[f64; 3]]) -> Result<(), Error> {
-        for (setting, points) in
-            [(Setting::Argument("points"), points), (Setting::Existing, &self.existing)]
-        {
+        for (setting, points, own, own_setting) in [
+            (POINTS, points, &self.distances, Setting::Distances),
+            (Setting::Existing, &self.existing, &self.existing_distances, EXISTING_DISTANCES),
+        ] {
             check_points(setting, points)?;
             if self.surface.is_on_globe() {
                 points.iter().try_for_each(|&[x, y, _]| globe::check(setting, [x, y]))?;
             }
-        }
-        if let Some(share) = self.tolerance.filter(|share| !(0.0..f64::INFINITY).contains(share)) {
-            let rule = format!("must be finite and not negative, not {share:?}");
-            return Err(Error::invalid(Setting::Tolerance, rule));
+            if let Some(own) = own {
+                check_distances(own_setting, own, (points.len(), "points"), DISTANCES)?;
+            }
         }
         if self.two_sided && self.surface.mesh().is_none() {
             return Err(Error::invalid(Setting::TwoSided, "needs a mesh"));
         }
-        if let Some(faces) = &self.faces {
-            check_count(Setting::Argument("faces"), faces.len(), points.len(), "points")?;
-        }
-        self.distances.as_ref().map_or(Ok(()), |own| check_distances(own, points.len(), "points"))
+        let faces = self.faces.as_ref().map_or(points.len(), Vec::len);
+        check_count(Setting::Argument("faces"), faces, points.len(), "points")
     }
 
-    /// The points and then the existing ones in space, and the points that are off the surface.
+    /// The points and then the existing ones in space, and the points that are off the surface by
+    /// more than `leeway`.
     fn locate(
         &self,
         patches: &Patches<'_>,
         points: &[[f64; 3]],
+        leeway: f64,
     ) -> Result<(Sites, Vec<usize>), Error> {
-        let leeway = self.distance * self.rounding_tolerance().max(self.tolerance.unwrap_or(0.0));
         let locator = Locator { patches, two_sided: self.two_sided, leeway };
-        let locate = |index: usize| {
-            let Some(&point) = points.get(index) else {
-                return (locator.existing(self.existing[index - points.len()]), true);
-            };
-            let (ball, is_on) = locator.locate(point, self.faces.as_ref().map(|on| on[index]));
-            (
-                Ball { own: self.distances.as_ref().map_or(ball.own, |own| own[index]), ..ball },
-                is_on,
-            )
+        let with_own = |ball: Ball, given: &Option<Vec<f64>>, index: usize| Ball {
+            own: given.as_ref().map_or(ball.own, |own| own[index]),
+            ..ball
+        };
+        let locate = |index: usize| match index.checked_sub(points.len()) {
+            Some(index) => (
+                with_own(locator.existing(self.existing[index]), &self.existing_distances, index),
+                true,
+            ),
+            None => {
+                let (ball, is_on) =
+                    locator.locate(points[index], self.faces.as_ref().map(|on| on[index]));
+                (with_own(ball, &self.distances, index), is_on)
+            }
         };
         let all = points.len() + self.existing.len();
         let runs = parallel::map(all.div_ceil(RUN), |run| {
-            (run * RUN..all).take(RUN).map(locate).collect::<Vec<_>>()
+            let indices = (run * RUN..all).take(RUN).take_while(|_| !self.options.is_stopped());
+            indices.map(locate).collect::<Vec<_>>()
         });
+        if self.options.is_stopped() {
+            return Err(Error::Stopped);
+        }
         let located = || runs.iter().flatten();
         let outside = located().enumerate().filter(|(_, (_, is_on))| !is_on).map(|(at, _)| at);
         let balls: Vec<Ball> = located().map(|&(ball, _)| ball).collect();
         let extent = [[-patches.extent(); 3], [patches.extent(); 3]];
         let each = balls.iter().map(|ball| (ball.position.into(), ball.own));
-        let tree = Neighbors::with_periods(each, extent, [f64::INFINITY; 3])?;
+        let tree = Neighbors::with_periods(each, extent, [f64::INFINITY; 3], &self.options.stop)?;
         Ok((Sites { balls, tree, rule: self.rule }, outside.collect()))
     }
 
-    fn worst_pair(&self, sites: &Sites, points: &[[f64; 3]]) -> Option<WorstPair> {
-        let (balls, count) = (&sites.balls, points.len());
+    fn worst_pair(
+        &self,
+        sites: &Sites,
+        count: usize,
+        degrees: &ground::Degrees<'_>,
+    ) -> Option<WorstPair> {
+        let balls = &sites.balls;
         let matters = |a: usize, b: usize| share_a_side(balls[a].side, balls[b].side);
-        let tightest = tightest_pair_among(&sites.tree, self.rule, count, &matters)?;
-        let pair = |[first, second]: [usize; 2], distance| WorstPair {
-            indices: [first, second.checked_sub(count).unwrap_or(second)],
-            with_existing: second >= count,
-            distance,
-            required: self.rule.between(balls[first].own, balls[second].own),
-        };
-        let straight = pair(tightest.indices, tightest.distance);
+        let straight = tightest_pair_among(&sites.tree, self.rule, count, &matters)?;
         if !self.surface.is_on_globe() {
             return Some(straight);
         }
-        let on_ground = |indices: [usize; 2]| {
-            let point =
-                |index: usize| points.get(index).unwrap_or_else(|| &self.existing[index - count]);
-            let [from, to] = indices.map(point).map(|&[x, y, _]| [x, y]);
-            pair(indices, ground::distance(from, to))
+        let on_ground = |[first, second]: [usize; 2]| {
+            let distance = ground::distance(degrees(first), degrees(second));
+            let required = self.rule.between(balls[first].own, balls[second].own);
+            WorstPair::new([first, second], count, distance, required)
         };
         // The shortest chord need not be the shortest path, so any that is too short needs a look.
-        let mut worst = on_ground(tightest.indices);
+        let [first, second] = straight.indices;
+        let mut worst = on_ground([first, second + if straight.with_existing { count } else { 0 }]);
         for (first, ball) in balls[..count].iter().enumerate() {
             if straight.is_separated() || !worst.is_separated() {
                 break;
@@ -264,68 +260,37 @@ impl SurfaceVerifier {
         Some(worst)
     }
 
-    fn judge_holes(&self, patches: &Patches<'_>, sites: &Sites, verdict: &mut Verdict<3>) {
-        let (is_on_globe, allowed) = (self.surface.is_on_globe(), 1.0 + verdict.tolerance);
-        let straight = match is_on_globe {
-            true => ground::chord_within(self.distance * allowed) / self.distance,
-            false => allowed,
+    fn judge_holes(
+        &self,
+        patches: &Patches<'_>,
+        sites: &Sites,
+        degrees: &ground::Degrees<'_>,
+        verdict: &mut Verdict,
+    ) {
+        let allowed = 1.0 + verdict.tolerance;
+        let widest = match self.surface.is_on_globe() {
+            true => ground::widest(patches, sites, degrees, allowed),
+            false => holes::widest(patches, sites, self.two_sided, allowed),
         };
-        let widest = holes::widest(patches, sites, self.two_sided, straight);
-        let [mut radius, mut bound] = [widest.share, widest.bound].map(|x| x * widest.required);
         let mut center = widest.center.position;
-        if is_on_globe {
+        if self.surface.is_on_globe() {
             center = widest.center.place.truncate();
             if let SurfaceKind::GlobeRegion { wraps: true, .. } = self.surface.kind() {
                 center.x -= if center.x > 180.0 { 360.0 } else { 0.0 };
             }
-            if radius.is_finite() {
-                (radius, bound) = (globe::ground_range(radius)[0], globe::ground_range(bound)[1]);
-            }
         }
-        verdict.hole = Some(Hole { center: center.into(), radius, bound });
-        verdict.hole_limit = widest.required;
-        verdict.coverage = if radius > widest.required * allowed {
-            Coverage::Hole
-        } else if widest.bound <= straight || bound <= widest.required * allowed {
-            Coverage::Maximal
-        } else {
-            Coverage::Undecided
-        };
+        let center = center.to_array()[..self.surface.dimension()].to_vec();
+        let [radius, bound] = [widest.share, widest.bound].map(|share| share * widest.required);
+        verdict.record_hole(Hole { center, radius, bound }, widest.required, None);
+        verdict.work = widest.patches;
     }
 
     /// A sampler must space rounded points a few roundings wider, and cannot look for room more
-    /// finely than some hundreds of them.
-    fn rounding_tolerance(&self) -> f64 {
-        let range = self.patches().extent() / self.distance;
-        let single = f64::from(f32::EPSILON) * (6.0 * range + 6.0);
-        TOLERANCE + 600.0 * f64::EPSILON * range + if self.single_precision { single } else { 0.0 }
+    /// finely than some hundreds of them. `extent` is the greatest coordinate.
+    fn rounding_tolerance(&self, extent: f64) -> f64 {
+        let range = extent / self.distance;
+        let is_single = self.options.allows_single(range * 3_f64.sqrt());
+        let single = if is_single { f64::from(f32::EPSILON) * (6.0 * range + 6.0) } else { 0.0 };
+        (TOLERANCE + 600.0 * f64::EPSILON * range + single).min(WIDEST_TOLERANCE)
     }
-
-    fn default_tolerance(&self) -> f64 {
-        let rounding = self.rounding_tolerance();
-        if !self.surface.is_on_globe() {
-            return rounding;
-        }
-        let [_, widest] = globe::ground_range(globe::chord(self.distance) * (1.0 + rounding));
-        rounding.max(widest / self.distance - 1.0)
-    }
-}
-
-fn check_count(setting: Setting, given: usize, count: usize, of: &str) -> Result<(), Error> {
-    if given == count {
-        return Ok(());
-    }
-    Err(Error::invalid(setting, format!("must number one for each of {count} {of}, not {given}")))
-}
-
-fn check_distances(distances: &[f64], count: usize, of: &str) -> Result<(), Error> {
-    check_count(Setting::Distances, distances.len(), count, of)?;
-    let Some(at) = distances.iter().position(|distance| !DISTANCES.contains(distance)) else {
-        return Ok(());
-    };
-    let rule = format!(
-        "must be from 1e-60 to 1e60, but number {at} (counting from 0) is {:?}",
-        distances[at]
-    );
-    Err(Error::invalid(Setting::Distances, rule))
 }

@@ -1,5 +1,5 @@
 use super::*;
-use pds_geom::{Bounds, Mask, Polygon};
+use pds_geom::{Bounds, Mask, Polygon, Rule};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const RULES: [Rule; 3] = [Rule::Smaller, Rule::Mean, Rule::Larger];
@@ -15,8 +15,8 @@ fn separation_has_no_tolerance_and_holes_have_one() {
     assert!(verdict(&[[0.0], [0.3], [0.9]]).passed());
     assert!(!verdict(&[[0.0], [0.3_f64.next_down()], [0.9]]).is_separated());
     assert!(verdict(&[[0.3 + 2e-9], [0.9]]).is_maximal());
-    assert_eq!(verdict(&[[0.3 + 4e-9], [0.9]]).coverage, Coverage::Hole);
-    assert_eq!(verdict(&[]).coverage, Coverage::Hole);
+    assert_eq!(verdict(&[[0.3 + 4e-9], [0.9]]).answer_for(Promise::Maximal), Some(Answer::No));
+    assert_eq!(verdict(&[]).answer_for(Promise::Maximal), Some(Answer::No));
     let stray = verdict(&[[0.3], [1.0], [-0.1]]);
     assert_eq!((stray.outside, stray.first_outside, stray.passed()), (2, Some(1), false));
 
@@ -59,21 +59,85 @@ fn an_existing_point_takes_its_distance_from_inside_the_bounds() {
 fn a_window_is_judged_only_where_no_unseen_point_reaches() {
     let verifier = uniform(&Domain::window(Bounds::at([1e9], [6.0]).unwrap()), 1.0);
     assert!(verifier.verify(&[[1e9 + 1.9], [1e9 + 3.0], [1e9 + 4.1]]).unwrap().is_maximal());
-    assert_eq!(verifier.verify(&[[1e9 + 2.1], [1e9 + 4.1]]).unwrap().coverage, Coverage::Hole);
+    assert_eq!(
+        verifier.verify(&[[1e9 + 2.1], [1e9 + 4.1]]).unwrap().answer_for(Promise::Maximal),
+        Some(Answer::No)
+    );
 }
 
 #[test]
-fn own_distances_alone_show_close_pairs_and_gross_holes() {
-    let line = Domain::sized([10.0]).unwrap();
-    let verdict = |rule, points: &[[f64; 1]]| {
-        Verifier::from_distances(&line, &[1.0, 3.0], rule).unwrap().verify(points).unwrap()
+fn a_window_is_not_covered_by_distances_far_from_it() {
+    let map = Bounds::sized([6400.0; 2]).unwrap();
+    let mut pixels = vec![1.0; 64 * 64];
+    pixels[0] = 90.0;
+    let spacing = Spacing::from_pixels(map, 64, 64, pixels).unwrap();
+    let answer = |size: [f64; 2]| {
+        let window = Domain::window(Bounds::at([5000.0, 1000.0], size).unwrap());
+        Verifier::new(&window, spacing.clone()).verify(&[]).unwrap().answer()
     };
-    assert_eq!(
-        RULES.map(|rule| verdict(rule, &[[4.0], [6.0]]).is_separated()),
-        [true, true, false]
-    );
-    assert_eq!(verdict(Rule::Mean, &[[3.0], [7.0]]).coverage, Coverage::Undecided);
-    assert_eq!(verdict(Rule::Mean, &[[0.0], [5.0]]).coverage, Coverage::Hole);
+    assert_eq!([answer([9.0, 9.0]), answer([900.0, 1.9])], [Answer::No, Answer::Undecided]);
+}
+
+/// A lattice of whole numbers fits in `f32` even far from zero, where `f32` has steps as large as the distance.
+#[test]
+fn single_precision_never_hides_a_real_hole() {
+    let verdict = |origin: f64, hole: f64| {
+        let line = Domain::between([origin], [origin + 2.0 * hole]).unwrap();
+        let ends = [[origin], [origin + 2.0 * hole]];
+        uniform(&line, 1.0).single_precision(true).verify(&ends).unwrap()
+    };
+    assert!(verdict(80_000.0, 1.02).passed());
+    assert_eq!(verdict(80_000.0, 1.04).answer(), Answer::No);
+    assert!(verdict(7e6, 1.0).tolerance < 1e-7);
+    assert_eq!(verdict(1e15, 1.5).answer(), Answer::No);
+}
+
+#[test]
+fn a_search_that_cannot_decide_is_no_pass() {
+    /// It cannot say that any box is empty, and holds no place but its low end.
+    struct Vague;
+    impl pds_geom::Shape<1> for Vague {
+        fn bounds(&self) -> ([f64; 1], [f64; 1]) {
+            ([0.0], [9.0])
+        }
+        fn contains(&self, [x]: [f64; 1]) -> bool {
+            x == 0.0
+        }
+        fn overlap(&self, _: [f64; 1], _: [f64; 1]) -> pds_geom::Overlap {
+            pds_geom::Overlap::Partial
+        }
+    }
+    let verdict = uniform(&Domain::custom(Vague).unwrap(), 1.0).verify(&[[0.0]]).unwrap();
+    assert!(verdict.answer() == Answer::Undecided && !verdict.passed(), "{verdict}");
+}
+
+#[test]
+fn the_work_ends_when_the_flag_is_set() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+    let (stop, calls) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicUsize::new(0)));
+    let (flag, count) = (stop.clone(), calls.clone());
+    // The search asks this function for every small box, and it sets the flag in the midst of that.
+    let spacing = Spacing::from_fn(1.0, 2.0, move |_: [f64; 2]| {
+        flag.fetch_or(count.fetch_add(1, Relaxed) == 20_000, Relaxed);
+        1.0
+    });
+    let lattice = Vec::from_iter((0..10_000).map(|n| [f64::from(n % 100), f64::from(n / 100)]));
+    let verifier = Verifier::new(&Domain::sized([99.0; 2]).unwrap(), spacing.unwrap());
+    assert_eq!(verifier.stop_on(stop).verify(&lattice), Err(Error::Stopped));
+    assert!(calls.load(Relaxed) < 21_000, "{calls:?}");
+}
+
+#[test]
+fn a_short_gap_between_obstacles_on_the_outline_is_found() {
+    let square = Domain::sized([1.0; 2]).unwrap();
+    let verdict = |own: f64| {
+        let posts = [[-0.2, 0.0], [0.9, 0.0], [0.5, 1.2]].into_iter().zip([own, own, 1.3]);
+        let posts = posts.map(|(at, own)| pds_geom::Obstacle::point(at, own)).collect();
+        let verifier = uniform(&square, 1.0).obstacles(Obstacles::new(posts).unwrap());
+        verifier.boundary(&[]).verify(&[]).unwrap().answer_for(Promise::Boundary)
+    };
+    assert_eq!([verdict(0.099), verdict(0.1)], [Some(Answer::No), Some(Answer::Yes)]);
 }
 
 #[test]
@@ -86,13 +150,13 @@ fn bad_input_is_named() {
         message(uniform(&line, 1.0).distances(&[1.0, 1.0])).contains("one for each of 1 points")
     );
     assert!(
-        message(uniform(&line, 1.0).distances(&[-1.0])).contains("point 1 (counting from 1) is -1")
+        message(uniform(&line, 1.0).distances(&[-1.0]))
+            .contains("number 1 (counting from 1) is -1")
     );
     assert!(
         message(Verifier::new(&line, Spacing::from_fn(1.0, 2.0, |_| f64::NAN).unwrap()))
             .contains("NaN at [1.0]")
     );
-    assert!(Verifier::from_distances(&line, &[f64::NAN], Rule::Mean).is_err());
 }
 
 /// Every pair is compared, and a fine lattice of places is probed against every point.
@@ -137,7 +201,7 @@ fn varying_distances_agree_with_brute_force() {
                 (0..points.len()).map(|i| least_share(points[i], i)).fold(f64::INFINITY, f64::min);
             assert_eq!(pair.distance / pair.required, tightest);
 
-            let hole = verdict.hole.unwrap();
+            let hole = verdict.hole.clone().unwrap();
             let (share, bound) =
                 (hole.radius / verdict.hole_limit, hole.bound / verdict.hole_limit);
             let probes = (0..120 * 120).map(|i| {
@@ -147,7 +211,9 @@ fn varying_distances_agree_with_brute_force() {
                 .filter(|&probe| domain.contains(probe))
                 .map(|probe| least_share(probe, points.len()))
                 .fold(0.0, f64::max);
-            assert!((least_share(hole.center, points.len()) - share).abs() < 1e-12);
+            assert!(
+                (least_share([hole.center[0], hole.center[1]], points.len()) - share).abs() < 1e-12
+            );
             assert!(
                 probed <= bound && bound < share * (1.0 + 1e-8),
                 "{probed} in {domain:?} with {spacing:?}\n{verdict}"
@@ -165,11 +231,11 @@ fn no_pixel_is_too_small_to_find() {
         let spacing = Spacing::from_pixels(bounds, 1000, 1000, pixels.clone())
             .unwrap()
             .with_rule(Rule::Smaller);
-        Verifier::new(&bounds.into(), spacing).verify(&[[0.1, 0.1]]).unwrap().coverage
+        Verifier::new(&bounds.into(), spacing).verify(&[[0.1, 0.1]]).unwrap().answer()
     };
-    assert_eq!(coverage(&pixels), Coverage::Maximal);
+    assert_eq!(coverage(&pixels), Answer::Yes);
     pixels[617_333] = 0.3;
-    assert_eq!(coverage(&pixels), Coverage::Hole);
+    assert_eq!(coverage(&pixels), Answer::No);
 }
 
 /// The mask's side belongs to the dense pixel beside it, but has no area to hold a point.
