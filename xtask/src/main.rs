@@ -1,28 +1,18 @@
 //! Project tasks, run as `cargo xtask`.
 
 mod bench;
-mod cargo;
-mod compat;
-mod cross;
-mod findings;
+mod check;
 mod gallery;
-mod install_check;
-mod memory;
-mod meshes;
-mod output;
-mod palette;
-mod python;
+mod package;
 mod reproduce;
-mod soak;
-mod spectra;
-mod table;
-mod table1;
-mod timing;
-mod unbiased;
-mod web;
+mod support;
 
+use check::{arm, install, soak, unbiased};
 use clap::Parser;
+use package::{python, web};
+use reproduce::table1;
 use std::process::ExitCode;
+use support::memory;
 
 /// A task either finishes or stops with a message.
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -41,8 +31,6 @@ enum Task {
     Gallery,
     /// Package the workspace, then use and install it from outside the checkout.
     InstallCheck,
-    /// Compile the release's command, tasks, benchmarks and examples against today's libraries.
-    Compat,
     /// Build the Python package in an environment of its own, and run ruff, mypy and pytest.
     TestPython,
     /// Build the npm package and the playground into target/web.
@@ -66,12 +54,11 @@ fn main() -> ExitCode {
         Task::ReproduceTable1(args) => table1::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Gallery => gallery::run(),
-        Task::InstallCheck => install_check::run(),
-        Task::Compat => compat::run(),
+        Task::InstallCheck => install::run(),
         Task::TestPython => python::test(),
         Task::Web(args) => web::run(&args),
         Task::TestWeb => web::test(),
-        Task::TestArm => cross::test_arm(),
+        Task::TestArm => arm::run(),
         Task::Unbiased(args) => unbiased::run(&args),
         Task::Soak(args) => soak::run(&args),
         Task::PeakMemory(args) => memory::run(&args, reproduce::WORKLOADS),
@@ -90,4 +77,14 @@ fn main() -> ExitCode {
 #[allow(unused_variables)]
 mod examples {
     include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+
+    /// If the collector missed the pages, no example would fail.
+    #[test]
+    fn the_examples_of_every_folder_are_collected() {
+        for (start, floor) in [("README.md", 1), ("docs/guides", 8), ("docs/reference", 2)] {
+            let count =
+                PAGES.iter().filter(|page| page[3..].replace('\\', "/").starts_with(start)).count();
+            assert!(count >= floor, "only {count} examples were found in {start}");
+        }
+    }
 }

@@ -19,8 +19,8 @@ mod thin;
 mod web;
 
 use crate::Result;
-use crate::output::{workspace_root, write};
-use crate::table::{Table, figure, thousands};
+use crate::support::files::{workspace_root, write};
+use crate::support::table::{Table, figure, thousands};
 use clap::ValueEnum;
 use pds_algos::{Algorithm, Domain, Sampler, VectorLevel};
 use pds_analysis::largest_hole;

@@ -3,8 +3,9 @@
 use super::race::{self, sampling};
 use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, quality, rivals};
-use crate::table::{Table, figure, thousands};
-use crate::{Result, memory};
+use crate::Result;
+use crate::support::memory;
+use crate::support::table::{Table, figure, thousands};
 use pds_algos::Algorithm;
 
 const SMALL: f64 = 1e5;

@@ -4,7 +4,7 @@ use super::race::{self, Job};
 use super::scorecard::{Scorecard, Target};
 use super::{Bench, quality, rivals};
 use crate::Result;
-use crate::table::{Table, figure, thousands};
+use crate::support::table::{Table, figure, thousands};
 use pds_algos::{Domain, Sampler};
 use std::hint::black_box;
 

@@ -3,11 +3,12 @@
 use super::race::{Job, sampling};
 use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, rivals};
-use crate::output::workspace_root;
-use crate::python::{Environment, package};
-use crate::table::{Table, figure, thousands};
-use crate::timing::Timing;
-use crate::{Result, cargo};
+use crate::Result;
+use crate::package::python::{Environment, package};
+use crate::support::cargo;
+use crate::support::files::workspace_root;
+use crate::support::table::{Table, figure, thousands};
+use crate::support::timing::Timing;
 use pds_algos::{Domain, Sampler};
 
 /// Each job's name in `race.py`, its words, and the packages that can do it.

@@ -1,7 +1,7 @@
 //! Timing of several jobs in turns, so that a machine's changing load falls on all alike.
 
 use crate::Result;
-use crate::timing::Timing;
+use crate::support::timing::Timing;
 use pds_algos::Sampler;
 use std::cell::RefCell;
 use std::hint::black_box;

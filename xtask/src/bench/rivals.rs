@@ -2,9 +2,9 @@
 
 use super::race::Job;
 use crate::Result;
-use crate::cargo;
-use crate::output::workspace_root;
-use crate::timing::Timing;
+use crate::support::cargo;
+use crate::support::files::workspace_root;
+use crate::support::timing::Timing;
 use std::cell::RefCell;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! Measured figures beside their targets.
 
 use super::Bench;
-use crate::table::{Table, figure};
+use crate::support::table::{Table, figure};
 use std::cell::RefCell;
 use std::rc::Rc;
 

@@ -4,8 +4,9 @@ use super::race::{self, Job, sampling};
 use super::scorecard::Scorecard;
 use super::scorecard::Target::{self, AtLeast, AtMost};
 use super::{Bench, define_b, rivals};
-use crate::table::{Table, figure, thousands};
-use crate::{Result, memory};
+use crate::Result;
+use crate::support::memory;
+use crate::support::table::{Table, figure, thousands};
 use pds_algos::{Bounds, Domain, Sampler, VectorLevel};
 use std::ops::ControlFlow;
 

@@ -3,10 +3,12 @@
 use super::race::Job;
 use super::scorecard::{Scorecard, Target};
 use super::{Bench, define_b, rivals};
-use crate::output::workspace_root;
-use crate::table::{Table, figure, thousands};
-use crate::timing::Timing;
-use crate::{Result, cargo, web};
+use crate::Result;
+use crate::package::web;
+use crate::support::cargo;
+use crate::support::files::workspace_root;
+use crate::support::table::{Table, figure, thousands};
+use crate::support::timing::Timing;
 use std::cell::Cell;
 
 const PACKAGES: [&str; 3] =

@@ -3,8 +3,9 @@
 mod hero;
 mod recipes;
 
-use crate::output::{workspace_root, write};
-use crate::{Result, palette};
+use crate::Result;
+use crate::support::files::{workspace_root, write};
+use crate::support::palette;
 use pds_algos::{Bounds, Domain, Polygon, Sampler, Spacing, sample};
 use pds_analysis::plot::{Color, Figure, Picture};
 use std::f64::consts::TAU;

@@ -2,8 +2,8 @@
 //! over a lens aperture.
 
 use crate::Result;
-use crate::output::Output;
-use crate::table::Table;
+use crate::reproduce::output::Output;
+use crate::support::table::Table;
 use pds_analysis::NearestStatistics;
 use pds_analysis::plot::{Chart, Color, Figure, Picture};
 use pds_geom::{Domain, concentric_disk, naive_polar_disk, polar_disk};

@@ -1,8 +1,9 @@
 //! The four sets of Lin and Wu, made by their form of Bridson's algorithm.
 
-use crate::output::Output;
-use crate::table::{Table, figure, thousands};
-use crate::{Result, timing};
+use crate::Result;
+use crate::reproduce::output::Output;
+use crate::support::table::{Table, figure, thousands};
+use crate::support::timing;
 use pds_algos::{Algorithm, Domain, Options, Sampler};
 use pds_analysis::plot::{Color, Figure, Picture};
 use std::f64::consts::SQRT_2;

@@ -2,8 +2,8 @@
 
 use super::statistics::SATURATION;
 use crate::Result;
-use crate::output::Output;
-use crate::table::Table;
+use crate::reproduce::output::Output;
+use crate::support::table::Table;
 use pds_analysis::plot::sheet;
 use pds_analysis::{Analysis, Analyzer};
 use pds_geom::Domain;

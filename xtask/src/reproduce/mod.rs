@@ -1,16 +1,20 @@
 //! `cargo xtask reproduce`: the papers' experiments, one row each.
 
 mod concentric;
-pub(crate) mod dunbar;
+mod dunbar;
+mod findings;
 mod lin_wu;
 mod measures;
-pub(crate) mod mitchell;
+mod mitchell;
+mod output;
+mod spectra;
 mod statistics;
+pub(crate) mod table1;
 mod white;
 
 use crate::Result;
-use crate::memory::Workload;
-use crate::output::{Flags, Output};
+use crate::reproduce::output::{Flags, Output};
+use crate::support::memory::Workload;
 
 /// One figure or table of a paper.
 struct Experiment {

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestCaseResult, TestRng, TestRunner};
 use std::array::from_fn;
+use std::cell::RefCell;
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 #[track_caller]
@@ -162,6 +163,7 @@ fn wild_numbers_get_an_error_or_a_sound_set() {
     };
     let request =
         (select(Algorithm::ALL), select(vec![Precision::F64, Precision::F32]), any::<bool>());
+    let judged = RefCell::new(Vec::new());
     for_all(
         20_000,
         ([number(), number(), number(), number()], request),
@@ -173,7 +175,15 @@ fn wild_numbers_get_an_error_or_a_sound_set() {
             };
             let Ok(case) = build() else { return Ok(()) };
             let sampler = case.sampler().algorithm(algorithm).precision(precision).limit(20);
-            if sampler.estimate().is_ok() { keeps_its_promises(&case, sampler) } else { Ok(()) }
+            if sampler.estimate().is_err() {
+                return Ok(());
+            }
+            judged.borrow_mut().push(algorithm);
+            keeps_its_promises(&case, sampler)
         },
     );
+    // Refusing every request would pass all of the above.
+    let judged = judged.into_inner();
+    assert!(judged.len() >= 400, "only {} sets were judged", judged.len());
+    assert!(judged.contains(&Algorithm::default()), "no set of the default sampler was judged");
 }

@@ -21,6 +21,11 @@ fn for_each_sampler<const D: usize>(
     test: impl Fn(Algorithm, Sampler<D>) -> Outcome,
 ) {
     let able = Algorithm::ALL.iter().copied().filter(|&algorithm| case.suits(algorithm));
+    // The field and dart throwing take any case, and every sampler takes a plain rectangle.
+    let is_plain =
+        D == 2 && case.domain.periodic_axes() == [false; D] && case.domain.shape().is_none();
+    let floor = if is_plain { Algorithm::ALL.len() } else { 2 };
+    assert!(able.clone().count() >= floor, "too few samplers take {}", brief(case));
     assert_no_faults(able.filter_map(|algorithm| {
         let fault = test(algorithm, case.sampler().algorithm(algorithm)).err()?;
         Some(format!("{algorithm} in {}:\n{fault}", brief(case)))

@@ -2,9 +2,9 @@
 
 use super::square::{DART_THROWING, SAMPLERS, Set, at_radius, mean_count, sets, square};
 use crate::Result;
-use crate::output::Output;
+use crate::reproduce::output::Output;
 use crate::reproduce::statistics::SATURATION;
-use crate::table::{Table, thousands};
+use crate::support::table::{Table, thousands};
 use pds_algos::Options;
 use pds_analysis::PairCorrelation;
 use pds_analysis::plot::{Chart, Figure};

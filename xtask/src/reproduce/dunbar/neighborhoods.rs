@@ -1,8 +1,8 @@
 //! Figure 6: a partial set and the scalloped sectors of its available neighbourhoods.
 
 use crate::Result;
-use crate::output::Output;
-use crate::table::Table;
+use crate::reproduce::output::Output;
+use crate::support::table::Table;
 use glam::DVec2;
 use pds_algos::{Algorithm, Domain, Sampler};
 use pds_analysis::plot::{Color, Figure, Picture};

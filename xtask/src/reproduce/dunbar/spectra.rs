@@ -2,8 +2,8 @@
 
 use super::square::{DART_THROWING, SAMPLERS, at_radius, mean_count, sets, square};
 use crate::Result;
-use crate::output::Output;
-use crate::table::{Table, thousands};
+use crate::reproduce::output::Output;
+use crate::support::table::{Table, thousands};
 use pds_algos::Algorithm;
 use pds_analysis::Spectrum;
 use pds_analysis::plot::{Chart, Figure};
@@ -40,7 +40,8 @@ pub(crate) fn figure10(output: &Output) -> Result {
     }
     let rows: Vec<_> =
         samples.iter().map(|(name, domain, sets)| (*name, domain, sets.clone())).collect();
-    let spectra = crate::spectra::compare(output, "dunbar-10", "Averaged periodograms", &rows)?;
+    let spectra =
+        crate::reproduce::spectra::compare(output, "dunbar-10", "Averaged periodograms", &rows)?;
     let mut table = summary("Figure 10");
     for ((name, _, sets), spectrum) in rows.iter().zip(&spectra) {
         table.row(describe(name, mean_count(sets), spectrum));

@@ -2,8 +2,8 @@
 
 use super::square::{at_radius, mean_count, sets, square};
 use crate::Result;
-use crate::output::Output;
-use crate::table::{Table, figure, thousands};
+use crate::reproduce::output::Output;
+use crate::support::table::{Table, figure, thousands};
 use pds_algos::{Algorithm, Options, Sampler};
 use pds_analysis::plot::{Chart, Figure};
 use std::time::Instant;

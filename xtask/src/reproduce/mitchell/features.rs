@@ -2,9 +2,9 @@
 
 use super::grids::{grid_for, sampler};
 use crate::Result;
-use crate::output::Output;
+use crate::reproduce::output::Output;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};
-use crate::table::{Table, thousands};
+use crate::support::table::{Table, thousands};
 use pds_algos::{Algorithm, Domain, Options, Sampler};
 use pds_analysis::{covered_fraction, largest_hole, nearest_distances};
 

@@ -2,8 +2,8 @@
 
 use super::grids::{grid, sampler};
 use crate::Result;
-use crate::output::Output;
-use crate::table::Table;
+use crate::reproduce::output::Output;
+use crate::support::table::Table;
 use pds_algos::{Algorithm, Options, Snapshot};
 use pds_analysis::plot::{Color, Figure, Picture};
 use pds_geom::{Chock, DVec2};

@@ -2,9 +2,9 @@
 
 use super::grids::{SQUARES_PER_POINT, grid, sampler};
 use crate::Result;
-use crate::output::Output;
+use crate::reproduce::output::Output;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};
-use crate::table::{Table, thousands};
+use crate::support::table::{Table, thousands};
 use pds_algos::Algorithm;
 use pds_analysis::plot::{Chart, Color, Figure, Picture};
 use pds_analysis::{PairCorrelation, Spectrum, covered_fraction};

@@ -2,11 +2,11 @@
 
 use super::grids::{grid_for, sampler};
 use crate::Result;
-use crate::memory::Workload;
-use crate::output::Output;
+use crate::reproduce::output::Output;
 use crate::reproduce::statistics::counter;
-use crate::table::{Table, figure, thousands};
-use crate::timing::{rate_curve, time};
+use crate::support::memory::Workload;
+use crate::support::table::{Table, figure, thousands};
+use crate::support::timing::{rate_curve, time};
 use pds_algos::{Algorithm, Options};
 use pds_analysis::plot::{Chart, Figure};
 

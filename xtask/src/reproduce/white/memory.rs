@@ -2,9 +2,9 @@
 
 use super::methods::{ACCUMULATOR, LOW_MEMORY, WAVEFRONT, WIDE_WAVEFRONT};
 use crate::Result;
-use crate::memory::Workload;
-use crate::output::Output;
-use crate::table::{Table, figure, thousands};
+use crate::reproduce::output::Output;
+use crate::support::memory::Workload;
+use crate::support::table::{Table, figure, thousands};
 use std::time::Instant;
 
 pub(crate) const WORKLOADS: &[Workload] = &[

@@ -1,10 +1,11 @@
 //! Figure 5, and how far the wavefront is from unbiased.
 
 use super::methods::{LOW_MEMORY, Method, NAIVE, WAVEFRONT};
-use crate::output::Output;
+use crate::Result;
+use crate::reproduce::output::Output;
+use crate::reproduce::spectra;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};
-use crate::table::Table;
-use crate::{Result, spectra};
+use crate::support::table::Table;
 use pds_algos::Domain;
 use pds_analysis::PairCorrelation;
 use pds_analysis::plot::{Chart, Figure};

@@ -3,10 +3,11 @@
 use super::methods::{
     ACCUMULATOR, LOW_MEMORY, Method, NARROW_WAVEFRONT, WAVEFRONT, WIDE_WAVEFRONT, plain,
 };
-use crate::output::Output;
+use crate::Result;
+use crate::reproduce::output::Output;
 use crate::reproduce::statistics::counter;
-use crate::table::{Table, figure, thousands};
-use crate::{Result, timing};
+use crate::support::table::{Table, figure, thousands};
+use crate::support::timing;
 use pds_algos::{Algorithm, Samples};
 use pds_analysis::plot::{Chart, Figure};
 use pds_spatial::{ActiveLists, PlaneGrid, Quadtree, RadiusGrid};

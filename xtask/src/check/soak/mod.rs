@@ -5,8 +5,8 @@ mod surface;
 mod thin;
 
 use crate::Result;
-use crate::table::{Table, thousands};
-use crate::unbiased::{DENSITY, point_count};
+use crate::check::unbiased::{DENSITY, point_count};
+use crate::support::table::{Table, thousands};
 use pds_algos::{Algorithm, Domain, Sampler, Spacing};
 use pds_analysis::{Verdict, Verifier, WorstPair};
 

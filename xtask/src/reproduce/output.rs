@@ -1,12 +1,12 @@
 //! Where an experiment's tables, data and figures go.
 
 use crate::Result;
-use crate::findings::Findings;
-use crate::palette;
-use crate::table::Table;
+use crate::reproduce::findings::Findings;
+use crate::support::files::{workspace_root, write};
+use crate::support::palette;
+use crate::support::table::Table;
 use pds_analysis::plot::Figure;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The flags that every experiment takes.
 #[derive(Clone, Copy, clap::Args)]
@@ -27,12 +27,6 @@ pub(crate) struct Output {
     directory: PathBuf,
     flags: Flags,
     pub(crate) findings: Findings,
-}
-
-/// The root of the checkout.
-pub(crate) fn workspace_root() -> &'static Path {
-    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
-    xtask.parent().unwrap_or(xtask)
 }
 
 impl Output {
@@ -126,15 +120,4 @@ fn quoted(cell: &str) -> String {
     } else {
         cell.to_owned()
     }
-}
-
-/// Writes a file, making its directory first, and says so.
-pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result {
-    path.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| fs::write(path, contents))
-        .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-    let shown = path.strip_prefix(workspace_root()).unwrap_or(path);
-    eprintln!("wrote {}", shown.display());
-    Ok(())
 }

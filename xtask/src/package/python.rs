@@ -1,7 +1,8 @@
 //! `cargo xtask test-python`, and the Python environments that other tasks share.
 
-use crate::output::workspace_root;
-use crate::{Result, cargo};
+use crate::Result;
+use crate::support::cargo;
+use crate::support::files::workspace_root;
 use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;

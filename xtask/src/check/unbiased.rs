@@ -1,7 +1,7 @@
 //! `cargo xtask unbiased`: the test suite's checks for bias in the default sampler, at full size.
 
 use crate::Result;
-use crate::table::{Table, thousands};
+use crate::support::table::{Table, thousands};
 use pds_algos::{Algorithm, Domain, Sampler, Spacing, sample};
 use pds_testkit::measures::{
     BIN_EDGES, CELL, COVERED_FRACTIONS, GridWaves, coincidences, covered_fraction,

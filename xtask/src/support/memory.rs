@@ -24,7 +24,8 @@ pub(crate) fn ask_child(arguments: &[&str]) -> Result<Option<f64>> {
     if status_bytes("self", "VmHWM:").is_none() {
         return Ok(None);
     }
-    let answer = crate::cargo::output(Command::new(std::env::current_exe()?).args(arguments))?;
+    let answer =
+        crate::support::cargo::output(Command::new(std::env::current_exe()?).args(arguments))?;
     Ok(Some(answer.trim().parse()?))
 }
 

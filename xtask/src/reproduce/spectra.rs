@@ -1,7 +1,7 @@
 //! The figure that the papers use to compare samplers' spectra.
 
 use crate::Result;
-use crate::output::Output;
+use crate::reproduce::output::Output;
 use pds_analysis::Spectrum;
 use pds_analysis::plot::{Chart, Color, Figure, Picture};
 use pds_geom::Domain;

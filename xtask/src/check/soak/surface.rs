@@ -1,8 +1,9 @@
 //! One verified run on a surface, with settings that the seed chooses.
 
 use super::Trial;
-use crate::unbiased::DENSITY;
-use crate::{Result, meshes};
+use crate::Result;
+use crate::check::unbiased::DENSITY;
+use crate::support::meshes;
 use pds_algos::{Mesh, Polygon, Rule, Surface, SurfaceSampler};
 use pds_analysis::SurfaceVerifier;
 use rand::rngs::Xoshiro256PlusPlus;

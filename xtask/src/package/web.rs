@@ -1,7 +1,9 @@
 //! `cargo xtask web` and `test-web`. Cargo builds the modules, and npm's scripts do the rest.
 
-use crate::output::workspace_root;
-use crate::{Result, cargo, cross};
+use crate::Result;
+use crate::package::cross;
+use crate::support::cargo;
+use crate::support::files::workspace_root;
 use std::path::PathBuf;
 use std::process::Command;
 

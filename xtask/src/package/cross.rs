@@ -1,12 +1,12 @@
-//! Building for other processors, and `cargo xtask test-arm`.
+//! Building for other processors.
 
-use crate::output::workspace_root;
-use crate::{Result, cargo};
-use std::path::{Path, PathBuf};
+use crate::Result;
+use crate::support::cargo;
+use crate::support::files::workspace_root;
+use std::path::PathBuf;
 use std::process::Command;
 
 pub(crate) const WASM: &str = "wasm32-unknown-unknown";
-const ARM: &str = "aarch64-unknown-linux-gnu";
 
 /// Where these builds go. Another compiler's files must not mix with the usual ones.
 pub(crate) fn directory() -> PathBuf {
@@ -62,23 +62,6 @@ fn debian() -> Result<Command> {
 }
 
 /// The environment variable for one of Cargo's settings of a target.
-fn setting(target: &str, name: &str) -> String {
+pub(crate) fn setting(target: &str, name: &str) -> String {
     format!("CARGO_TARGET_{}_{name}", target.to_uppercase().replace('-', "_"))
-}
-
-/// Runs the pinned digests on aarch64 under qemu.
-pub(crate) fn test_arm() -> Result {
-    let (linker, emulator) = ("aarch64-linux-gnu-gcc", "qemu-aarch64");
-    let missing =
-        |_| "on Debian, install qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross";
-    cargo::output(Command::new(emulator).arg("--version")).map_err(missing)?;
-    let libc = cargo::output(Command::new(linker).arg("-print-file-name=libc.so.6"));
-    let libraries = Path::new(libc.map_err(missing)?.trim()).with_file_name("..");
-
-    let mut test = cargo("test", ARM)?;
-    test.env(setting(ARM, "LINKER"), linker).env(setting(ARM, "RUNNER"), emulator);
-    test.env("QEMU_LD_PREFIX", libraries);
-    test.args(["--profile", "emulated", "--package", "pds-algos"]);
-    test.args(["--lib", "--test", "thin", "--test", "pack", "--test", "maps", "frozen::"]);
-    cargo::shown(&mut test)
 }

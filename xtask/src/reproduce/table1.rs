@@ -1,7 +1,7 @@
 //! `cargo xtask reproduce-table1`: a paper's first table, measured again.
 
 use crate::Result;
-use crate::output::{Flags, Output};
+use crate::reproduce::output::{Flags, Output};
 use crate::reproduce::{dunbar, mitchell};
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -1,8 +1,9 @@
 //! `cargo xtask install-check`: uses the project as a stranger would, from outside the checkout.
 
-use crate::output::workspace_root;
-use crate::python::Environment;
-use crate::{Result, cargo};
+use crate::Result;
+use crate::package::python::Environment;
+use crate::support::cargo;
+use crate::support::files::workspace_root;
 use std::env::consts::EXE_SUFFIX;
 use std::ffi::OsStr;
 use std::fs;
@@ -10,8 +11,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::UNIX_EPOCH;
 
-const LIBRARIES: [&str; 6] =
-    ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-io", "pds-dynamic"];
+const LIBRARIES: [&str; 7] =
+    ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-plot", "pds-io", "pds-dynamic"];
 const TOOL: &str = "pds-tool";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -53,7 +54,7 @@ pub(crate) fn run() -> Result {
     step("each library builds with and without its default features", features)?;
 
     let packages = outside.join("packages");
-    step("cargo package --workspace", || package(&packages))?;
+    step("cargo package", || package(&packages))?;
     let unpacked = |name: &str| packages.join(format!("{name}-{VERSION}"));
     step("from the packages, the README's example runs", || {
         let source = format!("path = {:?}", unpacked("pds-algos"));
@@ -144,15 +145,17 @@ fn features() -> Result {
     Ok(())
 }
 
-/// Packages the workspace, and unpacks our crates into `directory`. Under it, Cargo finds them as
+/// Packages the crates that are published, and unpacks them into `directory`. Under it, Cargo finds them as
 /// if they were published.
 fn package(directory: &Path) -> Result {
     // Cargo verifies against a registry in the target directory, and caches its crates for good by
     // that path and their version. Under a path used before, it would build the older sources.
     let unused = target().with_extension(UNIX_EPOCH.elapsed()?.as_millis().to_string());
     let flag = format!("--target-dir={}", unused.display());
+    let mut arguments = vec!["package", "--allow-dirty", &flag];
+    arguments.extend(LIBRARIES.into_iter().chain([TOOL]).flat_map(|name| ["--package", name]));
     fs::rename(target(), &unused)?;
-    let packaged = cargo_in(workspace_root(), &["package", "--workspace", "--allow-dirty", &flag]);
+    let packaged = cargo_in(workspace_root(), &arguments);
     fs::rename(&unused, target())?;
     packaged?;
 
