@@ -35,17 +35,16 @@
 //! | How regular are they? | [`PairCorrelation`], [`bond_order`], [`l2_star_discrepancy`] |
 //! | All the figures, for one set or many | [`Analyzer`] |
 //!
+//! The crate `pds-plot` draws an analysis.
+//!
 //! # Features
 //!
 //! - `rayon`, on by default, uses all cores. The results are the same without it.
 //! - `json` adds [`Verdict`]'s method `to_json`.
-//! - `plot` adds the module `plot`, which draws an analysis or other figures as SVG and PNG.
 
 mod compiled;
 mod neighbors;
 mod parallel;
-#[cfg(feature = "plot")]
-pub mod plot;
 mod spectrum;
 mod statistics;
 #[cfg(test)]
@@ -65,6 +64,7 @@ pub use statistics::coverage::covered_fraction;
 pub use statistics::discrepancy::l2_star_discrepancy;
 pub use statistics::nearest::{NearestStatistics, relative_radius};
 pub use statistics::pair_correlation::PairCorrelation;
+pub use statistics::sets::mean_spacing;
 pub use verify::check::Check;
 pub use verify::counts::check_counts;
 pub use verify::holes::{Hole, largest_hole};

@@ -47,8 +47,6 @@ pub use format::geotiff::Raster;
 #[cfg(feature = "image")]
 pub use format::image::grey::GreyImage;
 pub use format::npy::array::Array;
-pub use format::picture::Picture;
-pub use format::picture::scene::Scene;
 pub use notes::Notes;
 pub use read::features::{Feature, FeatureFile};
 pub use read::mesh::MeshFile;
@@ -65,4 +63,4 @@ pub use write::pipeline::{Feed, pump};
 pub use write::rows::{Rows, Table};
 pub use write::subset::{Subset, encode_indices};
 pub use write::temporary::abandon_outputs;
-pub use write::writer::Writer;
+pub use write::writer::{Drawing, Writer};

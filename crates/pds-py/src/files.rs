@@ -4,7 +4,8 @@ use crate::arrays::{Given, List, Table, rows, table};
 use crate::calls::{awaited, guarded};
 use crate::place::dimension_of;
 use numpy::{Element, PyArray1};
-use pds_io::{Error, Format, Notes, ReadOptions, Rows, Scene, Source};
+use pds_io::{Error, Notes, ReadOptions, Source};
+use pds_plot::Picture;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -101,18 +102,15 @@ pub(crate) fn picture(
     normals: Option<Given<'_>>,
     colors: Option<Given<'_, u8>>,
 ) -> PyResult<Vec<u8>> {
-    let all = Rows::new(dimension_of(&points), points.as_slice()?);
-    let mut scene = match &diameters {
-        Some(diameters) => {
-            Scene::new(all.with_distances(diameters.as_slice()?), min_distance).true_sizes()
-        }
-        None => Scene::new(all, min_distance),
-    };
+    let mut picture = Picture::new(dimension_of(&points), points.as_slice()?, min_distance);
+    if let Some(diameters) = &diameters {
+        picture = picture.distances(diameters.as_slice()?).true_sizes();
+    }
     if let Some(normals) = &normals {
-        scene = scene.normals(rows(normals)?);
+        picture = picture.normals(rows(normals)?);
     }
     if let Some(colors) = &colors {
-        scene = scene.colors(rows(colors)?);
+        picture = picture.colors(rows(colors)?);
     }
-    py.detach(|| guarded(|| scene.width(Some(PIXELS)).encode(Format::Png)))
+    py.detach(|| guarded(|| picture.width(Some(PIXELS)).to_png()))
 }

@@ -13,6 +13,7 @@ mod flags;
 mod guard;
 mod output;
 mod pack;
+mod picture;
 mod progress;
 mod read;
 mod sample;

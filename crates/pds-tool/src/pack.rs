@@ -7,7 +7,8 @@ use crate::read::{Choice, Inputs};
 use crate::{Error, Result, console, threads};
 use pds_dynamic::pds_algos::{Packing, Precision, Sizes};
 use pds_dynamic::{Place, Request, Spec};
-use pds_io::{Columns, Rows, Scene, pump};
+use pds_io::{Columns, Rows, pump};
+use pds_plot::Picture;
 use serde_json::json;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -138,10 +139,17 @@ fn write(
     let known = Known { count, min_distance, is_limited: false };
     let writers = files.into_iter().map(|file| file.writer(&args.out, place, columns, known));
     let encoders = threads::count(args.threads);
-    pump(writers.collect::<Result<_>>()?, dimension, encoders, |feed| feed.send(rows))?;
+    let writers = writers.collect::<Result<Vec<_>>>()?;
+    if !writers.is_empty() {
+        pump(writers, dimension, encoders, |feed| feed.send(rows))?;
+    }
 
     let (min, max): (Vec<f64>, Vec<f64>) = axes.iter().map(|axis| (axis.min, axis.max)).unzip();
     let wraps = [axes[0].periodic, axes[1].periodic];
-    let scene = Scene::new(rows, min_distance).true_sizes().bounds(&min, &max).wrapping(wraps);
-    pictures.into_iter().try_for_each(|picture| picture.draw(&args.out, &scene))
+    let picture = Picture::new(dimension, &packed.centers, min_distance)
+        .distances(&packed.diameters)
+        .true_sizes()
+        .bounds(&min, &max)
+        .wrapping(wraps);
+    pictures.into_iter().try_for_each(|target| target.draw(&args.out, &picture))
 }

@@ -2,9 +2,10 @@
 
 use crate::flags::whole_number;
 use crate::progress::Progress;
-use crate::{Error, Result, console, read, threads, write};
+use crate::{Error, Result, console, picture, read, threads, write};
 use pds_algos::{Stippler, Stippling};
-use pds_io::{Columns, Format, GreyImage, Output, Picture, Rows, Writer, pump};
+use pds_io::{Columns, Format, GreyImage, Output, Rows, Writer, pump};
+use pds_plot::Dots;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -76,14 +77,15 @@ pub(crate) fn run(args: &Args) -> Result {
     let size = [image.width as f64, image.height as f64];
     if targets.iter().any(|(format, _)| format.is_picture()) {
         // A width that is too large is refused before the sampling, whatever the dots.
-        picture(args, size, 1.0)?;
+        dots(args, size, 1.0)?;
     }
 
     let Stippling { points, dot_size, .. } = place_dots(args, image)?;
     let count = points.len();
+    let title = args.image.file_stem().unwrap_or_default().to_string_lossy();
     let writer = |(format, output): (Format, Output)| -> Result<Writer> {
         Ok(match format.is_picture() {
-            true => Writer::picture(output, format, picture(args, size, dot_size / 2.0)?)?,
+            true => picture::writer(output, format, dots(args, size, dot_size / 2.0)?, &title)?,
             false => Writer::data(output, format, &Columns::new(2), count as u64),
         })
     };
@@ -147,12 +149,11 @@ fn place_dots(args: &Args, image: GreyImage) -> Result<Stippling> {
     })?)
 }
 
-fn picture(args: &Args, size: [f64; 2], radius: f64) -> Result<Picture> {
+fn dots(args: &Args, size: [f64; 2], radius: f64) -> Result<Dots> {
     let longest = size[0].max(size[1]);
     let side = (RADIUS_IN_PIXELS * longest / radius).clamp(DEFAULT_SIDE[0], DEFAULT_SIDE[1]);
     let width = args.width.unwrap_or((side * size[0] / longest).round().max(1.0) as usize);
-    let title = args.image.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Picture::new([0.0; 2], size, radius, Some(width), &title)?)
+    Ok(Dots::new([0.0; 2], size, radius, Some(width))?)
 }
 
 fn positive(text: &str) -> std::result::Result<f64, &'static str> {

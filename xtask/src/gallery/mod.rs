@@ -7,7 +7,7 @@ use crate::Result;
 use crate::support::files::{workspace_root, write};
 use crate::support::palette;
 use pds_algos::{Bounds, Domain, Polygon, Sampler, Spacing, sample};
-use pds_analysis::plot::{Color, Figure, Picture};
+use pds_plot::{Color, Diagram, Figure};
 use std::f64::consts::TAU;
 
 /// Every panel shows the square from zero to here.
@@ -27,11 +27,11 @@ pub(crate) fn run() -> Result {
     write(&images.join("gallery.png"), palette::shrink(&figure.to_png(1.0)?)?)
 }
 
-fn picture(title: &str) -> Picture {
-    Picture::new(title, [0.0; 2], [SIDE; 2])
+fn picture(title: &str) -> Diagram {
+    Diagram::new(title, [0.0; 2], [SIDE; 2])
 }
 
-fn maximal() -> Result<Picture> {
+fn maximal() -> Result<Diagram> {
     let r = 7.0;
     let points = sample(&Domain::sized([SIDE; 2])?, r, 1)?;
     let disks = picture("No room for another point").disks(&points, r, Color::nth(0).alpha(0.2));
@@ -49,7 +49,7 @@ fn blob([x, y]: [f64; 2], radius: f64, phase: f64) -> Vec<[f64; 2]> {
     (0..200).map(vertex).collect()
 }
 
-fn forest() -> Result<Picture> {
+fn forest() -> Result<Diagram> {
     let (coast, lake) = (blob([50.0; 2], 41.0, 0.3), blob([54.0, 52.0], 14.0, 2.0));
     let mut drawn = picture("Layers in a polygon with a lake")
         .polygon(&coast, Color::rgb(242, 238, 214))
@@ -70,7 +70,7 @@ fn forest() -> Result<Picture> {
 }
 
 /// A lit ball and its shadow, with the density of points following the shade.
-fn shaded() -> Result<Picture> {
+fn shaded() -> Result<Diagram> {
     let ink = |[x, y]: [f64; 2]| {
         let [u, v] = [(x - 46.0) / 34.0, (y - 56.0) / 34.0];
         match 1.0 - u * u - v * v {
@@ -84,7 +84,7 @@ fn shaded() -> Result<Picture> {
     Ok(picture("A varying distance").disks(&points, 0.4, Color::BLACK))
 }
 
-fn chunks() -> Result<Picture> {
+fn chunks() -> Result<Diagram> {
     let mut drawn = picture("Chunks that are made alone and join up");
     for (index, [column, row]) in
         [[0, 0], [1, 0], [1, 1], [2, 1], [3, 1], [1, 2], [2, 2], [0, 2], [2, 3], [3, 3], [3, 0]]
@@ -97,7 +97,7 @@ fn chunks() -> Result<Picture> {
     Ok(drawn)
 }
 
-fn tiles() -> Result<Picture> {
+fn tiles() -> Result<Diagram> {
     let period = SIDE / 2.0;
     let torus = Domain::sized([period; 2])?.periodic([true; 2])?;
     let tile = Sampler::with_count(&torus, 100)?.sample()?;
@@ -111,7 +111,7 @@ fn tiles() -> Result<Picture> {
     Ok(drawn)
 }
 
-fn beads() -> Result<Picture> {
+fn beads() -> Result<Diagram> {
     let (reach, radius) = (42.0, 4.0);
     let mut centers =
         sample(&Domain::ball([SIDE / 2.0, SIDE / 2.0, 0.0], reach)?, 2.0 * radius, 0)?;

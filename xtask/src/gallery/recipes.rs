@@ -2,21 +2,21 @@
 
 use crate::Result;
 use pds_algos::{Domain, FeatureSampler, Features, Obstacle, Obstacles, Packer, Polygon, Sampler};
-use pds_analysis::plot::{Color, Picture};
+use pds_plot::{Color, Diagram};
 use std::f64::consts::TAU;
 
 const SIDE: f64 = 100.0;
 
 /// Each recipe's name and picture.
-pub(super) fn all() -> Result<[(&'static str, Picture); 4]> {
+pub(super) fn all() -> Result<[(&'static str, Diagram); 4]> {
     Ok([("plots", plots()?), ("forest", forest()?), ("packing", packing()?), ("plate", plate()?)])
 }
 
-fn picture() -> Picture {
-    Picture::new("", [0.0; 2], [SIDE; 2])
+fn picture() -> Diagram {
+    Diagram::new("", [0.0; 2], [SIDE; 2])
 }
 
-fn plots() -> Result<Picture> {
+fn plots() -> Result<Diagram> {
     let parcels = [
         (vec![[3.0, 4.0], [58.0, 3.0], [52.0, 47.0], [5.0, 55.0]], 12),
         (vec![[58.0, 3.0], [97.0, 8.0], [95.0, 38.0], [52.0, 47.0]], 25),
@@ -37,7 +37,7 @@ fn plots() -> Result<Picture> {
     Ok(drawn)
 }
 
-fn forest() -> Result<Picture> {
+fn forest() -> Result<Diagram> {
     let road = vec![[0.0, 22.0], [40.0, 38.0], [100.0, 30.0]];
     let pond = vec![[55.0, 60.0], [78.0, 55.0], [86.0, 72.0], [70.0, 84.0], [57.0, 76.0]];
     let mut drawn = picture().polygon(&pond, Color::rgb(160, 205, 230)).path(&road, Color::BLACK);
@@ -57,7 +57,7 @@ fn forest() -> Result<Picture> {
     Ok(drawn)
 }
 
-fn packing() -> Result<Picture> {
+fn packing() -> Result<Diagram> {
     let dish = Domain::ball([SIDE / 2.0; 2], 48.0)?;
     let packing = Packer::with_fraction(&dish, 2.0..=10.0, 0.6)?.pack()?;
     let mut drawn = picture().circles(&[[SIDE / 2.0; 2]], 48.0, Color::BLACK);
@@ -67,7 +67,7 @@ fn packing() -> Result<Picture> {
     Ok(drawn)
 }
 
-fn plate() -> Result<Picture> {
+fn plate() -> Result<Diagram> {
     let outline = vec![[4.0, 8.0], [96.0, 8.0], [96.0, 55.0], [60.0, 92.0], [4.0, 92.0]];
     let vertex = |index| {
         let (sin, cos) = libm::sincos(TAU * f64::from(index) / 24.0);

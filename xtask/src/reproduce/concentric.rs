@@ -5,8 +5,8 @@ use crate::Result;
 use crate::reproduce::output::Output;
 use crate::support::table::Table;
 use pds_analysis::NearestStatistics;
-use pds_analysis::plot::{Chart, Color, Figure, Picture};
 use pds_geom::{Domain, concentric_disk, naive_polar_disk, polar_disk};
+use pds_plot::{Chart, Color, Diagram, Figure};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::f64::consts::{PI, TAU};
@@ -96,8 +96,8 @@ fn strata(side: usize, mut jitter: impl FnMut() -> f64) -> impl Iterator<Item = 
 }
 
 /// The grid on the disk, with a colour for each quarter of the square.
-fn picture(name: &str, grid: &[[f64; 2]], warp: Warp) -> Picture {
-    let rim = Picture::new(name, [-1.04; 2], [1.04; 2]).circles(&[[0.0; 2]], 1.0, Color::GREY);
+fn picture(name: &str, grid: &[[f64; 2]], warp: Warp) -> Diagram {
+    let rim = Diagram::new(name, [-1.04; 2], [1.04; 2]).circles(&[[0.0; 2]], 1.0, Color::GREY);
     (0..4).fold(rim, |picture, quarter| {
         let within =
             |[u, v]: &[f64; 2]| usize::from(*u > 0.5) + 2 * usize::from(*v > 0.5) == quarter;

@@ -5,7 +5,7 @@ use crate::reproduce::output::Output;
 use crate::support::table::{Table, figure, thousands};
 use crate::support::timing;
 use pds_algos::{Algorithm, Domain, Options, Sampler};
-use pds_analysis::plot::{Color, Figure, Picture};
+use pds_plot::{Color, Diagram, Figure};
 use std::f64::consts::SQRT_2;
 
 /// The report gives no sizes. Its counts are in the ratios π/4 and 2, which suggests a square and
@@ -61,7 +61,7 @@ pub(super) fn run(out: &Output) -> Result {
         ]);
         let title = format!("{shape}, {count} points");
         picture =
-            picture.panel(Picture::new(&title, [0.0; 2], [side; 2]).dots(&points, Color::BLACK));
+            picture.panel(Diagram::new(&title, [0.0; 2], [side; 2]).dots(&points, Color::BLACK));
         sets.push((format!("{shape} of width {side:.0}"), points));
     }
     table.note("Published on a 2.6 GHz Core i5.");

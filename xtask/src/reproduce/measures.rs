@@ -4,9 +4,9 @@ use super::statistics::SATURATION;
 use crate::Result;
 use crate::reproduce::output::Output;
 use crate::support::table::Table;
-use pds_analysis::plot::sheet;
 use pds_analysis::{Analysis, Analyzer};
 use pds_geom::Domain;
+use pds_plot::sheet;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 

@@ -5,7 +5,7 @@ use crate::reproduce::findings::Findings;
 use crate::support::files::{workspace_root, write};
 use crate::support::palette;
 use crate::support::table::Table;
-use pds_analysis::plot::Figure;
+use pds_plot::Figure;
 use std::path::PathBuf;
 
 /// The flags that every experiment takes.

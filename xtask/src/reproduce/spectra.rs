@@ -3,8 +3,8 @@
 use crate::Result;
 use crate::reproduce::output::Output;
 use pds_analysis::Spectrum;
-use pds_analysis::plot::{Chart, Color, Figure, Picture};
 use pds_geom::Domain;
+use pds_plot::{Chart, Color, Diagram, Figure};
 
 /// A sampler's name, a domain, and the sets that it made there.
 pub(crate) type Sets<'a> = (&'a str, &'a Domain<2>, Vec<Vec<[f64; 2]>>);
@@ -22,11 +22,11 @@ pub(crate) fn compare(
     for (label, domain, sets) in samplers {
         let spectrum = Spectrum::of_sets(sets, domain)?;
         let (min, max) = (domain.bounds().min(), domain.bounds().max());
-        let points = Picture::new(label, min, max).axes("x", "y");
+        let points = Diagram::new(label, min, max).axes("x", "y");
         let mean_of = format!("Periodogram, mean of {}", sets.len());
         figure = figure
             .panel(points.dots(&sets[0], Color::BLACK))
-            .panel(Picture::periodogram(&mean_of, &spectrum))
+            .panel(Diagram::periodogram(&mean_of, &spectrum))
             .panel(Chart::radial_power("Radial power", &spectrum))
             .panel(Chart::anisotropy("Anisotropy", &spectrum));
         let rings = || spectrum.rings().iter();

@@ -1,6 +1,6 @@
 //! How far the radial power swings about 1.
 
-use crate::statistics::sets::{gather, spacing_in};
+use crate::statistics::sets::{gather, mean_spacing};
 use crate::{Error, PairCorrelation};
 use pds_geom::{Domain, Setting};
 use std::f64::consts::{PI, TAU};
@@ -36,7 +36,7 @@ pub fn oscillation(sets: &[impl AsRef<[[f64; 2]]>], domain: &Domain<2>) -> Resul
     let sets = gather(sets, domain, 2)?;
     let sets = Vec::from_iter(sets.iter().map(|set| &set[..]));
     let count = sets.iter().map(|set| set.len()).sum::<usize>() as f64 / sets.len() as f64;
-    let spacing = spacing_in(domain, count);
+    let spacing = mean_spacing(domain, count);
     let [width, height] = domain.bounds().size();
     let reach = REACH.min(width.min(height) / spacing / 4.0);
     if reach < 1.0 {

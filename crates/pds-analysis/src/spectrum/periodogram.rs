@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::spectrum::fourier::{Source, Transform};
 use crate::spectrum::taper::{Taper, window_transform};
-use crate::statistics::sets::{gather, mean_spacing};
+use crate::statistics::sets::{gather, spacing_in_box};
 use pds_geom::{Domain, Setting};
 use std::array::from_fn;
 
@@ -92,7 +92,7 @@ impl Spectrum {
         let taper = Taper::new(domain, sets[0]).ok_or_else(too_thin)?;
         let seen = sets.iter().copied().flatten().filter(|p| taper.contains(p));
         let size = taper.size();
-        let spacing = mean_spacing(size, 1.0, seen.count() as f64 / sets.len() as f64);
+        let spacing = spacing_in_box(size, 1.0, seen.count() as f64 / sets.len() as f64);
         if size.iter().any(|side| *side < spacing) {
             return Err(too_thin());
         }

@@ -5,7 +5,7 @@ use crate::spectrum::oscillation::oscillation;
 use crate::statistics::bond_order::bond_order;
 use crate::statistics::coverage::covered_by;
 use crate::statistics::nearest::densest_distance;
-use crate::statistics::sets::{check_length, gather, inside, spacing_in, unit_ball};
+use crate::statistics::sets::{check_length, gather, inside, mean_spacing, unit_ball};
 use crate::{
     Analysis, Error, Measures, NearestStatistics, PairCorrelation, Spectrum, l2_star_discrepancy,
     largest_hole, nearest_distances, parallel,
@@ -120,7 +120,7 @@ impl<'a, const D: usize> Analyzer<'a, D> {
             notes.add("Bond order, Nyquist frequency and oscillation are only for two dimensions.");
         }
 
-        let spacing = spacing_in(self.domain, count as f64 / sets.len() as f64);
+        let spacing = mean_spacing(self.domain, count as f64 / sets.len() as f64);
         let reach = PAIR_REACH.min((PAIR_NEIGHBORS / unit_ball(D)).powf(1.0 / D as f64)) * spacing;
         let spectrum = notes.keep("spectrum", Spectrum::of_sets(&within, self.domain));
         let pairs = gather(&within, self.domain, 2)

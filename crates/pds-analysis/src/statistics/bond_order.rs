@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::statistics::probes::Probes;
-use crate::statistics::sets::{inside, spacing_in, wrap};
+use crate::statistics::sets::{inside, mean_spacing, wrap};
 use num_complex::Complex64;
 use pds_geom::{Domain, Setting};
 use spade::handles::VertexHandle;
@@ -50,7 +50,7 @@ impl HasPosition for Site {
 /// If a coordinate is not finite, or no point's cell lies in the domain.
 pub fn bond_order(points: &[[f64; 2]], domain: &Domain<2>) -> Result<f64, Error> {
     let points = inside(points, domain, 1)?;
-    let (origin, spacing) = (domain.bounds().min(), spacing_in(domain, points.len() as f64));
+    let (origin, spacing) = (domain.bounds().min(), mean_spacing(domain, points.len() as f64));
     let size = domain.bounds().size().map(|side| side / spacing);
     let periodic = domain.periodic_axes();
 

@@ -3,7 +3,7 @@
 use crate::neighbors::Neighbors;
 use crate::statistics::probes::Probes;
 use crate::statistics::sets::{
-    check_length, cube_side, has_room, mean_spacing, reaches, unit_ball, wrap,
+    check_length, cube_side, has_room, reaches, spacing_in_box, unit_ball, wrap,
 };
 use crate::{Error, parallel};
 use pds_geom::{Domain, Setting};
@@ -51,7 +51,7 @@ pub(crate) fn covered_by<const D: usize>(
     let side = cube_side(domain);
     let volume = |ball: usize| unit_ball(D) * (diameters[ball] / 2.0 / side).powi(D as i32);
 
-    let box_volume = (mean_spacing(domain.bounds().size(), 1.0, 1.0) / side).powi(D as i32);
+    let box_volume = (spacing_in_box(domain.bounds().size(), 1.0, 1.0) / side).powi(D as i32);
     if (0..points.len()).map(volume).sum::<f64>() > box_volume
         && let Some(share) = probe_domain(&search, domain, diameters)
     {

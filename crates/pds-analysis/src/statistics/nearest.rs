@@ -1,6 +1,6 @@
 //! The distribution of the distance to the nearest neighbour, and the relative radius.
 
-use crate::statistics::sets::{gather, inside, spacing_in};
+use crate::statistics::sets::{gather, inside, mean_spacing};
 use crate::{Error, closest_pair, nearest_distances};
 use pds_geom::{Domain, Setting};
 
@@ -79,7 +79,7 @@ pub(crate) fn densest_distance<const D: usize>(
             "must be at most 8 for the densest packing to be known",
         )
     })?;
-    Ok(2.0 * spacing_in(domain, count as f64) / squared_cell.powf(0.5 / D as f64))
+    Ok(2.0 * mean_spacing(domain, count as f64) / squared_cell.powf(0.5 / D as f64))
 }
 
 #[cfg(test)]

@@ -89,7 +89,7 @@ pub(crate) fn has_room<const D: usize>(domain: &Domain<D>, point: [f64; D], radi
 /// The side of a cube that holds one of `count` points, which fill a `share` of a box of this size.
 ///
 /// Roots are taken first, because a volume in ten dimensions can overflow or vanish.
-pub(crate) fn mean_spacing<const D: usize>(size: [f64; D], share: f64, count: f64) -> f64 {
+pub(crate) fn spacing_in_box<const D: usize>(size: [f64; D], share: f64, count: f64) -> f64 {
     let root = |x: f64| x.powf(1.0 / D as f64);
     size.map(root).iter().product::<f64>() * root(share / count)
 }
@@ -98,15 +98,16 @@ pub(crate) fn mean_spacing<const D: usize>(size: [f64; D], share: f64, count: f6
 pub(crate) fn cube_side<const D: usize>(domain: &Domain<D>) -> f64 {
     let size = domain.bounds().size();
     match domain.kind() {
-        DomainKind::Box | DomainKind::Window => mean_spacing(size, 1.0, 1.0),
-        DomainKind::Ball(ball) => mean_spacing([ball.radius(); D], unit_ball(D), 1.0),
+        DomainKind::Box | DomainKind::Window => spacing_in_box(size, 1.0, 1.0),
+        DomainKind::Ball(ball) => spacing_in_box([ball.radius(); D], unit_ball(D), 1.0),
         _ => domain.volume().powf(1.0 / D as f64),
     }
 }
 
-/// The mean spacing of `count` points in the domain.
-pub(crate) fn spacing_in<const D: usize>(domain: &Domain<D>, count: f64) -> f64 {
-    mean_spacing([cube_side(domain); D], 1.0, count)
+/// The mean spacing of `count` points in the domain: the side of a cube whose volume is that of the
+/// domain divided by the count.
+pub fn mean_spacing<const D: usize>(domain: &Domain<D>, count: f64) -> f64 {
+    spacing_in_box([cube_side(domain); D], 1.0, count)
 }
 
 /// The volume of a ball of radius 1.

@@ -68,10 +68,10 @@ impl Study<'_> {
 impl Measured {
     /// One page that shows `points` and the curves.
     #[cfg(feature = "plot")]
-    pub fn sheet(&self, title: &str, points: &[f64]) -> Result<pds_analysis::plot::Figure> {
+    pub fn sheet(&self, title: &str, points: &[f64]) -> Result<pds_plot::Figure> {
         with_dimension!(self.place.dimension(), D => {
             let domain = self.place.domain::<D>()?;
-            Ok(pds_analysis::plot::sheet(title, &self.analysis, rows(Setting::Argument("points"), points)?, domain))
+            Ok(pds_plot::sheet(title, &self.analysis, rows(Setting::Argument("points"), points)?, domain))
         })
     }
 

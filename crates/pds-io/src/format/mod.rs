@@ -10,7 +10,6 @@ pub(crate) mod json;
 pub(crate) mod las;
 pub(crate) mod mesh;
 pub(crate) mod npy;
-pub(crate) mod picture;
 pub(crate) mod ply;
 pub(crate) mod table;
 pub(crate) mod vtk;

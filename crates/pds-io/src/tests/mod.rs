@@ -12,7 +12,6 @@ mod gltf;
 mod images;
 mod json;
 mod meshes;
-mod pictures;
 mod properties;
 mod tables;
 mod vtk;

@@ -55,7 +55,7 @@ impl Extra {
     }
 
     /// The number that a row's entry stands for, or NaN.
-    pub(crate) fn number(&self, entry: f64) -> f64 {
+    pub fn number(&self, entry: f64) -> f64 {
         match &self.kind {
             Kind::Listed(values) => {
                 let value = values.get(entry as usize).filter(|_| entry >= 0.0);

@@ -103,16 +103,18 @@ impl Format {
         let (range, words) = match self {
             Self::Csv | Self::Npy | Self::Json | Self::None => (1..=usize::MAX, "1D or higher"),
             Self::Geojson => (2..=3, "2D and 3D"),
-            Self::Ply | Self::Vtp => (1..=3, "1D to 3D"),
+            Self::Ply | Self::Vtp | Self::Png => (1..=3, "1D to 3D"),
             Self::Psa => (2..=2, "2D"),
-            Self::Svg | Self::Png => (1..=2, "1D and 2D"),
+            Self::Svg => (1..=2, "1D and 2D"),
         };
         if range.contains(&dimension) {
             return Ok(());
         }
-        Err(Error::new(format!(
-            "{self} holds {words} points, not {dimension}D; csv, npy and json hold any"
-        )))
+        let others = match (self, dimension) {
+            (Self::Svg, 3) => "png shows 3D",
+            _ => "csv, npy and json hold any",
+        };
+        Err(Error::new(format!("{self} holds {words} points, not {dimension}D; {others}")))
     }
 }
 

@@ -4,12 +4,9 @@
 //! the writing thread collects from those threads in the same turn, then sends the chunk back.
 //! So order is kept, memory is bounded, and a slow reader holds the sampler back.
 
-use super::format::Format;
-use super::output::Output;
 use super::rows::{Rows, Table};
 use super::writer::{Recipe, Writer};
 use crate::error::{Error, Result};
-use crate::format::picture::Picture;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, Scope, ScopedJoinHandle};
@@ -89,14 +86,6 @@ pub fn pump<T, E: From<Error>>(
         matches!(product, Some(Ok(_)))
     })?;
     product.expect("a run that does not fail asks for the rows")
-}
-
-impl Picture {
-    /// Writes `points` as a whole SVG or PNG file.
-    pub fn save(self, format: Format, points: &[[f64; 2]], output: Output) -> Result<()> {
-        let writer = Writer::picture(output, format, self)?;
-        pump(vec![writer], 2, 1, |feed| feed.send(Rows::new(2, points.as_flattened())))
-    }
 }
 
 /// The body of [`pump`], compiled once. `produce` says whether it gave all its rows.

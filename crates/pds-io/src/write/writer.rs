@@ -6,18 +6,32 @@ use super::format::Format;
 use super::output::Output;
 use super::rows::Rows;
 use crate::error::Result;
-use crate::format::picture::Picture;
-use crate::format::picture::canvas::Canvas;
 use crate::format::vtk;
 use crate::limits;
+use std::sync::Arc;
+
+/// A file whose bytes the caller makes from the rows, such as a picture.
+pub trait Drawing: Send + Sync {
+    /// The bytes that come before the rows.
+    fn header(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
+    /// Appends the bytes of some rows. It is called on several threads at once, in any order.
+    fn encode(&self, _rows: Rows<'_>, _bytes: &mut Vec<u8>) {}
+
+    /// Sees all the rows in order, for a file that can only be made once all are known.
+    fn observe(&self, _rows: Rows<'_>) {}
+
+    /// The bytes that come after the rows.
+    fn footer(&self) -> Vec<u8>;
+}
 
 /// How rows become bytes. Many threads can use it at once.
 #[derive(Clone)]
 pub(crate) enum Recipe {
     Data(Encoder),
-    Svg(Picture),
-    /// No bytes come until all dots are on the canvas.
-    Png(Picture),
+    Drawing(Arc<dyn Drawing>),
 }
 
 impl Recipe {
@@ -25,7 +39,7 @@ impl Recipe {
     pub(crate) fn check(&self, rows: Rows<'_>) -> Result<()> {
         match self {
             Self::Data(encoder) => rows.check(&encoder.cells.columns),
-            Self::Svg(_) | Self::Png(_) => Ok(()),
+            Self::Drawing(_) => Ok(()),
         }
     }
 
@@ -33,8 +47,7 @@ impl Recipe {
     pub(crate) fn encode(&self, rows: Rows<'_>, first: bool, bytes: &mut Vec<u8>) {
         match self {
             Self::Data(encoder) => encoder.rows(rows, first, bytes),
-            Self::Svg(picture) => picture.svg_circles(rows, bytes),
-            Self::Png(_) => {}
+            Self::Drawing(drawing) => drawing.encode(rows, bytes),
         }
     }
 }
@@ -43,7 +56,6 @@ impl Recipe {
 pub struct Writer {
     pub(crate) recipe: Recipe,
     pub(crate) output: Output,
-    canvas: Option<Canvas>,
     /// The rows of a format that stores column after column, and so waits for the last row.
     held: Vec<u8>,
     /// The count in the header, and the rows so far.
@@ -55,16 +67,18 @@ impl Writer {
     /// A data format. `count` must be exact for a stream; in a file a guess is corrected at the end.
     pub fn data(output: Output, format: Format, columns: &Columns, count: u64) -> Self {
         let recipe = Recipe::Data(Encoder::new(format, columns));
-        Self { recipe, output, canvas: None, held: Vec::new(), announced: count, written: 0 }
+        Self { recipe, output, held: Vec::new(), announced: count, written: 0 }
     }
 
-    /// A PNG if `format` says so, and otherwise an SVG.
-    pub fn picture(output: Output, format: Format, picture: Picture) -> Result<Self> {
-        let (canvas, recipe) = match format {
-            Format::Png => (Some(picture.canvas()?), Recipe::Png(picture)),
-            _ => (None, Recipe::Svg(picture)),
-        };
-        Ok(Self { recipe, output, canvas, held: Vec::new(), announced: 0, written: 0 })
+    /// A picture, or any other file that `drawing` makes.
+    pub fn drawing(output: Output, drawing: Arc<dyn Drawing>) -> Self {
+        Self {
+            recipe: Recipe::Drawing(drawing),
+            output,
+            held: Vec::new(),
+            announced: 0,
+            written: 0,
+        }
     }
 
     pub(crate) fn begin(&mut self) -> Result<()> {
@@ -73,15 +87,14 @@ impl Writer {
                 encoder.check()?;
                 self.output.write(&encoder.header(self.announced))
             }
-            Recipe::Svg(picture) => self.output.write(picture.svg_header().as_bytes()),
-            Recipe::Png(_) => Ok(()),
+            Recipe::Drawing(drawing) => self.output.write(&drawing.header()),
         }
     }
 
     /// Takes the next rows, with the bytes that the recipe made of them.
     pub(crate) fn append(&mut self, rows: Rows<'_>, bytes: &[u8]) -> Result<()> {
-        if let (Recipe::Png(picture), Some(canvas)) = (&self.recipe, &mut self.canvas) {
-            picture.paint(rows, canvas);
+        if let Recipe::Drawing(drawing) = &self.recipe {
+            drawing.observe(rows);
         }
         self.written += rows.len() as u64;
         if matches!(&self.recipe, Recipe::Data(encoder) if encoder.format == Format::Vtp) {
@@ -92,9 +105,8 @@ impl Writer {
 
     /// Completes the content. The output is then ready to be committed.
     pub(crate) fn end(&mut self) -> Result<()> {
-        match (&self.recipe, &self.canvas) {
-            (_, Some(canvas)) => self.output.attempt(|file| canvas.write_png(file)),
-            (Recipe::Data(encoder), _)
+        match &self.recipe {
+            Recipe::Data(encoder)
                 if encoder.format.starts_with_count() && self.written != self.announced =>
             {
                 self.output.replace_header(
@@ -102,11 +114,11 @@ impl Writer {
                     &encoder.header(self.written),
                 )
             }
-            (Recipe::Data(encoder), _) if encoder.format == Format::Vtp => {
+            Recipe::Data(encoder) if encoder.format == Format::Vtp => {
                 self.output.attempt(|file| vtk::write(&encoder.cells, &self.held, file))
             }
-            (Recipe::Data(encoder), _) => self.output.write(encoder.footer()),
-            _ => self.output.write(b"</svg>\n"),
+            Recipe::Data(encoder) => self.output.write(encoder.footer()),
+            Recipe::Drawing(drawing) => self.output.write(&drawing.footer()),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Which format goes where, and how a picture is framed.
 
 use super::flags::Out;
-use crate::{Error, Result, console, write};
+use crate::{Error, Result, console, picture, write};
 use pds_dynamic::pds_geom::{Axis, Place};
-use pds_io::{Columns, Format, Output, Picture, Scene, Writer};
+use pds_io::{Columns, Format, Output, Writer};
+use pds_plot::{Dots, Picture};
 use std::path::{Path, PathBuf};
 
 /// A dot's diameter in least distances. The gaps then show the spacing, and the tone stays light.
@@ -36,10 +37,7 @@ pub(crate) fn open(out: &Out, place: &Place, columns: &Columns) -> Result<Vec<Ta
     let mut targets: Vec<Target> = Vec::new();
     for path in if out.paths.is_empty() { &standard } else { &out.paths[..] } {
         let format = format_of(path, out)?;
-        match format.is_picture() {
-            true => Scene::check(format, columns.dimension)?,
-            false => format.check_dimension(columns.dimension)?,
-        }
+        format.check_dimension(columns.dimension)?;
         columns.remarks(format).iter().for_each(console::warn);
         if format == Format::Psa {
             warn_of_psa(place);
@@ -92,9 +90,9 @@ impl Target {
     }
 
     /// Writes a picture that needs all its points at once.
-    pub(crate) fn draw(mut self, out: &Out, scene: &Scene<'_>) -> Result {
-        let scene = scene.clone().dot_size(out.dot_size).width(out.width).title(&self.name);
-        self.output.write(&scene.encode(self.format)?)?;
+    pub(crate) fn draw(mut self, out: &Out, picture: &Picture<'_>) -> Result {
+        let picture = picture.clone().dot_size(out.dot_size).width(out.width).title(&self.name);
+        self.output.write(&picture::encode(&picture, self.format)?)?;
         Ok(self.output.commit()?)
     }
 
@@ -115,9 +113,9 @@ impl Target {
         };
         let [x, y] =
             [0, 1].map(|a| place.axes().get(a).map_or([-4.0 * radius, 4.0 * radius], framed));
-        let picture = Picture::new([x[0], y[0]], [x[1], y[1]], radius, out.width, &self.name)?;
+        let dots = Dots::new([x[0], y[0]], [x[1], y[1]], radius, out.width)?;
         let wraps = [0, 1].map(|a| place.axes().get(a).is_some_and(|axis| axis.periodic));
-        Ok(Writer::picture(self.output, self.format, picture.wrapping(wraps))?)
+        picture::writer(self.output, self.format, dots.wrapping(wraps), &self.name)
     }
 }
 

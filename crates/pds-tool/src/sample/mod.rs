@@ -48,8 +48,8 @@ pub(crate) fn run(args: &Args) -> Result {
         Delivery { args, place, job: &job, layout: &layout, sketch: sketch.as_mut(), progress };
     let (outcome, time) = delivery.deliver(targets)?;
     if let Some(sketch) = &sketch {
-        let scene = sketch.scene(outcome.report.min_distance).y_up(site.is_y_up);
-        views.into_iter().try_for_each(|view| view.draw(&args.out, &scene))?;
+        let picture = sketch.picture(outcome.report.min_distance).y_up(site.is_y_up);
+        views.into_iter().try_for_each(|view| view.draw(&args.out, &picture))?;
     }
 
     console::pass_on(&outcome.notes, &outcome.warnings);

@@ -1,9 +1,10 @@
 //! The points of a set in space, held for a shaded view.
 
-use crate::Result;
+use crate::{Result, picture};
 use pds_dynamic::pds_algos::{Attribute, FlatBatch};
 use pds_dynamic::{Job, Request};
-use pds_io::{Columns, Extra, Kind, Rows, Scene, Table};
+use pds_io::{Columns, Extra, Kind, Rows, Table};
+use pds_plot::Picture;
 
 pub(super) struct Sketch {
     table: Table,
@@ -35,7 +36,7 @@ impl Sketch {
         Ok(self.table.extend(rows.with_extras(batch.extras))?)
     }
 
-    pub(super) fn scene(&self, min_distance: f64) -> Scene<'_> {
-        Scene::new(self.table.rows(), min_distance).columns(&self.columns)
+    pub(super) fn picture(&self, min_distance: f64) -> Picture<'_> {
+        picture::of_rows(self.table.rows(), &self.columns, min_distance)
     }
 }

@@ -1,8 +1,8 @@
 //! The outputs of `pds thin`: which are copies of the input, and which are in another format.
 
 use super::args::{Args, COPIED};
-use crate::{Error, Result, console, write};
-use pds_io::{Format, Notes, Output, PointFile, Scene, Subset, encode, encode_indices};
+use crate::{Error, Result, console, picture, write};
+use pds_io::{Format, Notes, Output, PointFile, Subset, encode, encode_indices};
 use std::path::{Path, PathBuf};
 
 /// What else a table of any dialect may be called.
@@ -117,10 +117,7 @@ impl Content {
     }
 
     fn converted(format: Format, dimension: usize) -> Result<Self> {
-        match format.is_picture() {
-            true => Scene::check(format, dimension)?,
-            false => format.check_dimension(dimension)?,
-        }
+        format.check_dimension(dimension)?;
         Ok(Self::Converted(format))
     }
 
@@ -204,13 +201,9 @@ impl Kept<'_> {
         // One point, or none, has no distance.
         let distance =
             Some(self.min_distance).filter(|distance| distance.is_normal()).unwrap_or(1.0);
-        let scene =
-            Scene::new(subset.rows().with_distances(&[]), distance).columns(&subset.columns);
-        Ok(scene
-            .y_up(is_y_up)
-            .dot_size(out.dot_size)
-            .width(out.width)
-            .title(title)
-            .encode(format)?)
+        let picture =
+            picture::of_rows(subset.rows().with_distances(&[]), &subset.columns, distance);
+        let picture = picture.y_up(is_y_up).dot_size(out.dot_size).width(out.width).title(title);
+        picture::encode(&picture, format)
     }
 }

@@ -218,3 +218,13 @@ fn help_that_cannot_be_written_is_an_error() {
         assert_eq!(output.status.code(), Some(2), "{arguments}");
     }
 }
+
+#[test]
+fn a_packing_may_be_written_as_a_picture_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("pack --size 6x6 --sizes 0.5..1 --count 20 -o disks.svg");
+    assert_eq!(
+        String::from_utf8(sandbox.read("disks.svg")).unwrap().matches("<circle").count(),
+        20
+    );
+}

@@ -7,7 +7,7 @@ use crate::reproduce::statistics::SATURATION;
 use crate::support::table::{Table, thousands};
 use pds_algos::Options;
 use pds_analysis::PairCorrelation;
-use pds_analysis::plot::{Chart, Figure};
+use pds_plot::{Chart, Figure};
 use std::f64::consts::PI;
 
 const FACTORS: [f64; 9] = [2.01, 2.1, 2.25, 2.5, 2.75, 3.0, 3.25, 3.5, 4.0];

@@ -5,8 +5,8 @@ use crate::reproduce::output::Output;
 use crate::support::table::Table;
 use glam::DVec2;
 use pds_algos::{Algorithm, Domain, Sampler};
-use pds_analysis::plot::{Color, Figure, Picture};
 use pds_geom::{ScallopedRegion, ScallopedSector};
+use pds_plot::{Color, Diagram, Figure};
 
 /// The box, in units of the distance.
 const SIZE: [f64; 2] = [11.0, 11.0];
@@ -27,7 +27,7 @@ pub(crate) fn figure6(output: &Output) -> Result {
     );
     for length in PREFIXES {
         let prefix = &points[..length];
-        let mut picture = Picture::new(&format!("after {length} points"), [0.0; 2], SIZE).disks(
+        let mut picture = Diagram::new(&format!("after {length} points"), [0.0; 2], SIZE).disks(
             prefix,
             1.0,
             Color::rgb(232, 232, 232),

@@ -6,7 +6,7 @@ use crate::reproduce::output::Output;
 use crate::support::table::{Table, thousands};
 use pds_algos::Algorithm;
 use pds_analysis::Spectrum;
-use pds_analysis::plot::{Chart, Figure};
+use pds_plot::{Chart, Figure};
 
 /// The paper's radius and number of sets.
 const RADIUS: f64 = 0.02;

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::reproduce::output::Output;
 use crate::support::table::{Table, figure, thousands};
 use pds_algos::{Algorithm, Options, Sampler};
-use pds_analysis::plot::{Chart, Figure};
+use pds_plot::{Chart, Figure};
 use std::time::Instant;
 
 const COUNTS: [usize; 3] = [1_000, 10_000, 100_000];

@@ -5,8 +5,8 @@ use crate::Result;
 use crate::reproduce::output::Output;
 use crate::support::table::Table;
 use pds_algos::{Algorithm, Options, Snapshot};
-use pds_analysis::plot::{Color, Figure, Picture};
 use pds_geom::{Chock, DVec2};
+use pds_plot::{Color, Diagram, Figure};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use std::f64::consts::FRAC_PI_4;
 
@@ -40,7 +40,7 @@ pub(crate) fn chock(out: &Output) -> Result {
         .map(|i| DVec2::from_angle(FRAC_PI_4 * f64::from(i) / 64.0).rotate(DVec2::NEG_Y));
     let outline: Vec<[f64; 2]> =
         chock.corners()[..2].iter().copied().chain(arc).map(Into::into).collect();
-    let mut picture = Picture::new(
+    let mut picture = Diagram::new(
         "Above, by the inverse area. Below, by subdivision.",
         [-0.02, -1.37],
         [1.02, -0.68],
@@ -119,13 +119,13 @@ pub(crate) fn snapshots(out: &Output) -> Result {
     out.figure("mitchell-7", &figure)
 }
 
-fn draw(state: &Snapshot, side: f64) -> Picture {
+fn draw(state: &Snapshot, side: f64) -> Diagram {
     let shifts = (0..9).map(|i| [i % 3 - 1, i / 3 - 1].map(|periods| f64::from(periods) * side));
     let copies: Vec<_> = shifts
         .flat_map(|[dx, dy]| state.accepted.iter().map(move |[x, y]| [x + dx, y + dy]))
         .collect();
     let mut picture =
-        Picture::new(&format!("{} accepted", state.accepted.len()), [0.0; 2], [side; 2])
+        Diagram::new(&format!("{} accepted", state.accepted.len()), [0.0; 2], [side; 2])
             .disks(&copies, 1.0, Color::GREY.alpha(0.25))
             .circles(&copies, 1.0, Color::GREY);
     for line in 1..state.grid[0] {

@@ -6,8 +6,8 @@ use crate::reproduce::output::Output;
 use crate::reproduce::statistics::{SATURATION, mean_and_error};
 use crate::support::table::{Table, thousands};
 use pds_algos::Algorithm;
-use pds_analysis::plot::{Chart, Color, Figure, Picture};
 use pds_analysis::{PairCorrelation, Spectrum, covered_fraction};
+use pds_plot::{Chart, Color, Diagram, Figure};
 
 const RUNS: u64 = 100;
 
@@ -66,10 +66,10 @@ pub(crate) fn spectrum(out: &Output) -> Result {
     let figure = Figure::new("Mitchell, figure 19: 100 runs of Deterministic-MPS")
         .columns(3)
         .panel(
-            Picture::new("One run", [0.0; 2], domain.bounds().max())
+            Diagram::new("One run", [0.0; 2], domain.bounds().max())
                 .dots(&sets[0][0], Color::BLACK),
         )
-        .panel(Picture::periodogram("Periodogram", &spectra[0]))
+        .panel(Diagram::periodogram("Periodogram", &spectra[0]))
         .panel(Chart::anisotropy("Anisotropy", &spectra[0]))
         .panel(both("Pair correlation", "distance / r", "g", &pairs))
         .panel(both("Radial power", "cycles per r", "power", &power));

@@ -8,7 +8,7 @@ use crate::support::memory::Workload;
 use crate::support::table::{Table, figure, thousands};
 use crate::support::timing::{rate_curve, time};
 use pds_algos::{Algorithm, Options};
-use pds_analysis::plot::{Chart, Figure};
+use pds_plot::{Chart, Figure};
 
 /// A column of table 2.
 struct Method {

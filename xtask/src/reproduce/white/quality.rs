@@ -8,7 +8,7 @@ use crate::reproduce::statistics::{SATURATION, mean_and_error};
 use crate::support::table::Table;
 use pds_algos::Domain;
 use pds_analysis::PairCorrelation;
-use pds_analysis::plot::{Chart, Figure};
+use pds_plot::{Chart, Figure};
 use std::f64::consts::{FRAC_PI_4, SQRT_2, TAU};
 
 /// A torus whose side is a whole number of the wavefront's groups, each three base squares wide.

@@ -9,7 +9,7 @@ use crate::reproduce::statistics::counter;
 use crate::support::table::{Table, figure, thousands};
 use crate::support::timing;
 use pds_algos::{Algorithm, Samples};
-use pds_analysis::plot::{Chart, Figure};
+use pds_plot::{Chart, Figure};
 use pds_spatial::{ActiveLists, PlaneGrid, Quadtree, RadiusGrid};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

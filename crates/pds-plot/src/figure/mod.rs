@@ -1,13 +1,22 @@
-//! A page of panels.
+//! A page of panels, each a chart or a diagram. Values that are not finite are left out.
 
-use super::chart::Chart;
-use super::font;
-use super::picture::Picture;
-use super::raster;
-use super::scene::{Anchor, LABEL_SIZE, Mark, Rect, Scene};
-use super::svg::Svg;
-use crate::Error;
-use pds_geom::Setting;
+mod axis;
+pub(crate) mod chart;
+pub(crate) mod color;
+pub(crate) mod diagram;
+mod font;
+mod frame;
+mod page;
+mod raster;
+pub(crate) mod sheet;
+mod spectrum;
+mod svg;
+
+use chart::Chart;
+use diagram::Diagram;
+use page::{Anchor, LABEL_SIZE, Mark, Page, Rect};
+use pds_geom::{Error, Setting};
+use svg::Svg;
 
 /// The size of a panel without its legend. Inside its margins it leaves a square.
 const CELL: [f64; 2] = [330.0, 332.0];
@@ -16,14 +25,14 @@ const HEADING_SIZE: f64 = 16.0;
 /// A chart that is alone in its figure is this much wider.
 const LONE_CHART_STRETCH: f64 = 1.8;
 
-/// One cell of a [`Figure`], made from a [`Chart`] or a [`Picture`].
+/// One cell of a [`Figure`], made from a [`Chart`] or a [`Diagram`].
 #[derive(Clone, Debug)]
 pub struct Panel(Content);
 
 #[derive(Clone, Debug)]
 enum Content {
     Chart(Chart),
-    Picture(Picture),
+    Diagram(Diagram),
 }
 
 impl From<Chart> for Panel {
@@ -32,9 +41,9 @@ impl From<Chart> for Panel {
     }
 }
 
-impl From<Picture> for Panel {
-    fn from(picture: Picture) -> Self {
-        Self(Content::Picture(picture))
+impl From<Diagram> for Panel {
+    fn from(diagram: Diagram) -> Self {
+        Self(Content::Diagram(diagram))
     }
 }
 
@@ -74,15 +83,15 @@ impl Figure {
 
     /// The figure as an SVG document, in which all text stays text.
     pub fn to_svg(&self) -> String {
-        Svg(&self.scene()).to_string()
+        Svg(&self.page()).to_string()
     }
 
     /// The figure as a PNG file. At `scale` 1 a panel is 330 pixels wide.
     ///
     /// # Errors
-    /// If the picture would have no pixels, or more than 50 million.
+    /// If the image would have no pixels, or more than 50 million.
     pub fn to_png(&self, scale: f64) -> Result<Vec<u8>, Error> {
-        raster::render(&self.scene(), scale).ok_or_else(|| {
+        raster::render(&self.page(), scale).ok_or_else(|| {
             let most = raster::MAX_PIXELS;
             Error::invalid(
                 Setting::Argument("scale"),
@@ -91,15 +100,15 @@ impl Figure {
         })
     }
 
-    fn scene(&self) -> Scene {
+    fn page(&self) -> Page {
         let columns = self.columns.min(self.panels.len()).max(1);
         let [width, height] = match self.panels[..] {
             [Panel(Content::Chart(_))] => [CELL[0] * LONE_CHART_STRETCH, CELL[1] * 1.1],
-            [Panel(Content::Picture(_))] => CELL.map(|side| side * LONE_CHART_STRETCH),
+            [Panel(Content::Diagram(_))] => CELL.map(|side| side * LONE_CHART_STRETCH),
             _ => CELL,
         }
         .map(f64::round);
-        let mut page = Scene {
+        let mut page = Page {
             width: width * columns as f64 + 2.0 * PAGE_MARGIN,
             height: PAGE_MARGIN,
             marks: Vec::new(),
@@ -119,7 +128,7 @@ impl Figure {
                         chart.draw(cell, &mut page.marks);
                         legend = legend.max(chart.legend_height(width));
                     }
-                    Content::Picture(picture) => picture.draw(cell, &mut page.marks),
+                    Content::Diagram(diagram) => diagram.draw(cell, &mut page.marks),
                 }
             }
             page.height += height + legend;
@@ -133,7 +142,7 @@ impl Figure {
 }
 
 /// Adds wrapped text at the foot of the page, which grows to hold it.
-fn write_paragraph(text: &str, size: f64, page: &mut Scene) {
+fn write_paragraph(text: &str, size: f64, page: &mut Page) {
     let left = 2.0 * PAGE_MARGIN;
     for line in font::wrap(text, size, page.width - 2.0 * left) {
         let baseline = [left, page.height + size];
@@ -145,7 +154,7 @@ fn write_paragraph(text: &str, size: f64, page: &mut Scene) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plot::Color;
+    use crate::Color;
 
     #[test]
     fn titles_stay_text() {
@@ -156,8 +165,8 @@ mod tests {
     #[test]
     fn a_picture_has_y_up() {
         let red = Color::rgb(255, 0, 0);
-        let picture = Picture::new("", [0.0; 2], [1.0; 2]).disks(&[[0.2, 0.8]], 0.1, red);
-        let bytes = Figure::new("").panel(picture).to_png(0.5).unwrap();
+        let diagram = Diagram::new("", [0.0; 2], [1.0; 2]).disks(&[[0.2, 0.8]], 0.1, red);
+        let bytes = Figure::new("").panel(diagram).to_png(0.5).unwrap();
         let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut pixels).unwrap();
@@ -174,11 +183,11 @@ mod tests {
         for (a, b) in wild.into_iter().flat_map(|a| wild.map(|b| (a, b))) {
             let points = [[a, b], [b, a], [1.0, 1.0]];
             let chart = Chart::new("", "", "").dashed("a", &points).bars("b", &points);
-            let picture = Picture::new("", [a, 0.0], [b, 1.0]).axes("x", "y");
+            let diagram = Diagram::new("", [a, 0.0], [b, 1.0]).axes("x", "y");
             let figure = Figure::new("")
                 .panel(chart.clone().level(a).y_range(a, b))
                 .panel(chart.log_x().log_y())
-                .panel(picture.dots(&points, Color::BLACK).disks(&points, a, Color::GREY));
+                .panel(diagram.dots(&points, Color::BLACK).disks(&points, a, Color::GREY));
             let svg = figure.to_svg();
             let bad = |line: &&str| line.contains("NaN") || line.contains("inf");
             assert_eq!(svg.lines().find(bad), None, "{a} {b}");

@@ -1,15 +1,15 @@
 //! One page that shows a whole analysis.
 
+use super::Figure;
 use super::chart::Chart;
 use super::color::Color;
-use super::figure::Figure;
-use super::picture::Picture;
-use crate::Analysis;
-use crate::statistics::sets::spacing_in;
+use super::diagram::Diagram;
+use pds_analysis::Analysis;
+use pds_analysis::mean_spacing;
 use pds_geom::{Domain, DomainKind};
 use std::f64::consts::TAU;
 
-/// The most mean spacings across a picture of points. More would blur into grey.
+/// The most mean spacings across a diagram of points. More would blur into grey.
 const VIEW: f64 = 56.0;
 /// The most dots where the spacing does not bound them: a varying distance, or a projection.
 const MAX_DOTS: usize = 20_000;
@@ -33,7 +33,7 @@ fn add_measures(mut figure: Figure, analysis: &Analysis, dimension: usize) -> Fi
     }
     if let Some(spectrum) = spectrum.filter(|_| dimension > 1) {
         let title = if spectrum.is_windowed() { "Periodogram, Hann window" } else { "Periodogram" };
-        figure = figure.panel(Picture::periodogram(title, spectrum));
+        figure = figure.panel(Diagram::periodogram(title, spectrum));
     }
     if let Some([last, _]) = analysis.nearest_histogram.last() {
         let unit =
@@ -82,9 +82,9 @@ fn add_measures(mut figure: Figure, analysis: &Analysis, dimension: usize) -> Fi
 }
 
 /// The points on the first two axes: all of a small set, or the middle of a large one.
-fn view<const D: usize>(points: &[[f64; D]], domain: &Domain<D>, varies: bool) -> Picture {
+fn view<const D: usize>(points: &[[f64; D]], domain: &Domain<D>, varies: bool) -> Diagram {
     let (low, high) = (domain.bounds().min(), domain.bounds().max());
-    let spacing = spacing_in(domain, points.len() as f64);
+    let spacing = mean_spacing(domain, points.len() as f64);
     let middle: [f64; D] = std::array::from_fn(|a| (low[a] + high[a]) / 2.0);
     // A ring or an archipelago may have nothing at its middle.
     let offset = |p: &&[f64; D]| (0..D).map(|a| (p[a] - middle[a]).abs()).fold(0.0, f64::max);
@@ -115,10 +115,10 @@ fn view<const D: usize>(points: &[[f64; D]], domain: &Domain<D>, varies: bool) -
         _ if whole => "Points".to_owned(),
         _ => "Points near the middle".to_owned(),
     };
-    let picture = Picture::new(&title, min, max).axes("x", if D > 1 { "y" } else { "" });
+    let diagram = Diagram::new(&title, min, max).axes("x", if D > 1 { "y" } else { "" });
     let rings = if const { D == 2 } { outlines(domain) } else { Vec::new() };
-    let picture = rings.iter().fold(picture, |p, ring| p.path(ring, Color::GREY));
-    picture.dots(&Vec::from_iter(dots.into_iter().step_by(stride)), Color::BLACK)
+    let diagram = rings.iter().fold(diagram, |p, ring| p.path(ring, Color::GREY));
+    diagram.dots(&Vec::from_iter(dots.into_iter().step_by(stride)), Color::BLACK)
 }
 
 /// The boundary of a disk or a polygon, as closed lines.

@@ -4,7 +4,7 @@ use super::axis::{self, Axis, Scale};
 use super::color::Color;
 use super::font;
 use super::frame::{AREA_MARGINS, draw_title};
-use super::scene::{Anchor, Mark, Rect, Style, TICK_SIZE};
+use super::page::{Anchor, Mark, Rect, Style, TICK_SIZE};
 
 const LINE_WIDTH: f64 = 1.5;
 const LEGEND_ROW: f64 = 15.0;

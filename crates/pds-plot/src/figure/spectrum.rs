@@ -1,15 +1,15 @@
 //! The panels that show a spectrum.
 
 use super::chart::Chart;
-use super::picture::Picture;
-use super::scene::GreyImage;
-use crate::{Ring, Spectrum};
+use super::diagram::Diagram;
+use super::page::GreyImage;
+use pds_analysis::{Ring, Spectrum};
 
 const FREQUENCY: &str = "cycles per mean spacing";
 /// The most pixels across a periodogram: as many as a panel has, so that no spike falls between.
 const PERIODOGRAM_PIXELS: usize = 260;
 
-impl Picture {
+impl Diagram {
     /// The periodogram in shades of grey: black for no power, and middle grey for white noise's.
     pub fn periodogram(title: &str, spectrum: &Spectrum) -> Self {
         // A pixel is the mean of a block of frequencies, and pixel 0 is centred on frequency 0.

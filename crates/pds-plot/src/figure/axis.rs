@@ -2,7 +2,7 @@
 
 use super::color::Color;
 use super::font;
-use super::scene::{Anchor, LABEL_SIZE, Mark, Rect, Style, TICK_SIZE};
+use super::page::{Anchor, LABEL_SIZE, Mark, Rect, Style, TICK_SIZE};
 
 /// The most labelled ticks on an axis.
 const MAX_TICKS: f64 = 7.0;
@@ -157,7 +157,7 @@ pub(super) fn draw([x, y]: [&Scale<'_>; 2], area: Rect, grid: bool, marks: &mut 
         }
     }
     let mut free_from = f64::INFINITY;
-    // A picture's axis without a label, such as the height of a line, has no ticks either.
+    // A diagram's axis without a label, such as the height of a line, has no ticks either.
     let ticked = grid || !y.axis.label.is_empty();
     for (value, text) in y.ticks().into_iter().filter(|_| ticked) {
         let at = bottom - y.share(value) * area.height;

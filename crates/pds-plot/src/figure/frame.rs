@@ -1,7 +1,7 @@
 //! What every panel has around its content.
 
 use super::font;
-use super::scene::{Anchor, Mark, Rect, TITLE_SIZE};
+use super::page::{Anchor, Mark, Rect, TITLE_SIZE};
 
 /// The room for ticks, labels and the title: left, top, right, bottom.
 pub(super) const AREA_MARGINS: [f64; 4] = [56.0, 28.0, 14.0, 44.0];

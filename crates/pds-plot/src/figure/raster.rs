@@ -1,52 +1,43 @@
-//! A scene as PNG.
+//! A page as PNG.
 
 use super::font;
-use super::scene::{Anchor, DASH, GreyImage, Mark, Rect, Scene, Style, Text};
+use super::page::{Anchor, DASH, GreyImage, Mark, Page, Rect, Style, Text};
+use crate::pixels;
 use tiny_skia::{
     FillRule, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Stroke,
     StrokeDash, Transform,
 };
 
-/// The most pixels in one picture. Each takes eight bytes on the way.
+/// The most pixels in one figure. Each takes eight bytes on the way.
 pub(super) const MAX_PIXELS: f64 = 5e7;
 
-/// The scene at `scale` pixels to the unit, or `None` if that gives no pixels or too many.
-pub(super) fn render(scene: &Scene, scale: f64) -> Option<Vec<u8>> {
-    let size = [scene.width, scene.height].map(|side| (side * scale).round() as u32);
+/// The page at `scale` pixels to the unit, or `None` if that gives no pixels or too many.
+pub(super) fn render(page: &Page, scale: f64) -> Option<Vec<u8>> {
+    let size = [page.width, page.height].map(|side| (side * scale).round() as u32);
     if f64::from(size[0]) * f64::from(size[1]) > MAX_PIXELS {
         return None;
     }
-    let mut canvas = Canvas {
+    let mut painter = Painter {
         pixmap: Pixmap::new(size[0], size[1])?,
         transform: Transform::from_scale(scale as f32, scale as f32),
         clip: None,
     };
-    canvas.pixmap.fill(tiny_skia::Color::WHITE);
-    scene.marks.iter().for_each(|mark| canvas.draw(mark));
-    let rgb: Vec<u8> = (canvas.pixmap.pixels().iter())
-        .flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue()])
-        .collect();
-    Some(encode(size, png::ColorType::Rgb, &rgb))
+    painter.pixmap.fill(tiny_skia::Color::WHITE);
+    page.marks.iter().for_each(|mark| painter.draw(mark));
+    let rgb = |pixel: &PremultipliedColorU8| [pixel.red(), pixel.green(), pixel.blue()];
+    let size = size.map(|side| side as usize);
+    let rows =
+        painter.pixmap.pixels().chunks(size[0]).map(|row| Vec::from_iter(row.iter().flat_map(rgb)));
+    Some(pixels::png(size, png::ColorType::Rgb, 6, rows))
 }
 
-pub(super) fn encode([width, height]: [u32; 2], color: png::ColorType, samples: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, width, height);
-    encoder.set_color(color);
-    encoder
-        .write_header()
-        .and_then(|mut writer| writer.write_image_data(samples))
-        .expect("the samples match the size, and writing to memory cannot fail");
-    bytes
-}
-
-struct Canvas {
+struct Painter {
     pixmap: Pixmap,
     transform: Transform,
     clip: Option<Mask>,
 }
 
-impl Canvas {
+impl Painter {
     fn draw(&mut self, mark: &Mark) {
         match mark {
             Mark::Path { points, closed, style } => {

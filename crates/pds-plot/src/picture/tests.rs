@@ -1,8 +1,8 @@
-use crate::{Columns, Extra, Format, Kind, Rows, Scene};
+use crate::Picture;
 
 /// A PNG's width, and its pixels of `N` bytes.
-fn pixels<const N: usize>(scene: Scene<'_>) -> (usize, Vec<[u8; N]>) {
-    let bytes = scene.width(Some(120)).encode(Format::Png).unwrap();
+fn pixels<const N: usize>(picture: Picture<'_>) -> (usize, Vec<[u8; N]>) {
+    let bytes = picture.width(Some(120)).to_png().unwrap();
     let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
     let mut data = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut data).unwrap();
@@ -17,18 +17,18 @@ fn count(pixels: &[[u8; 3]], channel: usize) -> f64 {
 
 #[test]
 fn a_packing_is_drawn_at_true_sizes() {
-    let disks = Rows::new(2, &[2.0, 2.0, 5.0, 2.0]).with_distances(&[3.0, 1.0]);
-    let scene = Scene::new(disks, 1.0).true_sizes().bounds(&[0.0, 0.0], &[6.0, 4.0]);
+    let disks = Picture::new(2, &[2.0, 2.0, 5.0, 2.0], 1.0).distances(&[3.0, 1.0]);
+    let picture = disks.true_sizes().bounds(&[0.0, 0.0], &[6.0, 4.0]);
     let ink: f64 =
-        pixels(scene.clone()).1.iter().map(|&[grey]| 1.0 - f64::from(grey) / 255.0).sum();
+        pixels(picture.clone()).1.iter().map(|&[grey]| 1.0 - f64::from(grey) / 255.0).sum();
     let area = std::f64::consts::PI * (30.0 * 30.0 + 10.0 * 10.0);
     assert!((ink / area - 1.0).abs() < 0.01, "{ink} for {area}");
-    let svg = String::from_utf8(scene.width(Some(120)).encode(Format::Svg).unwrap()).unwrap();
+    let svg = picture.width(Some(120)).to_svg().unwrap();
     assert!(svg.contains("r=\"30.0\"") && svg.contains("r=\"10.0\"") && svg.ends_with("</svg>\n"));
 
-    let balls = Rows::new(3, &[0.0, 0.0, 0.0, 4.0, 0.0, 0.0]).with_distances(&[4.0, 2.0]);
-    let scene = Scene::new(balls, 2.0).true_sizes().colors(vec![[255, 0, 0], [0, 255, 0]]);
-    let (_, pixels) = pixels(scene);
+    let balls = Picture::new(3, &[0.0, 0.0, 0.0, 4.0, 0.0, 0.0], 2.0).distances(&[4.0, 2.0]);
+    let picture = balls.true_sizes().colors(vec![[255, 0, 0], [0, 255, 0]]);
+    let (_, pixels) = pixels(picture);
     let ratio = count(&pixels, 0) / count(&pixels, 1);
     assert!((ratio - 4.0).abs() < 0.3, "{ratio}");
 }
@@ -39,20 +39,16 @@ fn the_nearer_ball_hides_the_farther_in_any_order() {
     let (red, green) = ([255, 0, 0], [0, 255, 0]);
     for (centers, colors) in [([near, far], [red, green]), ([far, near], [green, red])] {
         let (_, pixels) =
-            pixels(Scene::new(Rows::new(3, centers.as_flattened()), 1.0).colors(colors.into()));
+            pixels(Picture::new(3, centers.as_flattened(), 1.0).colors(colors.into()));
         assert!(count(&pixels, 0) > 5000.0 && count(&pixels, 1) < 10.0);
     }
 }
 
 #[test]
-fn columns_give_the_colour_and_the_light() {
-    let mut columns = Columns::new(3);
-    columns.extras =
-        ["red", "green", "blue", "nx", "ny", "nz"].map(|n| Extra::new(n, Kind::Float)).into();
+fn a_normal_gives_the_light() {
     let middle = |normal: [f64; 3]| {
-        let extras = [[0.0, 0.0, 65535.0], normal].concat();
-        let rows = Rows::new(3, &[1.0, 2.0, 3.0]).with_extras(&extras);
-        let (width, pixels) = pixels::<3>(Scene::new(rows, 1.0).columns(&columns));
+        let picture = Picture::new(3, &[1.0, 2.0, 3.0], 1.0).colors(vec![[0, 0, 255]]);
+        let (width, pixels) = pixels::<3>(picture.normals(vec![normal]));
         pixels[(pixels.len() / width / 2) * width + width / 2]
     };
     let (top, side) = (middle([0.0, 0.0, 2.0]), middle([1.0, 0.0, 0.0]));
@@ -63,7 +59,7 @@ fn columns_give_the_colour_and_the_light() {
 #[test]
 fn any_values_give_a_picture_or_an_error() {
     let draw = |dimension, coordinates: &[f64], distance| {
-        Scene::new(Rows::new(dimension, coordinates), distance).width(Some(40)).encode(Format::Png)
+        Picture::new(dimension, coordinates, distance).width(Some(40)).to_png()
     };
     for dimension in 1..=3 {
         assert!(draw(dimension, &[], 1.0).is_ok() && draw(dimension, &[5e6; 6], 0.01).is_ok());

@@ -1,18 +1,18 @@
-//! A scene as SVG.
+//! A page as SVG.
 
 use super::color::Color;
 use super::font;
-use super::raster;
-use super::scene::{Anchor, DASH, GreyImage, Mark, Rect, Scene, Style, Text};
+use super::page::{Anchor, DASH, GreyImage, Mark, Page, Rect, Style, Text};
+use crate::{pixels, xml};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::fmt::{self, Display, Formatter};
 
-/// Displays a scene as an SVG document.
-pub(super) struct Svg<'a>(pub(super) &'a Scene);
+/// Displays a page as an SVG document.
+pub(super) struct Svg<'a>(pub(super) &'a Page);
 
 impl Display for Svg<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Scene { width, height, .. } = self.0;
+        let Page { width, height, .. } = self.0;
         writeln!(
             f,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
@@ -68,14 +68,14 @@ fn write_text(f: &mut Formatter<'_>, text: &Text) -> fmt::Result {
     if text.anchor == Anchor::Upward {
         write!(f, r#"transform="rotate(-90 {x:.2} {y:.2})" "#)?;
     }
-    let escaped = (text.text.replace('&', "&amp;")).replace('<', "&lt;").replace('>', "&gt;");
+    let escaped = xml::escaped(&text.text);
     let style = Style::Fill(text.color);
     writeln!(f, r#"font-size="{:.1}" {style}>{escaped}</text>"#, text.size)
 }
 
 fn write_image(f: &mut Formatter<'_>, rect: &Rect, image: &GreyImage) -> fmt::Result {
-    let size = [image.width, image.height].map(|side| side as u32);
-    let png = raster::encode(size, png::ColorType::Grayscale, &image.pixels);
+    let size = [image.width, image.height];
+    let png = pixels::png(size, png::ColorType::Grayscale, 6, image.pixels.chunks(image.width));
     writeln!(
         f,
         r#"<image {rect} preserveAspectRatio="none" xlink:href="data:image/png;base64,{}"/>"#,

@@ -1,8 +1,7 @@
 //! A shaded view of balls in space: parallel rays, one light, and shadow where depth falls away.
 
-use super::canvas::check_pixels;
-use crate::error::{Error, Result};
-use pds_geom::Setting;
+use crate::pixels;
+use pds_geom::Error;
 
 /// The longer side of a picture of default size, at least and at most.
 const DEFAULT_SIDE: [f64; 2] = [1024.0, 2048.0];
@@ -58,7 +57,7 @@ impl View {
         is_y_up: bool,
         width: Option<usize>,
         balls: impl Iterator<Item = Ball>,
-    ) -> Result<Self> {
+    ) -> Result<Self, Error> {
         let (mut min, mut max, mut smallest) = ([f64::MAX; 3], [f64::MIN; 3], f64::MAX);
         for ball in balls {
             let center = turn(ball.center, is_y_up);
@@ -75,40 +74,30 @@ impl View {
         let size = [0, 1].map(|a| max[a] - min[a] + 2.0 * border);
         let longest = size[0].max(size[1]);
         if !longest.is_finite() {
-            return Err(Error::new("the points are too far apart for a picture"));
+            return Err(Error::unsupported("the points are too far apart for a picture"));
         }
         let side = (DEFAULT_RADIUS * longest / smallest).clamp(DEFAULT_SIDE[0], DEFAULT_SIDE[1]);
         let scale = width.map_or(side.round() / longest, |width| width as f64 / size[0]);
-        let pixels = size.map(|length| (length * scale).round().max(1.0));
-        check_pixels(pixels)?;
-        let pixels = pixels.map(|length| length as usize);
+        let pixels = pixels::checked_size(size.map(|length| length * scale))?;
         let samples = if pixels[0] * pixels[1] <= MOST_PIXELS_SMOOTHED { 2 } else { 1 };
         let corner = [min[0] - border, max[1] + border, min[2]];
         Ok(Self { is_y_up, corner, scale: scale * samples as f64, samples, pixels })
     }
 
     /// Draws the balls, and returns the PNG.
-    pub(super) fn png(&self, balls: impl Iterator<Item = Ball>) -> Result<Vec<u8>> {
-        let mut film = Film::new(self.pixels.map(|length| length * self.samples))?;
+    pub(super) fn png(&self, balls: impl Iterator<Item = Ball>) -> Result<Vec<u8>, Error> {
+        let mut buffer = DepthBuffer::new(self.pixels.map(|length| length * self.samples))?;
         let (mut radii, mut count) = (0.0, 0.0);
         for ball in balls {
-            self.draw(&ball, &mut film);
+            self.draw(&ball, &mut buffer);
             (radii, count) = (radii + ball.radius * self.scale, count + 1.0);
         }
-        film.darken_hollows((radii / f64::max(count, 1.0)) as f32);
-
-        let mut bytes = Vec::new();
-        let [width, height] = self.pixels;
-        let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_deflate_compression(png::DeflateCompression::Level(3));
-        let mut writer = encoder.write_header().map_err(Error::new)?;
-        writer.write_image_data(film.develop(self.samples)).map_err(Error::new)?;
-        writer.finish().map_err(Error::new)?;
-        Ok(bytes)
+        buffer.darken_hollows((radii / f64::max(count, 1.0)) as f32);
+        let rows = buffer.downsample(self.samples).chunks(3 * self.pixels[0]);
+        Ok(pixels::png(self.pixels, png::ColorType::Rgb, 3, rows))
     }
 
-    fn draw(&self, ball: &Ball, film: &mut Film) {
+    fn draw(&self, ball: &Ball, buffer: &mut DepthBuffer) {
         let seen = turn(ball.center, self.is_y_up);
         let [x, y, z] = [0, 1, 2].map(|a| ((seen[a] - self.corner[a]) * self.scale) as f32);
         let (center, radius) = ([x, -y, z], (ball.radius * self.scale) as f32);
@@ -119,9 +108,9 @@ impl View {
             // Wider balls just behind the points join into a skin, which hides the set's far side.
             let reach = (reach * self.scale) as f32;
             let skin = ball.color.map_or(SKIN, |color| color.map(|part| part - part / 4));
-            film.ball([x, -y, z - 1.25 * reach], reach, skin, 0.0, light);
+            buffer.ball([x, -y, z - 1.25 * reach], reach, skin, 0.0, light);
         }
-        film.ball(center, radius, color, own, light);
+        buffer.ball(center, radius, color, own, light);
     }
 
     /// The light on the side of a surface that faces the eye. `None` if the normal has no length.
@@ -144,22 +133,17 @@ fn lit(normal: [f32; 3]) -> f32 {
 }
 
 /// The nearest thing at each sample.
-struct Film {
+struct DepthBuffer {
     size: [usize; 2],
     /// Larger is nearer, and nothing is at minus infinity.
     depths: Vec<f32>,
     colors: Vec<[u8; 3]>,
 }
 
-impl Film {
-    fn new(size: [usize; 2]) -> Result<Self> {
-        let (mut depths, mut colors, count) = (Vec::new(), Vec::new(), size[0] * size[1]);
-        depths.try_reserve_exact(count).and_then(|()| colors.try_reserve_exact(count)).map_err(
-            |_| Error::new("the picture does not fit in memory").advise("lower {}", Setting::Width),
-        )?;
-        depths.resize(count, f32::NEG_INFINITY);
-        colors.resize(count, [u8::MAX; 3]);
-        Ok(Self { size, depths, colors })
+impl DepthBuffer {
+    fn new(size: [usize; 2]) -> Result<Self, Error> {
+        let depths = pixels::filled(size, f32::NEG_INFINITY)?;
+        Ok(Self { size, depths, colors: pixels::filled(size, [u8::MAX; 3])? })
     }
 
     /// Draws a ball. The share `own` of its light follows its own curve, and the rest is `light`.
@@ -212,7 +196,7 @@ impl Film {
     }
 
     /// The bytes of the pixels, each the mean of `samples` by `samples`.
-    fn develop(&mut self, samples: usize) -> &[u8] {
+    fn downsample(&mut self, samples: usize) -> &[u8] {
         let [width, height] = self.size.map(|length| length / samples);
         // A pixel is stored no later than its first sample, so none is overwritten unread.
         for pixel in 0..width * height {

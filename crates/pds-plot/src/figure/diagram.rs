@@ -3,7 +3,7 @@
 use super::axis::{self, Axis};
 use super::color::Color;
 use super::frame::{AREA_MARGINS, draw_title};
-use super::scene::{FAR, GreyImage, Mark, Rect, Style};
+use super::page::{FAR, GreyImage, Mark, Rect, Style};
 
 const OUTLINE_WIDTH: f64 = 0.8;
 
@@ -19,15 +19,15 @@ enum Layer {
 /// Later layers cover earlier ones, and all are clipped to the rectangle.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Picture {
+pub struct Diagram {
     title: String,
     axes: [Axis; 2],
     image: Option<GreyImage>,
     layers: Vec<Layer>,
 }
 
-impl Picture {
-    /// An empty picture of the rectangle from `min` to `max`.
+impl Diagram {
+    /// An empty diagram of the rectangle from `min` to `max`.
     pub fn new(title: &str, min: [f64; 2], max: [f64; 2]) -> Self {
         Self {
             title: title.to_owned(),
@@ -37,7 +37,7 @@ impl Picture {
         }
     }
 
-    /// Gives the picture ticks and these labels.
+    /// Gives the diagram ticks and these labels.
     pub fn axes(mut self, x_label: &str, y_label: &str) -> Self {
         self.axes[0].label = x_label.to_owned();
         self.axes[1].label = y_label.to_owned();

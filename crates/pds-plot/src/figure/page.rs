@@ -1,6 +1,7 @@
 //! What panels draw and what the SVG and PNG writers read: marks in page units, with y down.
 
 use super::color::Color;
+use crate::xml;
 
 pub(super) const TITLE_SIZE: f64 = 13.0;
 pub(super) const LABEL_SIZE: f64 = 11.5;
@@ -110,10 +111,8 @@ impl Mark {
     }
 
     pub(super) fn text(text: &str, at: [f64; 2], size: f64, anchor: Anchor) -> Self {
-        // XML allows none of these, even escaped.
-        let forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
         Self::Text(Text {
-            text: text.replace(forbidden, " "),
+            text: xml::printable(text),
             at,
             size,
             anchor,
@@ -123,7 +122,7 @@ impl Mark {
 }
 
 /// A whole page.
-pub(super) struct Scene {
+pub(super) struct Page {
     pub(super) width: f64,
     pub(super) height: f64,
     pub(super) marks: Vec<Mark>,
