@@ -148,7 +148,7 @@ def test_every_option_is_a_keyword() -> None:
         (lambda: pds.sample((9, 9), 1e-5), ValueError, "memory"),
         (lambda: pds.sample((9, 9), lambda p: p), ValueError, "one value for each"),
         (lambda: pds.sample((9, 9), lambda p: p[:, 0]), ValueError, "positive"),
-        (lambda: pds.sample(pds.Sphere(), 1, lloyd=1), ValueError, "Lloyd"),
+        (lambda: pds.sample(pds.Sphere(), 1, lloyd=1), ValueError, "lloyd"),
         (lambda: pds.sample({"type": "Polygon"}, 1), ValueError, "GeoJSON"),
         (lambda: pds.Mesh(np.eye(3), [(0, 1, 3)]), ValueError, "3"),
         (lambda: pds.Mesh(np.eye(3), [(0, 1, -1)]), ValueError, "faces"),
@@ -165,7 +165,7 @@ def test_bad_input(call: Callable[[], object], kind: type[Exception], words: str
 
 
 def test_what_falls_short_is_a_warning_at_the_callers_line() -> None:
-    with pytest.warns(pds.SamplingWarning, match="limit of 300 was not reached") as caught:
+    with pytest.warns(pds.SamplingWarning, match="limit 300 was not reached") as caught:
         pds.sample((9, 9), 1, limit=300)
     assert caught[0].filename == __file__
 

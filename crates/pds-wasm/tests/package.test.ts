@@ -23,7 +23,7 @@ test("bad input throws an Error that names the cause, and the module works after
   const triangle = [0, 0, 0, 1, 0, 0, 0, 1, 0];
   const cases: [unknown, RegExp][] = [
     [undefined, /options must be an object/],
-    [{ size: [3, 3] }, /distance.*count/],
+    [{ size: [3, 3] }, /minDistance.*count/],
     [{ ...good, radius: 1 }, /radius is unknown.*minDistance/],
     [{ ...good, minDistance: "1" }, /minDistance must be a number, not "1"/],
     [{ ...good, minDistance: Number.NaN }, /minDistance/],
@@ -39,7 +39,7 @@ test("bad input throws an Error that names the cause, and the module works after
     [{ ...good, seed: 2n ** 64n }, /seed/],
     [{ ...good, count: 10 }, /count/],
     [{ count: 2.5 }, /count must be a whole number/],
-    [{ ...good, ball: 2 }, /ball cannot be combined with size/],
+    [{ ...good, ball: 2 }, /size cannot be combined with ball/],
     [{ ...good, existing: [1, 2, 3] }, /existing must be groups of 2/],
     [{ ...good, maxDistance: 2 }, /maxDistance needs density/],
     [{ ...good, maxDistance: 2, density: { shape: [2, 2], values: [0] } }, /density/],

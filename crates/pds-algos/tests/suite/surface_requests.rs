@@ -201,7 +201,7 @@ fn requests_that_cannot_work_are_refused_with_the_reason() {
         (varying(&mesh, &[1.0, 1.0, 1e4, 1.0]), "factor of at most 1000"),
         (varying(&sphere, &[]), "only a mesh"),
         (Ok(sampler(&sphere, 1.0).two_sided(true)), "only a mesh"),
-        (Ok(sampler(&mesh, 1.0).count(5).limit(5)), "with a limit"),
+        (Ok(sampler(&mesh, 1.0).count(5).limit(5)), "with limit"),
         (Ok(sampler(&mesh, 1.0).existing(vec![[0.0; 3], [f64::NAN; 3]])), "point 2"),
         (Ok(sampler(&land, 1e3).existing(vec![[5e5, 6e6, 0.0]])), "looks projected"),
         (Ok(sampler(&land, 50.0).precision(Precision::F32)), "f32 degrees"),

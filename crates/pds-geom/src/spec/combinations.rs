@@ -62,6 +62,7 @@ pub const TABLE: &[Restriction] = &[
     excludes(&[Periodic], &[Window, Ball, Polygon, Shape, Mesh, Sphere, Lines], "only a box has opposite walls to join"),
     excludes(&[Ground], &[Periodic], "longitude wraps by itself"),
     excludes(&[Ground], &[Window, Ball, Mask, Shape, Mesh, Sphere], "only polygons, lines, walled boxes and given points can be in longitude and latitude"),
+    row(&[Ground], Demand::Dimensions(2, 2), "a place on the ground is a longitude and a latitude").unless(&[Points, Lines]),
     row(&[Window], Demand::Dimensions(1, 3), "the border that is computed around a window would cost too much"),
 
     // Thinning and packing.

@@ -211,7 +211,7 @@ impl Place {
     }
 
     fn check_with(&self, setting: Setting) -> Result<(), Error> {
-        combinations::check(&[self.given(), vec![setting]].concat(), None)
+        combinations::check(&[self.given(), vec![setting]].concat(), Some(self.dimension()))
     }
 
     /// How many coordinates a point has.

@@ -98,13 +98,16 @@ fn check_size(args: &Args, job: &Job) -> Result {
     if expected <= most {
         return Ok(());
     }
-    let error = pds_dynamic::Error::too_large(
+    let mut error = pds_dynamic::Error::too_large(
         expected,
         format!("--max-points ({most:e})"),
         Remedy::RAISE_DISTANCE,
     )
-    .advise(Remedy::Give(Setting::Limit))
-    .advise(Remedy::Give(Setting::Shard))
-    .advise(format!("give --max-points {:.1e} if you mean it", expected * 1.1));
+    .advise(Remedy::Give(Setting::Limit));
+    // Other jobs compute the whole for each shard.
+    if job.streams() && args.which.limit.is_none() && args.which.shard.is_none() {
+        error = error.advise(Remedy::Give(Setting::Shard));
+    }
+    let error = error.advise(format!("give --max-points {:.1e} if you mean it", expected * 1.1));
     Err(job.request().advise(error).into())
 }

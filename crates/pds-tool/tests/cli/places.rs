@@ -147,12 +147,12 @@ fn what_cannot_work_is_refused_with_the_reason() {
     for (job, reason) in [
         ("sample --polygon utm.geojson -r 30m", "32632"),
         ("sample --size 4000x4000 -r 30m", "projected"),
-        ("sample --ball 3 -r 30m", "polygons, lines or a walled box"),
+        ("sample --ball 3 -r 30m", "only polygons, lines, walled boxes"),
         ("sample --mesh tent.ply -r 1 --lloyd 2", "--lloyd"),
         ("sample --mesh tent.ply -r 1 --obstacles tent.ply", "--obstacles"),
         ("sample --mesh tent.ply -r 1 --attributes uv", "texture coordinates"),
         ("sample --mesh tent.ply --distance-from width", "width"),
-        ("sample --sphere 1 -r 1 --two-sided", "--two-sided needs a mesh"),
+        ("sample --sphere 1 -r 1 --two-sided", "--two-sided needs --mesh"),
         ("sample --distance-from r", "--mesh or --lines"),
         ("sample --size 5x5x5 -r 1 --boundary", "boundary"),
         ("sample --size 5x5 --density layers.npy -r 1 --max-distance 2", "2"),
@@ -160,7 +160,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
         ("sample --polygon parcels.geojson --count-from plots --count 4", "--count"),
         ("sample --mesh tent.ply -r 1 -o tent.ply", "tent.ply"),
         ("pack --sizes 1..2", "--count N or --fraction F"),
-        ("pack --sphere 3 --sizes 1..2 --count 2", "not a sphere"),
+        ("pack --sphere 3 --sizes 1..2 --count 2", "cannot be combined with --sphere"),
     ] {
         let message = sandbox.refused(job);
         assert!(message.contains(reason), "{job}: {message}");
@@ -175,8 +175,8 @@ fn nothing_falls_short_or_is_ignored_in_silence() {
     let plain = sandbox.ok("sample --size 9x9 -r 1");
     assert_eq!(plain.stderr, "");
     for (flags, words) in [
-        ("--limit 300", "the limit of 300 was not reached"),
-        ("--existing far.csv", "none is within reach"),
+        ("--limit 300", "--limit 300 was not reached"),
+        ("--existing far.csv", "none of its points is within reach"),
         ("--existing far.csv --existing rocks.csv", "the column r is not used"),
         ("--mask black.png", "the mask excludes nothing"),
     ] {

@@ -147,7 +147,7 @@ fn a_refusal_names_its_cause_and_leaves_every_file() {
         ("grid.csv --count 401", "400"),
         ("grid.csv -r 1 --priority height", "\"rank\""),
         ("grid.csv -r 1 --periodic=z", "axis 3"),
-        ("grid.csv -r 1 --ids", "--indices"),
+        ("grid.csv -r 1 --ids", "--ids"),
         ("grid.csv -r 1 -o b.docx", "b.docx"),
         ("grid.csv -r 1 -o ./grid.csv", "grid.csv"),
         ("grid.csv -r 1 --existing out.csv", "out.csv"),
