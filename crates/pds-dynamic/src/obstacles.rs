@@ -1,41 +1,44 @@
 //! Things to keep clear of.
 
 use crate::{Error, Result};
-use pds_geom::dimension::{each_axis, same_type};
-use pds_geom::{Obstacle, Polygon, Setting, Spec, with_dimension};
+use pds_geom::dimension::same_type;
+use pds_geom::{Obstacle, Polygon, Setting, Spec, memory, with_dimension};
 
 /// Points, lines and polygons to keep clear of, each with a distance of its own, which may be 0.
 #[derive(Clone, Debug, Default)]
-pub struct Obstacles(Vec<(Form, f64)>);
-
-#[derive(Clone, Debug)]
-enum Form {
-    Point(Vec<f64>),
-    Line(Vec<[f64; 2]>),
-    Polygon(Box<Polygon>),
+pub struct Obstacles {
+    in_plane: Vec<Obstacle<2>>,
+    /// The points of another dimension, each followed by its distance.
+    rows: Vec<f64>,
+    /// The least and greatest dimension among those, if there are any.
+    dimensions: Option<[usize; 2]>,
 }
 
 impl Obstacles {
     /// Adds a point, in any dimension.
     pub fn add_point(&mut self, point: &[f64], distance: f64) {
-        self.0.push((Form::Point(point.to_vec()), distance));
+        if let &[x, y] = point {
+            return self.in_plane.push(Obstacle::point([x, y], distance));
+        }
+        let [least, most] = self.dimensions.unwrap_or([point.len(); 2]);
+        self.dimensions = Some([least.min(point.len()), most.max(point.len())]);
+        self.rows.extend(point.iter().chain([&distance]));
     }
 
     /// Adds an open line in the plane.
     pub fn add_line(&mut self, line: Vec<[f64; 2]>, distance: f64) {
-        self.0.push((Form::Line(line), distance));
+        self.in_plane.push(Obstacle::line(line, distance));
     }
 
     /// Adds a polygon with its inside: its outer ring, and then its holes.
     pub fn add_polygon(&mut self, rings: Vec<Vec<[f64; 2]>>, distance: f64) -> Result<()> {
-        let polygon = Polygon::from_parts(vec![rings])?;
-        self.0.push((Form::Polygon(Box::new(polygon)), distance));
+        self.in_plane.push(Obstacle::polygon(Polygon::from_parts(vec![rings])?, distance));
         Ok(())
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.in_plane.is_empty() && self.rows.is_empty()
     }
 
     /// Gives them to `spec`, in the dimension of its place.
@@ -47,21 +50,20 @@ impl Obstacles {
         if self.is_empty() {
             return Ok(pds_geom::Obstacles::default());
         }
-        let mut all = Vec::with_capacity(self.0.len());
-        for (form, distance) in &self.0 {
-            let obstacle = match form {
-                Form::Point(point) => {
-                    Some(Obstacle::point(each_axis(Setting::Obstacles, point)?, *distance))
-                }
-                _ if D != 2 => None,
-                Form::Line(line) => same_type(Obstacle::line(line.clone(), *distance)),
-                Form::Polygon(polygon) => {
-                    same_type(Obstacle::polygon((**polygon).clone(), *distance))
-                }
-            };
-            let rule = "must be points, since lines and polygons serve in 2D only";
-            all.push(obstacle.ok_or_else(|| Error::invalid(Setting::Obstacles, rule))?);
+        if self.dimensions.is_some_and(|both| both != [D; 2])
+            || (D != 2 && !self.in_plane.is_empty())
+        {
+            let rule =
+                format!("must be points with {D} coordinates; lines and polygons serve in 2D only");
+            return Err(Error::invalid(Setting::Obstacles, rule));
         }
-        pds_geom::Obstacles::new(all)
+        let count = self.in_plane.len() + self.rows.len() / (D + 1);
+        memory::check(
+            (count * size_of::<Obstacle<D>>()) as f64,
+            format_args!("{count} obstacles"),
+        )?;
+        let point = |row: &[f64]| Obstacle::point(std::array::from_fn(|a| row[a]), row[D]);
+        let points = || self.rows.chunks_exact(D + 1).map(point).collect();
+        pds_geom::Obstacles::new(same_type(self.in_plane.clone()).unwrap_or_else(points))
     }
 }

@@ -172,7 +172,7 @@ impl Features {
 
     fn locate_run(&self, run: &[Point], found: &mut Vec<Option<usize>>) {
         let most = if run.len() > 1 { FEW_PIECES } else { usize::MAX };
-        let Some(pieces) = self.pieces_meeting(around(run), most) else {
+        let Some(pieces) = self.pieces_meeting(around(run.iter().copied()), most) else {
             return run.chunks(run.len().div_ceil(2)).for_each(|half| self.locate_run(half, found));
         };
         found.extend(run.iter().map(|&point| {
@@ -228,7 +228,7 @@ impl Features {
 impl Piece {
     fn along(feature: usize, ends: Segment<2>) -> Self {
         let blur = BLUR * ends.as_flattened().iter().fold(0.0, |far: f64, x| far.max(x.abs()));
-        let [min, max] = around(&ends);
+        let [min, max] = around(ends);
         let corners = [min.map(|x| x - blur), max.map(|x| x + blur)];
         Self { feature, corners, segment: Some((ends, blur * blur)) }
     }

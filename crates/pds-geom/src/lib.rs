@@ -37,6 +37,7 @@ mod chock;
 mod domain;
 mod error;
 mod features;
+pub mod memory;
 mod obstacles;
 mod raster;
 mod sector;

@@ -23,3 +23,10 @@ pub(crate) fn of_line<const D: usize>(line: &[[f64; D]]) -> impl Iterator<Item =
     let ends = line.iter().skip(usize::from(line.len() > 1));
     line.iter().zip(ends).map(|(&from, &to)| [from, to])
 }
+
+/// The segments from each vertex to the next, and from the last to the first.
+pub(crate) fn of_ring<const D: usize>(
+    ring: &[[f64; D]],
+) -> impl Iterator<Item = Segment<D>> + Clone {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}

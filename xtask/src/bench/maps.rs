@@ -67,7 +67,7 @@ fn features(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
         || -> Result<Sampler<2>> { Ok(Sampler::new(&plots.union()?.into(), 1.0)?.threads(1)) };
     let counted = |count: fn(f64) -> f64, distance: Option<f64>| {
         let counts = (0..plots.len()).map(|n| (POINTS_EACH as f64 * count(scatter(n)[0])) as usize);
-        let sampler = FeatureSampler::new(plots, counts.collect()).threads(1);
+        let sampler = FeatureSampler::new(plots, counts.collect()).partial(true).threads(1);
         let sampler = distance.into_iter().fold(sampler, FeatureSampler::min_distance);
         job(move |seed| Ok(black_box(sampler.clone().seed(seed).sample()?).points.len()))
     };

@@ -111,7 +111,9 @@ pub(super) fn check_tiles<const D: usize>(
         let points = most_held(scene, tuning, expected);
         (points, points * TREE_BYTES[D - 1] * tiles as f64)
     };
-    memory::check(points, (bytes + other) / points)
+    memory::check(points, 0.0)?;
+    // The message speaks of the caller's points, not of those in a tile.
+    memory::check_bytes(expected, bytes + other)
 }
 
 /// About how many points the fullest patch has. Under a varying distance even the narrowest tile,

@@ -80,6 +80,21 @@ pub(crate) fn check_span<const D: usize>(input: &Input<'_, D>) -> Result<(), Err
     }
 }
 
+/// Whether witnesses, and not random darts, may have placed a set of `count` points: its shape has
+/// so little room for each that a random dart need not have hit it before the squares ask for one.
+pub(crate) fn is_led_by_witnesses<const D: usize>(
+    domain: &pds_geom::Domain<D>,
+    distance: f64,
+    count: u64,
+) -> bool {
+    /// The room for a point in the last squares that ask for none. All of so many are missed less
+    /// than once in a million times.
+    const SQUARES: f64 = 16.0;
+    let side = distance / (D as f64).sqrt() / f64::from(1 << (scene::WITNESS_LEVEL - 1));
+    domain.shape().is_some()
+        && (0..D).fold(domain.volume(), |squares, _| squares / side) < SQUARES * count as f64
+}
+
 /// Sends the points to `sink` in Z-order.
 pub(crate) fn run<const D: usize>(
     input: &Input<'_, D>,

@@ -14,6 +14,10 @@ pub(super) const WITNESS_LEVEL: u32 = 10;
 /// From this level, a boundary square with no witness counts as empty.
 pub(super) const VOID_LEVEL: u32 = 12;
 
+/// A shape works harder to rule out a square that is narrower than this share of the least distance.
+/// Few squares get so small, unless two borders coincide.
+const SMALL: f64 = 1.0 / 16.0;
+
 /// A closure may overshoot its bounds by this share, as rounding can make it.
 const OVERSHOOT: f64 = 1e-12;
 
@@ -35,6 +39,9 @@ pub(super) struct Scene<const D: usize> {
     pub(super) greatest: f64,
     /// Sorted along the first axis.
     existing: Vec<Existing<D>>,
+    /// Whether the domain is a ball that one existing point blocks. If their boundaries coincide, no
+    /// square along them would ever be small enough to show that.
+    is_blocked_whole: bool,
 }
 
 impl<const D: usize> Scene<D> {
@@ -46,6 +53,7 @@ impl<const D: usize> Scene<D> {
             first_epoch: Epoch::first(&lattice, input.seed),
             greatest: spacing.max() / spacing.min(),
             existing: Vec::new(),
+            is_blocked_whole: false,
             lattice,
             domain: domain.clone(),
             spacing: spacing.clone(),
@@ -57,10 +65,7 @@ impl<const D: usize> Scene<D> {
         let mut scene = Self::bare(input);
         let (min, max) = (scene.domain.bounds().min(), scene.domain.bounds().max());
         let (ends, reach) = (scene.lattice.ends, 2.0 * scene.spacing.max());
-        scene
-            .existing
-            .try_reserve_exact(input.existing.len())
-            .map_err(|_| too_many_existing(input.existing.len()))?;
+        scene.existing.reserve_exact(input.existing.len());
         for point in input.existing.iter() {
             let point: [f64; D] = from_fn(|a| match ends[a] {
                 Ends::Wrap if !(min[a]..max[a]).contains(&point[a]) => {
@@ -78,6 +83,7 @@ impl<const D: usize> Scene<D> {
                     at: scene.lattice.nearest(point),
                     distance: scene.distance_at(inside)?,
                 };
+                scene.is_blocked_whole |= scene.blocks_ball(point, existing.distance);
                 scene.existing.push(existing);
             }
         }
@@ -85,15 +91,23 @@ impl<const D: usize> Scene<D> {
         Ok(scene)
     }
 
+    /// Whether the domain is a ball in which a point with this own distance leaves no room.
+    fn blocks_ball(&self, point: [f64; D], own: f64) -> bool {
+        let DomainKind::Ball(ball) = self.domain.kind() else { return false };
+        // The rest of the margin covers the rounding of the darts.
+        let reach = self.spacing.rule().between(1.0, own) + self.rounding.margin.share / 4.0;
+        self.domain.distance(point, ball.center()) + ball.radius() <= reach * self.spacing.min()
+    }
+
     pub(super) fn is_window(&self) -> bool {
-        matches!(self.domain.kind(), DomainKind::Window)
+        self.domain.is_window()
     }
 
     /// Every copy of an existing point that can reach `block`, with positions counted from its corner.
-    pub(super) fn existing_near(&self, block: &Block<D>) -> Result<Vec<Existing<D>>, Error> {
+    pub(super) fn existing_near(&self, block: &Block<D>) -> Vec<Existing<D>> {
         let mut near = Vec::new();
         if self.existing.is_empty() {
-            return Ok(near);
+            return near;
         }
         let lattice = &self.lattice;
         let root = (1u64 << lattice.bits) as f64;
@@ -120,12 +134,9 @@ impl<const D: usize> Scene<D> {
             let strip = (self.existing[start..].iter())
                 .map(|point| Existing { at: from_fn(|a| point.at[a] - corner[a]), ..*point })
                 .take_while(|point| point.at[0] < range(0).end);
-            for point in strip.filter(|point| (0..D).all(|a| range(a).contains(&point.at[a]))) {
-                near.try_reserve(1).map_err(|_| too_many_existing(self.existing.len()))?;
-                near.push(point);
-            }
+            near.extend(strip.filter(|point| (0..D).all(|a| range(a).contains(&point.at[a]))));
         }
-        Ok(near)
+        near
     }
 
     /// A position as the caller gets it.
@@ -145,12 +156,13 @@ impl<const D: usize> Scene<D> {
     #[inline]
     pub(super) fn overlap(&self, first: [i64; D], last: [i64; D]) -> Overlap {
         let extent = self.lattice.extent;
-        if (0..D).any(|a| first[a] >= extent[a]) {
+        if self.is_blocked_whole || (0..D).any(|a| first[a] >= extent[a]) {
             return Overlap::Outside;
         }
         let in_shape = self.domain.shape().map_or(Overlap::Inside, |shape| {
             let (min, max) = self.span(first, last);
-            shape.overlap(min, max)
+            let is_small = (0..D).all(|a| max[a] - min[a] < SMALL * self.spacing.min());
+            shape.tight_overlap(min, max, is_small)
         });
         match in_shape {
             Overlap::Inside if (0..D).any(|a| last[a] >= extent[a]) => Overlap::Partial,
@@ -242,12 +254,4 @@ fn out_of_bounds(distance: f64, [min, max]: [f64; 2], point: &[f64]) -> Error {
     let rule =
         format!("must stay within its bounds of {min} and {max}, but is {distance} at {point:?}");
     Error::invalid(Setting::Argument("distance"), rule)
-}
-
-fn too_many_existing(count: usize) -> Error {
-    Error::too_large(
-        count as f64,
-        "fit in memory as existing points",
-        "pass only those near the domain",
-    )
 }

@@ -91,7 +91,7 @@ impl<const D: usize> Workspace<D> {
         // Existing points may be several to a cell, which the grid cannot hold.
         let suits = field.tuning.plane
             && field.limit == usize::MAX
-            && scene.existing_near(&patch.block).is_ok_and(|near| near.is_empty());
+            && scene.existing_near(&patch.block).is_empty();
         let mut context =
             PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
         suits.then(|| self.plane.settle(&mut context, tree, field.arrivals, set))?.transpose()
@@ -131,7 +131,7 @@ impl<const D: usize> Workspace<D> {
         let (scene, lattice) = (&field.scene, &field.scene.lattice);
         let mut context =
             PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        let outcome = self.tree.settle(&mut context, &scene.existing_near(&patch.block)?)?;
+        let outcome = self.tree.settle(&mut context, &scene.existing_near(&patch.block))?;
         if outcome != Outcome::InDoubt {
             // The curve starts at the tile's corner.
             let found = &mut self.tree.found;

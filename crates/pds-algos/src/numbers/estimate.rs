@@ -28,11 +28,11 @@ impl<const D: usize> Estimate<D> {
         let ball = Ball::new([0.0; D], 0.5).map_or(1.0, |ball| ball.volume());
         let per_distance = libm::pow(covered / ball * thinning(domain, spacing), 1.0 / D as f64);
         let filled = match domain.kind() {
-            DomainKind::Box | DomainKind::Window => 1.0,
+            _ if domain.shape().is_none() => 1.0,
             DomainKind::Ball(_) => ball,
             _ => domain.volume() / domain.bounds().volume(),
         };
-        let window = matches!(domain.kind(), DomainKind::Window);
+        let window = domain.is_window();
         Self {
             layers: domain.bounds().size().map(|length| per_distance * length / spacing.min()),
             walled: domain.periodic_axes().map(|periodic| !periodic && !window),

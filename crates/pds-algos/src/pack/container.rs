@@ -59,6 +59,11 @@ impl Container {
         })
     }
 
+    /// Its centre and radius, if it is a ball.
+    pub(super) fn ball(&self) -> Option<(DVec3, f64)> {
+        if let Walls::Ball { center, radius } = self.walls { Some((center, radius)) } else { None }
+    }
+
     pub(super) fn wraps(&self, axis: usize) -> bool {
         self.periods[axis].is_finite()
     }

@@ -90,7 +90,7 @@ impl<const D: usize> Packer<D> {
     /// Places the balls, on this thread.
     ///
     /// # Errors
-    /// [`Error::FallsShort`] if some do not fit. Others if an existing ball is not valid, the least
+    /// [`Error::FallsShort`] at the first that does not fit. Others if an existing ball is not valid, the least
     /// diameter is lost in rounding, memory is short, or a gap matches a diameter so closely over a
     /// whole curved surface that the question cannot be decided.
     pub fn pack(&self) -> Result<Packing<[f64; D]>, Error> {

@@ -23,6 +23,9 @@ const CELLS_A_BALL: usize = 1 << 10;
 /// Cells that are allowed besides, for the walls.
 const SPARE_CELLS: usize = 1 << 23;
 
+/// With this many cells, it is time to ask whether they follow such a gap.
+const TIE_CELLS: usize = 1 << 12;
+
 /// Uniform numbers from 0 to below 1: the words of one key in turn.
 pub(super) struct Stream {
     key: u64,
@@ -46,18 +49,21 @@ pub(super) struct Input<'a> {
     pub(super) container: &'a Container,
     pub(super) existing: Vec<Ball>,
     pub(super) seed: u64,
+    /// Whether to go on after a ball that does not fit.
+    pub(super) partial: bool,
     pub(super) precision: Precision,
     /// A length that covers all rounding. No narrower gap is looked for.
     pub(super) resolution: f64,
 }
 
-/// The centre of each ball that fits. The diameters come in descending order.
+/// The centre of each ball that fits. The diameters come in descending order. Unless the result may
+/// be partial, it ends with the first that does not.
 pub(super) fn place_all(
     input: Input<'_>,
     diameters: &[f64],
     progress: &mut Progress<'_>,
 ) -> Result<Vec<Option<Point>>, Halt> {
-    let Input { container, existing, seed, precision, resolution } = input;
+    let Input { container, existing, seed, partial, precision, resolution } = input;
     let mut thrower = Thrower {
         site: Site {
             container,
@@ -76,6 +82,9 @@ pub(super) fn place_all(
     let mut centers = Vec::with_capacity(diameters.len());
     let narrowest = (0..container.dimension).map(|a| container.side(a)).fold(f64::MAX, f64::min);
     centers.resize(diameters.partition_point(|&diameter| diameter > narrowest), None);
+    if !partial && !centers.is_empty() {
+        return Ok(centers);
+    }
     while let rest @ [first, ..] = &diameters[centers.len()..] {
         // Between close walls, the first cell may be at most twice as thick as the first ball needs.
         let shares_cover =
@@ -87,6 +96,9 @@ pub(super) fn place_all(
             let mut report = || progress(centers.len() as f64 / diameters.len() as f64);
             let center = thrower.place(&mut cover, [least, diameter / 2.0], &mut report)?;
             centers.push(center);
+            if !partial && center.is_none() {
+                return Ok(centers);
+            }
         }
     }
     Ok(centers)
@@ -111,6 +123,24 @@ impl Site<'_> {
         self.container.box_holds(ball.center, ball.radius)
             && self.balls.are_clear_of(ball)
             && self.container.shape_holds(ball.center, ball.radius)
+    }
+
+    /// Whether the container is a ball in which one of the largest balls leaves a gap just as wide as
+    /// this radius needs, over more of its wall than cells could follow. The gap counts as too narrow.
+    fn is_tied(&self, radius: f64) -> bool {
+        /// Such a ball fills much of the container, so it is existing or was placed early.
+        const LOOKED_AT: usize = 64;
+        let Some((center, outer)) = self.container.ball() else { return false };
+        self.balls.all.iter().take(LOOKED_AT).any(|ball| {
+            let offset = center.distance(ball.center.into());
+            let is_as_wide =
+                ((outer + offset - ball.radius) / 2.0 - radius).abs() <= self.resolution;
+            // Off the centre, the gap narrows with the square of the way along the wall.
+            let extent = (outer - radius) * (self.resolution / (offset + self.resolution)).sqrt();
+            let cells =
+                (1..self.container.dimension).fold(1.0, |n, _| n * extent / self.resolution);
+            is_as_wide && cells > SPARE_CELLS as f64
+        })
     }
 
     /// A bound on the radius that fits in a box, as far as it is among the `radii`.
@@ -169,6 +199,10 @@ impl Thrower<'_> {
             }
             if self.misses >= PATIENCE {
                 cover.refine(&self.volley, &|corners| self.site.room(corners, radii));
+                if cover.cell_count() > TIE_CELLS && self.site.is_tied(radius) {
+                    self.drop_volley();
+                    return Ok(None);
+                }
                 if cover.cell_count().saturating_sub(SPARE_CELLS) / CELLS_A_BALL
                     > self.site.balls.all.len()
                 {

@@ -76,7 +76,7 @@ impl Plan<'_> {
         let descending: Vec<f64> = order.iter().map(|&(_, row)| diameters[row]).collect();
         let resolution = descending.last().map_or(Ok(0.0), |&least| self.resolution(least))?;
 
-        let input = Input { container, existing, seed, precision, resolution };
+        let input = Input { container, existing, seed, partial, precision, resolution };
         let Some(found) = unless_stopped(place_all(input, &descending, progress))? else {
             let nothing = self.gather(&diameters, &[]);
             return Ok(Packing { report: nothing.report.into_stopped(), ..nothing });
@@ -86,8 +86,11 @@ impl Plan<'_> {
         let placed = self.gather(&diameters, &centers);
         if placed.indices.len() < placed.wanted && !partial {
             let (Packing { wanted, fraction, .. }, placed) = (&placed, placed.indices.len());
-            let what =
-                format!("only {placed} of {wanted} fit, filling {fraction:.3} of the domain");
+            let what = format!(
+                "only the largest {placed} of {wanted} fit, filling {fraction:.3} of the domain: \
+                 the next, of diameter {}, has no room",
+                descending[placed]
+            );
             return Err(Error::falls_short(placed, *wanted, what));
         }
         Ok(placed)

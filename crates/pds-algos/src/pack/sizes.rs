@@ -103,15 +103,13 @@ pub(super) fn check_list(name: Setting, diameters: &[f64], least: f64) -> Result
 }
 
 fn check_room(balls: f64) -> Result<(), Error> {
-    let mut probe = Vec::<u8>::new();
-    let limit = if balls > MOST_BALLS {
-        format!("the {MOST_BALLS:e} that can be packed")
-    } else if probe.try_reserve_exact((balls * BYTES_A_BALL) as usize).is_err() {
-        "fit in memory".to_owned()
-    } else {
-        // An unused allocation may be optimised away, and then always succeeds.
-        std::hint::black_box(probe);
-        return Ok(());
-    };
-    Err(Error::too_large(balls, limit, "ask for fewer or larger ones"))
+    let remedy = "ask for fewer or larger ones";
+    if balls > MOST_BALLS {
+        return Err(Error::too_large(
+            balls,
+            format!("the {MOST_BALLS:e} that can be packed"),
+            remedy,
+        ));
+    }
+    crate::runtime::memory::check_advising(balls, balls * BYTES_A_BALL, remedy)
 }

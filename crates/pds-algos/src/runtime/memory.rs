@@ -1,31 +1,32 @@
 //! Refusing a run that would not fit in memory, before it starts.
 
-use pds_geom::{Error, Remedy};
+use pds_geom::{Error, Remedy, memory};
 
 /// The most points that a run may hold in memory, whatever the machine has.
 const MOST_POINTS_HELD: f64 = 1e9;
 
-/// Checks that `points` can be held at `bytes_each`, by asking the allocator for that much.
+/// Checks that `points` can be held at `bytes_each`.
 pub(crate) fn check(points: f64, bytes_each: f64) -> Result<(), Error> {
-    // Below this the question would cost more than it could save.
-    const TRIFLE: f64 = 1e7;
     if points > MOST_POINTS_HELD {
-        return Err(Error::too_large(
-            points,
-            format!("the {MOST_POINTS_HELD:e} that may be held in memory"),
-            Remedy::RAISE_DISTANCE,
-        ));
+        let limit = format!("the {MOST_POINTS_HELD:e} that may be held in memory");
+        return Err(Error::too_large(points, limit, Remedy::RAISE_DISTANCE));
     }
-    let bytes = points * bytes_each;
-    let mut probe = Vec::<u8>::new();
-    if bytes > TRIFLE && probe.try_reserve_exact(bytes as usize).is_err() {
-        return Err(Error::too_large(
-            points,
-            format!("fit in memory ({:.1} GB)", bytes / 1e9),
-            Remedy::RAISE_DISTANCE,
-        ));
+    check_bytes(points, points * bytes_each)
+}
+
+/// Checks that there is room for the `bytes` that a job of so many `points` takes.
+pub(crate) fn check_bytes(points: f64, bytes: f64) -> Result<(), Error> {
+    check_advising(points, bytes, Remedy::RAISE_DISTANCE)
+}
+
+/// The same, for a job that gets smaller in another way than by a greater distance.
+pub(crate) fn check_advising(
+    points: f64,
+    bytes: f64,
+    remedy: impl Into<Remedy>,
+) -> Result<(), Error> {
+    if memory::has_room_for(bytes) {
+        return Ok(());
     }
-    // An unused allocation may be optimised away, and then always succeeds.
-    std::hint::black_box(&mut probe);
-    Ok(())
+    Err(Error::too_large(points, format!("fit in memory ({})", memory::amount(bytes)), remedy))
 }

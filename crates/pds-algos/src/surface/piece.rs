@@ -66,7 +66,7 @@ impl Piece {
     /// Whether a rectangle within this piece has none of the surface.
     #[inline]
     pub(super) fn misses(&self, chart: &Chart<'_>, rect: &Rect) -> bool {
-        !self.is_inside && chart.overlap(rect) == Overlap::Outside
+        !self.is_inside && chart.misses(rect)
     }
 
     /// One of its cells, as a piece.
@@ -96,23 +96,40 @@ pub(super) fn for_each_root<E>(
     mut take: impl FnMut(&Chart<'_>, Piece) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut waiting = Vec::new();
-    for number in scene.charts() {
-        let chart = scene.chart(number);
-        let mut next = Some((chart.whole(scene.is_curve), false));
-        while let Some((rect, is_inside)) = next.take().or_else(|| waiting.pop()) {
-            let lengths = chart.lengths(&rect);
-            let class = schedule.class(chart.distance_range(&rect)[0]);
-            let (extents, side) = (chart.extents(&rect, lengths), schedule.root_side(class));
-            if extents.max_element() <= OVERSIZE * side {
-                let measure = measure(scene.is_curve, lengths);
-                take(&chart, Piece { rect, measure, chart: number, class, is_inside })?;
-                continue;
-            }
-            for half in halves(rect, extents / side).into_iter().rev() {
-                match if is_inside { Overlap::Inside } else { chart.overlap(&half) } {
-                    Overlap::Outside => {}
-                    overlap => waiting.push((chart.trim(half), overlap == Overlap::Inside)),
-                }
+    scene.charts().try_for_each(|number| {
+        for_each_root_of(scene, schedule, number, &mut waiting, |_, _| false, &mut take)
+    })
+}
+
+/// The same for one chart, without the roots of each rectangle that the caller `skips`, given its
+/// greater extent. `waiting` is an empty list to work in.
+#[inline(always)]
+pub(super) fn for_each_root_of<E>(
+    scene: &Scene<'_>,
+    schedule: &Schedule,
+    number: u32,
+    waiting: &mut Vec<(Rect, bool)>,
+    mut skips: impl FnMut(&Rect, f64) -> bool,
+    mut take: impl FnMut(&Chart<'_>, Piece) -> Result<(), E>,
+) -> Result<(), E> {
+    let chart = scene.chart(number);
+    let mut next = Some((chart.whole(scene.is_curve), false));
+    while let Some((rect, is_inside)) = next.take().or_else(|| waiting.pop()) {
+        let lengths = chart.lengths(&rect);
+        let class = schedule.class(chart.distance_range(&rect)[0]);
+        let (extents, side) = (chart.extents(&rect, lengths), schedule.root_side(class));
+        if skips(&rect, extents.max_element()) {
+            continue;
+        }
+        if extents.max_element() <= OVERSIZE * side {
+            let measure = measure(scene.is_curve, lengths);
+            take(&chart, Piece { rect, measure, chart: number, class, is_inside })?;
+            continue;
+        }
+        for half in halves(rect, extents / side).into_iter().rev() {
+            match if is_inside { Overlap::Inside } else { chart.overlap(&half) } {
+                Overlap::Outside => {}
+                overlap => waiting.push((chart.trim(half), overlap == Overlap::Inside)),
             }
         }
     }

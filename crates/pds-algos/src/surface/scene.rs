@@ -186,6 +186,19 @@ impl<'a> Scene<'a> {
         Point { position, distance, at: DVec2::ZERO, arrival: 0, chart, root: Point::GUEST }
     }
 
+    /// Whether one existing point blocks all of a sphere or circle. If it is the centre and the
+    /// distance is the radius, no cell would ever be small enough to show that.
+    pub(super) fn is_blocked_whole(&self) -> bool {
+        let (center, radius) = match self.kind {
+            SurfaceKind::Sphere(ball) => (DVec3::from(ball.center()), ball.radius()),
+            SurfaceKind::Circle(disk) => (DVec2::from(disk.center()).extend(0.0), disk.radius()),
+            _ => return false,
+        };
+        let reach = self.least * (1.0 + self.margin.share / 4.0);
+        let mut existing = self.input.existing.iter();
+        existing.any(|&point| self.position_of(point).distance(center) + radius <= reach)
+    }
+
     /// How far apart points with these own distances are kept.
     #[inline(always)]
     pub(super) fn required(&self, a: f64, b: f64) -> f64 {

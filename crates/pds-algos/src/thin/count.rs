@@ -4,7 +4,7 @@
 //! line or fill space, and its count levels off as the distance nears its own spacing. So this
 //! search measures the power as it goes.
 
-use super::cloud::DISTANCES;
+use super::cloud::{Cloud, DISTANCES};
 use super::crew::Crew;
 use super::lanes::{LANES, Lanes, Place, lesser};
 use super::stage::number_in;
@@ -44,17 +44,23 @@ pub(super) fn search(
         }
         match steps.after(scale, found).filter(|_| !at_limit) {
             Some(next) => scale = next,
-            None => return best.ok_or_else(|| out_of_reach(count, found).into()),
+            None => return best.ok_or_else(|| out_of_reach(tree.cloud, count, found).into()),
         }
     }
 }
 
-fn out_of_reach(count: usize, most: usize) -> Error {
-    let why = "are distinct and clear of the existing points";
-    Error::invalid(
-        Setting::Count,
-        format!("of {count} cannot be reached: only {most} points {why}"),
-    )
+fn out_of_reach(cloud: &Cloud<'_>, count: usize, most: usize) -> Error {
+    let rows = cloud.len();
+    let why = match cloud.existing.is_empty() {
+        true => format!(
+            "the {rows} points lie at only {most} places, since {} are repeats",
+            rows - most
+        ),
+        false => {
+            format!("only {most} of the {rows} points repeat neither another nor an existing point")
+        }
+    };
+    Error::invalid(Setting::Count, format!("of {count} cannot be reached: {why}"))
 }
 
 /// What the trials so far have shown.

@@ -56,14 +56,10 @@ pub(super) fn run(
 
 /// Refuses a cloud whose tree could not be numbered or allocated.
 fn check_room(cloud: &Cloud<'_>) -> Result<(), Error> {
-    let refusal = |limit| Error::too_large(cloud.len() as f64, limit, "thin a part at a time");
+    let (points, remedy) = (cloud.len() as f64, "thin a part at a time");
     if cloud.len() > (u32::MAX / 2) as usize {
-        return Err(refusal("can be thinned at once"));
+        return Err(Error::too_large(points, "can be thinned at once", remedy));
     }
-    // The tree's arrays are asked for zeroed, which is quicker but cannot report a failure.
-    let words = cloud.len().saturating_mul(cloud.dimension + 2);
-    let mut room = Vec::<u64>::new();
-    room.try_reserve_exact(words).map_err(|_| refusal("fit in memory"))?;
-    std::hint::black_box(room);
-    Ok(())
+    let bytes = points * 8.0 * (cloud.dimension + 2) as f64;
+    crate::runtime::memory::check_advising(points, bytes, remedy)
 }

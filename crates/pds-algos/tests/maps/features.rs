@@ -27,7 +27,8 @@ fn counted(
     counts: &[usize],
     settings: impl Fn(FeatureSampler) -> FeatureSampler,
 ) -> FeatureSamples {
-    let samples = settings(FeatureSampler::new(features, counts.to_vec())).sample().unwrap();
+    let samples =
+        settings(FeatureSampler::new(features, counts.to_vec())).partial(true).sample().unwrap();
     let verdict = check_counts(features, counts, &samples.points, Some(&samples.features)).unwrap();
     assert_eq!(verdict.passed(), samples.shortfalls.is_empty(), "{verdict}");
     let mut placed = counts.to_vec();

@@ -55,7 +55,8 @@ fn features() {
     let mixed = FeatureSampler::new(&grid(), (0..36).map(|n| 1 + n * n % 23).collect());
     let requests =
         [FeatureSampler::new(&grid(), vec![12; 36]), mixed.clone(), mixed.min_distance(1.0)];
-    let found = requests.map(|request| digest(&request.seed(2026).sample().unwrap().points));
+    let found =
+        requests.map(|request| digest(&request.seed(2026).partial(true).sample().unwrap().points));
     assert_eq!(
         found,
         [(432, 0x8e6d_c4c4_b9ce_ea45), (318, 0x85ba_dd70_5680_af6d), (318, 0x5cb8_ac6b_7e77_4419)]

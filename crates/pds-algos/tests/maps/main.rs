@@ -6,3 +6,4 @@ mod features;
 mod frozen;
 mod inputs;
 mod obstacles;
+mod ties;

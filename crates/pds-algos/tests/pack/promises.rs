@@ -1,7 +1,7 @@
 //! What a packing promises, in every kind of domain, and bad input.
 
 use crate::{plate, rectangle, verified};
-use pds_algos::{Bounds, Domain, Error, Packer, Polygon, Precision, Spacing};
+use pds_algos::{Bounds, Domain, Error, Packer, Polygon, Precision, Sizes, Spacing};
 use pds_analysis::Verifier;
 use std::ops::ControlFlow;
 
@@ -28,8 +28,8 @@ fn rows_keep_their_order_and_a_misfit_spares_the_smaller_ones() {
     let tray = Domain::sized([4.0, 4.5]).unwrap();
     let packer = Packer::new(&tray, &[0.2, 3.9, 7.0, 0.5, 3.0, 0.3]).unwrap().ids(true);
     let error = packer.pack().unwrap_err();
-    assert!(matches!(error, Error::FallsShort { placed: 4, wanted: 6, .. }));
-    assert!(error.to_string().starts_with("only 4 of 6 fit, filling 0.680"), "{error}");
+    assert!(matches!(error, Error::FallsShort { placed: 0, wanted: 6, .. }));
+    assert!(error.to_string().contains("of diameter 7, has no room"), "{error}");
     let packing = verified(&tray, packer.partial(true));
     assert_eq!((packing.indices, packing.diameters), (vec![0, 1, 3, 5], vec![0.2, 3.9, 0.5, 0.3]));
     assert_eq!(packing.ids.len(), 4);
@@ -152,11 +152,7 @@ fn a_run_can_be_stopped() {
     let stop_at = |share: f64| {
         let mut watch =
             |done| if done > share { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        packer
-            .request()
-            .unwrap()
-            .pack(&pds_algos::Sizes::Count([1.0, 2.0], 5000), &mut watch)
-            .unwrap()
+        packer.request().unwrap().pack(&Sizes::Count([1.0, 2.0], 5000), &mut watch).unwrap()
     };
     let stopped = stop_at(0.1);
     assert!(stopped.report.stopped && stopped.centers.is_empty());
@@ -189,4 +185,40 @@ fn bad_values_are_named() {
     }
     let error = Packer::new(&Domain::sized([9.0; 4]).unwrap(), &[1.0]).unwrap_err();
     assert!(error.to_string().ends_with("in 4 dimensions; use 2 or 3"));
+}
+
+/// The reports of progress that a run makes, each after a fixed number of darts.
+fn work<const D: usize>(packer: Packer<D>, sizes: &Sizes) -> (usize, Result<usize, Error>) {
+    let mut reports = 0;
+    let packing = packer.request().unwrap().pack(sizes, &mut |_| {
+        reports += 1;
+        ControlFlow::Continue(())
+    });
+    (reports, packing.map(|packing| packing.diameters.len()))
+}
+
+#[test]
+fn an_overfull_request_ends_at_the_first_ball_that_does_not_fit() {
+    let cube = Domain::sized([10.0; 3]).unwrap();
+    let packer = Packer::with_fraction(&cube, 0.5..=1.5, 0.7).unwrap();
+    let sizes = Sizes::Fraction([0.5, 1.5], 0.7);
+    let ((early, refusal), (late, all)) =
+        (work(packer.clone(), &sizes), work(packer.partial(true), &sizes));
+    let Err(Error::FallsShort { placed, .. }) = refusal else { panic!("{refusal:?}") };
+    assert!(3 * early < late, "{early} against {late}");
+    assert!(placed > 100 && placed < all.unwrap());
+}
+
+#[test]
+fn a_round_gap_of_just_one_diameter_is_decided_at_once() {
+    fn around_a_core<const D: usize>() -> (usize, Result<usize, Error>) {
+        let packer = Packer::new(&Domain::ball([3.0; D], 3.0).unwrap(), &[2.0, 2.0, 1.0]).unwrap();
+        work(
+            packer.existing(vec![[3.0; D]], vec![2.0]).partial(true),
+            &Sizes::Listed(vec![2.0, 2.0, 1.0]),
+        )
+    }
+    for (reports, placed) in [around_a_core::<2>(), around_a_core::<3>()] {
+        assert!(reports < 5 && placed == Ok(1), "{reports} reports, {placed:?}");
+    }
 }

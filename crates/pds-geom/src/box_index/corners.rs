@@ -6,11 +6,22 @@ use std::array::from_fn;
 pub(crate) type Corners<const D: usize> = [[f64; D]; 2];
 
 /// The least box that holds all of `points`. With none, it meets nothing.
-pub(crate) fn around<const D: usize>(points: &[[f64; D]]) -> Corners<D> {
+#[inline]
+pub(crate) fn around<const D: usize>(points: impl IntoIterator<Item = [f64; D]>) -> Corners<D> {
     let none = [[f64::INFINITY; D], [f64::NEG_INFINITY; D]];
-    points.iter().fold(none, |[min, max], point| {
-        [from_fn(|a| min[a].min(point[a])), from_fn(|a| max[a].max(point[a]))]
+    points.into_iter().fold(none, |[min, max], point| {
+        [
+            from_fn(|a| if point[a] < min[a] { point[a] } else { min[a] }),
+            from_fn(|a| if point[a] > max[a] { point[a] } else { max[a] }),
+        ]
     })
+}
+
+/// The first axis on which a box is longest, and that length.
+pub(crate) fn widest_side<const D: usize>([min, max]: &Corners<D>) -> (usize, f64) {
+    (0..D)
+        .map(|a| (a, max[a] - min[a]))
+        .fold((0, 0.0), |best, side| if side.1 > best.1 { side } else { best })
 }
 
 /// Whether two boxes share a point.

@@ -40,22 +40,28 @@ impl BoxGrid {
         let cells = axes.iter().try_fold(1_usize, |cells, axis| cells.checked_mul(axis.cells));
         let cells = cells.filter(|&cells| cells <= most && scale.is_normal())?;
 
-        let mut grid = Self { axes, scale, starts: Vec::new(), items: Vec::new() };
-        let (mut entries, mut starts) = (Vec::new(), vec![0; cells + 1]);
-        for (item, (min, max)) in boxes().enumerate() {
-            grid.for_each_cell(min, max, 0, &mut |cell| entries.push((cell, item as u32)));
-            if entries.len() > most {
+        let grid = Self { axes, scale, starts: Vec::new(), items: Vec::new() };
+        // The entries are counted first, so that they are held only once.
+        let (mut entries, mut starts) = (0, vec![0_u32; cells + 1]);
+        for (min, max) in boxes() {
+            grid.for_each_cell(min, max, 0, &mut |cell| {
+                (starts[cell], entries) = (starts[cell] + 1, entries + 1);
+            });
+            if entries > most {
                 return None;
             }
         }
-        entries.iter().for_each(|&(cell, _)| starts[cell] += 1);
+        // The grid is only a shortcut, so it is left out if it would not fit.
+        crate::memory::has_room_for(4.0 * entries as f64).then_some(())?;
         (0..cells).for_each(|cell| starts[cell + 1] += starts[cell]);
-        grid.items.resize(entries.len(), 0);
-        for (cell, item) in entries {
-            starts[cell] -= 1;
-            grid.items[starts[cell] as usize] = item;
+        let mut items = vec![0; entries];
+        for (item, (min, max)) in (0..).zip(boxes()) {
+            grid.for_each_cell(min, max, 0, &mut |cell| {
+                starts[cell] -= 1;
+                items[starts[cell] as usize] = item;
+            });
         }
-        Some(Self { starts, ..grid })
+        Some(Self { starts, items, ..grid })
     }
 
     /// Visits each cell from which a question can meet a box. `outer` is the index so far, from the

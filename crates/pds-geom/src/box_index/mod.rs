@@ -4,22 +4,29 @@ mod corners;
 mod grid;
 mod tree;
 
-pub(crate) use corners::{Corners, around, meet};
+pub(crate) use corners::{Corners, around, meet, widest_side};
+pub(crate) use tree::BoxTree;
 
 use grid::BoxGrid;
 use std::ops::ControlFlow;
-use tree::BoxTree;
+
+/// Leaves of this many boxes keep the tree far smaller than the boxes themselves.
+const LEAF: usize = 12;
 
 pub(crate) struct BoxIndex<const D: usize> {
     boxes: Vec<Corners<D>>,
     grid: Option<BoxGrid>,
-    tree: BoxTree<D>,
+    tree: BoxTree<u32, D, LEAF>,
 }
 
 impl<const D: usize> BoxIndex<D> {
+    /// About what a box takes at the peak: itself, its place in the tree, and its usual share of the grid.
+    pub(crate) const BYTES_PER_BOX: usize = 24 * D + 40;
+
     pub(crate) fn new(boxes: Vec<Corners<D>>) -> Self {
-        let grid = BoxGrid::new(boxes.as_flattened().as_flattened(), D);
-        Self { grid, tree: BoxTree::new(&boxes), boxes }
+        let centers = boxes.iter().map(|[min, max]| std::array::from_fn(|a| min[a] + max[a]));
+        let tree = BoxTree::new(centers.zip(0..), &|item| boxes[item as usize]);
+        Self { grid: BoxGrid::new(boxes.as_flattened().as_flattened(), D), tree, boxes }
     }
 
     /// Gives `visit` the number of each box that meets `corners`, in any order, until it breaks.
@@ -29,12 +36,13 @@ impl<const D: usize> BoxIndex<D> {
         corners: &Corners<D>,
         visit: &mut impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        let mut among = |near: &[u32]| {
+            let near = near.iter().map(|&item| item as usize);
+            near.filter(|&item| meet(&self.boxes[item], corners)).try_for_each(&mut *visit)
+        };
         match self.grid.as_ref().and_then(|grid| grid.near(&corners[0], &corners[1])) {
-            Some(near) => {
-                let near = near.iter().map(|&item| item as usize);
-                near.filter(|&item| meet(&self.boxes[item], corners)).try_for_each(visit)
-            }
-            None => self.tree.search(corners, visit),
+            Some(near) => among(near),
+            None => self.tree.search(corners, &mut among),
         }
     }
 }

@@ -1,101 +1,105 @@
-//! A tree of boxes, to find those that meet another.
+//! A binary tree of boxes, to find the items that meet a box or are nearest to a point.
 
-use super::corners::{Corners, around};
-use std::array::from_fn;
+use super::corners::{Corners, around, meet, widest_side};
 use std::ops::ControlFlow;
 
-/// Each node has up to this many children, whose boxes lie side by side and are tested together.
-const WIDTH: usize = 8;
-
-/// The boxes of a node's children, a coordinate at a time.
-struct Node<const D: usize> {
-    min: [[f64; WIDTH]; D],
-    max: [[f64; WIDTH]; D],
+/// Node n holds a run of the items, and nodes 2n and 2n + 1 its halves. The root is node 1, and a
+/// leaf has at most `LEAF` items.
+pub(crate) struct BoxTree<T, const D: usize, const LEAF: usize> {
+    items: Vec<T>,
+    boxes: Vec<Corners<D>>,
 }
 
-/// A complete tree: child `c` of node `n` is node `WIDTH * n + c` of the level below.
-pub(super) struct BoxTree<const D: usize> {
-    /// From the leaves up to the root.
-    levels: Vec<Vec<Node<D>>>,
-    /// The caller's number for each child of a leaf.
-    items: Vec<usize>,
-}
-
-impl<const D: usize> BoxTree<D> {
-    pub(super) fn new(boxes: &[Corners<D>]) -> Self {
-        let mut items: Vec<usize> = (0..boxes.len()).collect();
-        arrange(&mut items, D, &|item, a| boxes[item][0][a] + boxes[item][1][a]);
-        let mut children: Vec<Corners<D>> = items.iter().map(|&item| boxes[item]).collect();
-        let mut levels = Vec::new();
-        while children.len() > usize::from(!levels.is_empty()) {
-            let side = |group: &[Corners<D>], end: usize| {
-                from_fn(|a| from_fn(|c| group.get(c).map_or(f64::NAN, |corners| corners[end][a])))
-            };
-            let node = |group| Node { min: side(group, 0), max: side(group, 1) };
-            levels.push(children.chunks(WIDTH).map(node).collect());
-            children = children.chunks(WIDTH).map(|group| around(group.as_flattened())).collect();
-        }
-        Self { levels, items }
+impl<T: Copy, const D: usize, const LEAF: usize> BoxTree<T, D, LEAF> {
+    /// Each item comes with its centre, or any fixed multiple of that.
+    pub(crate) fn new(
+        items: impl Iterator<Item = ([f64; D], T)>,
+        corners: &impl Fn(T) -> Corners<D>,
+    ) -> Self {
+        let mut placed = Vec::from_iter(items);
+        let mut boxes = vec![around([]); 2 * placed.len().div_ceil(LEAF).next_power_of_two()];
+        Self::arrange(&mut placed, 1, &mut boxes, corners);
+        Self { items: placed.iter().map(|&(_, item)| item).collect(), boxes }
     }
 
-    /// Gives `visit` the number of each box that meets `corners`, until it breaks.
-    pub(super) fn search(
+    /// Halves the items across the longest side of their centres' box, and so on down.
+    fn arrange(
+        placed: &mut [([f64; D], T)],
+        node: usize,
+        boxes: &mut [Corners<D>],
+        corners: &impl Fn(T) -> Corners<D>,
+    ) {
+        if placed.len() <= LEAF {
+            boxes[node] = around(placed.iter().flat_map(|&(_, item)| corners(item)));
+            return;
+        }
+        let axis = widest_side(&around(placed.iter().map(|&(center, _)| center))).0;
+        let middle = placed.len() / 2;
+        placed.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let (low, high) = placed.split_at_mut(middle);
+        Self::arrange(low, 2 * node, boxes, corners);
+        Self::arrange(high, 2 * node + 1, boxes, corners);
+        boxes[node] = around(boxes[2 * node..][..2].as_flattened().iter().copied());
+    }
+
+    fn halves(node: usize, items: &[T]) -> [(usize, &[T]); 2] {
+        let (low, high) = items.split_at(items.len() / 2);
+        [(2 * node, low), (2 * node + 1, high)]
+    }
+
+    /// Gives `visit` the items of each leaf whose box meets `corners`, until it breaks.
+    pub(crate) fn search(
         &self,
         corners: &Corners<D>,
-        visit: &mut dyn FnMut(usize) -> ControlFlow<()>,
+        visit: &mut dyn FnMut(&[T]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        match self.levels.len() {
-            0 => ControlFlow::Continue(()),
-            count => self.descend(count - 1, 0, corners, visit),
-        }
+        self.search_under((1, &self.items), corners, visit)
     }
 
-    fn descend(
+    fn search_under(
         &self,
-        level: usize,
-        index: usize,
-        corners @ [min, max]: &Corners<D>,
-        visit: &mut dyn FnMut(usize) -> ControlFlow<()>,
+        (node, items): (usize, &[T]),
+        corners: &Corners<D>,
+        visit: &mut dyn FnMut(&[T]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let node = &self.levels[level][index];
-        let meets = |c: usize| {
-            (0..D)
-                .fold(true, |all, a| all & (node.min[a][c] <= max[a]) & (node.max[a][c] >= min[a]))
-        };
-        let mut met = (0..WIDTH).fold(0_u32, |bits, c| bits | u32::from(meets(c)) << c);
-        while met != 0 {
-            let child = WIDTH * index + met.trailing_zeros() as usize;
-            met &= met - 1;
-            match level {
-                0 => visit(self.items[child])?,
-                _ => self.descend(level - 1, child, corners, visit)?,
+        if items.len() <= LEAF {
+            return visit(items);
+        }
+        let halves = Self::halves(node, items).into_iter();
+        halves
+            .filter(|half| meet(&self.boxes[half.0], corners))
+            .try_for_each(|half| self.search_under(half, corners, visit))
+    }
+
+    /// Gives `visit` each item that may be nearest to `point`. It returns the least distance so far.
+    pub(crate) fn nearest(&self, point: [f64; D], visit: &mut impl FnMut(T) -> f64) {
+        self.nearest_under((1, &self.items), point, f64::INFINITY, visit);
+    }
+
+    fn nearest_under(
+        &self,
+        (node, items): (usize, &[T]),
+        point: [f64; D],
+        mut least: f64,
+        visit: &mut impl FnMut(T) -> f64,
+    ) -> f64 {
+        if items.len() <= LEAF {
+            return items.iter().fold(least, |_, &item| visit(item));
+        }
+        let mut halves = Self::halves(node, items).map(|half| {
+            let [min, max] = self.boxes[half.0];
+            let greater = |a: f64, b: f64| if a > b { a } else { b };
+            let gaps = (0..D).map(|a| greater(greater(min[a] - point[a], point[a] - max[a]), 0.0));
+            (gaps.map(|gap| gap * gap).sum::<f64>().sqrt(), half)
+        });
+        if halves[1].0 < halves[0].0 {
+            halves.reverse();
+        }
+        for (gap, half) in halves {
+            if gap <= least {
+                least = self.nearest_under(half, point, least, visit);
             }
         }
-        ControlFlow::Continue(())
+        least
     }
-}
-
-/// Orders `items` so that those under each node lie close together: it halves them across the axis
-/// on which their `middle`s spread most, between two nodes.
-fn arrange(items: &mut [usize], axes: usize, middle: &dyn Fn(usize, usize) -> f64) {
-    /// So many of the items show how all are spread.
-    const LOOKED_AT: usize = 16;
-    if items.len() <= WIDTH {
-        return;
-    }
-    let spread = |a: usize| {
-        let places =
-            items.iter().step_by(items.len().div_ceil(LOOKED_AT)).map(|&item| middle(item, a));
-        places.clone().fold(f64::NEG_INFINITY, f64::max) - places.fold(f64::INFINITY, f64::min)
-    };
-    let axis = (0..axes).max_by(|&a, &b| spread(a).total_cmp(&spread(b))).unwrap_or(0);
-    let under_child = WIDTH.pow((items.len() - 1).ilog(WIDTH));
-    let cut = items.len().div_ceil(under_child) / 2 * under_child;
-    let mut keyed: Vec<(f64, usize)> =
-        items.iter().map(|&item| (middle(item, axis), item)).collect();
-    keyed.select_nth_unstable_by(cut, |a, b| a.0.total_cmp(&b.0));
-    items.iter_mut().zip(keyed).for_each(|(item, (_, moved))| *item = moved);
-    let (low, high) = items.split_at_mut(cut);
-    arrange(low, axes, middle);
-    arrange(high, axes, middle);
 }

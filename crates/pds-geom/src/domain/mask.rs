@@ -1,5 +1,6 @@
 //! Regions given by the pixels of an image.
 
+use super::cells::{Cells, MOST_EDGES, Side};
 use crate::raster::Raster;
 use crate::{Bounds, Error, Overlap, Setting, Shape};
 use std::array::from_fn;
@@ -52,13 +53,12 @@ impl Mask {
             return Err(Error::invalid(Setting::Mask, "must have at least one pixel inside"));
         }
         let stride = width + 1;
-        let mut sums = Vec::new();
-        sums.try_reserve_exact(stride * (height + 1)).map_err(|_| {
-            Error::invalid(
-                Setting::Mask,
-                format!("of {width}x{height} pixels does not fit in memory"),
-            )
-        })?;
+        let count = stride * (height + 1);
+        crate::memory::check(
+            4.0 * count as f64,
+            format_args!("a mask of {width}x{height} pixels"),
+        )?;
+        let mut sums = Vec::with_capacity(count);
         sums.resize(stride, 0);
         for row in inside.chunks(width) {
             let mut in_row = 0;
@@ -158,6 +158,16 @@ impl Shape<2> for Mask {
             (low[a].max(block.first[a] as f64) + high[a].min((block.last[a] + 1) as f64)) / 2.0
         }));
         Some(from_fn(|a| point[a].max(min[a]).min(max[a]))).filter(|&point| self.contains(point))
+    }
+
+    fn trim(&self, cells: &mut Cells, side: Side) {
+        let [min, max] = cells.corners();
+        let Block { first, last } = self.touched(min, max);
+        let corner = |column: usize, row: usize| self.raster.point([column as f64, row as f64]);
+        let columns = (first[0]..=last[0] + 1).map(|x| [corner(x, 0), corner(x, self.height())]);
+        let rows = (first[1]..=last[1] + 1).map(|y| [corner(0, y), corner(self.width(), y)]);
+        let edges = Vec::from_iter(columns.chain(rows).take(MOST_EDGES + 1));
+        cells.cut(&edges, side, |point| self.contains(point));
     }
 }
 

@@ -2,6 +2,9 @@
 
 pub(crate) mod ball;
 pub(crate) mod bounds;
+pub(crate) mod cells;
+pub(crate) mod combined;
+mod frame;
 pub(crate) mod mask;
 pub(crate) mod polygon;
 pub(crate) mod region;

@@ -1,11 +1,17 @@
 //! The region that a sampler fills and an analysis measures.
 
+use super::cells::{Cells, Side, recast};
+use super::combined::{Complement, Intersection};
+use super::frame::Frame;
 use crate::{Ball, Bounds, Error, Mask, Overlap, Polygon, Setting, Shape};
 use std::array::from_fn;
 use std::fmt;
 use std::sync::Arc;
 
 /// Where points may go: a box, a torus, a window on the endless field, or a shape.
+///
+/// A domain is a frame, whose sides are walls, seams or a window's edges, and the shape within it.
+/// [`and`](Self::and) and [`less`](Self::less) change the shape.
 ///
 /// Cloning is cheap.
 ///
@@ -18,8 +24,7 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone)]
 pub struct Domain<const D: usize> {
-    bounds: Bounds<D>,
-    periodic: [bool; D],
+    frame: Frame<D>,
     form: Form<D>,
     /// What obstacles leave of the form.
     remainder: Option<Arc<dyn Shape<D>>>,
@@ -28,8 +33,8 @@ pub struct Domain<const D: usize> {
 /// The plane shapes are held twice, since only a `Domain<2>` can name them as a `Shape<D>`.
 #[derive(Clone)]
 enum Form<const D: usize> {
-    Box,
-    Window,
+    /// All of the frame.
+    Whole,
     Ball(Ball<D>),
     Polygon(Arc<Polygon>, Arc<dyn Shape<D>>),
     Mask(Arc<Mask>, Arc<dyn Shape<D>>),
@@ -42,7 +47,8 @@ enum Form<const D: usize> {
 pub enum DomainKind<'a, const D: usize> {
     /// A box, walled or periodic on each axis.
     Box,
-    /// A half-open box with no walls, cut from a point set that goes on beyond it.
+    /// A half-open box with no walls, cut from a point set that goes on beyond it. That set may
+    /// be confined to a [shape](Domain::shape).
     Window,
     /// A disk or ball.
     Ball(&'a Ball<D>),
@@ -50,13 +56,13 @@ pub enum DomainKind<'a, const D: usize> {
     Polygon(&'a Polygon),
     /// Some pixels of an image; `D` is 2.
     Mask(&'a Mask),
-    /// The caller's own shape.
+    /// The caller's own shape, or a combination of shapes.
     Custom(&'a dyn Shape<D>),
 }
 
 impl<const D: usize> Domain<D> {
     fn new(bounds: Bounds<D>, form: Form<D>) -> Self {
-        Self { bounds, periodic: [false; D], form, remainder: None }
+        Self { frame: Frame::walled(bounds), form, remainder: None }
     }
 
     /// The walled box from zero to `size`.
@@ -78,7 +84,7 @@ impl<const D: usize> Domain<D> {
     /// A window on the endless field. It holds its low sides and not its high ones, so windows that
     /// share a side share no point and miss none.
     pub fn window(bounds: Bounds<D>) -> Self {
-        Self::new(bounds, Form::Window)
+        Self { frame: Frame { is_window: true, ..Frame::walled(bounds) }, ..bounds.into() }
     }
 
     /// A disk or ball.
@@ -103,18 +109,70 @@ impl<const D: usize> Domain<D> {
     /// Wraps the given axes: on each, the high side is the low side, and distances cross that seam.
     ///
     /// # Errors
-    /// Only boxes and masks can wrap.
+    /// Only boxes and masks can wrap. Combine them with other shapes afterwards.
     pub fn periodic(self, axes: [bool; D]) -> Result<Self, Error> {
-        if axes.contains(&true) && !matches!(self.form, Form::Box | Form::Mask(..)) {
+        if axes.contains(&true) && !matches!(self.kind(), DomainKind::Box | DomainKind::Mask(_)) {
             let rule = format!("needs a box or a mask: a {} has no period", self.kind());
             return Err(Error::invalid(Setting::Periodic, rule));
         }
-        Ok(Self { periodic: axes, ..self })
+        Ok(Self { frame: Frame { periodic: axes, ..self.frame }, ..self })
     }
 
-    /// The same box, periods and kind, with only the places of `remainder` in it.
-    pub(crate) fn reduced_to(&self, remainder: Arc<dyn Shape<D>>) -> Self {
-        Self { remainder: Some(remainder), ..self.clone() }
+    /// The part of this domain that is in `shape`, which may be another domain.
+    ///
+    /// Walls close in on the shape's bounds. Seams stay where they are, and the shape does not repeat
+    /// with them. In a window the shape confines the endless field, so windows with the same shape
+    /// still join. A full set is maximal to 2⁻¹² of the distance, as in a [custom](Self::custom) shape.
+    ///
+    /// ```
+    /// use pds_geom::{Ball, Domain};
+    ///
+    /// let (lawn, pond) = (Ball::new([0.0, 0.0], 9.0)?, Ball::new([3.0, 3.0], 2.0)?);
+    /// let garden = Domain::sized([20.0, 20.0])?.and(lawn)?.less(pond);
+    /// assert!(garden.contains([7.0, 1.0]) && !garden.contains([3.0, 3.0]));
+    /// # Ok::<(), pds_geom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the shape's bounds lie beyond a wall.
+    pub fn and(mut self, shape: impl Shape<D> + 'static) -> Result<Self, Error> {
+        let (mut min, mut max) = (self.bounds().min(), self.bounds().max());
+        let (low, high) = shape.bounds();
+        for a in (0..D).filter(|&a| self.frame.has_walls(a)) {
+            (min[a], max[a]) = (min[a].max(low[a]), max[a].min(high[a]));
+        }
+        let apart = |_| Error::unsupported("the region and the shape to stay in do not overlap");
+        self.frame.bounds = Bounds::new(min, max).map_err(apart)?;
+        Ok(self.confined_to(Arc::new(shape)))
+    }
+
+    /// The part of this domain that is not in `shape`, nor on its boundary. The frame stays as it is,
+    /// and all else is as for [`and`](Self::and).
+    #[must_use]
+    pub fn less(self, shape: impl Shape<D> + 'static) -> Self {
+        self.confined_to(Arc::new(Complement(shape)))
+    }
+
+    fn confined_to(self, shape: Arc<dyn Shape<D>>) -> Self {
+        let form = Form::Custom(self.intersection(shape, true));
+        Self { frame: self.frame, form, remainder: None }
+    }
+
+    /// The same frame and kind, with only the places that are `clear` of obstacles.
+    pub(crate) fn reduced_to(&self, clear: Arc<dyn Shape<D>>) -> Self {
+        Self { remainder: Some(self.intersection(clear, false)), ..self.clone() }
+    }
+
+    fn intersection(&self, second: Arc<dyn Shape<D>>, seeks_slivers: bool) -> Arc<dyn Shape<D>> {
+        let first = self.remainder.clone().or_else(|| match &self.form {
+            Form::Whole => None,
+            Form::Ball(ball) => Some(Arc::new(*ball)),
+            Form::Polygon(_, shape) | Form::Mask(_, shape) | Form::Custom(shape) => {
+                Some(shape.clone())
+            }
+        });
+        let bounds = [self.bounds().min(), self.bounds().max()];
+        Arc::new(Intersection { bounds, first, second, seeks_slivers })
     }
 
     /// Whether the shape is known only by asking it: it is custom, or obstacles are cut from it.
@@ -126,19 +184,24 @@ impl<const D: usize> Domain<D> {
 
     /// The box that holds the domain.
     pub fn bounds(&self) -> Bounds<D> {
-        self.bounds
+        self.frame.bounds
     }
 
     /// Which axes wrap.
     pub fn periodic_axes(&self) -> [bool; D] {
-        self.periodic
+        self.frame.periodic
+    }
+
+    /// Whether it is a window on the endless field.
+    pub fn is_window(&self) -> bool {
+        self.frame.is_window
     }
 
     /// What the domain is made of.
     pub fn kind(&self) -> DomainKind<'_, D> {
         match &self.form {
-            Form::Box => DomainKind::Box,
-            Form::Window => DomainKind::Window,
+            _ if self.is_window() => DomainKind::Window,
+            Form::Whole => DomainKind::Box,
             Form::Ball(ball) => DomainKind::Ball(ball),
             Form::Polygon(polygon, _) => DomainKind::Polygon(polygon),
             Form::Mask(mask, _) => DomainKind::Mask(mask),
@@ -150,7 +213,7 @@ impl<const D: usize> Domain<D> {
     pub fn shape(&self) -> Option<&dyn Shape<D>> {
         match &self.form {
             _ if self.remainder.is_some() => self.remainder.as_deref(),
-            Form::Box | Form::Window => None,
+            Form::Whole => None,
             Form::Ball(ball) => Some(ball),
             Form::Polygon(_, shape) | Form::Mask(_, shape) | Form::Custom(shape) => {
                 Some(shape.as_ref())
@@ -161,51 +224,71 @@ impl<const D: usize> Domain<D> {
     /// Whether `point` is in the domain. The boundary is, except for the high side of a window or
     /// of a periodic axis.
     pub fn contains(&self, point: [f64; D]) -> bool {
-        self.bounds.contains(point)
-            && !self.on_open_side(point)
-            && self.shape().is_none_or(|shape| shape.contains(point))
+        self.frame.contains(point) && self.shape().is_none_or(|shape| shape.contains(point))
     }
 
     /// How the closed box from `min` to `max` lies to the domain.
     pub fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
         let in_shape = || self.shape().map_or(Overlap::Inside, |shape| shape.overlap(min, max));
-        match self.bounds.overlap(min, max) {
-            Overlap::Outside => Overlap::Outside,
-            Overlap::Inside if !self.on_open_side(max) => in_shape(),
-            _ if in_shape() == Overlap::Outside => Overlap::Outside,
-            _ => Overlap::Partial,
-        }
-    }
-
-    fn on_open_side(&self, point: [f64; D]) -> bool {
-        let window = matches!(self.form, Form::Window);
-        (0..D).any(|a| (window || self.periodic[a]) && point[a] == self.bounds.max()[a])
+        self.frame.overlap(min, max).and(in_shape)
     }
 
     /// The length, area or volume. That of a custom shape is an estimate from subdividing its box.
     pub fn volume(&self) -> f64 {
         match &self.form {
-            Form::Box | Form::Window => self.bounds.volume(),
+            Form::Whole => self.bounds().volume(),
             Form::Ball(ball) => ball.volume(),
             Form::Polygon(polygon, _) => polygon.area(),
             Form::Mask(mask, _) => mask.area(),
-            Form::Custom(shape) => self.bounds.volume() * filled_share(shape.as_ref(), self.bounds),
+            Form::Custom(shape) => {
+                self.bounds().volume() * filled_share(shape.as_ref(), self.bounds())
+            }
         }
     }
 
     /// The distance between two points, across a seam if that is shorter.
     pub fn distance(&self, a: [f64; D], b: [f64; D]) -> f64 {
-        let size = self.bounds.size();
-        let gap = |axis: usize| {
-            let direct = (a[axis] - b[axis]).abs();
-            if self.periodic[axis] {
-                let direct = direct % size[axis];
-                direct.min(size[axis] - direct)
-            } else {
-                direct
-            }
-        };
-        (0..D).map(gap).map(|d| d * d).sum::<f64>().sqrt()
+        self.frame.distance(a, b)
+    }
+}
+
+/// A domain as a shape is the places that it contains, so that domains combine with each other.
+impl<const D: usize> Shape<D> for Domain<D> {
+    fn bounds(&self) -> ([f64; D], [f64; D]) {
+        (self.frame.bounds.min(), self.frame.bounds.max())
+    }
+
+    fn contains(&self, point: [f64; D]) -> bool {
+        Self::contains(self, point)
+    }
+
+    fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
+        Self::overlap(self, min, max)
+    }
+
+    fn witness(&self, min: [f64; D], max: [f64; D]) -> Option<[f64; D]> {
+        let (low, high) = Shape::bounds(self);
+        let within = Bounds::new(from_fn(|a| min[a].max(low[a])), from_fn(|a| max[a].min(high[a])));
+        let (min, max) = within.map(|within| (within.min(), within.max())).ok()?;
+        let center = from_fn(|a| min[a].midpoint(max[a]));
+        self.shape().map_or(Some(center), |shape| shape.witness(min, max))
+    }
+
+    fn tight_overlap(&self, min: [f64; D], max: [f64; D], is_small: bool) -> Overlap {
+        let in_shape = |shape: &dyn Shape<D>| shape.tight_overlap(min, max, is_small);
+        self.frame.overlap(min, max).and(|| self.shape().map_or(Overlap::Inside, in_shape))
+    }
+
+    fn trim(&self, cells: &mut Cells, side: Side) {
+        let [min, max] = <[_; 2]>::from(Shape::bounds(self)).map(recast::<D, 2>);
+        let (left, right) = ([min[0], max[1]], [max[0], min[1]]);
+        let walls = [[min, left], [min, right], [max, left], [max, right]];
+        let by_frame =
+            |cells: &mut Cells| cells.cut(&walls, side, |at| self.frame.contains(recast(at)));
+        match self.shape() {
+            Some(shape) => cells.cut_by_both(side, by_frame, |cells| shape.trim(cells, side)),
+            None => by_frame(cells),
+        }
     }
 }
 
@@ -238,7 +321,7 @@ fn filled_share<const D: usize>(shape: &dyn Shape<D>, bounds: Bounds<D>) -> f64 
 
 impl<const D: usize> From<Bounds<D>> for Domain<D> {
     fn from(bounds: Bounds<D>) -> Self {
-        Self::new(bounds, Form::Box)
+        Self::new(bounds, Form::Whole)
     }
 }
 
@@ -286,8 +369,8 @@ impl<const D: usize> fmt::Debug for Domain<D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Domain")
             .field("kind", &self.kind())
-            .field("bounds", &self.bounds)
-            .field("periodic", &self.periodic)
+            .field("bounds", &self.frame.bounds)
+            .field("periodic", &self.frame.periodic)
             .finish()
     }
 }

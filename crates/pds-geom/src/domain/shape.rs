@@ -1,6 +1,8 @@
 //! What a sampler needs to know of a region.
 
+use super::cells::{Cells, Side};
 use std::array::from_fn;
+use std::ops::Not;
 
 /// How a box lies to a [`Shape`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +13,33 @@ pub enum Overlap {
     Partial,
     /// Every point of the box is in the shape.
     Inside,
+}
+
+impl Overlap {
+    /// How the box lies to the places that are also in another shape. That is asked only if it matters.
+    #[inline]
+    pub fn and(self, other: impl FnOnce() -> Self) -> Self {
+        match self {
+            Self::Outside => Self::Outside,
+            _ => match other() {
+                Self::Inside => self,
+                other => other,
+            },
+        }
+    }
+}
+
+/// How the box lies to the places outside the shape.
+impl Not for Overlap {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Outside => Self::Inside,
+            Self::Partial => Self::Partial,
+            Self::Inside => Self::Outside,
+        }
+    }
 }
 
 /// A region of space to fill with points.
@@ -76,5 +105,24 @@ pub trait Shape<const D: usize>: Send + Sync {
             from_fn(|a| at(a, if a < 16 && corner >> a & 1 == 1 { 1.0 - INSET } else { INSET }))
         });
         std::iter::once(from_fn(|a| at(a, 0.5))).chain(corners).find(|&point| self.contains(point))
+    }
+
+    /// As [`overlap`](Self::overlap), whose answers the frozen points depend on, but this may find
+    /// that a partial box is empty. It works harder if the box `is_small`. It is no part of the API.
+    #[doc(hidden)]
+    fn tight_overlap(&self, min: [f64; D], max: [f64; D], is_small: bool) -> Overlap {
+        let _ = is_small;
+        self.overlap(min, max)
+    }
+
+    /// In the plane, removes from `cells` places that are surely not on one side of the shape. It is
+    /// no part of the API.
+    #[doc(hidden)]
+    fn trim(&self, cells: &mut Cells, side: Side) {
+        let [min, max] = cells.corners().map(super::cells::recast);
+        let overlap = self.overlap(min, max);
+        if overlap != Overlap::Partial {
+            cells.cut(&[], side, |_| overlap == Overlap::Inside);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Things that points must keep clear of.
 
-mod remainder;
+mod clear;
 mod shape;
 mod solid;
 #[cfg(test)]
@@ -10,7 +10,7 @@ pub use shape::ObstacleShape;
 
 use crate::domain::bounds::{MAX_COORDINATE, check_coordinates};
 use crate::{Domain, Error, Polygon, Setting, Spacing};
-use remainder::Remainder;
+use clear::Clear;
 use std::fmt;
 use std::sync::Arc;
 
@@ -97,7 +97,7 @@ pub struct Obstacles<const D: usize> {
 }
 
 type Cut<const D: usize> =
-    fn(&[Obstacle<D>], &Domain<D>, &Spacing<D>, f64) -> Result<Domain<D>, Error>;
+    fn(&Arc<Vec<Obstacle<D>>>, &Domain<D>, &Spacing<D>, f64) -> Result<Domain<D>, Error>;
 
 impl<const D: usize> Obstacles<D> {
     /// Checks a list of obstacles.
@@ -107,8 +107,7 @@ impl<const D: usize> Obstacles<D> {
     pub fn new(obstacles: Vec<Obstacle<D>>) -> Result<Self, Error> {
         obstacles.iter().enumerate().try_for_each(|(index, obstacle)| obstacle.check(index))?;
         let cut: Cut<D> = |list, domain, spacing, margin| {
-            let shapes = list.iter().map(|obstacle| (&obstacle.shape, obstacle.distance));
-            Ok(domain.reduced_to(Arc::new(Remainder::new(domain, spacing, shapes, margin)?)))
+            Ok(domain.reduced_to(Arc::new(Clear::new(list, domain, spacing, margin)?)))
         };
         Ok(Self { cut: (!obstacles.is_empty()).then_some(cut), list: Arc::new(obstacles) })
     }
@@ -132,7 +131,7 @@ impl<const D: usize> Obstacles<D> {
     /// `margin` to spare. For the samplers and the verifier, and no part of the API.
     ///
     /// # Errors
-    /// If the obstacles spread over very many periods of the domain.
+    /// If the obstacles spread over very many periods of the domain, or their index does not fit in memory.
     #[doc(hidden)]
     pub fn cut_from(
         &self,

@@ -23,6 +23,12 @@ impl<const D: usize> Solid<D> {
         }
     }
 
+    /// The segments of its outline.
+    pub(super) fn edges(&self) -> impl Iterator<Item = Segment<D>> + Clone {
+        let count = if let Self::Ring(ring) = self { ring.len() } else { 1 };
+        segment::of_ring(self.vertices()).take(count)
+    }
+
     /// The squared distance from `point` to its outline, which is negative inside.
     #[inline]
     pub(super) fn squared_distance(&self, point: [f64; D]) -> f64 {

@@ -1,7 +1,7 @@
 //! Distances stored in pixels, with a pyramid that bounds them over any box.
 
+use crate::Error;
 use crate::raster::Raster;
-use crate::{Error, Setting};
 
 /// A distance for each pixel.
 pub(super) struct Image {
@@ -21,11 +21,9 @@ pub(super) fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
 
 /// Room for `count` values, or an error in place of an abort.
 pub(super) fn reserve<T>(count: usize) -> Result<Vec<T>, Error> {
-    let mut values = Vec::new();
-    values
-        .try_reserve_exact(count)
-        .map_err(|_| Error::invalid(Setting::Density, "does not fit in memory"))?;
-    Ok(values)
+    let bytes = count as f64 * size_of::<T>() as f64;
+    crate::memory::check(bytes, format_args!("a density of {count} cells"))?;
+    Ok(Vec::with_capacity(count))
 }
 
 impl Image {

@@ -237,14 +237,6 @@ impl<const D: usize> Spacing<D> {
         matches!(self.source, Source::Function(_)).then(|| self.probe_step())
     }
 
-    /// The box of an image, with its columns and rows. Other spacings give `None`.
-    pub fn pixel_grid(&self) -> Option<(Bounds<2>, [usize; 2])> {
-        match &self.source {
-            Source::Image(image) => Some((image.raster.bounds, image.raster.size)),
-            _ => None,
-        }
-    }
-
     /// The box of an image or array, with its cells along each axis. Other spacings give `None`.
     pub fn cell_grid(&self) -> Option<(Bounds<D>, [usize; D])> {
         let axis = |a: usize| match &self.source {

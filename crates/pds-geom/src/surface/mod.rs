@@ -12,7 +12,7 @@ use crate::{Ball, Error, Polygon, Setting, Shape};
 use glam::DVec3;
 use lines::Lines;
 use mesh::Mesh;
-use nearest::{BoxTree, Nearest, nearest_on};
+use nearest::{ElementTree, Nearest, nearest_on};
 use space::{Corners, check_rows};
 use std::f64::consts::PI;
 use std::fmt;
@@ -45,7 +45,7 @@ struct Shared {
     bounds: Corners,
     measure: f64,
     /// Built when a nearest place is first asked for.
-    tree: OnceLock<BoxTree>,
+    tree: OnceLock<ElementTree>,
 }
 
 enum Form {
@@ -242,11 +242,14 @@ impl Surface {
             Form::Mesh(mesh) => {
                 let faces = (0..).zip(mesh.triangles().iter().copied());
                 let faces = faces.filter(|face| mesh.face_area(face.0 as usize) > Some(0.0));
-                (mesh.vertices(), self.0.tree.get_or_init(|| BoxTree::new(mesh.vertices(), faces)))
+                (
+                    mesh.vertices(),
+                    self.0.tree.get_or_init(|| ElementTree::new(mesh.vertices(), faces)),
+                )
             }
             Form::Lines(lines) | Form::GlobeLines(lines) => {
                 let segments = (0..).zip(lines.segments().iter().map(|&[a, b]| [a, b, b]));
-                let build = || BoxTree::new(lines.vertices(), segments);
+                let build = || ElementTree::new(lines.vertices(), segments);
                 (lines.vertices(), self.0.tree.get_or_init(build))
             }
             _ => return None,

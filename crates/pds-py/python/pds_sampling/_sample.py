@@ -39,6 +39,7 @@ class Sampler:
         seed: An integer, a NumPy generator to draw one from, or None for a fresh one.
         count: Exactly this many points. The distance is found, or scaled if it varies.
         count_from: A count for each feature of a map: a property's name, or a list.
+        partial: Return what fits, and do not raise ValueError, when a feature falls short.
         limit: Stop after this many points, at a cost that follows the limit.
         existing: Points to keep clear of. They are not returned.
         obstacles: `Obstacles`, a list of them, or a geometry.
@@ -67,6 +68,7 @@ class Sampler:
         seed: Seed = 0,
         count: int | None = None,
         count_from: str | ArrayLike | None = None,
+        partial: bool = False,
         limit: int | None = None,
         existing: Any = None,
         obstacles: Any = None,
@@ -92,6 +94,7 @@ class Sampler:
             "seed": self.seed,
             "count": whole_or_none("count", count),
             "counts": None if count_from is None else feature_counts(self.domain, count_from),
+            "partial": bool(partial),
             "limit": whole_or_none("limit", limit),
             "existing": existing,
             "boundary": bool(boundary),

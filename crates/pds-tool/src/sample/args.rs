@@ -58,6 +58,10 @@ pub(super) struct Which {
     #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
     pub(super) limit: Option<usize>,
 
+    /// Write the points that fit, where a feature has no room for its --count-from
+    #[arg(long)]
+    pub(super) partial: bool,
+
     /// Chooses one of the possible sets
     #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     pub(super) seed: u64,

@@ -83,7 +83,7 @@ fn request(inputs: &Inputs, args: &Args, site: &Site) -> Result<Request> {
     settings.order = if which.order == OrderName::Arrival { Order::Arrival } else { Order::Tile };
     (settings.precision, settings.ids) = (args.out.precision(), args.out.ids);
     settings.shard = which.shard.map(|shard| (shard.index, shard.parts));
-    settings.lloyd = which.lloyd;
+    (settings.lloyd, settings.partial) = (which.lloyd, which.partial);
     for &attribute in &args.attributes {
         if !settings.attributes.contains(&attribute) {
             settings.attributes.push(attribute);

@@ -6,6 +6,8 @@ mod files;
 mod inputs;
 #[cfg(unix)]
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory;
 mod outputs;
 mod places;
 mod sample;

@@ -112,7 +112,11 @@ fn each_point_has_its_features_properties_and_a_shortfall_is_named() {
         }
         assert!(if flags.starts_with("-r") { !counts.contains(&0) } else { counts == [5, 0, 9] });
     }
-    let notes = sandbox.ok(&format!("{job} --count-from plots -r 500m")).stderr;
+    let overfull = format!("{job} --count-from plots -r 500m -o plots.csv");
+    let message = sandbox.refused(&overfull);
+    assert!(message.contains("has room for only") && message.contains("--partial"), "{message}");
+    assert!(!sandbox.path("plots.csv").exists());
+    let notes = sandbox.ok(&format!("{overfull} --partial")).stderr;
     assert!(notes.contains("feature 2 (counting from 0) has room for only"), "{notes}");
 }
 
@@ -132,7 +136,7 @@ fn a_packing_keeps_the_order_of_its_sizes_and_says_what_does_not_fit() {
     assert_eq!(through_a_wall.code, 1);
 
     let job = "pack --size 5x5 --sizes 4..4 --count 3 -o b.csv";
-    assert!(sandbox.refused(job).contains("only 1 of 3 fit"));
+    assert!(sandbox.refused(job).contains("only the largest 1 of 3 fit"));
     assert!(!sandbox.path("b.csv").exists());
     sandbox.ok(&format!("{job} --partial"));
     assert_eq!(lines(&sandbox, "b.csv").len(), 2);

@@ -207,15 +207,3 @@ fn advice_suits_the_request() {
         assert!(message.contains(advice), "{flags}: {message}");
     }
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_tile_that_cannot_fit_with_its_halo_is_refused_before_the_run() {
-    let script = r#"ulimit -v 300000 && exec "$0" sample -r 1 --size 300x300x300 --format none"#;
-    let mut shell = std::process::Command::new("sh");
-    let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_pds")]).output().unwrap();
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(output.status.code(), Some(2), "{message}");
-    // Only the check before the run knows how much is needed.
-    assert!(message.contains("fit in memory (0.4 GB)"), "{message}");
-}

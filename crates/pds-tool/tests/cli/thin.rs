@@ -158,3 +158,12 @@ fn a_refusal_names_its_cause_and_leaves_every_file() {
     assert_eq!((sandbox.names(), sandbox.read("out.csv")), (names, b"old".to_vec()));
     assert_eq!(sandbox.read("grid.csv"), grid().as_bytes());
 }
+
+#[test]
+fn a_count_beyond_the_distinct_places_names_the_repeats() {
+    let sandbox = Sandbox::new();
+    sandbox.write("twins.csv", "x,y\n2.5,1\n7,3\n2.5,1\n7,3\n");
+    let message = sandbox.refused("thin twins.csv --count 3");
+    assert!(message.contains("only 2 places, since 2 are repeats"), "{message}");
+    assert!(!message.contains("existing"), "{message}");
+}

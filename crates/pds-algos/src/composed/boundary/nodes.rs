@@ -3,7 +3,7 @@
 use super::outline::Place;
 use crate::numbers::rounding::Precision;
 use glam::DVec2;
-use pds_geom::{Domain, Error, Overlap, Spacing};
+use pds_geom::{Domain, Error, Overlap, Shape, Spacing};
 use pds_spatial::BackgroundGrid;
 
 /// The moves across the outline that are tried in turn to get a rounded place into the domain, in
@@ -76,9 +76,8 @@ impl<'a> Nodes<'a> {
     /// How the stretch between two places lies to what obstacles leave of the domain.
     pub(super) fn overlap(&self, first: Place, last: Place) -> Overlap {
         let (min, max) = (first.point.min(last.point), first.point.max(last.point));
-        self.input
-            .remainder
-            .overlap((min - 4.0 * self.grain).into(), (max + 4.0 * self.grain).into())
+        let (min, max) = (min - 4.0 * self.grain, max + 4.0 * self.grain);
+        self.input.remainder.tight_overlap(min.into(), max.into(), false)
     }
 
     pub(super) fn try_to_add(&mut self, place: Place) {

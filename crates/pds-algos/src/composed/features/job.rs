@@ -44,9 +44,7 @@ pub(crate) fn plan(request: &Request) -> Result<Engine, Error> {
 
 fn shortfalls(all: &[Shortfall]) -> Vec<String> {
     let (named, rest) = all.split_at(all.len().min(MOST_NAMED));
-    let mut notes = Vec::from_iter(named.iter().map(|Shortfall { feature, wanted, placed, .. }| {
-        format!("feature {feature} (counting from 0) has room for only {placed} of its {wanted} points")
-    }));
+    let mut notes = Vec::from_iter(named.iter().map(Shortfall::to_string));
     if !rest.is_empty() {
         let missing: usize = rest.iter().map(|short| short.wanted - short.placed).sum();
         notes.push(format!("{} more features fall short, by {missing} points in all", rest.len()));

@@ -10,6 +10,7 @@ use crate::request::builder::Builder;
 use crate::runtime::memory;
 use crate::runtime::progress::{Watcher, unless_stopped, unwatched, watch};
 use pds_geom::{Distance, Error, Features, Obstacles, Place, Remedy, Setting};
+use std::fmt;
 use std::iter::repeat_n;
 use std::sync::Arc;
 
@@ -20,14 +21,17 @@ const BYTES_PER_POINT: f64 = 160.0;
 ///
 /// Each feature's points are spread about as far apart as its count allows. With a
 /// [least distance](Self::min_distance) no two points are closer, in one feature or across two, so a
-/// feature may have a [`Shortfall`]. A point where features overlap counts for one of them.
+/// feature may have a [`Shortfall`], which is an error unless the result may be
+/// [partial](Builder::partial). A point where features overlap counts for one of them.
 ///
 /// ```
 /// use pds_algos::{FeatureSampler, Features, Polygon};
 ///
 /// let plot = |x: f64| Polygon::new(vec![[x, 0.0], [x + 50.0, 0.0], [x, 50.0]], vec![]).ok();
 /// let plots = Features::polygons(vec![plot(0.0), plot(50.0)])?;
-/// let samples = FeatureSampler::new(&plots, vec![3, 500]).min_distance(5.0).seed(7).sample()?;
+/// let sampler = FeatureSampler::new(&plots, vec![3, 500]).min_distance(5.0).seed(7);
+/// assert!(sampler.sample().is_err());
+/// let samples = sampler.partial(true).sample()?;
 /// assert_eq!(samples.features[..4], [0, 0, 0, 1]);
 /// assert_eq!(samples.shortfalls[0].feature, 1);
 /// # Ok::<(), pds_algos::Error>(())
@@ -48,7 +52,7 @@ pub struct FeatureSamples {
     pub features: Vec<usize>,
     /// Each point's id if [`FeatureSampler::ids`] asked for them, and otherwise empty.
     pub ids: Vec<u64>,
-    /// The features that did not get their count, in order.
+    /// The features that did not get their count, in order. Only a partial result has any.
     pub shortfalls: Vec<Shortfall>,
     /// What holds for these points. Its distance also holds from existing points and obstacles.
     pub report: Report,
@@ -65,6 +69,16 @@ pub struct Shortfall {
     pub wanted: usize,
     /// How many points it got.
     pub placed: usize,
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { feature, wanted, placed } = self;
+        write!(
+            f,
+            "feature {feature} (counting from 0) has room for only {placed} of its {wanted} points"
+        )
+    }
 }
 
 impl FeatureSampler {
@@ -109,10 +123,11 @@ impl FeatureSampler {
         Ok(Plan::new(self.request()?)?.expected)
     }
 
-    /// Makes the points. A shortfall is not an error, but part of the result.
+    /// Makes the points.
     ///
     /// # Errors
-    /// As [`estimate`](Self::estimate), or if a distance is lost in the rounding of the coordinates.
+    /// [`Error::FallsShort`] if a feature has no room for its count. Others as for
+    /// [`estimate`](Self::estimate), or if a distance is lost in the rounding of the coordinates.
     pub fn sample(&self) -> Result<FeatureSamples, Error> {
         Plan::new(self.request()?)?.run(&mut unwatched)
     }
@@ -161,11 +176,26 @@ impl Plan {
             wanted: counts[feature],
             placed,
         });
+        let shortfalls = Vec::from_iter(tallies.filter(|tally| tally.placed < tally.wanted));
+        if let [first, others @ ..] = &shortfalls[..]
+            && !self.input.settings.partial
+        {
+            let more = match others.len() {
+                0 => String::new(),
+                1 => ", and 1 more falls short".to_owned(),
+                more => format!(", and {more} more fall short"),
+            };
+            return Err(Error::falls_short(
+                points.len(),
+                counts.iter().fold(0, |sum, &count| count.saturating_add(sum)),
+                format!("{first}{more}"),
+            ));
+        }
         let report = Report::new([distance; 2], Maximality::NotPromised, false);
         Ok(FeatureSamples {
             features: sizes.flat_map(|(feature, placed)| repeat_n(feature, placed)).collect(),
             ids: points.iter().filter(|_| ids).map(|point| hash::id(seed, point)).collect(),
-            shortfalls: tallies.filter(|tally| tally.placed < tally.wanted).collect(),
+            shortfalls,
             report: Report { count: points.len() as u64, stopped, ..report },
             points,
         })

@@ -36,7 +36,7 @@ impl Known {
         self.layout = layout;
         self.doubt.clear();
         self.points.clear();
-        let existing = scene.existing_near(&patch.block)?;
+        let existing = scene.existing_near(&patch.block);
         let reaches = |at: &Place| {
             (0..3).all(|a| (-REACH..patch.block.size[a] + REACH).contains(&(at[a] >> CELL_BITS)))
         };

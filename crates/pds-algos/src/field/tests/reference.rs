@@ -49,12 +49,8 @@ pub(super) fn points<const D: usize>(request: &Sampler<D>, border: i64) -> Vec<[
         })
     };
 
-    let mut points: Vec<_> = scene
-        .existing_near(&whole)
-        .unwrap()
-        .iter()
-        .map(|point| (point.at, point.distance))
-        .collect();
+    let mut points: Vec<_> =
+        scene.existing_near(&whole).iter().map(|point| (point.at, point.distance)).collect();
     let mut kept = Vec::new();
     let root = |place: [i64; D]| from_fn(|a| (whole.low[a] + place[a]) << lattice.bits);
     let mut squares: Vec<_> = places(whole.size)

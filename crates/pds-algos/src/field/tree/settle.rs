@@ -15,7 +15,8 @@ use fearless_simd::prelude::*;
 use std::array::from_fn;
 
 /// A patch gives up on its last holes when it has this many squares, all tiny. That takes disks which
-/// follow the boundary to within rounding, as when an existing point is the centre of a disk of radius r.
+/// follow the boundary to within rounding, as when an existing point is the centre of a round custom
+/// shape of radius r.
 const MOST_TINY_SQUARES: usize = 1 << 22;
 
 /// Groups to handle between two chances for the caller to stop the run.

@@ -51,6 +51,7 @@ pub(super) fn stream<const D: usize>(
         })
     };
     (report.count, report.boundary) = (sent, report.boundary.min(sent));
+    report.unbiased &= !plan.is_led_by_witnesses(&report);
     match unless_stopped(outcome) {
         Ok(Some(())) => Ok(report),
         Ok(None) => Ok(report.into_stopped()),
@@ -72,12 +73,9 @@ pub(super) fn collect<const D: usize>(
     };
     let mut columns = Columns::default();
     columns.describe(settings, &spacing, &set.points);
-    Ok(Samples {
-        report: Report { count: set.points.len() as u64, ..report },
-        points: set.points,
-        distances: columns.distances,
-        ids: columns.ids,
-    })
+    let mut report = Report { count: set.points.len() as u64, ..report };
+    report.unbiased &= !plan.is_led_by_witnesses(&report);
+    Ok(Samples { report, points: set.points, distances: columns.distances, ids: columns.ids })
 }
 
 /// The points of a request for arrival order, before they are put in it.

@@ -84,6 +84,12 @@ impl<const D: usize> Plan<D> {
         }
         Ok(Self { input, first_scale, first, expected: expected / settings.parts() })
     }
+
+    /// Whether the points of `report` lie where the shape says, because it is tiny or thin.
+    pub(super) fn is_led_by_witnesses(&self, report: &Report) -> bool {
+        self.input.settings().algorithm == Algorithm::Field
+            && field::is_led_by_witnesses(&self.first.remainder, report.min_distance, report.count)
+    }
 }
 
 /// Whether the points of `request` can leave as they are made.

@@ -54,6 +54,15 @@ impl Chart<'_> {
         }
     }
 
+    /// Whether a rectangle has none of the surface. Unlike `overlap`, it sees through a polygon's spikes.
+    #[inline]
+    pub(super) fn misses(&self, rect: &Rect) -> bool {
+        match self {
+            Self::Flat(flat) => flat.misses(rect),
+            Self::Round(round) => round.misses(rect),
+        }
+    }
+
     /// Two terms [c, a, b], such that a place (x, y) of a rectangle's frame is surely off the surface
     /// if `c + a * x + b * y` is negative for either, even in `f32` and from rough shares.
     #[inline(always)]

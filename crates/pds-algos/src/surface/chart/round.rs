@@ -109,6 +109,11 @@ impl Round<'_> {
         }
     }
 
+    pub(super) fn misses(&self, rect: &Rect) -> bool {
+        let Part::Region(polygon) = self.part else { return false };
+        polygon.tight_overlap(rect.low.into(), rect.high.into(), false) == Overlap::Outside
+    }
+
     pub(super) fn witness(&self, rect: &Rect) -> Option<DVec2> {
         let Part::Region(polygon) = self.part else { return None };
         polygon.witness(rect.low.into(), rect.high.into()).map(DVec2::from)

@@ -42,6 +42,19 @@ impl Kept {
         Self { tiles, order }
     }
 
+    /// The same by sorting, where the roots are too many to count, or one's points are in two lists.
+    pub(super) fn sorted(tiles: Vec<Vec<Point>>) -> Self {
+        let point = |[tile, number]: [u32; 2]| &tiles[tile as usize][number as usize];
+        let all =
+            (0..).zip(&tiles).flat_map(|(tile, own)| (0..own.len() as u32).map(move |n| [tile, n]));
+        let mut order = Vec::from_iter(all.filter(|&place| point(place).root != Point::GUEST));
+        order.sort_unstable_by_key(|&place| {
+            let point = point(place);
+            (point.root, point.arrival, point.tiebreak())
+        });
+        Self { tiles, order }
+    }
+
     pub(in crate::surface) fn len(&self) -> usize {
         self.order.len()
     }

@@ -1,14 +1,15 @@
 //! Sorting roots by where they are: into *groups* a few distances wide, which share a list of the
 //! points near them, and those into *tiles*, each of which one thread settles in its cache.
 
+use super::needles::Opening;
 use super::reach::{FAN, Index, Reach, joined};
-use crate::runtime::memory;
 use crate::runtime::progress::Halt;
+use crate::surface::chart::Chart;
 use crate::surface::piece::{Piece, for_each_root};
 use crate::surface::scene::Scene;
 use crate::surface::schedule::Schedule;
 use glam::DVec3;
-use pds_geom::{Error, Remedy};
+use pds_geom::{Error, Remedy, memory};
 use std::ops::Range;
 
 /// The centres of a group's roots lie within this many of their sides.
@@ -27,36 +28,54 @@ pub(super) struct Entry {
     side: f32,
 }
 
+/// The roots that the tiles get.
+#[derive(Default)]
+pub(super) struct Roots {
+    pub(super) pieces: Vec<Piece>,
+    /// Their numbers, if the `Opening` left some out.
+    numbers: Vec<u32>,
+}
+
 /// Cuts the surface into roots.
 pub(super) fn cut(
     scene: &Scene<'_>,
     schedule: &Schedule,
+    opening: Option<&Opening<'_>>,
     go_on: &mut dyn FnMut() -> Result<(), Halt>,
-) -> Result<(Vec<Piece>, Vec<Entry>), Halt> {
-    let (mut roots, mut entries) = (Vec::new(), Vec::new());
-    for_each_root(scene, schedule, |chart, piece| -> Result<(), Halt> {
-        if roots.len() % ROOTS_AT_A_TIME == ROOTS_AT_A_TIME - 1 {
+) -> Result<(Roots, Vec<Entry>), Halt> {
+    let (Roots { mut pieces, mut numbers }, mut entries) = (Roots::default(), Vec::new());
+    let mut take = |chart: &Chart<'_>, piece: Piece| -> Result<(), Halt> {
+        if pieces.len() % ROOTS_AT_A_TIME == ROOTS_AT_A_TIME - 1 {
             go_on()?;
-            make_room(&mut roots)?;
-            make_room(&mut entries)?;
+        }
+        if pieces.len() == pieces.capacity() {
+            check_room(pieces.len())?;
         }
         let side = (schedule.root_side(piece.class) / scene.unit) as f32;
         let center = chart.position(piece.rect.middle());
-        entries.push(Entry { center, root: roots.len() as u32, side });
-        roots.push(piece);
+        entries.push(Entry { center, root: pieces.len() as u32, side });
+        pieces.push(piece);
         Ok(())
-    })?;
-    Ok((roots, entries))
+    };
+    match opening {
+        None => for_each_root(scene, schedule, take)?,
+        Some(opening) => opening.for_each_open_root(
+            |_, _| true,
+            |chart, piece, number| {
+                numbers.push(number);
+                take(chart, piece)
+            },
+        )?,
+    }
+    Ok((Roots { pieces, numbers }, entries))
 }
 
-/// Needles have roots for their length, which no estimate from the area foresees.
-fn make_room<T>(items: &mut Vec<T>) -> Result<(), Error> {
-    let count = (items.len() + ROOTS_AT_A_TIME) as f64;
-    if items.capacity() < count as usize {
-        memory::check(count, ROOT_BYTES)?;
-    }
-    let full = |_| Error::too_large(count, "fit in memory", Remedy::RAISE_DISTANCE);
-    items.try_reserve(ROOTS_AT_A_TIME).map_err(full)
+/// Checks that the lists of so many roots can double. Thin faces have roots for their length, which
+/// no estimate from the area foresees.
+fn check_room(roots: usize) -> Result<(), Error> {
+    let what = format_args!("a surface of over {roots} pieces");
+    let bytes = if roots < 1 << 30 { roots as f64 * ROOT_BYTES } else { f64::INFINITY };
+    memory::check(bytes, what).map_err(|error| error.advise(Remedy::RAISE_DISTANCE))
 }
 
 /// Halves `entries` in space until each run is one group or has at most `most`, and lists the runs.
@@ -114,14 +133,17 @@ impl Lists {
 /// group's box.
 pub(super) fn group(
     scene: &Scene<'_>,
-    roots: &[Piece],
+    roots: &Roots,
     entries: &mut [Entry],
 ) -> (Lists, Vec<Piece>, Vec<Reach>) {
     let (mut runs, mut members) = (Vec::new(), Lists::default());
     members.items.reserve_exact(entries.len());
     split(entries, 1, scene.unit, &mut runs);
     runs.iter().for_each(|run| members.push(run.iter().map(|entry| entry.root)));
-    let pieces = Vec::from_iter(members.items.iter().map(|&root| roots[root as usize]));
+    let pieces = Vec::from_iter(members.items.iter().map(|&root| roots.pieces[root as usize]));
+    if !roots.numbers.is_empty() {
+        members.items.iter_mut().for_each(|root| *root = roots.numbers[*root as usize]);
+    }
     let reach = |Piece { chart, rect, .. }: &Piece| {
         let chart = scene.chart(*chart);
         Reach::around(scene, &chart.frame(rect), chart.distance_range(rect)[1])

@@ -2,6 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
+//! | `needles` | runs the first epochs where long thin faces have far more roots than points |
 //! | `layout` | sorts the roots into groups and tiles |
 //! | `reach` | finds the groups that a point can affect |
 //! | `throw` | makes a group's darts, and drops its cells that have no room |
@@ -13,6 +14,7 @@ mod cover;
 mod disks;
 mod kept;
 mod layout;
+mod needles;
 mod reach;
 mod throw;
 mod tile;
@@ -23,6 +25,8 @@ use super::scene::{Point, Scene};
 use super::schedule::Schedule;
 use crate::runtime::progress::{Halt, Progress};
 use crate::runtime::threads;
+use glam::DVec3;
+use needles::Opening;
 use pds_geom::Error;
 use reach::{Index, Reach};
 use throw::Epoch;
@@ -55,8 +59,24 @@ pub(super) fn run(
     tile_roots: usize,
     progress: &mut Progress<'_>,
 ) -> Result<Kept, Halt> {
-    let mut engine = Engine::new(scene, schedule, tile_roots, &mut || progress(0.0))?;
-    engine.add_existing(&mut || progress(0.0))?;
+    if scene.is_blocked_whole() {
+        return Ok(Kept::new(Vec::new(), 0));
+    }
+    let opening = Opening::run(scene, schedule, &mut || progress(0.0))?;
+    let is_over = |opening: &Opening<'_>| opening.is_last() || opening.kept().count() >= enough;
+    if let Some(opening) = opening.as_ref().filter(|opening| is_over(opening)) {
+        return Ok(Kept::sorted(vec![opening.kept().collect()]));
+    }
+    let go_on = &mut || progress(0.0);
+    let mut engine = Engine::new(scene, schedule, opening.as_ref(), tile_roots, go_on)?;
+    engine.add_existing(go_on)?;
+    if let Some(opening) = &opening {
+        // The tiles throw the same darts again, and each is blocked by these points.
+        opening
+            .kept()
+            .for_each(|point| engine.add_guest(point.position, || point, &mut Vec::new()));
+        engine.count = opening.kept().count();
+    }
     let first_cut = schedule.first_cut(0);
     for number in 0..schedule.epochs() {
         let grids: usize = engine.tiles.iter().map(Tile::grids).sum();
@@ -71,19 +91,23 @@ pub(super) fn run(
         };
         engine.run_epoch(number, threads, &mut |share| progress(done(share)))?;
     }
-    let points = engine.tiles.into_iter().map(|tile| tile.points).collect();
+    let points = engine.tiles.into_iter().map(|tile| tile.points);
     drop(engine.groups);
-    Ok(Kept::new(points, engine.roots))
+    Ok(match opening {
+        Some(opening) => Kept::sorted(points.chain([opening.kept().collect()]).collect()),
+        None => Kept::new(points.collect(), engine.roots),
+    })
 }
 
 impl<'a> Engine<'a> {
     fn new(
         scene: &'a Scene<'a>,
         schedule: &'a Schedule,
+        opening: Option<&Opening<'_>>,
         tile_roots: usize,
         go_on: &mut dyn FnMut() -> Result<(), Halt>,
     ) -> Result<Self, Halt> {
-        let (roots, mut entries) = layout::cut(scene, schedule, go_on)?;
+        let (roots, mut entries) = layout::cut(scene, schedule, opening, go_on)?;
         let mut runs = Vec::new();
         layout::split(&mut entries, tile_roots, scene.unit, &mut runs);
         let threads =
@@ -96,7 +120,7 @@ impl<'a> Engine<'a> {
             boxes.extend(own);
             go_on()
         })?;
-        let count = roots.len();
+        let count = roots.pieces.len();
         drop((roots, entries));
 
         let groups = Index::new(boxes);
@@ -113,14 +137,19 @@ impl<'a> Engine<'a> {
         for batch in scene.input.existing.chunks(1 << 16) {
             for &point in batch {
                 let position = scene.position_of(point);
-                self.groups.find(&Reach::at(position, scene.most()), scene, &mut reached);
-                if !reached.is_empty() {
-                    self.add(scene.existing(position), None, &reached);
-                }
+                self.add_guest(position, || scene.existing(position), &mut reached);
             }
             go_on()?;
         }
         Ok(())
+    }
+
+    /// Gives the `point` at a position to the tiles that it reaches, if any, to keep their darts away.
+    fn add_guest(&mut self, at: DVec3, point: impl FnOnce() -> Point, reached: &mut Vec<u32>) {
+        self.groups.find(&Reach::at(at, self.scene.most()), self.scene, reached);
+        if !reached.is_empty() {
+            self.add(point(), None, reached);
+        }
     }
 
     fn run_epoch(

@@ -32,6 +32,21 @@ fn scraps() -> Surface {
     soup(corners)
 }
 
+/// A thin pipe of needles along x, with a plain face across it.
+pub(in crate::surface) fn pipe(length: f64, sections: u32) -> Surface {
+    let corner = |x: f64, section: u32| {
+        let (y, z) = libm::sincos(std::f64::consts::TAU * f64::from(section) / f64::from(sections));
+        [x, 0.3 * y, 0.3 * z]
+    };
+    let strip = |n: u32| {
+        let [a, b, c, d] =
+            [(0.0, n), (length, n), (length, n + 1), (0.0, n + 1)].map(|(x, n)| corner(x, n));
+        [a, b, c, a, c, d]
+    };
+    let across = [[3.0, -2.0, -1.0], [3.0, 2.0, -1.0], [4.0, 0.0, 2.0]];
+    soup((0..sections).flat_map(strip).chain(across).collect())
+}
+
 pub(super) fn all() -> Vec<(&'static str, SurfaceSampler)> {
     let on = |surface: &Surface, distance| SurfaceSampler::new(surface, distance).unwrap().seed(3);
     let varying = |surface: &Surface, vertices, rule| {
@@ -66,5 +81,14 @@ pub(super) fn all() -> Vec<(&'static str, SurfaceSampler)> {
         ("land", on(&Surface::globe_polygon(land).unwrap(), 300e3)),
         ("site", on(&site, 100.0).existing(vec![[-180.0, 54.002, 0.0]])),
         ("route", on(&Surface::globe_lines(route).unwrap(), 500e3)),
+    ]
+}
+
+/// Requests whose first epochs are run without storing the roots.
+pub(super) fn of_needles() -> Vec<(&'static str, SurfaceSampler)> {
+    let on = |length| SurfaceSampler::new(&pipe(length, 250), 1.0).unwrap();
+    vec![
+        ("pipe", on(17.3).existing(vec![[9.0, 0.0, 0.5]])),
+        ("two-sided pipe", on(16.0).two_sided(true)),
     ]
 }

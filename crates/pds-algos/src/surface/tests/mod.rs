@@ -1,6 +1,6 @@
 //! The engine against the definition, and the definition against its pinned digests.
 
-mod cases;
+pub(super) mod cases;
 mod frozen;
 mod reference;
 
@@ -14,7 +14,7 @@ use pds_analysis::SurfaceVerifier;
 
 #[test]
 fn the_engine_keeps_the_darts_of_the_definition() {
-    for (name, sampler) in cases::all() {
+    for (name, sampler) in cases::all().into_iter().chain(cases::of_needles()) {
         let input = Input::new(&sampler.request).unwrap();
         let scene = Scene::new(&input, 1.0).unwrap();
         let schedule = Schedule::new(&scene, 0);

@@ -70,3 +70,30 @@ pub(super) fn on_outline<'a>(edges: impl Iterator<Item = &'a Edge>, point: Point
     let same_way = |p: Point, q: Point| (p < point) == (q < point) && orient(point, p, q) == 0.0;
     ends.iter().any(|&p| ends.iter().filter(|&&q| same_way(p, q)).count() % 2 == 1)
 }
+
+/// Whether every piece of some edges is drawn an even number of times within a box, so that the
+/// even-odd rule sees none of them there.
+#[inline]
+pub(super) fn cancel_out<'a>(
+    first: &'a Edge,
+    others: impl Iterator<Item = &'a Edge> + Clone,
+    min: Point,
+    max: Point,
+) -> bool {
+    let in_line = |line: &Edge, edge: &Edge| {
+        orient(line.a, line.b, edge.a) == 0.0 && orient(line.a, line.b, edge.b) == 0.0
+    };
+    let all = std::iter::once(first).chain(others.clone());
+    others.clone().any(|edge| in_line(first, edge))
+        && all.clone().all(|line| {
+            let on_line = all.clone().filter(|edge| in_line(line, edge));
+            let mut ends: smallvec::SmallVec<[Point; 8]> =
+                on_line.flat_map(|edge| [edge.a, edge.b]).collect();
+            // Adding zero makes -0 sort as 0.
+            let order = |p: &Point, q: &Point, a: usize| (p[a] + 0.0).total_cmp(&(q[a] + 0.0));
+            ends.sort_unstable_by(|p, q| order(p, q, 0).then(order(p, q, 1)));
+            // Along the line, the number of edges is odd from each end in an even place to the next.
+            let (odd, _) = ends.as_chunks();
+            odd.iter().all(|&[a, b]| a == b || !Edge { a, b, ..*line }.touches(min, max))
+        })
+}

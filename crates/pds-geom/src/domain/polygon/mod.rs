@@ -7,6 +7,8 @@ mod tests;
 mod tree;
 
 use crate::domain::bounds::check_coordinates;
+use crate::domain::cells::{Cells, Side};
+use crate::segment::Segment;
 use crate::{Bounds, Error, Overlap, Setting, Shape};
 use edge::{Edge, orient};
 use glam::DVec2;
@@ -17,6 +19,9 @@ use tree::Tree;
 
 /// Keeps the tree's entries countable in 32 bits.
 const MAX_VERTICES: usize = 100_000_000;
+
+/// What the tree takes at its peak, as measured.
+const BYTES_PER_VERTEX: f64 = 160.0;
 
 type Ring = Vec<[f64; 2]>;
 
@@ -69,6 +74,8 @@ impl Polygon {
             let rule = format!("must have at most {MAX_VERTICES} vertices, not {count}");
             return Err(Error::invalid(Setting::Polygon, rule));
         }
+        let bytes = count as f64 * BYTES_PER_VERTEX;
+        crate::memory::check(bytes, format_args!("a polygon of {count} vertices"))?;
         let mut edges = Vec::with_capacity(count);
         let mut nominal_area = 0.0;
         for (part, rings) in parts.iter_mut().enumerate() {
@@ -111,6 +118,12 @@ impl Polygon {
         self.area
     }
 
+    /// Edges that touch a box, among them all that bound the polygon there.
+    pub(crate) fn edges_in(&self, min: [f64; 2], max: [f64; 2]) -> Vec<Segment<2>> {
+        let edges = self.clip(min, max).map(|(min, max)| self.tree.edges_touching(min, max));
+        edges.into_iter().flatten().map(|edge| [edge.a, edge.b]).collect()
+    }
+
     /// The part of a box that lies in the bounding box.
     fn clip(&self, min: [f64; 2], max: [f64; 2]) -> Option<([f64; 2], [f64; 2])> {
         let min: [f64; 2] = from_fn(|a| min[a].max(self.bounds.min()[a]));
@@ -130,7 +143,19 @@ impl Shape<2> for Polygon {
 
     fn overlap(&self, min: [f64; 2], max: [f64; 2]) -> Overlap {
         // No box that reaches the bounding box's walls is inside without touching an edge.
-        self.clip(min, max).map_or(Overlap::Outside, |(min, max)| self.tree.overlap(min, max))
+        let clipped = self.clip(min, max);
+        clipped.map_or(Overlap::Outside, |(min, max)| self.tree.overlap::<false>(min, max))
+    }
+
+    /// Sees through edges that retrace each other outside the polygon, as a spike's do.
+    fn tight_overlap(&self, min: [f64; 2], max: [f64; 2], _: bool) -> Overlap {
+        let clipped = self.clip(min, max);
+        clipped.map_or(Overlap::Outside, |(min, max)| self.tree.overlap::<true>(min, max))
+    }
+
+    fn trim(&self, cells: &mut Cells, side: Side) {
+        let [min, max] = cells.corners();
+        cells.cut(&self.edges_in(min, max), side, |point| self.contains(point));
     }
 
     /// Cuts the box into trapezoids, by the edges and by upright lines through their ends and

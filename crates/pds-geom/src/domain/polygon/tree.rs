@@ -3,7 +3,7 @@
 //! A leaf lists the edges that touch its cell, and knows which parts hold the cell's low corner.
 //! Counting crossings from that corner then settles any point of the cell.
 
-use super::edge::{Edge, on_outline};
+use super::edge::{Edge, cancel_out, on_outline};
 use crate::Overlap;
 use crate::box_index::{Corners, around, meet};
 use std::collections::BinaryHeap;
@@ -86,7 +86,7 @@ impl Tree {
         for edge in &edges {
             boxes.resize(edge.part as usize + 1, [edge.a; 2]);
             let own = &mut boxes[edge.part as usize];
-            *own = around(&[own[0], own[1], edge.a, edge.b]);
+            *own = around([own[0], own[1], edge.a, edge.b]);
         }
         let mut tree = Self { edges, nodes: Vec::new(), entries: Vec::new(), boxes };
         // The fullest cell goes first, so that the budget is spent where queries are slowest.
@@ -218,12 +218,13 @@ impl Tree {
         }
     }
 
-    /// How a box within the bounding box lies to the polygon.
-    pub(super) fn overlap(&self, min: Point, max: Point) -> Overlap {
+    /// How a box within the bounding box lies to the polygon. If `TIGHT`, a box that is outside but
+    /// for edges that cancel out counts as outside.
+    pub(super) fn overlap<const TIGHT: bool>(&self, min: Point, max: Point) -> Overlap {
         let mut so_far = None;
         self.visit(0, min, max, &mut |node, min, max| {
             let here = match node {
-                Node::Leaf { corner, start, end } => self.overlap_in_leaf(
+                Node::Leaf { corner, start, end } => self.overlap_in_leaf::<TIGHT>(
                     &self.entries[start as usize..end as usize],
                     corner,
                     min,
@@ -239,11 +240,22 @@ impl Tree {
         so_far.unwrap_or(Overlap::Partial)
     }
 
-    fn overlap_in_leaf(&self, entries: &[Entry], corner: Point, min: Point, max: Point) -> Overlap {
+    fn overlap_in_leaf<const TIGHT: bool>(
+        &self,
+        entries: &[Entry],
+        corner: Point,
+        min: Point,
+        max: Point,
+    ) -> Overlap {
         let mut overlap = Overlap::Outside;
         for part in self.parts_meeting(entries, [min, max]) {
-            if part.iter().any(|entry| self.edge(entry).touches(min, max)) {
-                overlap = Overlap::Partial;
+            let edges = part.iter().map(|entry| self.edge(entry));
+            let mut touching = edges.filter(|edge| edge.touches(min, max));
+            if let Some(first) = touching.next() {
+                let is_void = TIGHT
+                    && cancel_out(first, touching, min, max)
+                    && !self.part_holds(part, corner, min);
+                overlap = if is_void { overlap } else { Overlap::Partial };
             } else if self.part_holds(part, corner, min) {
                 return Overlap::Inside;
             }
