@@ -73,6 +73,7 @@ pub use spec::length::Length;
 pub use spec::place::{Axis, Place};
 pub use spec::{Spec, combinations, dimension};
 pub use surface::lines::Lines;
+pub use surface::material::{Material, Texture, Wrap};
 pub use surface::mesh::Mesh;
 pub use surface::nearest::Nearest;
 pub use surface::{Surface, SurfaceKind, globe};

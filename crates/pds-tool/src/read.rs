@@ -2,7 +2,10 @@
 
 use crate::guard::{self, Role};
 use crate::{Error, Result, console};
-use pds_io::{Crs, FeatureFile, GreyImage, Listed, Notes, PointFile, ReadOptions, Source, System};
+use pds_io::{
+    Array, Crs, FeatureFile, GreyImage, Listed, MeshFile, Notes, PointFile, Raster, ReadOptions,
+    Source, System,
+};
 use std::cell::{Cell, RefCell};
 use std::io::{IsTerminal, stdin};
 use std::path::Path;
@@ -24,11 +27,18 @@ pub(crate) struct Inputs<'a> {
     has_columns: Cell<bool>,
     /// The systems of the files so far, each with the name of its first file.
     systems: RefCell<Vec<(System, String)>>,
+    /// Whether a mesh is read with its materials and textures.
+    pub(crate) with_materials: bool,
 }
 
 impl<'a> Inputs<'a> {
     pub(crate) fn new(choice: &'a Choice) -> Self {
-        Self { choice, has_columns: Cell::new(false), systems: RefCell::default() }
+        Self {
+            choice,
+            has_columns: Cell::new(false),
+            systems: RefCell::default(),
+            with_materials: false,
+        }
     }
 
     /// Refuses a `--columns` that fitted no file. Call it after the last input, before any work.
@@ -87,6 +97,23 @@ impl<'a> Inputs<'a> {
         with(path, |source, notes| source.sizes(&options, notes))
     }
 
+    pub(crate) fn mesh(&self, path: &Path) -> Result<MeshFile> {
+        with(path, if self.with_materials { Source::mesh_with_materials } else { Source::mesh })
+    }
+
+    /// Reads an image, an array or a GeoTIFF.
+    pub(crate) fn grid(&self, path: &Path) -> Result<Grid> {
+        let grid = with(path, |source, notes| match (source.is_array(), source.is_raster()) {
+            (true, _) => source.array().map(Grid::Array),
+            (_, true) => source.raster().map(Grid::Raster),
+            _ => source.image(notes).map(Grid::Image),
+        })?;
+        if let Grid::Raster(raster) = &grid {
+            self.record(path, raster.system(), false)?;
+        }
+        Ok(grid)
+    }
+
     fn with_choice(&self, mut options: ReadOptions) -> ReadOptions {
         (options.columns, options.columns_are_optional) = (self.choice.columns.clone(), true);
         options
@@ -108,6 +135,13 @@ impl<'a> Inputs<'a> {
     }
 }
 
+/// A file of values in cells.
+pub(crate) enum Grid {
+    Image(GreyImage),
+    Array(Array),
+    Raster(Raster),
+}
+
 /// What messages call an input.
 pub(crate) fn name(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
@@ -122,8 +156,10 @@ pub(crate) fn with<T>(
     path: &Path,
     reader: impl FnOnce(Source, &mut Notes) -> std::result::Result<T, pds_io::Error>,
 ) -> Result<T> {
-    let mut notes = Notes::default();
-    let result = reader(open(path)?, &mut notes);
+    let (source, mut notes) = (open(path)?, Notes::default());
+    let companions = source.companions();
+    let result = reader(source, &mut notes);
+    companions().iter().try_for_each(|other| guard::claim(other, Role::Input))?;
     notes.iter().for_each(|note| console::remark(&format!("note: {note}")));
     Ok(result?)
 }
@@ -131,9 +167,7 @@ pub(crate) fn with<T>(
 fn open(path: &Path) -> Result<Source> {
     guard::claim(path, Role::Input)?;
     if path != "-" {
-        let source = Source::open(path)?;
-        source.companions().iter().try_for_each(|other| guard::claim(other, Role::Input))?;
-        return Ok(source);
+        return Ok(Source::open(path)?);
     }
     if stdin().is_terminal() {
         return Err(Error::new("standard input: is a terminal; name a file, or pipe one in"));

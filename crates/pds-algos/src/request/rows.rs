@@ -90,10 +90,9 @@ impl Attribute {
         let (has, rule) = match self {
             Self::Face | Self::Barycentric => (mesh.is_some(), "face and barycentric need a mesh"),
             Self::Normal => (surface.is_some(), "normal needs a mesh or a sphere"),
-            Self::Color => (
-                mesh.is_some_and(|mesh| mesh.colors().is_some()),
-                "color needs a mesh with colours",
-            ),
+            Self::Color => {
+                (mesh.is_some_and(|mesh| mesh.has_colors()), "color needs a mesh with colours")
+            }
             Self::Uv => (
                 mesh.is_some_and(|mesh| mesh.uvs().is_some()),
                 "uv needs a mesh with texture coordinates",

@@ -43,7 +43,7 @@ impl SurfaceSamples {
 
     /// Each point's red, green and blue, if the surface is a mesh with colours.
     pub fn colors(&self) -> Option<Vec<[u8; 3]>> {
-        self.surface.mesh()?.colors()?;
+        self.surface.mesh().filter(|mesh| mesh.has_colors())?;
         self.on_mesh(Mesh::color_at)
     }
 

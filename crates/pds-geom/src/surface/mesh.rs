@@ -1,5 +1,6 @@
 //! Triangle meshes, taken as they come.
 
+use super::material::{Material, linear};
 use super::space::{Corners, NOWHERE, check_rows, enclose};
 use crate::{Error, Setting};
 use glam::DVec3;
@@ -30,6 +31,8 @@ pub struct Mesh {
     normals: Option<Arc<Vec<[f64; 3]>>>,
     colors: Option<Arc<Vec<[u8; 3]>>>,
     uvs: Option<Arc<Vec<[f64; 2]>>>,
+    /// Each material with the first face that has it.
+    materials: Arc<[(usize, Material)]>,
     bounds: Corners,
     area: f64,
 }
@@ -61,7 +64,16 @@ impl Mesh {
             return Err(Error::invalid(Setting::Mesh, rule));
         }
         let (vertices, triangles) = (Arc::new(vertices), Arc::new(triangles));
-        Ok(Self { vertices, triangles, normals: None, colors: None, uvs: None, bounds, area })
+        Ok(Self {
+            vertices,
+            triangles,
+            normals: None,
+            colors: None,
+            uvs: None,
+            materials: Arc::new([]),
+            bounds,
+            area,
+        })
     }
 
     /// Adds a normal for each vertex, of any length.
@@ -91,6 +103,18 @@ impl Mesh {
         self.check_count(Setting::Argument("uvs"), uvs.len())?;
         check_rows(Setting::Argument("uvs"), &uvs, vertex_place)?;
         Ok(Self { uvs: Some(Arc::new(uvs)), ..self })
+    }
+
+    /// Adds materials, each with the first face that has it. It holds up to the next one's first.
+    #[must_use]
+    pub fn with_materials(self, mut materials: Vec<(usize, Material)>) -> Self {
+        materials.sort_by_key(|&(first, _)| first);
+        Self { materials: materials.into(), ..self }
+    }
+
+    /// Whether its vertices have colours or its faces have materials.
+    pub fn has_colors(&self) -> bool {
+        self.colors.is_some() || !self.materials.is_empty()
     }
 
     /// The vertices, as given.
@@ -151,10 +175,22 @@ impl Mesh {
             .or_else(|| self.face_normal(face))
     }
 
-    /// The colour at a place, or `None` if there are no colours or no such face.
+    /// The colour at a place, or `None` if there are no colours or no such face. A material is
+    /// multiplied with the vertices' colours in linear light, as in a viewer.
     pub fn color_at(&self, face: usize, weights: [f64; 3]) -> Option<[u8; 3]> {
-        let colors = self.at_corners(face, self.colors()?)?.map(|color| color.map(f64::from));
-        Some(blend(colors, weights).map(|channel| (channel + 0.5) as u8))
+        self.triangles.get(face).filter(|_| self.has_colors())?;
+        let colors =
+            self.colors().and_then(|all| self.at_corners(face, all)).unwrap_or([[255; 3]; 3]);
+        let started = self.materials.partition_point(|&(first, _)| first <= face);
+        Some(match self.materials[..started].last() {
+            Some((_, material)) => {
+                let uv = self.uv_at(face, weights).unwrap_or_default();
+                material.color_at(uv, blend(colors.map(linear), weights))
+            }
+            None => {
+                blend(colors.map(|color| color.map(f64::from)), weights).map(|c| (c + 0.5) as u8)
+            }
+        })
     }
 
     /// The texture coordinates at a place, or `None` if there are none or no such face.

@@ -2,6 +2,7 @@
 
 pub mod globe;
 pub(crate) mod lines;
+pub(crate) mod material;
 pub(crate) mod mesh;
 pub(crate) mod nearest;
 mod space;

@@ -70,6 +70,11 @@ pub(crate) fn parse(mut bytes: Vec<u8>) -> Result<Raster> {
             "must have one band of 8 bits or more; take one with gdal_translate -b 1 -ot Float32",
         ));
     }
+    // The crate would decode the file's header in place of a block that was left out.
+    let lengths = [Tag::TileByteCounts, Tag::StripByteCounts].map(|tag| tiff.get_tag_u64_vec(tag));
+    if lengths.iter().flatten().any(|lengths| lengths.contains(&0)) {
+        return Err(Error::new("is sparse; write it in full with gdal_translate"));
+    }
     let no_data =
         tiff.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse().ok());
     let mut values = numbers(tiff.read_image().map_err(damaged)?, no_data.unwrap_or(f64::NAN));

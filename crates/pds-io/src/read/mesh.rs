@@ -4,10 +4,8 @@ use crate::error::{Error, Result, quoted};
 use crate::format::mesh::MeshFormat;
 use crate::format::mesh::draft::{Draft, Properties};
 use crate::format::mesh::folder::Folder;
-use crate::format::ply;
 use crate::notes::Notes;
-use crate::read::text;
-use pds_geom::Mesh;
+use pds_geom::{Material, Mesh};
 
 /// The mesh of a file, with the named numbers that its vertices have.
 #[derive(Debug, Clone)]
@@ -20,12 +18,30 @@ pub struct MeshFile {
     properties: Properties,
 }
 
+/// Finds the material of each run of a draft's faces, given the file's format and its bytes.
+pub(crate) type Materials = fn(MeshFormat, &Draft, &[u8], &Folder) -> Result<Vec<Material>>;
+
+#[cfg(feature = "image")]
+pub(crate) const MATERIALS: Materials = |format, draft, bytes, folder| match format {
+    MeshFormat::Gltf => crate::format::mesh::gltf::materials::materials(draft, bytes, folder),
+    _ => crate::format::mesh::mtl::materials(draft, folder),
+};
+
 impl MeshFile {
-    pub(crate) fn parse(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Self> {
-        let draft = draft(bytes, folder, notes)?;
-        let is_y_up = draft.is_y_up;
+    pub(crate) fn parse(
+        bytes: Vec<u8>,
+        folder: &Folder,
+        materials: Materials,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let (format, bytes) = MeshFormat::guess(bytes)?;
+        let draft = format.parse(&bytes, folder, notes)?;
+        let firsts = draft.runs.iter().map(|&(first, _)| first);
+        let (materials, is_y_up) =
+            (firsts.zip(materials(format, &draft, &bytes, folder)?).collect(), draft.is_y_up);
+        drop(bytes);
         let (mesh, properties) = draft.finish(notes)?;
-        Ok(Self { mesh, is_y_up, properties })
+        Ok(Self { mesh: mesh.with_materials(materials), is_y_up, properties })
     }
 
     /// A vertex property of PLY, or a scalar attribute of glTF such as `_RADIUS`, with a value for
@@ -42,23 +58,4 @@ impl MeshFile {
             Error::new(format!("the mesh has no vertex property {}; {advice}", quoted(name)))
         })
     }
-}
-
-fn draft(bytes: Vec<u8>, folder: &Folder, notes: &mut Notes) -> Result<Draft> {
-    let no_mesh = || Error::new("is not a mesh in OBJ, STL, PLY, OFF, glTF or GLB");
-    if ply::header::is_ply(&bytes) {
-        return ply::mesh::parse(&bytes);
-    }
-    let other_formats = [&b"\x89PNG"[..], b"\xff\xd8\xff", b"\x93NUMPY", b"LASF"];
-    if other_formats.iter().any(|magic| bytes.starts_with(magic)) {
-        return Err(no_mesh());
-    }
-    if let Some(format) = MeshFormat::guess_from_bytes(&bytes) {
-        return format.parse(&bytes, folder, notes);
-    }
-    let text = text::decode(bytes).map_err(|_| no_mesh())?;
-    if ply::header::is_ply(text.as_bytes()) {
-        return ply::mesh::parse(text.as_bytes());
-    }
-    MeshFormat::guess_from_text(&text).ok_or_else(no_mesh)?.parse(text.as_bytes(), folder, notes)
 }

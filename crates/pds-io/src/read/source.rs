@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::format::image::{self, grey::GreyImage};
 use crate::format::mesh::folder::Folder;
 use crate::format::npy::array::Array;
-use crate::format::{las, mesh, npy, ply, table};
+use crate::format::{las, npy, ply, table};
 use crate::limits::{self, MAX_BYTES};
 use crate::notes::Notes;
 use crate::read::content::Content;
@@ -74,15 +74,27 @@ impl Source {
         &self.name
     }
 
-    /// The other files that reading it may load: the buffers of glTF.
-    pub fn companions(&self) -> Vec<PathBuf> {
-        mesh::gltf::companions(&self.bytes, &self.folder)
+    /// A function that lists the other files which reading it has loaded by then: the buffers of
+    /// glTF, and materials with their textures.
+    pub fn companions(&self) -> impl Fn() -> Vec<PathBuf> + use<> {
+        let loaded = self.folder.loaded.clone();
+        move || loaded.lock().map(|paths| paths.clone()).unwrap_or_default()
     }
 
-    /// Reads a mesh from OBJ, STL, PLY, OFF, glTF or GLB.
+    /// Reads a mesh from OBJ, STL, PLY, OFF, glTF or GLB. Only its vertices give it colours.
     pub fn mesh(self, notes: &mut Notes) -> Result<MeshFile> {
         let folder = self.folder.clone();
-        self.parse(notes, |bytes, notes| MeshFile::parse(bytes, &folder, notes))
+        self.parse(notes, |bytes, notes| {
+            MeshFile::parse(bytes, &folder, |_, _, _, _| Ok(Vec::new()), notes)
+        })
+    }
+
+    /// As [`Source::mesh`], with the materials and textures of glTF and OBJ, so that its colours
+    /// are those that a viewer shows. The files that it names must lie in its folder or below.
+    #[cfg(feature = "image")]
+    pub fn mesh_with_materials(self, notes: &mut Notes) -> Result<MeshFile> {
+        let (folder, materials) = (self.folder.clone(), crate::read::mesh::MATERIALS);
+        self.parse(notes, |bytes, notes| MeshFile::parse(bytes, &folder, materials, notes))
     }
 
     /// Reads a set of points.

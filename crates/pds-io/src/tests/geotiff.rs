@@ -99,6 +99,11 @@ fn a_palette_or_a_white_zero_changes_no_value() {
 #[test]
 fn what_is_no_band_on_a_map_is_refused() {
     let message = |bytes| raster(bytes).and_then(|file| file.mask()).unwrap_err().to_string();
+    let mut sparse = labels(NORTH_UP, 1);
+    let lengths =
+        sparse.windows(9).position(|entry| entry == [23, 1, 4, 0, 1, 0, 0, 0, 6]).unwrap();
+    sparse[lengths + 8] = 0;
+    assert!(message(sparse).contains("is sparse"));
     assert!(message(labels(&[], 1)).contains("does not say where it lies"));
     assert!(message(geotiff::<RGB8>(&[1; 18], NORTH_UP, 1, "0")).contains("one band"));
     assert!(

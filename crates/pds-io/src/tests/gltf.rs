@@ -111,7 +111,7 @@ fn gltf_reads_buffers_from_its_own_folder_only() {
         std::fs::write(folder.join("inner/a.gltf"), document.to_string()).unwrap();
         let source = Source::open(folder.join("inner/a.gltf"))?;
         let companions = source.companions();
-        source.mesh(&mut Notes::default()).map(|file| (file.mesh.area(), companions))
+        source.mesh(&mut Notes::default()).map(|file| (file.mesh.area(), companions()))
     };
     assert_eq!(read("my%20data.bin").unwrap(), (3.0, vec![folder.join("inner/my data.bin")]));
     assert!(read("../outer.bin").unwrap_err().to_string().contains("not in the file's folder"));

@@ -11,6 +11,8 @@ mod gltf;
 #[cfg(feature = "image")]
 mod images;
 mod json;
+#[cfg(feature = "image")]
+mod materials;
 mod meshes;
 mod properties;
 mod tables;

@@ -1,9 +1,11 @@
 //! The flags that say how far apart points must be.
 
 use super::values::Numbers;
-use crate::{Result, read};
+use crate::Result;
+use crate::read::{Grid, Inputs};
 use pds_dynamic::pds_geom::{Length, Rule};
-use std::path::{Path, PathBuf};
+use pds_io::Raster;
+use std::path::PathBuf;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "How far apart")]
@@ -18,7 +20,7 @@ pub(crate) struct Distance {
     )]
     pub(crate) min_distance: Option<Length>,
 
-    /// Vary the distance with an image or an npy array: -r on black or 0, --max-distance on white or 1
+    /// Vary the distance with an image, an npy array or a GeoTIFF: -r on black or 0, --max-distance on white or 1
     #[arg(long, value_name = "FILE")]
     density: Option<PathBuf>,
 
@@ -81,30 +83,42 @@ impl Distance {
         pds_dynamic::Distance::each(distances).with_rule(rule(self.rule))
     }
 
-    /// The distance that `-r` and `--density` give, if they do.
-    pub(crate) fn read(&self) -> Result<pds_dynamic::Distance> {
-        let distance = match (self.min_distance, self.density.as_ref().zip(self.max_distance)) {
-            (None, _) => pds_dynamic::Distance::default(),
-            (Some(least), None) => pds_dynamic::Distance::uniform(least.value),
-            (Some(least), Some((path, most))) => self.density(path, [least.value, most])?,
-        };
-        Ok(distance.with_rule(rule(self.rule)))
+    /// The distance that `-r` and `--density` give, if they do, and where a GeoTIFF puts it.
+    pub(crate) fn read(&self, inputs: &Inputs) -> Result<(pds_dynamic::Distance, Option<Extent>)> {
+        let (distance, extent) =
+            match (self.min_distance, self.density.as_ref().zip(self.max_distance)) {
+                (None, _) => (pds_dynamic::Distance::default(), None),
+                (Some(least), None) => (pds_dynamic::Distance::uniform(least.value), None),
+                (Some(least), Some((path, most))) => {
+                    self.density(inputs.grid(path)?, [least.value, most])
+                }
+            };
+        Ok((distance.with_rule(rule(self.rule)), extent))
     }
 
-    fn density(&self, path: &Path, ends: [f64; 2]) -> Result<pds_dynamic::Distance> {
-        let density = read::with(path, |source, notes| {
-            Ok(if source.is_array() {
-                let array = source.array()?;
-                pds_dynamic::Distance::density(array.shape, array.values, ends)
-            } else {
-                let image = source.image(notes)?;
-                pds_dynamic::Distance::image(image.width, image.height, image.grey, ends)
-            })
-        })?;
-        let Some(Numbers(size)) = &self.density_size else {
-            return Ok(density);
+    fn density(&self, grid: Grid, ends: [f64; 2]) -> (pds_dynamic::Distance, Option<Extent>) {
+        use pds_dynamic::Distance;
+        let (density, own) = match grid {
+            Grid::Array(array) => (Distance::density(array.shape, array.values, ends), None),
+            Grid::Image(image) => {
+                (Distance::image(image.width, image.height, image.grey, ends), None)
+            }
+            Grid::Raster(Raster { width, height, mut values, origin, size, .. }) => {
+                // No data counts as 1, as a transparent pixel counts as white.
+                values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 1.0);
+                (Distance::density(vec![height, width], values, ends), Some([origin, size]))
+            }
         };
-        let origin = Numbers::or(self.density_origin.as_ref(), 0.0, size.len());
-        Ok(density.over(origin, size.clone(), self.density_repeat))
+        match (&self.density_size, own) {
+            (Some(Numbers(size)), _) => {
+                let origin = Numbers::or(self.density_origin.as_ref(), 0.0, size.len());
+                (density.over(origin, size.clone(), self.density_repeat), None)
+            }
+            (None, Some([origin, size])) => (density.over(origin.into(), size.into(), false), own),
+            (None, None) => (density, None),
+        }
     }
 }
+
+/// The low corner and the size of the box in which a GeoTIFF lies.
+pub(crate) type Extent = [[f64; 2]; 2];

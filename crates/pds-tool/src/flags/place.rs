@@ -1,13 +1,14 @@
 //! The flags that say where points may be.
 
-use super::distance::Distance;
+use super::distance::{Distance, Extent};
 use super::site::Site;
 use super::values::{Axes, Numbers};
-use crate::read::Inputs;
+use crate::read::{Grid, Inputs};
 use crate::{Error, Result, console, read};
 use pds_dynamic::Place;
-use pds_dynamic::pds_geom::Domain;
+use pds_dynamic::pds_geom::{Axis, Domain};
 use pds_io::Listed;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub(crate) struct Where {
     #[arg(long, value_name = "FILE")]
     polygon: Option<PathBuf>,
 
-    /// The dark pixels of an image laid over the box
+    /// The dark pixels of an image laid over the box, or the cells of a GeoTIFF that are not 0
     #[arg(long, value_name = "IMAGE")]
     mask: Option<PathBuf>,
 
@@ -71,9 +72,9 @@ impl Where {
         with_features: bool,
         fallback: &mut dyn FnMut() -> Result<usize>,
     ) -> Result<Site> {
-        let (stated, spacing) = (self.dimension()?, distance.read()?);
+        let (stated, (spacing, extent)) = (self.dimension()?, distance.read(inputs)?);
         let mut site = match (&self.mesh, &self.lines, &self.polygon) {
-            (Some(path), ..) => Site::mesh(path, distance, spacing)?,
+            (Some(path), ..) => Site::mesh(inputs, path, distance, spacing)?,
             (_, Some(path), _) => Site::lines(inputs, path, distance, spacing)?,
             (.., Some(path)) if with_features => Site::polygons(inputs, path, spacing)?,
             (.., Some(path)) => {
@@ -84,9 +85,20 @@ impl Where {
             }
             _ => {
                 let known = stated.or(spacing.dimension()).or(self.sphere.map(|_| 3));
-                Site::new(self.figure(known.map_or_else(fallback, Ok)?)?, spacing)
+                Site::new(self.figure(inputs, known.map_or_else(fallback, Ok)?, extent)?, spacing)
             }
         };
+        let is_apart = |([origin, size], (a, axis)): (Extent, (usize, &Axis))| {
+            axis.max <= origin[a] || origin[a] + size[a] <= axis.min
+        };
+        if extent
+            .into_iter()
+            .cycle()
+            .zip(site.place.axes().iter().enumerate().take(2))
+            .any(is_apart)
+        {
+            return Err(Error::new("the GeoTIFF of --density lies wholly outside the place"));
+        }
         if distance.is_on_ground() {
             site.put_on_ground(inputs)?;
         }
@@ -121,27 +133,43 @@ impl Where {
         }
     }
 
-    /// A place that the flags' own numbers describe.
-    fn figure(&self, dimension: usize) -> Result<Place> {
-        let origin = Numbers::or(self.origin.as_ref(), 0.0, dimension);
-        let size = Numbers::or(self.size.as_ref(), 1.0, dimension);
+    /// A place that the flags' own numbers describe. Without them, it is the density's `extent`.
+    fn figure(&self, inputs: &Inputs, dimension: usize, extent: Option<Extent>) -> Result<Place> {
+        let [origin, size] = match extent.filter(|_| self.is_default() && self.origin.is_none()) {
+            Some(extent) => extent.map(Vec::from),
+            None => [(&self.origin, 0.0), (&self.size, 1.0)]
+                .map(|(given, default)| Numbers::or(given.as_ref(), default, dimension)),
+        };
         let place = match (self.ball, self.sphere, &self.mask) {
             (Some(radius), ..) => Place::ball(&origin, radius)?,
             (_, Some(radius), _) => Place::sphere(&origin, radius)?,
-            (.., Some(path)) => mask(path, &origin, &size)?,
+            (.., Some(path)) => self.mask(inputs, path, &origin, &size)?,
             _ if self.window => Place::window(&origin, &size)?,
             _ => Place::from_box(&origin, &size)?,
         };
         Ok(place.periodic(&self.periodic_axes(dimension)?)?)
     }
 
+    fn mask(&self, inputs: &Inputs, path: &Path, origin: &[f64], size: &[f64]) -> Result<Place> {
+        let fault = |cause: &dyn Display| Error::new(format!("{}: {cause}", read::name(path)));
+        let (origin, size, cells, inside) = match &inputs.grid(path)? {
+            Grid::Image(image) => {
+                (origin.into(), size.into(), [image.width, image.height], image.mask())
+            }
+            Grid::Raster(_) if self.origin.is_some() || self.size.is_some() => {
+                return Err(fault(&"lies where it says, so --mask takes no --origin or --size"));
+            }
+            Grid::Raster(map) => {
+                (map.origin.to_vec(), map.size.to_vec(), [map.width, map.height], map.mask())
+            }
+            Grid::Array(_) => {
+                return Err(fault(&"is an array; --mask takes an image or a GeoTIFF"));
+            }
+        };
+        Ok(Place::mask(&origin, &size, cells, inside.map_err(|error| fault(&error))?)?)
+    }
+
     fn periodic_axes(&self, dimension: usize) -> Result<Vec<bool>> {
         self.periodic.as_ref().map_or(Ok(Vec::new()), |axes| axes.of_box(dimension))
     }
-}
-
-fn mask(path: &Path, origin: &[f64], size: &[f64]) -> Result<Place> {
-    let image = read::image(path)?;
-    let inside = image.mask().map_err(|e| Error::new(format!("{}: {e}", read::name(path))))?;
-    Ok(Place::mask(origin, size, [image.width, image.height], inside)?)
 }

@@ -2,7 +2,7 @@
 
 use super::distance::Distance;
 use crate::read::Inputs;
-use crate::{Error, Result, read};
+use crate::{Error, Result};
 use pds_dynamic::Place;
 use pds_dynamic::pds_geom::Surface;
 use pds_io::{Feature, FeatureFile, Listed};
@@ -24,11 +24,12 @@ impl Site {
     }
 
     pub(super) fn mesh(
+        inputs: &Inputs,
         path: &Path,
         flags: &Distance,
         given: pds_dynamic::Distance,
     ) -> Result<Self> {
-        let file = read::with(path, pds_io::Source::mesh)?;
+        let file = inputs.mesh(path)?;
         let distance = match &flags.distance_from {
             Some(name) => flags.each(file.property(name)?.to_vec()),
             None => given,

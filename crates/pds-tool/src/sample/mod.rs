@@ -26,7 +26,8 @@ pub(crate) fn run(args: &Args) -> Result {
         console::warn("--rule changes nothing without --density, --distance-from or --obstacles");
     }
     threads::prepare(args.which.threads)?;
-    let inputs = &Inputs::new(&args.choice);
+    let inputs = &mut Inputs::new(&args.choice);
+    inputs.with_materials = args.attributes.contains(&pds_dynamic::pds_algos::Attribute::Color);
     let with_features = args.company.names_counts() || !args.attributes.is_empty();
     let site = args.place.site(inputs, &args.distance, with_features, &mut || Ok(2))?;
     let (mut request, place) = (request(inputs, args, &site)?, &site.place);

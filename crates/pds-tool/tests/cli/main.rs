@@ -8,8 +8,10 @@ mod inputs;
 mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
+mod meshes;
 mod outputs;
 mod places;
+mod rasters;
 mod sample;
 mod sandbox;
 mod stipple;

@@ -6,6 +6,7 @@ mod png;
 
 use crate::error::{Error, Result};
 use crate::limits::{self, MAX_PIXELS};
+use pds_geom::{Texture, Wrap};
 use std::fmt::Display;
 
 /// Formats that are not read, each with a mark that is among the first bytes of its files.
@@ -22,12 +23,12 @@ const OTHERS: [(&str, &[u8]); 8] = [
 
 /// The pixels of an image as they are stored, row by row.
 pub(crate) struct Pixels {
-    pub(crate) size: [usize; 2],
+    size: [usize; 2],
     /// Grey, grey and alpha, RGB, or RGBA.
-    pub(crate) channels: usize,
+    channels: usize,
     /// Whether a sample has two bytes, the high one first.
-    pub(crate) is_wide: bool,
-    pub(crate) bytes: Vec<u8>,
+    is_wide: bool,
+    bytes: Vec<u8>,
     exif: Vec<u8>,
 }
 
@@ -54,13 +55,23 @@ impl Pixels {
         Ok(Self { size, channels, is_wide, bytes: vec![0; length], exif: exif.to_vec() })
     }
 
+    /// The colours as a texture that repeats. Viewers do not turn one by its EXIF orientation.
+    pub(crate) fn texture(&self) -> Texture {
+        let bytes = 1 + usize::from(self.is_wide);
+        let places = if self.channels < 3 { [0; 3] } else { [0, bytes, 2 * bytes] };
+        let pixels =
+            self.bytes.chunks(self.channels * bytes).map(|pixel| places.map(|at| pixel[at]));
+        let (width, transform, wrap) = (self.size[0], [[1.0, 0.0]; 2], [Wrap::Repeat; 2]);
+        Texture { width, pixels: pixels.collect(), transform, wrap, is_smooth: true }
+    }
+
     /// The value of white.
-    pub(crate) fn white(&self) -> f64 {
+    fn white(&self) -> f64 {
         if self.is_wide { 65535.0 } else { 255.0 }
     }
 
     /// One channel of one pixel, counted through the whole image.
-    pub(crate) fn sample(&self, index: usize) -> f64 {
+    fn sample(&self, index: usize) -> f64 {
         match self.is_wide {
             true => u16::from_be_bytes(self.bytes.as_chunks().0[index]).into(),
             false => self.bytes[index].into(),

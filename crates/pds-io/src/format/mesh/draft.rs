@@ -26,6 +26,10 @@ pub(crate) struct Draft {
     pub(crate) properties: Properties,
     /// The vertices of each line.
     pub(crate) lines: Vec<Vec<u32>>,
+    /// The first triangle of each run that has one material, and that material's name or index.
+    pub(crate) runs: Vec<(usize, String)>,
+    /// The files that define the materials of OBJ.
+    pub(crate) libraries: Vec<String>,
     pub(crate) is_y_up: bool,
     /// The vertex at each corner, face after face.
     corners: Vec<u32>,

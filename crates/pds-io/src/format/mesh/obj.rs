@@ -132,6 +132,14 @@ impl Reader {
                     self.draft.normals.choose(corner, self.corners[2][place])?;
                 }
             }
+            "usemtl" => draft.runs.push((draft.triangle_count(), rest.join(" "))),
+            // Spaces may part several names, or be part of one.
+            "mtllib" => {
+                let names = rest.join(" ");
+                draft
+                    .libraries
+                    .extend(names.split_inclusive(".mtl ").map(|name| name.trim().into()));
+            }
             _ if is_passed_over(keyword) => {}
             _ => self.unread.add(line),
         }

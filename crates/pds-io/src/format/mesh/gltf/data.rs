@@ -9,21 +9,15 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use std::borrow::Cow;
 
-/// The name of the file that a URI stands for, unless it holds its data itself.
-pub(super) fn file_name(uri: &str) -> Option<Cow<'_, str>> {
-    (!uri.starts_with("data:"))
-        .then(|| percent_encoding::percent_decode_str(uri).decode_utf8_lossy())
-}
-
 /// The bytes that a URI holds or names.
 pub(super) fn load(uri: &str, folder: &Folder) -> Result<Vec<u8>> {
-    let digits = uri.split_once(";base64,").map_or(uri, |(_, digits)| digits.trim_end_matches('='));
-    match file_name(uri) {
-        Some(name) => folder.load(&name),
-        None => {
-            STANDARD_NO_PAD.decode(digits).map_err(|_| Error::new("its data is not in base 64"))
-        }
-    }
+    let Some(data) = uri.strip_prefix("data:") else {
+        return folder.load(&percent_encoding::percent_decode_str(uri).decode_utf8_lossy());
+    };
+    let (_, digits) = data.split_once(";base64,").unwrap_or(("", data));
+    STANDARD_NO_PAD
+        .decode(digits.trim_end_matches('='))
+        .map_err(|_| Error::new("its data is not in base 64"))
 }
 
 /// A document's buffers. One that cannot be loaded is an error only if it is needed.

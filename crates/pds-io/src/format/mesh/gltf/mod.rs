@@ -4,6 +4,8 @@
 //! transform to `f32`, which moves a model that is placed on a map by up to a quarter of a metre.
 
 mod data;
+#[cfg(feature = "image")]
+pub(crate) mod materials;
 mod nodes;
 mod object;
 mod primitive;
@@ -18,7 +20,6 @@ use glam::DAffine3;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 /// The extensions that are applied.
 const APPLIED: [&str; 3] =
@@ -71,15 +72,6 @@ pub(super) fn parse(bytes: &[u8], folder: &Folder) -> Result<Draft> {
     }
     draft.is_y_up = true;
     Ok(draft)
-}
-
-/// The files that hold the buffers, if these bytes are glTF or GLB.
-pub(crate) fn companions(bytes: &[u8], folder: &Folder) -> Vec<PathBuf> {
-    let is_either =
-        is_glb(bytes) || (bytes.starts_with(b"{") && str::from_utf8(bytes).is_ok_and(is_gltf));
-    let Some(Ok((document, _))) = is_either.then(|| split(bytes)) else { return Vec::new() };
-    let uris = Object::root(&document).items("buffers").filter_map(|buffer| buffer.text("uri"));
-    uris.filter_map(|uri| folder.path(&data::file_name(uri)?).ok()).collect()
 }
 
 /// The document, and GLB's binary chunk.

@@ -5,6 +5,7 @@ use super::object::Object;
 use crate::error::Result;
 use crate::format::mesh::draft::{Draft, checked_index, put};
 use glam::{DAffine3, DMat3, DVec3};
+use pds_geom::Material;
 
 pub(super) struct Primitive<'a> {
     pub(super) object: Object<'a>,
@@ -38,6 +39,8 @@ impl Primitive<'_> {
             }
         }
         draft.expect(count, triangles.len(), instances.len())?;
+        let material = self.object.link("material", "materials")?.map(|m| m.index().to_string());
+        draft.runs.push((draft.triangle_count(), material.unwrap_or_default()));
         for instance in instances {
             let (first, transform) =
                 (draft.positions.len(), |n: usize| skin.get(n).unwrap_or(instance));
@@ -49,7 +52,7 @@ impl Primitive<'_> {
             }
             (first..)
                 .zip(&colors)
-                .try_for_each(|(v, color)| draft.colors.set(v, color.map(to_srgb)))?;
+                .try_for_each(|(v, color)| draft.colors.set(v, color.map(Material::to_srgb)))?;
             (first..).zip(&uvs).try_for_each(|(v, &uv)| draft.uvs.set(v, uv))?;
             for (name, values) in &properties {
                 let list = draft.properties.entry((*name).clone()).or_default();
@@ -86,7 +89,8 @@ impl Primitive<'_> {
     /// The coordinates at which the material's base colour is looked up in its texture.
     fn uvs(&self, count: usize) -> Result<Vec<[f64; 2]>> {
         let material = self.object.link("material", "materials")?.unwrap_or(self.object);
-        let texture = material.at("/pbrMetallicRoughness/baseColorTexture");
+        let (owner, [_, key]) = base_color(material);
+        let texture = owner.get(key).unwrap_or(owner);
         let change = texture.at("/extensions/KHR_texture_transform");
         let set = change.size_or("texCoord", texture.size_or("texCoord", 0)?)?;
         let (offset, scale) =
@@ -159,11 +163,10 @@ fn turn_normal(matrix: &DMat3, normal: [f64; 3]) -> [f64; 3] {
     (turned / turned.length().copysign(matrix.determinant())).into()
 }
 
-/// glTF's colours are linear in light, and those of images and of other formats are in sRGB.
-fn to_srgb(linear: f64) -> f64 {
-    if linear <= 0.003_130_8 {
-        12.92 * linear
-    } else {
-        1.055 * libm::pow(linear, 1.0 / 2.4) - 0.055
+/// The part of a material that has its base colour, and the keys of the factor and the texture.
+pub(super) fn base_color(material: Object<'_>) -> (Object<'_>, [&'static str; 2]) {
+    match material.at("/extensions").get("KHR_materials_pbrSpecularGlossiness") {
+        Some(older) => (older, ["diffuseFactor", "diffuseTexture"]),
+        None => (material.at("/pbrMetallicRoughness"), ["baseColorFactor", "baseColorTexture"]),
     }
 }
