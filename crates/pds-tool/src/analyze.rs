@@ -63,6 +63,9 @@ pub(crate) fn run(args: &Args) -> Result {
     let existing = flags::existing(inputs, &args.existing, dimension)?;
     let site = args.place.site(inputs, &args.distance, false, &mut || Ok(dimension))?;
     inputs.check_choice()?;
+    if site.mask.is_some() {
+        return Err(Error::new("analyze takes --mask only over a box in the plane"));
+    }
     let place = if args.place.is_default() { widened(site.place, &sets)? } else { site.place };
 
     let mut study = Study::new(place, site.distance);

@@ -1,12 +1,12 @@
 //! `pds pack`: places disks or balls of given sizes.
 
-use crate::flags::{Distance, Where, add_balls, whole_number};
+use crate::flags::{Confines, Distance, Site, Where, add_balls, whole_number};
 use crate::output::{self, Known, Out, Target};
 use crate::progress::Progress;
 use crate::read::{Choice, Inputs};
 use crate::{Error, Result, console, threads};
 use pds_dynamic::pds_algos::{Packing, Precision, Sizes};
-use pds_dynamic::{Place, Request, Spec};
+use pds_dynamic::{Place, Request};
 use pds_io::{Columns, Rows, pump};
 use pds_plot::Picture;
 use serde_json::json;
@@ -59,13 +59,16 @@ pub(crate) struct Args {
     #[command(flatten)]
     place: Where,
     #[command(flatten)]
+    confines: Confines,
+    #[command(flatten)]
     out: Out,
 }
 
 pub(crate) fn run(args: &Args) -> Result {
     let inputs = &Inputs::new(&args.choice);
-    let place = args.place.site(inputs, &Distance::default(), false, &mut || Ok(2))?.place;
-    let (sizes, request) = (sizes(inputs, args)?, request(inputs, args, &place)?);
+    let site = args.place.site(inputs, &Distance::default(), false, &mut || Ok(2))?;
+    let (sizes, request) = (sizes(inputs, args)?, request(inputs, args, &site)?);
+    let place = site.place;
     inputs.check_choice()?;
     let mut columns = Columns::new(place.dimension());
     (columns.distance, columns.id) = (true, args.out.ids);
@@ -96,8 +99,9 @@ pub(crate) fn run(args: &Args) -> Result {
     Ok(())
 }
 
-fn request(inputs: &Inputs, args: &Args, place: &Place) -> Result<Request> {
-    let mut request = Request::new(Spec::new(place.clone(), Default::default()));
+fn request(inputs: &Inputs, args: &Args, site: &Site) -> Result<Request> {
+    let mut request = Request::new(site.spec());
+    args.confines.add_to(inputs, &mut request.spec)?;
     add_balls(inputs, &args.existing, &mut request.spec)?;
     let settings = &mut request.settings;
     (settings.seed, settings.partial) = (args.seed, args.partial);

@@ -180,6 +180,7 @@ fn as_subset(
         place = place.on_ground()?;
     }
     let mut spec = Spec::new(place, distance);
+    args.company.confines.add_to(inputs, &mut spec)?;
     spec.existing = args.company.existing(inputs, cloud.dimension)?.into();
     (check.subset_of, check.own_distances) =
         (Some(cloud.coordinates), kept.optional_numbers.pop().flatten());

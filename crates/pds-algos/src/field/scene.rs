@@ -4,7 +4,7 @@ use super::epoch::Epoch;
 use super::input::Input;
 use super::lattice::{Block, Ends, Lattice};
 use crate::numbers::rounding::Rounding;
-use pds_geom::{Domain, DomainKind, Error, Overlap, Setting, Spacing};
+use pds_geom::{Domain, DomainKind, Error, Overlap, Setting, Shape, Spacing};
 use std::array::from_fn;
 
 /// From squares this many halvings under a cell, one on a shape's boundary gets an extra dart at the
@@ -221,6 +221,14 @@ impl<const D: usize> Scene<D> {
             return Overlap::Partial;
         }
         self.overlap(first, last)
+    }
+
+    /// How a block of roots lies to the part of a window whose points are wanted.
+    pub(in crate::field) fn view_of(&self, block: &Block<D>) -> Overlap {
+        let corner = |roots: [i64; D]| self.point(roots.map(|roots| roots << self.lattice.bits));
+        let high = from_fn(|a| block.low[a] + block.size[a]);
+        let of = |view: &Domain<D>| view.tight_overlap(corner(block.low), corner(high), false);
+        self.domain.view().map_or(Overlap::Inside, of)
     }
 
     /// Cuts `block` into blocks inside the domain and single roots on its edge, and visits each

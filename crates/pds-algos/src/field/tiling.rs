@@ -12,6 +12,9 @@ use std::ops::Range;
 /// Blocks this many roots wide are not cut further, so shards meet between them.
 pub(super) const GRAIN: i64 = 16;
 
+/// Tiles on the edge of a window's view are at most this many roots wide, since much of them may be wasted.
+const EDGE_TILE: i64 = 128;
+
 /// A stretch of the curve.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tile<const D: usize> {
@@ -57,12 +60,15 @@ impl<const D: usize> Iterator for Tiles<'_, D> {
             let grain = block.size.iter().all(|&roots| roots <= GRAIN);
             let touches =
                 if grain { ranks.contains(&first) } else { first < ranks.end && end > ranks.start };
-            if !touches || self.scene.block_overlap(&block) == Overlap::Outside {
+            let view = self.scene.view_of(&block);
+            if !touches || view.and(|| self.scene.block_overlap(&block)) == Overlap::Outside {
                 continue;
             }
             if grain
                 || (first >= ranks.start
                     && end <= ranks.end
+                    && (view == Overlap::Inside
+                        || block.size.iter().all(|&roots| roots <= EDGE_TILE))
                     && self.tuning.takes(self.scene, &block))
             {
                 let share = |rank: u128| {

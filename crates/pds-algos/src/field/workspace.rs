@@ -67,6 +67,11 @@ impl<const D: usize> Workspace<D> {
                 set.retain(|_, point, _| inside(point));
             }
         }
+        if let Some(view) = scene.domain.view()
+            && scene.view_of(&tile) != pds_geom::Overlap::Inside
+        {
+            set.retain(|_, point, _| view.contains(point));
+        }
         Ok(Settled { full: outcome == Outcome::Full, retries })
     }
 

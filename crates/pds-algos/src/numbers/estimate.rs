@@ -28,7 +28,7 @@ impl<const D: usize> Estimate<D> {
         let ball = Ball::new([0.0; D], 0.5).map_or(1.0, |ball| ball.volume());
         let per_distance = libm::pow(covered / ball * thinning(domain, spacing), 1.0 / D as f64);
         let filled = match domain.kind() {
-            _ if domain.shape().is_none() => 1.0,
+            DomainKind::Box | DomainKind::Window if domain.view().is_none() => 1.0,
             DomainKind::Ball(_) => ball,
             _ => domain.volume() / domain.bounds().volume(),
         };

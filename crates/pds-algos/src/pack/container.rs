@@ -1,7 +1,11 @@
 //! The walls and seams around the balls, and how much room they leave.
 
 use glam::DVec3;
-use pds_geom::{Domain, DomainKind, Error, Overlap, Polygon, Shape, Surface, SurfaceKind};
+use pds_geom::dimension::same_type;
+use pds_geom::{
+    Domain, DomainKind, Error, ObstacleShape, Overlap, Rule, Setting, Spacing, Spec, Surface,
+    SurfaceKind,
+};
 use std::array::from_fn;
 
 /// A place. In the plane its last coordinate is 0.
@@ -27,41 +31,87 @@ pub(super) struct Container {
     /// Infinite on an axis that does not wrap.
     pub(super) periods: Point,
     pub(super) volume: f64,
-    walls: Walls,
-}
-
-/// The walls within those of the box.
-#[derive(Clone, Debug)]
-enum Walls {
-    None,
-    Ball { center: DVec3, radius: f64 },
-    Polygon { polygon: Box<Polygon>, outline: Surface },
+    /// Its centre and radius, if it is a ball.
+    pub(super) ball: Option<(DVec3, f64)>,
+    /// Regions of the plane that a centre must be in. In space they stand upright.
+    shapes: Vec<Domain<2>>,
+    /// Lines in the plane, and how far a ball keeps from each set of them.
+    outlines: Vec<(Surface, f64)>,
+    /// The obstacles that are points, with the radius that a ball keeps clear of.
+    pub(super) posts: Vec<(Point, f64)>,
 }
 
 impl Container {
-    pub(super) fn new<const D: usize>(domain: &Domain<D>) -> Result<Self, Error> {
-        let walls = match domain.kind() {
-            DomainKind::Ball(ball) => {
-                Walls::Ball { center: padded(&ball.center()).into(), radius: ball.radius() }
-            }
-            DomainKind::Polygon(polygon) => Walls::of(polygon)?,
-            // The table of combinations lets no other shape through.
-            _ => Walls::None,
+    /// The table of combinations has let through only a box, a ball, a polygon or a mask.
+    pub(super) fn new<const D: usize>(spec: &Spec) -> Result<Self, Error> {
+        let (place, mut unmargined) = (spec.place.domain::<D>()?, spec.clone());
+        unmargined.margin = 0.0;
+        let own: Option<Domain<2>> = match place.kind() {
+            DomainKind::Polygon(_) | DomainKind::Mask(_) => same_type(place.clone()),
+            _ => None,
         };
-        let (bounds, wraps) = (domain.bounds(), domain.periodic_axes());
+        // The margin moves the walls of a box or a ball. From an outline it is kept as an offset.
+        let walls = if own.is_some() { place.clone() } else { place.inset(spec.margin)? };
+        let flat = || Error::invalid(Setting::Within, "must be polygons or an image, to be packed");
+        let within = spec.within.iter().map(|shape| shape.in_plane().ok_or_else(flat));
+        let mut shapes = own.map(Ok).into_iter().chain(within).collect::<Result<Vec<_>, _>>()?;
+        let mut lines =
+            Vec::from_iter(shapes.iter().flat_map(Domain::outline).map(|line| (line, spec.margin)));
+
+        let (obstacles, mut posts) = (spec.obstacles::<D>()?, Vec::new());
+        let lines_of_shapes = lines.len();
+        for obstacle in obstacles.iter() {
+            let reach = obstacle.reach(Rule::Mean, 0.0);
+            match obstacle.shape() {
+                ObstacleShape::Point(point) => posts.push((padded(point), reach)),
+                ObstacleShape::Line(line) if line.windows(2).all(|ends| ends[0] == ends[1]) => {
+                    posts.extend(line.first().map(|point| (padded(point), reach)));
+                }
+                ObstacleShape::Line(line) => {
+                    lines.push((line.iter().map(|at| [at[0], at[1]]).collect(), reach))
+                }
+                ObstacleShape::Polygon(polygon) => {
+                    lines.extend(polygon.outline().into_iter().map(|line| (line, reach)));
+                }
+                _ => {
+                    return Err(Error::invalid(
+                        Setting::Obstacles,
+                        "must be points, lines or polygons",
+                    ));
+                }
+            }
+        }
+        let (bounds, wraps) = (walls.bounds(), place.periodic_axes());
+        if wraps.contains(&true) && (lines.len() > lines_of_shapes || place.shape().is_some()) {
+            let what = "in a periodic box, disks keep clear only of points, and not of a mask, lines or polygons";
+            return Err(Error::unsupported(what));
+        }
+        if lines.len() > lines_of_shapes {
+            // This takes the insides of the polygons away.
+            let least = Spacing::uniform(1e-150)?;
+            shapes.extend(same_type(obstacles.cut_from(&place.bounds().into(), &least, 0.0)?));
+        }
+        lines.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let outlines = lines.chunk_by(|a, b| a.1 == b.1).map(|set| {
+            Ok((
+                Surface::plane_lines(set.iter().map(|(line, _)| line.clone()).collect())?,
+                set[0].1,
+            ))
+        });
         Ok(Self {
             dimension: D,
             low: padded(&bounds.min()),
             high: padded(&bounds.max()),
             periods: from_fn(|a| if a < D && wraps[a] { bounds.size()[a] } else { f64::INFINITY }),
-            volume: domain.volume(),
-            walls,
+            volume: unmargined.region::<D>()?.volume(),
+            ball: match walls.kind() {
+                DomainKind::Ball(ball) => Some((padded(&ball.center()).into(), ball.radius())),
+                _ => None,
+            },
+            shapes,
+            outlines: outlines.collect::<Result<_, Error>>()?,
+            posts,
         })
-    }
-
-    /// Its centre and radius, if it is a ball.
-    pub(super) fn ball(&self) -> Option<(DVec3, f64)> {
-        if let Walls::Ball { center, radius } = self.walls { Some((center, radius)) } else { None }
     }
 
     pub(super) fn wraps(&self, axis: usize) -> bool {
@@ -104,14 +154,14 @@ impl Container {
     /// Whether a ball is within the other walls.
     #[inline]
     pub(super) fn shape_holds(&self, at: Point, own: f64) -> bool {
-        match &self.walls {
-            Walls::None => true,
-            Walls::Ball { center, radius } => radius - center.distance(at.into()) >= own,
-            Walls::Polygon { polygon, outline } => {
-                polygon.contains([at[0], at[1]])
-                    && outline.nearest(at).is_some_and(|nearest| nearest.distance >= own)
-            }
-        }
+        let keeps_clear = |(outline, offset): &(Surface, f64)| {
+            outline
+                .nearest([at[0], at[1], 0.0])
+                .is_some_and(|nearest| nearest.distance >= own + offset)
+        };
+        self.ball.is_none_or(|(center, radius)| radius - center.distance(at.into()) >= own)
+            && self.shapes.iter().all(|shape| shape.contains([at[0], at[1]]))
+            && self.outlines.iter().all(keeps_clear)
     }
 
     /// A bound on the radius that the walls allow in the box from `low` to `high`. It is sharpest
@@ -119,27 +169,21 @@ impl Container {
     pub(super) fn room(&self, [low, high]: [Point; 2], radius: f64, slack: f64) -> f64 {
         let walled = (0..self.dimension).filter(|&a| !self.wraps(a));
         let in_box = walled.map(|a| (high[a] - self.low[a]).min(self.high[a] - low[a]));
-        let in_shape = match &self.walls {
-            Walls::None => f64::INFINITY,
-            Walls::Ball { center, radius } => {
-                radius - center.distance(center.max(low.into()).min(high.into()))
-            }
-            Walls::Polygon { polygon, outline } => {
-                match polygon.overlap([low[0], low[1]], [high[0], high[1]]) {
-                    Overlap::Outside => 0.0,
-                    _ => room_between_edges(outline, [low, high], radius, slack).unwrap_or(0.0),
-                }
-            }
+        let in_ball = self.ball.map(|(center, radius)| {
+            radius - center.distance(center.max(low.into()).min(high.into()))
+        });
+        let [low, high] = [low, high].map(|[x, y, _]| [x, y]);
+        let misses = |shape: &Domain<2>| {
+            shape.shape().is_some_and(|shape| shape.overlap(low, high) == Overlap::Outside)
         };
-        in_box.fold(in_shape, f64::min)
-    }
-}
-
-impl Walls {
-    fn of(polygon: &Polygon) -> Result<Self, Error> {
-        let closed = polygon.rings().map(|ring| [ring, &ring[..1]].concat());
-        let outline = Surface::plane_lines(closed.collect())?;
-        Ok(Self::Polygon { polygon: Box::new(polygon.clone()), outline })
+        if self.shapes.iter().any(misses) {
+            return 0.0;
+        }
+        let between_edges = self.outlines.iter().map(|(outline, offset)| {
+            let corners = [padded(&low), padded(&high)];
+            room_between_edges(outline, corners, radius + offset, slack).unwrap_or(0.0) - offset
+        });
+        in_box.chain(in_ball).chain(between_edges).fold(f64::INFINITY, f64::min)
     }
 }
 

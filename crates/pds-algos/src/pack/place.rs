@@ -130,7 +130,7 @@ impl Site<'_> {
     fn is_tied(&self, radius: f64) -> bool {
         /// Such a ball fills much of the container, so it is existing or was placed early.
         const LOOKED_AT: usize = 64;
-        let Some((center, outer)) = self.container.ball() else { return false };
+        let Some((center, outer)) = self.container.ball else { return false };
         self.balls.all.iter().take(LOOKED_AT).any(|ball| {
             let offset = center.distance(ball.center.into());
             let is_as_wide =

@@ -47,7 +47,7 @@ impl Request {
         sizes.check()?;
         let place = &self.spec.place;
         let container =
-            with_dimension!(place.dimension(), D => Container::new(place.domain::<D>()?); 2 3)?;
+            with_dimension!(place.dimension(), D => Container::new::<D>(&self.spec); 2 3)?;
         if !container.volume.is_normal() {
             let rule = format!("must have a volume that f64 can hold, not {:?}", container.volume);
             return Err(Error::invalid(Setting::Argument("domain"), rule));
@@ -67,7 +67,10 @@ impl Plan<'_> {
     fn run(&self, progress: &mut Progress<'_>) -> Result<Packing<f64>, Error> {
         let (container, Settings { seed, precision, partial, .. }) =
             (&self.container, self.request.settings.clone());
-        let existing = self.existing_balls()?;
+        let mut existing = self.existing_balls()?;
+        let post =
+            |&(center, radius): &(Point, f64)| Ball { center: container.wrapped(center), radius };
+        existing.extend(container.posts.iter().map(post));
         let diameters = self.sizes.diameters(container, seed, &|size| precision.round(size))?;
         // The bits of positive numbers sort as they do.
         let mut order: Vec<(u64, usize)> =

@@ -34,7 +34,7 @@ impl<T> Builder<T> {
     }
 
     pub(crate) fn in_place(mut self, place: Result<Place, Error>) -> Self {
-        self.fault = place.map(|place| self.request.spec.place = place).err();
+        self.fault = place.map(|place| self.request.spec.place = place).err().or(self.fault);
         self
     }
 
@@ -45,6 +45,25 @@ impl<T> Builder<T> {
     /// If a setting that changes the place, such as a period, was not valid.
     pub fn request(&self) -> Result<&Request, Error> {
         self.fault.clone().map_or(Ok(&self.request), Err)
+    }
+
+    /// Keeps the points in a polygon or a mask too, which in space stands upright. It may be called
+    /// again for more shapes.
+    pub fn within(mut self, shape: impl Into<pds_geom::Within>) -> Self {
+        self.request.spec.within.push(shape.into());
+        self
+    }
+
+    /// Keeps the points this far inside the edges of the place, and of the shapes to stay within.
+    pub fn margin(mut self, margin: f64) -> Self {
+        self.request.spec.margin = margin;
+        self
+    }
+
+    /// Takes the region as a window on the endless field, so that the points do not crowd along its edge.
+    pub fn window(self) -> Self {
+        let place = self.request.spec.place.clone().into_window();
+        self.in_place(place)
     }
 
     /// Scales the distance until a full set has `count` points or a few more, and drops the last

@@ -56,7 +56,9 @@ impl Request {
         }
         let lacks = |setting: &Setting| match setting {
             Setting::Periodic => !info.periodic,
-            Setting::Ball | Setting::Polygon | Setting::Mask | Setting::Shape => !info.shapes,
+            Setting::Ball | Setting::Polygon | Setting::Mask | Setting::Shape | Setting::Within => {
+                !info.shapes
+            }
             _ => false,
         };
         if let Some(setting) = self.spec.given().into_iter().find(lacks) {

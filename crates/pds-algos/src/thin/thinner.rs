@@ -177,6 +177,24 @@ impl Request {
     ) -> Result<Thinned, Error> {
         self.check(&[Setting::Points])?;
         let Self { spec, settings } = self;
+        if settings.count.is_some() {
+            spec.check_clearances()?;
+        }
+        if let Some((rows, plain)) = spec.sift(points)? {
+            let dimension = spec.place.dimension();
+            if let Some(given) = priority.map(<[_]>::len).filter(|n| n * dimension != points.len())
+            {
+                let rule = format!("must have a value for each point, not {given}");
+                return Err(Error::invalid(Setting::Priority, rule));
+            }
+            let points = rows.iter().flat_map(|row| &points[row * dimension..][..dimension]);
+            let priority = priority.map(|all| Vec::from_iter(rows.iter().map(|&row| all[row])));
+            let request = Self { spec: plain, settings: settings.clone() };
+            let mut thinned =
+                request.thin(&Vec::from_iter(points.copied()), priority.as_deref(), progress)?;
+            thinned.indices.iter_mut().for_each(|index| *index = rows[*index]);
+            return Ok(thinned);
+        }
         let is_on_ground = spec.place.is_on_ground();
         let distance = if is_on_ground { spec.distance.chords() } else { spec.distance.clone() };
         let cloud = self.cloud(points, priority, &distance)?.checked()?;

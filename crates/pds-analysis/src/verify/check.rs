@@ -111,6 +111,15 @@ impl Job<'_> {
             (check.tolerance.is_some(), Setting::Tolerance),
         ];
         spec.check_with(&Vec::from_iter(settings.iter().filter(|row| row.0).map(|row| row.1)))?;
+        let is_composed = spec.given().iter().any(|given| {
+            matches!(given, Setting::Within | Setting::Margin | Setting::Clearance)
+                || (*given == Setting::Obstacles && (check.packed || check.subset_of.is_some()))
+        });
+        if is_composed || (spec.place.is_window() && spec.given()[0] != Setting::Window) {
+            return Err(Error::unsupported(
+                "composed shapes and clearances cannot be verified yet",
+            ));
+        }
         check_rows(POINTS, points, spec.place.dimension())?;
         let mut verdict = match &check.subset_of {
             Some(cloud) => self.subset(cloud)?,

@@ -3,7 +3,7 @@
 use super::bounds::MAX_COORDINATE;
 use super::cells::{Cells, Side, recast};
 use crate::box_index::{Corners, widest_side};
-use crate::{Overlap, Shape};
+use crate::{Domain, Overlap, Shape};
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -125,6 +125,71 @@ impl<const D: usize, S: Shape<D>> Shape<D> for Complement<S> {
 
     fn trim(&self, cells: &mut Cells, side: Side) {
         self.0.trim(cells, if side == Side::Inside { Side::Outside } else { Side::Inside });
+    }
+}
+
+/// A region of the plane that goes on for ever along all other axes.
+pub(crate) struct Upright(pub(crate) Domain<2>);
+
+/// `point`, with its first two coordinates replaced.
+fn lifted<const D: usize>(base: [f64; 2], point: [f64; D]) -> [f64; D] {
+    from_fn(|a| if a < 2 { base[a] } else { point[a] })
+}
+
+impl<const D: usize> Shape<D> for Upright {
+    fn bounds(&self) -> ([f64; D], [f64; D]) {
+        let (min, max) = Shape::bounds(&self.0);
+        (lifted(min, [-MAX_COORDINATE; D]), lifted(max, [MAX_COORDINATE; D]))
+    }
+
+    fn contains(&self, point: [f64; D]) -> bool {
+        self.0.contains(recast(point))
+    }
+
+    fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
+        self.0.overlap(recast(min), recast(max))
+    }
+
+    fn witness(&self, min: [f64; D], max: [f64; D]) -> Option<[f64; D]> {
+        Some(lifted(
+            self.0.witness(recast(min), recast(max))?,
+            from_fn(|a| min[a].midpoint(max[a])),
+        ))
+    }
+
+    fn tight_overlap(&self, min: [f64; D], max: [f64; D], is_small: bool) -> Overlap {
+        self.0.tight_overlap(recast(min), recast(max), is_small)
+    }
+
+    fn trim(&self, cells: &mut Cells, side: Side) {
+        self.0.trim(cells, side);
+    }
+}
+
+/// A shared shape, so that it can be combined with many domains.
+impl<const D: usize> Shape<D> for Arc<dyn Shape<D>> {
+    fn bounds(&self) -> ([f64; D], [f64; D]) {
+        (**self).bounds()
+    }
+
+    fn contains(&self, point: [f64; D]) -> bool {
+        (**self).contains(point)
+    }
+
+    fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
+        (**self).overlap(min, max)
+    }
+
+    fn witness(&self, min: [f64; D], max: [f64; D]) -> Option<[f64; D]> {
+        (**self).witness(min, max)
+    }
+
+    fn tight_overlap(&self, min: [f64; D], max: [f64; D], is_small: bool) -> Overlap {
+        (**self).tight_overlap(min, max, is_small)
+    }
+
+    fn trim(&self, cells: &mut Cells, side: Side) {
+        (**self).trim(cells, side);
     }
 }
 

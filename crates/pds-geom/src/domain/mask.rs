@@ -95,6 +95,11 @@ impl Mask {
         self.raster.bounds.volume() * (chosen / (self.width() * self.height()) as f64)
     }
 
+    /// The top left corner of a column and row.
+    pub(crate) fn corner(&self, pixel: [usize; 2]) -> [f64; 2] {
+        self.raster.point(pixel.map(|n| n as f64))
+    }
+
     fn count(&self, Block { first, last }: Block) -> usize {
         let sum = |column: usize, row: usize| self.sums[row * (self.width() + 1) + column];
         let in_rows = |column| sum(column, last[1] + 1) - sum(column, first[1]);
@@ -163,7 +168,7 @@ impl Shape<2> for Mask {
     fn trim(&self, cells: &mut Cells, side: Side) {
         let [min, max] = cells.corners();
         let Block { first, last } = self.touched(min, max);
-        let corner = |column: usize, row: usize| self.raster.point([column as f64, row as f64]);
+        let corner = |column: usize, row: usize| self.corner([column, row]);
         let columns = (first[0]..=last[0] + 1).map(|x| [corner(x, 0), corner(x, self.height())]);
         let rows = (first[1]..=last[1] + 1).map(|y| [corner(0, y), corner(self.width(), y)]);
         let edges = Vec::from_iter(columns.chain(rows).take(MOST_EDGES + 1));

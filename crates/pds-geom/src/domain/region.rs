@@ -28,6 +28,8 @@ pub struct Domain<const D: usize> {
     form: Form<D>,
     /// What obstacles leave of the form.
     remainder: Option<Arc<dyn Shape<D>>>,
+    /// The part of a window whose points are wanted, unless that is all of it.
+    view: Option<Arc<Self>>,
 }
 
 /// The plane shapes are held twice, since only a `Domain<2>` can name them as a `Shape<D>`.
@@ -62,7 +64,7 @@ pub enum DomainKind<'a, const D: usize> {
 
 impl<const D: usize> Domain<D> {
     fn new(bounds: Bounds<D>, form: Form<D>) -> Self {
-        Self { frame: Frame::walled(bounds), form, remainder: None }
+        Self { frame: Frame::walled(bounds), form, remainder: None, view: None }
     }
 
     /// The walled box from zero to `size`.
@@ -85,6 +87,24 @@ impl<const D: usize> Domain<D> {
     /// share a side share no point and miss none.
     pub fn window(bounds: Bounds<D>) -> Self {
         Self { frame: Frame { is_window: true, ..Frame::walled(bounds) }, ..bounds.into() }
+    }
+
+    /// A window in the form of this domain: the points of the endless field that lie in it.
+    ///
+    /// Its edge is no wall, so points do not crowd along it, and places near it may be covered by
+    /// points outside. Shapes that are [combined](Self::and) with it afterwards do have walls.
+    #[must_use]
+    pub fn into_window(self) -> Self {
+        if self.is_window() {
+            return self;
+        }
+        let window = Self::window(self.bounds());
+        Self { view: self.shape().is_some().then(|| Arc::new(self)), ..window }
+    }
+
+    /// The region that was turned [into this window](Self::into_window), unless that was a box.
+    pub fn view(&self) -> Option<&Self> {
+        self.view.as_deref()
     }
 
     /// A disk or ball.
@@ -141,7 +161,7 @@ impl<const D: usize> Domain<D> {
         for a in (0..D).filter(|&a| self.frame.has_walls(a)) {
             (min[a], max[a]) = (min[a].max(low[a]), max[a].min(high[a]));
         }
-        let apart = |_| Error::unsupported("the region and the shape to stay in do not overlap");
+        let apart = |_| Error::invalid(Setting::Within, "has no place in common with the region");
         self.frame.bounds = Bounds::new(min, max).map_err(apart)?;
         Ok(self.confined_to(Arc::new(shape)))
     }
@@ -153,9 +173,9 @@ impl<const D: usize> Domain<D> {
         self.confined_to(Arc::new(Complement(shape)))
     }
 
-    fn confined_to(self, shape: Arc<dyn Shape<D>>) -> Self {
+    pub(super) fn confined_to(self, shape: Arc<dyn Shape<D>>) -> Self {
         let form = Form::Custom(self.intersection(shape, true));
-        Self { frame: self.frame, form, remainder: None }
+        Self { form, remainder: None, ..self }
     }
 
     /// The same frame and kind, with only the places that are `clear` of obstacles.
@@ -224,19 +244,23 @@ impl<const D: usize> Domain<D> {
     /// Whether `point` is in the domain. The boundary is, except for the high side of a window or
     /// of a periodic axis.
     pub fn contains(&self, point: [f64; D]) -> bool {
-        self.frame.contains(point) && self.shape().is_none_or(|shape| shape.contains(point))
+        self.frame.contains(point)
+            && self.shape().is_none_or(|shape| shape.contains(point))
+            && self.view().is_none_or(|view| view.contains(point))
     }
 
     /// How the closed box from `min` to `max` lies to the domain.
     pub fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
         let in_shape = || self.shape().map_or(Overlap::Inside, |shape| shape.overlap(min, max));
-        self.frame.overlap(min, max).and(in_shape)
+        let in_view = || self.view().map_or(Overlap::Inside, |view| view.overlap(min, max));
+        self.frame.overlap(min, max).and(in_shape).and(in_view)
     }
 
     /// The length, area or volume. That of a custom shape is an estimate from subdividing its box.
     pub fn volume(&self) -> f64 {
         match &self.form {
-            Form::Whole => self.bounds().volume(),
+            Form::Whole => self.view().map_or_else(|| self.bounds().volume(), Self::volume),
+            _ if self.view.is_some() => self.bounds().volume() * filled_share(self, self.bounds()),
             Form::Ball(ball) => ball.volume(),
             Form::Polygon(polygon, _) => polygon.area(),
             Form::Mask(mask, _) => mask.area(),
@@ -271,15 +295,22 @@ impl<const D: usize> Shape<D> for Domain<D> {
         let within = Bounds::new(from_fn(|a| min[a].max(low[a])), from_fn(|a| max[a].min(high[a])));
         let (min, max) = within.map(|within| (within.min(), within.max())).ok()?;
         let center = from_fn(|a| min[a].midpoint(max[a]));
-        self.shape().map_or(Some(center), |shape| shape.witness(min, max))
+        let witness = self.shape().map_or(Some(center), |shape| shape.witness(min, max));
+        witness.filter(|&point| self.view().is_none_or(|view| view.contains(point)))
     }
 
     fn tight_overlap(&self, min: [f64; D], max: [f64; D], is_small: bool) -> Overlap {
+        if self.view.is_some() {
+            return self.overlap(min, max);
+        }
         let in_shape = |shape: &dyn Shape<D>| shape.tight_overlap(min, max, is_small);
         self.frame.overlap(min, max).and(|| self.shape().map_or(Overlap::Inside, in_shape))
     }
 
     fn trim(&self, cells: &mut Cells, side: Side) {
+        if self.view.is_some() {
+            return;
+        }
         let [min, max] = <[_; 2]>::from(Shape::bounds(self)).map(recast::<D, 2>);
         let (left, right) = ([min[0], max[1]], [max[0], min[1]]);
         let walls = [[min, left], [min, right], [max, left], [max, right]];
@@ -333,14 +364,24 @@ fn checked_bounds(shape: &dyn Shape<2>) -> Bounds<2> {
 
 impl From<Polygon> for Domain<2> {
     fn from(polygon: Polygon) -> Self {
-        let polygon = Arc::new(polygon);
+        Arc::new(polygon).into()
+    }
+}
+
+impl From<Arc<Polygon>> for Domain<2> {
+    fn from(polygon: Arc<Polygon>) -> Self {
         Self::new(checked_bounds(polygon.as_ref()), Form::Polygon(polygon.clone(), polygon))
     }
 }
 
 impl From<Mask> for Domain<2> {
     fn from(mask: Mask) -> Self {
-        let mask = Arc::new(mask);
+        Arc::new(mask).into()
+    }
+}
+
+impl From<Arc<Mask>> for Domain<2> {
+    fn from(mask: Arc<Mask>) -> Self {
         Self::new(checked_bounds(mask.as_ref()), Form::Mask(mask.clone(), mask))
     }
 }

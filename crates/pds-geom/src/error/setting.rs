@@ -87,6 +87,12 @@ settings! {
     Existing "existing",
     /// Things with sizes of their own to keep clear of.
     Obstacles "obstacles",
+    /// How far points keep from the obstacles.
+    Clearance "clearance",
+    /// Shapes to stay in.
+    Within "within",
+    /// How far points keep inside the edges.
+    Margin "margin",
     /// A count for each feature of a map.
     Counts "counts",
     /// Whether the corners and the outline get their points first.

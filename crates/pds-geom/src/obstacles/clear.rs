@@ -2,7 +2,7 @@
 //! its answers for the small boxes that are asked for a witness.
 
 use super::solid::{SHORT_RING, Solid};
-use super::{Obstacle, ObstacleShape};
+use super::{Obstacle, ObstacleShape, Zone};
 use crate::box_index::{BoxIndex, Corners, around, meet, widest_side};
 use crate::domain::cells::{Cells, Side, recast};
 use crate::segment::{self, Segment};
@@ -17,12 +17,12 @@ const MOST_COPIES: f64 = 4096.0;
 /// A simple part of an obstacle.
 enum Piece<const D: usize> {
     /// The places near a solid. `spare` is the margin, and the rounding of its coordinates.
-    Near { solid: Solid<D>, distance: f64, spare: f64 },
+    Near { solid: Solid<D>, zone: Zone, spare: f64 },
     /// The inside of a polygon.
     Within(Arc<Polygon>),
 }
 
-pub(super) struct Clear<const D: usize> {
+pub(crate) struct Clear<const D: usize> {
     domain: Domain<D>,
     spacing: Spacing<D>,
     margin: f64,
@@ -82,9 +82,9 @@ impl<const D: usize> Clear<D> {
     }
 
     /// Stores the pieces of a line or polygon.
-    fn store(&mut self, &Obstacle { ref shape, distance }: &Obstacle<D>) {
-        let mut add = |solid| self.pieces.push(self.near(solid, distance));
-        match shape {
+    fn store(&mut self, obstacle: &Obstacle<D>) {
+        let mut add = |solid| self.pieces.push(self.near(solid, obstacle.zone()));
+        match &obstacle.shape {
             ObstacleShape::Point(_) => {}
             ObstacleShape::Line(line) => segment::of_line(line).map(Solid::Segment).for_each(add),
             ObstacleShape::Polygon(polygon) => match short_ring(polygon) {
@@ -99,19 +99,19 @@ impl<const D: usize> Clear<D> {
     }
 
     #[inline]
-    fn near(&self, solid: Solid<D>, distance: f64) -> Piece<D> {
-        let reach = self.spacing.rule().between(self.spacing.max(), distance);
+    fn near(&self, solid: Solid<D>, zone: Zone) -> Piece<D> {
+        let reach = zone.reach(self.spacing.rule(), self.spacing.max());
         let magnitudes = solid.vertices().as_flattened().iter().map(|x| x.abs());
         let farthest = magnitudes.fold(reach, |far, x| if x > far { x } else { far });
-        Piece::Near { solid, distance, spare: self.margin + 16.0 * f64::EPSILON * farthest }
+        Piece::Near { solid, zone, spare: self.margin + 16.0 * f64::EPSILON * farthest }
     }
 
     /// The piece of one of the `points`.
     #[inline]
     fn point(&self, point: usize) -> Piece<D> {
         match self.obstacles[self.points[point] as usize] {
-            Obstacle { shape: ObstacleShape::Point(at), distance } => {
-                self.near(Solid::Segment([at; 2]), distance)
+            ref obstacle @ Obstacle { shape: ObstacleShape::Point(at), .. } => {
+                self.near(Solid::Segment([at; 2]), obstacle.zone())
             }
             _ => unreachable!("only points are listed"),
         }
@@ -119,9 +119,8 @@ impl<const D: usize> Clear<D> {
 
     fn box_of(&self, piece: &Piece<D>) -> Corners<D> {
         match piece {
-            Piece::Near { solid, distance, spare } => {
-                let reach =
-                    self.spacing.rule().between(self.spacing.max(), *distance) + 2.0 * spare;
+            Piece::Near { solid, zone, spare } => {
+                let reach = zone.reach(self.spacing.rule(), self.spacing.max()) + 2.0 * spare;
                 let [min, max] = around(solid.vertices().iter().copied());
                 [min.map(|x| x - reach), max.map(|x| x + reach)]
             }
@@ -131,8 +130,8 @@ impl<const D: usize> Clear<D> {
 
     fn blocks_whole_ball(&self, point: usize) -> bool {
         let DomainKind::Ball(ball) = self.domain.kind() else { return false };
-        let Piece::Near { solid, distance, spare } = self.point(point) else { return false };
-        let reach = self.spacing.rule().between(self.spacing.min(), distance) + spare / 2.0;
+        let Piece::Near { solid, zone, spare } = self.point(point) else { return false };
+        let reach = zone.reach(self.spacing.rule(), self.spacing.min()) + spare / 2.0;
         solid.squared_distance(ball.center()).sqrt() + ball.radius() < reach
     }
 
@@ -150,6 +149,24 @@ impl<const D: usize> Clear<D> {
                 None => visit(&self.point(piece - self.pieces.len()), &copy),
             })
         })
+    }
+
+    /// Whether a point with an own `distance`, which is at most the spacing's greatest, is clear.
+    #[inline]
+    pub(crate) fn admits(&self, point: [f64; D], distance: impl Fn() -> f64) -> bool {
+        let mut own = None;
+        let search = self.search([point; 2], |piece, &[copy, _]| {
+            let is_blocked = match piece {
+                Piece::Near { solid, zone, spare } => {
+                    let own = *own.get_or_insert_with(&distance);
+                    let reach = zone.reach(self.spacing.rule(), own) + spare;
+                    solid.squared_distance(copy) < reach * reach
+                }
+                Piece::Within(polygon) => polygon.contains(recast(copy)),
+            };
+            if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        search.is_continue()
     }
 
     /// The least and greatest distance of a point in a box. Separation rests on the greatest, so it
@@ -173,20 +190,7 @@ impl<const D: usize> Shape<D> for Clear<D> {
     }
 
     fn contains(&self, point: [f64; D]) -> bool {
-        let mut own = None;
-        let search = self.search([point; 2], |piece, &[copy, _]| {
-            let is_blocked = match piece {
-                Piece::Near { solid, distance, spare } => {
-                    let own =
-                        *own.get_or_insert_with(|| self.spacing.at(point).max(self.spacing.min()));
-                    let reach = self.spacing.rule().between(own, *distance) + spare;
-                    solid.squared_distance(copy) < reach * reach
-                }
-                Piece::Within(polygon) => polygon.contains(recast(copy)),
-            };
-            if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        search.is_continue()
+        self.admits(point, || self.spacing.at(point).max(self.spacing.min()))
     }
 
     fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
@@ -195,9 +199,9 @@ impl<const D: usize> Shape<D> for Clear<D> {
         let (mut own, mut overlap) = (None, Overlap::Inside);
         let _ = self.search(corners, |piece, copy @ &[min, max]| {
             let blocked = match piece {
-                Piece::Near { solid, distance, spare } => {
+                Piece::Near { solid, zone, spare } => {
                     let own = *own.get_or_insert_with(|| self.own_range(corners));
-                    let reach = own.map(|own| self.spacing.rule().between(own, *distance) + spare);
+                    let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
                     solid.within_reach(reach, copy)
                 }
                 Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
@@ -230,9 +234,9 @@ impl<const D: usize> Shape<D> for Clear<D> {
             let moved = |point: [f64; 2], sign: f64| from_fn(|a| point[a] + sign * shift[a]);
             let back = |edge: Segment<2>| edge.map(|end| moved(end, -1.0));
             match piece {
-                Piece::Near { solid, distance, spare } => {
+                Piece::Near { solid, zone, spare } => {
                     // Half of what is spare covers the rounding here.
-                    let reach = self.spacing.rule().between(least, *distance) + spare / 2.0;
+                    let reach = zone.reach(self.spacing.rule(), least) + spare / 2.0;
                     let edges = solid.edges().map(|edge| back(edge.map(recast)));
                     for edge in edges.clone() {
                         let gap = |at| segment::squared_distance(&edge, at).sqrt() - reach;

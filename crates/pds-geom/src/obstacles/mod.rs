@@ -9,7 +9,7 @@ mod tests;
 pub use shape::ObstacleShape;
 
 use crate::domain::bounds::{MAX_COORDINATE, check_coordinates};
-use crate::{Domain, Error, Polygon, Setting, Spacing};
+use crate::{Domain, Error, Polygon, Rule, Setting, Spacing};
 use clear::Clear;
 use std::fmt;
 use std::sync::Arc;
@@ -18,17 +18,22 @@ use std::sync::Arc;
 ///
 /// A sample is at least [`Rule::between`](crate::Rule::between) its own distance and the obstacle's
 /// away from it, and never in a polygon. So under the mean, distances are diameters: a sample's disk
-/// overlaps neither a point's disk nor a road as wide as its distance.
+/// overlaps neither a point's disk nor a road as wide as its distance. A
+/// [clearance](Self::with_clearance) takes the place of that rule.
 #[derive(Clone, Debug)]
 pub struct Obstacle<const D: usize> {
     shape: ObstacleShape<D>,
     distance: f64,
+    /// [`NO_CLEARANCE`] stands for none. There may be millions, and an `Option` would take more room.
+    clearance: f64,
 }
+
+const NO_CLEARANCE: f64 = f64::MIN;
 
 impl<const D: usize> Obstacle<D> {
     /// A point.
     pub fn point(at: [f64; D], distance: f64) -> Self {
-        Self { shape: ObstacleShape::Point(at), distance }
+        Self { shape: ObstacleShape::Point(at), distance, clearance: NO_CLEARANCE }
     }
 
     /// The places that it takes up.
@@ -41,7 +46,36 @@ impl<const D: usize> Obstacle<D> {
         self.distance
     }
 
+    /// Keeps samples `clearance` away from its own extent, which reaches half its distance beyond its
+    /// shape. Their own distance and the rule then play no part.
+    #[must_use]
+    pub fn with_clearance(self, clearance: f64) -> Self {
+        Self { clearance, ..self }
+    }
+
+    /// Its clearance, if it has one.
+    pub fn clearance(&self) -> Option<f64> {
+        (self.clearance != NO_CLEARANCE).then_some(self.clearance)
+    }
+
+    /// How far a sample with this `own` distance keeps from its shape.
+    pub fn reach(&self, rule: Rule, own: f64) -> f64 {
+        self.zone().reach(rule, own)
+    }
+
+    #[inline]
+    fn zone(&self) -> Zone {
+        match self.clearance() {
+            Some(clearance) => Zone::Fixed(self.distance / 2.0 + clearance),
+            None => Zone::ByRule(self.distance),
+        }
+    }
+
     fn check(&self, index: usize) -> Result<(), Error> {
+        if let Some(bad) = self.clearance().filter(|own| !(0.0..=MAX_COORDINATE).contains(own)) {
+            let rule = format!("must be from 0 to {MAX_COORDINATE:e}, not {bad:?}");
+            return Err(Error::invalid(Setting::Clearance, rule));
+        }
         check_distance(index, self.distance)?;
         match &self.shape {
             ObstacleShape::Point(point) => check_coordinates(Setting::Obstacles, *point),
@@ -56,12 +90,30 @@ impl<const D: usize> Obstacle<D> {
 impl Obstacle<2> {
     /// A line through `vertices`. To close it, repeat the first.
     pub fn line(vertices: Vec<[f64; 2]>, distance: f64) -> Self {
-        Self { shape: ObstacleShape::Line(vertices), distance }
+        Self { shape: ObstacleShape::Line(vertices), distance, clearance: NO_CLEARANCE }
     }
 
     /// A polygon. Samples may lie in its holes.
     pub fn polygon(polygon: Polygon, distance: f64) -> Self {
-        Self { shape: ObstacleShape::Polygon(Arc::new(polygon)), distance }
+        Self { shape: ObstacleShape::Polygon(Arc::new(polygon)), distance, clearance: NO_CLEARANCE }
+    }
+}
+
+/// How far samples keep from a shape.
+#[derive(Clone, Copy)]
+enum Zone {
+    /// As the rule says, between their own distance and this one.
+    ByRule(f64),
+    Fixed(f64),
+}
+
+impl Zone {
+    #[inline]
+    fn reach(self, rule: Rule, own: f64) -> f64 {
+        match self {
+            Self::ByRule(distance) => rule.between(own, distance),
+            Self::Fixed(reach) => reach,
+        }
     }
 }
 
@@ -143,6 +195,16 @@ impl<const D: usize> Obstacles<D> {
             Some(cut) => cut(&self.list, domain, spacing, margin),
             None => Ok(domain.clone()),
         }
+    }
+
+    /// The places that are clear of them, whether in the `domain` or not.
+    pub(crate) fn clear(
+        &self,
+        domain: &Domain<D>,
+        spacing: &Spacing<D>,
+        margin: f64,
+    ) -> Result<Clear<D>, Error> {
+        Clear::new(&self.list, domain, spacing, margin)
     }
 }
 

@@ -47,7 +47,7 @@ const fn needs(settings: Settings, one_of: Settings, reason: &'static str) -> Re
     row(settings, Demand::Needs(one_of), reason)
 }
 
-const PLACES: Settings = &[Window, Ball, Polygon, Mask, Shape, Mesh, Sphere, Lines, Points];
+const PLACES: Settings = &[Ball, Polygon, Shape, Mesh, Sphere, Lines, Points];
 /// What the sampler of surfaces works on.
 const SURFACES: Settings = &[Mesh, Sphere, Lines, Ground];
 const PACKING: Settings = &[Sizes, Packed];
@@ -57,6 +57,8 @@ const PACKING: Settings = &[Sizes, Packed];
 pub const TABLE: &[Restriction] = &[
     // Where.
     excludes(PLACES, PLACES, "each says where the points are"),
+    excludes(&[Mask], &[Mesh, Sphere, Lines, Points], "a mask is laid over the box of a region; to confine other places, give it as a shape to stay within"),
+    excludes(&[Window], &[Mesh, Sphere, Lines, Points], "no endless field goes on beyond them"),
     excludes(&[Size], &[Ball, Polygon, Mesh, Sphere, Lines], "that shape has a size of its own"),
     excludes(&[Origin], &[Polygon, Mesh, Lines], "that shape lies where its coordinates say"),
     excludes(&[Periodic], &[Window, Ball, Polygon, Shape, Mesh, Sphere, Lines], "only a box has opposite walls to join"),
@@ -67,10 +69,10 @@ pub const TABLE: &[Restriction] = &[
 
     // Thinning and packing.
     excludes(&[Points], &[Ids, Precision, Order, Attributes, Lloyd, Boundary], "thinning keeps the given rows as they are"),
-    excludes(&[Points], &[Algorithm, Shard, Obstacles, Density], "that is for sampling a region"),
-    excludes(PACKING, &[Window, Mask, Shape, Mesh, Sphere, Lines, Ground, Points], "disks and balls are packed in a box, a ball or a polygon"),
+    excludes(&[Points], &[Algorithm, Shard], "that is for sampling a region"),
+    excludes(PACKING, &[Window, Shape, Mesh, Sphere, Lines, Ground, Points], "disks and balls are packed between known walls, in a flat region"),
     excludes(PACKING, &[MinDistance, Density, Rule, Tolerance], "the diameters say how far apart they are"),
-    excludes(PACKING, &[Obstacles, Counts, Boundary, Limit, Algorithm, Shard, Order, Lloyd, Attributes], "that is for sampling points"),
+    excludes(PACKING, &[Counts, Boundary, Limit, Algorithm, Shard, Order, Lloyd, Attributes], "that is for sampling points"),
     row(PACKING, Demand::Dimensions(2, 3), "disks lie in the plane, and balls in space"),
 
     // How far apart.
@@ -85,19 +87,25 @@ pub const TABLE: &[Restriction] = &[
 
     // What else holds.
     excludes(&[Obstacles], SURFACES, "obstacles are cut out of a flat region"),
+    excludes(&[Within, Margin], &[Mesh, Sphere, Lines], "shapes and margins are cut out of a flat region"),
+    excludes(&[Within], &[Ground], "shapes are cut out of a flat region").unless(&[Points]),
+    excludes(&[Margin], &[Ground], "a margin is measured in a flat region"),
+    needs(&[Clearance], &[Obstacles], "it is kept from them"),
+    excludes(&[Margin], &[Points], "given points have no edge of their own").unless(&[Within]),
+    row(&[Within, Margin], Demand::Dimensions(1, 5), "only the default sampler's dimensions have composed shapes"),
     needs(&[TwoSided], &[Mesh], "only a mesh has sides"),
     needs(&[Counts], &[Polygon, Lines], "the counts belong to a map's features"),
     row(&[Counts], Demand::Dimensions(2, 2), "a map's features lie in the plane"),
     excludes(&[Counts], &[Count, Limit], "each says how many points there are"),
     excludes(&[Counts], &[Density, Distances], "each feature's count sets its distance"),
     excludes(&[Counts], &[Boundary, Algorithm, Shard, Order, Lloyd], "the features are filled one by one, by the default sampler"),
-    excludes(&[Boundary], &[Window, Periodic, Mask, Shape, Mesh, Sphere, Lines, Ground], "only a walled box, a disk or a polygon in the plane has corners and an outline"),
+    excludes(&[Boundary], &[Window, Periodic, Mask, Within, Margin, Shape, Mesh, Sphere, Lines, Ground], "only a walled box, a disk or a polygon in the plane has corners and an outline"),
     row(&[Boundary], Demand::Dimensions(2, 2), "an outline is a curve in the plane"),
     excludes(&[Boundary], &[Limit], "the first points would all be on the outline").or(Count, Limit),
     excludes(&[Boundary], &[Shard], "the outline is walked as a whole"),
 
     // Which points.
-    excludes(&[Count, Limit], &[Window], "the points would not join those of the next window"),
+    excludes(&[Limit], &[Window], "the points would not join those of the next window"),
     excludes(&[Count], &[MinDistance], "a count finds the distance").unless(&[Density]).or(Limit, Count),
     excludes(&[Count], &[Limit], "each says how many points there are").unless(&[Points]),
     excludes(&[Shard], SURFACES, "a surface is sampled as a whole"),

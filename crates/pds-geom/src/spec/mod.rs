@@ -7,12 +7,14 @@ pub mod dimension;
 pub(crate) mod distance;
 pub(crate) mod length;
 pub(crate) mod place;
+pub(crate) mod within;
 
 use crate::{Error, Obstacles, Setting, globe};
 use distance::{Distance, DistanceKind};
 use place::Place;
 use std::any::Any;
 use std::sync::Arc;
+use within::Within;
 
 /// What must hold of a set of points: where they are, how far apart, and what they keep clear of.
 ///
@@ -32,6 +34,11 @@ use std::sync::Arc;
 pub struct Spec {
     /// Where the points may be.
     pub place: Place,
+    /// Shapes that they must also be in, all at once.
+    pub within: Vec<Within>,
+    /// How far they keep from the edges of the place and of those shapes, as [`Domain::inset`](crate::Domain::inset)
+    /// defines them. In a packing, the surface of each ball keeps it.
+    pub margin: f64,
     /// How far apart they must be.
     pub distance: Distance,
     /// Points to keep clear of. They count as cover.
@@ -46,6 +53,8 @@ pub struct Spec {
     pub two_sided: bool,
     /// An `Obstacles<D>` that is not empty.
     obstacles: Option<Arc<dyn Any + Send + Sync>>,
+    /// Whether any of those has a clearance, and whether all have.
+    clearances: [bool; 2],
 }
 
 impl Spec {
@@ -60,11 +69,16 @@ impl Spec {
             boundary: false,
             two_sided: false,
             obstacles: None,
+            clearances: [false; 2],
+            within: Vec::new(),
+            margin: 0.0,
         }
     }
 
     /// Sets the things with sizes of their own to keep clear of.
     pub fn set_obstacles<const D: usize>(&mut self, obstacles: Obstacles<D>) {
+        let has = || obstacles.iter().map(|obstacle| obstacle.clearance().is_some());
+        self.clearances = [has().any(|has| has), has().all(|has| has)];
         self.obstacles = (!obstacles.is_empty()).then(|| Arc::new(obstacles) as _);
     }
 
@@ -100,6 +114,9 @@ impl Spec {
         let others = [
             (!self.existing.is_empty(), Setting::Existing),
             (self.has_obstacles(), Setting::Obstacles),
+            (self.clearances[0], Setting::Clearance),
+            (!self.within.is_empty(), Setting::Within),
+            (self.margin != 0.0, Setting::Margin),
             (self.counts.is_some(), Setting::Counts),
             (self.boundary, Setting::Boundary),
             (self.two_sided, Setting::TwoSided),
@@ -125,6 +142,7 @@ impl Spec {
     pub fn check_with(&self, more: &[Setting]) -> Result<(), Error> {
         let dimension = self.place.dimension();
         combinations::check(&[&self.given(), more].concat(), Some(dimension))?;
+        crate::domain::inset::check_margin(self.margin)?;
         dimension::check_rows(Setting::Existing, &self.existing, dimension)?;
         for (index, point) in self.existing.chunks_exact(dimension).enumerate() {
             if !point.iter().all(|x| x.is_finite()) {

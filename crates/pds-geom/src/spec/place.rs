@@ -24,6 +24,8 @@ pub struct Place {
     shapes: Option<Arc<Shapes>>,
     axes: Vec<Axis>,
     is_on_ground: bool,
+    /// Whether a shape was turned into a window.
+    is_window: bool,
 }
 
 /// What the darts land on.
@@ -68,7 +70,7 @@ impl Axis {
 
 impl Place {
     fn new(support: Support, kind: Setting, axes: Vec<Axis>) -> Self {
-        Self { support, kind, shapes: None, axes, is_on_ground: false }
+        Self { support, kind, shapes: None, axes, is_on_ground: false, is_window: false }
     }
 
     /// Among given points of so many coordinates, as in thinning. `periods` is empty, or has for each
@@ -165,6 +167,19 @@ impl Place {
         Ok(Self { shapes: Some(Arc::new(Shapes::Lines(features))), ..whole })
     }
 
+    /// Makes a window of any region: its points are those of the endless field that lie in it, so
+    /// they do not crowd along its edge. [`Place::domain`] still gives a shape as it was.
+    pub fn into_window(mut self) -> Result<Self, Error> {
+        self.check_with(Setting::Window)?;
+        if self.kind == Setting::Size && !self.is_on_ground {
+            return with_dimension!(self.dimension(), D => {
+                Ok(Domain::window(self.domain::<D>()?.bounds()).into())
+            });
+        }
+        self.axes.iter_mut().for_each(|axis| axis.walled = false);
+        Ok(Self { is_window: self.kind != Setting::Window, ..self })
+    }
+
     /// Joins the ends of the chosen axes of a box or a mask.
     pub fn periodic(self, axes: &[bool]) -> Result<Self, Error> {
         if !axes.contains(&true) {
@@ -204,10 +219,15 @@ impl Place {
     /// The settings that this uses.
     pub(super) fn given(&self) -> Vec<Setting> {
         let periodic = self.axes.iter().any(|axis| axis.periodic).then_some(Setting::Periodic);
-        [Some(self.kind), periodic, self.is_on_ground.then_some(Setting::Ground)]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            Some(self.kind),
+            self.is_window.then_some(Setting::Window),
+            periodic,
+            self.is_on_ground.then_some(Setting::Ground),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     fn check_with(&self, setting: Setting) -> Result<(), Error> {
@@ -248,7 +268,7 @@ impl Place {
 
     /// Whether this is a window on the endless field.
     pub fn is_window(&self) -> bool {
-        self.kind == Setting::Window
+        self.is_window || self.kind == Setting::Window
     }
 
     /// Whether this is a whole box with walls all round.

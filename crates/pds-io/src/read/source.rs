@@ -133,6 +133,12 @@ impl Source {
         self.bytes.starts_with(npy::header::MAGIC)
     }
 
+    /// Whether it is an array, an image or a TIFF.
+    #[cfg(all(feature = "image", feature = "geotiff"))]
+    pub fn is_grid(&self) -> bool {
+        self.is_array() || self.is_raster() || crate::format::image::is_image(&self.bytes)
+    }
+
     /// Reads an `.npy` array of any shape.
     pub fn array(self) -> Result<Array> {
         self.parse(&mut Notes::default(), |bytes, _| npy::array::parse(&bytes))

@@ -1,5 +1,6 @@
 //! The flags for what else a set must respect, which `sample` keeps to and `verify` checks.
 
+use super::confines::Confines;
 use super::site::Site;
 use crate::read::Inputs;
 use crate::{Error, Result, console};
@@ -14,9 +15,8 @@ pub(crate) struct Company {
     #[arg(long, value_name = "FILE")]
     pub(crate) existing: Vec<PathBuf>,
 
-    /// Points, lines and polygons to keep clear of, each with its own distance r, or 0. May be repeated
-    #[arg(long, value_name = "FILE")]
-    obstacles: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) confines: Confines,
 
     /// Each feature of --polygon or --lines has the count in this property; null has none
     #[arg(long, value_name = "NAME")]
@@ -37,7 +37,7 @@ impl Company {
     }
 
     pub(crate) fn names_obstacles(&self) -> bool {
-        !self.obstacles.is_empty()
+        !self.confines.obstacles.is_empty()
     }
 
     pub(crate) fn existing(&self, inputs: &Inputs, dimension: usize) -> Result<Vec<f64>> {
@@ -46,22 +46,11 @@ impl Company {
 
     /// What must hold at `site`, apart from the existing points, which a packing reads in its own way.
     pub(crate) fn spec(&self, inputs: &Inputs, site: &Site) -> Result<Spec> {
-        let mut spec = Spec::new(site.place.clone(), site.distance.clone());
+        let mut spec = site.spec();
         spec.counts = self.counts(site)?;
-        self.obstacles(inputs, site.place.dimension())?.add_to(&mut spec)?;
+        self.confines.add_to(inputs, &mut spec)?;
         (spec.boundary, spec.two_sided) = (self.boundary, self.two_sided);
         Ok(spec)
-    }
-
-    fn obstacles(&self, inputs: &Inputs, dimension: usize) -> Result<Obstacles> {
-        let mut obstacles = Obstacles::default();
-        for path in &self.obstacles {
-            match dimension {
-                2 => add_features(inputs, &mut obstacles, path)?,
-                _ => add_points(inputs, &mut obstacles, path, dimension)?,
-            }
-        }
-        Ok(obstacles)
     }
 
     fn counts(&self, site: &Site) -> Result<Option<Vec<usize>>> {
@@ -113,6 +102,18 @@ pub(crate) fn add_balls(inputs: &Inputs, paths: &[PathBuf], spec: &mut Spec) -> 
     }
     (spec.existing, spec.existing_distances) = (centers.into(), Some(diameters));
     Ok(())
+}
+
+pub(super) fn add_obstacles(
+    inputs: &Inputs,
+    obstacles: &mut Obstacles,
+    path: &Path,
+    dimension: usize,
+) -> Result {
+    match dimension {
+        2 => add_features(inputs, obstacles, path),
+        _ => add_points(inputs, obstacles, path, dimension),
+    }
 }
 
 fn add_points(inputs: &Inputs, obstacles: &mut Obstacles, path: &Path, dimension: usize) -> Result {

@@ -50,14 +50,14 @@ pub(crate) struct Distance {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub(crate) enum RuleName {
+enum RuleName {
     Smaller,
     Mean,
     Larger,
 }
 
 /// The rule that `--rule` names, or its default.
-pub(crate) fn rule(name: Option<RuleName>) -> Rule {
+fn rule(name: Option<RuleName>) -> Rule {
     match name.unwrap_or(RuleName::Mean) {
         RuleName::Smaller => Rule::Smaller,
         RuleName::Mean => Rule::Mean,

@@ -1,6 +1,7 @@
 //! Flags that several commands share.
 
 mod company;
+mod confines;
 mod distance;
 mod place;
 mod site;
@@ -8,7 +9,8 @@ mod together;
 mod values;
 
 pub(crate) use company::{Company, add_balls, existing};
-pub(crate) use distance::{Distance, RuleName, rule};
+pub(crate) use confines::Confines;
+pub(crate) use distance::Distance;
 pub(crate) use place::Where;
 pub(crate) use site::Site;
 pub(crate) use together::check_together;

@@ -1,5 +1,6 @@
 //! The flags that say where points may be.
 
+use super::confines::mask_over;
 use super::distance::{Distance, Extent};
 use super::site::Site;
 use super::values::{Axes, Numbers};
@@ -8,7 +9,6 @@ use crate::{Error, Result, console, read};
 use pds_dynamic::Place;
 use pds_dynamic::pds_geom::{Axis, Domain};
 use pds_io::Listed;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -34,8 +34,8 @@ pub(crate) struct Where {
     #[arg(long, value_name = "FILE")]
     polygon: Option<PathBuf>,
 
-    /// The dark pixels of an image laid over the box, or the cells of a GeoTIFF that are not 0
-    #[arg(long, value_name = "IMAGE")]
+    /// The dark pixels of an image, or the cells of an array that are not 0, laid over the region's box, or the cells of a GeoTIFF that are not 0
+    #[arg(long, value_name = "FILE")]
     mask: Option<PathBuf>,
 
     /// The surface of a mesh: OBJ, STL, PLY, OFF, glTF or GLB
@@ -50,7 +50,7 @@ pub(crate) struct Where {
     #[arg(long, value_name = "FILE")]
     lines: Option<PathBuf>,
 
-    /// The box is a half-open window on the endless field, with no walls
+    /// The region is a window on the endless field: it has no walls, so points do not crowd along its edge
     #[arg(long)]
     window: bool,
 }
@@ -73,6 +73,10 @@ impl Where {
         fallback: &mut dyn FnMut() -> Result<usize>,
     ) -> Result<Site> {
         let (stated, (spacing, extent)) = (self.dimension()?, distance.read(inputs)?);
+        let mask = self.mask.as_ref().map(|path| inputs.grid(path)).transpose()?;
+        let of_mask = mask
+            .as_ref()
+            .map(|grid| if let Grid::Array(array) = grid { array.shape.len() } else { 2 });
         let mut site = match (&self.mesh, &self.lines, &self.polygon) {
             (Some(path), ..) => Site::mesh(inputs, path, distance, spacing)?,
             (_, Some(path), _) => Site::lines(inputs, path, distance, spacing)?,
@@ -84,10 +88,17 @@ impl Where {
                 Site::new(Domain::from(file.into_polygon()?).into(), spacing)
             }
             _ => {
-                let known = stated.or(spacing.dimension()).or(self.sphere.map(|_| 3));
-                Site::new(self.figure(inputs, known.map_or_else(fallback, Ok)?, extent)?, spacing)
+                let known = stated.or(of_mask).or(spacing.dimension()).or(self.sphere.map(|_| 3));
+                Site::new(self.figure(known.map_or_else(fallback, Ok)?, extent)?, spacing)
             }
         };
+        if let Some((grid, path)) = mask.zip(self.mask.as_ref()) {
+            self.add_mask(&mut site, grid, path)?;
+        }
+        site.place = site.place.clone().periodic(&self.periodic_axes(site.place.dimension())?)?;
+        if self.window {
+            site.place = site.place.into_window()?;
+        }
         let is_apart = |([origin, size], (a, axis)): (Extent, (usize, &Axis))| {
             axis.max <= origin[a] || origin[a] + size[a] <= axis.min
         };
@@ -119,7 +130,6 @@ impl Where {
             ("--size", length(&self.size)),
             ("--origin", length(&self.origin)),
             ("--polygon", self.polygon.as_ref().map(|_| 2)),
-            ("--mask", self.mask.as_ref().map(|_| 2)),
         ];
         let mut claims = claims.into_iter().filter_map(|(flag, claim)| Some((flag, claim?)));
         let Some((first, dimension)) = claims.next() else {
@@ -134,39 +144,39 @@ impl Where {
     }
 
     /// A place that the flags' own numbers describe. Without them, it is the density's `extent`.
-    fn figure(&self, inputs: &Inputs, dimension: usize, extent: Option<Extent>) -> Result<Place> {
+    fn figure(&self, dimension: usize, extent: Option<Extent>) -> Result<Place> {
         let [origin, size] = match extent.filter(|_| self.is_default() && self.origin.is_none()) {
             Some(extent) => extent.map(Vec::from),
             None => [(&self.origin, 0.0), (&self.size, 1.0)]
                 .map(|(given, default)| Numbers::or(given.as_ref(), default, dimension)),
         };
-        let place = match (self.ball, self.sphere, &self.mask) {
-            (Some(radius), ..) => Place::ball(&origin, radius)?,
-            (_, Some(radius), _) => Place::sphere(&origin, radius)?,
-            (.., Some(path)) => self.mask(inputs, path, &origin, &size)?,
-            _ if self.window => Place::window(&origin, &size)?,
+        Ok(match (self.ball, self.sphere) {
+            (Some(radius), _) => Place::ball(&origin, radius)?,
+            (_, Some(radius)) => Place::sphere(&origin, radius)?,
             _ => Place::from_box(&origin, &size)?,
-        };
-        Ok(place.periodic(&self.periodic_axes(dimension)?)?)
+        })
     }
 
-    fn mask(&self, inputs: &Inputs, path: &Path, origin: &[f64], size: &[f64]) -> Result<Place> {
-        let fault = |cause: &dyn Display| Error::new(format!("{}: {cause}", read::name(path)));
-        let (origin, size, cells, inside) = match &inputs.grid(path)? {
-            Grid::Image(image) => {
-                (origin.into(), size.into(), [image.width, image.height], image.mask())
+    /// Lays the mask over the place's box. In a box in the plane, it becomes the place.
+    fn add_mask(&self, site: &mut Site, grid: Grid, path: &Path) -> Result {
+        let fault = |cause: &str| Err(Error::new(format!("{}: {cause}", read::name(path))));
+        let is_place = site.place.is_plain_box() && site.place.dimension() == 2;
+        if is_place
+            && matches!(grid, Grid::Raster(_))
+            && (self.origin.is_some() || self.size.is_some())
+        {
+            return fault("lies where it says, so --mask takes no --origin or --size");
+        }
+        let mask = mask_over(grid, path, &site.place)?;
+        match mask.in_plane().filter(|_| is_place) {
+            Some(region) => site.place = region.into(),
+            // Each window would have walls where its own mask ends, and they would not join.
+            None if self.window && site.place.is_plain_box() => {
+                return fault("a window takes a mask in the plane only");
             }
-            Grid::Raster(_) if self.origin.is_some() || self.size.is_some() => {
-                return Err(fault(&"lies where it says, so --mask takes no --origin or --size"));
-            }
-            Grid::Raster(map) => {
-                (map.origin.to_vec(), map.size.to_vec(), [map.width, map.height], map.mask())
-            }
-            Grid::Array(_) => {
-                return Err(fault(&"is an array; --mask takes an image or a GeoTIFF"));
-            }
-        };
-        Ok(Place::mask(&origin, &size, cells, inside.map_err(|error| fault(&error))?)?)
+            None => site.mask = Some(mask),
+        }
+        Ok(())
     }
 
     fn periodic_axes(&self, dimension: usize) -> Result<Vec<bool>> {

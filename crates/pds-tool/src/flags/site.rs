@@ -3,14 +3,16 @@
 use super::distance::Distance;
 use crate::read::Inputs;
 use crate::{Error, Result};
-use pds_dynamic::Place;
-use pds_dynamic::pds_geom::Surface;
+use pds_dynamic::pds_geom::{Surface, Within};
+use pds_dynamic::{Place, Spec};
 use pds_io::{Feature, FeatureFile, Listed};
 use std::path::Path;
 
 /// What the flags say of where and how far apart.
 pub(crate) struct Site {
     pub(crate) place: Place,
+    /// The mask, unless it is the place itself.
+    pub(crate) mask: Option<Within>,
     pub(crate) distance: pds_dynamic::Distance,
     /// The map that the place came from, for its properties.
     pub(crate) map: Option<FeatureFile>,
@@ -20,7 +22,14 @@ pub(crate) struct Site {
 
 impl Site {
     pub(super) fn new(place: Place, distance: pds_dynamic::Distance) -> Self {
-        Self { place, distance, map: None, is_y_up: false }
+        Self { place, mask: None, distance, map: None, is_y_up: false }
+    }
+
+    /// What must hold by these flags alone.
+    pub(crate) fn spec(&self) -> Spec {
+        let mut spec = Spec::new(self.place.clone(), self.distance.clone());
+        spec.within.extend(self.mask.clone());
+        spec
     }
 
     pub(super) fn mesh(

@@ -78,11 +78,14 @@ A dot marks a pair that is refused. The ground is a box, polygons or lines with 
             ("`thin`", &[Points]),
             ("`pack`", &[Sizes]),
         ];
-        let options: [&[Setting]; 14] = [
+        let options: [&[Setting]; 17] = [
             &[Density, MinDistance, MaxDistance],
             &[Distances],
             &[Existing],
             &[Obstacles],
+            &[Clearance, Obstacles],
+            &[Within],
+            &[Margin, Within],
             &[Counts],
             &[Boundary],
             &[TwoSided],

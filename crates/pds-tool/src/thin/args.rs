@@ -1,10 +1,9 @@
 //! The flags of `pds thin`.
 
-use crate::flags::{Axes, Numbers, RuleName, whole_number};
+use crate::flags::{Axes, Confines, Distance, Numbers, whole_number};
 use crate::read::Choice;
 use crate::{Error, Result};
 use clap::builder::PossibleValuesParser;
-use pds_dynamic::pds_geom::Length;
 use pds_io::Format;
 use std::path::PathBuf;
 
@@ -31,6 +30,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) apart: Apart,
     #[command(flatten)]
+    pub(super) confines: Confines,
+    #[command(flatten)]
     pub(super) which: Which,
     #[command(flatten)]
     pub(super) out: Out,
@@ -39,27 +40,12 @@ pub(crate) struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "How far apart")]
 pub(super) struct Apart {
-    /// The least distance between points. 100m or 5km is on the ground, for longitude and latitude
-    #[arg(
-        short = 'r',
-        long,
-        visible_alias = "radius",
-        value_name = "R",
-        allow_hyphen_values = true
-    )]
-    pub(super) min_distance: Option<Length>,
+    #[command(flatten)]
+    pub(super) distance: Distance,
 
     /// Exactly N points; the distance is found and reported
     #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
     pub(super) count: Option<usize>,
-
-    /// Each point's own distance is in this column. --count scales them all
-    #[arg(long, value_name = "NAME")]
-    pub(super) distance_from: Option<String>,
-
-    /// Which of two points' distances holds between them [default: mean]
-    #[arg(long, value_enum)]
-    pub(super) rule: Option<RuleName>,
 
     /// Wrap every axis of the box, or those named: --periodic=x, --periodic=xz
     #[arg(long, value_name = "AXES", num_args = 0..=1, require_equals = true, default_missing_value = "all")]
@@ -76,7 +62,7 @@ pub(super) struct Apart {
 
 impl Apart {
     pub(super) fn is_on_ground(&self) -> bool {
-        self.min_distance.is_some_and(|length| length.on_ground)
+        self.distance.is_on_ground()
     }
 
     /// The dimension, if the periodic box fixes it.

@@ -17,8 +17,11 @@ use std::time::{Duration, Instant};
 use target::Kept;
 
 pub(crate) fn run(args: &Args) -> Result {
-    if args.apart.rule.is_some() && args.apart.distance_from.is_none() {
-        console::warn("--rule changes nothing without --distance-from");
+    if args.apart.distance.names_rule()
+        && !args.apart.distance.varies()
+        && args.confines.obstacles.is_empty()
+    {
+        console::warn("--rule changes nothing without --density, --distance-from or --obstacles");
     }
     threads::prepare(args.which.threads)?;
     let inputs = &Inputs::new(&args.choice);
@@ -26,18 +29,19 @@ pub(crate) fn run(args: &Args) -> Result {
     let mut file = read_cloud(inputs, args)?;
     let targets = target::settle(args, &file, outputs)?;
     let existing = flags::existing(inputs, &args.which.existing, file.dimension)?;
-    inputs.check_choice()?;
     check_units(inputs, args, &file)?;
     let periods = args.apart.periods(file.dimension)?;
     warn_of_strays(&file, &args.apart.origin(file.dimension), &periods);
 
     let mut numbers = std::mem::take(&mut file.numbers).into_iter();
-    let distance = distance(args, &mut numbers)?;
+    let distance = distance(inputs, args, &mut numbers)?;
     let priority = numbers.next();
     let place = Place::given_points(file.dimension, &periods)?;
     let place = if args.apart.is_on_ground() { place.on_ground()? } else { place };
     let mut request = Request::new(Spec::new(place, distance));
     request.spec.existing = existing.into();
+    args.confines.add_to(inputs, &mut request.spec)?;
+    inputs.check_choice()?;
     let settings = &mut request.settings;
     (settings.count, settings.limit) = (args.apart.count, args.which.limit);
     (settings.seed, settings.threads) = (args.which.seed, args.which.threads);
@@ -56,10 +60,10 @@ fn read_cloud(inputs: &Inputs, args: &Args) -> Result<PointFile> {
     let mut options = ReadOptions::default();
     options.dimension = args.apart.dimension()?;
     options.numbers =
-        args.apart.distance_from.iter().chain(&args.which.priority).cloned().collect();
+        args.apart.distance.distance_from.iter().chain(&args.which.priority).cloned().collect();
     (options.allow_empty, options.verbatim) = (true, true);
     let file = inputs.points_with(&args.path, options)?;
-    if file.distances.is_some() && args.apart.distance_from.is_none() {
+    if file.distances.is_some() && args.apart.distance.distance_from.is_none() {
         console::remark("note: the column r is kept but sets no distance; --distance-from r would");
     }
     Ok(file)
@@ -92,16 +96,17 @@ fn warn_of_strays(file: &PointFile, origin: &[f64], periods: &[Option<f64>]) {
 }
 
 /// The distance that the flags give, which takes the next of `numbers` if it varies.
-fn distance(args: &Args, numbers: &mut impl Iterator<Item = Vec<f64>>) -> Result<Distance> {
-    let Some(name) = &args.apart.distance_from else {
-        return Ok(args
-            .apart
-            .min_distance
-            .map_or_else(Distance::default, |r| Distance::uniform(r.value)));
+fn distance(
+    inputs: &Inputs,
+    args: &Args,
+    numbers: &mut impl Iterator<Item = Vec<f64>>,
+) -> Result<Distance> {
+    let Some(name) = &args.apart.distance.distance_from else {
+        return Ok(args.apart.distance.read(inputs)?.0);
     };
     let each = numbers.next().unwrap_or_default();
     match each.iter().position(|distance| !(*distance > 0.0 && distance.is_finite())) {
-        None => Ok(Distance::each(each).with_rule(flags::rule(args.apart.rule))),
+        None => Ok(args.apart.distance.each(each)),
         Some(index) => Err(Error::new(format!(
             "--distance-from: point {index} (counting from 0) has {}, but a distance must be above zero",
             if each[index].is_nan() {
@@ -158,7 +163,7 @@ fn report(args: &Args, input: usize, thinned: &Thinned, time: Duration) {
             "note: --limit {limit} was not reached: {count} points leave room for no more"
         ));
     }
-    let is_scaled = args.apart.count.is_some() && args.apart.distance_from.is_some();
+    let is_scaled = args.apart.count.is_some() && args.apart.distance.varies();
     if args.out.stats {
         let mut own = vec![("input", json!(input)), ("seed", json!(args.which.seed))];
         own.extend(is_scaled.then(|| ("scale", json!(thinned.scale))));

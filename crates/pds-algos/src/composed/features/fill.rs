@@ -36,6 +36,7 @@ impl Fill<'_> {
 
     fn in_region(mut self, domain: Domain<2>, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
         let Input { ref obstacles, rule, ref settings, .. } = *self.input;
+        let Some(domain) = self.input.region(domain) else { return Ok(Set::default()) };
         let (precision, threads) = (settings.precision, settings.threads);
         // Points that cannot matter would still keep the sampler from its fast path.
         let around = |point: [f64; 2], side: f64| point.map(|x| x + side * 2.0 * self.distance);

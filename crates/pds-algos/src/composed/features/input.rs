@@ -2,9 +2,12 @@
 
 use crate::request::Request;
 use crate::request::settings::Settings;
-use pds_geom::{DistanceKind, Error, Features, Obstacles, Rule, Setting, Spacing, globe};
+use pds_geom::{
+    DistanceKind, Domain, Error, Features, Obstacles, Rule, Setting, Shape, Spacing, globe,
+};
+use std::sync::Arc;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Input {
     pub(super) features: Features,
     pub(super) counts: Vec<usize>,
@@ -12,6 +15,10 @@ pub(super) struct Input {
     pub(super) on_ground: bool,
     pub(super) existing: Vec<[f64; 2]>,
     pub(super) obstacles: Obstacles<2>,
+    /// What the margin leaves of all the polygons, if there is one.
+    inset: Option<Domain<2>>,
+    is_window: bool,
+    confinement: Option<Arc<dyn Shape<2>>>,
     pub(super) rule: Rule,
     pub(super) settings: Settings,
 }
@@ -25,7 +32,12 @@ impl Input {
             let rule = format!("must number one for each of {due} features, not {given}");
             return Err(Error::invalid(Setting::Counts, rule));
         }
+        let has_margin = spec.margin > 0.0 && !spec.place.is_on_ground();
+        let inset = || Domain::from(features.union()?).inset(spec.margin);
         let input = Self {
+            inset: has_margin.then(inset).transpose()?,
+            is_window: spec.place.is_window(),
+            confinement: spec.confinement()?,
             features,
             counts,
             min_distance: match spec.distance.kind() {
@@ -43,6 +55,18 @@ impl Input {
             vertices.try_for_each(|&vertex| globe::check(Setting::Argument("features"), vertex))?;
         }
         Ok(input)
+    }
+
+    /// Whether anything but their own edges and the other points confines the features' points.
+    pub(super) fn is_confined(&self) -> bool {
+        !self.obstacles.is_empty() || self.inset.is_some() || self.confinement.is_some()
+    }
+
+    /// The region to fill for some flat polygons, unless nothing is left of their box.
+    pub(super) fn region(&self, polygons: Domain<2>) -> Option<Domain<2>> {
+        let region = self.inset.clone().into_iter().try_fold(polygons, Domain::and).ok()?;
+        let region = if self.is_window { region.into_window() } else { region };
+        self.confinement.clone().into_iter().try_fold(region, Domain::and).ok()
     }
 
     /// A feature's rings or lines.

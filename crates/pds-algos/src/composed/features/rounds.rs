@@ -85,7 +85,7 @@ impl Rounds<'_> {
             seed: hash::word(input.settings.seed, self.runs),
         };
         self.runs += 1;
-        let is_plain = !input.on_ground && input.obstacles.is_empty();
+        let is_plain = !input.on_ground && !input.is_confined();
         let is_small = |climber: &Climber| {
             let polygon = input.features.polygon(climber.feature);
             is_plain

@@ -32,9 +32,21 @@ pub(super) struct Input<const D: usize> {
 
 impl<const D: usize> Input<D> {
     pub(super) fn new(request: &Request, papers: Option<Papers<D>>) -> Result<Self, Error> {
-        let domain = request.spec.place.domain()?.clone();
+        let place = request.spec.place.domain()?;
+        // Composed shapes are refused in more dimensions, so their code is not compiled there.
+        let domain = if const { D <= field::MOST_DIMENSIONS } {
+            request.spec.region()?
+        } else {
+            place.clone()
+        };
+        let is_confined = !request.spec.within.is_empty() || request.spec.margin > 0.0;
+        if is_confined && request.settings.count.is_some() && domain.volume() == 0.0 {
+            let rule = "cannot be reached, since the shapes and the margin leave next to no room";
+            return Err(Error::invalid(Setting::Count, rule));
+        }
         Ok(Self {
-            spacing: request.spec.distance.spacing(&domain)?,
+            // A density lies over the whole place, whatever is left of that.
+            spacing: request.spec.distance.spacing(place)?,
             domain,
             obstacles: request.spec.obstacles()?,
             papers: papers.filter(|_| request.settings.algorithm != Algorithm::Field),

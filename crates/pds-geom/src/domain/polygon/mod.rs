@@ -105,6 +105,11 @@ impl Polygon {
         self.parts.iter().flatten().map(Vec::as_slice)
     }
 
+    /// The rings as lines that end where they start.
+    pub fn outline(&self) -> Vec<Vec<[f64; 2]>> {
+        self.rings().map(|ring| [ring, &ring[..1]].concat()).collect()
+    }
+
     /// The same rings, part by part.
     pub(crate) fn parts(&self) -> &[Vec<Ring>] {
         &self.parts

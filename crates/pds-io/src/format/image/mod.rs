@@ -32,6 +32,12 @@ pub(crate) struct Pixels {
     exif: Vec<u8>,
 }
 
+/// Whether a file starts as a PNG or a JPEG does.
+#[cfg(feature = "geotiff")]
+pub(crate) fn is_image(bytes: &[u8]) -> bool {
+    bytes.starts_with(png::MAGIC) || bytes.starts_with(jpeg::MAGIC)
+}
+
 impl Pixels {
     pub(crate) fn decode(bytes: &[u8]) -> Result<Self> {
         let start = &bytes[..bytes.len().min(12)];
