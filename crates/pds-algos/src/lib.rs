@@ -25,8 +25,7 @@
 //!
 //! All of those are fronts for one [`Request`], which also reports progress and can be stopped.
 //!
-//! The default feature `rayon` spreads large jobs over threads. The feature `small` saves 100 kB of
-//! code, and makes space and varying distances two to three times slower, with the same points.
+//! The default feature `rayon` spreads large jobs over threads.
 
 mod composed;
 mod field;

@@ -7,6 +7,8 @@
 //! | cut a box into ever smaller squares | [`Quadtree`] |
 //! | choose such a square by area, in constant time | [`ActiveLists`] |
 //! | choose anything by a changing weight, in logarithmic time | [`SumTree`] |
+//! | search given points, however they are clumped | a [`PointTree`](point_tree::PointTree) |
+//! | put places in an order that keeps near ones together | [`z_order`] |
 //!
 //! Every grid covers a box `[0, size)` with walls or a period on each axis. Nothing here has a
 //! random generator: what chooses at random is given uniform numbers.
@@ -44,9 +46,11 @@
 
 mod baseline;
 mod grid;
+pub mod point_tree;
 mod prefetch;
 mod quadtree;
 mod sum_tree;
+pub mod z_order;
 
 #[doc(hidden)]
 pub use baseline::baseline_vectors;

@@ -28,3 +28,10 @@ pub(super) fn resize<T: Clone>(items: &mut Vec<T>, len: usize, value: T) -> Resu
     items.resize(len, value);
     Ok(())
 }
+
+#[inline(always)]
+pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Halt> {
+    reserve(items, 1)?;
+    items.push(item);
+    Ok(())
+}

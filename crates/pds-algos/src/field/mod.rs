@@ -24,6 +24,7 @@ mod columns;
 mod epoch;
 mod input;
 mod lattice;
+mod output;
 mod patch;
 mod plane;
 mod scene;

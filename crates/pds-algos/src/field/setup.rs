@@ -1,8 +1,10 @@
 //! What all the tiles of a run share.
 
 use super::input::Input;
+use super::patch::Patch;
 use super::scene::Scene;
 use super::space::Finished;
+use super::tree::{PatchContext, Tick};
 use super::tuning::Tuning;
 use pds_geom::Error;
 
@@ -30,5 +32,15 @@ impl<const D: usize> Field<D> {
             expected: input.expected,
             arrivals: input.arrivals,
         })
+    }
+
+    /// What an engine needs to know in order to settle `patch`.
+    pub(super) fn context<'a, 'b>(
+        &'a self,
+        patch: &'a Patch<D>,
+        tick: &'a mut Tick<'b>,
+    ) -> PatchContext<'a, 'b, D> {
+        let (limit, arrivals, vectors) = (self.limit, self.arrivals, self.tuning.vectors);
+        PatchContext { scene: &self.scene, patch, limit, arrivals, vectors, tick }
     }
 }

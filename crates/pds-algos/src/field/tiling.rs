@@ -6,7 +6,6 @@ use super::lattice::Block;
 use super::scene::Scene;
 use super::tuning::Tuning;
 use pds_geom::Overlap;
-use std::cmp::Ordering;
 use std::ops::Range;
 
 /// Blocks this many roots wide are not cut further, so shards meet between them.
@@ -87,12 +86,4 @@ pub(super) fn cut_on_curve<const D: usize>(block: &Block<D>) -> [Block<D>; 2] {
     let half = |a: usize| (block.size[a] as u64).next_power_of_two() as i64 / 2;
     let axis = (0..D).max_by_key(|&a| half(a)).unwrap_or(0);
     block.cut(axis, half(axis))
-}
-
-/// The order of two positions along the curve: the axis on which they differ in the highest bit
-/// decides, and the last such axis if there are several.
-#[inline]
-pub(super) fn curve_order<const D: usize>(a: &[u64; D], b: &[u64; D]) -> Ordering {
-    let axis = (0..D).max_by_key(|&axis| 64 - (a[axis] ^ b[axis]).leading_zeros()).unwrap_or(0);
-    a[axis].cmp(&b[axis])
 }

@@ -26,7 +26,7 @@ pub(super) struct Tuning {
     pub(super) halo: i64,
     pub(super) vectors: VectorLevel,
     /// Whether to take the fast paths, in the plane and in space, where they suit.
-    pub(super) plane: bool,
+    pub(super) fast_paths: bool,
 }
 
 /// What probes say of the distance in a block.
@@ -40,7 +40,7 @@ impl Tuning {
     pub(super) fn new<const D: usize>(input: &Input<'_, D>) -> Self {
         let tiles = TILES.get(D - 1).filter(|_| input.limit.is_none());
         let (cells, halo) = tiles.copied().unwrap_or((f64::INFINITY, 0));
-        Self { cells, halo, vectors: input.vectors, plane: true }
+        Self { cells, halo, vectors: input.vectors, fast_paths: true }
     }
 
     pub(super) fn is_tiled(&self) -> bool {
@@ -50,7 +50,7 @@ impl Tuning {
     /// Whether the run takes the fast path in [`space`].
     #[inline(always)]
     pub(super) fn in_bins<const D: usize>(&self, scene: &Scene<D>) -> bool {
-        !cfg!(feature = "small") && self.plane && self.is_tiled() && space::suits(&scene.lattice)
+        self.fast_paths && self.is_tiled() && space::suits(&scene.lattice)
     }
 
     /// Whether `block` is small enough to be a tile.

@@ -1,12 +1,12 @@
 //! One tile, from its block of roots to its points.
 
 use super::lattice::Block;
+use super::output::Output;
 use super::patch::{Outcome, Patch};
 use super::plane::Plane;
 use super::setup::Field;
-use super::space::{Conditions, Space};
-use super::tiling::curve_order;
-use super::tree::{PatchContext, Tick, Tree};
+use super::space::Space;
+use super::tree::{Tick, Tree};
 use super::tuning::wider;
 use crate::finish::Set;
 use crate::runtime::progress::Halt;
@@ -19,6 +19,7 @@ pub(super) struct Workspace<const D: usize> {
     tree: Tree<D>,
     plane: Plane,
     space: Space,
+    output: Output,
 }
 
 /// How a tile turned out.
@@ -44,13 +45,7 @@ impl<const D: usize> Workspace<D> {
         let outcome = loop {
             set.points.clear();
             set.arrivals.clear();
-            let fast = self.on_plane(field, tile, halo, set, tick);
-            let outcome = match fast.or_else(|| self.in_space(field, tile, halo, set, tick)) {
-                Some(outcome) => outcome?,
-                None => {
-                    self.on_tree(field, &Patch::new(&scene.lattice, tile, halo, true), set, tick)?
-                }
-            };
+            let outcome = self.settle(field, tile, halo, set, tick)?;
             if outcome != Outcome::InDoubt {
                 break outcome;
             }
@@ -75,82 +70,64 @@ impl<const D: usize> Workspace<D> {
         Ok(Settled { full: outcome == Outcome::Full, retries })
     }
 
-    /// Takes the fast path, if there is one for this tile.
-    fn on_plane(
+    /// Settles `tile` with one width of halo, on the quickest engine that suits it.
+    fn settle(
         &mut self,
         field: &Field<D>,
         tile: Block<D>,
         halo: i64,
-        set: &mut Set<D>,
-        tick: &mut Tick<'_>,
-    ) -> Option<Result<Outcome, Halt>> {
-        // Each cast succeeds just when `D` is 2.
-        let field: &Field<2> = (field as &dyn Any).downcast_ref()?;
-        let tile: Block<2> = *(&tile as &dyn Any).downcast_ref()?;
-        let (tree, set) = (
-            (&mut self.tree as &mut dyn Any).downcast_mut()?,
-            (set as &mut dyn Any).downcast_mut()?,
-        );
-        let scene = &field.scene;
-        let patch = &Patch::new(&scene.lattice, tile, halo, false);
-        // Existing points may be several to a cell, which the grid cannot hold.
-        let suits = field.tuning.plane
-            && field.limit == usize::MAX
-            && scene.existing_near(&patch.block).is_empty();
-        let mut context =
-            PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        suits.then(|| self.plane.settle(&mut context, tree, field.arrivals, set))?.transpose()
-    }
-
-    /// Takes the fast path in space, if it suits this tile.
-    fn in_space(
-        &mut self,
-        field: &Field<D>,
-        tile: Block<D>,
-        halo: i64,
-        set: &mut Set<D>,
-        tick: &mut Tick<'_>,
-    ) -> Option<Result<Outcome, Halt>> {
-        // Each cast succeeds just when `D` is 3.
-        let field: &Field<3> = (field as &dyn Any).downcast_ref()?;
-        let tile: Block<3> = *(&tile as &dyn Any).downcast_ref()?;
-        let (tree, set) = (
-            (&mut self.tree as &mut dyn Any).downcast_mut()?,
-            (set as &mut dyn Any).downcast_mut()?,
-        );
-        let scene = &field.scene;
-        let patch = &Patch::new(&scene.lattice, tile, halo, true);
-        let setting = Conditions { halo, finished: &field.finished, arrivals: field.arrivals };
-        let mut context =
-            PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        field.tuning.in_bins(scene).then(|| self.space.settle(&mut context, &setting, tree, set))
-    }
-
-    fn on_tree(
-        &mut self,
-        field: &Field<D>,
-        patch: &Patch<D>,
         set: &mut Set<D>,
         tick: &mut Tick<'_>,
     ) -> Result<Outcome, Halt> {
-        let (scene, lattice) = (&field.scene, &field.scene.lattice);
-        let mut context =
-            PatchContext { scene, patch, limit: field.limit, vectors: field.tuning.vectors, tick };
-        let outcome = self.tree.settle(&mut context, &scene.existing_near(&patch.block))?;
-        if outcome != Outcome::InDoubt {
-            // The curve starts at the tile's corner.
-            let found = &mut self.tree.found;
-            let halo: [u64; D] =
-                from_fn(|a| ((patch.tile.low[a] - patch.block.low[a]) << lattice.bits) as u64);
-            found.iter_mut().for_each(|point| point.at = from_fn(|a| point.at[a] - halo[a]));
-            found.sort_unstable_by(|a, b| curve_order(&a.at, &b.at));
-            let position =
-                |at: [u64; D]| from_fn(|a| (patch.tile.low[a] << lattice.bits) + at[a] as i64);
-            set.points.extend(found.iter().map(|point| scene.point(position(point.at))));
-            if field.arrivals {
-                set.arrivals.extend(found.iter().map(|point| point.arrival));
+        if let Some((field, tile, tree, set)) =
+            in_dimension::<D, 2>(field, tile, &mut self.tree, set)
+        {
+            let patch = Patch::new(&field.scene.lattice, tile, halo, false);
+            // Existing points may be several to a cell, which the grid cannot hold.
+            if field.tuning.fast_paths
+                && field.limit == usize::MAX
+                && field.scene.existing_near(&patch.block).is_empty()
+                && let Some(outcome) =
+                    self.plane.settle(&mut field.context(&patch, tick), tree, set)?
+            {
+                return Ok(outcome);
             }
+        }
+        if let Some((field, tile, tree, set)) =
+            in_dimension::<D, 3>(field, tile, &mut self.tree, set)
+            && field.tuning.in_bins(&field.scene)
+        {
+            let patch = Patch::new(&field.scene.lattice, tile, halo, true);
+            return self.space.settle(
+                &mut field.context(&patch, tick),
+                halo,
+                &field.finished,
+                tree,
+                set,
+            );
+        }
+        let patch = Patch::new(&field.scene.lattice, tile, halo, true);
+        let context = &mut field.context(&patch, tick);
+        let outcome = self.tree.settle(context, &field.scene.existing_near(&patch.block))?;
+        if outcome != Outcome::InDoubt {
+            self.output.append(context, &self.tree.found, set)?;
         }
         Ok(outcome)
     }
+}
+
+/// The same arguments as those of dimension `N`, if that is `D`. The compiler decides the casts.
+#[inline(always)]
+fn in_dimension<'a, const D: usize, const N: usize>(
+    field: &'a Field<D>,
+    tile: Block<D>,
+    tree: &'a mut Tree<D>,
+    set: &'a mut Set<D>,
+) -> Option<(&'a Field<N>, Block<N>, &'a mut Tree<N>, &'a mut Set<N>)> {
+    Some((
+        (field as &dyn Any).downcast_ref()?,
+        *(&tile as &dyn Any).downcast_ref()?,
+        (tree as &mut dyn Any).downcast_mut()?,
+        (set as &mut dyn Any).downcast_mut()?,
+    ))
 }

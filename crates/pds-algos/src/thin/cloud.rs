@@ -2,12 +2,11 @@
 
 use crate::numbers::hash::word;
 use pds_geom::{Error, Rule, Setting};
+use pds_spatial::point_tree::MAX_DIMENSION;
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
-/// The most coordinates that a point may have.
-pub(super) const MAX_DIMENSION: usize = 12;
 /// The squares of these distances neither underflow nor overflow.
 pub(super) const DISTANCES: RangeInclusive<f64> = 1e-150..=1e150;
 
@@ -41,11 +40,6 @@ impl Cloud<'_> {
     #[inline]
     pub(super) fn point(&self, row: usize) -> &[f64] {
         &self.points[row * self.dimension..][..self.dimension]
-    }
-
-    pub(super) fn points_in(&self, rows: Range<usize>) -> impl Iterator<Item = &[f64]> {
-        self.points[rows.start * self.dimension..rows.end * self.dimension]
-            .chunks_exact(self.dimension)
     }
 
     pub(super) fn distance(&self, row: usize) -> f64 {

@@ -5,15 +5,14 @@
 //! search measures the power as it goes.
 
 use super::cloud::{Cloud, DISTANCES};
-use super::crew::Crew;
-use super::lanes::{LANES, Lanes, Place, lesser};
-use super::stage::number_in;
 use super::sweep::kept_slots;
+use super::tasks::Tasks;
 use super::tree::Tree;
 use crate::runtime::progress::Halt;
 use libm::{exp, log};
 use pds_geom::{Error, Setting};
 use pds_spatial::baseline_vectors;
+use pds_spatial::point_tree::{LANES, Lanes, Query, index_in, lesser};
 
 /// The points whose surroundings give the first factor.
 const PROBES: usize = 4 * LANES;
@@ -28,7 +27,7 @@ const CLOSE: f64 = 1.001;
 pub(super) fn search(
     tree: &Tree<'_>,
     count: usize,
-    crew: &mut Crew<'_>,
+    tasks: &mut Tasks<'_>,
 ) -> Result<(f64, Vec<u32>), Halt> {
     let [least, greatest] = tree.cloud.distance_range();
     let (floor, ceiling) = (DISTANCES.start() / least, DISTANCES.end() / greatest);
@@ -36,7 +35,7 @@ pub(super) fn search(
     let (mut scale, mut best) = (first_scale(tree, count), None);
     loop {
         scale = scale.max(floor).min(ceiling);
-        let kept = kept_slots(tree, scale, 0.35, crew)?;
+        let kept = kept_slots(tree, scale, 0.35, tasks)?;
         let found = kept.len();
         let at_limit = if found < count { scale <= floor } else { scale >= ceiling };
         if found >= count {
@@ -119,11 +118,12 @@ impl Steps {
 fn first_scale(tree: &Tree<'_>, count: usize) -> f64 {
     let cloud = tree.cloud;
     let latest = ((count.max(PROBES) as u64) << 32) / cloud.len() as u64;
-    let part: Vec<u64> = tree.tags.iter().copied().filter(|tag| tag >> 32 < latest).collect();
+    let part: Vec<u64> =
+        tree.index.tags().iter().copied().filter(|tag| tag >> 32 < latest).collect();
     let mut probes = Vec::with_capacity(PROBES + 1);
     for &tag in &part {
         let is_before = |&other: &u64| {
-            let tie = || cloud.break_tie(number_in(other), number_in(tag));
+            let tie = || cloud.break_tie(index_in(other), index_in(tag));
             (other >> 32).cmp(&(tag >> 32)).then_with(tie).is_lt()
         };
         if !probes.get(PROBES - 1).is_some_and(is_before) {
@@ -133,14 +133,14 @@ fn first_scale(tree: &Tree<'_>, count: usize) -> f64 {
     }
     let mut columns = vec![0.0; cloud.dimension * PROBES];
     for (probe, &tag) in probes.iter().enumerate() {
-        for (axis, &x) in cloud.point(number_in(tag)).iter().enumerate() {
+        for (axis, &x) in cloud.point(index_in(tag)).iter().enumerate() {
             columns[axis * PROBES + probe] = x;
         }
     }
 
     let mut nearest = [f64::INFINITY; PROBES];
-    for coordinates in part.into_iter().map(|tag| cloud.point(number_in(tag))) {
-        let place = Place { coordinates, periods: &cloud.periods };
+    for coordinates in part.into_iter().map(|tag| cloud.point(index_in(tag))) {
+        let place = Query { coordinates, periods: &cloud.periods };
         for (first, nearest) in (0..).step_by(LANES).zip(nearest.chunks_exact_mut(LANES)) {
             let squared: Lanes =
                 place.to_points(baseline_vectors(), &columns[first..], PROBES).into();
@@ -149,7 +149,7 @@ fn first_scale(tree: &Tree<'_>, count: usize) -> f64 {
             }
         }
     }
-    let gap = |(&tag, squared): (&u64, f64)| squared.sqrt() / cloud.distance(number_in(tag));
+    let gap = |(&tag, squared): (&u64, f64)| squared.sqrt() / cloud.distance(index_in(tag));
     let mut gaps: Vec<f64> = probes.iter().zip(nearest).map(gap).collect();
     gaps.sort_unstable_by(f64::total_cmp);
     gaps.get(gaps.len() / 2).filter(|gap| gap.is_finite()).map_or(1.0, |gap| GAPS_A_DISTANCE * gap)

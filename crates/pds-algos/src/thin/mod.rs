@@ -5,22 +5,17 @@
 //! | `thinner`, `run` | the request, and its steps |
 //! | `cloud` | the checked input, and the order of arrival (frozen) |
 //! | `count` | the search for a count (frozen) |
-//! | `curve`, `stage`, `split`, `outline`, `tree` | a tree of boxes over all the points |
-//! | `sweep`, `rivals`, `ledger` | deciding each point |
-//! | `crew`, `lanes` | threads, and eight distances at a time |
+//! | `tree` | the points in a tree of boxes |
+//! | `sweep`, `rivals`, `status` | deciding each point |
+//! | `tasks` | threads and progress |
 
 mod cloud;
 mod count;
-mod crew;
-mod curve;
-mod lanes;
-mod ledger;
-mod outline;
 mod rivals;
 mod run;
-mod split;
-mod stage;
+mod status;
 mod sweep;
+mod tasks;
 mod thinner;
 mod tree;
 

@@ -1,11 +1,11 @@
 //! Finding a point's *rivals*: the open points that are too close to it.
 
 use super::cloud::Distances;
-use super::lanes::{LANES, Place, bits, load};
-use super::ledger::{Group, Ledger};
+use super::status::{Group, Status, bits};
 use super::tree::Tree;
 use fearless_simd::{f64x8, prelude::*};
 use pds_geom::Rule;
+use pds_spatial::point_tree::{LANES, Query, load};
 
 /// What is too close to one point.
 #[derive(Clone, Copy)]
@@ -57,10 +57,10 @@ fn least_square(distance: f64) -> f64 {
     square
 }
 
-/// A search, with the room that one thread needs for it.
+/// A search for rivals, with the buffers that one thread needs for it.
 pub(super) struct Search<'a> {
     tree: &'a Tree<'a>,
-    ledger: &'a Ledger<'a>,
+    status: &'a Status<'a>,
     pending: Vec<u32>,
     /// The rivals that the last search found.
     pub(super) found: Vec<Group>,
@@ -69,8 +69,8 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(tree: &'a Tree<'a>, ledger: &'a Ledger<'a>) -> Self {
-        Self { tree, ledger, pending: Vec::new(), found: Vec::new(), work: 0 }
+    pub(super) fn new(tree: &'a Tree<'a>, status: &'a Status<'a>) -> Self {
+        Self { tree, status, pending: Vec::new(), found: Vec::new(), work: 0 }
     }
 
     /// Finds the rivals of `place`, working outward from the node `start`. Those of each node go to
@@ -98,33 +98,34 @@ impl<'a> Search<'a> {
                 Some(node) => (node as usize, 0),
                 None if top == 0 => return None,
                 None => {
-                    let seat;
-                    (top, seat) = self.tree.nodes[top].above();
-                    (top, 1 << seat)
+                    let branch;
+                    (top, branch) = self.tree.index.nodes()[top].parent();
+                    (top, 1 << branch)
                 }
             };
         }
     }
 
-    /// Looks at a node's seats, but for those in the mask `searched`.
+    /// Looks at a node's branches, but for those in the mask `searched`.
     #[inline(always)]
     fn look_in(&mut self, number: usize, searched: u32, place: &[f64], reach: Reach) {
-        let (tree, ledger) = (self.tree, self.ledger);
-        let node = &tree.nodes[number];
+        let (tree, status) = (self.tree, self.status);
+        let node = &tree.index.nodes()[number];
         let simd = pds_spatial::baseline_vectors();
-        let place = Place { coordinates: place, periods: &tree.cloud.periods };
-        let squared = place.to_boxes(simd, tree.sides(number));
+        let place = Query { coordinates: place, periods: &tree.cloud.periods };
+        let squared = place.to_boxes(simd, tree.index.sides(number));
         self.work += 1;
-        for seat in bits(reach.within(squared, || load(simd, &ledger.reaches(number))) & !searched)
+        for branch in
+            bits(reach.within(squared, || load(simd, &status.reaches(number))) & !searched)
         {
-            if let Some(child) = node.child(seat) {
-                if ledger.is_live(number, seat) {
+            if let Some(child) = node.child(branch) {
+                if status.is_live(number, branch) {
                     self.pending.push(child as u32);
                 }
                 continue;
             }
-            let (slots, open) = (node.slots(seat), ledger.open(number, seat));
-            let (columns, mut near) = (tree.columns(slots.start), 0);
+            let (slots, open) = (node.slots(branch), status.open(number, branch));
+            let (columns, mut near) = (tree.index.columns(slots.start), 0);
             for lane in (0..u32::BITS - open.leading_zeros()).step_by(LANES) {
                 let squared = place.to_points(simd, &columns[lane as usize..], slots.len());
                 let others = || load(simd, &tree.distances[slots.start + lane as usize..]);
@@ -133,7 +134,7 @@ impl<'a> Search<'a> {
             if near & open != 0 {
                 self.found.push(Group {
                     node: number as u32,
-                    seat: seat as u8,
+                    branch: branch as u8,
                     points: near & open,
                 });
             }

@@ -2,13 +2,13 @@
 
 use super::cloud::Cloud;
 use super::count;
-use super::crew::Crew;
-use super::lanes::bits;
-use super::stage::number_in;
+use super::status::bits;
 use super::sweep::kept_slots;
+use super::tasks::Tasks;
 use super::tree::Tree;
 use crate::runtime::progress::Halt;
 use pds_geom::Error;
+use pds_spatial::point_tree::{MAX_POINTS, Points, index_in};
 
 /// The rows that a run keeps.
 pub(super) struct Kept {
@@ -24,16 +24,17 @@ pub(super) fn run(
     cloud: &Cloud<'_>,
     count: Option<usize>,
     limit: Option<usize>,
-    crew: &mut Crew<'_>,
+    tasks: &mut Tasks<'_>,
 ) -> Result<Kept, Halt> {
     if cloud.len() == 0 {
         return Ok(Kept { rows: Vec::new(), scale: 1.0, is_cut_short: false });
     }
     check_room(cloud)?;
-    let tree = Tree::new(cloud, crew)?;
+    let points = Points::new(&cloud.points, cloud.dimension).expect("the cloud has been checked");
+    let tree = Tree::new(cloud, points, tasks)?;
     let (scale, mut slots) = match count {
-        Some(count) => count::search(&tree, count, crew)?,
-        None => (1.0, kept_slots(&tree, 1.0, 1.0, crew)?),
+        Some(count) => count::search(&tree, count, tasks)?,
+        None => (1.0, kept_slots(&tree, 1.0, 1.0, tasks)?),
     };
     let most = count.into_iter().chain(limit).min().unwrap_or(usize::MAX);
     let is_cut_short = slots.len() > most;
@@ -43,7 +44,7 @@ pub(super) fn run(
     }
 
     let mut marks = vec![0u32; cloud.len().div_ceil(32)];
-    for row in slots.iter().map(|&slot| number_in(tree.tags[slot as usize])) {
+    for row in slots.iter().map(|&slot| index_in(tree.index.tags()[slot as usize])) {
         marks[row / 32] |= 1 << (row % 32);
     }
     drop(tree);
@@ -57,7 +58,7 @@ pub(super) fn run(
 /// Refuses a cloud whose tree could not be numbered or allocated.
 fn check_room(cloud: &Cloud<'_>) -> Result<(), Error> {
     let (points, remedy) = (cloud.len() as f64, "thin a part at a time");
-    if cloud.len() > (u32::MAX / 2) as usize {
+    if cloud.len() > MAX_POINTS {
         return Err(Error::too_large(points, "can be thinned at once", remedy));
     }
     let bytes = points * 8.0 * (cloud.dimension + 2) as f64;

@@ -4,20 +4,21 @@
 //! rival waits until that is decided. The result cannot depend on where this starts, so the points
 //! are never sorted by arrival, and threads may start in several places at once.
 
-use super::cloud::{Distances, MAX_DIMENSION};
-use super::crew::{Crew, Pulse};
-use super::lanes::bits;
-use super::ledger::{Group, Ledger};
-use super::outline::SEATS;
+use super::cloud::Distances;
 use super::rivals::{Reach, Search};
-use super::tree::{TASK_NODES, Tree};
+use super::status::{Group, Status, bits};
+use super::tasks::{KeepGoing, Tasks};
+use super::tree::Tree;
 use crate::runtime::progress::Halt;
 use pds_geom::Rule;
+use pds_spatial::point_tree::{BRANCHES, MAX_DIMENSION};
 
-/// The existing points of one task.
+/// The number of nodes in one task.
+const TASK_NODES: usize = 128;
+/// The number of existing points in one task.
 const TASK_EXISTING: usize = 4096;
 /// A task asks whether to go on after it has looked at this many nodes: some tens of milliseconds.
-const WORK_A_PULSE: usize = 1 << 17;
+const NODES_BETWEEN_CHECKS: usize = 1 << 17;
 
 /// The slots of the points that are kept when all distances are multiplied by `scale`. It counts as
 /// `share` of the work that is left.
@@ -25,49 +26,49 @@ pub(super) fn kept_slots(
     tree: &Tree<'_>,
     scale: f64,
     share: f64,
-    crew: &mut Crew<'_>,
+    tasks: &mut Tasks<'_>,
 ) -> Result<Vec<u32>, Halt> {
-    let (cloud, ledger) = (tree.cloud, Ledger::new(tree));
+    let (cloud, status) = (tree.cloud, Status::new(tree));
     let existing = cloud.existing.len() / cloud.dimension;
-    crew.count_off(0.0, existing.div_ceil(TASK_EXISTING), &|task, pulse| {
+    tasks.run_long(0.0, existing.div_ceil(TASK_EXISTING), &|task, keep_going| {
         let rows = task * TASK_EXISTING..existing.min((task + 1) * TASK_EXISTING);
-        let mut sweep = Sweep::new(tree, &ledger, scale, pulse);
+        let mut sweep = Sweep::new(tree, &status, scale, keep_going);
         rows.into_iter().try_for_each(|row| sweep.clear_around_existing(row));
     })?;
-    crew.count_off(share, tree.nodes.len().div_ceil(TASK_NODES), &|task, pulse| {
-        let nodes = task * TASK_NODES..tree.nodes.len().min((task + 1) * TASK_NODES);
-        let mut sweep = Sweep::new(tree, &ledger, scale, pulse);
+    tasks.run_long(share, tree.index.nodes().len().div_ceil(TASK_NODES), &|task, keep_going| {
+        let nodes = task * TASK_NODES..tree.index.nodes().len().min((task + 1) * TASK_NODES);
+        let mut sweep = Sweep::new(tree, &status, scale, keep_going);
         nodes.into_iter().try_for_each(|node| sweep.decide_leaves(node));
     })?;
-    Ok(ledger.into_kept())
+    Ok(status.into_kept())
 }
 
 /// One task. Its steps return `None` once the run has been stopped.
 struct Sweep<'a, 'p> {
     tree: &'a Tree<'a>,
-    ledger: &'a Ledger<'a>,
+    status: &'a Status<'a>,
     search: Search<'a>,
     scale: f64,
     /// The reach of every point, unless the distance varies.
     reach: Option<Reach>,
     /// Points that each wait for the next.
     waiting: Vec<Group>,
-    pulse: &'a mut Pulse<'p>,
+    keep_going: &'a mut KeepGoing<'p>,
 }
 
 impl<'a, 'p> Sweep<'a, 'p> {
     fn new(
         tree: &'a Tree<'a>,
-        ledger: &'a Ledger<'a>,
+        status: &'a Status<'a>,
         scale: f64,
-        pulse: &'a mut Pulse<'p>,
+        keep_going: &'a mut KeepGoing<'p>,
     ) -> Self {
         let reach = match tree.cloud.distances {
             all @ Distances::One(own) => Some(Reach::new(own, all, tree.cloud.rule, scale)),
             Distances::Each(_) => None,
         };
-        let search = Search::new(tree, ledger);
-        Self { tree, ledger, search, scale, reach, waiting: Vec::new(), pulse }
+        let search = Search::new(tree, status);
+        Self { tree, status, search, scale, reach, waiting: Vec::new(), keep_going }
     }
 
     fn clear_around_existing(&mut self, row: usize) -> Option<()> {
@@ -79,18 +80,18 @@ impl<'a, 'p> Sweep<'a, 'p> {
         let place = &cloud.existing[row * cloud.dimension..][..cloud.dimension];
         self.search
             .run(place, Reach::new(own, cloud.distances, rule, self.scale), 0, &mut |_| None);
-        self.search.found.iter().for_each(|&rivals| self.ledger.close(rivals));
+        self.search.found.iter().for_each(|&rivals| self.status.close(rivals));
         self.go_on()
     }
 
     fn decide_leaves(&mut self, node: usize) -> Option<()> {
-        for seat in 0..SEATS {
-            let first = self.tree.nodes[node].slots(seat).start;
+        for branch in 0..BRANCHES {
+            let first = self.tree.index.nodes()[node].slots(branch).start;
             // Any open point would do, but an early one seldom has to wait.
-            let time = |lane: usize| self.tree.tags[first + lane] >> 32 << 32 | lane as u64;
-            while let Some(soonest) = bits(self.ledger.open(node, seat)).map(time).min() {
+            let time = |lane: usize| self.tree.index.tags()[first + lane] >> 32 << 32 | lane as u64;
+            while let Some(soonest) = bits(self.status.open(node, branch)).map(time).min() {
                 let points = 1 << soonest as u32;
-                self.decide(Group { node: node as u32, seat: seat as u8, points })?;
+                self.decide(Group { node: node as u32, branch: branch as u8, points })?;
             }
         }
         Some(())
@@ -115,18 +116,18 @@ impl<'a, 'p> Sweep<'a, 'p> {
     }
 
     fn is_open(&self, point: Group) -> bool {
-        self.ledger.open(point.node as usize, usize::from(point.seat)) & point.points != 0
+        self.status.open(point.node as usize, usize::from(point.branch)) & point.points != 0
     }
 
     /// A rival that arrives before `point`. If there is none, the search holds all its rivals.
     fn earlier_rival(&mut self, point: Group) -> Option<Group> {
         let (tree, cloud) = (self.tree, self.tree.cloud);
-        let leaf = tree.nodes[point.node as usize].slots(usize::from(point.seat));
+        let leaf = tree.index.nodes()[point.node as usize].slots(usize::from(point.branch));
         let lane = point.points.trailing_zeros() as usize;
         let slot = leaf.start + lane;
         let mut place = [0.0; MAX_DIMENSION];
         for axis in 0..cloud.dimension {
-            place[axis] = tree.columns(leaf.start)[axis * leaf.len() + lane];
+            place[axis] = tree.index.columns(leaf.start)[axis * leaf.len() + lane];
         }
         let own = || Reach::new(tree.distances[slot], cloud.distances, cloud.rule, self.scale);
         let reach = self.reach.unwrap_or_else(own);
@@ -138,22 +139,22 @@ impl<'a, 'p> Sweep<'a, 'p> {
     /// Drops the rivals that the last search found, and then keeps its point.
     fn keep(&mut self, point: Group) {
         for &(mut rivals) in &self.search.found {
-            if (rivals.node, rivals.seat) == (point.node, point.seat) {
+            if (rivals.node, rivals.branch) == (point.node, point.branch) {
                 rivals.points &= !point.points;
             }
             if rivals.points != 0 {
-                self.ledger.close(rivals);
+                self.status.close(rivals);
             }
         }
-        self.ledger.keep(point);
+        self.status.keep(point);
     }
 
     fn go_on(&mut self) -> Option<()> {
-        if self.search.work < WORK_A_PULSE {
+        if self.search.work < NODES_BETWEEN_CHECKS {
             return Some(());
         }
         self.search.work = 0;
-        (self.pulse)().then_some(())
+        (self.keep_going)().then_some(())
     }
 }
 
@@ -161,7 +162,7 @@ impl<'a, 'p> Sweep<'a, 'p> {
 fn earliest_before(tree: &Tree<'_>, groups: &[Group], mut slot: usize) -> Option<Group> {
     let (mut best, mut arrival) = (None, tree.arrival(slot));
     for &group in groups {
-        let first = tree.nodes[group.node as usize].slots(usize::from(group.seat)).start;
+        let first = tree.index.nodes()[group.node as usize].slots(usize::from(group.branch)).start;
         for other in bits(group.points).map(|lane| first + lane) {
             if tree.arrival(other) <= arrival && other != slot && tree.order(other, slot).is_lt() {
                 (slot, arrival) = (other, tree.arrival(other));

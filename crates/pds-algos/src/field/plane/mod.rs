@@ -27,17 +27,14 @@ impl Plane {
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,
         tree: &mut Tree<2>,
-        arrivals: bool,
         set: &mut Set<2>,
     ) -> Result<Option<Outcome>, Halt> {
         let (scene, patch) = (context.scene, context.patch);
         match scene.spacing.is_uniform() {
             true if uniform::suits(scene, patch) => {
-                self.uniform.settle(context, tree, arrivals, set).map(Some)
+                self.uniform.settle(context, tree, set).map(Some)
             }
-            false if !cfg!(feature = "small") && varying::suits(scene, patch) => {
-                self.varying.settle(context, tree, arrivals, set)
-            }
+            false if varying::suits(scene, patch) => self.varying.settle(context, tree, set),
             _ => Ok(None),
         }
     }

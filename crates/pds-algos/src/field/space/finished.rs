@@ -4,8 +4,12 @@
 //! So a patch can take the points of a finished tile as existing, and needs no halo there. Which tiles
 //! are finished depends on the threads, but the points do not.
 
-use super::layout::Place;
+use super::layout::{Place, Point};
+use crate::field::buffers::push;
 use crate::field::lattice::{Block, CELL_BITS};
+use crate::field::patch::Patch;
+use crate::field::scene::Scene;
+use crate::runtime::progress::Halt;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -24,10 +28,17 @@ pub(super) struct Rim {
 }
 
 impl Rim {
-    /// Whether a point of `tile` at `position` belongs to its rim.
-    pub(super) fn has(tile: &Block<3>, position: Place) -> bool {
+    /// The rim of a patch's tile, from all of the tile's `points`.
+    pub(super) fn of(scene: &Scene<3>, patch: &Patch<3>, points: &[Point]) -> Result<Self, Halt> {
+        let (tile, mut rim) = (patch.tile, Vec::new());
         let inner = |a: usize| tile.low[a] + REACH..tile.low[a] + tile.size[a] - REACH;
-        (0..3).any(|a| !inner(a).contains(&(position[a] >> CELL_BITS)))
+        for position in points.iter().map(|point| patch.position(&scene.lattice, point.at)) {
+            if (0..3).any(|a| !inner(a).contains(&(position[a] >> CELL_BITS))) {
+                push(&mut rim, position)?;
+            }
+        }
+        rim.shrink_to_fit();
+        Ok(Self { tile, points: rim })
     }
 }
 

@@ -62,6 +62,13 @@ impl Known {
         &self.points[self.given..]
     }
 
+    /// Drops all points but the tile's own, and returns those. The index is then out of date.
+    pub(super) fn keep_only_tile(&mut self, patch: &Patch<3>) -> &[Point] {
+        self.points.drain(..std::mem::take(&mut self.given));
+        self.points.retain(|point| patch.in_tile(point.at.map(|x| x >> CELL_BITS)));
+        &self.points
+    }
+
     /// The points that may reach an area, given with its bin.
     pub(super) fn near<'a>(
         &'a self,

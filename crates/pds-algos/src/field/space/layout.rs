@@ -37,11 +37,7 @@ pub(in crate::field) fn suits<const D: usize>(lattice: &Lattice<D>) -> bool {
 }
 
 /// A dart, or a point that was kept or was there before.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
-    pub(super) at: Place,
-    pub(super) arrival: u64,
-}
+pub(super) type Point = crate::field::tree::Found<3>;
 
 /// Cuts a patch into *bins* of 2 x 2 x 2 cells, with one more layer of them all round.
 #[derive(Clone, Copy, Debug, Default)]

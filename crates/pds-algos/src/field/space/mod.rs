@@ -11,7 +11,6 @@ mod batch;
 mod cells;
 mod doubt;
 mod finished;
-mod gather;
 mod index;
 mod keys;
 mod known;
@@ -28,14 +27,15 @@ pub(super) use layout::suits;
 use super::buffers::reserve;
 use super::epoch::Epoch;
 use super::lattice::CELL_BITS;
+use super::output::Output;
 use super::patch::{Outcome, Patch};
-use super::tree::{PatchContext, Tree};
+use super::tree::{Adopted, Nearby, PatchContext, Tree};
 use crate::finish::Set;
 use crate::runtime::progress::Halt;
 use accept::Contest;
 use batch::Stage;
 use cells::Cells;
-use gather::Order;
+use finished::Rim;
 use index::Slots;
 use known::Known;
 use layout::{FINE_BITS, Place, Point};
@@ -66,33 +66,27 @@ pub(super) struct Space {
     spare: Squares,
     sweep: Sweep,
     contest: Contest,
-    order: Order,
-}
-
-/// What a patch needs to know of its run.
-pub(super) struct Conditions<'a> {
-    /// The halo that the patch was made with.
-    pub(super) halo: i64,
-    pub(super) finished: &'a Finished,
-    /// Whether the points' times of arrival are wanted.
-    pub(super) arrivals: bool,
+    output: Output,
 }
 
 impl Space {
-    /// Settles a patch of a scene that [`suits`], and appends its tile's points to `set` if none is in doubt.
+    /// Settles a patch of a scene that [`suits`], and appends its tile's points to `set` if none is
+    /// in doubt. `halo` is the width that the patch was made with.
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 3>,
-        setting: &Conditions<'_>,
+        halo: i64,
+        finished: &Finished,
         tree: &mut Tree<3>,
         set: &mut Set<3>,
     ) -> Result<Outcome, Halt> {
-        self.start(context, setting.finished)?;
-        let outcome = self.run_epochs(context, setting.halo, tree)?;
+        self.start(context, finished)?;
+        let outcome = self.run_epochs(context, halo, tree)?;
         if outcome != Outcome::InDoubt {
-            let rim = self.order.gather(context, self.known.kept(), setting.arrivals, set)?;
+            let points = self.known.keep_only_tile(context.patch);
+            self.output.append(context, points, set)?;
             if outcome == Outcome::Full {
-                setting.finished.add(rim);
+                finished.add(Rim::of(context.scene, context.patch, points)?);
             }
         }
         Ok(outcome)
@@ -180,17 +174,18 @@ impl Space {
             let points = known.near(context.vectors.level(), area, &mut points);
             let doubts =
                 known.doubt.cells_near(baseline_vectors(), &known.layout, area, &mut doubts);
-            let near = (points.map(|point| (in_part(point), false)))
-                .chain(doubts.map(|cell| (in_part(cell), true)));
-            let squares =
-                squares.iter().map(|&square| (in_part(run.corner(square)), square & EDGE != 0));
-            tree.adopt_group(&epoch, squares, near)?;
+            let near = (points.map(|point| Nearby::Point(in_part(point), 1.0)))
+                .chain(doubts.map(|cell| Nearby::RootInDoubt(in_part(cell))));
+            let squares = squares
+                .iter()
+                .map(|&square| Adopted::uniform(in_part(run.corner(square)), square & EDGE != 0));
+            tree.adopt(&epoch, squares, near)?;
         }
         let mut context = PatchContext { patch: part, tick: context.tick, ..*context };
         let outcome = tree.resume(&mut context, epoch, &[])?;
         reserve(&mut self.known.points, tree.found.len())?;
         self.known.points.extend(tree.found.iter().map(|point| Point {
-            at: from_fn(|a| corner[a] + point.at[a] as i64),
+            at: from_fn(|a| corner[a] + point.at[a]),
             arrival: point.arrival,
         }));
         Ok(outcome)

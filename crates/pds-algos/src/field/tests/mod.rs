@@ -43,10 +43,10 @@ fn assert_as_defined<const D: usize>(request: Sampler<D>, border: i64) {
         let expected = reference::points(&request, border);
         assert!(!expected.is_empty());
         let has_fast_path = D == 2 || (D == 3 && request.field_input().spacing.is_uniform());
-        for &(plane, vectors) in &ENGINES[..if has_fast_path { 5 } else { 2 }] {
+        for &(fast_paths, vectors) in &ENGINES[..if has_fast_path { 5 } else { 2 }] {
             for small in [false, true] {
                 let (set, _) = tuned(&request, |tuning| {
-                    (tuning.plane, tuning.vectors) = (plane, vectors);
+                    (tuning.fast_paths, tuning.vectors) = (fast_paths, vectors);
                     if small && tuning.is_tiled() {
                         (tuning.cells, tuning.halo) = (1.0, 3);
                     }
@@ -213,12 +213,12 @@ fn tiles_halos_engines_and_threads_change_nothing() {
         far,
     ] {
         let request = unit(domain).seed(11);
-        let (expected, _) = tuned(&request.clone().threads(1), |tuning| tuning.plane = false);
-        for ((plane, vectors), (cells, halo)) in
+        let (expected, _) = tuned(&request.clone().threads(1), |tuning| tuning.fast_paths = false);
+        for ((fast_paths, vectors), (cells, halo)) in
             ENGINES.into_iter().skip(1).zip([(1e6, 14), (3e4, 20), (4096.0, 9), (1e4, 0)])
         {
             let (set, retries) =
-                tuned(&request, |tuning| *tuning = Tuning { cells, halo, vectors, plane });
+                tuned(&request, |tuning| *tuning = Tuning { cells, halo, vectors, fast_paths });
             assert!(
                 set.points == expected.points && set.arrivals == expected.arrivals,
                 "{vectors:?}"
@@ -243,7 +243,7 @@ fn bins_give_the_points_of_the_tree() {
         (bounds.into(), mosaic().with_rule(Rule::Larger), VectorLevel::Portable),
     ] {
         let request = Sampler::with_spacing(&domain, spacing).seed(5);
-        let (expected, _) = tuned(&request, |tuning| tuning.plane = false);
+        let (expected, _) = tuned(&request, |tuning| tuning.fast_paths = false);
         let (set, _) = tuned(&request, |tuning| (tuning.cells, tuning.vectors) = (2000.0, vectors));
         assert!(set.points == expected.points && set.arrivals == expected.arrivals, "{vectors:?}");
     }

@@ -56,7 +56,7 @@ fn tiles_halos_vectors_and_threads_change_nothing() {
         far,
     ] {
         let request = in_bins(unit(domain).seed(11).existing(cloud(60, -5.0, 20.0)));
-        let (expected, _) = tuned(&request.clone().threads(1), |tuning| tuning.plane = false);
+        let (expected, _) = tuned(&request.clone().threads(1), |tuning| tuning.fast_paths = false);
         for (vectors, threads, cells, halo) in [
             (VectorLevel::Portable, 1, 1e6, 16),
             (VectorLevel::Avx2, 1, 1.0, 0),

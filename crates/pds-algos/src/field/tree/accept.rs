@@ -46,7 +46,7 @@ impl<const D: usize> Tree<D> {
             if context.in_tile(point.at) {
                 reserve(&mut self.found, 1)?;
                 self.found.push(Found {
-                    at: point.at.map(|x| x as u64),
+                    at: point.at.map(|x| x as i64),
                     arrival: time_order::arrival(epoch, key),
                 });
                 if self.found.len() >= context.limit {

@@ -16,6 +16,8 @@ pub(in crate::field) struct PatchContext<'a, 'b, const D: usize> {
     pub(in crate::field) patch: &'a Patch<D>,
     /// Stop at this many points.
     pub(in crate::field) limit: usize,
+    /// Whether the points' times of arrival are wanted.
+    pub(in crate::field) arrivals: bool,
     pub(in crate::field) vectors: VectorLevel,
     pub(in crate::field) tick: &'a mut Tick<'b>,
 }

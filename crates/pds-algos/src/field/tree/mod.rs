@@ -21,6 +21,6 @@ mod square;
 mod state;
 mod throw;
 
-pub(super) use adopt::Adopted;
+pub(super) use adopt::{Adopted, Nearby};
 pub(super) use context::{PatchContext, Tick};
 pub(super) use state::{Found, Tree};

@@ -7,10 +7,10 @@ use super::square::{Area, Distances, Group, Links, Point, Square, span_of};
 use crate::field::scene::Scene;
 use crate::field::time_order::TimeOrder;
 
-/// A point of the tile. Its position is counted from the patch's corner.
+/// A point with its time of arrival. Its position is counted from the patch's corner.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::field) struct Found<const D: usize> {
-    pub(in crate::field) at: [u64; D],
+    pub(in crate::field) at: [i64; D],
     pub(in crate::field) arrival: u64,
 }
 

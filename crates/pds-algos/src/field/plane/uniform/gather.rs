@@ -8,15 +8,16 @@ use crate::field::tiling::cut_on_curve;
 use crate::field::tree::PatchContext;
 use crate::finish::Set;
 use fearless_simd::{dispatch, prelude::*, u32x16};
+use pds_spatial::z_order;
 use std::array::from_fn;
 
 /// A block of at most this many cells a side is read as a bit for each cell.
 const SIDE: usize = 16;
 
-/// Moves bit i to bit 2i.
-const fn spread(bits: usize) -> usize {
-    let bits = (bits | bits << 2) & 0x33;
-    (bits | bits << 1) & 0x55
+/// The rank of a cell of a block along the curve.
+#[inline(always)]
+const fn rank(column: usize, row: usize) -> usize {
+    z_order::rank([column as u16, row as u16]) as usize
 }
 
 /// The column and row of each cell of a block, along the curve.
@@ -24,7 +25,7 @@ static CURVE: [[u8; 2]; SIDE * SIDE] = {
     let (mut curve, mut cell) = ([[0; 2]; SIDE * SIDE], 0);
     while cell < SIDE * SIDE {
         let (column, row) = (cell % SIDE, cell / SIDE);
-        curve[spread(column) | spread(row) << 1] = [column as u8, row as u8];
+        curve[rank(column, row)] = [column as u8, row as u8];
         cell += 1;
     }
     curve
@@ -34,19 +35,20 @@ static CURVE: [[u8; 2]; SIDE * SIDE] = {
 static ROW_ON_CURVE: [u64; 256] = {
     let (mut table, mut bits) = ([0; 256], 1usize);
     while bits < 256 {
-        table[bits] = table[bits & (bits - 1)] | 1 << spread(bits.trailing_zeros() as usize);
+        table[bits] = table[bits & (bits - 1)] | 1 << rank(bits.trailing_zeros() as usize, 0);
         bits += 1;
     }
     table
 };
+
+/// The rank of the first cell in each row of 8 x 8.
+const ROW_STARTS: [usize; 8] = [0, 2, 8, 10, 32, 34, 40, 42];
 
 /// The points of a settled patch.
 pub(super) struct Points<'a, 'b, 'c> {
     pub(super) context: &'a PatchContext<'b, 'c, 2>,
     pub(super) grid: &'a Grid,
     pub(super) darts: &'a Darts,
-    /// Whether their arrivals are wanted.
-    pub(super) arrivals: bool,
 }
 
 impl Points<'_, '_, '_> {
@@ -78,7 +80,7 @@ impl Points<'_, '_, '_> {
             let cell = |a: usize| block.low[a] + i64::from(place[a]);
             scene.point(from_fn(|a| cell(a) << CELL_BITS | i64::from(fraction[a])))
         }));
-        if self.arrivals {
+        if self.context.arrivals {
             set.arrivals.extend(ids[..places.len()].iter().map(|&id| self.darts.arrival(id)));
         }
         true
@@ -94,7 +96,7 @@ fn taken_cells<S: Simd>(simd: S, cells: &[u32], stride: usize, size: [i64; 2]) -
         let bits = ((cells & TAKEN).simd_eq(TAKEN).to_bitmask() & columns).to_le_bytes();
         for half in 0..2 {
             taken[row / 8 * 2 + half] |=
-                ROW_ON_CURVE[usize::from(bits[half])] << (2 * spread(row % 8));
+                ROW_ON_CURVE[usize::from(bits[half])] << ROW_STARTS[row % 8];
         }
         all |= cells;
     }

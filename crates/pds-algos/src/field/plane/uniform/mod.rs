@@ -18,7 +18,7 @@ use crate::field::epoch::Epoch;
 use crate::field::lattice::{CELL_BITS, Ends};
 use crate::field::patch::{Outcome, Patch};
 use crate::field::scene::{Scene, WITNESS_LEVEL};
-use crate::field::tree::{PatchContext, Tree};
+use crate::field::tree::{Adopted, Nearby, PatchContext, Tree};
 use crate::finish::Set;
 use crate::runtime::progress::Halt;
 use accept::Acceptor;
@@ -63,7 +63,6 @@ impl Uniform {
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,
         tree: &mut Tree<2>,
-        arrivals: bool,
         set: &mut Set<2>,
     ) -> Result<Outcome, Halt> {
         self.grid.reset(&context.scene.lattice, context.patch);
@@ -71,11 +70,11 @@ impl Uniform {
         self.squares.plant(context);
         let mut outcome = Outcome::Full;
         if let Some(epoch) = self.run_first_epochs(context) {
-            self.hand_over(context.scene, &epoch, tree);
+            self.hand_over(context.scene, &epoch, tree)?;
             outcome = tree.resume(context, epoch, &[])?;
             self.take_back(tree);
         }
-        let points = Points { context, grid: &self.grid, darts: &self.darts, arrivals };
+        let points = Points { context, grid: &self.grid, darts: &self.darts };
         let certain = outcome != Outcome::InDoubt && points.gather(context.patch.tile, set);
         Ok(if certain { outcome } else { Outcome::InDoubt })
     }
@@ -99,7 +98,12 @@ impl Uniform {
     }
 
     /// Gives the tree the open squares, each with the points and the cells in doubt around it.
-    fn hand_over(&self, scene: &Scene<2>, epoch: &Epoch<2>, tree: &mut Tree<2>) {
+    fn hand_over(
+        &self,
+        scene: &Scene<2>,
+        epoch: &Epoch<2>,
+        tree: &mut Tree<2>,
+    ) -> Result<(), Halt> {
         let grid = &self.grid;
         tree.clear(scene);
         for (squares, edge) in [(&self.squares.inner, false), (&self.squares.edge, true)] {
@@ -110,13 +114,16 @@ impl Uniform {
                     let fraction =
                         if doubt { [0; 2] } else { self.darts.fraction(grid.owners[cell]) };
                     let start = |a: usize| ((corner[a] >> CELL_BITS) + offset[a]) << CELL_BITS;
-                    (from_fn(|a| (start(a) | i64::from(fraction[a])) as f64), doubt)
+                    let at = from_fn(|a| (start(a) | i64::from(fraction[a])) as f64);
+                    if doubt { Nearby::RootInDoubt(at) } else { Nearby::Point(at, 1.0) }
                 };
                 let near =
                     grid.around(grid.layout.cell([x, y]), |cell| cell & (TAKEN | DOUBT) != 0);
-                tree.adopt(epoch, corner.map(|x| x as f64), edge, near.map(describe));
+                let square = Adopted::uniform(corner.map(|x| x as f64), edge);
+                tree.adopt(epoch, [square], near.map(describe))?;
             }
         }
+        Ok(())
     }
 
     /// Puts the tree's points into the grid.

@@ -116,7 +116,7 @@ impl Points {
         self.all.push(dart);
         if holds(&turns.tile, coarse) {
             let arrival = time_order::arrival(turns.epoch, key);
-            self.found.push(Found { at: dart.local.map(|x| x as u64), arrival });
+            self.found.push(Found { at: dart.local, arrival });
         }
     }
 

@@ -5,7 +5,6 @@
 
 mod accept;
 mod bins;
-mod gather;
 mod lists;
 mod scale;
 mod squares;
@@ -13,14 +12,14 @@ mod throw;
 
 use crate::field::epoch::Epoch;
 use crate::field::lattice::{CELL_BITS, Ends};
+use crate::field::output::Output;
 use crate::field::patch::{Outcome, Patch};
-use crate::field::scene::{Existing, Scene};
-use crate::field::tree::{Adopted, PatchContext, Tree};
+use crate::field::scene::Scene;
+use crate::field::tree::{Adopted, Nearby, PatchContext, Tree};
 use crate::finish::Set;
 use crate::runtime::progress::Halt;
 use accept::Points;
 use bins::{Bins, Grid};
-use gather::Curve;
 use lists::{MOST_IDS, Probe};
 use pds_spatial::baseline_vectors;
 use scale::{COARSE_BITS, Scale};
@@ -53,7 +52,7 @@ pub(super) struct Varying {
     squares: Squares,
     darts: Darts,
     points: Points,
-    curve: Curve,
+    output: Output,
 }
 
 /// How the first epochs ended.
@@ -88,7 +87,6 @@ impl Varying {
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,
         tree: &mut Tree<2>,
-        arrivals: bool,
         set: &mut Set<2>,
     ) -> Result<Option<Outcome>, Halt> {
         self.points.clear();
@@ -100,14 +98,14 @@ impl Varying {
             Ending::Overflow => return Ok(None),
             Ending::Settled(outcome) => outcome,
             Ending::Before(epoch) => {
-                self.hand_over(context.scene, &epoch, tree);
+                self.hand_over(context.scene, &epoch, tree)?;
                 let outcome = tree.resume(context, epoch, &[])?;
                 self.points.found.extend(&tree.found);
                 outcome
             }
         };
         if outcome != Outcome::InDoubt {
-            self.curve.gather(context, &self.points.found, arrivals, set);
+            self.output.append_even(context, &self.points.found, set)?;
         }
         Ok(Some(outcome))
     }
@@ -164,7 +162,12 @@ impl Varying {
     }
 
     /// Gives the tree the open squares, each with the points and the doubts that may reach it.
-    fn hand_over(&self, scene: &Scene<2>, epoch: &Epoch<2>, tree: &mut Tree<2>) {
+    fn hand_over(
+        &self,
+        scene: &Scene<2>,
+        epoch: &Epoch<2>,
+        tree: &mut Tree<2>,
+    ) -> Result<(), Halt> {
         let (bins, scale) = (&self.bins, &self.bins.scale);
         let (side, sixteenth) = (1 << (epoch.shift[0] - scale.shift), bins.sixteenth());
         let at = |local: [i64; 2]| local.map(|x| x as f64);
@@ -182,7 +185,7 @@ impl Varying {
             let [own, both] = [side, side + sixteenth].map(|side| scale.rough_length(side / 2));
             let points = bins.points.ids(bin, |row| probe.in_reach(row, own)).map(|id| {
                 let point = &self.points.all[id as usize];
-                Existing { at: at(point.local), distance: point.distance }
+                Nearby::Point(at(point.local), point.distance)
             });
             let doubts = bins
                 .doubt_lists
@@ -191,11 +194,14 @@ impl Varying {
                 let doubt = &bins.doubts[id as usize];
                 let [first, end] =
                     [0, sixteenth].map(|side| at(scale.local(doubt.corner.map(|x| x + side))));
-                ([first, end.map(|x| x - 1.0)], scale.own_above(doubt.distance).min(scene.greatest))
+                let distance = scale.own_above(doubt.distance).min(scene.greatest);
+                Nearby::Doubt([first, end.map(|x| x - 1.0)], distance)
             });
             let corner = at(scale.local(square.corner));
-            let adopted = Adopted { corner, range, edge: square.edge, suspect: square.suspect };
-            tree.adopt_varying(epoch, adopted, points, doubts);
+            let adopted =
+                Adopted { corner, range: Some(range), edge: square.edge, suspect: square.suspect };
+            tree.adopt(epoch, [adopted], points.chain(doubts))?;
         }
+        Ok(())
     }
 }

@@ -1,61 +1,37 @@
 //! Sharing tasks between threads, while the caller's thread reports progress.
 
 use crate::runtime::progress::{Halt, Progress};
+use pds_spatial::point_tree::{Stopped, Workers};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Mutex, PoisonError};
-
-/// The points of one task.
-pub(super) const TASK_POINTS: usize = 1 << 15;
 
 /// Says whether to go on. A long task asks it now and then.
-pub(super) type Pulse<'a> = dyn FnMut() -> bool + 'a;
+pub(super) type KeepGoing<'a> = dyn FnMut() -> bool + 'a;
 
 /// The threads of one run, and its progress.
-pub(super) struct Crew<'a> {
-    pub(super) threads: usize,
+pub(super) struct Tasks<'a> {
+    threads: usize,
     progress: &'a mut Progress<'a>,
     done: f64,
 }
 
-impl<'a> Crew<'a> {
+impl<'a> Tasks<'a> {
     pub(super) fn new(threads: usize, progress: &'a mut Progress<'a>) -> Self {
         Self { threads, progress, done: 0.0 }
     }
 
-    /// Lets the caller stop the run.
-    pub(super) fn pause(&mut self) -> Result<(), Halt> {
-        (self.progress)(self.done)
-    }
-
-    /// Runs `work` on every task, in no fixed order. They count as `share` of the work that is left.
-    pub(super) fn run<T: Send>(
-        &mut self,
-        share: f64,
-        tasks: Vec<T>,
-        work: &(dyn Fn(T, &mut Pulse<'_>) + Sync),
-    ) -> Result<(), Halt> {
-        let (count, tasks) = (tasks.len(), Mutex::new(tasks.into_iter()));
-        self.count_off(share, count, &|_, pulse| {
-            let task = tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-            if let Some(task) = task {
-                work(task, pulse);
-            }
-        })
-    }
-
-    /// As [`Crew::run`], for the tasks from 0 to `count`.
-    pub(super) fn count_off(
+    /// As [`Workers::run`], for tasks that are long enough to need a [`KeepGoing`] of their own.
+    pub(super) fn run_long(
         &mut self,
         share: f64,
         count: usize,
-        work: &(dyn Fn(usize, &mut Pulse<'_>) + Sync),
+        work: &(dyn Fn(usize, &mut KeepGoing<'_>) + Sync),
     ) -> Result<(), Halt> {
         let (next, stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
-        let take_tasks = |pulse: &mut Pulse<'_>| {
-            while pulse() {
+        let take_tasks = |keep_going: &mut KeepGoing<'_>| {
+            while keep_going() {
                 match next.fetch_add(1, Relaxed) {
-                    task if task < count => work(task, pulse),
+                    task if task < count => work(task, keep_going),
                     _ => break,
                 }
             }
@@ -67,13 +43,28 @@ impl<'a> Crew<'a> {
                 if outcome.is_ok() {
                     let begun = next.load(Relaxed).min(count);
                     self.done = start + span * (begun as f64 / count.max(1) as f64);
-                    outcome = self.pause();
+                    outcome = (self.progress)(self.done);
                     stopped.store(outcome.is_err(), Relaxed);
                 }
                 outcome.is_ok()
             });
         });
         outcome
+    }
+}
+
+impl Workers for Tasks<'_> {
+    fn threads(&self) -> usize {
+        self.threads
+    }
+
+    fn run(
+        &mut self,
+        share: f64,
+        count: usize,
+        task: &(dyn Fn(usize) + Sync),
+    ) -> Result<(), Stopped> {
+        self.run_long(share, count, &|number, _| task(number)).map_err(|_| Stopped)
     }
 }
 
