@@ -5,10 +5,11 @@
 //! and af Klinteberg (2019). The grid is never whole in memory: strips of rows are spread and
 //! transformed one at a time, and only the wanted frequencies are kept.
 
-use super::fft::{Fft, quarter_turn};
 use crate::parallel;
 use num_complex::Complex64;
+use rustfft::{Fft, FftPlannerScalar};
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 /// Grid cells for each wanted frequency, along one axis.
 const OVERSAMPLING: f64 = 1.25;
@@ -63,8 +64,7 @@ impl Transform {
                     columns[column * self.y.cells + y] = *value;
                 }
             }
-            let mut spare = vec![Complex64::ZERO; self.y.cells];
-            columns.chunks_mut(self.y.cells).for_each(|column| self.y.fft.run(column, &mut spare));
+            self.y.fft.process(&mut columns);
             let pairs = columns.chunks(self.y.cells).zip(cells.chunks_mut(height));
             for (i, (column, cells)) in (first..).zip(pairs) {
                 for (j, cell) in (-reach..).zip(cells) {
@@ -121,19 +121,21 @@ impl Transform {
 struct Line {
     extent: usize,
     cells: usize,
-    fft: Fft,
+    fft: Arc<dyn Fft<f64>>,
     /// One over the kernel's transform, at frequencies 0 to `extent`.
     gain: Vec<f64>,
 }
 
 impl Line {
     fn new(extent: usize) -> Self {
+        // The scalar planner gives the same bits on every processor, and is quick to compile.
+        let plan = |cells| FftPlannerScalar::new().plan_fft_forward(cells);
         if extent == 0 {
-            return Self { extent, cells: 1, fft: Fft::at_least(1), gain: vec![1.0] };
+            return Self { extent, cells: 1, fft: plan(1), gain: vec![1.0] };
         }
         let least = (OVERSAMPLING * (2 * extent + 1) as f64).ceil() as usize;
-        let fft = Fft::at_least(least.max(2 * WIDTH));
-        Self { extent, cells: fft.len(), gain: gains(extent, fft.len()), fft }
+        let cells = smooth_length(least.max(2 * WIDTH));
+        Self { extent, cells, fft: plan(cells), gain: gains(extent, cells) }
     }
 
     /// The wanted frequencies of each row of `grid`, whose last `WIDTH` cells wrap around.
@@ -142,18 +144,21 @@ impl Line {
     fn transform_real(&self, grid: &[f64]) -> Vec<Complex64> {
         let (cells, stride) = (self.cells, self.cells + WIDTH);
         let mut kept = Vec::with_capacity(grid.len() / stride * (self.extent + 1));
-        let (mut line, mut spare) = (Vec::with_capacity(stride), vec![Complex64::ZERO; cells]);
+        let mut line = Vec::with_capacity(stride);
+        let mut scratch = vec![Complex64::ZERO; self.fft.get_inplace_scratch_len()];
         for rows in grid.chunks(2 * stride) {
             let (first, last) = (&rows[..stride], &rows[rows.len() - stride..]);
             line.clear();
             line.extend(first.iter().zip(last).map(|(&re, &im)| Complex64::new(re, im)));
             let (body, overhang) = line.split_at_mut(cells);
             body.iter_mut().zip(overhang).for_each(|(cell, value)| *cell += *value);
-            self.fft.run(body, &mut spare);
+            self.fft.process_with_scratch(body, &mut scratch);
             let mirrored = |k: usize| body[if k == 0 { 0 } else { cells - k }].conj();
             kept.extend((0..=self.extent).map(|k| 0.5 * (body[k] + mirrored(k))));
             if rows.len() > stride {
-                kept.extend((0..=self.extent).map(|k| 0.5 * quarter_turn(body[k] - mirrored(k))));
+                kept.extend(
+                    (0..=self.extent).map(|k| -0.5 * Complex64::I * (body[k] - mirrored(k))),
+                );
             }
         }
         kept
@@ -175,6 +180,19 @@ impl Line {
         let (first, offset) = self.first_cell(x);
         (first, std::array::from_fn(|step| kernel(offset + step as f64)))
     }
+}
+
+/// The first length from `least` on that has no prime factor above 5, for which an FFT is quickest.
+fn smooth_length(least: usize) -> usize {
+    let is_smooth = |&(mut rest): &usize| {
+        for prime in [2, 3, 5] {
+            while rest.is_multiple_of(prime) {
+                rest /= prime;
+            }
+        }
+        rest == 1
+    };
+    (least..).find(is_smooth).unwrap_or(least)
 }
 
 fn kernel(offset: f64) -> f64 {
