@@ -1,6 +1,6 @@
 //! Rayon's parallel loops, or plain ones without the feature `rayon`. The results are the same.
 //!
-//! The work is passed as a trait object, so that rayon is not compiled again for every caller.
+//! [`map`] and [`join`] have many callers, so they pass rayon trait objects and it is compiled less often.
 
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
@@ -19,11 +19,11 @@ pub(crate) fn for_each_chunk<T: Send>(
     size: usize,
     work: impl Fn(usize, &mut [T]) + Send + Sync,
 ) {
-    let work: &(dyn Fn((usize, &mut [T])) + Sync) = &|(number, chunk)| work(number, chunk);
     #[cfg(feature = "rayon")]
-    items.par_chunks_mut(size).enumerate().for_each(work);
+    let chunks = items.par_chunks_mut(size);
     #[cfg(not(feature = "rayon"))]
-    items.chunks_mut(size).enumerate().for_each(work);
+    let chunks = items.chunks_mut(size);
+    chunks.enumerate().for_each(|(number, chunk)| work(number, chunk));
 }
 
 /// Runs both.

@@ -107,8 +107,9 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     bench.publish("papers-targets", card.table)
 }
 
-/// The time a point at the large size, over that at the small. A turn makes as many points at either
-/// size: short turns would slip between the bursts of other load that long ones have to sit through.
+/// The time for each point at the large size, divided by that at the small size. Both are timed
+/// over the same number of points, since short runs would miss the bursts of other load that long
+/// ones suffer.
 fn growth(bench: &Bench<'_>, algorithm: Algorithm) -> Result<f64> {
     const SETS: u64 = (LARGE / SMALL) as u64;
     let job = |size| -> Result<_> { Ok(sampling(bench.square(size)?.algorithm(algorithm))) };
@@ -124,7 +125,7 @@ fn bytes_per_point(bench: &Bench<'_>, algorithm: Algorithm) -> Result<Option<f64
     memory::ask_child(&arguments)
 }
 
-/// The child's side of [`bytes_per_point`].
+/// What the child process of [`bytes_per_point`] runs.
 pub(super) fn weigh(bench: &Bench<'_>, algorithm: Algorithm) -> Result {
     let sampler = bench.square(SMALL)?.algorithm(algorithm);
     memory::answer_parent(|| Ok(sampler.sample()?.points.len()))

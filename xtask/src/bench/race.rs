@@ -1,4 +1,5 @@
-//! Timing of several jobs in turns, so that a machine's changing load falls on all alike.
+//! Timing of several jobs, interleaved so that a machine's changing load falls on all alike. Each
+//! job is timed once in a *round*, and that measurement is its *turn*.
 
 use crate::Result;
 use crate::support::timing::Timing;

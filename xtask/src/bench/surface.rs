@@ -92,7 +92,8 @@ fn others(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
     Ok(())
 }
 
-/// The child's side of a row on memory. The mesh itself is the caller's, and does not count.
+/// What the child process runs to measure memory. The mesh itself is the caller's, and does not
+/// count.
 pub(super) fn weigh(bench: &Bench<'_>, load: Load) -> Result {
     let (mesh, points) = match load {
         Load::Points => (meshes::part()?, bench.size(MILLION)),

@@ -14,7 +14,8 @@ use std::hint::black_box;
 
 const POINTS: f64 = 2e6;
 const MANY_POINTS: f64 = 2e7;
-/// The distances that keep one in twenty, and nine in ten, of a point to each unit of area.
+/// The distances that keep one point in twenty, and nine in ten, of a cloud with one point in each
+/// unit of area.
 const SPARSE: f64 = 3.465;
 const DENSE: f64 = 0.263;
 
@@ -57,7 +58,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     bench.publish("thin", card.table)
 }
 
-/// The child's side of the row on memory. The input is not counted.
+/// What the child process runs to measure memory. The input is not counted.
 pub(super) fn weigh(bench: &Bench<'_>) -> Result {
     let cloud = sphere(bench.size(MANY_POINTS));
     let thinner = Thinner::new(cloud.as_flattened(), 3, SPARSE)?.threads(1);

@@ -25,7 +25,7 @@ const SIDES: [usize; 7] = [2, 4, 8, 16, 32, 64, 128];
 
 /// Something seen through the aperture that varies along one direction only. Each trial draws that
 /// direction, and an offset along it from −1 to 1.
-struct Scene {
+struct Integrand {
     name: &'static str,
     /// The light at a signed distance from the offset.
     light: fn(f64) -> f64,
@@ -33,13 +33,13 @@ struct Scene {
     mean: fn(f64) -> f64,
 }
 
-const SCENES: [Scene; 2] = [
-    Scene {
+const INTEGRANDS: [Integrand; 2] = [
+    Integrand {
         name: "A sharp edge",
         light: |distance| f64::from(distance > 0.0),
         mean: |offset| (offset.acos() - offset * (1.0 - offset * offset).sqrt()) / PI,
     },
-    Scene {
+    Integrand {
         name: "Smooth shading",
         light: |distance| distance * distance,
         mean: |offset| 0.25 + offset * offset,
@@ -71,14 +71,14 @@ pub(super) fn run(out: &Output) -> Result {
     row("share in the central quarter of the area", "polar bunches", central);
     row("greatest over least nearest distance", "concentric about equal", spread);
 
-    for (index, scene) in SCENES.iter().enumerate() {
-        let curves = MAPS.map(|(name, warp)| (name, errors(scene, warp, trials)));
+    for (index, integrand) in INTEGRANDS.iter().enumerate() {
+        let curves = MAPS.map(|(name, warp)| (name, errors(integrand, warp, trials)));
         for at in [1, 3, 5] {
-            let what = format!("{}, {} samples", scene.name.to_lowercase(), SIDES[at].pow(2));
+            let what = format!("{}, {} samples", integrand.name.to_lowercase(), SIDES[at].pow(2));
             let ours = curves.iter().map(|(_, curve)| format!("{:.2e}", curve[at][1]));
             row(&what, "concentric least", ours.collect());
         }
-        let chart = Chart::new(scene.name, "samples", "RMS error").log_x().log_y();
+        let chart = Chart::new(integrand.name, "samples", "RMS error").log_x().log_y();
         let add = |chart: Chart, (name, curve): &(&str, Vec<_>)| chart.marked_line(name, curve);
         figure = figure.panel(curves.iter().fold(chart, add));
         out.curves(&format!("error-{}", index + 1), ["samples", "rms_error"], &curves)?;
@@ -106,15 +106,15 @@ fn picture(name: &str, grid: &[[f64; 2]], warp: Warp) -> Diagram {
     })
 }
 
-/// `[samples, RMS error]` for each grid. Every map meets the same scenes and the same jitter.
-fn errors(scene: &Scene, warp: Warp, trials: u32) -> Vec<[f64; 2]> {
+/// `[samples, RMS error]` for each grid. Every map meets the same integrands and the same jitter.
+fn errors(integrand: &Integrand, warp: Warp, trials: u32) -> Vec<[f64; 2]> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut error = |side: usize| {
         let (sin, cos) = (TAU * random.random::<f64>()).sin_cos();
         let offset = 2.0 * random.random::<f64>() - 1.0;
         let samples = strata(side, || random.random()).map(warp);
-        let light: f64 = samples.map(|[x, y]| (scene.light)(x * cos + y * sin - offset)).sum();
-        light / (side * side) as f64 - (scene.mean)(offset)
+        let light: f64 = samples.map(|[x, y]| (integrand.light)(x * cos + y * sin - offset)).sum();
+        light / (side * side) as f64 - (integrand.mean)(offset)
     };
     let point = |side: usize| {
         let squares: f64 = (0..trials).map(|_| error(side).powi(2)).sum();

@@ -35,7 +35,7 @@ pub(crate) struct Args {
     size: usize,
 }
 
-/// The child's side of [`Workload::bytes_per_point`].
+/// What the child process of [`Workload::bytes_per_point`] runs.
 pub(crate) fn run(args: &Args, workloads: &[&[Workload]]) -> Result {
     let workload = (workloads.iter().copied().flatten())
         .find(|workload| workload.name == args.workload)

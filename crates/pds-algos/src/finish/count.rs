@@ -5,10 +5,12 @@
 use crate::runtime::progress::Halt;
 use pds_geom::{Error, Setting};
 
-/// Trials that take the count to follow the volume of a point's ball.
+/// The most trials that assume the count to be inversely proportional to the volume of a point's
+/// ball.
 const GUIDED_TRIALS: usize = 60;
 
-/// Trials that follow if none of those had enough points. They cover all the digits of an `f64`.
+/// The most further trials, if none of those had enough points. They suffice for all the digits of
+/// an `f64`.
 const BISECTING_TRIALS: usize = 128;
 
 /// Scales closer than this factor are not told apart. A count that jumps over the accepted range
@@ -102,7 +104,8 @@ impl Search {
         if self.least.is_none() { self.bisect(trial) } else { Ok(()) }
     }
 
-    /// Corrects the scale by how far each count is off, which is quick where the domain is roomy.
+    /// Corrects the scale by how far each count is off, which converges quickly in a domain much
+    /// wider than the distance.
     fn follow_counts(&mut self, mut scale: f64, trial: &mut Trial<'_>) -> Result<(), Halt> {
         for _ in 0..GUIDED_TRIALS {
             let found = self.attempt(scale, self.give_up(), trial)?;
@@ -156,7 +159,8 @@ impl Search {
         self.count.wanted.saturating_mul(2).saturating_add(100)
     }
 
-    /// The factor on the distance that divides the count of a roomy domain by `ratio`.
+    /// The factor on the distance that divides the count by `ratio`, in a domain much wider than
+    /// the distance.
     fn stretch(&self, ratio: f64) -> f64 {
         libm::pow(ratio, 1.0 / self.count.dimension)
     }

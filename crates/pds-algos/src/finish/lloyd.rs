@@ -17,12 +17,12 @@ const SHAPE_RANGE: f64 = 3.0;
 /// A cell on a shape's outline is cut into pieces this many times narrower than itself.
 const OUTLINE_PIECES: f64 = 64.0;
 
-/// Points between two reports of progress.
+/// The number of points between two reports of progress.
 const REPORT_EVERY: usize = 1 << 14;
 
 /// The points that have cells, but do not move.
 pub(crate) struct Fixed<'a> {
-    /// So many at the start of the set.
+    /// This many points at the start of the set do not move.
     pub(crate) first: usize,
     pub(crate) existing: &'a [[f64; 2]],
 }

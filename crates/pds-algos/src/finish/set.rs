@@ -40,7 +40,7 @@ impl<T: Copy> Arrived<T> {
         }
     }
 
-    /// Keeps one of several equal stretches.
+    /// Keeps one shard: one of several equally long, consecutive parts of the points.
     pub(crate) fn keep_shard(&mut self, shard: Option<(u64, u64)>) {
         if let Some((index, parts)) = shard {
             let edge = |part: u64| {

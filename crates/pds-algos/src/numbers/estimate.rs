@@ -70,7 +70,8 @@ fn thinning<const D: usize>(domain: &Domain<D>, spacing: &Spacing<D>) -> f64 {
     if inside > 0.0 { sum / inside } else { 1.0 }
 }
 
-/// The `n`th of a sequence that fills the unit box evenly and lines up with no pixel grid.
+/// The `n`th point of a low-discrepancy sequence in the unit box, which lines up with no pixel
+/// grid.
 pub(crate) fn probe<const D: usize>(n: u32) -> [f64; D] {
     from_fn(|a| (f64::from(n) * [2.0f64, 3.0, 5.0, 7.0, 11.0][a % 5].sqrt()).fract())
 }

@@ -15,7 +15,7 @@ impl Random<'_> {
         Self::Seeded(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
-    /// The same generator, for a shorter while. A seeded one starts again where it now stands.
+    /// Reborrows the generator. A seeded one is copied, so this one does not advance with it.
     pub(crate) fn reborrow(&mut self) -> Random<'_> {
         match self {
             Self::Seeded(generator) => Random::Seeded(generator.clone()),
@@ -32,7 +32,7 @@ impl Random<'_> {
         }
     }
 
-    /// [`Self::bits`], `N` times over and quicker.
+    /// The same as `N` calls of [`Self::bits`], but quicker.
     #[inline]
     pub(crate) fn many_bits<const N: usize>(&mut self) -> [u64; N] {
         match self {

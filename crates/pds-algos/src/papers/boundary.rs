@@ -4,8 +4,8 @@
 //! when no part of its circle is free, and once all are finished the free region has no outline,
 //! so it is empty: the set is maximal.
 
+use super::growing_set::GrowingSet;
 use super::job::Job;
-use super::patch::Patch;
 use crate::runtime::progress::Halt;
 use pds_geom::AngularRanges;
 
@@ -16,24 +16,24 @@ const REACH: f64 = 2.0;
 const CELL_WIDTH: f64 = 2.0 * REACH / 3.0;
 
 pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {
-    let mut patch = Patch::new(job, CELL_WIDTH)?;
-    let first = patch.anywhere(job);
-    let mut candidates = vec![patch.add(job, first)?];
+    let mut set = GrowingSet::new(job, CELL_WIDTH)?;
+    let first = set.anywhere(job);
+    let mut candidates = vec![set.add(job, first)?];
     let mut neighbors = Vec::new();
 
     while !candidates.is_empty() {
         let candidate = candidates.swap_remove(job.random.below(candidates.len()));
         neighbors.clear();
-        patch.neighbors(candidate, REACH, |_, offset| neighbors.push(offset));
+        set.neighbors(candidate, REACH, |_, offset| neighbors.push(offset));
 
         let mut boundary = AngularRanges::full();
         boundary.subtract_disks(&neighbors, 1.0);
-        let [min, max] = patch.view(candidate);
+        let [min, max] = set.view(candidate);
         boundary.clip_to_box(min, max);
 
         while let Some(offset) = boundary.sample_direction(|| job.random.uniform()) {
-            candidates.push(patch.add(job, candidate + offset)?);
-            patch.copies(offset, REACH, |copy| boundary.subtract_disk(copy, 1.0));
+            candidates.push(set.add(job, candidate + offset)?);
+            set.copies(offset, REACH, |copy| boundary.subtract_disk(copy, 1.0));
         }
     }
     Ok(())

@@ -12,8 +12,9 @@ use std::array::from_fn;
 /// The k that Bridson suggests.
 const ATTEMPTS: u32 = 30;
 
-/// The search for a part that no front has reached ends after this many misses in a row, and one
-/// more for every [`POINTS_PER_PROBE`] expected points, so that it finds small parts of large jobs.
+/// The search for a part of the domain that the set has not spread to ends after this many misses
+/// in a row, plus one for every [`POINTS_PER_PROBE`] expected points, so that it also finds small
+/// parts of large jobs.
 const LEAST_PROBES: usize = 200;
 const POINTS_PER_PROBE: usize = 16;
 
@@ -40,7 +41,8 @@ fn grow<const D: usize>(job: &mut Job<'_, D>) -> Result<(), Halt> {
         active.push(accepted.add(job, start)?);
         while !active.is_empty() {
             let parent = active.swap_remove(job.random.below(active.len()));
-            // Each candidate is drawn a turn early, so that its test need not wait for it.
+            // Each candidate is drawn one iteration early, so that drawing it overlaps with the
+            // test before.
             let mut next = shell.around(parent, &mut job.random);
             for _ in 0..attempts {
                 job.tick()?;
@@ -113,7 +115,7 @@ impl<const D: usize> Shell<D> {
     }
 
     fn around_in_slab(&self, parent: [f64; D], random: &mut Random<'_>) -> [f64; D] {
-        // The shadow of a uniform direction on some of the axes is a uniform direction there.
+        // A uniform direction, projected on some of the axes, is a uniform direction among those.
         let direction: [f64; D] = uniform_shell(1.0, 1.0, || random.uniform());
         let thick = (0..D).filter(|&a| self.thin[a].is_none());
         let length = thick.map(|a| direction[a] * direction[a]).sum::<f64>().sqrt();

@@ -11,7 +11,7 @@ const MOST_BOXES: usize = 1 << 13;
 /// Halvings of each axis after which a cover's corners would run out of digits.
 const MOST_HALVINGS: usize = 48;
 
-/// Darts in a row that may fall outside the shape before the run is given up.
+/// The run is given up after this many darts in a row have fallen outside the shape.
 const MOST_STRAYS: usize = 100_000;
 
 /// Where darts are aimed: a region that holds the domain and little else.

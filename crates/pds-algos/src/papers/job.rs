@@ -10,7 +10,7 @@ use std::array::from_fn;
 /// A sampler may leave holes this much larger than 1.
 pub(crate) const HOLE_SLACK: f64 = 2e-9;
 
-/// Emits and ticks between two reports of progress.
+/// The number of calls of `emit` and `tick` between two reports of progress.
 const REPORT_EVERY: u32 = 1 << 14;
 
 /// What a paper's sampler is asked for, in the caller's units. [`Job`] explains the fields.

@@ -4,8 +4,8 @@
 //! annuli of earlier points. These scalloped regions are disjoint, and each new point is drawn from
 //! one of them. While any place is free, so is some of an annulus, so the set ends maximal.
 
+use super::growing_set::GrowingSet;
 use super::job::Job;
-use super::patch::Patch;
 use crate::numbers::random::Random;
 use crate::runtime::progress::Halt;
 use glam::DVec2;
@@ -33,23 +33,23 @@ fn grow<C: Candidates>(job: &mut Job<'_, 2>, mut candidates: C) -> Result<(), Ha
     let factor = job.options.annulus_factor.unwrap_or(WIDEST_FACTOR);
     let outer = (0.5 * factor).max(1.0 + MIN_ANNULUS_WIDTH);
     let annulus = ScallopedRegion::annulus(1.0, outer)?;
-    let mut patch = Patch::new(job, outer)?;
+    let mut set = GrowingSet::new(job, outer)?;
     // For each point, its key among the candidates. A key outlives its candidate harmlessly.
     let mut keys: Vec<C::Key> = Vec::new();
     let mut neighbors = Vec::new();
 
-    let mut next = Some(patch.anywhere(job));
+    let mut next = Some(set.anywhere(job));
     while let Some(point) = next {
-        let point = patch.add(job, point)?;
+        let point = set.add(job, point)?;
         neighbors.clear();
-        patch.neighbors(point, 2.0 * outer, |index, offset| {
+        set.neighbors(point, 2.0 * outer, |index, offset| {
             neighbors.extend(keys.get(index).map(|&key| (key, offset)));
         });
         // The nearest take the most, which leaves fewer sectors for the rest to cut.
         neighbors.sort_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared()));
 
         let mut region = annulus.clone();
-        let [min, max] = patch.view(point);
+        let [min, max] = set.view(point);
         region.clip_to_box(min, max)?;
         for &(key, offset) in &neighbors {
             region.subtract_disk(offset, outer);

@@ -14,7 +14,7 @@ const DARTS_PER_SQUARE: f64 = 0.5;
 /// memory together.
 const BATCH: usize = 64;
 
-/// How many squares before its split a square's cells are fetched.
+/// How many squares ahead of its split the cells of a square are prefetched.
 const AHEAD: usize = 16;
 
 pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {
@@ -98,7 +98,7 @@ fn uncovered_children(
     next.clear();
     for (index, square) in active.iter().map(|&center| tree.square(center, level)).enumerate() {
         job.tick()?;
-        // The processor foresees the reads by itself only while the squares lie close together.
+        // The hardware prefetcher follows these reads only while the squares lie close together.
         if let Some(&soon) = active.get(index + AHEAD).filter(|_| level > 1) {
             grid.prefetch(soon);
         }

@@ -2,7 +2,6 @@
 
 use crate::numbers::hash::word;
 use pds_geom::{Error, Rule, Setting};
-use pds_spatial::point_tree::MAX_DIMENSION;
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;

@@ -10,7 +10,7 @@ use crate::request::check::at_least_one;
 use crate::runtime::progress::{Watcher, unless_stopped, unwatched, watch};
 use crate::runtime::threads;
 use pds_geom::dimension::check_rows;
-use pds_geom::{Distance, DistanceKind, Error, Query, Setting, Spacing};
+use pds_geom::{Distance, DistanceKind, Error, Place, Setting, Spacing};
 use std::sync::Arc;
 
 /// The ascending indices of a subset of `points` in which no two are closer than `min_distance`,
@@ -89,7 +89,7 @@ impl<'a> Thinner<'a> {
     /// If the dimension is not from 1 to 12 or does not divide the number of coordinates, or the
     /// distance is not between 1e-150 and 1e150.
     pub fn new(points: &'a [f64], dimension: usize, min_distance: f64) -> Result<Self, Error> {
-        let place = Query::given_points(dimension, &[])?;
+        let place = Place::given_points(dimension, &[])?;
         check_rows(Setting::Argument("points"), points, dimension)?;
         Spacing::<1>::uniform(min_distance)?;
         let task = FromPoints { points, priority: None };
@@ -135,7 +135,7 @@ impl<'a> Thinner<'a> {
     /// Gives each axis a period or none. Distances then cross the seam, and points may lie in any
     /// copy of the period.
     pub fn periodic(self, periods: &[Option<f64>]) -> Self {
-        let place = Query::given_points(self.request.spec.place.dimension(), periods);
+        let place = Place::given_points(self.request.spec.place.dimension(), periods);
         self.in_place(place)
     }
 
@@ -165,7 +165,7 @@ impl<'a> Thinner<'a> {
 
 impl Request {
     /// Keeps a well-spaced subset of `points`, as [`Thinner`] describes. The place must be
-    /// [`Query::given_points`]. If `progress` stops the run, none is kept and the report says so.
+    /// [`Place::given_points`]. If `progress` stops the run, none is kept and the report says so.
     ///
     /// # Errors
     /// As [`Thinner::thin`].

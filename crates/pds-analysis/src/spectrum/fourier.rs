@@ -24,20 +24,20 @@ const BLOCK: usize = 16;
 
 /// A weighted point, with both coordinates from 0 to 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Source {
+pub(crate) struct WeightedPoint {
     pub(crate) at: [f64; 2],
     pub(crate) weight: f64,
 }
 
 /// Evaluates F(i, j) = Σ weight · exp(−2πi (i x + j y)) for `0 ≤ i ≤ extent[0]`, `|j| ≤ extent[1]`.
 pub(crate) struct Transform {
-    x: Line,
-    y: Line,
+    x: GridAxis,
+    y: GridAxis,
 }
 
 impl Transform {
     pub(crate) fn new(extent: [usize; 2]) -> Self {
-        let [x, y] = extent.map(Line::new);
+        let [x, y] = extent.map(GridAxis::new);
         Self { x, y }
     }
 
@@ -45,7 +45,7 @@ impl Transform {
     /// rising order of `i` and then of `j`.
     pub(crate) fn run(
         &self,
-        sources: &[Source],
+        sources: &[WeightedPoint],
         cells: &mut [f64],
         visit: impl Fn([isize; 2], Complex64, &mut f64) + Sync,
     ) {
@@ -77,7 +77,7 @@ impl Transform {
     }
 
     /// For each strip, the sources whose kernel touches it.
-    fn strips(&self, sources: &[Source]) -> Vec<Vec<Source>> {
+    fn strips(&self, sources: &[WeightedPoint]) -> Vec<Vec<WeightedPoint>> {
         let mut strips = vec![Vec::new(); self.y.cells.div_ceil(STRIP)];
         for source in sources {
             let first = self.y.first_cell(source.at[1]).0;
@@ -95,7 +95,7 @@ impl Transform {
     }
 
     /// Spreads one strip and transforms its rows. Returns the wanted frequencies, row by row.
-    fn transform_rows(&self, strip: usize, sources: &[Source]) -> Vec<Complex64> {
+    fn transform_rows(&self, strip: usize, sources: &[WeightedPoint]) -> Vec<Complex64> {
         let rows = strip * STRIP..((strip + 1) * STRIP).min(self.y.cells);
         // Each row has room for kernels that run over its end, to be wrapped afterwards.
         let stride = self.x.cells + WIDTH;
@@ -118,7 +118,7 @@ impl Transform {
 }
 
 /// The grid along one axis. With only frequency zero wanted, it is a single cell.
-struct Line {
+struct GridAxis {
     extent: usize,
     cells: usize,
     fft: Arc<dyn Fft<f64>>,
@@ -126,7 +126,7 @@ struct Line {
     gain: Vec<f64>,
 }
 
-impl Line {
+impl GridAxis {
     fn new(extent: usize) -> Self {
         // The scalar planner gives the same bits on every processor, and is quick to compile.
         let plan = |cells| FftPlannerScalar::new().plan_fft_forward(cells);
@@ -223,13 +223,16 @@ mod tests {
         let mut points = white_noise::<2>(200, 1);
         points.extend([[0.0, 0.0], [1.0, 1.0], [0.5, 1.0 - 1e-16]]);
         let sources = Vec::from_iter(
-            points.iter().enumerate().map(|(n, &at)| Source { at, weight: 1.0 + (n % 3) as f64 }),
+            points
+                .iter()
+                .enumerate()
+                .map(|(n, &at)| WeightedPoint { at, weight: 1.0 + (n % 3) as f64 }),
         );
         let scale = sources.iter().map(|s| s.weight.powi(2)).sum::<f64>().sqrt();
         for extent in [[2, 3], [39, 39], [7, 53], [5, 90], [300, 0]] {
             let mut errors = vec![f64::NAN; (extent[0] + 1) * (2 * extent[1] + 1)];
             Transform::new(extent).run(&sources, &mut errors, |[i, j], value, error| {
-                let phase = |s: &Source| -TAU * (i as f64 * s.at[0] + j as f64 * s.at[1]);
+                let phase = |s: &WeightedPoint| -TAU * (i as f64 * s.at[0] + j as f64 * s.at[1]);
                 let direct: Complex64 =
                     sources.iter().map(|s| s.weight * Complex64::cis(phase(s))).sum();
                 *error = (value - direct).norm() / scale;

@@ -1,7 +1,7 @@
 //! The periodogram, and its radial power and anisotropy.
 
 use crate::Error;
-use crate::spectrum::fourier::{Source, Transform};
+use crate::spectrum::fourier::{Transform, WeightedPoint};
 use crate::spectrum::taper::{Taper, window_transform};
 use crate::statistics::sets::{gather, spacing_in_box};
 use pds_geom::{Domain, Setting};
@@ -135,7 +135,7 @@ impl Spectrum {
         Ok(spectrum)
     }
 
-    fn add(&mut self, transform: &Transform, sources: &[Source], hann: [bool; 2]) {
+    fn add(&mut self, transform: &Transform, sources: &[WeightedPoint], hann: [bool; 2]) {
         let total: f64 = sources.iter().map(|source| source.weight).sum();
         let squares: f64 = sources.iter().map(|source| source.weight.powi(2)).sum();
         if squares > 0.0 {

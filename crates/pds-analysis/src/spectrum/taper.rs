@@ -1,6 +1,6 @@
 //! The part of a domain that a periodogram sees, and the window laid over it.
 
-use crate::spectrum::fourier::Source;
+use crate::spectrum::fourier::WeightedPoint;
 use pds_geom::{Domain, Overlap};
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -56,13 +56,13 @@ impl<const D: usize> Taper<D> {
     }
 
     /// The points in the box, projected on its first two axes and weighted by the window.
-    pub(crate) fn sources(&self, points: &[[f64; D]]) -> Vec<Source> {
+    pub(crate) fn sources(&self, points: &[[f64; D]]) -> Vec<WeightedPoint> {
         let size = self.size();
         let source = |point: &[f64; D]| {
             let at = from_fn(|a| point.get(a).map_or(0.0, |x| (x - self.min[a]) / size[a]));
             let tapered = (0..2).filter(|&a| self.hann[a]);
             let weight = tapered.map(|a| 0.5 - 0.5 * (TAU * at[a]).cos()).product();
-            Source { at, weight }
+            WeightedPoint { at, weight }
         };
         points.iter().filter(|p| self.contains(p)).map(source).collect()
     }

@@ -83,8 +83,9 @@ pub(crate) fn covered_by<const D: usize>(
     Ok((whole + parts.iter().sum::<f64>()).min(1.0))
 }
 
-/// The covered share of probes in the whole domain, if any falls in it. This is the surer way where
-/// the balls add up to more than the domain's box: in a sliver, or where they are heaped up.
+/// The covered share of probes in the whole domain, if any falls in it. This is more accurate than
+/// probing each ball where the balls add up to more than the domain's box: in a sliver, or where
+/// they overlap much.
 fn probe_domain<const D: usize>(
     search: &Neighbors<D>,
     domain: &Domain<D>,

@@ -89,7 +89,8 @@ impl PairCorrelation {
             let (step, rest) = (STEPS.min(place as usize), place.fract());
             exposure[step] * (1.0 - rest) + exposure[STEPS.min(step + 1)] * rest
         };
-        // The exposure can change much across a wide bin, so that is summed in slices.
+        // The share of a sphere that is in the domain can change much across a wide bin, so it is
+        // summed in slices.
         let slices = (2 * STEPS).div_ceil(bins);
         let value = |(bin, found): (usize, &f64)| {
             let (mut expected, mut shell) = (0.0, 0.0);

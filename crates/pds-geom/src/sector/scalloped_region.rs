@@ -145,7 +145,7 @@ mod tests {
 
     /// An annulus in a box, less some disks, described without sectors.
     #[derive(Debug)]
-    struct Scene {
+    struct Case {
         inner: f64,
         min: DVec2,
         max: DVec2,
@@ -154,7 +154,7 @@ mod tests {
 
     const OUTER: f64 = 2.0;
 
-    impl Scene {
+    impl Case {
         fn unboxed(inner: f64, disks: Vec<Disk>) -> Self {
             let (min, max) = (DVec2::NEG_INFINITY, DVec2::INFINITY);
             Self { inner, min, max, disks }
@@ -198,9 +198,9 @@ mod tests {
         DVec2::new(random.random(), random.random())
     }
 
-    fn random_scene(random: &mut Xoshiro256PlusPlus) -> Scene {
+    fn random_scene(random: &mut Xoshiro256PlusPlus) -> Case {
         let disk = |_| (draw(random) * 6.0 - 3.0, 0.1 + 1.5 * draw(random).x);
-        Scene {
+        Case {
             disks: (0..6).map(disk).collect(),
             inner: draw(random).x,
             min: draw(random) * -4.0,
@@ -223,7 +223,7 @@ mod tests {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
         for _ in 0..3000 {
             let disk = (draw(&mut random) * 6.0 - 3.0, 3.0 * draw(&mut random).x);
-            let left = Scene::unboxed(1.0, vec![disk]).region().area();
+            let left = Case::unboxed(1.0, vec![disk]).region().area();
             let bite = lens(OUTER, disk) - lens(1.0, disk);
             assert!((left + bite - 3.0 * PI).abs() < 1e-11, "{disk:?}");
         }
@@ -269,7 +269,7 @@ mod tests {
             let mut halves = |low: i32, high: i32| 0.5 * f64::from(random.random_range(low..=high));
             let mut disk =
                 |_| (turn.rotate(DVec2::new(halves(-4, 4), halves(-4, 4))), halves(1, 3));
-            let scene = Scene {
+            let scene = Case {
                 disks: (0..5).map(&mut disk).collect(),
                 inner: halves(0, 2),
                 min: DVec2::new(halves(-8, 0), halves(-8, 0)),
@@ -283,7 +283,7 @@ mod tests {
     fn a_disk_that_touches_both_circles_takes_only_itself() {
         for step in 0..720 {
             let center = 1.5 * unit_vector(f64::from(step) * TAU / 720.0);
-            let left = Scene::unboxed(1.0, vec![(center, 0.5)]).region().area();
+            let left = Case::unboxed(1.0, vec![(center, 0.5)]).region().area();
             assert!((left - 2.75 * PI).abs() < 1e-13);
         }
     }
@@ -293,7 +293,7 @@ mod tests {
         let middle = DVec2::new(0.9, 1.1);
         for (gap, is_left) in [(1e-10, true), (-1e-10, false)] {
             let disk = |k| (middle + (9.0 + gap) * unit_vector(f64::from(k) * TAU / 3.0), 9.0);
-            let region = Scene::unboxed(1.0, (0..3).map(disk).collect()).region();
+            let region = Case::unboxed(1.0, (0..3).map(disk).collect()).region();
             let found = region.sample([0.5; 3]).map(|p| p.distance(middle) < 1e-9);
             assert_eq!(found, is_left.then_some(true));
         }
@@ -316,7 +316,7 @@ mod tests {
     fn samples_are_uniform() {
         const DRAWS: usize = 40_000;
         let disks = vec![(DVec2::new(1.2, 0.9), 0.8), (DVec2::new(-2.0, 0.3), 1.1)];
-        let scene = Scene { max: DVec2::new(1.7, 1.4), ..Scene::unboxed(0.6, disks) };
+        let scene = Case { max: DVec2::new(1.7, 1.4), ..Case::unboxed(0.6, disks) };
         let region = scene.region();
         let bin = |p: DVec2| (p.x + OUTER) as usize * 4 + (p.y + OUTER) as usize;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(6);

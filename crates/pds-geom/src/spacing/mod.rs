@@ -63,7 +63,7 @@ impl Rule {
 /// ```
 #[derive(Clone)]
 pub struct Spacing<const D: usize> {
-    source: Source<D>,
+    source: Variation<D>,
     /// The least and greatest distance before scaling.
     range: [f64; 2],
     scale: f64,
@@ -75,7 +75,7 @@ pub struct Spacing<const D: usize> {
 type Function<const D: usize> = dyn Fn([f64; D]) -> f64 + Send + Sync;
 
 #[derive(Clone)]
-enum Source<const D: usize> {
+enum Variation<const D: usize> {
     Uniform,
     Function(Arc<Function<D>>),
     /// Only when `D` is 2.
@@ -91,7 +91,7 @@ impl<const D: usize> Spacing<D> {
     /// If the distance is NaN or outside 1e-150 to 1e150.
     pub fn uniform(min_distance: f64) -> Result<Self, Error> {
         check_distance(Setting::MinDistance, min_distance)?;
-        Ok(Self::new(Source::Uniform, [min_distance; 2]))
+        Ok(Self::new(Variation::Uniform, [min_distance; 2]))
     }
 
     /// The distance given by a pure function of place, whose values lie from `min` to `max`.
@@ -107,7 +107,7 @@ impl<const D: usize> Spacing<D> {
         distance: impl Fn([f64; D]) -> f64 + Send + Sync + 'static,
     ) -> Result<Self, Error> {
         check_range(min, max)?;
-        Ok(Self::new(Source::Function(Arc::new(distance)), [min, max]))
+        Ok(Self::new(Variation::Function(Arc::new(distance)), [min, max]))
     }
 
     /// A distance for each cell of an array laid over `bounds`: `on_zero + (on_one - on_zero) * value`,
@@ -157,13 +157,13 @@ impl<const D: usize> Spacing<D> {
     fn laid_over(bounds: Bounds<D>, shape: &[usize], distances: Vec<f64>) -> Result<Self, Error> {
         let (source, range) = Cells::lay(&bounds.min(), &bounds.max(), shape, distances)?;
         let source = match source {
-            Cells::Image(image) => Source::Image(Arc::new(image)),
-            Cells::Array(array) => Source::Array(Arc::new(array)),
+            Cells::Image(image) => Variation::Image(Arc::new(image)),
+            Cells::Array(array) => Variation::Array(Arc::new(array)),
         };
         Ok(Self::new(source, range))
     }
 
-    fn new(source: Source<D>, range: [f64; 2]) -> Self {
+    fn new(source: Variation<D>, range: [f64; 2]) -> Self {
         Self {
             source,
             range,
@@ -228,23 +228,23 @@ impl<const D: usize> Spacing<D> {
 
     /// Whether this came from [`Spacing::uniform`].
     pub fn is_uniform(&self) -> bool {
-        matches!(self.source, Source::Uniform)
+        matches!(self.source, Variation::Uniform)
     }
 
     /// The step at which a function is probed, or `None` for a spacing that is known exactly.
     /// A stated resolution is kept under scaling, as long as it is at least 1/64 of `max`.
     pub fn resolution(&self) -> Option<f64> {
-        matches!(self.source, Source::Function(_)).then(|| self.probe_step())
+        matches!(self.source, Variation::Function(_)).then(|| self.probe_step())
     }
 
     /// The box of an image or array, with its cells along each axis. Other spacings give `None`.
     pub fn cell_grid(&self) -> Option<(Bounds<D>, [usize; D])> {
         let axis = |a: usize| match &self.source {
-            Source::Image(image) => {
+            Variation::Image(image) => {
                 let Raster { bounds, size, .. } = image.raster;
                 Some((bounds.min()[a], bounds.max()[a], size[a]))
             }
-            Source::Array(array) => {
+            Variation::Array(array) => {
                 Some((array.axes[a].low, array.axes[a].high, array.axes[a].cells))
             }
             _ => None,
@@ -272,10 +272,10 @@ impl<const D: usize> Spacing<D> {
     pub fn at(&self, point: [f64; D]) -> f64 {
         self.scale
             * match &self.source {
-                Source::Uniform => self.range[0],
-                Source::Function(distance) => distance(point),
-                Source::Image(image) => image.at(plane(point), self.repeating),
-                Source::Array(array) => array.at(&point, self.repeating),
+                Variation::Uniform => self.range[0],
+                Variation::Function(distance) => distance(point),
+                Variation::Image(image) => image.at(plane(point), self.repeating),
+                Variation::Array(array) => array.at(&point, self.repeating),
             }
     }
 }
@@ -300,7 +300,7 @@ impl Spacing<2> {
         let image = Image::new(raster, distances)?;
         let range = image.range();
         check_range(range[0], range[1])?;
-        Ok(Self::new(Source::Image(Arc::new(image)), range))
+        Ok(Self::new(Variation::Image(Arc::new(image)), range))
     }
 
     /// As [`from_pixels`](Self::from_pixels), with the distance `on_black + (on_white - on_black) * grey`

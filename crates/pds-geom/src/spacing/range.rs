@@ -1,7 +1,7 @@
 //! Bounds on a varying distance over a box. The default sampler's output depends on them, so they
 //! are defined exactly.
 
-use super::{Function, Source, Spacing, plane};
+use super::{Function, Spacing, Variation, plane};
 use crate::{Domain, DomainKind, Overlap, Shape};
 use std::array::from_fn;
 
@@ -40,14 +40,14 @@ impl<const D: usize> Spacing<D> {
     pub fn range_over(&self, min: [f64; D], max: [f64; D]) -> [f64; 2] {
         let whole = [self.min(), self.max()];
         match &self.source {
-            Source::Uniform => whole,
-            Source::Function(distance) => {
+            Variation::Uniform => whole,
+            Variation::Function(distance) => {
                 self.probe(distance.as_ref(), min, max, |_, x| x, None).unwrap_or(whole)
             }
-            Source::Image(image) => {
+            Variation::Image(image) => {
                 image.range_over(plane(min), plane(max), self.repeating).map(|d| d * self.scale)
             }
-            Source::Array(array) => {
+            Variation::Array(array) => {
                 array.range_over(&min, &max, self.repeating).map(|d| d * self.scale)
             }
         }
@@ -70,7 +70,7 @@ impl<const D: usize> Spacing<D> {
     pub fn range_within(&self, domain: &Domain<D>, min: [f64; D], max: [f64; D]) -> [f64; 2] {
         let small = widest(min, max) <= SMALL * self.min();
         match &self.source {
-            Source::Function(distance) if !matches!(domain.kind(), DomainKind::Window) => {
+            Variation::Function(distance) if !matches!(domain.kind(), DomainKind::Window) => {
                 let (bounds, hair) = (domain.bounds(), self.min() / 4096.0);
                 let inset = bounds.size().map(|side| hair.min(side / 4.0));
                 let low: [f64; D] = from_fn(|a| bounds.min()[a] + inset[a]);
@@ -88,7 +88,7 @@ impl<const D: usize> Spacing<D> {
                 );
                 range.unwrap_or([self.min(), self.max()])
             }
-            Source::Image(_) | Source::Array(_) if small => match self.range_over(min, max) {
+            Variation::Image(_) | Variation::Array(_) if small => match self.range_over(min, max) {
                 [low, high] if low == high => [low, high],
                 range => self.range_of_pieces(domain.shape(), min, max).unwrap_or(range),
             },
@@ -99,12 +99,12 @@ impl<const D: usize> Spacing<D> {
     /// For each axis, the edge between cells that a box lies across, if it is narrower than a cell.
     fn edges_across(&self, min: [f64; D], max: [f64; D]) -> Option<[Option<f64>; D]> {
         let (low, high, edges): ([f64; D], [f64; D], [f64; D]) = match &self.source {
-            Source::Image(image) => {
+            Variation::Image(image) => {
                 let (low, high) = image.raster.locate_box(plane(min), plane(max));
                 let edges = image.raster.point(high.map(f64::floor));
                 [low, high, edges].map(|pair| from_fn(|a| pair[a % 2])).into()
             }
-            Source::Array(array) => {
+            Variation::Array(array) => {
                 let [low, high] = [min, max].map(|end| from_fn(|a| array.axes[a].locate(end[a])));
                 (low, high, from_fn(|a| array.axes[a].coordinate(high[a].floor())))
             }

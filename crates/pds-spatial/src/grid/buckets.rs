@@ -43,7 +43,8 @@ impl<const K: usize> CoverTest<K> {
         }
     }
 
-    /// Tries one turn's slots, from the block `start`. The last block fills any lanes left over.
+    /// Tests as many slots as there are lanes, from the block `start`. The last block is repeated
+    /// to fill any lanes left over.
     #[inline(always)]
     fn try_lanes(&mut self, start: usize, blocks: &[Block]) {
         // Coordinates stay in their order in memory until they are added up, which spares shuffles.

@@ -6,7 +6,8 @@ use std::hash::{BuildHasherDefault, Hasher};
 /// A hash map for small integer keys that we choose ourselves.
 pub(crate) type IndexMap<K, V> = HashMap<K, V, BuildHasherDefault<IndexHasher>>;
 
-/// One multiplication a word: the keys are cell indices, which need no defence against floods.
+/// A hasher of one multiplication for each word. The keys are our own cell indices, so it needs no
+/// defence against hash flooding.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct IndexHasher(u64);
 

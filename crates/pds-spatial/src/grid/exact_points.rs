@@ -1,4 +1,4 @@
-//! The exact points of a stencil grid, which only a close call reads.
+//! The exact points of a stencil grid, which are read only when the rough test cannot decide.
 
 use crate::grid::memory::filled;
 use crate::prefetch;
@@ -11,7 +11,8 @@ const NOWHERE: [f64; 2] = [f64::INFINITY; 2];
 pub(crate) struct ExactPoints {
     points: Vec<[f64; 2]>,
     indices: Vec<u32>,
-    /// The slot of the last point. Its index is written one push late, when its cache line has come.
+    /// The slot of the last point. Its index is written at the next push, by when its cache line
+    /// has been prefetched.
     newest: usize,
 }
 

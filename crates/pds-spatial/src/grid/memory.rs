@@ -11,8 +11,8 @@ pub(crate) fn filled<T: Clone>(item: T, count: usize) -> Option<Vec<T>> {
     Some(items)
 }
 
-/// Asks Linux to back `room` with pages of 2 MB where whole ones fit. A grid is read at random, and
-/// with small pages a large one misses the processor's table of pages on most reads.
+/// Asks Linux to back `room` with huge pages of 2 MB where whole ones fit. A grid is read at
+/// random, and with small pages most reads of a large one are TLB misses.
 ///
 /// This is shared with `pds-algos`, and is no part of the stable API.
 #[cfg(target_os = "linux")]

@@ -2,13 +2,14 @@
 
 use crate::{Quadtree, Square, prefetch};
 
-/// How many choices before its turn a square is announced.
+/// How many choices before it is chosen a square is passed to the caller for prefetching.
 const AHEAD: usize = 6;
 
-/// A list shuffles its new squares in once they are one in this many.
+/// A list shuffles its new squares in once they are at least one in this many of its squares.
 const NEW_SHARE: usize = 16;
 
-/// Choices between two sums of the area, which keep rounding from building up in the total.
+/// The total area is summed afresh after this many choices, so that rounding does not build up in
+/// it.
 const RECOUNT: u64 = 256;
 
 /// Room for fewer squares than this is not worth returning to the allocator.
@@ -164,7 +165,8 @@ impl ActiveLists {
         mut upcoming: impl FnMut([f64; 2]),
     ) -> Option<Square> {
         let (level, within) = self.level_at(uniform() * self.area)?;
-        // Each level swells and drains in turn, so the next can use what this one returns.
+        // Each level's list grows and empties in turn, so the next can use the memory that this one
+        // frees.
         if self.lists[level].has_room_to_return() {
             self.return_room(level);
         }

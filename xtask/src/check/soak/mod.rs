@@ -17,7 +17,7 @@ const WRAPPINGS: [[bool; 2]; 4] = [[true, true], [false, false], [true, false], 
 
 /// Makes and verifies one run, given about how large it should be and a seed.
 type Soak = fn(f64, u64) -> Result<Trial>;
-/// What is soaked beside the table of samplers, and with how many points by default.
+/// The jobs that are checked besides the table of samplers, each with its default number of points.
 const OTHERS: [(&str, f64, Soak); 3] =
     [("surface", 2e6, surface::trial), ("thin", 1e7, thin::trial), ("pack", 2e5, pack::trial)];
 

@@ -27,7 +27,7 @@ const REPEAT_FOR: f64 = 1.0;
 /// Without `--full`, a cell expected to take more seconds than this is extrapolated.
 const PATIENCE: f64 = 90.0;
 
-struct Cell {
+struct TableEntry {
     seconds: f64,
     /// The mean size of the timed sets. An extrapolated cell has none.
     points: Option<f64>,
@@ -98,8 +98,8 @@ fn chart(curves: &[(&str, Vec<[f64; 2]>)]) -> Figure {
     Figure::new("Time against count").columns(2).panel(ours).panel(theirs)
 }
 
-fn row(algorithm: Algorithm, full: bool) -> Result<Vec<Cell>> {
-    let mut cells: Vec<Cell> = Vec::new();
+fn row(algorithm: Algorithm, full: bool) -> Result<Vec<TableEntry>> {
+    let mut cells: Vec<TableEntry> = Vec::new();
     for count in COUNTS {
         // The counts rise by equal factors, so under a power law the times do too.
         let expected = match &cells[..] {
@@ -109,7 +109,7 @@ fn row(algorithm: Algorithm, full: bool) -> Result<Vec<Cell>> {
         cells.push(if full || expected <= PATIENCE {
             measure(&for_count(algorithm, count)?.threads(1), count)?
         } else {
-            Cell { seconds: expected, points: None }
+            TableEntry { seconds: expected, points: None }
         });
     }
     Ok(cells)
@@ -129,13 +129,13 @@ fn for_count(algorithm: Algorithm, count: usize) -> Result<Sampler<2>> {
     at_radius(algorithm, PILOT_RADIUS * (pilot / count as f64).sqrt())
 }
 
-fn measure(sampler: &Sampler<2>, count: usize) -> Result<Cell> {
+fn measure(sampler: &Sampler<2>, count: usize) -> Result<TableEntry> {
     let (start, mut points, mut runs) = (Instant::now(), 0.0, 0);
     while start.elapsed().as_secs_f64() < REPEAT_FOR {
         points += sampler.clone().seed(runs).sample()?.points.len() as f64;
         runs += 1;
     }
-    Ok(Cell {
+    Ok(TableEntry {
         seconds: count as f64 * start.elapsed().as_secs_f64() / points,
         points: Some(points / runs as f64),
     })

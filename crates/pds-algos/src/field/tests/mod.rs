@@ -4,8 +4,8 @@ mod frozen;
 mod reference;
 mod space;
 
-use super::setup::Field;
-use super::tuning::Tuning;
+use crate::field::engine::setup::Field;
+use crate::field::engine::tuning::Tuning;
 use crate::finish::Set;
 use crate::numbers::rounding::Precision;
 use crate::request::region::sampler::Sampler;

@@ -1,7 +1,7 @@
 //! The definition, computed the slow and obvious way: no tiles, grids, lists or vectors.
 
-use super::super::lattice::{Block, Ends};
-use super::super::scene::{Scene, VOID_LEVEL, WITNESS_LEVEL};
+use crate::field::definition::lattice::{Block, Ends};
+use crate::field::definition::scene::{Scene, VOID_LEVEL, WITNESS_LEVEL};
 use crate::request::region::sampler::Sampler;
 use pds_geom::Overlap;
 use std::array::from_fn;

@@ -1,8 +1,8 @@
 //! The fast path in space, beside the definition and beside the tree.
 
-use super::super::scene::Scene;
-use super::super::space::suits;
 use super::{assert_as_defined, boxed, tuned, unit};
+use crate::field::definition::scene::Scene;
+use crate::field::engine::space::suits;
 use crate::numbers::estimate::probe;
 use crate::numbers::rounding::Precision;
 use crate::request::region::sampler::Sampler;

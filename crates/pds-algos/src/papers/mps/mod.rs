@@ -14,8 +14,8 @@
 mod arrival;
 mod free_region;
 mod polygon_disks;
+mod rectangle;
 mod sequential;
-mod sheet;
 mod snapshot;
 mod squares;
 #[cfg(test)]

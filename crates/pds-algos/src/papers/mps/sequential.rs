@@ -23,7 +23,8 @@ pub(super) fn run(
     let mut buffer = Vec::new();
     let mut rejections = 0_u64;
     while let Some((key, &square)) = open.choose(job.random.uniform()) {
-        // The square is anywhere, so all that this turn reads is far away in memory.
+        // The square is random, so everything that this iteration reads is a cache miss unless
+        // prefetched.
         squares.prefetch(square, &keys);
         let centers = squares.disks_over(square, &mut buffer);
         region.rebuild(centers);

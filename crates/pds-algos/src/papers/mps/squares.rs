@@ -1,6 +1,6 @@
 //! The grid of squares that hold at most one sample each.
 
-use super::sheet::Sheet;
+use super::rectangle::Rectangle;
 use crate::papers::job::Job;
 use glam::DVec2;
 use pds_geom::{Error, Remedy};
@@ -15,7 +15,7 @@ pub(super) const NOWHERE: DVec2 = DVec2::INFINITY;
 /// Every point is measured from the low corner of a square. So the geometry is as precise in the
 /// last square as in the first, and a seam is a step like any other.
 pub(super) struct Squares {
-    sheet: Sheet,
+    rectangle: Rectangle,
     counts: [usize; 2],
     /// Of one square. The sides differ a little, or a lot in a thin rectangle.
     size: DVec2,
@@ -39,18 +39,18 @@ struct Step {
 
 impl Squares {
     pub(super) fn new(job: &Job<'_, 2>, reach: f64) -> Result<Self, Error> {
-        let sheet = Sheet::of(job);
-        let cuts = (sheet.size * SQRT_2).ceil();
-        let size = sheet.size / cuts;
+        let rectangle = Rectangle::of(job);
+        let cuts = (rectangle.size * SQRT_2).ceil();
+        let size = rectangle.size / cuts;
         let counts = cuts.to_array().map(|count| count as usize);
         let samples = filled(counts[0].saturating_mul(counts[1]), NOWHERE)?;
         let margins = [0, 1].map(|a| {
             // Only the nearest copy of a sample matters, and it is at most half a period away.
-            let most = if sheet.periodic[a] { counts[a].div_ceil(2) } else { counts[a] - 1 };
+            let most = if rectangle.periodic[a] { counts[a].div_ceil(2) } else { counts[a] - 1 };
             most.min((reach / size[a]).ceil() as usize)
         });
         let stencil = stencil(counts[0], size, margins, reach);
-        Ok(Self { sheet, counts, size, reach, stencil, margins, samples })
+        Ok(Self { rectangle, counts, size, reach, stencil, margins, samples })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -142,7 +142,7 @@ impl Squares {
     /// A point measured from `square`, in the job's box.
     pub(super) fn to_job(&self, square: usize, point: DVec2) -> [f64; 2] {
         let at = DVec2::new((square % self.counts[0]) as f64, (square / self.counts[0]) as f64);
-        self.sheet.to_job(at * self.size + point)
+        self.rectangle.to_job(at * self.size + point)
     }
 
     /// The square one `step` from the column and row `at`, unless a wall is in the way.
@@ -158,7 +158,7 @@ impl Squares {
         if (0..count).contains(&to) {
             Some(to as usize)
         } else {
-            self.sheet.periodic[axis].then(|| to.rem_euclid(count) as usize)
+            self.rectangle.periodic[axis].then(|| to.rem_euclid(count) as usize)
         }
     }
 }

@@ -5,7 +5,7 @@
 //! chocks, and a chock is covered by the triangle of its corners, of which it fills at least 2/3.
 
 use super::free_region::{LEAST_SQUARED_DISTANCE, draw_from};
-use super::sheet::Sheet;
+use super::rectangle::Rectangle;
 use crate::finish::convex::Convex;
 use crate::papers::job::Job;
 use crate::runtime::progress::Halt;
@@ -17,11 +17,11 @@ use spade::handles::FixedVertexHandle;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {
-    let sheet = Sheet::of(job);
-    let mut diagram = Diagram::new(sheet);
-    let first = DVec2::new(job.random.uniform(), job.random.uniform()) * sheet.size;
+    let rectangle = Rectangle::of(job);
+    let mut diagram = Diagram::new(rectangle);
+    let first = DVec2::new(job.random.uniform(), job.random.uniform()) * rectangle.size;
     diagram.insert(first, None)?;
-    job.emit(sheet.to_job(first))?;
+    job.emit(rectangle.to_job(first))?;
 
     let mut rejections = 0_u64;
     while let Some((_, &site)) = diagram.open.choose(job.random.uniform()) {
@@ -30,7 +30,7 @@ pub(crate) fn run(job: &mut Job<'_, 2>) -> Result<(), Halt> {
             Some((offset, _)) if offset.length_squared() >= LEAST_SQUARED_DISTANCE => {
                 let sample = diagram.position(site) + offset;
                 diagram.insert(sample, Some(site))?;
-                job.emit(sheet.to_job(sample))?;
+                job.emit(rectangle.to_job(sample))?;
             }
             Some(_) => {
                 rejections += 1;
@@ -60,18 +60,18 @@ impl HasPosition for Site {
 
 /// The Voronoi diagram within the rectangle, kept as its dual.
 struct Diagram {
-    sheet: Sheet,
+    rectangle: Rectangle,
     delaunay: DelaunayTriangulation<Site>,
     /// The cells that have room, by the area of their pieces.
     open: SumTree<FixedVertexHandle>,
-    /// Of the cell last cut up, measured from its site.
+    /// The triangles of the cell that was last cut up, measured from its site.
     pieces: Pieces,
 }
 
 impl Diagram {
-    fn new(sheet: Sheet) -> Self {
+    fn new(rectangle: Rectangle) -> Self {
         Self {
-            sheet,
+            rectangle,
             delaunay: DelaunayTriangulation::new(),
             open: SumTree::new(),
             pieces: Pieces::new(),
@@ -85,7 +85,8 @@ impl Diagram {
     /// Adds a sample, and those of its copies whose disks reach into the rectangle.
     fn insert(&mut self, sample: DVec2, near: Option<FixedVertexHandle>) -> Result<(), Error> {
         let copies = |a: usize| {
-            let (x, period, wraps) = (sample[a], self.sheet.size[a], self.sheet.periodic[a]);
+            let (x, period, wraps) =
+                (sample[a], self.rectangle.size[a], self.rectangle.periodic[a]);
             [(x, true), (x + period, wraps && x < 1.0), (x - period, wraps && x > period - 1.0)]
                 .into_iter()
                 .filter_map(|(x, matters)| matters.then_some(x))
@@ -129,7 +130,7 @@ impl Diagram {
     /// Fills `pieces` with triangles that cover a cell less its disk.
     fn cut_up(&mut self, site: FixedVertexHandle) {
         let position = self.position(site);
-        let (min, max) = (-position, self.sheet.size - position);
+        let (min, max) = (-position, self.rectangle.size - position);
         let cell = self.neighbors(site).fold(Convex::rectangle(min, max), |cell, neighbor| {
             let apart = self.position(neighbor) - position;
             cell.behind(apart, apart.length_squared() / 2.0)

@@ -9,7 +9,7 @@ use super::disks::bits;
 use super::layout::Lists;
 use super::reach::{Index, Reach};
 use super::throw::{Epoch, Grid, Thrower, Throws};
-use crate::field::time_order::{self, TimeOrder};
+use crate::field::engine::time_order::{self, TimeOrder};
 use crate::surface::piece::Piece;
 use crate::surface::scene::{Point, Scene};
 use pds_spatial::prefetch;
