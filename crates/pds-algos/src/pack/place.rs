@@ -10,12 +10,12 @@ use pds_geom::Error;
 use std::array::from_fn;
 
 /// Darts are drawn this many at a time, so that their cells can be fetched ahead.
-const VOLLEY: usize = 32;
+const BATCH: usize = 32;
 /// After this many misses in a row, the cells of the darts that miss are halved.
 const PATIENCE: usize = 256;
 /// One cover serves balls down to this share of its first. A wider band keeps more cells asleep.
 const BAND: f64 = 0.875;
-/// Progress is reported after this many volleys and balls.
+/// Progress is reported after this many batches and balls.
 const STEPS_A_REPORT: usize = 2048;
 /// A full domain needs up to some hundreds of cells for each ball. Far more mean that a gap is as
 /// wide as the ball over a whole surface, where halving would never end.
@@ -72,8 +72,8 @@ pub(super) fn place_all(
             resolution,
         },
         stream: Stream::new(seed, 1),
-        volley: Vec::new(),
-        rooms: [0.0; VOLLEY],
+        batch: Vec::new(),
+        rooms: [0.0; BATCH],
         thrown: 0,
         misses: 0,
         steps: 0,
@@ -156,10 +156,10 @@ impl Site<'_> {
 struct Thrower<'a> {
     site: Site<'a>,
     stream: Stream,
-    volley: Vec<Dart>,
+    batch: Vec<Dart>,
     /// A bound on the radius that fits at each dart.
-    rooms: [f64; VOLLEY],
-    /// How many of the volley's darts have been thrown.
+    rooms: [f64; BATCH],
+    /// How many of the batch's darts have been thrown.
     thrown: usize,
     /// Since the last ball was placed.
     misses: usize,
@@ -171,7 +171,7 @@ impl Thrower<'_> {
     fn start_band(&mut self, radii @ [least, most]: [f64; 2], count: usize) -> Cover {
         let container = self.site.container;
         self.site.balls.prepare(count, 2.0 * most);
-        self.drop_volley();
+        self.drop_batch();
         let inset =
             |a: usize| if a < container.dimension && !container.wraps(a) { least } else { 0.0 };
         let origin = from_fn(|a| container.low[a] + inset(a));
@@ -187,7 +187,7 @@ impl Thrower<'_> {
         report: &mut dyn FnMut() -> Result<(), Halt>,
     ) -> Result<Option<Point>, Halt> {
         if cover.shrink_to(radius, &|corners| self.site.room(corners, radii)) {
-            self.drop_volley();
+            self.drop_batch();
         }
         loop {
             if self.steps.is_multiple_of(STEPS_A_REPORT) {
@@ -198,9 +198,9 @@ impl Thrower<'_> {
                 return Ok(Some(center));
             }
             if self.misses >= PATIENCE {
-                cover.refine(&self.volley, &|corners| self.site.room(corners, radii));
+                cover.refine(&self.batch, &|corners| self.site.room(corners, radii));
                 if cover.cell_count() > TIE_CELLS && self.site.is_tied(radius) {
-                    self.drop_volley();
+                    self.drop_batch();
                     return Ok(None);
                 }
                 if cover.cell_count().saturating_sub(SPARE_CELLS) / CELLS_A_BALL
@@ -209,17 +209,17 @@ impl Thrower<'_> {
                     return Err(undecided(2.0 * radius).into());
                 }
             }
-            self.drop_volley();
+            self.drop_batch();
             match cover.weight() {
                 0.0 => return Ok(None),
-                weight => self.draw_volley(cover, weight, radius),
+                weight => self.draw_batch(cover, weight, radius),
             }
         }
     }
 
-    /// Throws the volley's darts until one fits, and places the ball there.
+    /// Throws the batch's darts until one fits, and places the ball there.
     fn throw(&mut self, radius: f64) -> Option<Point> {
-        while let Some(dart) = self.volley.get(self.thrown) {
+        while let Some(dart) = self.batch.get(self.thrown) {
             let (ball, room) = (Ball { center: dart.place, radius }, self.rooms[self.thrown]);
             self.thrown += 1;
             if room >= radius && self.site.fits(ball) {
@@ -232,19 +232,19 @@ impl Thrower<'_> {
         None
     }
 
-    fn drop_volley(&mut self) {
-        self.volley.clear();
+    fn drop_batch(&mut self) {
+        self.batch.clear();
         self.thrown = 0;
     }
 
-    fn draw_volley(&mut self, cover: &Cover, weight: f64, radius: f64) {
-        let mut places = [self.site.container.low; VOLLEY];
-        for _ in 0..VOLLEY {
+    fn draw_batch(&mut self, cover: &Cover, weight: f64, radius: f64) {
+        let mut places = [self.site.container.low; BATCH];
+        for _ in 0..BATCH {
             let (choice, fractions) = (self.stream.draw(), from_fn(|_| self.stream.draw()));
             if let Some(dart) = cover.dart(weight, choice, fractions) {
                 let place = self.site.round(dart.place);
-                places[self.volley.len()] = place;
-                self.volley.push(Dart { place, ..dart });
+                places[self.batch.len()] = place;
+                self.batch.push(Dart { place, ..dart });
             }
         }
         self.rooms = self.site.balls.screen(&places, radius);

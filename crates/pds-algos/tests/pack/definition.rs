@@ -80,8 +80,8 @@ impl<const D: usize> Cover<D> {
         }
     }
 
-    /// The places and cells of a volley. It is empty if no cell is awake.
-    fn volley(&self, draw: &mut impl FnMut() -> f64) -> Vec<([f64; D], (usize, usize))> {
+    /// The places and cells of a batch. It is empty if no cell is awake.
+    fn batch(&self, draw: &mut impl FnMut() -> f64) -> Vec<([f64; D], (usize, usize))> {
         let weight = |level: usize| 0.5f64.powi(level as i32);
         let own = |level: usize| weight(level) * self.levels[level].1.len() as f64;
         let total: f64 = (0..self.levels.len()).map(own).sum();
@@ -110,23 +110,23 @@ fn slowly<const D: usize>(tray: &mut Tray<D>, mut rest: &[f64], seed: u64) {
         let least = band[band.len() - 1] / 2.0;
         let origin = tray.wraps.map(|wraps| if wraps { 0.0 } else { least });
         let levels = vec![(from_fn(|a| tray.size[a] - 2.0 * origin[a]), vec![[0; D]])];
-        let (mut cover, mut volley, mut thrown) =
+        let (mut cover, mut batch, mut thrown) =
             (Cover { origin, levels, asleep: Vec::new(), least }, Vec::new(), 0);
         for radius in band.iter().map(|diameter| diameter / 2.0) {
             if cover.wake(radius, tray) {
-                volley.clear();
+                batch.clear();
             }
             loop {
-                if thrown >= volley.len() {
-                    let mut cells: Vec<_> = volley.iter().map(|dart: &(_, _)| dart.1).collect();
+                if thrown >= batch.len() {
+                    let mut cells: Vec<_> = batch.iter().map(|dart: &(_, _)| dart.1).collect();
                     cells.sort_unstable();
                     cells.dedup();
                     for cell in cells.into_iter().rev().filter(|_| misses >= 256) {
                         cover.halve(cell, radius, tray);
                     }
-                    (volley, thrown) = (cover.volley(&mut draw), 0);
+                    (batch, thrown) = (cover.batch(&mut draw), 0);
                 }
-                let Some(&(place, _)) = volley.get(thrown) else { break };
+                let Some(&(place, _)) = batch.get(thrown) else { break };
                 (thrown, misses) = (thrown + 1, misses + 1);
                 if tray.room([place; 2], radius) >= radius {
                     tray.balls.push((place, radius));

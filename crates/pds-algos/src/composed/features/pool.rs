@@ -17,7 +17,7 @@ const SIDE: usize = 192;
 /// A polygon must fill this share of its box, or most tests would fail.
 const LEAST_FILL: f64 = 0.125;
 
-/// So many small polygons on one rung repay making the pool.
+/// So many small polygons on one level repay making the pool.
 pub(super) const FEWEST_TAKERS: usize = 32;
 
 pub(super) struct Pool {

@@ -1,9 +1,9 @@
-//! Running the features rung by rung, and again for those that fall short.
+//! Running the features level by level, and again for those that fall short.
 
 use super::apart::Apart;
 use super::fill::Fill;
 use super::input::Input;
-use super::ladder::{self, Climber};
+use super::levels::{self, PendingFeature};
 use super::pool::{self, Pool};
 use crate::finish::Set;
 use crate::numbers::hash;
@@ -14,7 +14,7 @@ use pds_geom::Features;
 pub(super) struct Placed {
     /// Those of each feature.
     pub(super) points: Vec<Vec<[f64; 2]>>,
-    /// No two are closer than this. Unless the request sets it, it is that of the lowest rung that
+    /// No two are closer than this. Unless the request sets it, it is that of the lowest level that
     /// a feature started on or got points from.
     pub(super) distance: f64,
 }
@@ -22,12 +22,12 @@ pub(super) struct Placed {
 /// Gives each feature its count, or all that it has room for.
 pub(super) fn place(
     input: &Input,
-    mut waiting: Vec<Climber>,
+    mut waiting: Vec<PendingFeature>,
     progress: &mut Progress<'_>,
 ) -> Result<Placed, Halt> {
-    let expected: f64 = waiting.iter().map(|climber| climber.expected).sum();
+    let expected: f64 = waiting.iter().map(|pending| pending.expected).sum();
     let lowest =
-        ladder::distance(input, waiting.iter().map(|climber| climber.rung).min().unwrap_or(0));
+        levels::distance(input, waiting.iter().map(|pending| pending.level).min().unwrap_or(0));
     let distance = input.min_distance.unwrap_or(lowest);
     let placed = Placed { points: vec![Vec::new(); input.counts.len()], distance };
     let apart = Apart::new(input, lowest, expected as usize)?;
@@ -35,12 +35,12 @@ pub(super) fn place(
     let mut done = 0.0;
     while !waiting.is_empty() {
         // The most crowded features go first, since they have no room to give away.
-        waiting.sort_unstable_by_key(|climber| (climber.rung, climber.feature));
-        for group in std::mem::take(&mut waiting).chunk_by(|a, b| a.rung == b.rung) {
-            let share = group.iter().map(|climber| climber.expected).sum::<f64>() / expected;
+        waiting.sort_unstable_by_key(|pending| (pending.level, pending.feature));
+        for group in std::mem::take(&mut waiting).chunk_by(|a, b| a.level == b.level) {
+            let share = group.iter().map(|pending| pending.expected).sum::<f64>() / expected;
             let again =
                 rounds.run(group, &mut |part| progress(f64::min(done + part * share, 1.0)))?;
-            waiting.extend(again.into_iter().map(Climber::lower));
+            waiting.extend(again.into_iter().map(PendingFeature::lower));
             done += share;
         }
         rounds.is_first = false;
@@ -59,9 +59,9 @@ struct Rounds<'a> {
     is_first: bool,
 }
 
-/// What the features on one rung share.
+/// What the features on one level share.
 #[derive(Clone, Copy)]
-struct Rung {
+struct Level {
     distance: f64,
     /// How far their points keep from all others.
     clearance: f64,
@@ -71,14 +71,14 @@ struct Rung {
 }
 
 impl Rounds<'_> {
-    /// Fills features that are on one rung, and returns those that must try again.
+    /// Fills features that are on one level, and returns those that must try again.
     fn run(
         &mut self,
-        group: &[Climber],
+        group: &[PendingFeature],
         progress: &mut Progress<'_>,
-    ) -> Result<Vec<Climber>, Halt> {
-        let (input, distance) = (self.input, ladder::distance(self.input, group[0].rung));
-        let rung = Rung {
+    ) -> Result<Vec<PendingFeature>, Halt> {
+        let (input, distance) = (self.input, levels::distance(self.input, group[0].level));
+        let level = Level {
             distance,
             clearance: distance.min(self.placed.distance),
             is_final: input.min_distance == Some(distance),
@@ -86,29 +86,29 @@ impl Rounds<'_> {
         };
         self.runs += 1;
         let is_plain = !input.on_ground && !input.is_confined();
-        let is_small = |climber: &Climber| {
-            let polygon = input.features.polygon(climber.feature);
+        let is_small = |pending: &PendingFeature| {
+            let polygon = input.features.polygon(pending.feature);
             is_plain
-                && !climber.is_lowest()
+                && !pending.is_lowest()
                 && polygon.is_some_and(|polygon| pool::suits(polygon, distance))
         };
         let (small, large): (Vec<_>, Vec<_>) = group.iter().copied().partition(is_small);
         if self.pool.is_none() && small.len() < pool::FEWEST_TAKERS {
-            return self.fill_together(group, rung, progress);
+            return self.fill_together(group, level, progress);
         }
         progress(0.0)?;
         let mut again =
-            if large.is_empty() { large } else { self.fill_together(&large, rung, progress)? };
-        for climber in small {
-            if !self.fill_from_pool(climber.feature, rung)? {
-                again.push(climber);
+            if large.is_empty() { large } else { self.fill_together(&large, level, progress)? };
+        for pending in small {
+            if !self.fill_from_pool(pending.feature, level)? {
+                again.push(pending);
             }
         }
         Ok(again)
     }
 
     /// Gives a small polygon all its points or none, and says which.
-    fn fill_from_pool(&mut self, feature: usize, rung: Rung) -> Result<bool, Halt> {
+    fn fill_from_pool(&mut self, feature: usize, level: Level) -> Result<bool, Halt> {
         let (input, wanted) = (self.input, self.input.counts[feature]);
         let Some(polygon) = input.features.polygon(feature) else { return Ok(false) };
         let pool = match &mut self.pool {
@@ -116,13 +116,13 @@ impl Rounds<'_> {
             none => none.insert(Pool::new(input.settings.seed)?),
         };
         let inside =
-            pool.points_in(input, polygon, rung.distance, hash::word(rung.seed, feature as u64))?;
+            pool.points_in(input, polygon, level.distance, hash::word(level.seed, feature as u64))?;
         let points = Vec::from_iter(
-            inside.filter(|&point| self.apart.is_clear(point, rung.clearance)).take(wanted),
+            inside.filter(|&point| self.apart.is_clear(point, level.clearance)).take(wanted),
         );
         let is_enough = points.len() == wanted;
         if is_enough {
-            self.keep(feature, &points, rung);
+            self.keep(feature, &points, level);
         }
         Ok(is_enough)
     }
@@ -130,14 +130,14 @@ impl Rounds<'_> {
     /// Fills features with one run of a sampler, and returns those that must try again.
     fn fill_together(
         &mut self,
-        group: &[Climber],
-        rung: Rung,
+        group: &[PendingFeature],
+        level: Level,
         progress: &mut Progress<'_>,
-    ) -> Result<Vec<Climber>, Halt> {
-        let (input, Rung { distance, clearance, is_final, seed }) = (self.input, rung);
+    ) -> Result<Vec<PendingFeature>, Halt> {
+        let (input, Level { distance, clearance, is_final, seed }) = (self.input, level);
         let features =
-            input.features.select(&Vec::from_iter(group.iter().map(|climber| climber.feature)));
-        // On the final rung the sampler itself sees all earlier points, so a shortfall is certain.
+            input.features.select(&Vec::from_iter(group.iter().map(|pending| pending.feature)));
+        // On the final level the sampler itself sees all earlier points, so a shortfall is certain.
         let earlier = input.existing.iter().chain(self.placed.points.iter().flatten());
         let existing = if is_final { earlier.copied().collect() } else { Vec::new() };
         let mut set = Fill { input, features: &features, distance, clearance, existing, seed }
@@ -150,32 +150,32 @@ impl Rounds<'_> {
         }
 
         let (mut again, mut freed_room) = (Vec::new(), false);
-        for (&climber, mut own) in group.iter().zip(self.share_out(&set, &features, seed)) {
-            let wanted = input.counts[climber.feature] - self.placed.points[climber.feature].len();
+        for (&pending, mut own) in group.iter().zip(self.share_out(&set, &features, seed)) {
+            let wanted = input.counts[pending.feature] - self.placed.points[pending.feature].len();
             if own.points.len() < wanted {
-                again.push(climber);
+                again.push(pending);
             }
-            if own.points.len() >= wanted || climber.is_lowest() {
+            if own.points.len() >= wanted || pending.is_lowest() {
                 freed_room |= own.points.len() > wanted;
                 own.keep_earliest(wanted);
-                self.keep(climber.feature, &own.points, rung);
+                self.keep(pending.feature, &own.points, level);
             }
         }
         // A neighbour's dropped points may have stood in the way.
-        again.retain(|climber| !climber.is_lowest() || (is_final && freed_room));
+        again.retain(|pending| !pending.is_lowest() || (is_final && freed_room));
         Ok(again)
     }
 
-    fn keep(&mut self, feature: usize, points: &[[f64; 2]], rung: Rung) {
+    fn keep(&mut self, feature: usize, points: &[[f64; 2]], level: Level) {
         if !points.is_empty() {
-            self.placed.distance = rung.clearance;
+            self.placed.distance = level.clearance;
             self.placed.points[feature].extend_from_slice(points);
             self.apart.add(points);
         }
     }
 
     /// The points of each feature. Where features overlap, the first has them on the first try. After
-    /// that chance decides, or a feature under others would go down the ladder once for each of them.
+    /// that chance decides, or a feature under others would go down a level once for each of them.
     fn share_out(&self, set: &Set<2>, features: &Features, seed: u64) -> Vec<Set<2>> {
         let by_chance = |point: &[f64; 2]| {
             let holding = features.holding(*point);

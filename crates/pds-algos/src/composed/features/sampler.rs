@@ -1,7 +1,7 @@
 //! The request for a count in each feature, and its result.
 
 use super::input::Input;
-use super::ladder::Climber;
+use super::levels::PendingFeature;
 use super::rounds::{self, Placed};
 use crate::finish::{Maximality, Report};
 use crate::numbers::hash;
@@ -137,7 +137,7 @@ impl FeatureSampler {
 pub(super) struct Plan {
     pub(super) input: Input,
     /// The features that want points.
-    climbers: Vec<Climber>,
+    pending: Vec<PendingFeature>,
     /// About how many they will get in all.
     pub(super) expected: f64,
 }
@@ -146,26 +146,24 @@ impl Plan {
     pub(super) fn new(request: &Request) -> Result<Self, Error> {
         request.check(&[])?;
         let input = Input::new(request)?;
-        let climbers =
-            Vec::from_iter((0..input.counts.len()).filter_map(|n| Climber::start(&input, n)));
-        let expected = climbers.iter().map(|climber| climber.expected).sum();
+        let pending = Vec::from_iter(
+            (0..input.counts.len()).filter_map(|n| PendingFeature::start(&input, n)),
+        );
+        let expected = pending.iter().map(|pending| pending.expected).sum();
         memory::check(expected, BYTES_PER_POINT).map_err(|mut error| {
             if let Some(remedies) = error.remedies_mut() {
                 *remedies = vec![Remedy::Lower(Setting::Counts)];
             }
             error
         })?;
-        Ok(Self { input, climbers, expected })
+        Ok(Self { input, pending, expected })
     }
 
     pub(super) fn run(&self, progress: &mut Watcher<'_>) -> Result<FeatureSamples, Error> {
         let Input { counts, settings, .. } = &self.input;
         let (seed, ids) = (settings.seed, settings.ids);
-        let placed = unless_stopped(rounds::place(
-            &self.input,
-            self.climbers.clone(),
-            &mut watch(progress),
-        ))?;
+        let placed =
+            unless_stopped(rounds::place(&self.input, self.pending.clone(), &mut watch(progress)))?;
         let stopped = placed.is_none();
         let Placed { points: by_feature, distance } =
             placed.unwrap_or(Placed { points: Vec::new(), distance: 0.0 });

@@ -1,15 +1,17 @@
-//! The distance at which each feature is filled.
+//! The distance at which each feature is filled. It is one of a geometric series, numbered by
+//! *level*.
 
 use super::input::Input;
 use glam::DVec2;
 use pds_geom::globe;
 
-/// Rungs to a doubling of the distance. With fewer there are fewer runs, but more points to drop.
-const RUNGS: i32 = 8;
+/// The number of levels in a doubling of the distance. With fewer there are fewer runs, but more
+/// points to drop.
+const LEVELS: i32 = 8;
 
-/// Without a least distance, a feature is given up this far under its first rung. It then has room
+/// Without a least distance, a feature is given up this far under its first level. It then has room
 /// in under a millionth of its area.
-const DEPTH: i32 = 12 * RUNGS;
+const DEPTH: i32 = 12 * LEVELS;
 
 /// The points of a maximal set for each squared distance in the plane, and for each distance on a line.
 const IN_AREA: f64 = 0.6966;
@@ -20,9 +22,9 @@ const SPARE: f64 = 0.6;
 
 /// A feature that still wants points.
 #[derive(Clone, Copy)]
-pub(super) struct Climber {
+pub(super) struct PendingFeature {
     pub(super) feature: usize,
-    pub(super) rung: i32,
+    pub(super) level: i32,
     lowest: i32,
     /// How far it goes down if it falls short.
     step: i32,
@@ -30,8 +32,8 @@ pub(super) struct Climber {
     pub(super) expected: f64,
 }
 
-impl Climber {
-    /// A feature on its first rung, unless it wants no points or has no place for any.
+impl PendingFeature {
+    /// A feature on its first level, unless it wants no points or has no place for any.
     pub(super) fn start(input: &Input, feature: usize) -> Option<Self> {
         let count = input.counts[feature] as f64;
         let (area, length) = measure(input, feature).filter(|_| count > 0.0)?;
@@ -39,14 +41,15 @@ impl Climber {
         // A sliver has no area to speak of, but holds a row of points.
         let distance =
             (IN_AREA * area / aim).sqrt().max(IN_ROW * length / aim).max(f64::MIN_POSITIVE);
-        let rung =
-            (libm::log2(distance / unit(input)) * f64::from(RUNGS)).floor().clamp(-1e6, 1e6) as i32;
-        let lowest = if input.min_distance.is_some() { 0 } else { rung - DEPTH };
+        let level = (libm::log2(distance / unit(input)) * f64::from(LEVELS))
+            .floor()
+            .clamp(-1e6, 1e6) as i32;
+        let lowest = if input.min_distance.is_some() { 0 } else { level - DEPTH };
         let room =
             input.min_distance.map_or(count, |r| (IN_AREA * area / r / r).max(IN_ROW * length / r));
         Some(Self {
             feature,
-            rung: rung.max(lowest),
+            level: level.max(lowest),
             lowest,
             step: 1,
             expected: room.ceil().min(count),
@@ -54,25 +57,25 @@ impl Climber {
     }
 
     pub(super) fn is_lowest(&self) -> bool {
-        self.rung == self.lowest
+        self.level == self.lowest
     }
 
     /// After falling short: twice as far down as the last time, but at most to half the distance.
     pub(super) fn lower(self) -> Self {
         Self {
-            rung: (self.rung - self.step).max(self.lowest),
-            step: (2 * self.step).min(RUNGS),
+            level: (self.level - self.step).max(self.lowest),
+            step: (2 * self.step).min(LEVELS),
             ..self
         }
     }
 }
 
-/// The distance of a rung.
-pub(super) fn distance(input: &Input, rung: i32) -> f64 {
-    unit(input) * libm::exp2(f64::from(rung) / f64::from(RUNGS))
+/// The distance of a level.
+pub(super) fn distance(input: &Input, level: i32) -> f64 {
+    unit(input) * libm::exp2(f64::from(level) / f64::from(LEVELS))
 }
 
-/// The distance of rung 0.
+/// The distance of level 0.
 fn unit(input: &Input) -> f64 {
     input.min_distance.unwrap_or(1.0)
 }
