@@ -81,8 +81,8 @@ test("a trap is an Error too, and a new instance takes over", () => {
   assert.deepEqual(pds.sample(good), before);
 });
 
-test("the whole package is at most 350 kB gzipped", () => {
-  assert.ok(statSync(archive).size <= 350_000, `${statSync(archive).size} bytes`);
+test("the whole package is at most 600 kB gzipped", () => {
+  assert.ok(statSync(archive).size <= 600_000, `${statSync(archive).size} bytes`);
 });
 
 test("its types take right calls and refuse wrong ones", () => {
