@@ -60,4 +60,4 @@ pub use request::settings::Settings;
 pub use runtime::progress::Watcher;
 pub use runtime::vector_level::VectorLevel;
 pub use surface::{SurfaceSampler, SurfaceSamples};
-pub use thin::{Thinned, Thinner, thin};
+pub use thin::{Candidates, Priority, Thinned, Thinner, Tile, Tiles, thin};

@@ -2,10 +2,11 @@
 
     python race.py JOB PACKAGE
     python race.py turn SIDE FIRST_SEED END_SEED
+    python race.py farthest POINTS COUNT
 
 The first prints the points counted, the median seconds, and the closest pair and largest hole as
 multiples of the distance. The second fills a square for each seed, and prints the total points
-and seconds.
+and seconds. The third prints the seconds of farthest-point sampling, for pds and for fpsample.
 """
 
 import math
@@ -13,6 +14,8 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -120,6 +123,31 @@ def race(run: Run, judge: Judge) -> list[float]:
     return [len(found), statistics.median(seconds[1:]), verdict.closest, verdict.largest_hole]
 
 
+def farthest(size: int, count: int) -> list[float]:
+    """Each run takes its turn at each cloud, so that no processor learns one cloud's branches."""
+    import fpsample
+
+    mesh = torus()
+    clouds = [
+        pds.sample(mesh, 1e-3, limit=size, order="arrival", seed=seed).astype(np.float32)
+        for seed in range(min(max(10**6 // size, 3), 50))
+    ]
+    # These are fpsample's quick exact methods, at every setting that can be its best.
+    runs: list[Callable[[np.ndarray], Any]] = [
+        partial(pds.thin, count=count, order="farthest", threads=1),
+        partial(fpsample.bucket_fps_kdtree_sampling, n_samples=count),
+        *(partial(fpsample.bucket_fps_kdline_sampling, n_samples=count, h=h) for h in range(3, 11)),
+    ]
+    seconds = np.array(
+        [
+            [timeit(partial(run, points), number=1, timer=time.thread_time) for run in runs]
+            for points in clouds
+        ]
+    )
+    ours, *theirs = np.median(seconds, axis=0)
+    return [ours, min(theirs)]
+
+
 def turn(side: float, seeds: range) -> list[float]:
     pds.sample((side, side), 1.0, threads=1)
     start = time.perf_counter()
@@ -132,5 +160,7 @@ if __name__ == "__main__":
     jobs = {"square": square, "surface": surface, "cloud": cloud}
     if job == "turn":
         print(*turn(float(name), range(*map(int, seeds))))
+    elif job == "farthest":
+        print(*farthest(int(name), int(seeds[0])))
     else:
         print(*race(*jobs[job](name)))

@@ -36,7 +36,7 @@ impl Job {
             obstacles.0.add_to(spec).map_err(value_error)?;
         }
         if attributes {
-            request.settings.attributes = Attribute::all_of(&place.0);
+            request.settings.attributes = Attribute::all_of(&request);
         }
         let job = py.detach(|| guarded(|| pds_dynamic::plan(&request)))?;
         let layout = Layout {

@@ -5,7 +5,7 @@ use crate::calls::{Callback, value_error, watched};
 use crate::place::{Distance, Place, image_size};
 use numpy::{PyArray1, PyUntypedArrayMethods};
 use pds_dynamic::Spec;
-use pds_dynamic::pds_algos::{Sizes, Stippler};
+use pds_dynamic::pds_algos::{Candidates, Sizes, Stippler};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -15,13 +15,15 @@ pub(crate) fn thin<'py>(
     distance: &Distance,
     settings: Settings<'py>,
     progress: Callback,
-) -> PyResult<List<'py, isize>> {
+) -> PyResult<(List<'py, isize>, List<'py>)> {
     let (request, priority) =
         (settings.thinning(&points, distance)?, settings.numbers("priority")?);
-    let points = points.as_slice()?;
-    let thinned =
-        watched(py, &progress, |progress| request.thin(points, priority.as_deref(), progress))?;
-    Ok(indices(py, thinned.indices))
+    let groups: Option<Given<'py, usize>> = settings.get("groups")?;
+    let groups = groups.as_ref().map(|groups| groups.as_slice()).transpose()?;
+    let candidates =
+        Candidates { points: points.as_slice()?, priority: priority.as_deref(), groups };
+    let thinned = watched(py, &progress, |progress| request.thin(candidates, progress))?;
+    Ok((indices(py, thinned.indices), PyArray1::from_vec(py, thinned.gaps)))
 }
 
 /// Centres, diameters, indices, ids, how many were wanted, and the share that is filled.

@@ -25,10 +25,14 @@ export function sample(options: SampleOptions): Samples {
   if (columns.includes("face")) samples.faces = new Uint32Array(take("face", 1));
   if (columns.includes("b0")) samples.weights = take("b0", 3);
   if (columns.includes("nx")) samples.normals = take("nx", 3);
+  if (columns.includes("gap")) samples.gaps = take("gap", 1);
   return samples;
 }
 
-/** Chooses a well-spaced subset of `points` that leaves none uncovered. It gives their indices, ascending. */
+/**
+ * Chooses a well-spaced subset of `points` that leaves none uncovered. It gives their indices, ascending by default.
+ * With a count and `order: "farthest"`, this is farthest-point sampling.
+ */
 export function thin(points: Points, options: ThinOptions): Uint32Array<ArrayBuffer> {
   const checked = forThin(options, points);
   const coordinates = flat(points, "points", checked.dimension);

@@ -18,6 +18,7 @@ const CHOICE = {
   count: whole,
   limit: whole,
   seed,
+  order: oneOf("tile", "arrival", "farthest"),
   existing: list,
   onProgress: callback,
 };
@@ -37,7 +38,6 @@ const SAMPLE = {
   density: record({ shape, values: numbers, size: numbers, origin: numbers, repeat: flag }, ["shape", "values"]),
   maxDistance: number,
   ids: flag,
-  order: oneOf("tile", "arrival"),
   precision: oneOf("f64", "f32"),
 };
 

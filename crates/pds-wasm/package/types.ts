@@ -56,6 +56,11 @@ export interface Density {
 export interface Choice {
   /** The least distance between points. */
   minDistance?: number;
+  /**
+   * The default, tile order, keeps neighbours together, or in thinning the points' own order. Arrival order is
+   * random. In farthest order each point is the farthest from all before it, so every prefix is spread evenly.
+   */
+  order?: "tile" | "arrival" | "farthest";
   /** A distance for each vertex of a mesh, or for each point to be thinned. */
   distances?: Numbers;
   /** Which of two unequal distances holds between their points. The default is their mean. */
@@ -79,8 +84,6 @@ export interface SampleOptions extends Place, Choice {
   maxDistance?: number;
   /** Gives each point an id, which is the same in every window. */
   ids?: boolean;
-  /** In arrival order every prefix is spread evenly. The default, tile order, keeps neighbours together. */
-  order?: "tile" | "arrival";
   /** With `"f32"`, the points can be copied to a Float32Array with every promise intact. */
   precision?: "f64" | "f32";
 }
@@ -123,6 +126,8 @@ export interface Samples {
   distances?: Float64Array<ArrayBuffer>;
   /** Each point's id, if they were asked for. */
   ids?: BigUint64Array<ArrayBuffer>;
+  /** In farthest order, each point's distance to the nearest before it. */
+  gaps?: Float64Array<ArrayBuffer>;
   /** On a mesh, each point's triangle. */
   faces?: Uint32Array<ArrayBuffer>;
   /** On a mesh, the weights of that triangle's three corners. */

@@ -3,7 +3,7 @@
 use crate::object::{Options, array, error, object, option};
 use crate::place::{spec, subset_spec};
 use js_sys::{Array, BigUint64Array, Uint32Array};
-use pds_dynamic::pds_algos::{Attribute, Maximality};
+use pds_dynamic::pds_algos::{Attribute, Candidates, Maximality};
 use pds_dynamic::pds_geom::with_dimension;
 use pds_dynamic::{Answer, Check, Error, Job, Promise, Request, Verdict};
 use wasm_bindgen::prelude::*;
@@ -14,9 +14,8 @@ pub fn sample(options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);
     let mut request =
         Request { spec: spec(&options).map_err(error)?, settings: options.settings()? };
-    if request.spec.place.surface().is_some() {
-        request.settings.attributes = Attribute::all_of(&request.spec.place);
-    }
+    request.settings.attributes = Attribute::all_of(&request);
+    request.settings.attributes.retain(|&attribute| attribute != Attribute::Feature);
     let job = plan(&request).map_err(error)?;
     let points = options.watched(|progress| job.collect(progress))?;
     let (report, outcome) = (&points.outcome.report, &points.outcome);
@@ -52,8 +51,8 @@ pub fn thin(points: &[f64], options: JsValue) -> Result<Uint32Array, JsValue> {
     let request =
         Request { spec: subset_spec(&options).map_err(error)?, settings: options.settings()? };
     let priority = options.numbers("priority");
-    let kept =
-        options.watched(|progress| request.thin(points, priority.as_deref(), progress))?.indices;
+    let candidates = Candidates { points, priority: priority.as_deref(), groups: None };
+    let kept = options.watched(|progress| request.thin(candidates, progress))?.indices;
     Ok(Vec::from_iter(kept.into_iter().map(|index| index as u32))[..].into())
 }
 

@@ -117,3 +117,12 @@ test("a density starts at the low corner", () => {
   assert.ok(distances && distances.length > 100);
   assert.ok(distances.every((distance, row) => distance === (points[2 * row + 1] < 10 ? 1 : 3)));
 });
+
+test("farthest order chooses points in thinning, and only orders them in sampling", () => {
+  const line = { dimension: 1, priority: [1, 0, 0, 0], order: "farthest" } as const;
+  assert.deepEqual([...pds.thin([0, 1, 5, 9], { ...line, count: 3 })], [0, 3, 2]);
+  const options = { size: [9, 9], minDistance: 1 };
+  const { points, gaps } = pds.sample({ ...options, order: "farthest" });
+  assert.deepEqual(points.toSorted(), pds.sample(options).points.toSorted());
+  assert.ok(gaps?.every((gap, row) => (row === 0 ? gap === Infinity : 1 <= gap && gap <= gaps[row - 1])));
+});

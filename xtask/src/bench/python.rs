@@ -32,6 +32,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     let environment = Environment::at(&workspace_root().join("target/python/bench"))?;
     environment.prepare("release", "benches/requirements.txt")?;
     let b = overhead(bench, &environment)?;
+    farthest(bench, &environment)?;
 
     let header = ["work", "package", "points", "speed", "closest pair", "largest hole"];
     let mut table = Table::new("Python packages, on one thread", header);
@@ -80,6 +81,19 @@ fn overhead(bench: &Bench<'_>, environment: &Environment) -> Result<f64> {
     card.row("time added to a call", added, "µs", Target::AtMost(50.0));
     bench.publish("python", card.table)?;
     Ok(b)
+}
+
+/// Publishes the speed of farthest-point sampling beside that of fpsample.
+fn farthest(bench: &Bench<'_>, environment: &Environment) -> Result {
+    let mut card = Scorecard::new(bench, "Farthest-point sampling from Python, on one thread");
+    for sizes in [[2048, 1024], [8192, 1024], [100_000, 1024], [1_000_000, 16_384]] {
+        let [from, to] = sizes.map(|size| size.to_string());
+        let [ours, theirs] = measure(environment, &["farthest", &from, &to])?;
+        let [from, to] = sizes.map(|size| thousands(size.into()));
+        let work = format!("{from} points to {to}, in {} ms", figure(ours * 1e3));
+        card.row(&work, theirs / ours, "times fpsample's best", Target::AtLeast(3.0));
+    }
+    bench.publish("python-farthest", card.table)
 }
 
 /// A job in which the package fills a square at distance 1.

@@ -10,4 +10,4 @@ pub(crate) mod set;
 pub(crate) use count::Count;
 pub use report::{Batch, Maximality, Report, Samples};
 pub use set::Order;
-pub(crate) use set::Set;
+pub(crate) use set::{Set, shard_of};

@@ -10,6 +10,8 @@ pub struct Samples<const D: usize> {
     pub distances: Vec<f64>,
     /// Each point's id if [`Sampler::ids`](crate::Sampler::ids) asked for them, and otherwise empty.
     pub ids: Vec<u64>,
+    /// In [farthest-point order](crate::Order::Farthest) each point's gap, and otherwise empty.
+    pub gaps: Vec<f64>,
     /// What holds for these points.
     pub report: Report,
 }
@@ -24,6 +26,8 @@ pub struct Batch<'a, const D: usize> {
     pub distances: &'a [f64],
     /// As [`Samples::ids`].
     pub ids: &'a [u64],
+    /// As [`Samples::gaps`].
+    pub gaps: &'a [f64],
     /// How many of the points, from the first, are on the [boundary](crate::Sampler::boundary).
     pub boundary: usize,
     /// About how much of the run is done, from 0 to 1.

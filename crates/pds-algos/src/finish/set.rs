@@ -6,12 +6,20 @@
 #[non_exhaustive]
 pub enum Order {
     /// The sampler's own order. The default sampler goes patch by patch along a Z-order curve, so
-    /// it can stream, but its first points all lie in one corner.
+    /// it can stream, but its first points all lie in one corner. In thinning it is the points' own order.
     #[default]
     Tile,
-    /// The order in which the darts landed. Every prefix is itself a dart-throwing set, spread
-    /// evenly over the domain. All points are held in memory.
+    /// The order in which the darts landed. Every prefix is itself a dart-throwing set: it favours no
+    /// part of the domain and keeps the distance, but a short one has clumps and holes as random
+    /// points do. All points are held in memory.
     Arrival,
+    /// Each point is the farthest from all before it, and from the existing points. That distance is
+    /// its *gap*. The points before it are at least so far apart, and no later one is farther from
+    /// them, so every prefix is spread evenly. Ties go by priority and then by the seed.
+    ///
+    /// A sampler makes the same points as in any other order, and holds them all in memory. In
+    /// thinning the order chooses the points: it ends at the count, or at the first gap below the distance.
+    Farthest,
 }
 
 /// Points on their way from a sampler to the caller. `T` is whatever stands for one.
@@ -42,11 +50,8 @@ impl<T: Copy> Arrived<T> {
 
     /// Keeps one shard: one of several equally long, consecutive parts of the points.
     pub(crate) fn keep_shard(&mut self, shard: Option<(u64, u64)>) {
-        if let Some((index, parts)) = shard {
-            let edge = |part: u64| {
-                (self.points.len() as u128 * u128::from(part) / u128::from(parts)) as usize
-            };
-            let own = edge(index)..edge(index + 1);
+        if shard.is_some() {
+            let own = shard_of(self.points.len(), shard);
             self.retain(|index, _, _| own.contains(&index));
         }
     }
@@ -71,13 +76,20 @@ impl<T: Copy> Arrived<T> {
         sorted_ranks(self.arrivals).into_iter().map(|(_, index)| self.points[index]).collect()
     }
 
-    /// The points in `order`.
+    /// The points in `order`. Farthest-point order needs their coordinates, so it is left to the caller.
     pub(crate) fn into_order(self, order: Order) -> Vec<T> {
         match order {
-            Order::Tile => self.points,
+            Order::Tile | Order::Farthest => self.points,
             Order::Arrival => self.into_arrival_order(),
         }
     }
+}
+
+/// The stretch of so many items that belongs to a shard.
+pub(crate) fn shard_of(count: usize, shard: Option<(u64, u64)>) -> std::ops::Range<usize> {
+    let (index, parts) = shard.unwrap_or((0, 1));
+    let edge = |part: u64| (count as u128 * u128::from(part) / u128::from(parts)) as usize;
+    edge(index)..edge(index + 1)
 }
 
 /// The time and index of the point that has `n` others before it.

@@ -26,14 +26,15 @@ impl Request {
         settings.options.check(settings.algorithm.info())?;
         spec.check_with(&[&settings.given(), more].concat())?;
 
-        let has_amount = settings.count.is_some() || spec.counts.is_some();
+        let orders_all = settings.order == Order::Farthest && more.contains(&Setting::Points);
+        let has_amount = settings.count.is_some() || spec.counts.is_some() || orders_all;
         if !spec.distance.is_known() && !has_amount && !more.contains(&Setting::Sizes) {
             let error = Error::unsupported("nothing says how far apart the points are")
                 .advise(Remedy::Give(Setting::MinDistance))
                 .advise(Remedy::Give(Setting::Count));
             return Err(self.advise(error));
         }
-        settings.attributes.iter().try_for_each(|attribute| attribute.check(&spec.place))
+        settings.attributes.iter().try_for_each(|attribute| attribute.check(self))
     }
 
     /// Checks a request in a region against its algorithm's row of the table of samplers.

@@ -1,6 +1,8 @@
 //! The rows that a job gives, and their further columns.
 
-use pds_geom::{Error, Features, Place, Setting};
+use super::Request;
+use crate::finish::Order;
+use pds_geom::{Error, Features, Setting};
 use std::str::FromStr;
 
 /// The next points of a [`Job`](crate::Job). A batch with no points only reports progress.
@@ -35,6 +37,8 @@ pub enum Attribute {
     Uv,
     /// The map's feature, from 0.
     Feature,
+    /// In [farthest-point order](Order::Farthest), the distance to the nearest point before it.
+    Gap,
 }
 
 /// One further column.
@@ -72,18 +76,27 @@ impl Attribute {
             Self::Color => (&["red", "green", "blue"], Number::Byte),
             Self::Uv => (&["u", "v"], Number::Float),
             Self::Feature => (&["feature"], Number::Integer),
+            Self::Gap => (&["gap"], Number::Float),
         };
         names.iter().map(move |&name| Column { name, number })
     }
 
-    /// Every attribute that points in `place` have.
-    pub fn all_of(place: &Place) -> Vec<Self> {
-        let all =
-            [Self::Face, Self::Barycentric, Self::Normal, Self::Color, Self::Uv, Self::Feature];
-        all.into_iter().filter(|attribute| attribute.check(place).is_ok()).collect()
+    /// Every attribute that the points of `request` have.
+    pub fn all_of(request: &Request) -> Vec<Self> {
+        let all = [
+            Self::Face,
+            Self::Barycentric,
+            Self::Normal,
+            Self::Color,
+            Self::Uv,
+            Self::Feature,
+            Self::Gap,
+        ];
+        all.into_iter().filter(|attribute| attribute.check(request).is_ok()).collect()
     }
 
-    pub(crate) fn check(self, place: &Place) -> Result<(), Error> {
+    pub(crate) fn check(self, request: &Request) -> Result<(), Error> {
+        let place = &request.spec.place;
         let surface =
             place.surface().filter(|surface| !surface.is_curve() && !surface.is_on_globe());
         let mesh = surface.and_then(|surface| surface.mesh());
@@ -98,6 +111,9 @@ impl Attribute {
                 "uv needs a mesh with texture coordinates",
             ),
             Self::Feature => (place.has_features(), "properties needs a map's polygons or lines"),
+            Self::Gap => {
+                (request.settings.order == Order::Farthest, "gap needs farthest-point order")
+            }
         };
         if has { Ok(()) } else { Err(Error::invalid(Setting::Attributes, rule)) }
     }
@@ -114,9 +130,10 @@ impl FromStr for Attribute {
             "color" | "colour" => Self::Color,
             "uv" => Self::Uv,
             "properties" | "feature" => Self::Feature,
+            "gap" => Self::Gap,
             _ => {
                 return Err(
-                    "choose from face, barycentric, normal, color, uv and properties".into()
+                    "choose from face, barycentric, normal, color, uv, properties and gap".into()
                 );
             }
         })

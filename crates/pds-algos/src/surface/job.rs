@@ -120,6 +120,7 @@ impl RowLayout {
                     (Attribute::Normal, _) => values.extend(looks.normals[row]),
                     (Attribute::Color, _) => values.extend(looks.colors[row].map(f64::from)),
                     (Attribute::Uv, _) => values.extend(looks.uvs[row]),
+                    (Attribute::Gap, _) => values.push(samples.gaps[row]),
                     (Attribute::Feature, Some(found)) => values.push(found[nth]),
                     (Attribute::Feature, None) => {
                         values.push(self.owners[samples.faces[row] as usize] as f64)

@@ -6,7 +6,7 @@ use super::input::Input;
 use super::samples::SurfaceSamples;
 use super::scene::{Scene, least_and_margin, width};
 use super::schedule::{Schedule, power_of_two};
-use crate::finish::{Count, Maximality, Report};
+use crate::finish::{Count, Maximality, Order, Report};
 use crate::numbers::hash;
 use crate::request::Request;
 use crate::runtime::memory;
@@ -22,6 +22,7 @@ const CAUTION: f64 = 0.997;
 
 /// A request on a surface that can be met.
 pub(super) struct Plan {
+    request: Request,
     pub(super) input: Input,
     /// The factor on the distances at which the search for a count starts, and otherwise 1.
     scale: f64,
@@ -42,7 +43,7 @@ impl Plan {
             .map_err(|error| error.advise(Remedy::Give(Setting::Limit)))
             .and_then(|()| least_and_margin(&input, scale))
             .map_err(|error| request.advise(error))?;
-        Ok(Self { input, scale, expected })
+        Ok(Self { request: request.clone(), input, scale, expected })
     }
 }
 
@@ -56,7 +57,7 @@ fn first_scale(input: &Input, full: f64, count: usize) -> f64 {
 }
 
 pub(super) fn sample(
-    Plan { input, scale, .. }: &Plan,
+    Plan { request, input, scale, .. }: &Plan,
     progress: &mut Progress<'_>,
 ) -> Result<SurfaceSamples, Error> {
     let scene = Scene::new(input, *scale)?;
@@ -78,7 +79,13 @@ pub(super) fn sample(
         input.settings.count.or(input.settings.limit).unwrap_or(usize::MAX),
         input.settings.order,
     );
-    Ok(emit(&scene, kept, Report::new(scene.range(), maximality, true)))
+    let mut samples = emit(&scene, kept, Report::new(scene.range(), maximality, true));
+    if input.settings.order == Order::Farthest
+        && unless_stopped(samples.order_by_gap(request, progress))?.is_none()
+    {
+        return Ok(SurfaceSamples::empty(&input.surface, nothing.into_stopped()));
+    }
+    Ok(samples)
 }
 
 /// The smallest tried set with at least `count` points.

@@ -1,6 +1,9 @@
 //! What comes back from the surface sampler.
 
 use crate::finish::Report;
+use crate::request::Request;
+use crate::runtime::progress::{Halt, Progress};
+use crate::thin::pick;
 use glam::DVec3;
 use pds_geom::{Mesh, Surface, SurfaceKind};
 
@@ -19,6 +22,8 @@ pub struct SurfaceSamples {
     pub faces: Vec<u32>,
     /// On a mesh, the weights of its triangle's three vertices that give each point. Otherwise empty.
     pub weights: Vec<[f64; 3]>,
+    /// In [farthest-point order](crate::Order::Farthest) each point's gap, and otherwise empty.
+    pub gaps: Vec<f64>,
     /// What holds for these points.
     pub report: Report,
     surface: Surface,
@@ -26,8 +31,25 @@ pub struct SurfaceSamples {
 
 impl SurfaceSamples {
     pub(super) fn empty(surface: &Surface, report: Report) -> Self {
-        let (points, distances, ids, faces, weights) = Default::default();
-        Self { points, distances, ids, faces, weights, report, surface: surface.clone() }
+        let (points, distances, ids, faces, weights, gaps) = Default::default();
+        Self { points, distances, ids, faces, weights, gaps, report, surface: surface.clone() }
+    }
+
+    /// Puts the points of `request` in farthest-point order.
+    pub(super) fn order_by_gap(
+        &mut self,
+        request: &Request,
+        progress: &mut Progress<'_>,
+    ) -> Result<(), Halt> {
+        let dimension = request.spec.place.dimension();
+        let points =
+            Vec::from_iter(self.points.iter().flat_map(|point| &point[..dimension]).copied());
+        let rows;
+        (rows, self.gaps) = request.farthest_order(&points, &[], progress)?;
+        (self.points, self.weights) = (pick(&self.points, 1, &rows), pick(&self.weights, 1, &rows));
+        (self.distances, self.ids) = (pick(&self.distances, 1, &rows), pick(&self.ids, 1, &rows));
+        self.faces = pick(&self.faces, 1, &rows);
+        Ok(())
     }
 
     /// Each point's unit normal: as [`Mesh::normal_at`] gives it, or outward on a sphere. Other

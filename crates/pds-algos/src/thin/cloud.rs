@@ -29,6 +29,8 @@ pub(super) struct Cloud<'a> {
     pub(super) existing: Cow<'a, [f64]>,
     pub(super) existing_distances: Option<&'a [f64]>,
     pub(super) seed: u64,
+    /// In a part of a larger cloud, whether each point may have rivals that are missing. Otherwise empty.
+    pub(super) is_at_edge: &'a [bool],
 }
 
 impl Cloud<'_> {
@@ -46,6 +48,16 @@ impl Cloud<'_> {
             Distances::One(distance) => distance,
             Distances::Each(distances) => distances[row],
         }
+    }
+
+    /// The distance of an existing point, and the rule between it and a given one.
+    pub(super) fn existing_distance(&self, row: usize) -> (f64, Rule) {
+        self.existing_distances.map_or((0.0, Rule::Larger), |distances| (distances[row], self.rule))
+    }
+
+    /// Whether pairs may differ in the distance that holds between them.
+    pub(super) fn varies(&self) -> bool {
+        matches!(self.distances, Distances::Each(_)) || self.existing_distances.is_some()
     }
 
     /// The least and greatest of the points' distances. With no points, both are 0.
@@ -70,8 +82,24 @@ impl Cloud<'_> {
     /// The hash of a place, which decides next. Adding 0 gives both zeros the same bits.
     #[inline]
     pub(super) fn time(&self, point: &[f64]) -> u32 {
-        let key = word(self.seed, u64::MAX - 2);
-        (point.iter().fold(key, |key, x| word(key, (x + 0.0).to_bits())) >> 32) as u32
+        self.times::<1>(point.as_chunks().0)[0]
+    }
+
+    /// The times of several points, whose coordinates are given axis by axis.
+    #[inline(always)]
+    pub(super) fn times<const N: usize>(&self, columns: &[[f64; N]]) -> [u32; N] {
+        let mut keys = [word(self.seed, u64::MAX - 2); N];
+        for column in columns {
+            (0..N).for_each(|n| keys[n] = word(keys[n], (column[n] + 0.0).to_bits()));
+        }
+        keys.map(|key| (key >> 32) as u32)
+    }
+
+    /// The order in which two rows arrive.
+    pub(super) fn order(&self, a: usize, b: usize) -> Ordering {
+        let time = |row| self.time(self.point(row));
+        let by_time = || time(a).cmp(&time(b)).then_with(|| self.break_tie(a, b));
+        self.rank(a).cmp(&self.rank(b)).then_with(by_time)
     }
 
     /// The order of two rows that have the same rank and time.
@@ -94,9 +122,6 @@ impl Cloud<'_> {
     fn check(&self) -> Result<(), Error> {
         check_coordinates(Setting::Argument("points"), &self.points, self.dimension)?;
         check_coordinates(Setting::Existing, &self.existing, self.dimension)?;
-        if let Some(priority) = self.priority {
-            check_length(Setting::Priority, "points", priority.len(), self.len())?;
-        }
         if let Some(distances) = self.existing_distances {
             let count = self.existing.len() / self.dimension;
             check_distances(Setting::Argument("existing_distances"), distances, count, 0.0)?;
@@ -115,7 +140,7 @@ impl Cloud<'_> {
     }
 }
 
-fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+pub(super) fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
 }
 
@@ -137,7 +162,12 @@ pub(super) fn check_distances(
     })
 }
 
-fn check_length(name: Setting, of: &str, length: usize, wanted: usize) -> Result<(), Error> {
+pub(super) fn check_length(
+    name: Setting,
+    of: &str,
+    length: usize,
+    wanted: usize,
+) -> Result<(), Error> {
     if length == wanted {
         return Ok(());
     }
@@ -146,6 +176,10 @@ fn check_length(name: Setting, of: &str, length: usize, wanted: usize) -> Result
 
 fn check_coordinates(name: Setting, rows: &[f64], dimension: usize) -> Result<(), Error> {
     let most = *DISTANCES.end();
+    // Having no early exit, this takes a vector at a time.
+    if rows.iter().fold(true, |are_valid, x| are_valid & (x.abs() <= most)) {
+        return Ok(());
+    }
     rows.iter().position(|x| !(0.0..=most).contains(&x.abs())).map_or(Ok(()), |index| {
         let row = index / dimension;
         let (number, point) = (row + 1, &rows[row * dimension..][..dimension]);

@@ -23,10 +23,12 @@ const GUIDED_TRIALS: usize = 6;
 /// Bounds that are this close end the search.
 const CLOSE: f64 = 1.001;
 
-/// The greatest tried factor at which `count` points or more are kept, and their slots.
+/// The greatest tried factor at which `count` points or more are kept, and their slots. If there is
+/// none and a `partial` result will do, they are those of the least.
 pub(super) fn search(
     tree: &Tree<'_>,
     count: usize,
+    partial: bool,
     tasks: &mut Tasks<'_>,
 ) -> Result<(f64, Vec<u32>), Halt> {
     let [least, greatest] = tree.cloud.distance_range();
@@ -38,7 +40,7 @@ pub(super) fn search(
         let kept = kept_slots(tree, scale, 0.35, tasks)?;
         let found = kept.len();
         let at_limit = if found < count { scale <= floor } else { scale >= ceiling };
-        if found >= count {
+        if found >= count || (partial && at_limit) {
             best = Some((scale, kept));
         }
         match steps.after(scale, found).filter(|_| !at_limit) {

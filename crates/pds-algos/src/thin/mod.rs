@@ -7,16 +7,26 @@
 //! | `count` | the search for a count (frozen) |
 //! | `tree` | the points in a tree of boxes |
 //! | `sweep`, `rivals`, `status` | deciding each point |
+//! | `farthest` | farthest-point order (frozen) |
+//! | `groups`, `tiles` | a cloud in parts that are thinned alone, and in parts that are thinned as one |
+//! | `priority` | priorities with more digits than an `f64` has |
 //! | `tasks` | threads and progress |
 
 mod cloud;
 mod count;
+mod farthest;
+mod groups;
+mod priority;
 mod rivals;
 mod run;
 mod status;
 mod sweep;
 mod tasks;
 mod thinner;
+mod tiles;
 mod tree;
 
-pub use thinner::{Thinned, Thinner, thin};
+pub(crate) use groups::pick;
+pub use priority::Priority;
+pub use thinner::{Candidates, Thinned, Thinner, thin};
+pub use tiles::{Tile, Tiles};

@@ -112,6 +112,21 @@ impl<'a> Status<'a> {
         self.nodes[node].reach.iter().map(|reach| reach.load(Acquire)).max().unwrap_or(0)
     }
 
+    /// Each open point, with its slot.
+    pub(super) fn open_points(&self) -> impl Iterator<Item = (usize, Group)> {
+        let nodes = self.tree.index.nodes();
+        (0..nodes.len() * BRANCHES).flat_map(move |place| {
+            let (node, branch) = (place / BRANCHES, place % BRANCHES);
+            let alone = move |lane: usize| Group {
+                node: node as u32,
+                branch: branch as u8,
+                points: 1 << lane,
+            };
+            bits(self.open(node, branch))
+                .map(move |lane| (nodes[node].slots(branch).start + lane, alone(lane)))
+        })
+    }
+
     /// The slots of the kept points.
     pub(super) fn into_kept(self) -> Vec<u32> {
         let mut kept = Vec::new();

@@ -10,8 +10,7 @@ use super::status::{Group, Status, bits};
 use super::tasks::{KeepGoing, Tasks};
 use super::tree::Tree;
 use crate::runtime::progress::Halt;
-use pds_geom::Rule;
-use pds_spatial::point_tree::{BRANCHES, MAX_DIMENSION};
+use pds_spatial::point_tree::{BRANCHES, MAX_DIMENSION, index_in};
 
 /// The number of nodes in one task.
 const TASK_NODES: usize = 128;
@@ -28,6 +27,50 @@ pub(super) fn kept_slots(
     share: f64,
     tasks: &mut Tasks<'_>,
 ) -> Result<Vec<u32>, Halt> {
+    let status = clear_of_existing(tree, scale, tasks)?;
+    tasks.run_long(share, tree.index.nodes().len().div_ceil(TASK_NODES), &|task, keep_going| {
+        let nodes = task * TASK_NODES..tree.index.nodes().len().min((task + 1) * TASK_NODES);
+        let mut sweep = Sweep::new(tree, &status, scale, keep_going);
+        nodes.into_iter().try_for_each(|node| sweep.decide_leaves(node));
+    })?;
+    Ok(status.into_kept())
+}
+
+/// The rows of a cloud that is part of a larger one, whose fate may be another in the whole.
+///
+/// Of the `kept` slots, one is certain if it is not at the edge and its earlier rivals are certainly
+/// dropped. All its rivals then are too. The rest are undecided.
+pub(super) fn undecided_rows(
+    tree: &Tree<'_>,
+    kept: &[u32],
+    tasks: &mut Tasks<'_>,
+) -> Result<Vec<usize>, Halt> {
+    let (status, tags) = (clear_of_existing(tree, 1.0, tasks)?, tree.index.tags());
+    let mut is_candidate = vec![false; tags.len()];
+    for slot in kept.iter().map(|&slot| slot as usize) {
+        is_candidate[slot] = !tree.cloud.is_at_edge[index_in(tags[slot])];
+    }
+    let mut candidates =
+        Vec::from_iter(status.open_points().filter(|&(slot, _)| is_candidate[slot]));
+    candidates.sort_unstable_by(|a, b| tree.order(a.0, b.0));
+    tasks.run_long(1.0, 1, &|_, keep_going| {
+        let mut sweep = Sweep::new(tree, &status, 1.0, keep_going);
+        candidates.iter().try_for_each(|&(_, point)| {
+            if sweep.earlier_rival(point).is_none() {
+                sweep.keep(point);
+            }
+            sweep.go_on()
+        });
+    })?;
+    Ok(status.open_points().map(|(slot, _)| index_in(tags[slot])).collect())
+}
+
+/// A status in which just the points that are too close to an existing one are closed.
+fn clear_of_existing<'a>(
+    tree: &'a Tree<'a>,
+    scale: f64,
+    tasks: &mut Tasks<'_>,
+) -> Result<Status<'a>, Halt> {
     let (cloud, status) = (tree.cloud, Status::new(tree));
     let existing = cloud.existing.len() / cloud.dimension;
     tasks.run_long(0.0, existing.div_ceil(TASK_EXISTING), &|task, keep_going| {
@@ -35,12 +78,7 @@ pub(super) fn kept_slots(
         let mut sweep = Sweep::new(tree, &status, scale, keep_going);
         rows.into_iter().try_for_each(|row| sweep.clear_around_existing(row));
     })?;
-    tasks.run_long(share, tree.index.nodes().len().div_ceil(TASK_NODES), &|task, keep_going| {
-        let nodes = task * TASK_NODES..tree.index.nodes().len().min((task + 1) * TASK_NODES);
-        let mut sweep = Sweep::new(tree, &status, scale, keep_going);
-        nodes.into_iter().try_for_each(|node| sweep.decide_leaves(node));
-    })?;
-    Ok(status.into_kept())
+    Ok(status)
 }
 
 /// One task. Its steps return `None` once the run has been stopped.
@@ -73,10 +111,7 @@ impl<'a, 'p> Sweep<'a, 'p> {
 
     fn clear_around_existing(&mut self, row: usize) -> Option<()> {
         let cloud = self.tree.cloud;
-        let (own, rule) = match cloud.existing_distances {
-            Some(distances) => (distances[row], cloud.rule),
-            None => (0.0, Rule::Larger),
-        };
+        let (own, rule) = cloud.existing_distance(row);
         let place = &cloud.existing[row * cloud.dimension..][..cloud.dimension];
         self.search
             .run(place, Reach::new(own, cloud.distances, rule, self.scale), 0, &mut |_| None);

@@ -20,6 +20,12 @@ impl<'a> Tasks<'a> {
         Self { threads, progress, done: 0.0 }
     }
 
+    /// Says how much of the run is `done`, and lets the caller stop it.
+    pub(super) fn report(&mut self, done: f64) -> Result<(), Halt> {
+        self.done = done;
+        (self.progress)(done)
+    }
+
     /// As [`Workers::run`], for tasks that are long enough to need a [`KeepGoing`] of their own.
     pub(super) fn run_long(
         &mut self,

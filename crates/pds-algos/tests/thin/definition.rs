@@ -1,6 +1,7 @@
 //! The sampler against `docs/thin-v1.md`, written out with no thought for speed.
 
-use crate::case::Case;
+use crate::case::{Case, PATTERNS};
+use pds_algos::{Order, VectorLevel};
 use std::cmp::Ordering;
 
 fn word(key: u64, n: u64) -> u64 {
@@ -25,13 +26,17 @@ fn wrapped(case: &Case) -> Case {
 }
 
 fn distance(case: &Case, a: &[f64], b: &[f64]) -> f64 {
+    squared(case, a, b).sqrt()
+}
+
+fn squared(case: &Case, a: &[f64], b: &[f64]) -> f64 {
     let mut sum = 0.0;
     for axis in 0..case.dimension {
         let direct = (a[axis] - b[axis]).abs();
         let gap = case.periods[axis].map_or(direct, |period| direct.min(period - direct));
         sum += gap * gap;
     }
-    sum.sqrt()
+    sum
 }
 
 fn time(case: &Case, row: usize) -> u64 {
@@ -43,9 +48,8 @@ fn own(case: &Case, row: usize) -> f64 {
     case.distances.get(row).copied().unwrap_or(case.distance)
 }
 
-/// The kept rows, in the order of their arrival.
-fn slowly(case: &Case) -> Vec<usize> {
-    let case = &wrapped(case);
+/// Every row of a wrapped case, in the order of arrival.
+fn arrivals(case: &Case) -> Vec<usize> {
     let own = |row: usize| own(case, row);
     let key = |row: usize| {
         let priority = case.priority.get(row).copied().unwrap_or(0.0);
@@ -54,9 +58,40 @@ fn slowly(case: &Case) -> Vec<usize> {
     };
     let mut keys: Vec<_> = (0..case.len()).map(key).collect();
     keys.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+    keys.into_iter().map(|(.., row)| row).collect()
+}
 
+/// The first `count` rows in farthest-point order, and their gaps.
+fn farthest_slowly(case: &Case, count: usize) -> (Vec<usize>, Vec<f64>) {
+    let case = &wrapped(case);
+    let varies = !case.distances.is_empty() || !case.existing_distances.is_empty();
+    let narrow = |left: &mut Vec<(usize, f64)>, from: &[f64], its: Option<f64>| {
+        for (row, key) in left {
+            let (squared, mine) = (squared(case, case.point(*row), from), own(case, *row));
+            let required = its.map_or(mine, |its| case.rule.between(mine, its));
+            *key = key.min(if varies { squared.sqrt() / required } else { squared });
+        }
+    };
+    let mut left = Vec::from_iter(arrivals(case).into_iter().map(|row| (row, f64::INFINITY)));
+    for (n, point) in case.existing.chunks(case.dimension).enumerate() {
+        narrow(&mut left, point, case.existing_distances.get(n).copied());
+    }
+    let next = |_| {
+        let widest = left.iter().map(|&(_, key)| key).fold(0.0, f64::max);
+        let (row, key) = left.remove(left.iter().position(|&(_, key)| key == widest).unwrap());
+        narrow(&mut left, case.point(row), Some(own(case, row)));
+        (row, if varies { key } else { key.sqrt() })
+    };
+    (0..count).map(next).unzip()
+}
+
+/// The kept rows, in the order of their arrival.
+fn slowly(case: &Case) -> Vec<usize> {
+    let case = &wrapped(case);
+    let own = |row: usize| own(case, row);
     let mut kept: Vec<usize> = Vec::new();
-    for (.., point, mine, row) in keys {
+    for row in arrivals(case) {
+        let (point, mine) = (case.point(row), own(row));
         let clear_of = |other: &[f64], required: f64| distance(case, point, other) >= required;
         let mut existing = case.existing.chunks(case.dimension).enumerate();
         let required = |n| case.existing_distances.get(n).map(|&its| case.rule.between(mine, its));
@@ -129,6 +164,7 @@ fn every_mix_of_settings_follows_it() {
         let case = Case::varied(seed, [1, 2, 33, 250, 700][seed as usize / 42]);
         let (thinned, expected) = (case.thinner().thin().unwrap(), slowly(&case));
         assert_eq!(thinned.indices, first(expected.clone(), usize::MAX), "seed {seed}");
+        assert_eq!(case.thinner().order(Order::Arrival).thin().unwrap().indices, expected);
         assert_eq!(case.thinner().limit(9).thin().unwrap().indices, first(expected, 9));
         case.verify(&thinned);
     }
@@ -138,7 +174,7 @@ fn every_mix_of_settings_follows_it() {
 #[test]
 #[cfg(feature = "rayon")]
 fn larger_clouds_follow_it_on_any_number_of_threads() {
-    use crate::case::{PATTERNS, Pattern};
+    use crate::case::Pattern;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
     for (pattern, dimension) in PATTERNS.into_iter().zip([2, 3, 12, 1, 3]) {
         let mut case = Case::new(pattern, 40_000, dimension, [12.0, 5.0, 20.0][dimension % 3]);
@@ -167,4 +203,38 @@ fn counts_follow_it() {
         }
     }
     assert!((35..42).contains(&reached), "{reached} is no test of both outcomes");
+}
+
+#[test]
+fn farthest_point_order_follows_it_in_every_mix_of_settings() {
+    for seed in 0..210 {
+        let case = Case::varied(seed, [1, 2, 33, 130, 400][seed as usize / 42]);
+        let (rows, gaps) = farthest_slowly(&case, case.len());
+        let thinner = case.thinner().order(Order::Farthest);
+        let all = thinner.clone().count(case.len()).thin().unwrap();
+        assert_eq!((&all.indices, &all.gaps), (&rows, &gaps), "seed {seed}");
+
+        let apart = thinner.clone().thin().unwrap();
+        assert_eq!(apart.indices, rows[..gaps.partition_point(|&gap| gap >= 1.0)], "seed {seed}");
+        let few = thinner.count(case.len().min(9)).thin().unwrap();
+        assert_eq!(few.indices, rows[..case.len().min(9)]);
+        for mut thinned in [apart, few].into_iter().filter(|thinned| thinned.scale > 1e-100) {
+            thinned.indices.sort_unstable();
+            case.verify(&thinned);
+        }
+    }
+}
+
+/// These have a deep tree, and clumps that get curves of their own.
+#[test]
+fn larger_clouds_follow_farthest_point_order_at_every_vector_level() {
+    for (pattern, dimension) in PATTERNS.into_iter().zip([3, 3, 2, 3, 4]) {
+        let case = Case::new(pattern, 20_000, dimension, 5.0);
+        let expected = farthest_slowly(&case, 200);
+        for level in [VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512] {
+            let thinner = case.thinner().order(Order::Farthest).count(200).vector_level(level);
+            let thinned = thinner.thin().unwrap();
+            assert_eq!((thinned.indices, thinned.gaps), expected, "{pattern:?}, {level:?}");
+        }
+    }
 }

@@ -2,7 +2,7 @@
 //! that changes is a bug in the change. Never update one.
 
 use crate::case::{Case, PATTERNS, Pattern};
-use pds_algos::Thinned;
+use pds_algos::{Order, Thinned};
 
 /// The number of indices, and FNV-1a over the little-endian bytes of each result's indices and scale.
 fn digest(results: impl Iterator<Item = Thinned>) -> (usize, u64) {
@@ -36,4 +36,11 @@ fn counts() {
     let scattered = Case::new(Pattern::Scattered, 3000, 3, 7.0);
     let thin = |count| scattered.thinner().count(count).thin().unwrap();
     assert_eq!(digest([1, 300, 2500, 3000].into_iter().map(thin)), (5801, 0x6f40_fff6_3539_aad6));
+}
+
+#[test]
+fn farthest_point_order() {
+    let thin =
+        |seed| Case::varied(seed, 500).thinner().order(Order::Farthest).count(300).thin().unwrap();
+    assert_eq!(digest((0..35).map(thin)), (10_500, 0));
 }

@@ -3,4 +3,6 @@
 mod case;
 mod definition;
 mod frozen;
+mod ordered_samples;
+mod parts;
 mod promises;

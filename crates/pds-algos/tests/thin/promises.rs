@@ -126,7 +126,8 @@ fn nothing_gives_nothing() {
 fn progress_rises_and_can_stop_the_run_at_any_step() {
     let case = Case::new(PATTERNS[0], 3000, 2, 10.0);
     let (thinner, mut steps) = (case.thinner().count(150).threads(1), Vec::new());
-    let watched = thinner.request().unwrap().thin(&case.points, None, &mut |done| {
+    let candidates = pds_algos::Candidates { points: &case.points, ..Default::default() };
+    let watched = thinner.request().unwrap().thin(candidates, &mut |done| {
         steps.push(done);
         ControlFlow::Continue(())
     });
@@ -134,7 +135,7 @@ fn progress_rises_and_can_stop_the_run_at_any_step() {
     assert!(steps.is_sorted() && steps[0] >= 0.0 && (0.5..=1.0).contains(&steps[steps.len() - 1]));
     for last in 0..steps.len() {
         let mut calls = 0;
-        let stopped = thinner.request().unwrap().thin(&case.points, None, &mut |_| {
+        let stopped = thinner.request().unwrap().thin(candidates, &mut |_| {
             calls += 1;
             if calls > last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });

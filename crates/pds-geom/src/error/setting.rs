@@ -124,6 +124,8 @@ settings! {
     Ids "ids",
     /// Which of the given points are tried first.
     Priority "priority",
+    /// The groups of given points that are each thinned alone.
+    By "by",
     /// The diameters to pack.
     Sizes "sizes",
     /// The share of a region that a packing fills.

@@ -68,8 +68,8 @@ pub const TABLE: &[Restriction] = &[
     row(&[Window], Demand::Dimensions(1, 3), "the border that is computed around a window would cost too much"),
 
     // Thinning and packing.
-    excludes(&[Points], &[Ids, Precision, Order, Attributes, Lloyd, Boundary], "thinning keeps the given rows as they are"),
-    excludes(&[Points], &[Algorithm, Shard], "that is for sampling a region"),
+    excludes(&[Points], &[Ids, Precision, Attributes, Lloyd, Boundary], "thinning keeps the given rows as they are"),
+    excludes(&[Points], &[Algorithm], "that is for sampling a region"),
     excludes(PACKING, &[Window, Shape, Mesh, Sphere, Lines, Ground, Points], "disks and balls are packed between known walls, in a flat region"),
     excludes(PACKING, &[MinDistance, Density, Rule, Tolerance], "the diameters say how far apart they are"),
     excludes(PACKING, &[Counts, Boundary, Limit, Algorithm, Shard, Order, Lloyd, Attributes], "that is for sampling points"),

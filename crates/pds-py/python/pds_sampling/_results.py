@@ -65,6 +65,8 @@ class Samples:
     uvs: Floats | None = None
     #: On a map: the index of the feature.
     features: NDArray[np.int64] | None = None
+    #: In farthest order: the distance to the nearest point before it.
+    gaps: Floats | None = None
     #: With ``boundary=True``: whether the point is on it.
     boundary: NDArray[np.bool_] | None = None
 
@@ -93,6 +95,7 @@ _FIELDS: dict[str, tuple[str, int, type]] = {
     "colors": ("red", 3, np.uint8),
     "uvs": ("u", 2, np.float64),
     "features": ("feature", 1, np.int64),
+    "gaps": ("gap", 1, np.float64),
     "boundary": ("boundary", 1, np.bool_),
 }
 

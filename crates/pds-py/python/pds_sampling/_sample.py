@@ -1,7 +1,7 @@
 """Making points."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,13 +11,14 @@ from ._distances import DistanceLike, in_domain
 from ._domains import DomainLike, as_domain, feature_counts, place_of
 from ._results import Report, Samples, samples_of, warn
 from ._values import (
+    Order,
     Precision,
     Progress,
     Rule,
     Seed,
-    choice,
     is_single,
     number,
+    order_of,
     seed_of,
     whole,
     whole_or_none,
@@ -46,7 +47,8 @@ class Sampler:
         rule: Which of two unequal distances holds between their points.
         boundary: Place corners, then the outline, then the inside.
         two_sided: Let both sides of a mesh's thin walls fill.
-        order: In ``"arrival"`` order every prefix is spread evenly; ``"tile"`` order can stream.
+        order: ``"tile"`` order can stream, and ``"arrival"`` order is random. In ``"farthest"``
+            order each point is the farthest from all before it, so every prefix is spread evenly.
         precision: The promises hold in these numbers, and the points have their type.
         lloyd: Rounds of relaxation, in the plane.
         shard: ``(index, parts)``. The parts laid end to end are exactly the whole.
@@ -75,7 +77,7 @@ class Sampler:
         rule: Rule = "mean",
         boundary: bool = False,
         two_sided: bool = False,
-        order: Literal["tile", "arrival"] = "tile",
+        order: Order = "tile",
         precision: Precision = "f64",
         lloyd: int = 0,
         shard: tuple[int, int] | None = None,
@@ -99,7 +101,7 @@ class Sampler:
             "existing": existing,
             "boundary": bool(boundary),
             "two_sided": bool(two_sided),
-            "order": choice("order", order, ("tile", "arrival")),
+            "order": order_of(order),
             "precision": precision,
             "single": is_single(precision),
             "lloyd": whole("lloyd", lloyd, 2**32),

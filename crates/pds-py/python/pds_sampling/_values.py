@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.integer[Any] | np.random.Generator | np.random.RandomState | None
 Rule: TypeAlias = Literal["smaller", "mean", "larger"]
+Order: TypeAlias = Literal["tile", "arrival", "farthest"]
 Precision: TypeAlias = Literal["f64", "f32"]
 Progress: TypeAlias = Callable[[float], object] | None
 Path: TypeAlias = str | os.PathLike[str]
@@ -105,6 +106,10 @@ def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
     return value
+
+
+def order_of(order: Order) -> str:
+    return choice("order", order, ("tile", "arrival", "farthest"))
 
 
 def is_single(precision: Precision) -> bool:

@@ -34,9 +34,12 @@ impl Extent {
         Ok(whole.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
+    #[inline(always)]
     pub(super) fn of<'a>(points: impl Iterator<Item = &'a [f64]>) -> Self {
         let mut extent = Self::EMPTY;
-        points.for_each(|point| extent.take_in(point, point));
+        for point in points {
+            extent.take_in(point, point);
+        }
         extent
     }
 

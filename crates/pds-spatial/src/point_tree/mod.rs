@@ -6,9 +6,11 @@
 //! | `split`, `nodes` | They are sorted along it, and cut into nodes and leaves. |
 //! | `boxes` | Each branch gets its bounding box. |
 //! | `lanes` | A search measures eight boxes or points at a time. |
+//! | `curve_order` | A coarse order alone, for a caller that makes its own boxes. |
 
 mod boxes;
 mod buckets;
+mod curve_order;
 mod extent;
 mod lanes;
 mod nodes;
@@ -17,6 +19,7 @@ mod split;
 mod tests;
 mod workers;
 
+pub use curve_order::along_curve;
 pub use lanes::{LANES, Lanes, Query, greater, lesser, load};
 pub use nodes::{BRANCHES, LEAF_POINTS, Node};
 pub use workers::{Stopped, Workers};

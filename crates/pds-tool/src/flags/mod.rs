@@ -14,4 +14,4 @@ pub(crate) use distance::Distance;
 pub(crate) use place::Where;
 pub(crate) use site::Site;
 pub(crate) use together::check_together;
-pub(crate) use values::{Axes, Numbers, Shard, whole_number};
+pub(crate) use values::{Axes, Numbers, OrderName, Shard, whole_number};

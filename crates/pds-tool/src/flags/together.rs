@@ -57,7 +57,6 @@ A dot marks a pair that is refused. The ground is a box, polygons or lines with 
             Verify => "`verify`".into(),
             Sizes => "`pack`".into(),
             Points => "`thin`".into(),
-            Order => "`--order arrival`".into(),
             Ground => flag(setting),
             _ => format!("`{}`", flag(setting)),
         }

@@ -1,5 +1,6 @@
 //! The spellings of flag values: lists of numbers, axes, counts and shards.
 
+use pds_dynamic::pds_algos::Order;
 use std::str::FromStr;
 
 /// One number for each axis: `30x20` or `-5,-5`.
@@ -77,6 +78,23 @@ impl FromStr for Axes {
             axes.extend(named.ok_or("name axes by letter (x, xy, x,z) or by number from 1 (1,4)")?);
         }
         Ok(Self::Named(axes))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(crate) enum OrderName {
+    Tile,
+    Arrival,
+    Farthest,
+}
+
+impl From<OrderName> for Order {
+    fn from(name: OrderName) -> Self {
+        match name {
+            OrderName::Tile => Self::Tile,
+            OrderName::Arrival => Self::Arrival,
+            OrderName::Farthest => Self::Farthest,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The flags of `pds sample`.
 
-use crate::flags::{Company, Distance, Shard, Where, whole_number};
+use crate::flags::{Company, Distance, OrderName, Shard, Where, whole_number};
 use crate::output::Out;
 use crate::read::Choice;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -40,7 +40,7 @@ pub(crate) struct Args {
     pub(super) choice: Choice,
     #[command(flatten)]
     pub(super) out: Out,
-    /// More columns. On a mesh: face, barycentric, normal, color, uv. On a map: properties
+    /// More columns. On a mesh: face, barycentric, normal, color, uv. On a map: properties. In farthest order: gap
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Output")]
     pub(super) attributes: Vec<Attribute>,
     #[command(flatten)]
@@ -74,7 +74,7 @@ pub(super) struct Which {
     #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
     pub(super) shard: Option<Shard>,
 
-    /// Tile order streams, patch by patch. In arrival order every prefix is spread evenly
+    /// Tile order streams, patch by patch. Arrival order is random. In farthest order every prefix is spread evenly
     #[arg(long, value_enum, default_value = "tile")]
     pub(super) order: OrderName,
 
@@ -95,12 +95,6 @@ pub(super) struct Which {
     /// Refuse a request for more points than this, as a likely slip
     #[arg(long, value_name = "N", value_parser = whole_number, default_value = "2e9")]
     pub(super) max_points: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(super) enum OrderName {
-    Tile,
-    Arrival,
 }
 
 fn algorithm() -> impl TypedValueParser<Value = Algorithm> {

@@ -15,7 +15,7 @@ pub(super) struct Sketch {
 impl Sketch {
     /// Has the job give the normals and colours that its place has.
     pub(super) fn ask(request: &mut Request) {
-        for attribute in Attribute::all_of(&request.spec.place) {
+        for attribute in Attribute::all_of(request) {
             let is_seen = matches!(attribute, Attribute::Normal | Attribute::Color);
             if is_seen && !request.settings.attributes.contains(&attribute) {
                 request.settings.attributes.push(attribute);

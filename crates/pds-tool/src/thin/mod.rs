@@ -8,7 +8,7 @@ pub(crate) use args::Args;
 use crate::progress::Progress;
 use crate::read::Inputs;
 use crate::{Error, Result, console, flags, output, threads};
-use pds_dynamic::pds_algos::Thinned;
+use pds_dynamic::pds_algos::{Candidates, Thinned};
 use pds_dynamic::{Distance, Place, Request, Spec};
 use pds_io::{PointFile, ReadOptions};
 use serde_json::json;
@@ -124,7 +124,7 @@ fn timed(
     priority: Option<&[f64]>,
 ) -> Result<(Thinned, Duration)> {
     let (start, mut progress) = (Instant::now(), Progress::new());
-    let thinned = request.thin(points, priority, &mut |done| {
+    let thinned = request.thin(Candidates { points, priority, groups: None }, &mut |done| {
         progress.set(done);
         ControlFlow::Continue(())
     })?;

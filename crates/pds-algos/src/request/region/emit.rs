@@ -26,29 +26,38 @@ pub(super) fn stream<const D: usize>(
 ) -> Result<Report, Error> {
     let (request, settings) = (&plan.input.request, plan.input.settings());
     let (mut sent, mut columns) = (0, Columns::default());
-    let mut send = |points: &[[f64; D]], spacing: &Spacing<D>, boundary: u64, progress: f64| {
-        columns.describe(settings, spacing, points);
-        let boundary = boundary.saturating_sub(sent).min(points.len() as u64) as usize;
-        sent += points.len() as u64;
-        let batch =
-            Batch { points, distances: &columns.distances, ids: &columns.ids, boundary, progress };
-        watch(&mut *sink)(batch)
-    };
+    let mut send =
+        |points: &[[f64; D]], gaps: &[f64], spacing: &Spacing<D>, boundary: u64, progress: f64| {
+            columns.describe(settings, spacing, points);
+            let boundary = boundary.saturating_sub(sent).min(points.len() as u64) as usize;
+            let gaps = gaps.get(sent as usize..sent as usize + points.len()).unwrap_or_default();
+            sent += points.len() as u64;
+            let batch = Batch {
+                points,
+                distances: &columns.distances,
+                ids: &columns.ids,
+                gaps,
+                boundary,
+                progress,
+            };
+            watch(&mut *sink)(batch)
+        };
     let spacing = &plan.input.spacing;
     let mut report = promises(settings, spacing, Maximality::NotPromised);
     let outcome = if streams(request) {
         let input = field::Input { expected: plan.expected, ..plan.first.field_input() };
-        field::run(&input, &mut |set, done| send(&set.points, spacing, 0, done))
+        field::run(&input, &mut |set, done| send(&set.points, &[], spacing, 0, done))
             .map(|maximality| report.maximality = maximality)
     } else {
         let random = Random::seeded(settings.seed);
-        make::whole_set(plan, random, &mut |done| send(&[], spacing, 0, done)).and_then(|made| {
-            report = made.report;
-            made.set
-                .points
-                .chunks(BATCH)
-                .try_for_each(|points| send(points, &made.spacing, report.boundary, 1.0))
-        })
+        make::whole_set(plan, random, &mut |done| send(&[], &[], spacing, 0, done)).and_then(
+            |made| {
+                report = made.report;
+                made.set.points.chunks(BATCH).try_for_each(|points| {
+                    send(points, &made.gaps, &made.spacing, report.boundary, 1.0)
+                })
+            },
+        )
     };
     (report.count, report.boundary) = (sent, report.boundary.min(sent));
     report.unbiased &= !plan.is_led_by_witnesses(&report);
@@ -68,14 +77,14 @@ pub(super) fn collect<const D: usize>(
     let numbers = D + usize::from(settings.ids) + usize::from(!plan.input.spacing.is_uniform());
     memory::check(plan.expected, (8 * numbers) as f64).map_err(advise)?;
     let made = unless_stopped(make::whole_set(plan, random, &mut |_| Ok(()))).map_err(advise)?;
-    let Some(Made { set, spacing, report, .. }) = made else {
+    let Some(Made { set, spacing, report, gaps, .. }) = made else {
         unreachable!("nothing asked this run to stop");
     };
     let mut columns = Columns::default();
     columns.describe(settings, &spacing, &set.points);
     let mut report = Report { count: set.points.len() as u64, ..report };
     report.unbiased &= !plan.is_led_by_witnesses(&report);
-    Ok(Samples { report, points: set.points, distances: columns.distances, ids: columns.ids })
+    Ok(Samples { report, points: set.points, distances: columns.distances, ids: columns.ids, gaps })
 }
 
 /// The points of a request for arrival order, before they are put in it.

@@ -25,7 +25,8 @@ pub(crate) fn plan<const D: usize>(
             let report = (entries().stream)(&plan, &mut |batch| {
                 let coordinates = batch.points.as_flattened();
                 let (distances, ids, progress) = (batch.distances, batch.ids, batch.progress);
-                let extras = &extras.of(coordinates, batch.boundary);
+                let extras =
+                    &extras.of(batch.points.len(), coordinates, batch.gaps, batch.boundary);
                 sink(FlatBatch { coordinates, distances, ids, extras, progress })
             })?;
             let (domain, existing) = (&plan.input.domain, plan.input.existing());
@@ -64,11 +65,10 @@ fn warnings(request: &Request, mask: Option<&Mask>) -> Vec<Message> {
     notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note).collect()
 }
 
-/// The further columns of points in the plane.
+/// The further columns of points in a region.
 struct Extras {
     features: Option<Features>,
-    /// How often the feature is asked for.
-    feature_columns: usize,
+    attributes: Vec<Attribute>,
     boundary: bool,
 }
 
@@ -79,22 +79,23 @@ impl Extras {
             wanted.then(|| request.spec.place.features(Setting::Attributes)).transpose()?;
         Ok(Self {
             features,
-            feature_columns: request.settings.attributes.len(),
+            attributes: request.settings.attributes.clone(),
             boundary: request.spec.boundary,
         })
     }
 
-    /// The values for points of which the first `on_boundary` are the boundary's.
-    fn of(&self, coordinates: &[f64], on_boundary: usize) -> Vec<f64> {
-        if self.features.is_none() && !self.boundary {
+    /// The values for `count` points, of which the first `on_boundary` are the boundary's.
+    fn of(&self, count: usize, coordinates: &[f64], gaps: &[f64], on_boundary: usize) -> Vec<f64> {
+        if self.attributes.is_empty() && !self.boundary {
             return Vec::new();
         }
         let features = self.features.as_ref().map(|features| located(features, coordinates));
         let mut values = Vec::new();
-        for row in 0..coordinates.len() / 2 {
-            if let Some(features) = &features {
-                values.extend(std::iter::repeat_n(features[row], self.feature_columns));
-            }
+        for row in 0..count {
+            values.extend(self.attributes.iter().map(|attribute| match (attribute, &features) {
+                (Attribute::Feature, Some(features)) => features[row],
+                _ => gaps[row],
+            }));
             values.extend(self.boundary.then_some(f64::from(u8::from(row < on_boundary))));
         }
         values

@@ -3,7 +3,7 @@
 use super::plan::{Papers, Plan, Run};
 use crate::composed::boundary;
 use crate::field;
-use crate::finish::{Count, Maximality, Report, Set, closest, lloyd};
+use crate::finish::{Count, Maximality, Order, Report, Set, closest, lloyd};
 use crate::numbers::hash;
 use crate::numbers::random::Random;
 use crate::numbers::rounding::Rounding;
@@ -19,6 +19,8 @@ pub(super) struct Made<const D: usize> {
     /// What the obstacles leave of the domain at that spacing.
     remainder: Domain<D>,
     pub(super) report: Report,
+    /// In farthest-point order, each point's gap.
+    pub(super) gaps: Vec<f64>,
 }
 
 /// Makes the points of `plan` and finishes them.
@@ -42,6 +44,19 @@ pub(super) fn whole_set<const D: usize>(
     {
         // Such a sampler works to no distance, so it is measured.
         (made.report.min_distance, made.report.max_distance) = (kept, kept);
+    }
+    if settings.order == Order::Farthest {
+        // The points on the boundary stay first.
+        let (points, first) = (std::mem::take(&mut made.set.points), made.report.boundary as usize);
+        for (earlier, part) in [(&[][..], &points[..first]), points.split_at(first)] {
+            let (rows, gaps) = plan.input.request.farthest_order(
+                part.as_flattened(),
+                earlier.as_flattened(),
+                progress,
+            )?;
+            made.set.points.extend(rows.into_iter().map(|row| part[row]));
+            made.gaps.extend(gaps);
+        }
     }
     Ok(made)
 }
@@ -154,7 +169,13 @@ fn sample<const D: usize>(
         None => sample_field(run, most, progress)?,
         Some(papers) => sample_papers(run, papers, random, progress)?,
     };
-    Ok(Made { set, spacing: run.spacing.clone(), remainder: run.remainder.clone(), report })
+    Ok(Made {
+        set,
+        spacing: run.spacing.clone(),
+        remainder: run.remainder.clone(),
+        report,
+        gaps: Vec::new(),
+    })
 }
 
 /// One run of the field, after the boundary if that comes first.
