@@ -40,7 +40,7 @@ mod tests;
 mod value;
 mod write;
 
-pub use crs::{Crs, System};
+pub use crs::{Crs, System, Unit};
 pub use error::Error;
 #[cfg(feature = "geotiff")]
 pub use format::geotiff::Raster;
@@ -51,9 +51,8 @@ pub use notes::Notes;
 pub use read::features::{Feature, FeatureFile};
 pub use read::mesh::MeshFile;
 pub use read::options::{Listed, ReadOptions};
-pub use read::records::PointFile;
-pub use read::source::Source;
-pub use read::verbatim::Verbatim;
+pub use read::points::PointFile;
+pub use read::source::{Obstacles, Source};
 pub use value::Value;
 pub use write::columns::{Columns, Extra, Kind};
 pub use write::encoder::encode;

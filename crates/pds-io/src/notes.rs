@@ -1,7 +1,5 @@
 //! What a reader skipped or assumed, for the user to check.
 
-use crate::error::{counted, listed};
-
 /// What the readers skipped or assumed. Show these to the user, also if the read failed.
 #[derive(Debug, Default)]
 pub struct Notes(pub(crate) Vec<String>);
@@ -14,13 +12,6 @@ impl Notes {
 
     pub(crate) fn add(&mut self, note: impl Into<String>) {
         self.0.push(note.into());
-    }
-
-    /// Tells of the columns that hold neither a coordinate nor a distance.
-    pub(crate) fn unused_columns(&mut self, names: &[&str]) {
-        if !names.is_empty() {
-            self.add(format!("{} not used: {}", counted(names.len(), "column"), listed(names)));
-        }
     }
 }
 

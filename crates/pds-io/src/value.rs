@@ -1,5 +1,7 @@
 //! A feature's property, or a cell of a column that is carried along.
 
+use crate::format::json::raw;
+
 /// Nothing, text, or any other JSON value. Numbers keep the digits that they were typed with.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Value(Content);
@@ -17,9 +19,13 @@ impl Value {
     /// No value.
     pub const NULL: Self = Self(Content::Null);
 
-    /// A number, a truth value, a list or an object, in valid JSON.
-    pub(crate) fn of_json(json: String) -> Self {
-        Self(Content::Json(json.into()))
+    /// The value that some valid JSON spells.
+    pub(crate) fn of_json(json: &str) -> Self {
+        match json {
+            "null" => Self::NULL,
+            _ if json.starts_with('"') => Self(Content::Text(raw::text(json).into())),
+            _ => Self(Content::Json(raw::compact(json).into())),
+        }
     }
 
     /// Whether there is no value.

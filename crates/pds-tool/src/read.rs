@@ -3,8 +3,8 @@
 use crate::guard::{self, Role};
 use crate::{Error, Result, console};
 use pds_io::{
-    Array, Crs, FeatureFile, GreyImage, Listed, MeshFile, Notes, PointFile, Raster, ReadOptions,
-    Source, System,
+    Array, Crs, FeatureFile, GreyImage, Listed, MeshFile, Notes, Obstacles, PointFile, Raster,
+    ReadOptions, Source, System,
 };
 use std::cell::{Cell, RefCell};
 use std::io::{IsTerminal, stdin};
@@ -13,8 +13,8 @@ use std::path::Path;
 /// The flags that say which part of a file is read.
 #[derive(clap::Args)]
 pub(crate) struct Choice {
-    /// The columns of the coordinates, or the one of WKT, by name or by number from 1, in each
-    /// file that has them [default: told from the file]
+    /// The columns of the coordinates, or the one of WKT, in each file that has them: by name, by
+    /// number from 1 as in 2,3 or 1-6, or all [default: by their names]
     #[arg(long, value_name = "X,Y", value_delimiter = ',', help_heading = "Input")]
     columns: Vec<String>,
 }
@@ -87,6 +87,17 @@ impl<'a> Inputs<'a> {
         let file = with(path, |source, notes| source.features(listed, &options, notes))?;
         self.record(path, file.system(), file.has_chosen_columns)?;
         Ok(file)
+    }
+
+    pub(crate) fn obstacles(&self, path: &Path, dimension: usize) -> Result<Obstacles> {
+        let mut options = self.with_choice(ReadOptions::default());
+        options.dimension = Some(dimension);
+        let obstacles = with(path, |source, notes| source.obstacles(&options, notes))?;
+        match &obstacles {
+            Obstacles::Points(file) => self.record(path, file.system(), file.has_chosen_columns)?,
+            Obstacles::Features(map) => self.record(path, map.system(), map.has_chosen_columns)?,
+        }
+        Ok(obstacles)
     }
 
     pub(crate) fn sizes(&self, path: &Path) -> Result<Vec<f64>> {

@@ -134,7 +134,7 @@ fn points(
         (company.two_sided, "face"),
     ];
     let mut options = ReadOptions::default();
-    options.dimension = dimension;
+    (options.dimension, options.refuse_missing) = (dimension, true);
     options.numbers.extend(distances.cloned());
     options
         .optional_numbers
@@ -167,7 +167,7 @@ fn as_subset(
     (options.dimension, options.allow_empty) = (args.place.dimension()?, true);
     options.numbers.extend(args.distance.distance_from.clone());
     let mut cloud = inputs.points_with(path, options.clone())?;
-    options.dimension = Some(cloud.dimension);
+    (options.dimension, options.refuse_missing) = (Some(cloud.dimension), true);
     options.optional_numbers = std::mem::take(&mut options.numbers);
     let mut kept = inputs.points_with(&args.file, options)?;
     let distance = match cloud.numbers.pop() {

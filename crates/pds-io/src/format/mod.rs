@@ -2,6 +2,8 @@
 
 pub(crate) mod geojson;
 mod geokeys;
+#[cfg(feature = "geopackage")]
+pub(crate) mod geopackage;
 #[cfg(feature = "geotiff")]
 pub(crate) mod geotiff;
 #[cfg(feature = "image")]
@@ -11,6 +13,8 @@ pub(crate) mod las;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod ply;
+#[cfg(feature = "shapefile")]
+pub(crate) mod shapefile;
 pub(crate) mod table;
 pub(crate) mod vtk;
 pub(crate) mod wkt;

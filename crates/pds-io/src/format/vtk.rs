@@ -11,6 +11,7 @@ pub(crate) fn write(cells: &Cells, records: &[u8], out: &mut dyn Write) -> io::R
     parts.extend(cells.columns.distance.then_some(("r", float, size)));
     parts.extend(cells.fields.iter().map(|field| match field.stored {
         Stored::Integer(size) => (&field.name[..], "Int64", size),
+        Stored::Unsigned => (&field.name[..], "UInt64", 8),
         Stored::Byte => (&field.name[..], "UInt8", 1),
         Stored::Double => (&field.name[..], "Float64", 8),
         Stored::Text(length) => (&field.name[..], "String", 4 * length),

@@ -1,17 +1,11 @@
 //! What the reader of a format has to say about a file of points.
 
 use crate::crs::Crs;
-use crate::error::Result;
+use crate::error::{Error, Result, counted};
+use crate::limits::{self, MAX_POINTS};
 use crate::notes::Notes;
 use crate::read::column::Column;
-use crate::read::columns::{Layout, Meaning};
-use crate::read::options::ReadOptions;
-use crate::read::records::Records;
-use crate::read::verbatim::Original;
-use std::io::{self, Write};
-
-/// Takes the rows of a [`Cloud`], with `push(&numbers)` or `skip()` for each.
-pub(crate) type Points = Records;
+use pds_geom::Setting;
 
 /// What a file says before its first row.
 #[derive(Debug, Clone, Default)]
@@ -32,7 +26,12 @@ pub(crate) struct Schema {
 pub(crate) trait Cloud: Send + Sync {
     fn schema(&self) -> Schema;
 
-    /// Pushes each row's numbers in `columns`, or skips the row. No value is NaN.
+    /// The first few cells of a column as text, in a format that does not declare their type.
+    fn first_cells(&self, _column: usize) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Pushes each row's numbers in `columns`, or skips the row. A missing value is NaN.
     fn read(&self, columns: &[usize], points: &mut Points) -> Result<()>;
 
     /// Some columns of some rows in their own types, for an output in another format. A column
@@ -42,65 +41,120 @@ pub(crate) trait Cloud: Send + Sync {
     /// The extensions of the formats that a copy can be in, with the file's own first.
     fn formats(&self) -> &[&str];
 
+    /// Whether each row can be left out of a copy by itself. If not, the file is written anew.
+    fn can_copy(&self) -> bool {
+        true
+    }
+
     /// The file with only these rows, in one of the [`Cloud::formats`].
     fn copy(&self, format: &str, rows: &[usize]) -> Result<Vec<u8>>;
 }
 
-/// Reads the points of a cloud.
-pub(crate) fn records(
-    cloud: impl Cloud + 'static,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Records> {
-    let schema = cloud.schema();
-    let mut chosen = options.clone();
-    let is_defined = options.columns.is_empty() && !schema.axes.is_empty();
-    if is_defined {
-        chosen.columns = schema.axes.iter().map(|&axis| schema.names[axis].clone()).collect();
+impl std::fmt::Debug for dyn Cloud {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Cloud")
     }
-    // Programs spell the same attribute as `gps_time` and as `GpsTime`.
-    let bare = |name: &str| name.replace(['_', ' '], "").to_lowercase();
-    for wanted in chosen.numbers.iter_mut().filter(|wanted| !schema.names.contains(wanted)) {
-        if let Some(name) = schema.names.iter().find(|name| bare(name) == bare(wanted)) {
-            wanted.clone_from(name);
+}
+
+/// Takes the rows of a [`Cloud`]: first the coordinates of each, then any further numbers.
+#[derive(Default)]
+pub(crate) struct Points {
+    pub(crate) dimension: usize,
+    pub(crate) coordinates: Vec<f64>,
+    /// The further numbers, column by column.
+    pub(crate) numbers: Vec<Vec<f64>>,
+    /// How many rows were points.
+    pub(crate) len: usize,
+    /// For each row that was no point, the number of points before it.
+    pub(crate) skipped: Vec<usize>,
+    /// The same for each interruption that is not a row, such as a blank line.
+    pub(crate) gaps: Vec<usize>,
+    /// How many of the skipped rows lacked a coordinate.
+    pub(crate) dropped: usize,
+    /// A row must lack this many coordinates to be dropped. With fewer it is an error.
+    pub(crate) least_missing: usize,
+    pub(crate) notes: Notes,
+}
+
+impl Points {
+    /// Reads the `columns` of a cloud, of which the first `dimension` are coordinates.
+    pub(crate) fn read(
+        cloud: &dyn Cloud,
+        columns: &[usize],
+        dimension: usize,
+        least_missing: usize,
+    ) -> Result<Self> {
+        let numbers = vec![Vec::new(); columns.len() - dimension];
+        let mut points = Self { dimension, numbers, least_missing, ..Self::default() };
+        let rows = cloud.schema().rows;
+        limits::check_announced(rows as u64, MAX_POINTS, "points")?;
+        limits::reserve(&mut points.coordinates, rows * dimension)?;
+        cloud.read(columns, &mut points)?;
+        points.coordinates.shrink_to_fit();
+        Ok(points)
+    }
+
+    /// Takes the next row, or drops it if it has no place.
+    #[inline]
+    pub(crate) fn push(&mut self, row: &[f64]) -> Result<()> {
+        let (place, numbers) = row.split_at(self.dimension);
+        if !place.iter().all(|x| x.is_finite()) {
+            return self.drop_row(place);
         }
+        if self.len == MAX_POINTS {
+            return Err(limits::exceeded(MAX_POINTS, "points"));
+        }
+        self.len += 1;
+        limits::reserve(&mut self.coordinates, place.len())?;
+        self.coordinates.extend_from_slice(place);
+        self.numbers.iter_mut().zip(numbers).try_for_each(|(all, &one)| limits::push(all, one))
     }
-    let mut layout = Layout::required(&schema.names, &chosen, notes)?;
-    (layout.is_chosen, layout.meaning) = (layout.is_chosen && !is_defined, Meaning::Map);
-    let mut records = Records::named(&layout)?;
-    (records.crs, records.single_precision) = (schema.crs, schema.is_single);
-    records.reserve(schema.rows)?;
-    cloud.read(&layout.columns, &mut records)?;
-    if options.verbatim {
-        let others = (0..schema.names.len()).filter(|&c| !layout.holds_point_in(c)).collect();
-        let skipped = records.skipped.clone();
-        records.original = Some(Box::new(Kept { cloud, others, skipped }));
+
+    /// Passes over a row that holds no point.
+    pub(crate) fn skip(&mut self) -> Result<()> {
+        limits::push(&mut self.skipped, self.len)
     }
-    Ok(records)
+
+    /// Tells of the rows that were dropped, and refuses a file that has no others.
+    pub(crate) fn note_dropped(&self, notes: &mut Notes) -> Result<()> {
+        match (self.len, self.dropped) {
+            (0, 0) => notes.add("0 points were read"),
+            (_, 0) => {}
+            (0, _) => return Err(Error::new("has no row with all its coordinates")),
+            (_, rows) => notes.add(format!("dropped {} without a place", counted(rows, "row"))),
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn drop_row(&mut self, place: &[f64]) -> Result<()> {
+        let missing = place.iter().filter(|x| x.is_nan()).count();
+        let error = if place.iter().any(|x| x.is_infinite()) {
+            Error::new("a coordinate is infinite")
+        } else if place.iter().take(2).all(|x| x.is_finite()) {
+            Error::new("x and y are there, but a further coordinate is missing")
+                .advise("to do without it, choose the others with {}", Setting::Columns)
+        } else if missing < self.least_missing {
+            Error::new("a value is missing or NaN")
+        } else {
+            self.dropped += 1;
+            return self.skip();
+        };
+        Err(error.at(format!("the row at index {}", self.len + self.skipped.len())))
+    }
 }
 
-struct Kept<C> {
-    cloud: C,
-    others: Vec<usize>,
-    skipped: Vec<usize>,
+/// The row of the point with this index, given [`Points::skipped`].
+pub(crate) fn row_of(skipped: &[usize], index: usize) -> usize {
+    index + skipped.partition_point(|&before| before <= index)
 }
 
-impl<C> Kept<C> {
-    fn rows(&self, kept: &[usize]) -> Vec<usize> {
-        kept.iter().map(|&i| i + self.skipped.partition_point(|&before| before <= i)).collect()
+/// One column's number in every row, with NaN where there is none.
+pub(crate) fn numbers(cloud: &dyn Cloud, column: usize) -> Result<Vec<f64>> {
+    let points = Points::read(cloud, &[column], 0, 0)?;
+    let mut all = vec![f64::NAN; points.len + points.skipped.len()];
+    for (index, &number) in points.numbers[0].iter().enumerate() {
+        all[row_of(&points.skipped, index)] = number;
     }
-}
-
-impl<C: Cloud> Original for Kept<C> {
-    fn formats(&self) -> &[&str] {
-        self.cloud.formats()
-    }
-
-    fn copy(&self, format: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(&self.cloud.copy(format, &self.rows(kept)).map_err(io::Error::other)?)
-    }
-
-    fn attributes(&self, kept: &[usize], notes: &mut Notes) -> Result<Vec<Column>> {
-        self.cloud.columns(&self.others, &self.rows(kept), notes)
-    }
+    Ok(all)
 }

@@ -4,7 +4,7 @@ use crate::error::quoted;
 use crate::notes::Notes;
 use crate::read::scalar::Scalar;
 use crate::value::Value;
-use crate::write::columns::{Extra, Kind};
+use crate::write::columns::{Extra, Kind, LEAST_INEXACT};
 
 pub(crate) struct Column {
     pub(crate) extra: Extra,
@@ -17,15 +17,14 @@ impl Column {
         Self { extra: Extra::new(name, kind), entries }
     }
 
-    /// A column that lists a value for each of `count` points.
-    pub(crate) fn listed(extra: Extra, count: usize) -> Self {
-        Self { extra, entries: (0..count).map(|row| row as f64).collect() }
+    /// A column with a value for each point.
+    pub(crate) fn values(name: &str, values: Vec<Value>) -> Self {
+        let entries = (0..values.len()).map(|row| row as f64).collect();
+        Self::new(name, Kind::Listed(values), entries)
     }
 
     /// Numbers that were stored as `scalar`, in a kind that holds them in every format.
     pub(crate) fn stored(name: &str, scalar: Scalar, entries: Vec<f64>, notes: &mut Notes) -> Self {
-        /// From here on, `f64` skips whole numbers.
-        const INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
         let fits = |range: [f64; 2]| entries.iter().all(|&entry| is_whole_within(entry, range));
         if scalar.is_float() {
             Self::new(name, Kind::Float, entries)
@@ -33,12 +32,19 @@ impl Column {
             Self::new(name, Kind::Byte, entries)
         } else if fits([i32::MIN, i32::MAX].map(f64::from)) {
             Self::new(name, Kind::Integer, entries)
-        } else if fits([1.0 - INEXACT, INEXACT - 1.0]) {
-            let values = entries.iter().map(|&entry| Value::from(entry as i64)).collect();
-            Self::listed(Extra::new(name, Kind::Listed(values)), entries.len())
-        } else {
+        } else if entries.iter().any(|entry| entry.abs() >= LEAST_INEXACT) {
             notes.add(format!("the column {} is rounded to 53 bits", quoted(name)));
             Self::new(name, Kind::Float, entries)
+        } else {
+            Self::values(name, entries.into_iter().map(whole).collect())
+        }
+    }
+
+    pub(crate) fn value(&self, row: usize) -> Value {
+        match &self.extra.kind {
+            Kind::Listed(values) => values[self.entries[row] as usize].clone(),
+            Kind::Integer | Kind::Byte => whole(self.entries[row]),
+            _ => self.entries[row].into(),
         }
     }
 
@@ -47,13 +53,11 @@ impl Column {
         let name = &self.extra.name;
         let numbers = self.entries.iter().map(|&entry| self.extra.number(entry));
         let is_channel = ["red", "green", "blue", "alpha"].contains(&&name[..]);
-        if !is_channel
-            || self.extra.kind == Kind::Float
-            || !numbers.clone().all(|n| is_whole_within(n, BYTES))
-        {
-            return self;
+        let fits = || numbers.clone().all(|number| is_whole_within(number, BYTES));
+        match is_channel && self.extra.kind != Kind::Float && fits() {
+            true => Self::new(name, Kind::Byte, numbers.collect()),
+            false => self,
         }
-        Self { extra: Extra::new(name, Kind::Byte), entries: numbers.collect() }
     }
 }
 
@@ -61,4 +65,8 @@ const BYTES: [f64; 2] = [0.0, 255.0];
 
 fn is_whole_within(number: f64, [least, most]: [f64; 2]) -> bool {
     number.fract() == 0.0 && (least..=most).contains(&number)
+}
+
+fn whole(number: f64) -> Value {
+    if number.is_nan() { Value::NULL } else { (number as i64).into() }
 }

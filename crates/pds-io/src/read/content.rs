@@ -1,201 +1,113 @@
-//! Tells a file's format from its content, and hands it to that format's reader.
+//! Tells a file's format from its content, and opens it with that format's reader.
 
 use crate::error::{Error, Result};
-use crate::format::json::scan::Values;
-use crate::format::mesh::folder::Folder;
 use crate::format::mesh::{self, MeshFormat};
-use crate::format::{geojson, json, las, npy, ply, table, wkt};
+use crate::format::table::read::Table;
+use crate::format::{geojson, json, las, npy, ply, wkt};
 use crate::notes::Notes;
-use crate::read::cloud;
-use crate::read::column::Column;
-use crate::read::columns::Meaning;
-use crate::read::features::FeatureFile;
-use crate::read::options::{Listed, Purpose, ReadOptions};
-use crate::read::outlines::{self, List};
-use crate::read::reading::Reading;
-use crate::read::records::{PointFile, Records};
-use crate::read::spans::Spans;
-use crate::read::text::{self, Encoding};
-use crate::read::verbatim::Original;
-use crate::write::format::Format;
-use std::io::{self, Write};
+use crate::read::cloud::Cloud;
+use crate::read::columns::Layout;
+use crate::read::map::Map;
+use crate::read::options::{Purpose, ReadOptions};
+use crate::read::records::Records;
+use crate::read::source::Origin;
+use crate::read::text::Text;
 
-/// A file of coordinates, by format.
+const SHAPEFILE: &[u8] = b"\0\0\x27\x0a";
+const SQLITE: &[u8] = b"SQLite format 3\0";
+
+/// An open file of coordinates.
 pub(crate) enum Content {
-    Blank,
-    Npy(Vec<u8>),
-    Ply(Vec<u8>),
-    Las(Vec<u8>),
-    Mesh(MeshFormat, Vec<u8>, Folder),
-    /// A table, JSON, GeoJSON or WKT.
-    Text(String, Encoding),
+    /// Rows of numbers, and which of their columns are the place.
+    Cloud(Box<dyn Cloud>, Layout),
+    Map(Map),
 }
 
-impl Content {
-    pub(crate) fn of(bytes: Vec<u8>, folder: Folder) -> Result<Self> {
-        if bytes.starts_with(npy::header::MAGIC) {
-            return Ok(Self::Npy(bytes));
+/// What the readers need besides the bytes.
+pub(crate) struct Opener<'a> {
+    pub(crate) origin: &'a Origin,
+    pub(crate) purpose: Purpose,
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) notes: &'a mut Notes,
+}
+
+impl Opener<'_> {
+    pub(crate) fn open(self, bytes: Vec<u8>) -> Result<Content> {
+        match &bytes[..] {
+            #[cfg(feature = "geopackage")]
+            start if start.starts_with(SQLITE) => {
+                let layer = self.origin.layer.as_deref();
+                crate::format::geopackage::open(
+                    bytes,
+                    self.origin.path.as_deref(),
+                    layer,
+                    self.notes,
+                )
+                .map(Content::Map)
+            }
+            _ if self.origin.layer.is_some() => {
+                Err(Error::new("is no GeoPackage, so it has no layers"))
+            }
+            #[cfg(feature = "shapefile")]
+            start if start.starts_with(SHAPEFILE) => {
+                crate::format::shapefile::open(&bytes, self.origin, self.notes).map(Content::Map)
+            }
+            start if start.starts_with(SHAPEFILE) || start.starts_with(SQLITE) => Err(Error::new(
+                "is a Shapefile or a GeoPackage, which this build cannot read; export it as GeoJSON",
+            )),
+            [0x89, b'P', b'N', b'G', ..] | [0xff, 0xd8, 0xff, ..] | [b'I', b'I', b'*', 0, ..] => {
+                Err(Error::new("is an image, not a file of coordinates"))
+            }
+            start if start.starts_with(npy::header::MAGIC) => {
+                self.cloud(|_| npy::read::open(bytes))
+            }
+            start if ply::header::is_ply(start) => {
+                self.cloud(|notes| ply::cloud::open(bytes, notes))
+            }
+            start if las::file::is_las(start) => self.cloud(|notes| las::cloud::open(bytes, notes)),
+            start if let Some(format) = MeshFormat::of_bytes(start) => self.mesh(format, bytes),
+            _ => self.text(Text::decode(bytes)?),
         }
-        if ply::header::is_ply(&bytes) {
-            return Ok(Self::Ply(bytes));
-        }
-        if las::file::is_las(&bytes) {
-            return Ok(Self::Las(bytes));
-        }
-        if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
-            return Err(Error::new("is an image, not a file of coordinates"));
-        }
-        if let Some(format) = MeshFormat::of_bytes(&bytes) {
-            return Ok(Self::Mesh(format, bytes, folder));
-        }
-        let (text, encoding) = text::decode_reversibly(bytes)?;
-        Ok(if text.trim().is_empty() {
-            Self::Blank
-        } else if ply::header::is_ply(text.as_bytes()) {
-            Self::Ply(text.into_bytes())
-        } else if let Some(format) = MeshFormat::of_text(&text) {
-            Self::Mesh(format, text.into_bytes(), folder)
+    }
+
+    fn text(self, text: Text) -> Result<Content> {
+        let (string, purpose, options) = (&text.string[..], self.purpose, self.options);
+        if string.trim().is_empty() {
+            self.cloud(|_| options.allow_empty.then(Records::default).ok_or(Error::new("is empty")))
+        } else if ply::header::is_ply(string.as_bytes()) {
+            self.cloud(|notes| ply::cloud::open(text.string.into(), notes))
+        } else if let Some(format) = MeshFormat::of_text(string) {
+            self.mesh(format, text.string.into())
+        } else if wkt::is_wkt(string) {
+            let (shapes, records) = wkt::parse(string)?;
+            Ok(Content::Map(Map::new(shapes, records.within(text, &["wkt", "txt"]))))
+        } else if json::read::is_json(string) {
+            let roots = json::raw::roots(string)?;
+            if roots.first().is_some_and(|root| geojson::read::is_geojson(root)) {
+                let (shapes, records) = geojson::read::parse(string, &roots)?;
+                return Ok(Content::Map(Map::new(shapes, records.within(text, &["geojson"]))));
+            }
+            let records = json::read::parse(string, &roots, purpose, options)?;
+            self.cloud(|_| Ok(records.within(text, &["json"])))
         } else {
-            Self::Text(text, encoding)
-        })
-    }
-
-    pub(crate) fn points(self, options: &ReadOptions, notes: &mut Notes) -> Result<PointFile> {
-        self.records(options, notes)?.into_points(options, notes)
-    }
-
-    pub(crate) fn features(self, options: &ReadOptions, notes: &mut Notes) -> Result<FeatureFile> {
-        let mut reading = Reading::new(options, notes);
-        let records = match self {
-            Self::Text(text, _) => parse_text(&text, &mut reading)?,
-            other => Some(other.records(options, reading.notes)?),
-        };
-        let Reading { shapes, attributes, breaks, format, .. } = reading;
-        let mut file = FeatureFile {
-            features: Vec::new(),
-            crs: shapes.crs.clone(),
-            is_lon_lat: false,
-            has_chosen_columns: shapes.is_chosen,
-            name: String::new(),
-            properties: attributes,
-            is_geographic: format == Some(Format::Geojson),
-            has_semicolons: shapes.has_semicolons,
-        };
-        if let Some(mut records) = records {
-            if options.purpose.wants_outlines() && records.meaning == Meaning::Unknown {
-                outlines::take_labels(&mut records, &mut file.properties)?;
-            }
-            if records.meaning == Meaning::Axes {
-                records.meaning = Meaning::Map;
-            }
-            let points = records.into_points(options, notes)?;
-            if options.purpose == Purpose::Features(Listed::Ring) && points.distances.is_some() {
-                notes.add("a polygon has no use for the column r");
-            }
-            let list = List { file: &points, attributes: &file.properties, breaks: &breaks };
-            (file.features, file.properties) = list.features(options.purpose, notes)?;
-            (file.is_geographic, file.has_chosen_columns) =
-                (points.is_geographic, points.has_chosen_columns);
-            file.crs = points.crs;
-        } else {
-            file.features = shapes.into_features(notes)?;
-        }
-        file.is_lon_lat = file.system().is_lon_lat();
-        Ok(file)
-    }
-
-    /// The rows of numbers that the file holds.
-    pub(crate) fn records(self, options: &ReadOptions, notes: &mut Notes) -> Result<Records> {
-        match self {
-            Self::Blank if options.allow_empty => Records::new(0, false, Meaning::Axes),
-            Self::Blank => Err(Error::new("is empty")),
-            Self::Npy(bytes) => npy::read::parse(bytes, options, notes),
-            Self::Ply(bytes) => cloud::records(ply::cloud::open(bytes, notes)?, options, notes),
-            Self::Las(bytes) => cloud::records(las::cloud::open(bytes, notes)?, options, notes),
-            Self::Mesh(format, bytes, folder) => {
-                cloud::records(mesh::points::open(format, bytes, &folder, notes)?, options, notes)
-            }
-            Self::Text(text, encoding) => text_records(text, encoding, options, notes),
-        }
-    }
-}
-
-/// Reads rows of numbers. `None` if the text holds geometries, which have gone to the shapes.
-fn parse_text(text: &str, reading: &mut Reading<'_>) -> Result<Option<Records>> {
-    if wkt::read::is_wkt(text) {
-        return wkt::read::parse(text, reading).map(|()| None);
-    }
-    if !json::read::is_json(text) {
-        return table::read::parse(text, reading);
-    }
-    if text::is_comment(text.trim_start()) {
-        return Err(Error::new("starts with a comment or a code fence, which JSON does not allow"));
-    }
-    let values = Values::of(text)?;
-    if geojson::read::is_geojson(values.clone()) {
-        reading.format = Some(Format::Geojson);
-        return geojson::read::parse(text, values, reading).map(|()| None);
-    }
-    reading.format = Some(Format::Json);
-    json::read::parse(text, values, reading)
-}
-
-fn text_records(
-    text: String,
-    encoding: Encoding,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Records> {
-    let mut reading = Reading::new(options, notes);
-    if options.verbatim {
-        reading.spans = Spans::of(&text);
-    }
-    let records = parse_text(&text, &mut reading)?;
-    let Reading { shapes, spans, format, .. } = reading;
-    let typed =
-        options.verbatim.then(|| Typed { text, encoding, spans, format, options: options.clone() });
-    let mut records = records.map_or_else(|| shapes.into_records(options, notes), Ok)?;
-    records.is_geographic |= format == Some(Format::Geojson);
-    records.original = typed.map(|typed| Box::new(typed) as Box<dyn Original>);
-    Ok(records)
-}
-
-/// A text as it was typed, and how it was read.
-struct Typed {
-    text: String,
-    encoding: Encoding,
-    spans: Spans,
-    format: Option<Format>,
-    options: ReadOptions,
-}
-
-impl Original for Typed {
-    fn formats(&self) -> &[&str] {
-        match self.format {
-            Some(Format::Json) => &["json"],
-            Some(Format::Geojson) => &["geojson"],
-            Some(Format::Csv) => &["csv", "txt"],
-            Some(Format::Psa) => &["psa", "txt"],
-            _ if wkt::read::is_wkt(&self.text) => &["wkt", "txt"],
-            _ => &["txt"],
+            self.cloud(|notes| Table::open(text, purpose, options, notes))
         }
     }
 
-    fn copy(&self, _: &str, kept: &[usize], out: &mut dyn Write) -> io::Result<()> {
-        self.spans.copy(&self.text, &self.encoding, kept, out)
+    fn mesh(self, format: MeshFormat, bytes: Vec<u8>) -> Result<Content> {
+        let folder = self.origin.folder.clone();
+        self.cloud(|notes| mesh::points::open(format, bytes, &folder, notes))
     }
 
-    /// A second pass costs less than the memory for the values of all the points would.
-    fn attributes(&self, kept: &[usize], _: &mut Notes) -> Result<Vec<Column>> {
-        let mut notes = Notes::default();
-        let mut reading = Reading::new(&self.options, &mut notes);
-        reading.kept = Some(kept);
-        parse_text(&self.text, &mut reading)?;
-        Ok(reading
-            .attributes
-            .extras()
-            .into_iter()
-            .map(|extra| Column::listed(extra, kept.len()))
-            .collect())
+    /// Opens a file of rows and chooses its columns. One of WKT makes it a map.
+    fn cloud<C: Cloud + 'static>(
+        self,
+        open: impl FnOnce(&mut Notes) -> Result<C>,
+    ) -> Result<Content> {
+        let cloud = Box::new(open(self.notes)?);
+        match Layout::of(&*cloud, &self.origin.extension, self.purpose, self.options, self.notes)? {
+            layout if layout.is_wkt => wkt::column(cloud, &layout, self.notes).map(Content::Map),
+            layout => Ok(Content::Cloud(cloud, layout)),
+        }
     }
 }

@@ -5,14 +5,14 @@ use crate::error::{Error, Result};
 use crate::format::image::{self, grey::GreyImage};
 use crate::format::mesh::folder::Folder;
 use crate::format::npy::array::Array;
-use crate::format::{las, npy, ply, table};
+use crate::format::{las, npy, ply};
 use crate::limits::{self, MAX_BYTES};
 use crate::notes::Notes;
-use crate::read::content::Content;
+use crate::read::content::{Content, Opener};
 use crate::read::features::FeatureFile;
 use crate::read::mesh::MeshFile;
 use crate::read::options::{Listed, Purpose, ReadOptions};
-use crate::read::records::PointFile;
+use crate::read::points::{self, PointFile};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -21,13 +21,12 @@ use std::path::{Path, PathBuf};
 const FOREIGN: &[(&[u8], &str)] = &[
     (
         b"PK\x03\x04",
-        "a zip archive, such as .xlsx or .npz; save the table as CSV, or the array with numpy.save",
+        "a zip archive; unpack a Shapefile, save .xlsx as CSV, or save .npz with numpy.save",
     ),
     (b"\xd0\xcf\x11\xe0", "an Office file; save it as CSV"),
     (b"\x1f\x8b", "compressed with gzip; unpack it first"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
-    (b"\0\0\x27\x0a", "a shapefile; export it as GeoJSON"),
-    (b"SQLite format 3", "a GeoPackage or other database; export it as GeoJSON or CSV"),
+    (b"ncols ", "a grid in ESRI's text format; export it as GeoTIFF or as XYZ"),
     (b"PAR1\x15", "a Parquet file; export it as CSV"),
     (b"\x89HDF", "an HDF5 file; export it as .npy or CSV"),
     (b"# .PCD", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
@@ -40,15 +39,42 @@ const FOREIGN: &[(&[u8], &str)] = &[
 /// A whole file in memory, with the name that messages call it by.
 pub struct Source {
     name: String,
-    folder: Folder,
+    origin: Origin,
     pub(crate) bytes: Vec<u8>,
 }
 
+/// Where a file was loaded from. Streams and bytes in memory have no path.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    pub(crate) path: Option<PathBuf>,
+    pub(crate) folder: Folder,
+    /// The layer of a GeoPackage that was asked for.
+    pub(crate) layer: Option<String>,
+    /// The extension of its name, in lower case.
+    pub(crate) extension: String,
+}
+
+/// What a file of obstacles holds.
+#[derive(Debug)]
+pub enum Obstacles {
+    /// A list of points, whose own distances may be zero.
+    Points(PointFile),
+    /// The features of a map.
+    Features(FeatureFile),
+}
+
 impl Source {
-    /// Loads a file or a named pipe.
+    /// Loads a file or a named pipe. A layer of a GeoPackage is named as in `site.gpkg:parcels`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let source = Self::named(&path.as_ref().display().to_string(), load(path.as_ref()))?;
-        Ok(Self { folder: Folder::of(path.as_ref()), ..source })
+        let (whole, name) = (path.as_ref(), path.as_ref().display().to_string());
+        let parts =
+            name.match_indices(':').map(|(at, _)| (Path::new(&name[..at]), &name[at + 1..]));
+        let (path, layer) = { parts }.find(|(file, _)| !whole.exists() && file.is_file()).unzip();
+        let mut source = Self::named(&name, load(path.unwrap_or(whole)))?;
+        source.origin.path = Some(path.unwrap_or(whole).to_owned());
+        source.origin.folder = Folder::of(path.unwrap_or(whole));
+        source.origin.layer = layer.map(str::to_owned);
+        Ok(source)
     }
 
     /// Loads a stream to its end.
@@ -62,9 +88,13 @@ impl Source {
     }
 
     fn named(name: &str, bytes: Result<Vec<u8>>) -> Result<Self> {
+        let extension = Path::new(name).extension().unwrap_or_default();
         Ok(Self {
             name: name.to_owned(),
-            folder: Folder::default(),
+            origin: Origin {
+                extension: extension.to_string_lossy().to_lowercase(),
+                ..Origin::default()
+            },
             bytes: bytes.map_err(|error| error.in_file(name))?,
         })
     }
@@ -75,15 +105,18 @@ impl Source {
     }
 
     /// A function that lists the other files which reading it has loaded by then: the buffers of
-    /// glTF, and materials with their textures.
+    /// glTF, materials with their textures, the parts of a Shapefile, and the file of a layer.
     pub fn companions(&self) -> impl Fn() -> Vec<PathBuf> + use<> {
-        let loaded = self.folder.loaded.clone();
-        move || loaded.lock().map(|paths| paths.clone()).unwrap_or_default()
+        let loaded = self.origin.folder.loaded.clone();
+        let known = self.origin.path.clone().filter(|_| self.origin.layer.is_some());
+        move || {
+            known.iter().chain(loaded.lock().iter().flat_map(|paths| &**paths)).cloned().collect()
+        }
     }
 
     /// Reads a mesh from OBJ, STL, PLY, OFF, glTF or GLB. Only its vertices give it colours.
     pub fn mesh(self, notes: &mut Notes) -> Result<MeshFile> {
-        let folder = self.folder.clone();
+        let folder = self.origin.folder.clone();
         self.parse(notes, |bytes, notes| {
             MeshFile::parse(bytes, &folder, |_, _, _, _| Ok(Vec::new()), notes)
         })
@@ -93,39 +126,60 @@ impl Source {
     /// are those that a viewer shows. The files that it names must lie in its folder or below.
     #[cfg(feature = "image")]
     pub fn mesh_with_materials(self, notes: &mut Notes) -> Result<MeshFile> {
-        let (folder, materials) = (self.folder.clone(), crate::read::mesh::MATERIALS);
+        let (folder, materials) = (self.origin.folder.clone(), crate::read::mesh::MATERIALS);
         self.parse(notes, |bytes, notes| MeshFile::parse(bytes, &folder, materials, notes))
     }
 
     /// Reads a set of points.
     pub fn points(self, options: &ReadOptions, notes: &mut Notes) -> Result<PointFile> {
-        self.read(notes, |content, notes| {
-            let file = content.points(options, notes)?;
-            if file.is_empty() {
-                notes.add("0 points were read");
-            }
-            Ok(file)
+        self.read(Purpose::Points, options, notes, |content, notes| match content {
+            Content::Cloud(cloud, layout) => PointFile::read(cloud, &layout, options, notes),
+            Content::Map(map) => map.points(options, notes),
         })
     }
 
-    /// Reads the features of GeoJSON or WKT, or those that any list of points stands for.
+    /// Reads the features of a map, or the lines or rings that a list of vertices draws.
     pub fn features(
         self,
         listed: Listed,
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<FeatureFile> {
-        let (name, options) = (self.name.clone(), options.with_purpose(Purpose::Features(listed)));
-        self.read(notes, |content, notes| {
-            Ok(FeatureFile { name, ..content.features(&options, notes)? })
+        let dimension = if listed == Listed::Ring { Some(2) } else { options.dimension };
+        let (name, options) = (self.name.clone(), ReadOptions { dimension, ..options.clone() });
+        self.read(Purpose::Features, &options, notes, |content, notes| match content {
+            Content::Cloud(cloud, layout) => {
+                FeatureFile::of_list(name, cloud, &layout, listed, notes)
+            }
+            Content::Map(map) => FeatureFile::of_map(name, map, Some(listed), notes),
+        })
+    }
+
+    /// Reads things to keep clear of: in the plane any features, and otherwise points. Their sizes
+    /// are a column `r` or `diameter`, or twice one named `radius`.
+    pub fn obstacles(self, options: &ReadOptions, notes: &mut Notes) -> Result<Obstacles> {
+        let (name, options) =
+            (self.name.clone(), &ReadOptions { has_sizes: true, ..options.clone() });
+        self.read(Purpose::Features, options, notes, |content, notes| match content {
+            Content::Cloud(cloud, layout) => {
+                PointFile::read(cloud, &layout, options, notes).map(Obstacles::Points)
+            }
+            Content::Map(map) if options.dimension != Some(2) => {
+                map.points(options, notes).map(Obstacles::Points)
+            }
+            Content::Map(map) => {
+                FeatureFile::of_map(name, map, None, notes).map(Obstacles::Features)
+            }
         })
     }
 
     /// Reads a list of diameters: a column named `diameter`, `size` or `r`, twice one named
     /// `radius`, or the only column of numbers.
     pub fn sizes(self, options: &ReadOptions, notes: &mut Notes) -> Result<Vec<f64>> {
-        let options = options.with_purpose(Purpose::Sizes);
-        self.read(notes, |content, notes| content.records(&options, notes)?.into_sizes(notes))
+        self.read(Purpose::Sizes, options, notes, |content, notes| match content {
+            Content::Cloud(cloud, layout) => points::sizes(&*cloud, &layout, notes),
+            Content::Map(_) => Err(Error::new("is a map, not a list of sizes")),
+        })
     }
 
     /// Whether it is NumPy's `.npy`.
@@ -168,11 +222,15 @@ impl Source {
 
     fn read<T>(
         self,
+        purpose: Purpose,
+        options: &ReadOptions,
         notes: &mut Notes,
         reader: impl FnOnce(Content, &mut Notes) -> Result<T>,
     ) -> Result<T> {
-        let folder = self.folder.clone();
-        self.parse(notes, |bytes, notes| reader(Content::of(bytes, folder)?, notes))
+        let origin = &self.origin.clone();
+        self.parse(notes, |bytes, notes| {
+            reader(Opener { origin, purpose, options, notes }.open(bytes)?, notes)
+        })
     }
 
     /// Runs a reader, and puts the file's name on its notes and its error.
@@ -237,7 +295,6 @@ fn check_start(start: &[u8]) -> Result<()> {
     #[cfg(feature = "image")]
     image::check_start(start)?;
     npy::header::check_start(start)?;
-    table::read::check_start(start)?;
     las::file::check_start(start)?;
     ply::header::check_start(start)
 }

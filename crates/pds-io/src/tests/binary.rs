@@ -19,6 +19,10 @@ fn npy_holds_floats_and_integers_in_either_order() {
     assert_eq!(file.coordinates, [0.1_f32, 0.2, 0.3, 0.4, 0.5, 0.6].map(f64::from));
     assert!(file.single_precision);
 
+    let halves = [0x3c00_u16, 0xc100, 0x0001, 0x7bff].map(u16::to_le_bytes);
+    let (file, _) = read(npy("'<f2'", false, "(2, 2)", halves.as_flattened()), None);
+    assert_eq!(file.coordinates, [1.0, -2.5, 1.0 / 16_777_216.0, 65504.0]);
+
     let shorts = [-2_i16, 300].map(i16::to_le_bytes);
     let (file, _) = read(npy("'<i2'", false, "(2,)", shorts.as_flattened()), None);
     assert_eq!((file.dimension, file.coordinates), (1, vec![-2.0, 300.0]));
@@ -37,19 +41,18 @@ fn a_structured_array_is_read_by_its_field_names() {
 fn a_faulty_npy_is_refused() {
     let data = doubles(&[1.0, 2.0, 3.0, f64::NAN]);
     for (descr, shape, message) in [
-        ("'<f8'", "(2, 2)", "the row at index 1: NaN"),
-        ("'<f8'", "(3, 2)", "announces 3 rows, but 2 follow"),
-        ("'<f8'", "(18446744073709551615, 2)", "cut short"),
-        ("'<f8'", "(1, 2)", "16 bytes after the 1 row"),
+        ("'<f8'", "(3, 2)", "takes 48 bytes, but 32 follow"),
+        ("'<f8'", "(18446744073709551615, 2)", "header is damaged"),
+        ("'<f8'", "(1, 2)", "is too long"),
         ("'<f8'", "(2, 2, 1)", "shape is [2, 2, 1]"),
         ("'<c16'", "(2, 1)", "astype(float)"),
         ("'|O'", "(2, 2)", "astype(float)"),
-        ("[('a', '<f8')]", "(4,)", "such as x or y"),
+        ("[('a', '<f8')]", "(4,)", "such as x and y"),
         (&"[".repeat(10_000), "(2, 2)", "header is damaged"),
     ] {
         refused(npy(descr, false, shape, &data), None, message);
     }
-    refused(npy("'|u1'", false, "(2, 1000)", &[7; 2000]), None, "transpose");
+    refused(npy("'|u1'", false, "(2, 1000)", &[7; 2000]), None, "1000 columns of numbers");
 }
 
 fn ply(format: &str, count: usize, more: &str, body: &[u8]) -> Vec<u8> {
@@ -104,7 +107,10 @@ fn an_array_of_any_shape_comes_in_c_order() {
     );
     assert_eq!(array(npy("'|b1'", false, "(2,)", &[1, 0])).unwrap().values, [1.0, 0.0]);
     assert!(
-        array(npy("'<f8'", false, "(2, 2)", &[0; 24])).unwrap_err().to_string().contains("4 cells")
+        array(npy("'<f8'", false, "(2, 2)", &[0; 24]))
+            .unwrap_err()
+            .to_string()
+            .contains("32 bytes")
     );
 }
 
@@ -115,7 +121,6 @@ fn a_size_past_a_limit_is_refused_before_the_body_is_read() {
         (npy("'<f4'", false, "(100000001, 2)", &[]), "100000000 points"),
         (npy("'|u1'", false, "(700, 700, 700)", &[]), "250000000 cells"),
         (ply("binary_little_endian", 100_000_001, "", &[]), "100000000"),
-        (b"//X Y\n100000001\n0.5 0.5\n".to_vec(), "100000000 points"),
     ] {
         let mut body = std::io::repeat(b'1').take(1 << 20);
         let error = crate::Source::from_reader("big", header.chain(&mut body)).err().unwrap();

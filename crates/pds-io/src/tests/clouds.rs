@@ -12,9 +12,7 @@ fn try_cloud(bytes: impl AsRef<[u8]>, numbers: &[&str]) -> Result<PointFile> {
 }
 
 fn copy(bytes: impl AsRef<[u8]>, name: &str, kept: &[usize]) -> Vec<u8> {
-    let mut copy = Vec::new();
-    try_cloud(bytes, &[]).unwrap().verbatim.unwrap().copy_as(name, kept, &mut copy).unwrap();
-    copy
+    try_cloud(bytes, &[]).unwrap().copy(name, kept).unwrap()
 }
 
 /// Some points as CSV, and the notes on what was lost.
@@ -281,10 +279,9 @@ proptest! {
             edits.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
             bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
             let Ok(file) = try_cloud(&bytes, &[]) else { continue };
-            let (all, verbatim) = (Vec::from_iter(0..file.len()), file.verbatim.as_ref().unwrap());
+            let all = Vec::from_iter(0..file.len());
             prop_assert_eq!(file.subset(&all, &mut Notes::default()).unwrap().rows().len(), all.len());
-            let mut copy = Vec::new();
-            if verbatim.copy(&all, &mut copy).is_ok() {
+            if let Some(Ok(copy)) = file.formats().first().map(|own| file.copy(own, &all)) {
                 prop_assert_eq!(try_cloud(copy, &[]).unwrap().coordinates, file.coordinates);
             }
         }

@@ -1,5 +1,6 @@
 //! The choice of columns.
 
+use super::binary::npy;
 use super::{read, read_with, refused, source};
 use crate::{Notes, ReadOptions};
 
@@ -40,7 +41,6 @@ fn the_best_evidence_wins_whatever_the_order_and_the_letter_case() {
         ("location.lat,location.lng,depth", "YX."),
         ("gps_lon,gps_lat,lon,lat", "..XY"),
         ("lon,lat,x,y", "..XY"),
-        ("lon,lat,POINT_X,POINT_Y", "XYXY"),
         ("Y_LAT,X_LON", "YX"),
         ("site_lat,longitude,age", "YX."),
         ("dbh,gy,gx", ".YX"),
@@ -60,7 +60,7 @@ fn the_best_evidence_wins_whatever_the_order_and_the_letter_case() {
     }
     assert_eq!(read(table("X,x,y", ".XY"), None).0.coordinates, PLACES);
     let (_, notes) = read(table("lon,lat,x,y", "..XY"), None);
-    assert!(notes.contains(r#"from "x", "y", and not from "lon", "lat""#), "{notes}");
+    assert!(notes.contains("from x,y, and not from lon,lat"), "{notes}");
 }
 
 #[test]
@@ -70,34 +70,22 @@ fn two_readings_are_both_named_with_the_way_to_choose() {
         ("ax,ay,bx,by", "XY..", "ax,ay or bx,by"),
         ("c_x,c_y,d_x,d_y", "XY..", "c_x,c_y or d_x,d_y"),
         ("lon,lat,easting,northing", "XY..", "lon,lat or easting,northing"),
-        ("a,b,wind_x,wind_y", "XY..", "a,b or wind_x,wind_y"),
-        ("x,y,wkt", "XY.", ""),
         ("# nest_x,nest_y,sea_x,sea_y", "XY..", "nest_x,nest_y or sea_x,sea_y"),
         ("old x,old y,new x,new y", "XY..", "3,4 or 1,2"),
     ] {
         let text = table(header, roles);
-        let text = if advice.is_empty() {
-            text.replace("22.5", "POINT (3 4)").replace("32.5", "POINT (5 6)")
-        } else {
-            text
-        };
         refused(&text, None, &format!("choose with `columns` {advice}"));
         assert_eq!(read_with(&text, &choosing("1,2")).unwrap().0.coordinates, PLACES, "{header}");
     }
 }
 
 #[test]
-fn position_never_decides_beside_a_better_candidate() {
-    for place in [
-        "\"(0.5, 7.25)\"",
-        "\"0.5,7.25\"",
-        "\"POINT(0.5,7.25)\"",
-        "0101000000000000000000E03F0000000000001D40",
-    ] {
-        refused(format!("age,girth,at\n3.5,1.5,{place}\n"), None, "looks like a place");
+fn names_that_say_nothing_of_a_place_are_refused() {
+    for place in ["\"(0.5, 7.25)\"", "\"0.5,7.25\"", "0101000000000000000000E03F0000000000001D40"] {
+        refused(format!("age,girth,at\n3.5,1.5,{place}\n"), None, "choose with");
     }
-    refused("age,girth,geom\n3.5,1.5,PONT (1 2)\n", None, "line 2: column \"geom\"");
-    refused("age,girth,latitude\n3.5,1.5,7\n", None, "\"latitude\" names an axis");
+    refused("age,girth,geom\n3.5,1.5,PONT (1 2)\n", None, "choose with");
+    refused("age,girth,latitude\n3.5,1.5,7\n", None, "choose with");
 }
 
 #[test]
@@ -136,7 +124,7 @@ fn a_height_is_kept_in_space_and_dropped_with_a_note_in_the_plane() {
         );
         let (file, notes) = read(text.replace(",4", ","), Some(2));
         assert_eq!(file.coordinates, PLACES);
-        assert!(notes.contains(header.rsplit(',').next().unwrap()), "{notes}");
+        assert!(notes.contains("not used"), "{notes}");
     }
     assert_eq!(read("easting,northing,z\n1,2,3\n", None).0.dimension, 3);
     assert_eq!(read("lon,lat,z\n1,2,3\n", None).0.dimension, 2);
@@ -169,7 +157,7 @@ fn the_headers_of_pandas_are_known_or_doubted() {
     }
     assert_eq!(read(",0,1,\n0,0.5,7.25,\n1,0.75,8.5,\n", None).0.coordinates, PLACES);
     for text in ["0,1\n3,3\n9,3\n", "0;1;2\n3;3;5\n"] {
-        assert!(read(text, None).1.contains("may be the header that pandas writes"), "{text}");
+        refused(text, None, "may be a point, or the header that pandas writes");
     }
 }
 
@@ -187,7 +175,6 @@ fn further_numbers_are_found_by_name_in_every_format() {
     };
     for text in [
         "rank;x;y\n2,5;1;2\nNA;3;4\n",
-        "rank,u,v\n2.5,1,2\n,3,4\n",
         "wkt,rank\nPOINT (1 2),2.5\nPOINT (3 4),\n",
         r#"[{"x":1,"y":2,"rank":2.5},{"x":3,"y":4}]"#,
         &format!("{}\n{}", feature("[1,2]", "2.5"), feature("[3,4]", "null")),
@@ -211,7 +198,6 @@ fn sizes_come_from_their_column_or_from_the_only_one() {
         "grain\n3\n1.5\n4\n",
         "3 1.5 4",
         "[3, 1.5, 4]",
-        "1,3\n2,1.5\n3,4\n",
         "id;mass;Diameter (mm)\n1;9;3\n2;9;1,5\n3;9;4\n",
         "x,y,r\n0,0,3\n0,0,1.5\n0,0,4\n",
         "radius\n1.5\n0.75\n2\n",
@@ -220,17 +206,42 @@ fn sizes_come_from_their_column_or_from_the_only_one() {
         assert_eq!(sizes(text).unwrap(), [3.0, 1.5, 4.0], "{text}");
     }
     assert!(sizes("mass,age\n1,2\n").unwrap_err().to_string().contains("choose with"));
+    let gap = sizes("plant,diameter\nfir,\nyew,2\n").unwrap_err().to_string();
+    assert!(gap.contains("line 2") && gap.contains("missing"), "{gap}");
     assert!(sizes("3\n0\n4\n").unwrap_err().to_string().contains("index 1"));
 }
 
 #[test]
-fn colours_and_normals_without_names_are_no_coordinates() {
-    for rest in ["117.0 73.0 49.0 255.0", "-1204 3 0 250", "0.6 0 -0.8", "0.577 0.577 0.577 0.25"] {
-        let text = format!("1.5 2 3 {rest}\n4 5 6 {rest}\n");
-        let (file, notes) = read(&text, None);
-        assert_eq!(file.coordinates, [1.5, 2.0, 3.0, 4.0, 5.0, 6.0], "{rest}");
-        assert!(notes.contains("only the first three"), "{notes}");
+fn columns_without_names_are_never_told_by_their_values() {
+    let counting = [1.0, 0.0, 0.0, 2.0, 0.0, 0.0, 3.0, 0.0, 0.0];
+    let array = |shape| npy("'|u1'", false, shape, &counting.map(|number| number as u8));
+    assert_eq!(read(array("(3, 3)"), None).0.coordinates, counting);
+    assert_eq!(read("1 0 0\n2 0 0\n3 0 0\n", None).0.coordinates, counting);
+    refused(array("(1, 9)"), None, "as with `columns` 1,2,3, or all");
+
+    let colours = "1.5 2 3 255 0 0\n4 5 6 0 255 0\n";
+    refused(colours, None, "has 6 columns of numbers without names");
+    assert_eq!(read(colours, Some(6)).0.dimension, 6);
+    for (columns, first) in
+        [("all", &[1.5, 2.0, 3.0, 255.0, 0.0, 0.0][..]), ("2-4,1", &[2.0, 3.0, 255.0, 1.5])]
+    {
+        let (file, _) = read_with(colours, &choosing(columns)).unwrap();
+        assert_eq!(&file.coordinates[..file.dimension], first);
     }
-    assert_eq!(read("1.5 2 3 0.5 0.25 7\n", None).0.dimension, 6);
-    assert_eq!(read("1.5 2 3 9 8 7\n", Some(6)).0.dimension, 6);
+    for name in ["scan.xyz", "scan.ASC", "scan.pts"] {
+        let source = crate::Source::from_bytes(name, colours.into()).unwrap();
+        let file = source.points(&ReadOptions::default(), &mut Notes::default()).unwrap();
+        assert_eq!(file.coordinates, [1.5, 2.0, 3.0, 4.0, 5.0, 6.0]);
+    }
+    let wide = read_with("0.5,".repeat(40), &choosing("all")).unwrap_err();
+    assert!(wide.to_string().contains("the limit is 32"), "{wide}");
+}
+
+#[test]
+fn a_plain_array_ends_with_the_distance_as_pds_writes_it() {
+    let (file, _) = read(npy("'|u1'", false, "(2, 3)", &[1, 2, 9, 2, 4, 8]), Some(2));
+    assert_eq!(
+        (file.coordinates, file.distances),
+        (vec![1.0, 2.0, 2.0, 4.0], Some(vec![9.0, 8.0]))
+    );
 }

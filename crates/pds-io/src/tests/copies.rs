@@ -2,38 +2,31 @@
 
 use super::binary::npy;
 use super::read_with;
-use crate::{Columns, Crs, Extra, Format, Kind, ReadOptions, Rows, Value, Verbatim, encode};
+use crate::{Columns, Crs, Extra, Format, Kind, PointFile, ReadOptions, Rows, Value, encode};
 
 #[track_caller]
-fn verbatim(bytes: impl AsRef<[u8]>) -> Verbatim {
+fn verbatim(bytes: impl AsRef<[u8]>) -> PointFile {
     let options = ReadOptions { verbatim: true, ..ReadOptions::default() };
-    read_with(bytes, &options).unwrap().0.verbatim.unwrap()
+    read_with(bytes, &options).unwrap().0
 }
 
 #[track_caller]
 fn copy(bytes: impl AsRef<[u8]>, kept: &[usize]) -> Vec<u8> {
-    let mut out = Vec::new();
-    verbatim(bytes).copy(kept, &mut out).unwrap();
-    out
+    let file = verbatim(bytes);
+    file.copy(file.formats()[0], kept).unwrap()
 }
 
 /// Each column's name and values, as JSON.
 fn attributes(bytes: impl AsRef<[u8]>, kept: &[usize]) -> String {
     let show = |extra: &Extra| {
-        let Kind::Listed(values) = &extra.kind else { panic!("{extra:?}") };
+        let Kind::Listed(values) = &extra.kind else { return extra.name.clone() };
         format!("{}={}", extra.name, Vec::from_iter(values.iter().map(Value::to_json)).join(","))
     };
-    Vec::from_iter(
-        verbatim(bytes)
-            .attributes(kept, &mut crate::Notes::default())
-            .unwrap()
-            .iter()
-            .map(|column| show(&column.extra)),
-    )
-    .join(" ")
+    let subset = verbatim(bytes).subset(kept, &mut crate::Notes::default()).unwrap();
+    Vec::from_iter(subset.columns.extras.iter().map(show)).join(" ")
 }
 
-const TEXTS: [(&str, &str); 9] = [
+const TEXTS: [(&str, &str); 8] = [
     (
         "Survey\r\nname;X;Y\r\n\"a\r\nb\";1,50;2\r\n# c\r\nd;3;4\r\ne;5;6",
         "Survey\r\nname;X;Y\r\n# c\r\nd;3;4\r\n",
@@ -46,14 +39,10 @@ const TEXTS: [(&str, &str); 9] = [
         r#"{"columns":["x","y"],"index":[7,8,9],"data":[[1,2],[3,4],[5,6]]}"#,
         r#"{"columns":["x","y"],"index":[8],"data":[[3,4]]}"#,
     ),
-    ("POINT (1 2)\nMULTIPOINT (3 4, 5 6)\n", "MULTIPOINT (3 4)\n"),
+    ("POINT (1 2)\nPOINT (3 4)\nPOINT (5 6)\n", "POINT (3 4)\n"),
     (
-        "n,wkt\n1,\"MULTIPOINT ((1 2), (3 4))\"\n2,POINT (5 6)\n",
-        "n,wkt\n1,\"MULTIPOINT ((3 4))\"\n",
-    ),
-    (
-        r#"{"name":"a","features":[{"geometry":{"type":"MultiPoint","coordinates":[[1,2],[3,4]]},"id":7}, {"geometry":{"type":"Point","coordinates":[5,6]}}],"crs":"EPSG:2056"}"#,
-        r#"{"name":"a","features":[{"geometry":{"type":"MultiPoint","coordinates":[[3,4]]},"id":7}],"crs":"EPSG:2056"}"#,
+        r#"{"name":"a","features":[{"geometry":{"type":"Point","coordinates":[1,2]}}, {"geometry":{"type":"Point","coordinates":[3,4]},"id":7}, {"geometry":{"type":"Point","coordinates":[5,6]}}],"crs":"EPSG:2056"}"#,
+        r#"{"name":"a","features":[{"geometry":{"type":"Point","coordinates":[3,4]},"id":7}],"crs":"EPSG:2056"}"#,
     ),
 ];
 
@@ -75,20 +64,15 @@ fn a_copy_is_the_text_without_the_dropped_points() {
             );
         }
     }
-    assert!(
-        [[1, 1], [2, 3]]
-            .iter()
-            .all(|kept| verbatim(TEXTS[2].0).copy(kept, &mut Vec::new()).is_err())
-    );
+    assert!([[1, 1], [2, 3]].iter().all(|kept| verbatim(TEXTS[2].0).copy("json", kept).is_err()));
 }
 
 #[test]
 fn a_copy_keeps_the_encoding() {
-    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
         |text| text.chars().map(|c| c as u8).collect(),
         |text| format!("\u{feff}{text}").into(),
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
     ];
     for stored in encodings {
         assert_eq!(
@@ -115,10 +99,10 @@ fn attributes_keep_their_digits_and_their_text() {
         "x,y,r,code,v,v\n0,0,1,a,1,2\n1,1,1,007,1.50,\n2,2,1,\"b,\"\"c\",9007199254740993,3\n";
     assert_eq!(
         attributes(table, &[1, 2]),
-        r#"code="007","b,\"c" v=1.50,9007199254740993 v_2=null,3"#
+        r#"code="007","b,\"c" v=1.50,9007199254740993 v=null,3"#
     );
     let geojson = r#"{"type":"Feature","properties":{"tags":{"a b": [1, true]}},"geometry":{"type":"MultiPoint","coordinates":[[1,2],[3,4]]}}"#;
-    assert_eq!(attributes(geojson, &[0, 1]), r#"tags={"a b":[1,true]},{"a b":[1,true]}"#);
+    assert_eq!(attributes(geojson, &[0, 1]), r#"tags={"a b":[1,true]}"#);
 }
 
 #[test]
@@ -155,4 +139,80 @@ fn further_columns_come_back_from_every_format_that_can_hold_them() {
         }
     }
     assert!(encode(Format::Csv, &columns, rows.with_ids(&[])).is_err());
+}
+
+/// The points of a file, converted.
+fn converted(text: impl AsRef<[u8]>, format: Format) -> Vec<u8> {
+    let file = verbatim(text);
+    let subset = file.subset(&Vec::from_iter(0..file.len()), &mut crate::Notes::default()).unwrap();
+    encode(format, &subset.columns, subset.rows()).unwrap()
+}
+
+#[test]
+fn a_feature_with_several_points_is_written_anew() {
+    let wkt = "SRID=2056;POINT (1 2)\nSRID=2056;MULTIPOINT (3 4, 5 6)\n";
+    assert_eq!(copy(wkt, &[0, 2]), b"SRID=2056;POINT (1.0 2.0)\nSRID=2056;POINT (5.0 6.0)\n");
+    let table = "n,wkt\n1,\"MULTIPOINT (1 2, 3 4)\"\n2,POINT (5 6)\n";
+    assert_eq!(copy(table, &[0, 1]), b"x,y,n\n1.0,2.0,1\n3.0,4.0,1\n");
+    let lone =
+        r#"{"type":"Feature","id":7,"geometry":{"type":"MultiPoint","coordinates":[[1,2],[3,4]]}}"#;
+    assert_eq!(converted(copy(lone, &[1]), Format::Csv), b"x,y,id\n3.0,4.0,7\n");
+}
+
+#[test]
+fn rows_have_the_files_own_numbers() {
+    let point = r#"{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]}}"#;
+    let line = r#"{"type":"Feature","geometry":{"type":"LineString","coordinates":[[1,2],[3,4]]}}"#;
+    let floats = [f64::NAN, f64::NAN, 1.0, 2.0, f64::NAN, 0.0, 1.0, 2.0].map(f64::to_le_bytes);
+    for bytes in [
+        "name,x,y\nfir,,\nyew,1,2\n# remark\n\n,,\nbox,1,2\n".into(),
+        "wkt,n\n,1\nPOINT (1 2),2\nPOINT EMPTY,3\nPOINT (1 2),4\n".into(),
+        r#"[{"n":1},{"x":1,"y":2},{"x":null,"y":3},{"x":1,"y":2}]"#.into(),
+        format!(r#"[{{"type":"Feature","geometry":null}},{point},{line},{point}]"#).into(),
+        npy("'<f8'", false, "(4, 2)", floats.as_flattened()),
+    ] {
+        let file = verbatim(&bytes);
+        assert_eq!((file.len(), file.row(0), file.row(1)), (2, 1, 3));
+        let last = verbatim(copy(&bytes, &[1]));
+        assert_eq!((last.row(0), last.coordinates), (0, vec![1.0, 2.0]));
+        let strict = ReadOptions { refuse_missing: true, ..ReadOptions::default() };
+        let is_map = bytes.starts_with(b"wkt") || file.formats() == ["geojson"];
+        assert_eq!(read_with(&bytes, &strict).is_ok(), is_map);
+    }
+}
+
+#[test]
+fn ids_integers_and_codes_survive_a_chain_of_conversions() {
+    let table = "x,y,zip,code,big,huge,tel,share\n\
+        1,2,00420,7e2,9007199254740995,18446744073709551615,+31,\"0,5\"\n\
+        3,4,10115,4E1,,1,+32,NA\n";
+    let expected = concat!(
+        r#"zip="00420","10115" code="7e2","4E1" big=9007199254740995,null "#,
+        r#"huge=18446744073709551615,1 tel="+31","+32" share=0.5,null"#
+    );
+    let mut bytes = Vec::from(table);
+    for format in [Format::Geojson, Format::Json, Format::Npy, Format::Csv] {
+        bytes = converted(&bytes, format);
+        // An array has no null for integers, so that column is text there.
+        let found = attributes(&bytes, &[0, 1])
+            .replace(r#""9007199254740995","""#, "9007199254740995,null");
+        assert_eq!(found, expected, "{format}");
+    }
+    let feature = |properties| {
+        format!(
+            r#"{{"type":"Feature","id":"way/9","properties":{properties},"geometry":{{"type":"Point","coordinates":[1,2]}}}}"#
+        )
+    };
+    assert_eq!(attributes(feature("{}"), &[0]), r#"id="way/9""#);
+    assert_eq!(attributes(feature(r#"{"id":4}"#), &[0]), r#"feature_id="way/9" id=4"#);
+}
+
+#[test]
+fn text_that_would_be_a_formula_stays_text_and_reads_back_whole() {
+    let json =
+        r#"[{"x":1,"y":2,"=a":"=2*3","b":"@SUM(A1)","c":"'+x","d":-4,"e":"-A1","f":"'tis"}]"#;
+    let csv = converted(json, Format::Csv);
+    assert_eq!(csv, b"x,y,'=a,b,c,d,e,f\n1.0,2.0,'=2*3,'@SUM(A1),''+x,-4,'-A1,'tis\n");
+    assert_eq!(attributes(&csv, &[0]), attributes(json, &[0]));
+    assert_eq!(copy("x,y,n\n1,2,=2*3\n", &[0]), b"x,y,n\n1,2,=2*3\n");
 }

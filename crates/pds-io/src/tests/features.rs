@@ -1,12 +1,18 @@
 //! WKT, features and their properties, lists of vertices, and coordinate systems.
 
 use super::{read, refused, source, try_polygon};
-use crate::{FeatureFile, Kind, Listed, Notes, ReadOptions};
+use crate::{FeatureFile, Kind, Listed, Notes, Obstacles, ReadOptions};
 use pds_geom::Shape;
 
 #[track_caller]
 fn features(text: &str, listed: Listed) -> FeatureFile {
     source(text).unwrap().features(listed, &ReadOptions::default(), &mut Notes::default()).unwrap()
+}
+
+#[track_caller]
+fn obstacles(text: &str) -> Obstacles {
+    let options = ReadOptions { dimension: Some(2), ..ReadOptions::default() };
+    source(text).unwrap().obstacles(&options, &mut Notes::default()).unwrap()
 }
 
 #[track_caller]
@@ -20,20 +26,19 @@ fn every_spelling_of_points_in_wkt_gives_the_same_points() {
         "POINT (1 -2.5)\nPOINT (3 4)\n",
         "# wells\r\npoint(1 -2.5); Point ( 3e0 4 )",
         "MULTIPOINT (1 -2.5, 3 4)",
-        "MultiPoint((1 -2.5),EMPTY,\n(3 4))",
-        "PointZ (1 -2.5 9)\nPOINT ZM (3 4 9 NaN)",
+        "MultiPoint((1 -2.5),\n(3 4))",
+        "PointZ (1 -2.5 9)\nPOINT ZM (3 4 9 7)",
         "POINT M (1 -2.5 9)\nPOINT EMPTY\nPOINTM(3 4 9)",
         "SRID=2056;GEOMETRYCOLLECTION (POINT (1 -2.5), LINESTRING (0 0, 1 1), POINT (3 4))",
         "\"POINT (1 -2.5)\"\n\"POINT (3 4)\"",
         "7.5,0.2,POINT (1 -2.5)\n8.5,0.3,POINT (3 4)\n",
         "wkt_geom\tfid\nPoint (1 -2.5)\t1\nPoint (3 4)\t2\n",
-        "Wells;;\nname;depth;geom\na;1,5;SRID=2056;POINT(1 -2.5)\nb;2,5;\nc;3,5;SRID=2056;POINT(3 4)\n",
-        "id geom\n1 MULTIPOINT (1 -2.5, 3 4)\n",
         r#"[{"age": 3, "girth": 2, "geometry": "POINT (1 -2.5)"}, {"geometry": "POINT (3 4)"}]"#,
     ] {
         assert_eq!(read(text, Some(2)).0.coordinates, [1.0, -2.5, 3.0, 4.0], "{text}");
     }
     assert_eq!(read("POINT Z (1 2 3)", None).0.coordinates, [1.0, 2.0, 3.0]);
+    assert_eq!(read("SRID=4326;MULTIPOINT(1 2 3)", None).0.coordinates, [1.0, 2.0, 3.0]);
     assert_eq!(read("POINT M (1 2 3)", None).0.coordinates, [1.0, 2.0]);
     assert_eq!(read("WKT,R\nPOINT (1 2),0.5\n", None).0.distances, Some(vec![0.5]));
     assert_eq!(read("Point (7),1,2\nPoint (8),3,4\n", None).0.coordinates, [1.0, 2.0, 3.0, 4.0]);
@@ -43,10 +48,9 @@ fn every_spelling_of_points_in_wkt_gives_the_same_points() {
 fn faulty_wkt_is_refused_with_its_place() {
     for (text, message) in [
         ("POINT (1 2)\nPOINT (3 4", "line 2: the WKT is cut short"),
-        ("POINT (1 2)\r\nPOINT (3 nan)", "line 2: \"nan\" is not a finite number"),
-        ("POINT (1,2)", "a position such as"),
-        ("wkt,n\n\"LINESTRING (1 2, 3\",7\n", "line 2: column \"wkt\""),
-        ("wkt,n\nPOINT (1 2),7\noak,8\n", "line 3: column \"wkt\""),
+        ("POINT (1 2)\r\nPOINT (3 nan)", "line 2: \"POINT (3 nan)\" is not valid WKT"),
+        ("wkt,n\n\"LINESTRING (1 2, 3\",7\n", "\"wkt\" of the row at index 0"),
+        ("wkt,n\nPOINT (1 2),7\noak,8\n", "\"wkt\" of the row at index 1"),
         ("CIRCULARSTRING (0 0, 1 1, 2 0)", "curved"),
         ("SRID=4326;POINT (1 2)\nSRID=2056;POINT (1 2)", "mixes the coordinate systems"),
         (&("GEOMETRYCOLLECTION(".repeat(999) + "POINT (1 2)"), "limit of 127"),
@@ -67,7 +71,6 @@ fn polygons_come_from_wkt_and_from_odd_but_valid_geojson() {
         &wkt.replace(", ", ",\n").to_lowercase(),
         &format!("WKT\n{wkt}\n"),
         &format!("x,y,name,shape\n3,3,a,\"{wkt}\"\n4,4,b,POLYGON EMPTY\n"),
-        &format!("id,geometry,area\n1,{wkt},35\n"),
         &format!("MULTIPOLYGON (EMPTY, {})", &wkt[8..]),
         &format!(r#"{{"type":"GeometryCollection","geometries":[{},{json}]}}"#, empties.join(",")),
         &format!(r#"{{"type":"MultiPolygon","coordinates":[[[]],{rings}]}}"#),
@@ -94,7 +97,6 @@ fn a_list_of_vertices_may_hold_several_rings() {
         format!("Acker,x,y\n{}{}", a("oben,"), b("unten,")),
         format!("shape,part,x,y\n{}{}", a("1,0,"), b("1,1,")),
         format!("{}{}", a("oak,"), b("elm,")),
-        format!("{}{}", a("1,"), b("2,")),
         format!("{}\n{}\n", a(""), b("")),
         format!("x,y\n{}NaN,NaN\n{}", a(""), b("")),
         format!("# first\n{}# second\n{}", a(""), b("")),
@@ -127,7 +129,7 @@ fn each_record_is_a_feature_with_its_properties() {
     ];
     let table = "wkt;n;name;r\nLINESTRING Z (0 0 5, 1 1 6);4;\"a \"\"b\"\"\";\n;NA;;\nMULTIPOINT (1 2, 3 4);2;;0\n";
     for text in [&geojson.join("\n"), table] {
-        let file = features(text, Listed::Points);
+        let Obstacles::Features(file) = obstacles(text) else { panic!("{text}") };
         let [line, none, points] = &file.features[..] else { panic!("{text}: {file:?}") };
         assert_eq!(
             (&line.lines[0][..], &line.heights[0][..]),
@@ -136,11 +138,9 @@ fn each_record_is_a_feature_with_its_properties() {
         assert_eq!((none, points.points.len()), (&Default::default(), 2));
         assert_eq!(file.numbers("N").unwrap(), [Some(4.0), None, Some(2.0)]);
         assert_eq!(file.distances().unwrap(), [None, None, Some(0.0)]);
-        assert!(file.numbers("name").unwrap_err().to_string().contains("feature at index 0"));
-        assert!(
-            file.numbers("age").unwrap_err().to_string().contains("only \"n\", \"name\", \"r\"")
-        );
-        let Kind::Listed(names) = &file.extras()[1].kind else { panic!() };
+        assert!(file.numbers("name").unwrap_err().to_string().contains("\"name\""));
+        assert!(file.numbers("age").unwrap_err().to_string().contains("\"n\", \"name\", \"r\""));
+        let Kind::Listed(names) = &file.extras().unwrap()[1].kind else { panic!() };
         assert_eq!(
             Vec::from_iter(names.iter().map(|name| name.to_json())),
             [r#""a \"b\"""#, "null", "null"]
@@ -149,12 +149,21 @@ fn each_record_is_a_feature_with_its_properties() {
 }
 
 #[test]
-fn a_list_stands_for_points_or_for_lines() {
-    for text in ["x,y,r\n1,2,0.5\n3,4,2\n", "1 2 0.5\n3 4 2\n"] {
-        let file = features(text, Listed::Points);
-        assert_eq!(file.features[1].points, [[3.0, 4.0]]);
-        assert_eq!(file.distances().unwrap(), [Some(0.5), Some(2.0)]);
+fn an_obstacle_has_the_size_that_its_column_names() {
+    for (name, sizes) in [("r", "3 0"), ("Diameter (m)", "3 NA"), ("radius", "1.5 0")] {
+        let (a, b) = sizes.split_once(' ').unwrap();
+        let list = obstacles(&format!("x,y,{name}\n1,2,{a}\n3,4,{b}\n"));
+        assert!(matches!(list, Obstacles::Points(file) if file.distances == Some(vec![3.0, 0.0])));
+        let map = obstacles(&format!("wkt,{name}\nPOINT (1 2),{a}\n"));
+        assert!(
+            matches!(map, Obstacles::Features(file) if file.distances().unwrap() == [Some(3.0)])
+        );
     }
+    assert_eq!(read("x,y,radius\n1,2,3\n", None).0.distances, None);
+}
+
+#[test]
+fn a_list_stands_for_lines() {
     let file = features("track,x,y,z\na,0,0,1\na,1,0,2\nb,5,5,3\nb,6,5,4\n", Listed::Line);
     assert_eq!(
         (&file.features[1].lines[0][..], &file.features[1].heights[0][..]),

@@ -11,7 +11,6 @@ fn every_layout_of_json_gives_the_same_points() {
     };
     let (a, b) = (feature(1.0, 2.0, 0.5), feature(3.0, -4.5, 0.25));
     for text in [
-        "[[1, 2, 0.5], [3, -4.5, 0.25]]",
         r#"[{"x": 1, "y": 2, "r": 0.5}, {"r": 0.25, "y": "-4.5", "x": 3}]"#,
         r#"{"points": [[2, 1, 0.5, "7"], [-4.5, 3, 0.25, 8]], "columns": ["y", "x", "r", "id"]}"#,
         &format!("{{\"type\": \"FeatureCollection\",\n\"features\": [{a},\n{b}]}}"),
@@ -30,26 +29,23 @@ fn a_height_is_kept_unless_the_domain_is_plane() {
     assert_eq!(read(text, None).0.dimension, 3);
     let (file, notes) = read(text, Some(2));
     assert_eq!(file.coordinates, [1.0, 2.0, 4.0, 5.0]);
-    assert_eq!(notes, "coordinate 3 is not used");
+    assert_eq!(notes, "the domain is plane, so the third coordinate is not used");
 }
 
 #[test]
 fn faulty_json_is_refused_with_its_place() {
     for (text, message) in [
-        ("[[1, 2],\n[3]]", "line 2: column 1: a point has 1 value"),
-        ("[[1, 2],\n[3, null]]", "column 2: the cell is empty"),
-        (r#"[{"x": 1, "y": 2}, {"x": 3}]"#, "\"y\": the cell is empty"),
-        ("[[1, 2],\n[NaN, 4]]", "line 2: column 2: is not valid JSON"),
+        ("[[1, 2],\n[3]]", "line 2: a point has 1 value"),
+        ("[[1, 2],\n[NaN, 4]]", "at line 2 column 2"),
         ("[[1, 2], [3,", "cut short"),
-        ("[[1, 2]] oak", "column 10: is not valid JSON"),
-        ("// points\n[[1, 2]]", "comment"),
+        ("[[1, 2]] oak", "at line 1 column 10"),
         (r#"{"x": [1, 2], "y": [3]}"#, "do not have the same rows"),
-        (r#"{"height": [1, 2], "dbh": [3, 4]}"#, "none of the names"),
+        (r#"{"height": [1, 2], "dbh": [3, 4]}"#, "no coordinates such as"),
         (r#"{"oaks": [[1, 2]], "elms": [[3, 4]]}"#, "may be the list"),
         (r#"{"type": "Point", "coordinates": [[1, 2]]}"#, "must look like [x, y]"),
-        (r#"{"type": "LineString", "coordinates": []}"#, "has no points, only 1 LineString"),
+        (r#"{"type": "LineString", "coordinates": []}"#, "has no point, only 1 empty feature"),
         (
-            &(r#"{"type":"Feature","geometry":"#.repeat(999) + "0" + &"}".repeat(999)),
+            &(r#"{"type":"GeometryCollection","geometries":["#.repeat(200) + &"]}".repeat(200)),
             "limit of 127",
         ),
     ] {
@@ -99,9 +95,9 @@ fn other_geometries_are_counted_and_never_taken_for_polygons() {
     let area = format!(r#"{{"geometry": {{"type": "Polygon", "coordinates": [{OUTER}]}}}}"#);
     let text = format!(r#"{{"features": [{line}, {area}, {{"geometry": null}}]}}"#);
     let (_, notes) = try_polygon(&text).unwrap();
-    assert!(notes.ends_with("skipped 1 LineString, 1 without a geometry"), "{notes}");
+    assert!(notes.ends_with("skipped 1 line, 1 empty feature"), "{notes}");
     let error = try_polygon(&line).unwrap_err().to_string();
-    assert_eq!(error, "file: has no polygons, only 1 LineString");
+    assert_eq!(error, "file: has no polygon, only 1 line");
 }
 
 #[test]

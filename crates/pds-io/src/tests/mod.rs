@@ -11,6 +11,8 @@ mod gltf;
 #[cfg(feature = "image")]
 mod images;
 mod json;
+#[cfg(all(feature = "geopackage", feature = "shapefile"))]
+mod maps;
 #[cfg(feature = "image")]
 mod materials;
 mod meshes;
@@ -20,7 +22,6 @@ mod vtk;
 
 use crate::error::Result;
 use crate::notes::Notes;
-use crate::read::content::Content;
 use crate::{Listed, PointFile, ReadOptions, Source};
 use pds_geom::Polygon;
 
@@ -32,12 +33,27 @@ fn try_read(bytes: impl AsRef<[u8]>, dimension: Option<usize>) -> Result<(PointF
     read_with(bytes, &ReadOptions { dimension, ..ReadOptions::default() })
 }
 
-/// The points and the notes, without the file's name on the notes or the error.
+/// The points and the notes, without the file's name on the notes.
 fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(PointFile, String)> {
     let mut notes = Notes::default();
-    let file =
-        Content::of(bytes.as_ref().to_vec(), Default::default())?.points(options, &mut notes)?;
-    Ok((file, notes.0.join("\n")))
+    let file = source(bytes)?.points(options, &mut notes)?;
+    Ok((
+        file,
+        notes
+            .0
+            .join(
+                "
+",
+            )
+            .replace("file: ", ""),
+    ))
+}
+
+impl PointFile {
+    fn as_points<const D: usize>(&self) -> &[[f64; D]] {
+        assert_eq!(D, self.dimension);
+        self.coordinates.as_chunks().0
+    }
 }
 
 fn try_polygon(bytes: impl AsRef<[u8]>) -> Result<(Polygon, String)> {
@@ -80,7 +96,7 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
         (&b""[..], "points.csv: is empty"),
         (b"PK\x03\x04....", "zip archive"),
         (b"\0\0\0\0\0", "zero bytes"),
-        (b"x,y\n1,?\n", "points.csv: line 2: column \"y\""),
+        (b"x,y\n1,?\n", "points.csv: line 2: \"y\""),
     ] {
         std::fs::write(&path, content).unwrap();
         assert!(message(&path).contains(cause), "{}", message(&path));

@@ -26,7 +26,7 @@ fn bits(values: &[f64]) -> Vec<u64> {
 }
 
 /// The same points in each format.
-fn files(points: &[[f64; 2]]) -> [Vec<u8>; 7] {
+fn files(points: &[[f64; 2]]) -> [Vec<u8>; 9] {
     let count = points.len();
     let rows = |separator: &str| -> String {
         (points.iter().map(|[x, y]| format!("{x:?}{separator}{y:?}\n"))).collect()
@@ -40,6 +40,8 @@ fn files(points: &[[f64; 2]]) -> [Vec<u8>; 7] {
         format!("x,y\n{}", rows(",")).into(),
         format!("{count}\n{}", rows(" ")).into(),
         format!("{points:?}").into(),
+        format!("MULTIPOINT ({})", rows(" ").trim().replace('\n', ",")).into(),
+        format!("wkt,n\nPOINT ({}),1", rows(" ").trim().replace('\n', "),1\nPOINT (")).into(),
         format!(r#"{{"type": "MultiPoint", "coordinates": {points:?}}}"#).into(),
         npy("'<f8'", false, &format!("({count}, 2)"), &binary),
         (ply("ascii") + &rows(" ")).into(),
@@ -66,7 +68,8 @@ proptest! {
         name in select(&["", "oak", "\"Old oak, no. 5\""][..]),
         [header, quotes, comma, wide] in any::<[bool; 4]>(),
     ) {
-        let comma = comma && (quotes || !separator.contains(','));
+        // After a blank, a quote is plain text to the parser, and protects no separator.
+        let comma = comma && ((quotes && separator == ",") || !separator.contains(','));
         let cell = |value: &f64| {
             let text = format!("{value:.17e}").replace('.', if comma { "," } else { "." });
             if quotes { format!("\"{text}\"") } else { text }
@@ -80,7 +83,7 @@ proptest! {
         lines.extend(points.iter().map(|point| row(name, point.each_ref().map(cell))));
         let text = lines.join(line_end);
         let bytes = match wide {
-            true => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            true => format!("\u{feff}{}", text.trim_start_matches('\u{feff}')).encode_utf16().flat_map(u16::to_le_bytes).collect(),
             false => text.into_bytes(),
         };
         prop_assert_eq!(bits(&read(bytes, Some(2)).0.coordinates), bits(points.as_flattened()));
@@ -91,7 +94,7 @@ proptest! {
     fn a_spoilt_cell_is_reported(
         points in points(),
         place in any::<Index>(),
-        junk in select(&["", "n/a", "NaN", "#VALUE!", "1.5m", "1..5", "1 5", "-", "1,5"][..]),
+        junk in select(&["?", "#VALUE!", "1.5m", "1..5", "1 5", "-", "1,5"][..]),
         header in select(&["", "x,y\n"][..]),
     ) {
         let mut cells: Vec<String> = points.as_flattened().iter().map(|v| format!("{v:?}")).collect();
@@ -100,7 +103,7 @@ proptest! {
         let rows: String = cells.chunks(2).map(|row| row.join(",") + "\n").collect();
         let error = try_read(format!("{header}{rows}"), None).unwrap_err().to_string();
         let line = place.index(cells.len()) / 2 + 1 + header.lines().count();
-        prop_assert!(error.starts_with(&format!("line {line}:")), "{}", error);
+        prop_assert!(error.starts_with(&format!("file: line {line}:")), "{}", error);
     }
 
     #[test]
@@ -114,7 +117,11 @@ proptest! {
                 *place.get_mut(&mut bytes) = *byte;
             }
             bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
-            if let Ok((file, _)) = try_read(&bytes, None) {
+            let options = crate::ReadOptions { verbatim: true, ..Default::default() };
+            if let Ok((file, _)) = super::read_with(&bytes, &options) {
+                let some = Vec::from_iter((0..file.len()).step_by(2));
+                prop_assert_eq!(file.subset(&some, &mut Default::default()).unwrap().rows().len(), some.len());
+                prop_assert!(file.formats().iter().all(|format| file.copy(format, &some).is_ok()));
                 prop_assert_eq!(file.len() * file.dimension, file.coordinates.len());
                 prop_assert!(file.coordinates.iter().all(|value| value.is_finite()));
             }

@@ -25,6 +25,11 @@ fn every_spelling_of_a_table_gives_the_clean_files_points_without_a_note() {
         "Y (m),X [m]\n1.5,0.25\n2,-3\n0.125,7.5\n",
         "POINT_Y,POINT_X\n1.5,0.25\n2,-3\n0.125,7.5\n",
         "\"x\" \"y\"\n\"1\" 0.25 1.5\n\"2\" -3 2\n\"3\" 7.5 0.125\n",
+        ",x,y\n0,0.25,1.5\n1,-3,2\n2,7.5,0.125",
+        ",0,1\n0,0.25,1.5\n1,-3,2\n2,7.5,0.125",
+        "Oak 1,0.25,1.5\nAsh 2,-3,2\nElm 3,7.5,0.125",
+        "Oak 10001\t0.25\t1.5\nAsh 10002\t-3\t2\nElm 10003\t7.5\t0.125",
+        "0.25,,1.5\n-3,,2\n7.5,,0.125",
         "```csv\nx,y\n0.25,1.5\n-3,2\n7.5,0.125\n```\n",
     ] {
         for dimension in [None, Some(2)] {
@@ -42,19 +47,10 @@ fn whatever_is_skipped_or_assumed_gets_a_note() {
         ("Rows,3\nBy,me\nx,y\n0.25,1.5\n-3,2\n7.5,0.125", "line 1 and 1 more"),
         ("Trees in plot 7\n0.25 1.5\n-3 2\n7.5 0.125", "skipped as a title"),
         ("[Data], 2024\nx y\n0.25 1.5\n-3 2\n7.5 0.125", "skipped as a title"),
-        ("x,y\nm,m\n0.25,1.5\n-3,2\n7.5,0.125", "line 2: \"m,m\" is skipped"),
+        ("x,y\nm,m\n0.25,1.5\n-3,2\n7.5,0.125", "line 2: skipped as a title or as units"),
         ("x,y\n0.25,1.5\n#1,1\n-3,2\n7.5,0.125", "line 3: skipped as a comment"),
-        (",x,y\n0,0.25,1.5\n1,-3,2\n2,7.5,0.125", "1 column not used"),
-        (",0,1\n0,0.25,1.5\n1,-3,2\n2,7.5,0.125", "1 column not used"),
-        ("1,0.25,1.5\n2,-3,2\n3,7.5,0.125", "taken for an id"),
-        ("0.25 1.5 0\n-3 2 1\n7.5 0.125 2", "taken for an id"),
-        ("Oak 1,0.25,1.5\nAsh 2,-3,2\nElm 3,7.5,0.125", "\"Oak 1\""),
-        ("Oak 10001\t0.25\t1.5\nAsh 10002\t-3\t2\nElm 10003\t7.5\t0.125", "not used"),
-        ("name,x,y\n\"a, \"\"b\"\"\",0.25,1.5\n5\" nail,-3,2\n\"c,7.5,0.125", "\"name\""),
-        ("x,y,text\n0.25,1.5,\"a\nb\"\n-3,2,\n7.5,0.125,c", "line 2: a cell in quotes"),
-        ("id,u,v\n5,0.25,1.5\n9,-3,2\n6,7.5,0.125", "in this order: \"u\", \"v\""),
-        ("x,y,\n0.25,1.5,\n-3,2,5\n7.5,0.125,", "line 3: a cell past the last heading"),
-        ("0.25,,1.5\n-3,,2\n7.5,,0.125", "1 column not used"),
+        ("name,x,y\n\"a, \"\"b\"\"\",0.25,1.5\n5\" nail,-3,2\n\"c\nd\",7.5,0.125", "\"name\""),
+        ("x,y\nNA,NA\n0.25,1.5\n3,\n-3,2\nnan,4\n7.5,0.125", "dropped 3 rows without a place"),
         ("x,y,w\n0.25,1.5,1\n-3,2,1\n7.5,0.125,1", "\"w\""),
         ("x,y,r,g,b\n0.25,1.5,0,0,0\n-3,2,0,0,0\n7.5,0.125,0,0,0", "3 columns not used"),
     ] {
@@ -69,42 +65,40 @@ fn whatever_is_skipped_or_assumed_gets_a_note() {
 #[test]
 fn a_fault_or_a_doubt_is_refused_with_its_line_and_cause() {
     for (table, message) in [
-        ("x,y\n1,2\n3,\n", "line 3: column \"y\": the cell is empty"),
-        ("x,y\n1,2\nnan,4\n", "line 3: NaN is not a finite"),
-        ("x,y\n1e999,2\n", "line 2: inf is not a finite"),
-        ("x,y\n#DIV/0!,2\n3,4\n", "line 2: column \"x\""),
-        ("x,y\nn/a,n/a\n3,4\n", "line 2: column \"x\""),
-        ("about 1,2\n3,4\n5,6\n", "line 1: column 1"),
-        ("n/a,n/a\n3,4\n5,6\n", "line 1: column 1"),
-        ("(1.5),2\n(3.5),4\n", "line 1: column 1"),
+        ("x,y\n,\nNA,NA\n3,\n", "no row with all its coordinates"),
+        ("x,y,z\n1,2,3\n4,5,\n", "line 3: the row at index 1: x and y are there"),
+        ("x,y,n\n1,2,\"a\n3,4,b\n", "line 2: a quote is not closed"),
+        ("x;y\n2.500;1.000\n750;1.000\n", "line 2: 2.500 may mean 2.5 or 2500"),
+        ("0,1\n0.25,0.75\n", "may be a point, or the header that pandas writes"),
+        ("id,u,v\n5,0.25,1.5\n", "choose with `columns`"),
+        ("x,y\n1e999,2\n", "line 2: the row at index 0: a coordinate is infinite"),
+        ("x,y\n#DIV/0!,2\n3,4\n", "line 2: \"x\""),
+        ("about 1,2\n3,4\n5,6\n", "line 1: \"column 1\""),
+        ("(1.5),2\n(3.5),4\n", "line 1: \"column 1\""),
         ("x,y\n1,2\n3,4,5\n", "line 3: has 3 cells"),
         ("1,2\n3,4\n5\n", "line 3: has 1 cell"),
         (&("1,2,\n".repeat(300) + "5,6,7\n"), "line 301: has 3 cells"),
-        ("x,y\n1,5,2,5\n3,5,4,5\n", "line 2: \"1,5,2,5\" does not fit the header"),
-        ("x,y\n1;2\n3;4\n", "line 2"),
+        ("x,y\n1,5,2,5\n3,5,4,5\n", "line 2: does not fit the header on line 1"),
+        ("x,y\n1;2\n3;4\n", "line 2: does not fit the header on line 1"),
         ("x,y\n1,2\nTotal\n", "line 3"),
         ("1,2\nx,y\n3,4\n", "line 1: has numbers above the header"),
         ("x;y\n1.234,5;2\n", "thousands separators"),
-        ("x;y\n1,5;2\n1.234;2\n", "line 2: \"1,5\" has a comma but \"1.234\" on line 3"),
-        ("x\ty\n1,234\t2\n", "line 2: \"1,234\" may have a decimal comma"),
-        ("x,y,x\n1,2,3\n", "choose with `columns` 1,2 or 3,2"),
-        ("y,name\n1,a\n", "none for the axis before"),
-        ("x,y,r\n1,2,0\n", "line 2: r is 0"),
-        ("17,0.5,0.5\n4,0.25,1.5\n9,3.5,2.5\n", "line 1: column 1 of the numbers"),
+        ("x;y\n1,5;2\n1.234;2\n", "line 2: 1,5 has a comma but 1.234 has a point"),
+        ("x\ty\n1,234\t2\n", "line 2: 1,234 may mean 1.234 or 1234"),
+        ("x,y,x\n1,2,3\n", "choose with `columns` x,y or 3,2"),
+        ("y,name\n1,a\n", "no coordinates such as x and y"),
+        ("x,y,r\n1,2,0\n", "index 0: r is 0"),
         ("3\n1 2\n3 4\n", "line 1: announces 3 points, but 2 follow"),
-        ("2\n0.5\n0.75\n", "may be a count or a point"),
         ("x,y,text\r\n1,2,\"a\r\nb\"\r\n3,?,c\r\n", "line 4"),
-        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4: the row \"Total\""),
-        ("POLYGON ((0 0, 1 0, 1 1, 0 0))", "has no points, only 1 Polygon"),
-        ("just words\n", "is not a row of numbers"),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "the last row, \"Total\""),
+        ("POLYGON ((0 0, 1 0, 1 1, 0 0))", "has no point, only 1 polygon"),
+        ("just words\n", "has no numbers"),
         ("x,y\n1,\x1b[2J\n", "\\u{1b}"),
         (" \n\n", "is empty"),
     ] {
         refused(table, None, message);
     }
-    refused("x1,x2,x3\n1,2,3\n4,5,6\n", Some(2), "3 coordinates, but the domain has 2");
-    refused("1.5 2 3 4\n5.5 6 7 9\n", Some(2), "transpose");
-    refused("0.5,".repeat(40), None, "the limit is 32");
+    refused("x1,x2,x3,x4\n1,2,3,4\n", Some(2), "4 coordinates, but the domain has 2");
     refused("0.5,".repeat(20_000), None, "limit of 16384 columns");
 }
 
@@ -112,12 +106,14 @@ fn a_fault_or_a_doubt_is_refused_with_its_line_and_cause() {
 fn encodings_do_not_matter() {
     let text = "H\u{f6}he,x,y\r\n\u{e9},0.25,1.5\r\nb,-3,2\r\nc,7.5,0.125\r\n";
     let mut files = vec![text.chars().map(|c| c as u8).collect::<Vec<u8>>()];
-    for text in [text.to_string(), format!("\u{feff}{text}")] {
-        files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-        files.push(text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
-        files.push(text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect());
-    }
+    let marked = format!("\u{feff}{text}");
+    files.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    files.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    refused(
+        Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)),
+        None,
+        "byte-order mark",
+    );
     for bytes in files {
         let (file, notes) = read(bytes, None);
         assert_eq!(file.coordinates, CLEAN);
@@ -127,7 +123,7 @@ fn encodings_do_not_matter() {
 }
 
 #[test]
-fn the_header_or_the_domain_tells_a_distance_from_a_coordinate() {
+fn the_header_tells_a_distance_from_a_coordinate() {
     let rows = "0.5,1.5,0.25\n2.5,3.5,0.75\n";
     let with_distances = (2, Some(vec![0.25, 0.75]));
     let shape = |table: &str, dimension| {
@@ -136,12 +132,12 @@ fn the_header_or_the_domain_tells_a_distance_from_a_coordinate() {
     };
     assert_eq!(shape(rows, None), (3, None));
     assert_eq!(shape(rows, Some(3)), (3, None));
-    assert_eq!(shape(rows, Some(2)), with_distances);
+    refused(rows, Some(2), "`columns` 1,2");
     assert_eq!(shape(&format!("x,y,r\n{rows}"), None), with_distances);
     assert_eq!(shape("x1,x2,x3,x4,r,id\n1,2,3,4,5,6\n", None), (4, Some(vec![5.0])));
     assert_eq!(shape("x,y,z\n1,2,0\n3,4,0\n", Some(2)), (2, None));
     assert_eq!(shape("x\n1,5\n2,25\n", None), (1, None));
-    refused(format!("a,b,height\n{rows}"), Some(2), "3 coordinates");
+    refused(format!("a,b,height\n{rows}"), Some(2), "choose with");
 }
 
 #[test]
@@ -159,7 +155,6 @@ fn a_label_may_start_like_a_comment() {
         "colour,x,y\n#ff0000,0.25,1.5\nred,-3,2\n#00ff00,7.5,0.125\n",
         "name\tx\ty\n#1 a\t0.25\t1.5\n#2 b\t-3\t2\n#3 c\t7.5\t0.125\n",
         "Rows,3\nname,x,y\n,m,m\n#1,0.25,1.5\n#2,-3,2\n%3,7.5,0.125\n",
-        "name,u,v\n#1,0.25,1.5\nb,-3,2\nc,7.5,0.125\n",
         "# name x y\n#1 0.25 1.5\nb -3 2\n% 8 9\nc 7.5 0.125\n",
     ] {
         let (file, notes) = read(table, None);

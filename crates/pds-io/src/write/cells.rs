@@ -3,8 +3,9 @@
 //! Text holds the shortest digits that give each `f64` back. That goes for `f32` output too: its
 //! own, shorter digits would mean another number to a reader that parses them as `f64`.
 
+use crate::format::table::write::csv_cell;
 use crate::value::Value;
-use crate::write::columns::{Columns, Extra, Kind};
+use crate::write::columns::{Columns, Extra, Kind, LEAST_INEXACT};
 use crate::write::format::Format;
 use crate::write::rows::Rows;
 
@@ -14,6 +15,8 @@ pub(crate) struct Cells {
     pub(crate) columns: Columns,
     /// The extras that the format can hold.
     pub(crate) fields: Vec<Field>,
+    /// Whether a row is all floats in the precision of the coordinates, as in a plain array.
+    pub(crate) is_plain: bool,
 }
 
 /// An extra as one format writes it.
@@ -35,6 +38,8 @@ pub(crate) enum Stored {
     Double,
     /// Signed, of so many bytes.
     Integer(usize),
+    /// Unsigned, of 8 bytes.
+    Unsigned,
     Byte,
     /// So many characters of UTF-32.
     Text(usize),
@@ -44,7 +49,9 @@ impl Cells {
     pub(crate) fn new(format: Format, columns: &Columns) -> Self {
         let named = columns.extras.iter().zip(columns.extra_names(format)).enumerate();
         let field = |(place, (extra, name))| Field::new(format, extra, name, place);
-        Self { fields: named.filter_map(field).collect(), columns: columns.clone() }
+        let is_plain = |extra: &Extra| columns.plain_array && extra.kind == Kind::Float;
+        let is_plain = format == Format::Npy && !columns.id && columns.extras.iter().all(is_plain);
+        Self { fields: named.filter_map(field).collect(), columns: columns.clone(), is_plain }
     }
 
     /// The headings of all the columns.
@@ -74,8 +81,9 @@ impl Cells {
             floats(row.point, bytes);
             floats(&[0.0; 2][..padding], bytes);
             floats(row.distance.as_slice(), bytes);
-            for field in &self.fields {
-                field.binary(row.extras, bytes);
+            match self.is_plain {
+                true => floats(row.extras, bytes),
+                false => self.fields.iter().for_each(|field| field.binary(row.extras, bytes)),
             }
             if let Some(id) = row.id {
                 bytes.extend_from_slice(&id.to_le_bytes());
@@ -87,20 +95,8 @@ impl Cells {
 impl Field {
     fn new(format: Format, extra: &Extra, name: Option<String>, place: usize) -> Option<Self> {
         let name = name?;
-        let integer = Stored::Integer(if format == Format::Ply { 4 } else { 8 });
-        let (stored, values) = match &extra.kind {
-            Kind::Float => (Stored::Double, None),
-            Kind::Integer => (integer, None),
-            Kind::Byte => (Stored::Byte, None),
-            Kind::Listed(values) if extra.has_text() => {
-                let longest = values.iter().map(|value| value.as_text().chars().count()).max();
-                (Stored::Text(longest.unwrap_or(0).max(1)), Some(values))
-            }
-            Kind::Listed(values) if values.iter().all(|value| integer.holds(value)) => {
-                (integer, Some(values))
-            }
-            Kind::Listed(values) => (Stored::Double, Some(values)),
-        };
+        let stored = Stored::of(extra, format);
+        let values = if let Kind::Listed(values) = &extra.kind { Some(values) } else { None };
         let spell = |value: &Value| match format {
             Format::Npy | Format::Ply | Format::Vtp => stored.bytes_of(value),
             Format::Csv => csv_cell(value.as_text()).into_bytes(),
@@ -144,10 +140,34 @@ impl Field {
 }
 
 impl Stored {
-    /// Whether this type of integer holds the value.
-    fn holds(self, value: &Value) -> bool {
-        let number = value.as_text().parse::<i64>();
-        number.is_ok_and(|number| self == Self::Integer(8) || i32::try_from(number).is_ok())
+    /// The type that holds every value of a column exactly. PLY has no integers of 64 bits.
+    pub(crate) fn of(extra: &Extra, format: Format) -> Self {
+        let is_narrow = format == Format::Ply;
+        let integer = Self::Integer(if is_narrow { 4 } else { 8 });
+        let values = match &extra.kind {
+            Kind::Float => return Self::Double,
+            Kind::Integer => return integer,
+            Kind::Byte => return Self::Byte,
+            Kind::Listed(values) => values,
+        };
+        let whole = |value: &Value| value.as_number().and(value.as_text().parse::<i128>().ok());
+        let are_within = |least: i128, most: i128| {
+            values.iter().all(|value| whole(value).is_some_and(|n| (least..=most).contains(&n)))
+        };
+        let fits_double = |value: &Value| match whole(value) {
+            Some(number) => number.unsigned_abs() <= LEAST_INEXACT as u128,
+            None => value.is_null() || value.as_number().is_some(),
+        };
+        let most: i128 = if is_narrow { i32::MAX.into() } else { i64::MAX.into() };
+        if are_within(-most - 1, most) {
+            integer
+        } else if !is_narrow && are_within(0, u64::MAX.into()) {
+            Self::Unsigned
+        } else if values.iter().all(fits_double) {
+            Self::Double
+        } else {
+            Self::Text(values.iter().map(|it| it.as_text().chars().count()).fold(1, usize::max))
+        }
     }
 
     fn bytes_of(self, value: &Value) -> Vec<u8> {
@@ -156,20 +176,13 @@ impl Stored {
             Self::Integer(size) => {
                 value.as_text().parse().unwrap_or(0_i64).to_le_bytes()[..size].into()
             }
+            Self::Unsigned => value.as_text().parse().unwrap_or(0_u64).to_le_bytes().into(),
             Self::Byte => vec![0],
             Self::Text(length) => {
                 let characters = value.as_text().chars().chain(std::iter::repeat('\0'));
                 characters.take(length).flat_map(|c| u32::from(c).to_le_bytes()).collect()
             }
         }
-    }
-}
-
-/// Text as a cell of CSV: in quotes if any dialect would cut or trim it.
-pub(crate) fn csv_cell(text: &str) -> String {
-    match text.contains([',', ';', '|', '\t', '"', '\n', '\r']) || text.trim() != text {
-        true => format!("\"{}\"", text.replace('"', "\"\"")),
-        false => text.to_owned(),
     }
 }
 

@@ -3,8 +3,12 @@
 use crate::crs::Crs;
 use crate::error::quoted;
 use crate::value::Value;
+use crate::write::cells::Stored;
 use crate::write::format::Format;
 use std::collections::HashSet;
+
+/// From this size on, `f64` skips whole numbers.
+pub(crate) const LEAST_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// What a row holds: the coordinates, then `r`, then the extras, then `id`.
 #[derive(Clone, Debug)]
@@ -20,6 +24,8 @@ pub struct Columns {
     pub id: bool,
     /// Whether the coordinates and distances are `f32`.
     pub single: bool,
+    /// Whether `.npy` is a plain array in that precision, if all else is [`Kind::Float`].
+    pub plain_array: bool,
     /// The coordinates' system, which GeoJSON declares.
     pub crs: Option<Crs>,
 }
@@ -64,17 +70,20 @@ impl Extra {
             _ => entry,
         }
     }
-
-    pub(crate) fn has_text(&self) -> bool {
-        let is_text = |value: &Value| !value.is_null() && value.as_number().is_none();
-        matches!(&self.kind, Kind::Listed(values) if values.iter().any(is_text))
-    }
 }
 
 impl Columns {
     /// Coordinates alone, as `f64`.
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, distance: false, extras: Vec::new(), id: false, single: false, crs: None }
+        Self {
+            dimension,
+            distance: false,
+            extras: Vec::new(),
+            id: false,
+            single: false,
+            plain_array: false,
+            crs: None,
+        }
     }
 
     /// What the user should know of these columns in `format`: which are left out or renamed.
@@ -98,7 +107,7 @@ impl Columns {
             }
         }
         if !left_out.is_empty() {
-            let holds = if format == Format::Psa { "x and y" } else { "numbers" };
+            let holds = if format == Format::Psa { "x and y" } else { "numbers of up to 53 bits" };
             let names = left_out.join(", ");
             remarks.push(format!("{format} holds {holds} only, so these are left out: {names}"));
         }
@@ -123,7 +132,9 @@ impl Columns {
         taken.extend(self.distance.then(|| "r".into()));
         taken.extend(self.id.then(|| "id".into()));
         let name = |extra: &Extra| {
-            if format == Format::Psa || (format == Format::Ply && extra.has_text()) {
+            if format == Format::Psa
+                || (format == Format::Ply && matches!(Stored::of(extra, format), Stored::Text(_)))
+            {
                 return None;
             }
             let stem = match format {

@@ -1,18 +1,19 @@
 //! Where bytes go: a file that is replaced whole or not at all, or a stream.
 
-use super::temporary::Temporary;
+use super::temporary;
 use crate::error::{Error, Result};
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use tempfile::TempPath;
 
 /// An unbuffered destination. A file appears under its name only at [`Output::commit`].
 #[derive(Debug)]
 pub struct Output {
     name: String,
     file: File,
-    /// None for devices and pipes, which are written directly.
-    temporary: Option<Temporary>,
+    /// The hidden file and the one that it will replace. Devices and pipes are written directly.
+    temporary: Option<(TempPath, PathBuf)>,
 }
 
 impl Output {
@@ -48,7 +49,7 @@ impl Output {
     /// Whether both would end up in one place.
     pub fn collides_with(&self, other: &Self) -> bool {
         match (&self.temporary, &other.temporary) {
-            (Some(ours), Some(theirs)) => ours.target() == theirs.target(),
+            (Some(ours), Some(theirs)) => ours.1 == theirs.1,
             _ => self.name == other.name,
         }
     }
@@ -95,7 +96,8 @@ impl Output {
     pub fn commit(mut self) -> Result<()> {
         self.flush()?;
         drop(self.file);
-        let replaced = self.temporary.map_or(Ok(()), Temporary::replace_target);
+        let replaced =
+            self.temporary.map_or(Ok(()), |(path, target)| temporary::replace(path, &target));
         replaced.map_err(|error| failure(&self.name, &error))
     }
 }
@@ -107,7 +109,7 @@ fn failure(name: &str, error: &io::Error) -> Error {
     }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<Temporary>)> {
+fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     let old = match fs::metadata(path) {
         Ok(old) => Some(old),
         Err(error) if error.kind() == ErrorKind::NotFound => None,
@@ -123,11 +125,11 @@ fn open(path: &Path) -> io::Result<(File, Option<Temporary>)> {
         // A rename would get past a file's write protection.
         File::options().write(true).open(&target)?;
     }
-    let (temporary, file) = Temporary::beside(&target)?;
+    let (file, hidden) = temporary::beside(&target)?;
     if let Some(old) = old {
         inherit(&file, &old);
     }
-    Ok((file, Some(temporary)))
+    Ok((file, Some((hidden, target))))
 }
 
 /// The file that `path` leads to, whether or not it exists yet. None if the way leads through

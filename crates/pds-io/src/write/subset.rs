@@ -1,12 +1,13 @@
 //! Some of a file's points as rows, for an output in any format.
 
 use crate::error::{Error, Result};
-use crate::format::npy;
+use crate::format::{npy, wkt};
 use crate::limits;
 use crate::notes::Notes;
 use crate::read::column::Column;
-use crate::read::records::PointFile;
+use crate::read::points::PointFile;
 use crate::write::columns::Columns;
+use crate::write::encoder::encode;
 use crate::write::format::Format;
 use crate::write::rows::Rows;
 
@@ -44,11 +45,9 @@ impl PointFile {
     /// # Ok::<(), pds_io::Error>(())
     /// ```
     pub fn subset(&self, kept: &[usize], notes: &mut Notes) -> Result<Subset> {
-        if kept.iter().any(|&index| index >= self.len()) {
-            return Err(Error::new(format!("the kept points must be below {}", self.len())));
-        }
-        let others = match &self.verbatim {
-            Some(verbatim) => verbatim.attributes(kept, notes)?,
+        let rows = self.rows(kept)?;
+        let others = match &self.original {
+            Some((cloud, others)) => cloud.columns(others, &rows, notes)?,
             None => Vec::new(),
         };
         let others: Vec<Column> = others.into_iter().map(Column::with_color_in_bytes).collect();
@@ -70,6 +69,40 @@ impl PointFile {
             ..Columns::new(self.dimension)
         };
         Ok(Subset { columns, coordinates, distances, extras })
+    }
+
+    /// The extensions of the formats that [`PointFile::copy`] can write, with the file's own first.
+    /// There are none unless it was read [`verbatim`](crate::ReadOptions::verbatim).
+    pub fn formats(&self) -> &[&str] {
+        self.original.as_ref().map_or(&[], |(cloud, _)| cloud.formats())
+    }
+
+    /// The file as it came, with only the points of these indices, which must ascend. If a feature
+    /// has several points, the file is instead written anew with a feature for each.
+    pub fn copy(&self, format: &str, kept: &[usize]) -> Result<Vec<u8>> {
+        let Some((cloud, _)) = self.original.as_ref().filter(|_| self.formats().contains(&format))
+        else {
+            return Err(Error::new(format!("its points cannot be copied in {format}")));
+        };
+        if cloud.can_copy() {
+            return cloud.copy(format, &self.rows(kept)?);
+        }
+        let subset = self.subset(kept, &mut Notes::default())?;
+        match self.formats()[0] {
+            "wkt" => Ok(wkt::points(&subset.columns, subset.rows())),
+            own => {
+                encode(Format::named(own).unwrap_or(Format::Csv), &subset.columns, subset.rows())
+            }
+        }
+    }
+
+    fn rows(&self, kept: &[usize]) -> Result<Vec<usize>> {
+        match kept.is_sorted_by(|a, b| a < b) && kept.last().is_none_or(|&last| last < self.len()) {
+            true => Ok(kept.iter().map(|&index| self.row(index)).collect()),
+            false => {
+                Err(Error::new(format!("the kept points must ascend, and be below {}", self.len())))
+            }
+        }
     }
 }
 

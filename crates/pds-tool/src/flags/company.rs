@@ -5,7 +5,7 @@ use super::site::Site;
 use crate::read::Inputs;
 use crate::{Error, Result, console};
 use pds_dynamic::{Obstacles, Spec};
-use pds_io::Listed;
+use pds_io::{FeatureFile, PointFile};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -110,22 +110,20 @@ pub(super) fn add_obstacles(
     path: &Path,
     dimension: usize,
 ) -> Result {
-    match dimension {
-        2 => add_features(inputs, obstacles, path),
-        _ => add_points(inputs, obstacles, path, dimension),
-    }
-}
-
-fn add_points(inputs: &Inputs, obstacles: &mut Obstacles, path: &Path, dimension: usize) -> Result {
-    let file = inputs.points(path, Some(dimension))?;
-    for (index, point) in file.coordinates.chunks_exact(dimension).enumerate() {
-        obstacles.add_point(point, file.distances.as_ref().map_or(0.0, |own| own[index]));
+    match inputs.obstacles(path, dimension)? {
+        pds_io::Obstacles::Points(file) => add_points(obstacles, &file),
+        pds_io::Obstacles::Features(map) => add_features(obstacles, map, path)?,
     }
     Ok(())
 }
 
-fn add_features(inputs: &Inputs, obstacles: &mut Obstacles, path: &Path) -> Result {
-    let map = inputs.features(path, Listed::Points)?;
+fn add_points(obstacles: &mut Obstacles, file: &PointFile) {
+    for (index, point) in file.coordinates.chunks_exact(file.dimension).enumerate() {
+        obstacles.add_point(point, file.distances.as_ref().map_or(0.0, |own| own[index]));
+    }
+}
+
+fn add_features(obstacles: &mut Obstacles, map: FeatureFile, path: &Path) -> Result {
     let distances = map.distances()?;
     for (index, (feature, distance)) in map.features.into_iter().zip(distances).enumerate() {
         let distance = distance.unwrap_or(0.0);

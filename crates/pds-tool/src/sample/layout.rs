@@ -1,5 +1,6 @@
 //! The columns that are written, and where in a job's rows each comes from.
 
+use crate::Result;
 use crate::flags::Site;
 use crate::read::Inputs;
 use pds_dynamic::Request;
@@ -14,11 +15,12 @@ pub(super) struct Layout {
 
 impl Layout {
     /// The columns that `request` asks for. Attributes that it gains later are not written.
-    pub(super) fn new(inputs: &Inputs, request: &Request, site: &Site) -> Self {
+    pub(super) fn new(inputs: &Inputs, request: &Request, site: &Site) -> Result<Self> {
         let mut columns = Columns::new(site.place.dimension());
         columns.distance = request.spec.distance.varies();
         columns.id = request.settings.ids;
         columns.single = request.settings.precision == Precision::F32;
+        columns.plain_array = columns.single;
         columns.crs = inputs.crs();
         let mut sources = Vec::new();
         for (source, column) in request.columns().into_iter().enumerate() {
@@ -29,12 +31,14 @@ impl Layout {
             };
             columns.extras.push(Extra::new(column.name, kind));
             // A property is a list of values, into which the feature's number is the index.
-            if Attribute::Feature.columns().eq([column]) {
-                columns.extras.extend(site.map.iter().flat_map(pds_io::FeatureFile::extras));
+            if let Some(map) = &site.map
+                && Attribute::Feature.columns().eq([column])
+            {
+                columns.extras.extend(map.extras()?);
             }
             sources.resize(columns.extras.len(), source);
         }
-        Self { columns, sources }
+        Ok(Self { columns, sources })
     }
 
     /// The rows of a batch, with their further columns laid out in `extras`.

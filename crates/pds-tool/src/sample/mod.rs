@@ -30,7 +30,7 @@ pub(crate) fn run(args: &Args) -> Result {
     let site = args.place.site(inputs, &args.distance, with_features, &mut || Ok(2))?;
     let (mut request, place) = (request(inputs, args, &site)?, &site.place);
     inputs.check_choice()?;
-    let layout = Layout::new(inputs, &request, &site);
+    let layout = Layout::new(inputs, &request, &site)?;
     if place.dimension() == 3 && args.out.may_draw() {
         Sketch::ask(&mut request);
     }

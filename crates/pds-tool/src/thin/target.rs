@@ -99,7 +99,7 @@ impl Content {
                 format().and_then(|f| Ok(encode_indices(f, &[]).map(|_| f)?))?,
             ));
         }
-        let own = file.verbatim.as_ref().map_or(&[][..], |verbatim| verbatim.formats());
+        let own = file.formats();
         let is_like_input = |name: &String| {
             let is_table = own.contains(&"txt") && TABLES.contains(&&name[..]);
             given.is_none() && (is_table || Some(name) == extension(&args.path).as_ref())
@@ -151,7 +151,10 @@ impl Kept<'_> {
         let mut subset = None;
         for target in &mut targets {
             let bytes = match &target.content {
-                Content::Indices(format) => encode_indices(*format, self.indices)?,
+                Content::Indices(format) => {
+                    let rows = self.indices.iter().map(|&index| self.file.row(index));
+                    encode_indices(*format, &Vec::from_iter(rows))?
+                }
                 Content::Copy(name) => self.copy(name)?,
                 Content::Converted(format) => self.convert(*format, &target.title, &mut subset)?,
             };
@@ -164,11 +167,8 @@ impl Kept<'_> {
     }
 
     fn copy(&self, name: &str) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let copied =
-            self.file.verbatim.iter().try_for_each(|v| v.copy_as(name, self.indices, &mut bytes));
-        copied.map_err(|error| Error::new(format!("{}: {error}", self.args.path.display())))?;
-        Ok(bytes)
+        let copy = self.file.copy(name, self.indices);
+        copy.map_err(|error| Error::new(format!("{}: {error}", self.args.path.display())))
     }
 
     /// `subset` is made for the first output that needs it, and its notes go with the first data.

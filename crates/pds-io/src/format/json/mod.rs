@@ -1,5 +1,5 @@
-//! Points in plain JSON.
+//! JSON, on `serde_json`.
 
+pub(crate) mod raw;
 pub(crate) mod read;
-pub(crate) mod scan;
 pub(crate) mod write;

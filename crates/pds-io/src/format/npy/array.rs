@@ -1,6 +1,6 @@
 //! Reads an array of any shape.
 
-use super::header::{Header, Literal, check_length, scalar};
+use super::header::{Header, scalar};
 use crate::error::{Error, Result};
 use crate::limits::{self, MAX_PIXELS};
 
@@ -16,12 +16,13 @@ pub struct Array {
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Array> {
     let header = Header::parse(bytes)?;
-    let Literal::Text(code) = &header.descr else {
+    if let npyz::DType::Record(_) = header.dtype {
         return Err(Error::new("is a structured array; save one field of it as a plain array"));
-    };
-    let (scalar, count, data) = (scalar(code)?, header.count(), &bytes[header.data_start..]);
+    }
+    let (scalar, data) = (scalar(&header.dtype)?, &bytes[header.data_start..]);
+    header.check_length(bytes)?;
+    let count = data.len() / scalar.size;
     limits::check_announced(count as u64, MAX_PIXELS as usize, "cells")?;
-    check_length(data, count, scalar.size, "cell")?;
     let mut values = Vec::new();
     limits::reserve(&mut values, count)?;
     // In Fortran's order the first axis runs fastest, so an index has its digits the other way round.

@@ -1,4 +1,4 @@
-//! NumPy's `.npy`.
+//! NumPy's `.npy`. The `npyz` crate reads the header, and the data is read where it lies.
 
 pub(crate) mod array;
 pub(crate) mod header;

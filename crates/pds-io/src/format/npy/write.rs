@@ -2,19 +2,22 @@
 
 use crate::write::cells::{Cells, Stored};
 
-/// Coordinates and distances make a plain array. Any other column makes it a structured one, so
-/// that each keeps its name and its type.
+/// Unless the array is plain, it is a structured one, so that each column keeps its name and type.
 pub(crate) fn header(cells: &Cells, count: u64) -> Vec<u8> {
     let columns = &cells.columns;
     let float = if columns.single { "<f4" } else { "<f8" };
     let floats = columns.dimension + usize::from(columns.distance);
-    if !columns.id && cells.fields.is_empty() {
-        return framed(&format!("'{float}'"), &format!("({count}, {floats})"));
+    if cells.is_plain {
+        return framed(
+            &format!("'{float}'"),
+            &format!("({count}, {})", floats + cells.fields.len()),
+        );
     }
     let mut codes = vec![float.to_owned(); floats];
     codes.extend(cells.fields.iter().map(|field| match field.stored {
         Stored::Double => "<f8".into(),
         Stored::Integer(size) => format!("<i{size}"),
+        Stored::Unsigned => "<u8".into(),
         Stored::Byte => "|u1".into(),
         Stored::Text(length) => format!("<U{length}"),
     }));

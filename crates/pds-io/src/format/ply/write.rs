@@ -18,7 +18,7 @@ pub(crate) fn header(cells: &Cells, count: u64) -> String {
         let kind = match field.stored {
             Stored::Integer(_) => "int",
             Stored::Byte => "uchar",
-            Stored::Double | Stored::Text(_) => "double",
+            _ => "double",
         };
         header += &format!("property {kind} {}\n", field.name);
     }

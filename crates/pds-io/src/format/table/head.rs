@@ -1,338 +1,255 @@
-//! Works out the top of a table: titles, a header, a count line, and the columns to read.
+//! Works out the top of a table: its separator, titles, header and count line.
 
-use super::model::{Model, is_value};
-use super::preview::{Preview, Row};
-use super::split::{Cursor, Separator, without_mark};
+use super::split::{BLANKS, Row, SEPARATORS, Splitter, uncommented};
 use crate::error::{Error, Result, quoted};
-use crate::notes::{Notes, Tally};
-use crate::read::columns::{Layout, names};
+use crate::format::wkt;
+use crate::read::columns::{self, names};
 use crate::read::number;
 use crate::read::options::{Purpose, ReadOptions};
-use crate::read::sheet::{self, FIRST_ROWS};
+use crate::read::records::FIRST_ROWS;
+use std::cmp::Reverse;
 
 /// How to read the rows of a table.
-pub(super) struct Head<'a> {
-    pub(super) separator: Separator,
-    /// Where the rows start.
-    pub(super) body: Cursor<'a>,
-    pub(super) model: Model<'a>,
-    pub(super) layout: Layout,
-    pub(super) count: Option<Count<'a>>,
+pub(super) struct Head {
+    pub(super) separator: u8,
+    /// The header, or else a typical row. Every row must be as wide.
+    pub(super) model: Row,
+    pub(super) has_header: bool,
+    /// The columns that the header names as the place.
+    pub(super) place: Vec<usize>,
+    /// The first line that may be a row of data.
+    pub(super) body: usize,
+    /// The row that announces how many follow.
+    pub(super) count: Option<Row>,
+    /// The rows above the data that are neither comments nor any of the above.
+    pub(super) titles: Vec<Row>,
 }
 
-/// A line that announces the number of rows.
-#[derive(Clone, Copy)]
-pub(super) struct Count<'a> {
-    pub(super) rows: usize,
-    pub(super) text: &'a str,
-    pub(super) line: usize,
+/// Whether a cell is a number or a geometry.
+pub(super) fn is_value(cell: &str) -> bool {
+    number::parse(cell).is_some() || wkt::is_geometry(cell)
 }
 
-impl<'a> Count<'a> {
-    fn of(row: &Row<'a>) -> Option<Self> {
-        let text = row.cells[0];
-        Some(Self { rows: text.parse().ok().filter(|_| row.width() == 1)?, text, line: row.line() })
+fn values(row: &Row) -> usize {
+    row.cells().filter(|cell| is_value(cell)).count()
+}
+
+fn is_count(row: &Row) -> bool {
+    row.len() == 1 && row.cell(0).parse::<usize>().is_ok()
+}
+
+/// Whether the cells are `0`, `1`, and perhaps so on, as pandas heads columns without names.
+fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    cells.clone().count() > 1 && cells.enumerate().all(|(index, cell)| cell == index.to_string())
+}
+
+/// The first rows of a text under one separator.
+struct Preview {
+    separator: u8,
+    /// The rows that are neither empty nor comments.
+    rows: Vec<Row>,
+    comments: Vec<Row>,
+}
+
+impl Preview {
+    fn new(text: &str, separator: u8) -> Self {
+        let (mut splitter, mut row) = (Splitter::new(text, separator), Row::default());
+        let (mut rows, mut comments) = (Vec::<Row>::new(), Vec::new());
+        // A fault may only mean that the separator is wrong. If not, it is met again later.
+        while rows.len() < FIRST_ROWS && splitter.next(&mut row).unwrap_or(false) {
+            // A row with a label such as `#1` looks like a comment, but is as wide as its header.
+            let is_header = |above: &Row| above.len() == row.len() && values(above) == 0;
+            if row.is_marked && (values(&row) < 2 || !rows.iter().any(is_header)) {
+                comments.extend((comments.len() < FIRST_ROWS).then(|| row.clone()));
+            } else if row.width() > 0 && !row.cell(0).starts_with("sep=") {
+                // Excel's `sep=;` says what the rows show anyway.
+                rows.push(row.clone());
+            }
+        }
+        Self { separator, rows, comments }
+    }
+
+    /// A preview for each separator, the likeliest first.
+    fn ranked(text: &str) -> Vec<Self> {
+        let [others @ .., blanks] = SEPARATORS.map(|separator| Self::new(text, separator));
+        let mut previews = Vec::from(others);
+        previews.sort_by_cached_key(|preview| Reverse(preview.score().0));
+        let (digits, numbers, rows, clean) = previews[0].score();
+        let of_blanks = blanks.score();
+        let has_decimal_commas =
+            previews[0].separator == b',' && of_blanks.0 > digits && of_blanks.1 > numbers;
+        // Names and titles hold blanks too, so blanks have to do clearly better.
+        let blanks_win =
+            digits == 0 || of_blanks.2 > 2 * rows || of_blanks.3 > clean || has_decimal_commas;
+        previews.insert(if blanks_win { 0 } else { previews.len() }, blanks);
+        previews
+    }
+
+    /// In the rows that the separator cuts and that have values: the digits of those values, the
+    /// values, the rows, and the rows that hold nothing else. A wrong separator glues numbers into text.
+    fn score(&self) -> (usize, usize, usize, usize) {
+        let rows = Vec::from_iter(self.rows.iter().filter(|row| row.len() > 1 && values(row) > 0));
+        let cells = rows.iter().flat_map(|row| row.cells()).filter(|cell| is_value(cell));
+        let digits = cells.clone().flat_map(str::bytes).filter(u8::is_ascii_digit).count();
+        let clean = rows.iter().filter(|row| values(row) == row.width()).count();
+        (digits, cells.count(), rows.len(), clean)
+    }
+
+    /// The comment just above the first wide row of values, as each separator would cut it.
+    /// `numpy.savetxt` and CloudCompare write a header there, with any separator.
+    fn comment_above(&self, text: &str) -> Vec<Row> {
+        let first = self.rows.iter().find(|row| values(row) > 0 && !is_count(row));
+        let above = self.comments.iter().filter(|row| first.is_some_and(|it| row.line < it.line));
+        let is_words =
+            |row: &&Row| row.cells().any(|it| it.contains(char::is_alphabetic)) && values(row) == 0;
+        let last = { above }.rfind(is_words);
+        last.iter().flat_map(|row| SEPARATORS.map(|cut| uncommented(text, row, cut))).collect()
     }
 }
 
-impl<'a> Head<'a> {
-    pub(super) fn find(text: &'a str, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let previews = Preview::ranked(text, options)?;
+impl Head {
+    pub(super) fn find(text: &str, purpose: Purpose, options: &ReadOptions) -> Result<Self> {
+        let previews = Preview::ranked(text);
+        let mut misfit = None;
         for preview in &previews {
-            for index in 0..preview.rows.len() {
-                for (header, body) in headers_at(preview, index, options) {
-                    if let Some(head) = Self::under(header, preview, index, body, options, notes)? {
-                        return Ok(head);
-                    }
+            // Some of a header's names may be numbers, such as years, but only in the first row.
+            let rows =
+                preview.rows.iter().enumerate().filter(|(at, row)| *at == 0 || values(row) == 0);
+            let rows = rows.map(|(_, row)| (row.clone(), false));
+            for (header, is_comment) in
+                rows.chain(preview.comment_above(text).into_iter().map(|row| (row, true)))
+            {
+                let cells = Vec::from_iter(header.cells().take(header.width()));
+                let Some(mut place) = columns::named(&cells, purpose, options) else { continue };
+                place.sort_unstable();
+                // A sentence such as "x and y" has the axes' names apart, and a header has them in a run.
+                let is_run =
+                    place.len() == cells.len() || place.array_windows().any(|[a, b]| a + 1 == *b);
+                if (is_comment || values(&header) > 0) && !is_run && options.columns.is_empty() {
+                    continue;
+                }
+                let is_clear = !is_comment
+                    && (preview.separator != BLANKS || 2 * place.len() > cells.len() + 1);
+                let line = header.line;
+                match Self::under(header, place, preview)? {
+                    Some(head) => return Ok(head),
+                    None if is_clear && purpose != Purpose::Sizes => misfit = misfit.or(Some(line)),
+                    None => {}
                 }
             }
         }
-        Self::without_names(&previews[0], options, notes)
+        match misfit {
+            Some(line) => {
+                let below = previews[0].rows.iter().find(|row| row.line > line);
+                Err(Error::new(format!(
+                    "does not fit the header on line {line}: they differ in their separator or in \
+                     their number of cells"
+                ))
+                .at_line(below.map_or(0, |row| row.line)))
+            }
+            None => Self::without_names(text, &previews[0]),
+        }
     }
 
-    /// Whether a comment would be a point without its mark.
-    pub(super) fn resembles_row(&self, comment: &str) -> bool {
-        let mut cells = Vec::new();
-        Cursor::new(without_mark(comment)).take_row(self.separator, &mut cells).is_ok()
-            && !cells.is_empty()
-            && self.model.holds_point(&self.layout, &cells)
-    }
-
-    /// The head, if `header` names the place and is as wide as the rows from `body` on. The first
-    /// `titles` rows are above it.
-    fn under(
-        header: Model<'a>,
-        preview: &Preview<'a>,
-        titles: usize,
-        body: usize,
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Option<Self>> {
-        let (mut above, mut body) = (&preview.rows[..titles], &preview.rows[body..]);
-        let is_wide = header.cells.len() > 1;
-        let mut count =
-            body.first().filter(|row| is_wide && row.cells.len() == 1).and_then(Count::of);
-        if count.is_some() {
-            body = &body[1..];
-        } else if let [only] = above
-            && is_wide
-            && only.line() + 1 == header.line
-            && body
-                .first()
-                .is_some_and(|row| row.comment.is_some_and(|comment| comment.1 == header.line))
-            && let Some(own) = Count::of(only)
-        {
-            (count, above) = (Some(own), &[]);
+    /// The head, if a `header` that names the `place` is as wide as the rows below it.
+    fn under(mut header: Row, mut place: Vec<usize>, preview: &Preview) -> Result<Option<Self>> {
+        let mut titles =
+            Vec::from_iter(preview.rows.iter().filter(|row| row.line < header.line).cloned());
+        let mut below =
+            &preview.rows[preview.rows.partition_point(|row| row.line <= header.line)..];
+        let is_alone = titles.len() == 1
+            && titles[0].line + 1 == header.line
+            && preview.comments.iter().any(|it| it.line == header.line);
+        let count = below.first().filter(|row| header.len() > 1 && is_count(row)).cloned();
+        below = &below[usize::from(count.is_some())..];
+        let mut body = count.as_ref().unwrap_or(&header).line + 1;
+        let count = count.or_else(|| titles.pop_if(|row| is_alone && is_count(row)));
+        let first = below.iter().find(|row| values(row) > 0);
+        // R's `write.table` starts each row with its name in quotes, and has no heading for that.
+        let is_numbered = |row: &Row| row.len() == header.len() + 1 && row.is_quoted;
+        if preview.separator != b',' && first.is_some_and(is_numbered) {
+            header.indent();
+            place.iter_mut().for_each(|column| *column += 1);
         }
-        let first = body.iter().find(|row| row.numbers > 0);
-        let has_no_rows = body.is_empty() && above.iter().all(|row| row.numbers == 0);
-        if !first.map_or(has_no_rows, |row| header.fits(&row.cells)) {
-            return Ok(None);
-        }
-        let layout = Layout::of(&header.names(), &cells_of(body), options);
-        let Some(layout) =
-            layout.map_err(|e| e.at_line(header.line))?.filter(|layout| layout.is_named)
-        else {
-            return Ok(None);
+        let has_no_rows = || {
+            below.iter().all(|row| header.fits(row)) && titles.iter().all(|row| values(row) == 0)
         };
-        if let Some(row) = above.iter().find(|row| header.holds_point(&layout, &row.cells)) {
-            let cause = format!("has numbers above the header on line {}", header.line);
-            return Err(Error::new(cause).at_line(row.line()));
+        if !first.map_or_else(has_no_rows, |row| header.fits(row)) {
+            return Ok(None);
         }
-        note_titles(above, notes);
-        let body = if layout.geometry.is_some() { body } else { skip_units(body, &header, notes) };
-        let body = body.first().map_or(preview.end, |row| row.start);
-        Ok(Some(Self { separator: preview.separator, body, model: header, layout, count }))
+        if let Some(row) = titles
+            .iter()
+            .find(|row| header.fits(row) && place.iter().all(|&c| is_value(row.cell(c))))
+        {
+            let cause = format!("has numbers above the header on line {}", header.line);
+            return Err(Error::new(cause).at_line(row.line));
+        }
+        let is_unit = |cell: &str| {
+            !number::is_missing(cell) && !cell.contains(|c: char| c.is_ascii_digit() || c == '#')
+        };
+        let is_units = |row: &&Row| {
+            !row.cells().eq(header.cells())
+                && values(row) == 0
+                && place.iter().all(|&c| is_unit(row.cell(c)))
+        };
+        if let Some(units) = below.first().filter(is_units) {
+            body = units.line + 1;
+            titles.push(units.clone());
+        }
+        let separator = preview.separator;
+        Ok(Some(Self { separator, model: header, has_header: true, place, body, count, titles }))
     }
 
     /// The head of a table that has no header, or one whose names do not say where the place is.
-    fn without_names(
-        preview: &Preview<'a>,
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        let rows = &preview.rows[..];
-        let typical = typical_row(rows).ok_or_else(|| no_numbers(preview))?;
-        let mut model =
-            Model { cells: typical.cells.clone(), line: typical.line(), is_header: false };
-        let mut start = rows.iter().position(|row| is_data(row, typical)).unwrap_or(0);
-        start += usize::from(start + 1 < rows.len() && is_pandas_header(&rows[start]));
-        let (mut titles, mut body) = rows.split_at(start);
-        let count = count_line(body, typical)?;
-        if count.is_some() {
-            body = &body[1..];
-        } else if let Some((last, rest)) = titles.split_last()
-            && (last.numbers == 0 || is_pandas_header(last))
-            && (last.width() == typical.width()
-                || last.cells.len() == typical.cells.len() && last.width() > typical.width())
-        {
-            titles = rest;
-            model = header_above(last, body, preview.separator);
-        }
-        check_not_header(titles, &rows[start], preview.separator, options)?;
-        note_titles(titles, notes);
-        let (names, cells) = (model.names(), cells_of(body));
-        let layout = match Layout::of(&names, &cells, options) {
-            // A lone count of zero has no rows to show its columns.
-            _ if body.is_empty() => {
-                model.cells.clear();
-                Ok(Layout::default())
-            }
-            Ok(None) => sheet::by_position(&names, &cells, options, notes),
-            known => known.map(Option::unwrap_or_default),
+    fn without_names(text: &str, preview: &Preview) -> Result<Self> {
+        let (rows, separator) = (&preview.rows[..], preview.separator);
+        let shapes = Vec::from_iter(rows.iter().map(|row| (values(row), row.width())));
+        let frequency = |shape| shapes.iter().filter(|&&other| other == shape).count();
+        let typical = (0..rows.len())
+            .rev()
+            .filter(|&at| shapes[at].0 > 0)
+            .max_by_key(|&at| (frequency(shapes[at]), shapes[at]));
+        let Some(typical) = typical else {
+            // The fault that ended the preview says more than that it is empty.
+            Splitter::new(text, b',').next(&mut Row::default())?;
+            return Err(Error::new(format!("has no numbers in its first {FIRST_ROWS} rows")));
         };
-        let layout = layout.map_err(|error| error.at_line(model.line))?;
-        if let Some(first) =
-            body.first().filter(|first| !model.is_header && counts_up(&first.cells))
-        {
-            let (line, text) = (first.line(), quoted(first.text()));
-            notes.add(format!(
-                "line {line}: {text} is read as a point, but may be the header that pandas writes for \
-                 columns without names; if so, delete it"
-            ));
-        }
-        let body = body.first().map_or(preview.end, |row| row.start);
-        Ok(Self { separator: preview.separator, body, model, layout, count })
-    }
-}
-
-/// The cells of the rows that have values.
-fn cells_of<'r, 'a>(rows: &'r [Row<'a>]) -> Vec<&'r [&'a str]> {
-    rows.iter().filter(|row| row.numbers > 0).map(|row| &row.cells[..]).collect()
-}
-
-/// What may be a header at a row of the preview, each with the index of the row below it.
-fn headers_at<'a>(
-    preview: &Preview<'a>,
-    index: usize,
-    options: &ReadOptions,
-) -> Vec<(Model<'a>, usize)> {
-    let (above, row, below) =
-        (&preview.rows[..index], &preview.rows[index], &preview.rows[index + 1..]);
-    let itself = (header_above(row, below, preview.separator), index + 1);
-    if row.numbers == 0 {
-        return vec![itself];
-    }
-    let is_first = above.iter().all(|row| row.numbers == 0);
-    if !is_first && !matches!(above, [only] if only.cells.len() == 1) {
-        return Vec::new();
-    }
-    let mut headers: Vec<_> =
-        headers_in_comment(row, options).map(|header| (header, index)).collect();
-    // Some of a header's names may be numbers, such as years.
-    let layout = Layout::of(&row.cells, &[], options).ok().flatten();
-    if is_first && layout.is_some_and(|layout| layout.is_chosen || layout.axes > 1) {
-        headers.push(itself);
-    }
-    headers
-}
-
-/// `row` as the header of `body`.
-fn header_above<'a>(row: &Row<'a>, body: &[Row<'a>], separator: Separator) -> Model<'a> {
-    let mut cells = row.cells.clone();
-    // R's `write.table` starts each row with its quoted name, and has no heading for that.
-    let has_row_name =
-        |first: &Row<'_>| first.cells.len() == cells.len() + 1 && first.text().starts_with('"');
-    if separator != Separator::Byte(b',') && body.first().is_some_and(has_row_name) {
-        cells.insert(0, "id");
-    }
-    Model { cells, line: row.line(), is_header: true }
-}
-
-/// The ways to read the comment above `row` as a header. `numpy.savetxt` and CloudCompare write
-/// one there, with whatever separator their user typed.
-fn headers_in_comment<'a>(row: &Row<'a>, options: &ReadOptions) -> impl Iterator<Item = Model<'a>> {
-    let header = move |separator| {
-        let (comment, line) = row.comment?;
-        let mut cells = Vec::new();
-        Cursor::new(comment).take_row(separator, &mut cells).ok()?;
-        // A remark such as "x and y" has names over the wrong columns; a header has a run of them.
-        let is_header = match Layout::of(&cells, &[], options) {
-            Ok(layout) => layout.is_some_and(|layout| {
-                let mut axes = layout.columns;
-                axes.sort_unstable();
-                layout.is_chosen
-                    || axes.len() == cells.len()
-                    || matches!(axes[..], [a, b, ..] if b == a + 1)
-            }),
-            Err(_) => Layout::is_contested(&cells, options),
+        // A title may hold a number too, but it starts with a word and has another shape.
+        let is_data = |(row, &(found, width)): (&Row, &(usize, usize))| {
+            (is_value(row.cell(0)) && 2 * found >= width)
+                || (found > 0 && width == shapes[typical].1)
+                || found >= shapes[typical].0.max(2)
+                || row.cells().all(number::resembles)
         };
-        is_header.then_some(Model { cells, line, is_header: true })
-    };
-    Separator::ALL.into_iter().filter_map(header)
-}
-
-/// A title may hold a number too, but it starts with a word and has another shape.
-fn is_data(row: &Row<'_>, typical: &Row<'_>) -> bool {
-    let is_missing = row.cells.iter().any(|cell| number::is_missing(cell));
-    let starts_with_number = is_value(row.cells[0]) && row.numbers * 2 >= row.width();
-    starts_with_number
-        || ((row.numbers > 0 || is_missing) && row.width() == typical.width())
-        || row.numbers >= typical.numbers.max(2)
-        || row.cells.iter().all(|cell| cell.is_empty() || number::resembles(cell))
-}
-
-/// pandas heads a frame without names with the names of its indices and the columns' numbers.
-fn is_pandas_header(row: &Row<'_>) -> bool {
-    let cells = &row.cells[..row.width()];
-    let indices = cells.iter().take_while(|cell| cell.is_empty() || names::is_label(cell)).count();
-    indices > 0 && counts_up(&cells[indices..])
-}
-
-/// Passes over one row of units below the header.
-fn skip_units<'r, 'a>(body: &'r [Row<'a>], header: &Model<'_>, notes: &mut Notes) -> &'r [Row<'a>] {
-    match body {
-        [first, rest @ ..]
-            if first.cells != header.cells
-                && !first.cells.iter().any(|cell| number::resembles(cell))
-                && !first.text().contains(|c: char| c.is_ascii_digit()) =>
-        {
-            let (line, text) = (first.line(), quoted(first.text()));
-            notes.add(format!("line {line}: {text} is skipped as a row of units"));
-            rest
+        let mut start = rows.iter().zip(&shapes).position(is_data).unwrap_or(typical);
+        let first = &rows[start];
+        let labels =
+            first.cells().take_while(|cell| cell.is_empty() || names::is_label(cell)).count();
+        let is_pandas = counts_up(first.cells().take(first.width()).skip(labels));
+        if is_pandas && labels == 0 && separator != BLANKS {
+            return Err(Error::new(format!(
+                "{} may be a point, or the header that pandas writes for columns without names; \
+                 put a header such as x,y above it, or in its place",
+                quoted(text[first.span.clone()].trim())
+            ))
+            .at_line(first.line));
         }
-        _ => body,
+        let typical = &rows[typical];
+        let is_counted =
+            is_count(first) && (typical.width() > 1 || (rows.len() == 1 && first.cell(0) == "0"));
+        let count = is_counted.then(|| first.clone());
+        start += usize::from(is_pandas && labels > 0);
+        let mut titles = rows[..start].to_vec();
+        let header = titles.pop_if(|row| {
+            !is_counted
+                && (is_pandas || values(row) == 0)
+                && row.fits(typical)
+                && row.width() >= typical.width()
+        });
+        let body = header.as_ref().or(count.as_ref()).map_or(first.line, |row| row.line + 1);
+        // A lone count of zero has no rows to show its columns.
+        let model = if is_counted && rows.len() == 1 { &Row::default() } else { typical };
+        let (has_header, model) = (header.is_some(), header.unwrap_or_else(|| model.clone()));
+        Ok(Self { separator, model, has_header, place: Vec::new(), body, count, titles })
     }
-}
-
-fn note_titles(titles: &[Row<'_>], notes: &mut Notes) {
-    let mut tally = Tally::default();
-    titles.iter().for_each(|row| tally.add(row.line()));
-    if let Some(first) = titles.first() {
-        tally.report(&format!("skipped as a title: {}", quoted(first.text())), notes);
-    }
-}
-
-/// The first row with numbers that has the commonest shape; of equally common ones, the fullest.
-fn typical_row<'r, 'a>(rows: &'r [Row<'a>]) -> Option<&'r Row<'a>> {
-    let shape = |row: &Row<'_>| (row.numbers, row.width());
-    let shapes: Vec<_> = rows.iter().map(shape).collect();
-    let frequency = |row: &Row<'_>| shapes.iter().filter(|&&other| other == shape(row)).count();
-    (rows.iter().rev().filter(|row| row.numbers > 0)).max_by_key(|row| (frequency(row), shape(row)))
-}
-
-fn no_numbers(preview: &Preview<'_>) -> Error {
-    let within = match preview.end.is_at_end() {
-        true => String::new(),
-        false => format!(" in its first {FIRST_ROWS} rows"),
-    };
-    match preview.rows.last() {
-        Some(row) => Error::new(format!(
-            "{} is not a row of numbers, and the file has none{within}",
-            quoted(row.text())
-        ))
-        .at_line(row.line()),
-        None => Error::new("has only comments and empty rows"),
-    }
-}
-
-/// Refuses to skip, as a title, a header that names axes but does not fit the rows.
-fn check_not_header(
-    titles: &[Row<'_>],
-    first: &Row<'_>,
-    separator: Separator,
-    options: &ReadOptions,
-) -> Result<()> {
-    let mut cells = Vec::new();
-    for title in titles {
-        for other in [separator].into_iter().chain(Separator::ALL) {
-            { title.start }.take_row(other, &mut cells)?;
-            // Among blanks, axes' names may be words of a sentence.
-            let least = if other == Separator::Blanks { cells.len().div_ceil(2) + 1 } else { 1 };
-            let layout = Layout::of(&cells, &[], options).ok().flatten();
-            let is_header = |layout: Layout| layout.is_named && layout.columns.len() >= least;
-            if options.purpose != Purpose::Sizes && layout.is_some_and(is_header) {
-                return Err(Error::new(format!(
-                    "{} does not fit the header {} on line {}: they differ in their separator or \
-                     their number of cells",
-                    quoted(first.text()),
-                    quoted(title.text()),
-                    title.line(),
-                ))
-                .at_line(first.line()));
-            }
-        }
-    }
-    Ok(())
-}
-
-/// The count with which PSA's format starts.
-fn count_line<'a>(body: &[Row<'a>], typical: &Row<'_>) -> Result<Option<Count<'a>>> {
-    let (Some(count), rest) = (Count::of(&body[0]), &body[1..]) else {
-        return Ok(None);
-    };
-    let is_fraction = |row: &Row<'_>| row.cells[0].contains('.');
-    if typical.width() > 1 || (count.rows == 0 && rest.is_empty()) {
-        Ok(Some(count))
-    } else if count.rows == rest.len() && rest.iter().all(is_fraction) {
-        let cause = "may be a count or a point; put a header x in its place or above it";
-        Err(Error::new(format!("{} {cause}", count.rows)).at_line(count.line))
-    } else {
-        Ok(None)
-    }
-}
-
-/// Whether the cells are `0`, `1`, and perhaps so on.
-fn counts_up(cells: &[&str]) -> bool {
-    cells.len() > 1 && (cells.iter().enumerate()).all(|(i, cell)| *cell == i.to_string())
 }

@@ -1,8 +1,6 @@
-//! Tables in text: CSV and its dialects, `numpy.savetxt`, and PSA's format.
+//! Tables of text: CSV in its dialects, and columns between blanks.
 
 mod head;
-mod model;
-mod preview;
 pub(crate) mod read;
 mod split;
 pub(crate) mod write;

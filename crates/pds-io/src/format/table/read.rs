@@ -3,214 +3,274 @@
 //! The first rows settle how the table is laid out. Every later row is held to that, so a row
 //! that differs is an error and never a second guess.
 
-use super::head::Head;
-use super::model::Model;
-use super::split::{Cursor, Separator, filled_width};
+use super::head::{Head, is_value};
+use super::split::{BLANKS, Row, Splitter, uncommented};
+use super::write::unguarded;
 use crate::error::{Error, Result, counted, quoted};
-use crate::limits::{self, MAX_POINTS};
-use crate::notes::Tally;
-use crate::read::reading::Reading;
-use crate::read::records::Records;
-use crate::read::sheet::Sheet;
-use crate::read::text;
-use crate::write::format::Format;
+use crate::notes::{Notes, Tally};
+use crate::read::cloud::{Cloud, Points, Schema};
+use crate::read::column::Column;
+use crate::read::columns::heading;
+use crate::read::number::{self, Marks};
+use crate::read::options::{Purpose, ReadOptions};
+use crate::read::records::FIRST_ROWS;
+use crate::read::text::Text;
+use crate::value::Value;
 
-/// The rows of numbers. `None` if the table holds WKT, which has gone to the shapes.
-pub(crate) fn parse(text: &str, reading: &mut Reading<'_>) -> Result<Option<Records>> {
-    let head = Head::find(text, reading.options, reading.notes)?;
-    let sheet = Sheet::new(head.layout.clone(), &head.model.names(), reading);
-    let mut sheet = sheet.map_err(|error| error.at_line(head.model.line))?;
-    sheet.records.first_line = Some(head.body.line);
+/// A table is kept as text, since another pass costs less than the memory for its cells would.
+pub(crate) struct Table {
+    text: Text,
+    head: Head,
+    names: Vec<String>,
+    first_rows: Vec<Row>,
+}
 
-    let mut rows = Rows { head: &head, cursor: Cursor::new(text), tallies: Tallies::default() };
-    let (mut cells, mut summary, mut list) =
-        (Vec::new(), Summary::default(), reading.spans.line_list());
-    let (mut count, has_outlines) = (0, reading.options.purpose.wants_outlines());
-    while !rows.cursor.is_at_end() {
-        let start = rows.cursor;
-        if !rows.take(&mut cells)? || (has_outlines && ends_outline(&head, &cells)) {
-            if has_outlines && reading.breaks.last() != Some(&count) {
-                limits::push(&mut reading.breaks, count)?;
-            }
-            continue;
+/// What a row below the head is.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Data,
+    /// A row of empty cells, which has a number like the rows of data.
+    Empty,
+    Comment,
+    /// A blank line, or the header again in files that were joined.
+    Gap,
+}
+
+impl Table {
+    pub(crate) fn open(
+        text: Text,
+        purpose: Purpose,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let head = Head::find(&text.string, purpose, options)?;
+        if let [first, more @ ..] = &head.titles[..] {
+            let (line, title) = (first.line, quoted(text.string[first.span.clone()].trim()));
+            let more =
+                if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+            notes.add(format!("line {line}{more}: skipped as a title or as units: {title}"));
         }
-        summary.see(&cells, start.line);
-        let points =
-            check_width(&head, &cells).and_then(|()| sheet.add(&cells, start.line, reading));
-        list.push(rows.cursor.since(start), points.map_err(|error| error.at_line(start.line))?)?;
-        count += 1;
+        let (model, has_header) = (&head.model, head.has_header);
+        let name = |cell| if has_header { unguarded(cell).to_owned() } else { String::new() };
+        let names = model
+            .cells()
+            .take(if has_header { model.len() } else { model.width() })
+            .map(name)
+            .collect();
+        let (mut table, mut first_rows) =
+            (Self { text, head, names, first_rows: Vec::new() }, Vec::new());
+        table.each(&mut |row, kind| {
+            first_rows.extend((kind == Kind::Data).then(|| row.clone()));
+            Ok(first_rows.len() < FIRST_ROWS)
+        })?;
+        table.first_rows = first_rows;
+        Ok(table)
     }
 
-    summary.check()?;
-    let Tallies { comments, marked, long_cells, strays } = rows.tallies;
-    comments.report("skipped as a comment", reading.notes);
-    marked
-        .report("starts like a comment, but fits the header and is read as a point", reading.notes);
-    long_cells.report("a cell in quotes runs on over the next line", reading.notes);
-    strays.report("a cell past the last heading is not used", reading.notes);
-    if let Some(announced) = head.count {
-        if announced.rows != count {
-            let cause =
-                format!("announces {}, but {count} follow", counted(announced.rows, "point"));
-            return Err(Error::new(cause).at_line(announced.line));
-        }
-        reading.spans.set_count(announced.text);
-    }
-    reading.spans.add(list)?;
-    reading.format = match (head.separator, head.count) {
-        (Separator::Blanks, Some(_)) if head.model.cells.len() == 2 => Some(Format::Psa),
-        (Separator::Blanks, _) => None,
-        _ => Some(Format::Csv),
-    };
-    sheet.finish(head.separator == Separator::Byte(b';'), reading)
-}
-
-/// Refuses, from a file's first bytes, a count line that is past the limit.
-pub(crate) fn check_start(start: &[u8]) -> Result<()> {
-    let start = String::from_utf8_lossy(&start[..start.len().min(1 << 12)]);
-    let lines = start.trim_start_matches('\u{feff}').split(['\n', '\r']).map(str::trim);
-    let mut lines = lines.filter(|line| !line.is_empty() && !text::is_comment(line));
-    let is_wide = |line: &str| {
-        line.split_whitespace().count() > 1
-            || line.contains([';', '|'])
-            || (line.contains(',') && line.contains('.'))
-    };
-    match (lines.next().map(str::parse), lines.next()) {
-        (Some(Ok(count)), Some(row))
-            if is_wide(row) && row.starts_with(|c: char| c.is_ascii_digit() || c == '-') =>
-        {
-            limits::check_announced(count, MAX_POINTS, "points")
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Goes through the lines of a table.
-struct Rows<'h, 'a> {
-    head: &'h Head<'a>,
-    cursor: Cursor<'a>,
-    tallies: Tallies,
-}
-
-/// The lines that get a note.
-#[derive(Default)]
-struct Tallies {
-    comments: Tally,
-    marked: Tally,
-    long_cells: Tally,
-    strays: Tally,
-}
-
-impl<'a> Rows<'_, 'a> {
-    /// Takes the next line or row, and says whether it is one of data.
-    fn take(&mut self, cells: &mut Vec<&'a str>) -> Result<bool> {
-        let (head, start, line) = (self.head, self.cursor, self.cursor.line);
-        let is_in_head = line < head.body.line;
-        match self.cursor.take_comment() {
-            Some(_) if head.model.claims(&head.layout, start, head.separator) => {
-                self.tallies.marked.add(line);
-                self.cursor = start;
-            }
-            Some(comment) => {
-                // Remarks above the table are usual, and need no note unless one may be a point.
-                let is_above = is_in_head && !(head.model.is_header && line > head.model.line);
-                if !comment.starts_with('`') && (!is_above || head.resembles_row(comment)) {
-                    self.tallies.comments.add(line);
+    /// Shows `visit` each row below the head until it says false, and puts the line on any error.
+    fn each(&self, visit: &mut dyn FnMut(&Row, Kind) -> Result<bool>) -> Result<()> {
+        let Head { separator, model, has_header, .. } = &self.head;
+        let (mut splitter, mut row) =
+            (Splitter::new(&self.text.string, *separator), Row::default());
+        while splitter.next(&mut row)? {
+            let kind = match row.width() {
+                _ if row.line < self.head.body && !row.is_marked => continue,
+                _ if row.is_marked && !self.claims(&row) => Kind::Comment,
+                0 if row.len() > 1 => Kind::Empty,
+                0 => Kind::Gap,
+                _ if *has_header && row.cells().eq(model.cells()) && !self.claims(&row) => {
+                    Kind::Gap
                 }
-                return Ok(false);
+                // Without a header, nothing says that a further cell is not a coordinate.
+                width if model.fits(&row) && width <= self.names.len() => Kind::Data,
+                _ => return Err(self.wrong_width(&row)),
+            };
+            if !visit(&row, kind).map_err(|error| error.at_line(row.line))? {
+                break;
             }
-            None if is_in_head => {
-                return self.cursor.take_row(head.separator, cells).map(|()| false);
+        }
+        Ok(())
+    }
+
+    /// Whether a row holds a point as the header has it, although it may start like a comment,
+    /// with a label such as `#1` or `#ff0000`.
+    fn claims(&self, row: &Row) -> bool {
+        let Head { separator, model, has_header, place, body, .. } = &self.head;
+        let is_lone_mark =
+            *separator == BLANKS && row.cell(0).trim_matches(['#', '%', '/', '>']).is_empty();
+        let has_point = row.cells().any(is_value) && place.iter().all(|&c| is_value(row.cell(c)));
+        *has_header && row.line >= *body && model.fits(row) && has_point && !is_lone_mark
+    }
+
+    fn wrong_width(&self, row: &Row) -> Error {
+        let (found, wanted) = (row.width(), self.head.model.width());
+        let advice = match self.head.separator {
+            b',' | BLANKS if found > wanted => {
+                "; a cell with the separator in it needs quotes around it"
             }
-            None => {}
-        }
-        self.cursor.take_row(head.separator, cells)?;
-        // Files joined by `cat` repeat their header.
-        let is_repeated = head.model.is_header && *cells == head.model.cells;
-        if cells.is_empty() || (is_repeated && !head.model.holds_point(&head.layout, cells)) {
-            return Ok(false);
-        }
-        if self.cursor.line > line + 1 {
-            self.tallies.long_cells.add(line);
-        }
-        if filled_width(cells) > filled_width(&head.model.cells) {
-            self.tallies.strays.add(line);
-        }
-        Ok(true)
-    }
-}
-
-/// Whether a row parts two outlines: with NaN as in MATLAB and R, or with `>` as in GMT.
-fn ends_outline(head: &Head<'_>, cells: &[&str]) -> bool {
-    let is_none = |&column: &usize| {
-        cells
-            .get(column)
-            .is_some_and(|cell| ["nan", "na"].iter().any(|mark| cell.eq_ignore_ascii_case(mark)))
-    };
-    let is_mark = cells[0].starts_with('>') && !head.model.holds_point(&head.layout, cells);
-    head.layout.geometry.is_none() && (is_mark || head.layout.point_columns().iter().all(is_none))
-}
-
-fn check_width(head: &Head<'_>, cells: &[&str]) -> Result<()> {
-    let model = &head.model;
-    // Without a header, nothing says that a cell past the usual ones is not a coordinate.
-    let has_extra = !model.is_header && filled_width(cells) > filled_width(&model.cells);
-    match has_extra || !model.fits(cells) {
-        true => Err(wrong_width(model, cells, head.separator)),
-        false => Ok(()),
-    }
-}
-
-fn wrong_width(model: &Model<'_>, cells: &[&str], separator: Separator) -> Error {
-    let (found, wanted) = (filled_width(cells), filled_width(&model.cells));
-    let advice = match separator {
-        Separator::Byte(b',') if found > wanted => {
-            "; a comma inside a number or a name needs quotes around the cell"
-        }
-        Separator::Blanks if found > wanted => "; a name with a space needs quotes around it",
-        _ => "",
-    };
-    Error::new(format!(
-        "has {}, starting with {}, but {} {} has {wanted}{advice}",
-        counted(found, "cell"),
-        quoted(cells[0]),
-        if model.is_header { "the header on line" } else { "line" },
-        model.line,
-    ))
-}
-
-/// Watches for a spreadsheet's closing rows, such as a total, which would pass for points.
-#[derive(Default)]
-struct Summary<'a> {
-    /// The label and line of the first of the summary rows that end the table so far.
-    first: Option<(&'a str, usize)>,
-    /// An ordinary row followed one, so such words are among the table's data.
-    is_data: bool,
-}
-
-impl<'a> Summary<'a> {
-    fn see(&mut self, cells: &[&'a str], line: usize) {
-        const LABELS: [&str; 7] =
-            ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
-        let label = cells.iter().find(|cell| !cell.is_empty());
-        let is_label = |cell: &&&str| {
-            let word = cell.trim_end_matches(':');
-            LABELS.iter().any(|label| word.eq_ignore_ascii_case(label))
+            _ => "",
         };
-        match label.filter(is_label) {
-            Some(&label) => self.first = self.first.or(Some((label, line))),
-            None => self.is_data |= self.first.take().is_some(),
+        let (found, first, line) =
+            (counted(found, "cell"), quoted(row.cell(0)), self.head.model.line);
+        Error::new(format!(
+            "has {found}, starting with {first}, but line {line} has {wanted}{advice}"
+        ))
+        .at_line(row.line)
+    }
+
+    /// Whether a comment is worth a note. Those above the table are usual, unless one may be a point.
+    fn is_doubtful(&self, comment: &Row) -> bool {
+        let may_be_point = || {
+            let row = uncommented(&self.text.string, comment, self.head.separator);
+            self.head.model.fits(&row) && row.cells().any(is_value)
+        };
+        !comment.cell(0).starts_with('`') && (comment.line >= self.head.body || may_be_point())
+    }
+
+    /// Refuses a wrong count, and a closing row such as a total, which would pass for a point.
+    fn check_end(&self, rows: usize, last: std::ops::Range<usize>) -> Result<()> {
+        const SUMMARIES: [&str; 7] =
+            ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
+        let (text, mut row) = (&self.text.string, Row::default());
+        Splitter::new(&text[last.clone()], self.head.separator).next(&mut row)?;
+        let label = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
+        if SUMMARIES.iter().any(|word| label.trim_end_matches(':').eq_ignore_ascii_case(word)) {
+            let label = quoted(label);
+            return Err(Error::new(format!(
+                "the last row, {label}, looks like a summary of the others; delete it, or rename it if it is a point"
+            )));
+        }
+        match self.head.count.as_ref().filter(|count| count.cell(0).parse() != Ok(rows)) {
+            Some(count) => {
+                Err(Error::new(format!("announces {} points, but {rows} follow", count.cell(0)))
+                    .at_line(count.line))
+            }
+            None => Ok(()),
         }
     }
 
-    fn check(&self) -> Result<()> {
-        match self.first {
-            Some((label, line)) if !self.is_data => Err(Error::new(format!(
-                "the row {} looks like a summary of the others; delete it, or rename it if it is a point",
-                quoted(label)
-            ))
-            .at_line(line)),
-            _ => Ok(()),
+    /// The cells of a column as numbers if all of them are, and otherwise as text. Only what JSON
+    /// spells the same way is a number, so that codes such as `007` and `12E3` stay as they are.
+    fn typed(&self, cells: &[Value]) -> Vec<Value> {
+        let mut marks = Marks::default();
+        let mut number = |cell: &str| {
+            let (value, plain) = (marks.parse(cell, 0).ok()?, cell.replace(',', "."));
+            let is_code = plain.contains(['e', 'E']) && !plain.contains(['.', '+', '-']);
+            let is_number =
+                value.is_finite() && !is_code && plain.parse::<serde_json::Number>().is_ok();
+            if number::is_missing(cell) {
+                Some(Value::NULL)
+            } else {
+                is_number.then(|| Value::of_json(&plain))
+            }
+        };
+        let numbers: Option<Vec<Value>> = cells.iter().map(|cell| number(cell.as_text())).collect();
+        let is_clear = marks.check(self.head.separator == b';').is_ok();
+        numbers
+            .filter(|all| is_clear && !all.iter().all(Value::is_null))
+            .unwrap_or_else(|| cells.to_vec())
+    }
+}
+
+impl Cloud for Table {
+    fn schema(&self) -> Schema {
+        Schema { names: self.names.clone(), ..Schema::default() }
+    }
+
+    fn first_cells(&self, column: usize) -> Vec<String> {
+        self.first_rows.iter().map(|row| row.cell(column).to_owned()).collect()
+    }
+
+    fn read(&self, columns: &[usize], points: &mut Points) -> Result<()> {
+        let (mut marks, mut numbers) = (Marks::default(), vec![0.0; columns.len()]);
+        let (mut comments, mut marked) = (Tally::default(), Tally::default());
+        let (mut rows, mut last) = (0, 0..0);
+        self.each(&mut |row, kind| {
+            match kind {
+                Kind::Data => {
+                    for (number, &column) in numbers.iter_mut().zip(columns) {
+                        let place = |error: Error| error.at(quoted(&heading(&self.names, column)));
+                        *number = marks.parse(row.cell(column), row.line).map_err(place)?;
+                    }
+                    if row.is_marked {
+                        marked.add(row.line);
+                    }
+                    let before = points.len;
+                    points.push(&numbers)?;
+                    (rows, last) =
+                        (rows + 1, if points.len > before { row.span.clone() } else { 0..0 });
+                }
+                Kind::Empty => points.skip()?,
+                Kind::Comment | Kind::Gap => {
+                    if kind == Kind::Comment && self.is_doubtful(row) {
+                        comments.add(row.line);
+                    }
+                    points.gaps.push(points.len);
+                }
+            }
+            Ok(true)
+        })?;
+        comments.report("skipped as a comment", &mut points.notes);
+        marked.report(
+            "starts like a comment, but fits the header and is read as a point",
+            &mut points.notes,
+        );
+        self.check_end(rows, last)?;
+        marks.check(self.head.separator == b';')
+    }
+
+    fn columns(&self, columns: &[usize], rows: &[usize], _: &mut Notes) -> Result<Vec<Column>> {
+        let (mut cells, mut index) = (vec![Vec::new(); columns.len()], 0..);
+        let mut wanted = rows.iter().copied().peekable();
+        self.each(&mut |row, kind| {
+            if matches!(kind, Kind::Data | Kind::Empty)
+                && wanted.next_if_eq(&index.next().unwrap_or(0)).is_some()
+            {
+                for (list, &column) in cells.iter_mut().zip(columns) {
+                    let cell = unguarded(row.cell(column));
+                    crate::limits::push(
+                        list,
+                        if cell.is_empty() { Value::NULL } else { cell.into() },
+                    )?;
+                }
+            }
+            Ok(wanted.peek().is_some() && !columns.is_empty())
+        })?;
+        // A separator at the end of every line makes no column.
+        let is_real = |(c, list): &(&usize, Vec<Value>)| {
+            !self.names[**c].is_empty() || !list.iter().all(Value::is_null)
+        };
+        let real = columns.iter().zip(cells).filter(is_real);
+        Ok(real
+            .map(|(&c, list)| Column::values(&heading(&self.names, c), self.typed(&list)))
+            .collect())
+    }
+
+    fn formats(&self) -> &[&str] {
+        match (self.head.separator, &self.head.count) {
+            (BLANKS, Some(_)) if self.names.len() == 2 => &["psa", "txt"],
+            (BLANKS, _) => &["txt"],
+            _ => &["csv", "txt"],
         }
+    }
+
+    fn copy(&self, _: &str, rows: &[usize]) -> Result<Vec<u8>> {
+        let (text, mut copy, mut done) = (&self.text.string, String::new(), 0);
+        if let Some(count) = &self.head.count {
+            let number =
+                text[count.span.clone()].replacen(count.cell(0), &rows.len().to_string(), 1);
+            (copy, done) = (text[..count.span.start].to_owned() + &number, count.span.end);
+        }
+        let (mut index, mut kept) = (0.., rows.iter().copied().peekable());
+        self.each(&mut |row, kind| {
+            if matches!(kind, Kind::Data | Kind::Empty)
+                && kept.next_if_eq(&index.next().unwrap_or(0)).is_none()
+            {
+                copy += &text[done..row.span.start];
+                done = row.span.end;
+            }
+            Ok(true)
+        })?;
+        Ok(self.text.encode(copy + &text[done..]))
     }
 }

@@ -1,169 +1,171 @@
-//! Cuts text into lines and cells.
+//! Cuts text into rows and cells, with the parser of the `csv` crate.
 
-use crate::error::Result;
-use crate::format::wkt::scan;
+use crate::error::{Error, Result};
 use crate::limits::{self, MAX_COLUMNS};
-use crate::read::text;
+use csv_core::ReadRecordResult;
+use std::ops::Range;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Separator {
-    /// One of this byte between each two cells.
-    Byte(u8),
-    /// Any run of spaces and tabs.
-    Blanks,
-}
+/// The separator that stands for any run of spaces and tabs.
+pub(super) const BLANKS: u8 = b' ';
 
-impl Separator {
-    /// In the order of preference: a table with commas and semicolons has decimal commas.
-    pub(super) const ALL: [Self; 5] =
-        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Byte(b','), Self::Blanks];
+/// In the order of preference: a table with commas and semicolons has decimal commas.
+pub(super) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
 
-    fn matches(self, byte: u8) -> bool {
-        match self {
-            Self::Byte(separator) => byte == separator,
-            Self::Blanks => byte == b' ' || byte == b'\t',
-        }
-    }
-}
-
-/// A place in a table's text.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Cursor<'a> {
-    rest: &'a str,
-    /// The line that `rest` starts in, from 1.
+/// One line, or several if a cell in quotes runs on.
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    /// Its bytes in the text, with its line end.
+    pub(super) span: Range<usize>,
+    /// Its first line, counted from 1.
     pub(super) line: usize,
+    /// Whether it starts like a comment.
+    pub(super) is_marked: bool,
+    /// Whether it starts with a quote.
+    pub(super) is_quoted: bool,
+    contents: String,
+    cells: Vec<Range<usize>>,
 }
 
-impl<'a> Cursor<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
-        Self { rest: text, line: 1 }
+impl Row {
+    /// The number of cells, which is 0 for a blank line.
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
     }
 
-    pub(super) fn is_at_end(&self) -> bool {
-        self.rest.is_empty()
+    /// The number of cells up to the last that is not empty.
+    pub(super) fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// The text that was taken after `start`.
-    pub(super) fn since(&self, start: Self) -> &'a str {
-        &start.rest[..start.rest.len() - self.rest.len()]
+    /// A cell without its quotes and the blanks around it. Cells past the last are empty.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| &self.contents[cell.clone()])
     }
 
-    /// Takes the next line whole, trimmed.
-    pub(super) fn take_line(&mut self) -> &'a str {
-        let line = self.take_until(|_| false);
-        self.end_line();
-        trim(line)
+    pub(super) fn cells(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.len()).map(|column| self.cell(column))
     }
 
-    /// Takes the next line if it is a comment.
-    pub(super) fn take_comment(&mut self) -> Option<&'a str> {
-        text::is_comment(self.rest.trim_start_matches([' ', '\t'])).then(|| self.take_line())
+    /// Whether `other` is as wide, give or take empty cells at the end of either.
+    pub(super) fn fits(&self, other: &Self) -> bool {
+        other.len() == self.len() || (other.width() <= self.len() && other.len() >= self.width())
     }
 
-    /// Takes the next row: trimmed cells without their quotes, or none if all are empty.
-    pub(super) fn take_row(
-        &mut self,
-        separator: Separator,
-        cells: &mut Vec<&'a str>,
-    ) -> Result<()> {
-        cells.clear();
+    /// Puts an empty cell before the others.
+    pub(super) fn indent(&mut self) {
+        self.cells.insert(0, 0..0);
+    }
+}
+
+/// Goes through the rows of a text.
+pub(super) struct Splitter<'a> {
+    text: &'a str,
+    separator: u8,
+    parser: csv_core::Reader,
+    /// The parser's output: the cells one after another, and where each ends.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    /// Where the next row starts, and on which line.
+    start: usize,
+    line: usize,
+}
+
+impl<'a> Splitter<'a> {
+    pub(super) fn new(text: &'a str, separator: u8) -> Self {
+        let parser = csv_core::ReaderBuilder::new().delimiter(separator).build();
+        Self { text, separator, parser, bytes: vec![0; 256], ends: vec![0; 16], start: 0, line: 1 }
+    }
+
+    /// Fills in the next row, and says whether there was one.
+    pub(super) fn next(&mut self, row: &mut Row) -> Result<bool> {
+        let rest = &self.text[self.start..];
+        let line_length = || rest.find(['\n', '\r']).map_or(rest.len(), |end| end + 1);
+        let first = rest.trim_start_matches([' ', '\t']);
+        let is_blank = first.is_empty() || first.starts_with(['\n', '\r', '\x1a']);
+        (row.line, row.is_marked, row.is_quoted) =
+            (self.line, is_comment(first), first.starts_with('"'));
+        row.cells.clear();
+        // The parser would pass over a blank line, and let a quote in a comment run on.
+        let mut length = match (is_blank, row.is_marked) {
+            (true, _) => line_length(),
+            (_, true) => self.parse(&rest[..line_length()], row)?,
+            _ => self.parse(rest, row)?,
+        };
+        length += usize::from(rest[..length].ends_with('\r') && rest[length..].starts_with('\n'));
+        row.span = self.start..self.start + length;
+        (self.start, self.line) = (row.span.end, self.line + 1);
+        Ok(length > 0)
+    }
+
+    /// Takes the cells at the start of `text`, and gives the number of bytes that they took.
+    fn parse(&mut self, text: &str, row: &mut Row) -> Result<usize> {
+        let (mut taken, mut written, mut count) = (0, 0, 0);
+        self.parser.reset();
         loop {
-            if separator == Separator::Blanks {
-                self.rest = self.rest.trim_start_matches([' ', '\t']);
-                if self.rest.starts_with("# ") {
-                    self.take_until(|_| false);
+            let (bytes, ends) = (&mut self.bytes[written..], &mut self.ends[count..]);
+            let step = self.parser.read_record(&text.as_bytes()[taken..], bytes, ends);
+            (taken, written, count) = (taken + step.1, written + step.2, count + step.3);
+            match step.0 {
+                ReadRecordResult::InputEmpty => {}
+                ReadRecordResult::OutputFull => self.bytes.resize(2 * written, 0),
+                ReadRecordResult::OutputEndsFull => self.ends.resize(2 * count, 0),
+                ReadRecordResult::Record | ReadRecordResult::End => break,
+            }
+        }
+        let more_lines =
+            self.parser.line() as usize - 1 - usize::from(text[..taken].ends_with('\n'));
+        if more_lines > 0 && text[..taken].matches('"').count() % 2 == 1 {
+            return Err(Error::new("a quote is not closed").at_line(row.line));
+        }
+        self.line += more_lines;
+        row.contents.clear();
+        row.contents.push_str(str::from_utf8(&self.bytes[..written]).map_err(Error::new)?);
+        let mut start = 0;
+        for &end in &self.ends[..count] {
+            let cell = &row.contents[std::mem::replace(&mut start, end)..end];
+            let mut push =
+                |cell: &str| row.cells.push(crate::read::text::span(&row.contents, cell));
+            match self.separator {
+                BLANKS if cell == "#" && !row.is_marked => break,
+                BLANKS => {
+                    cell.split('\t').filter(|part| !part.is_empty()).for_each(|it| push(bare(it)))
                 }
-                if self.rest.bytes().next().is_none_or(ends_line) {
-                    break;
-                }
+                _ => push(bare(cell)),
             }
-            if cells.len() == MAX_COLUMNS {
-                return Err(limits::exceeded(MAX_COLUMNS, "columns").at_line(self.line));
-            }
-            let cell = self.take_quoted(separator).or_else(|| self.take_geometry(separator));
-            let cell = cell.unwrap_or_else(|| self.take_until(|byte| separator.matches(byte)));
-            cells.push(trim(cell));
-            if self.rest.bytes().next().is_none_or(ends_line) {
-                break;
-            }
-            self.rest = &self.rest[1..];
         }
-        self.end_line();
-        if cells.iter().all(|cell| cell.is_empty()) {
-            cells.clear();
+        match row.len() > MAX_COLUMNS {
+            true => Err(limits::exceeded(MAX_COLUMNS, "columns").at_line(row.line)),
+            false => Ok(taken),
         }
-        Ok(())
-    }
-
-    /// Takes a cell in quotes, which may hold separators, line ends and doubled quotes. A quote
-    /// that is not closed at the end of a cell is left to be plain text.
-    fn take_quoted(&mut self, separator: Separator) -> Option<&'a str> {
-        let inside = self.rest.trim_start_matches(' ').strip_prefix('"')?;
-        let mut end = inside.find('"')?;
-        while inside[end + 1..].starts_with('"') {
-            end += 2 + inside[end + 2..].find('"')?;
-        }
-        let (cell, mut after) = (&inside[..end], &inside[end + 1..]);
-        if separator != Separator::Blanks {
-            after = after.trim_start_matches(' ');
-        }
-        let next = after.bytes().next();
-        if !next.is_none_or(|byte| ends_line(byte) || separator.matches(byte)) {
-            return None;
-        }
-        let line_ends = cell.bytes().filter(|&byte| ends_line(byte)).count();
-        if line_ends > 0 {
-            self.line += line_ends - cell.matches("\r\n").count();
-        }
-        self.rest = after;
-        Some(cell)
-    }
-
-    /// Takes a cell of WKT, whose commas and blanks part no cells even without quotes.
-    fn take_geometry(&mut self, separator: Separator) -> Option<&'a str> {
-        let start = self.rest.trim_start_matches(' ');
-        let (cell, mut after) = start.split_at(scan::extent(start, ends_line)?);
-        if separator != Separator::Blanks {
-            after = after.trim_start_matches(' ');
-        }
-        let ends_cell =
-            after.bytes().next().is_none_or(|byte| ends_line(byte) || separator.matches(byte));
-        (ends_cell && !cell.bytes().any(ends_line) && scan::is_geometry(cell)).then(|| {
-            self.rest = after;
-            cell
-        })
-    }
-
-    /// Takes text up to the end of the line or an ASCII byte that `stops` it.
-    fn take_until(&mut self, stops: impl Fn(u8) -> bool) -> &'a str {
-        let end = (self.rest.bytes()).position(|byte| ends_line(byte) || stops(byte));
-        let (taken, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
-        self.rest = rest;
-        taken
-    }
-
-    fn end_line(&mut self) {
-        let rest = self.rest.strip_prefix('\r').unwrap_or(self.rest);
-        self.rest = rest.strip_prefix('\n').unwrap_or(rest);
-        self.line += 1;
     }
 }
 
-fn ends_line(byte: u8) -> bool {
-    byte == b'\n' || byte == b'\r'
+/// A cell without the blanks around it. The parser leaves the quotes of a cell that starts with one.
+#[inline]
+fn bare(cell: &str) -> &str {
+    let trimmed = cell.trim();
+    let inside = || trimmed.strip_prefix('"')?.strip_suffix('"');
+    if cell.starts_with(' ') { inside().unwrap_or(trimmed) } else { trimmed }
 }
 
-/// Files joined by `cat` have byte-order marks in their middle.
-fn trim(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+/// Whether a line is a comment, the header of a segment in GMT, or a fence copied from Markdown.
+fn is_comment(line: &str) -> bool {
+    // A row that starts with a failed formula is a fault to report, not a remark to skip.
+    const FAILED_FORMULAS: [&str; 9] =
+        ["#N/A", "#NV", "#DIV/0!", "#VALUE!", "#WERT!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+    match line.as_bytes() {
+        [b'#', ..] => !FAILED_FORMULAS.iter().any(|code| line.starts_with(code)),
+        [b'%' | b'>', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => true,
+        _ => false,
+    }
 }
 
-/// The number of cells up to the last that is not empty.
-pub(super) fn filled_width(cells: &[&str]) -> usize {
-    (cells.iter().rposition(|cell| !cell.is_empty())).map_or(0, |last| last + 1)
-}
-
-/// A comment without the mark that starts it.
-pub(super) fn without_mark(comment: &str) -> &str {
-    comment.trim_start_matches(['#', '%', '/'])
+/// The cells of a comment without its mark.
+pub(super) fn uncommented(text: &str, comment: &Row, separator: u8) -> Row {
+    let line = text[comment.span.clone()].trim().trim_start_matches(['#', '%', '/']);
+    let mut row = Row::default();
+    match Splitter::new(line, separator).next(&mut row) {
+        Ok(_) => Row { span: comment.span.clone(), line: comment.line, ..row },
+        Err(_) => Row::default(),
+    }
 }

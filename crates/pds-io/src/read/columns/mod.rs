@@ -1,353 +1,299 @@
-//! Which columns hold the coordinates, the distance and any further numbers.
+//! Which columns hold the place: the caller's choice, else the format's, else the names'.
+//!
+//! The numbers in a column never decide. A cell only shows whether it is a number, text or WKT.
 
-mod choice;
-mod cloud;
 pub(crate) mod names;
 
-use self::choice::{Candidate, Evidence, Kind};
-use self::names::{Family, Sense, is_among, plain, words};
-use crate::error::{Error, Result, listed, quoted};
-use crate::format::wkt::scan;
+use self::names::{Candidate, Family, Rank, plain};
+use crate::error::{Error, Result, counted, listed, quoted};
+use crate::format::wkt;
+use crate::limits::MAX_DIMENSION;
 use crate::notes::Notes;
+use crate::read::cloud::Cloud;
+use crate::read::number;
 use crate::read::options::{Purpose, ReadOptions};
 use pds_geom::Setting;
 
-/// What a file says about the columns that are read.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) enum Meaning {
-    /// All are coordinates.
-    #[default]
-    Axes,
-    /// All are coordinates, of which a third is a height that a plane domain can do without.
-    Map,
-    /// Nothing: one may be an id, and the last may be the distance.
-    Unknown,
-    /// The one column is half of each size.
-    Radii,
-}
-
-/// The columns to read, by their place in a row.
+/// The columns that hold the place.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Layout {
-    /// The axes in order, then the distance if there is one, then the further numbers.
-    pub(crate) columns: Vec<usize>,
-    pub(crate) axes: usize,
-    pub(crate) has_distance: bool,
-    /// For each of the wanted numbers, whether it has a column.
-    pub(crate) found: Vec<bool>,
-    /// The column of WKT, in which case there are no others.
-    pub(crate) geometry: Option<usize>,
-    pub(crate) meaning: Meaning,
-    /// Whether the axes are named as longitude and latitude.
+    /// The coordinates in order, or the one column of WKT.
+    pub(crate) axes: Vec<usize>,
+    pub(crate) is_wkt: bool,
+    /// The column that its position marks as each point's own distance.
+    pub(crate) distance: Option<usize>,
+    /// Whether the names or the format imply longitude and latitude.
     pub(crate) is_lon_lat: bool,
     /// Whether the caller's choice of columns decided.
     pub(crate) is_chosen: bool,
-    /// Whether the names decided, which shows them to be a header.
-    pub(crate) is_named: bool,
-    remarks: Vec<String>,
 }
 
 impl Layout {
-    /// The place and the distance that the caller's choice, the `names` or the first `rows` point
-    /// to. `None` if there is no evidence.
+    /// Chooses among the columns of a file. `extension` is that of its name, in lower case.
     pub(crate) fn of(
-        names: &[&str],
-        rows: &[&[&str]],
+        cloud: &dyn Cloud,
+        extension: &str,
+        purpose: Purpose,
         options: &ReadOptions,
-    ) -> Result<Option<Self>> {
-        let evidence = Evidence { names, rows };
-        let layout = match Self::chosen(evidence, options)? {
-            Some(layout) => Some(layout),
-            None if !options.columns.is_empty() && !options.columns_are_optional => None,
-            None if options.purpose == Purpose::Sizes => Self::of_sizes(evidence)?,
-            None => match evidence.choose(options)? {
-                Some((best, next)) => Some(Self::of_candidate(evidence, best, next, options)),
-                None => Self::of_line(evidence)?,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let schema = cloud.schema();
+        let names = &schema.names[..];
+        if names.is_empty() {
+            // An empty file suits any domain.
+            let width = if purpose == Purpose::Sizes { 0 } else { options.dimension.unwrap_or(2) };
+            return Ok(Self { axes: vec![0; width], ..Self::default() });
+        }
+        let cells = Vec::from_iter((0..names.len()).map(|column| cloud.first_cells(column)));
+        let table = Table { names, cells: &cells, purpose };
+        let has_own = !schema.axes.is_empty() || !names::candidates(names).is_empty();
+        let chosen = match &options.columns[..] {
+            [all] if all == "all" && !has_own => Some(table.numeric()),
+            wanted => chosen(names, wanted)?,
+        };
+        let mut layout = match (chosen, options.columns.first()) {
+            (Some(axes), _) => Self { is_chosen: true, ..table.layout(axes) },
+            (_, Some(name)) if !options.columns_are_optional => return Err(unknown(name, names)),
+            _ if purpose == Purpose::Sizes => return Ok(table.layout(table.sizes()?)),
+            _ if !schema.axes.is_empty() => table.layout(schema.axes),
+            _ => match table.by_name(options.dimension, notes)? {
+                Some(axes) => table.layout(axes),
+                None => table.by_position(extension, options.dimension, notes)?,
             },
         };
-        layout.map(|layout| layout.with_distance(names, options)).transpose()
-    }
-
-    /// Whether the names offer more than one place.
-    pub(crate) fn is_contested(names: &[&str], options: &ReadOptions) -> bool {
-        Evidence { names, rows: &[] }.candidates(options).len() > 1
-    }
-
-    /// The whole layout of a format in which names are not optional.
-    pub(crate) fn required(
-        names: &[impl AsRef<str>],
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-        let layout = Self::of(&names, &[], options)?.filter(|layout| layout.geometry.is_none());
-        layout.ok_or_else(|| Self::unnamed(&names, options))?.completed(&names, options, notes)
-    }
-
-    /// The error for names that say nothing.
-    pub(crate) fn unnamed(names: &[&str], options: &ReadOptions) -> Error {
-        match options.columns.first() {
-            Some(name) if !options.columns_are_optional => no_such_column(name, names),
-            _ => Error::new(format!(
-                "none of the names [{}] is that of a coordinate, such as x or y",
-                listed(names)
-            ))
-            .advise("choose with {}", Setting::Columns),
+        if !layout.is_wkt && purpose != Purpose::Sizes {
+            layout.fit(options.dimension, notes)?;
         }
+        Ok(layout)
     }
 
-    /// The last resort: the `numeric` columns in order, but for those that are wanted otherwise.
-    /// `names` are all empty if there is no header. `value` gives a number in one of the first `rows`.
-    pub(crate) fn by_position(
-        names: &[&str],
-        mut numeric: Vec<usize>,
-        (rows, value): (usize, &dyn Fn(usize, usize) -> Option<f64>),
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        if !options.columns.is_empty() && !options.columns_are_optional {
-            return Err(Self::unnamed(names, options));
+    /// Drops a height that a plane has no use for, and refuses any other mismatch.
+    fn fit(&mut self, dimension: Option<usize>, notes: &mut Notes) -> Result<()> {
+        match (self.axes.len(), dimension) {
+            (0, _) => return Err(Error::new("has no column of coordinates")),
+            (3, Some(2)) => {
+                notes.add("the domain is plane, so the third coordinate is not used");
+                self.axes.pop();
+            }
+            (found, Some(wanted)) if found != wanted => {
+                let (found, wanted) = (counted(found, "coordinate"), counted(wanted, "dimension"));
+                return Err(Error::new(format!("has {found}, but the domain has {wanted}")));
+            }
+            (found, _) if found > MAX_DIMENSION => {
+                return Err(Error::new(format!(
+                    "has {found} coordinates to a point, and the limit is {MAX_DIMENSION}"
+                )));
+            }
+            _ => {}
         }
-        let evidence = Evidence { names, rows: &[] };
-        let mut clues = evidence.clues().into_iter();
-        if let Some(clue) = clues.find(|clue| clue.is_clear && clue.sense <= Sense::Place) {
-            let name = quoted(names[clue.column]);
-            return Err(Error::new(format!(
-                "the column {name} names an axis, but none goes with it"
-            ))
-            .advise("choose with {}", Setting::Columns));
-        }
-        let has_header = names.iter().any(|name| !name.is_empty());
-        // With names that say nothing of it, a last column is no distance and a first no id.
-        let meaning = match has_header {
-            true => Meaning::Axes,
-            false if cloud::keep_place(&mut numeric, rows, value, options, notes) => Meaning::Map,
-            false => Meaning::Unknown,
+        Ok(())
+    }
+
+    /// The column of a further number: by its name, by its axis, or by its number from 1.
+    pub(crate) fn find(&self, names: &[String], name: &str) -> Result<usize> {
+        let axis = ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name));
+        // Without names, `r` is where `pds` writes it.
+        let last = names.len().checked_sub(1).filter(|&last| name == "r" && names[last].is_empty());
+        let otherwise = || self.axes.get(axis?).copied();
+        let found = names::find(names, name).or_else(otherwise).or(last);
+        found.or(numbered(name, names.len())).ok_or_else(|| unknown(name, names))
+    }
+}
+
+/// A file's columns, with their first cells.
+struct Table<'a> {
+    names: &'a [String],
+    cells: &'a [Vec<String>],
+    purpose: Purpose,
+}
+
+impl Table<'_> {
+    fn layout(&self, axes: Vec<usize>) -> Layout {
+        let is_wkt = matches!(axes[..], [column] if self.geometries(column).next().is_some());
+        let is_lon_lat = axes.first().is_some_and(|&x| names::is_longitude(&self.names[x]));
+        Layout { axes, is_wkt, is_lon_lat, ..Layout::default() }
+    }
+
+    fn geometries(&self, column: usize) -> impl Iterator<Item = &String> {
+        self.cells[column].iter().filter(|cell| wkt::is_geometry(cell))
+    }
+
+    /// The columns that hold neither text nor, by their names, labels.
+    fn numeric(&self) -> Vec<usize> {
+        let has_header = self.names.iter().any(|name| !name.is_empty());
+        let is_numeric = |&column: &usize| {
+            let (name, cells) = (&self.names[column], &self.cells[column]);
+            let filled = || cells.iter().filter(|cell| !cell.is_empty());
+            let numbers = filled().filter(|cell| number::resembles(cell)).count();
+            let is_label = has_header && (name.is_empty() || names::is_label(name));
+            !is_label && (cells.is_empty() || numbers * 2 >= filled().count().max(1))
         };
-        let all = Self { columns: numeric.clone(), axes: numeric.len(), ..Self::default() };
-        for (name, is_required) in
-            options.wanted_numbers().filter(|(name, _)| axis_of(name).is_none())
-        {
-            let column = all.find(names, name, is_required);
-            numeric.retain(|&other| Some(other) != column);
+        (0..self.names.len()).filter(is_numeric).collect()
+    }
+
+    /// The best place that the names offer, or a column of WKT.
+    fn by_name(&self, dimension: Option<usize>, notes: &mut Notes) -> Result<Option<Vec<usize>>> {
+        let candidates = names::candidates(self.names);
+        let columns = 0..self.names.len();
+        let (shapes, points): (Vec<_>, Vec<_>) = (columns.filter(|&c| self.layout(vec![c]).is_wkt))
+            .partition(|&column| !self.geometries(column).all(|cell| wkt::is_points(cell)));
+        let is_stated = candidates.first().is_some_and(|best| best.rank == Rank::Stated);
+        let wkt = match self.purpose {
+            Purpose::Features if !shapes.is_empty() => shapes,
+            _ if candidates.is_empty() && points.is_empty() => shapes,
+            _ if is_stated => Vec::new(),
+            _ => points,
+        };
+        let (best, others) = match (&wkt[..], &candidates[..]) {
+            (&[a, b, ..], _) => return Err(self.undecided(&[a], &[b])),
+            ([_], _) => return Ok(Some(wkt)),
+            (_, []) => return Ok(line(self.names)),
+            (_, [best, others @ ..]) => (best, others),
+        };
+        // `lon` is better than `gps_lon`, but no better than `x_utm`.
+        let yields =
+            |it: &Candidate| it.is_qualified && !best.is_qualified && it.family == best.family;
+        let mut others = others.iter().filter(|other| other.axes != best.axes);
+        if let Some(rival) = others.clone().find(|it| it.rank == best.rank && !yields(it)) {
+            return Err(self.undecided(&best.axes, &rival.axes));
         }
-        if numeric.len() > 1 {
-            numeric.retain(|&column| !names::is_distance(names[column]));
+        if let Some(next) = others.next() {
+            let (best, next) = (self.typed(&best.axes), self.typed(&next.axes));
+            notes.add(format!("the place is read from {best}, and not from {next}"));
         }
-        let mut layout = Self { axes: numeric.len(), columns: numeric, meaning, ..Self::default() };
-        if has_header && options.purpose != Purpose::Sizes {
-            let shown = evidence.shown(&layout.columns);
-            layout.remarks.push(format!(
-                "no column is named x or y, so the coordinates are read in this order: {shown}"
+        Ok(Some(best.axes.iter().copied().chain(self.further_axis(best, dimension)).collect()))
+    }
+
+    /// An axis that is not named like the others. `w` counts only after `z`, since elsewhere it is
+    /// a weight or a width. A height counts only in space, or if it is `z` and in the axes' units.
+    fn further_axis(&self, best: &Candidate, dimension: Option<usize>) -> Option<usize> {
+        let mut names = self.names.iter().zip(0..);
+        if let Some(&z) = best.axes.get(2) {
+            let has_room = plain(&self.names[z]) == "z" && dimension.is_none_or(|d| d == 4);
+            return names.find(|(name, _)| has_room && plain(name) == "w").map(|found| found.1);
+        }
+        let (rank, z) =
+            names.filter_map(|(name, at)| Some((names::height_rank(name)?, at))).min()?;
+        let is_like_axes = rank == 0 && best.family != Family::Degrees && dimension.is_none();
+        (dimension == Some(3) || is_like_axes).then_some(z)
+    }
+
+    /// Columns without names, or with the numbers that pandas gives them, count in order.
+    fn by_position(
+        &self,
+        kind: &str,
+        dimension: Option<usize>,
+        notes: &mut Notes,
+    ) -> Result<Layout> {
+        let mut axes = self.numeric();
+        let is_named = |name: &String| !name.is_empty() && name.parse::<usize>().is_err();
+        if axes.is_empty() || axes.iter().any(|&column| is_named(&self.names[column])) {
+            let names = listed(self.names);
+            let cause =
+                format!("the names [{names}] have no coordinates such as x and y among them");
+            return Err(Error::new(cause).advise("choose with {}", Setting::Columns));
+        }
+        let (width, most) = (axes.len(), dimension.unwrap_or(3));
+        let mut distance = None;
+        if ["xyz", "asc", "pts"].contains(&kind) {
+            axes.truncate(most.max(3));
+        } else if dimension == Some(width - 1) && self.cells.iter().all(Vec::is_empty) {
+            // This is how `pds` writes points with their own distances to a plain array.
+            notes.add(format!(
+                "the last of {width} columns is read as each point's own distance, r"
+            ));
+            distance = axes.pop();
+        } else if width > most {
+            let all = if dimension.is_none() { ", or all" } else { "" };
+            return Err(Error::new(format!(
+                "has {width} columns of numbers without names, so it is not known which are the \
+                 coordinates"
+            ))
+            .advise(
+                format!("choose them, as with {{}} {}{all}", self.typed(&axes[..most])),
+                Setting::Columns,
             ));
         }
-        layout.with_distance(names, options)
+        Ok(Layout { distance, ..self.layout(axes) })
     }
 
-    /// Adds the further numbers, and tells of what was chosen and what is left unused.
-    pub(crate) fn completed(
-        mut self,
-        names: &[&str],
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        self.remarks.drain(..).for_each(|remark| notes.add(remark));
-        for (name, is_required) in
-            options.wanted_numbers().filter(|_| self.geometry.is_none()).collect::<Vec<_>>()
-        {
-            let column = self.find(names, name, is_required);
-            if is_required && column.is_none() {
-                return Err(no_such_column(name, names));
-            }
-            self.found.push(column.is_some());
-            self.columns.extend(column);
+    /// The column that is best named as sizes, or else all the numbers.
+    fn sizes(&self) -> Result<Vec<usize>> {
+        match ranked_sizes(self.names)[..] {
+            [] => Ok(self.numeric()),
+            [(rank, a), (next, b), ..] if rank == next => Err(self.undecided(&[a], &[b])),
+            [(_, column), ..] => Ok(vec![column]),
         }
-        // Features and copies keep all their columns.
-        if !options.verbatim && !options.purpose.wants_features() {
-            let is_used = |column: usize, name: &str| {
-                let is_property = names::is_distance(name)
-                    || options.wanted_numbers().any(|(wanted, _)| wanted == name);
-                self.columns.contains(&column)
-                    || self.geometry.is_some_and(|c| c == column || is_property)
-            };
-            // `pds` itself writes an `id`.
-            let unused = (names.iter().enumerate())
-                .filter(|&(column, name)| !is_used(column, name) && plain(name) != "id");
-            if names.iter().any(|name| !name.is_empty()) {
-                notes.unused_columns(&unused.map(|(_, &name)| name).collect::<Vec<_>>());
-            }
-        }
-        Ok(self)
     }
 
-    /// Leaves out the axes after the first `count`, and gives their columns.
-    pub(crate) fn keep_axes(&mut self, count: usize) -> Vec<usize> {
-        let count = count.min(self.axes);
-        self.columns.drain(count..std::mem::replace(&mut self.axes, count)).collect()
-    }
-
-    /// Whether a column holds the place or the distance.
-    pub(crate) fn holds_point_in(&self, column: usize) -> bool {
-        self.geometry == Some(column) || self.point_columns().contains(&column)
-    }
-
-    /// The axes, and the distance.
-    pub(crate) fn point_columns(&self) -> &[usize] {
-        &self.columns[..self.axes + usize::from(self.has_distance)]
-    }
-
-    fn on_axes(columns: Vec<usize>, meaning: Meaning) -> Self {
-        Self { axes: columns.len(), columns, meaning, is_named: true, ..Self::default() }
-    }
-
-    /// The caller's choice, unless the file has none of its names.
-    fn chosen(evidence: Evidence<'_>, options: &ReadOptions) -> Result<Option<Self>> {
-        let (wanted, names) = (&options.columns, evidence.names);
-        let numbers: Option<Vec<usize>> =
-            wanted.iter().map(|name| numbered(name, names.len())).collect();
-        let by_name: Vec<_> = wanted.iter().map(|name| names::find(names, name)).collect();
-        let is_named = by_name.iter().all(Option::is_some);
-        let columns = match (numbers.clone(), by_name.iter().position(Option::is_none)) {
-            _ if wanted.is_empty() => return Ok(None),
-            (_, None) => by_name.into_iter().flatten().collect(),
-            (Some(numbers), _) => numbers,
-            _ if by_name.iter().all(Option::is_none) => return Ok(None),
-            (None, Some(missing)) => return Err(no_such_column(&wanted[missing], names)),
+    /// The columns as a user would choose them: by name if that is plain, and otherwise by number.
+    fn typed(&self, columns: &[usize]) -> String {
+        let is_plain = |&column: &usize| {
+            let name = &self.names[column];
+            (1..40).contains(&name.len())
+                && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '.'))
+                && names::find(self.names, name) == Some(column)
         };
-        if let Some(twice) = (1..columns.len()).find(|&i| columns[..i].contains(&columns[i])) {
-            return Err(Error::new(format!(
-                "the column {} is chosen twice",
-                quoted(&wanted[twice])
-            )));
-        }
-        let is_degrees = |column| {
-            let mut clues = names::clues(names[column], column).into_iter();
-            clues.any(|clue| (clue.family, clue.axis) == (Family::Degrees, 0))
-        };
-        let layout = match columns[..] {
-            [column] if evidence.cells(column).any(scan::is_geometry) => {
-                Self { geometry: Some(column), ..Self::default() }
-            }
-            [column]
-                if options.purpose == Purpose::Sizes && size_rank(names[column]) == Some(RADII) =>
-            {
-                Self::on_axes(columns, Meaning::Radii)
-            }
-            _ => {
-                Self { is_lon_lat: is_degrees(columns[0]), ..Self::on_axes(columns, Meaning::Map) }
-            }
-        };
-        // A row that happens to hold the numbers 1 and 2 is no header.
-        Ok(Some(Self { is_chosen: true, is_named: is_named && numbers.is_none(), ..layout }))
+        let by_name = columns.iter().all(is_plain);
+        let typed = |&c: &usize| if by_name { self.names[c].clone() } else { (c + 1).to_string() };
+        Vec::from_iter(columns.iter().map(typed)).join(",")
     }
 
-    fn of_candidate(
-        evidence: Evidence<'_>,
-        best: Candidate,
-        next: Option<Candidate>,
-        options: &ReadOptions,
-    ) -> Self {
-        const GEOMETRY_WORDS: &str = "wkt ewkt geom geometry geog geography shape astext";
-        let names = evidence.names;
-        let mut columns = best.columns;
-        let mut layout = match best.kind {
-            Kind::Geometry => {
-                let is_named =
-                    words(names[columns[0]]).iter().any(|word| is_among(word, GEOMETRY_WORDS));
-                Self { geometry: Some(columns[0]), is_named, ..Self::default() }
-            }
-            Kind::Numbered => Self::on_axes(columns.clone(), Meaning::Axes),
-            Kind::Named(family) => {
-                columns.extend(further_axis(names, &columns, family, options.dimension));
-                let meaning = if columns.len() > 3 { Meaning::Axes } else { Meaning::Map };
-                Self {
-                    is_lon_lat: family == Family::Degrees,
-                    ..Self::on_axes(columns.clone(), meaning)
-                }
-            }
-        };
-        if let Some(next) = next {
-            let (best, next) = (evidence.shown(&columns), evidence.shown(&next.columns));
-            layout.remarks.push(format!("the place is read from {best}, and not from {next}"));
-        }
-        layout
-    }
-
-    /// A lone `x` is a place on a line, and any other lone letter a mistake.
-    fn of_line(evidence: Evidence<'_>) -> Result<Option<Self>> {
-        let mut letters = evidence.clues();
-        letters.retain(|clue| clue.family == Family::Letters && clue.sense == Sense::Bare);
-        letters.sort_by_key(|clue| clue.axis);
-        match &letters[..] {
-            [] => Ok(None),
-            [x] if x.axis == 0 => Ok(Some(Self::on_axes(vec![x.column], Meaning::Axes))),
-            [first, .., last] if last.axis == 0 => {
-                Err(evidence.undecided(&[first.column], &[last.column]))
-            }
-            [.., last] => Err(Error::new(format!(
-                "there is a column {}, but none for the axis before it",
-                quoted(evidence.names[last.column])
-            ))
-            .advise("choose with {}", Setting::Columns)),
-        }
-    }
-
-    fn of_sizes(evidence: Evidence<'_>) -> Result<Option<Self>> {
-        let ranked = |(column, name): (usize, &&str)| Some((size_rank(name)?, column));
-        let mut sizes: Vec<_> = evidence.names.iter().enumerate().filter_map(ranked).collect();
-        sizes.sort_unstable();
-        match sizes[..] {
-            [] => Ok(None),
-            [(rank, a), (next, b), ..] if rank == next => Err(evidence.undecided(&[a], &[b])),
-            [(RADII, column), ..] => Ok(Some(Self::on_axes(vec![column], Meaning::Radii))),
-            [(_, column), ..] => Ok(Some(Self::on_axes(vec![column], Meaning::Axes))),
-        }
-    }
-
-    fn with_distance(mut self, names: &[&str], options: &ReadOptions) -> Result<Self> {
-        if options.purpose == Purpose::Points && self.geometry.is_none() {
-            let distance = distance_column(names)?.filter(|column| !self.columns.contains(column));
-            self.has_distance = distance.is_some();
-            self.columns.extend(distance);
-        }
-        Ok(self)
-    }
-
-    /// The column of a further number: by its name, its number from 1, or its axis.
-    fn find(&self, names: &[&str], name: &str, is_required: bool) -> Option<usize> {
-        let is_unnamed = names.iter().all(|name| name.is_empty());
-        let otherwise = || match axis_of(name) {
-            Some(axis) => self.columns[..self.axes].get(axis).copied(),
-            None if is_unnamed && names::is_distance(name) => names.len().checked_sub(1),
-            None => numbered(name, names.len()),
-        };
-        names::find(names, name).or_else(|| otherwise().filter(|_| is_required))
+    fn undecided(&self, a: &[usize], b: &[usize]) -> Error {
+        let shown =
+            |columns: &[usize]| listed(&Vec::from_iter(columns.iter().map(|&c| &self.names[c])));
+        Error::new(format!("it may be read from {} or from {}", shown(a), shown(b))).advise(
+            format!("choose with {{}} {} or {}", self.typed(a), self.typed(b)),
+            Setting::Columns,
+        )
     }
 }
 
-/// The column `r`, unless it is the red of a colour.
-pub(crate) fn distance_column(names: &[impl AsRef<str>]) -> Result<Option<usize>> {
-    let named =
-        |wanted| (0..names.len()).filter(move |&column| plain(names[column].as_ref()) == wanted);
-    match Vec::from_iter(named("r"))[..] {
-        _ if named("g").next().is_some() && named("b").next().is_some() => Ok(None),
-        [] => Ok(None),
-        [column] => Ok(Some(column)),
-        _ => Err(Error::new("two columns are named r; rename one")),
-    }
-}
-
-/// The axis that a caller means by `x`, `y` or `z`.
-pub(crate) fn axis_of(name: &str) -> Option<usize> {
-    ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name))
-}
-
-pub(crate) fn no_such_column(name: &str, names: &[impl AsRef<str>]) -> Error {
-    let name = quoted(name);
-    Error::new(match names.iter().all(|name| name.as_ref().is_empty()) {
-        true => format!("has no column or property {name}, nor any with a name"),
-        false => format!("has no column or property {name}, only {}", listed(names)),
+/// The columns of the place if `cells` name them, which shows those to be a header.
+pub(crate) fn named(cells: &[&str], purpose: Purpose, options: &ReadOptions) -> Option<Vec<usize>> {
+    // A row that happens to hold the numbers 1 and 2 is no header.
+    let is_by_name = options.columns.iter().any(|name| numbered(name, cells.len()).is_none());
+    let found = options.columns.iter().map(|name| names::find(cells, name));
+    found.collect::<Option<_>>().filter(|_| is_by_name).or_else(|| match purpose {
+        Purpose::Sizes => ranked_sizes(cells).first().map(|size| vec![size.1]),
+        _ => names::candidates(cells).into_iter().map(|best| best.axes).next().or(line(cells)),
     })
+}
+
+/// A lone `x` is a place on a line.
+fn line(names: &[impl AsRef<str>]) -> Option<Vec<usize>> {
+    let named = |letters| {
+        (0..names.len()).filter(move |&c| names::is_among(&plain(names[c].as_ref()), letters))
+    };
+    Some(Vec::from_iter(named("x"))).filter(|x| x.len() == 1 && named("y z").next().is_none())
+}
+
+fn ranked_sizes(names: &[impl AsRef<str>]) -> Vec<(usize, usize)> {
+    let ranks = names.iter().map(|name| names::size_rank(name.as_ref())).zip(0..);
+    let mut sizes = Vec::from_iter(ranks.filter_map(|(rank, column)| Some((rank?, column))));
+    sizes.sort_unstable();
+    sizes
+}
+
+/// The caller's choice, unless the file has none of its names.
+fn chosen(names: &[String], wanted: &[String]) -> Result<Option<Vec<usize>>> {
+    let range = |text: &String| {
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        Some(numbered(first, names.len())?..=numbered(last, names.len())?).filter(|r| !r.is_empty())
+    };
+    let by_number: Option<Vec<_>> = wanted.iter().map(range).collect();
+    let by_name = Vec::from_iter(wanted.iter().map(|name| names::find(names, name)));
+    let columns: Vec<usize> = match (by_name.iter().position(Option::is_none), by_number) {
+        _ if wanted.is_empty() => return Ok(None),
+        (None, _) => by_name.into_iter().flatten().collect(),
+        (_, Some(ranges)) => ranges.into_iter().flatten().collect(),
+        _ if by_name.iter().all(Option::is_none) => return Ok(None),
+        (Some(missing), None) => return Err(unknown(&wanted[missing], names)),
+    };
+    match (1..columns.len()).find(|&i| columns[..i].contains(&columns[i])) {
+        Some(twice) => Err(Error::new(format!("column {} is chosen twice", columns[twice] + 1))),
+        None => Ok(Some(columns)),
+    }
 }
 
 /// The column that a number from 1 stands for.
@@ -355,33 +301,28 @@ fn numbered(name: &str, width: usize) -> Option<usize> {
     name.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < width)
 }
 
-/// The axis after `axes`, if it is not named like them. `w` counts only after `z`: elsewhere it is
-/// a weight or a width. A height counts only in space, or if it is `z` and in the axes' units.
-fn further_axis(
-    names: &[&str],
-    axes: &[usize],
-    family: Family,
-    dimension: Option<usize>,
-) -> Option<usize> {
-    if axes.len() == 3 {
-        let is_w = |name: &&str| plain(name) == "w";
-        return names
-            .iter()
-            .position(is_w)
-            .filter(|_| plain(names[axes[2]]) == "z" && dimension != Some(3));
-    }
-    let ranked = |(column, name): (usize, &&str)| Some((names::height_rank(name)?, column));
-    let (rank, column) = names.iter().enumerate().filter_map(ranked).min()?;
-    let is_like_axes = rank == 0 && family != Family::Degrees && dimension.is_none();
-    (dimension == Some(3) || is_like_axes).then_some(column)
+/// The error for a name that no column has.
+pub(crate) fn unknown(name: &str, names: &[String]) -> Error {
+    let name = quoted(name);
+    Error::new(match names.iter().all(String::is_empty) {
+        true => format!("has no column or property {name}, nor any with a name"),
+        false => format!("has no column or property {name}, only {}", listed(names)),
+    })
 }
 
-/// The [`size_rank`] of a column of radii.
-const RADII: usize = 3;
+/// What messages and outputs call a column.
+pub(crate) fn heading(names: &[String], column: usize) -> String {
+    match &names[column][..] {
+        "" => format!("column {}", column + 1),
+        name => name.to_owned(),
+    }
+}
 
-/// How good a name is for a column of sizes, 0 being best. `pds` writes diameters as `r`.
-fn size_rank(name: &str) -> Option<usize> {
-    const SIZES: [&str; 4] = ["diameter diameters diam dia d", "size sizes", "r", "radius radii"];
-    let words = words(name);
-    SIZES.iter().position(|names| words.iter().any(|word| is_among(word, names)))
+/// Tells of the named columns that were not `used`, but for the `id` that `pds` itself writes.
+pub(crate) fn note_unused(names: &[String], used: &[usize], notes: &mut Notes) {
+    let others = (0..names.len()).filter(|column| !used.contains(column)).map(|c| &names[c]);
+    let unused = Vec::from_iter(others.filter(|name| !name.is_empty() && plain(name) != "id"));
+    if !unused.is_empty() {
+        notes.add(format!("{} not used: {}", counted(unused.len(), "column"), listed(&unused)));
+    }
 }

@@ -1,7 +1,9 @@
-//! What a column's name says: which axis it may be, and of what.
+//! What the names of columns say.
 //!
-//! A name is an axis and a qualifier, as `x` and `utm` in `x_utm`, `UTMX` or `utmX`. Columns with
-//! the same qualifier belong together, and the qualifier says how likely they are to be a place.
+//! A coordinate's name is an axis and a qualifier, as `x` and `utm` in `x_utm`, `UTMX` or `utmX`.
+//! Columns with the same qualifier belong together, and it says how likely they are to be a place.
+
+use crate::error::{Error, Result};
 
 /// A set of names for the axes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,30 +13,27 @@ pub(super) enum Family {
     Compass,
 }
 
-/// What a qualifier says, from the likeliest place to the least likely.
+/// How well some names say that their columns are the place, from the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Sense {
-    /// There is none.
-    Bare,
+pub(super) enum Rank {
+    /// `x` and `y`.
+    Stated,
+    /// `lon`, `easting`, `x_utm`, `pos_x`.
     Place,
+    /// `tree_x`, `x1`.
     Unknown,
-    /// A direction, a size or an error.
-    Quantity,
 }
 
-/// One way to understand a name as an axis.
-#[derive(Debug)]
-pub(super) struct Clue {
+/// Columns that may be the axes of the place.
+#[derive(Debug, Clone)]
+pub(super) struct Candidate {
+    pub(super) rank: Rank,
+    pub(super) is_qualified: bool,
     pub(super) family: Family,
-    pub(super) qualifier: String,
-    pub(super) axis: usize,
-    pub(super) column: usize,
-    pub(super) sense: Sense,
-    /// Whether the name means an axis even without a partner of the same qualifier.
-    pub(super) is_clear: bool,
+    pub(super) axes: Vec<usize>,
 }
 
-const AXES: [(Family, usize, &str); 8] = [
+const AXES: [(Family, usize, &str); 7] = [
     (Family::Letters, 0, "x"),
     (Family::Letters, 1, "y"),
     (Family::Letters, 2, "z"),
@@ -42,34 +41,27 @@ const AXES: [(Family, usize, &str); 8] = [
     (Family::Degrees, 1, "latitude latitud latitudine breitengrad lat"),
     (Family::Compass, 0, "easting eastings rechtswert ostwert east este ost e"),
     (Family::Compass, 1, "northing northings hochwert nordwert north norte nord n"),
-    (Family::Compass, 2, "up u"),
 ];
 
-/// Compass words that name the parts of a vector as often as those of a place.
-const DIRECTIONS: &str = "east este ost e north norte nord n";
-
-const PLACE_WORDS: &str = "p c pos position coord coords coordinate coordinates coordenada koord \
+const PLACE_WORDS: &str = "pos position coord coords coordinate coordinates coordenada koord \
     koordinate center centre centroid point points pt vertex loc location place geo geom geometry \
     st map world global grid proj projected utm wgs etrs nad bng osgb epsg gps decimal dec dd deg \
     degree degrees m km cm mm um px ft meter meters metre metres feet value val axis";
 
-const QUANTITY_WORDS: &str = "wind current flow vel velocity speed acc accel acceleration force \
-    momentum normal norm dir direction gradient grad slope rot rotation delta diff offset shift \
-    disp displacement err error sigma sd std stddev var variance uncertainty accuracy precision \
-    residual size scale extent res resolution min max";
+/// These qualify a direction, a size or an error, which is never the place.
+const QUANTITY_WORDS: &str = "v n wind current flow vel velocity speed acc accel acceleration \
+    force momentum normal norm dir direction gradient grad slope rot rotation delta diff offset \
+    shift disp displacement err error sigma sd std stddev var variance uncertainty accuracy \
+    precision residual size scale extent res resolution min max";
 
-/// As in `vx`, `nx` and `dx`.
-const QUANTITY_LETTERS: &str = "v n d";
-
-pub(super) fn is_among(word: &str, list: &str) -> bool {
+pub(crate) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|entry| entry == word)
 }
 
 /// A name without a unit in brackets, cut where nothing more can make it that of an axis.
 fn stem(name: &str) -> &str {
     const LONGEST: usize = 64;
-    let name = name.split(['(', '[']).next().unwrap_or_default();
-    let name = name.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\'' | '\u{feff}'));
+    let name = name.split(['(', '[']).next().unwrap_or_default().trim().trim_matches('\'');
     &name[..name.floor_char_boundary(LONGEST)]
 }
 
@@ -80,75 +72,100 @@ pub(super) fn plain(name: &str) -> String {
 
 /// The words of a name in lower case, which end at punctuation, at digits and at a capital.
 pub(crate) fn words(name: &str) -> Vec<String> {
-    let letters: Vec<char> = stem(name).chars().collect();
-    let mut words = vec![String::new()];
-    for (index, &letter) in letters.iter().enumerate() {
-        let before = index.checked_sub(1).map_or(' ', |index| letters[index]);
-        let after = letters.get(index + 1).copied().unwrap_or(' ');
+    let letters: Vec<char> = format!(" {} ", stem(name)).chars().collect();
+    let mut spaced = String::new();
+    for &[before, letter, after] in letters.array_windows() {
         let is_capital = letter.is_uppercase() && (before.is_lowercase() || after.is_lowercase());
-        if is_capital || !before.is_alphanumeric() || before.is_numeric() != letter.is_numeric() {
-            words.push(String::new());
-        }
-        if let Some(word) = words.last_mut().filter(|_| letter.is_alphanumeric()) {
-            word.extend(letter.to_lowercase());
-        }
+        spaced.extend((is_capital || before.is_numeric() != letter.is_numeric()).then_some(' '));
+        spaced.push(if letter.is_alphanumeric() { letter } else { ' ' });
     }
-    words.retain(|word| !word.is_empty());
-    words
+    spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-/// Every way to understand the name of `column` as an axis.
-pub(super) fn clues(name: &str, column: usize) -> Vec<Clue> {
-    let words = words(name);
-    let mut clues = Vec::new();
+/// One way to understand the name of a column as an axis.
+struct Clue {
+    group: (Family, String),
+    rank: Rank,
+    axis: usize,
+    column: usize,
+    is_lower: bool,
+}
+
+fn clues(column: usize, name: &str) -> Vec<Clue> {
+    let (words, mut clues) = (words(name), Vec::new());
     for (index, word) in words.iter().enumerate() {
         for (family, axis, spellings) in AXES {
-            let split = |spelling| Some((spelling, remainder(word, spelling, family)?));
+            let split = |spelling: &'static str| {
+                let rest = word.strip_prefix(spelling).or_else(|| word.strip_suffix(spelling))?;
+                Some((spelling, rest))
+            };
             let Some((spelling, rest)) = spellings.split(' ').find_map(split) else { continue };
             let mut others: Vec<&str> = words.iter().map(String::as_str).collect();
             others[index] = rest;
             others.retain(|other| !other.is_empty());
-            let mut sense = sense(&others, family);
-            // A letter that stands apart, as in `c_x` and `d_x`, may be one of a series.
-            if rest.is_empty() && matches!(others[..], ["c" | "d" | "p"]) {
-                sense = Sense::Unknown;
-            }
-            if sense == Sense::Unknown && is_among(spelling, DIRECTIONS) {
-                sense = Sense::Quantity;
-            }
-            let is_word = rest.is_empty() || is_among(rest, PLACE_WORDS);
-            let is_clear = is_word && (family != Family::Compass || spelling.len() > 2);
-            clues.push(Clue { family, qualifier: others.concat(), axis, column, sense, is_clear });
+            let is_place = |word: &&str| {
+                is_among(word, PLACE_WORDS)
+                    || (word.len() > 1 && word.chars().all(char::is_numeric))
+                    || AXES.iter().any(|(.., spellings)| is_among(word, spellings))
+            };
+            let rank = match family {
+                _ if rest == "d" || others.iter().any(|word| is_among(word, QUANTITY_WORDS)) => {
+                    continue;
+                }
+                Family::Letters if others.is_empty() => Rank::Stated,
+                _ if others.iter().all(is_place) => Rank::Place,
+                // `gust_east` is more often a part of a vector than of a place.
+                Family::Compass if spelling.len() <= "north".len() => continue,
+                _ => Rank::Unknown,
+            };
+            let is_lower = !stem(name).contains(char::is_uppercase);
+            clues.push(Clue { group: (family, others.concat()), rank, axis, column, is_lower });
         }
     }
     clues
 }
 
-/// What is left of a word that starts or ends with an axis.
-fn remainder<'a>(word: &'a str, spelling: &str, family: Family) -> Option<&'a str> {
-    let rest = word.strip_prefix(spelling).or_else(|| word.strip_suffix(spelling))?;
-    // Too many words start or end with one of these letters.
-    let is_weak = family == Family::Compass && spelling.len() <= 2;
-    (!is_weak || rest.is_empty() || rest == "utm").then_some(rest)
+/// Every way to read a place from columns of these names, with the best first.
+pub(super) fn candidates(names: &[impl AsRef<str>]) -> Vec<Candidate> {
+    let names = || names.iter().map(AsRef::as_ref).enumerate();
+    let mut all: Vec<Clue> = names().flat_map(|(column, name)| clues(column, name)).collect();
+    all.sort_by(|a, b| a.group.cmp(&b.group));
+    let mut found: Vec<_> = all.chunk_by(|a, b| a.group == b.group).flat_map(pairs).collect();
+    if found.is_empty() {
+        // A longitude and a latitude go together even if they are qualified differently.
+        all.retain(|clue| clue.group.0 == Family::Degrees);
+        found = pairs(&all);
+    }
+    let number = |name| plain(name).strip_prefix('x')?.trim_start_matches('_').parse::<u16>().ok();
+    let mut axes = Vec::from_iter(names().filter_map(|(at, name)| Some((number(name)?, at))));
+    axes.sort_unstable();
+    if axes.len() > 1 && axes[0].0 <= 1 && axes.array_windows().all(|[a, b]| b.0 - a.0 == 1) {
+        let (rank, axes) = (Rank::Unknown, axes.iter().map(|axis| axis.1).collect());
+        found.push(Candidate { rank, is_qualified: true, family: Family::Letters, axes });
+    }
+    found.sort_by_key(|each| (each.rank, each.is_qualified, each.family != Family::Degrees));
+    found
 }
 
-fn sense(qualifier: &[&str], family: Family) -> Sense {
-    let of_word = |word: &&str| {
-        let is_code = word.len() > 1 && word.chars().all(char::is_numeric);
-        let is_axis = AXES[..7].iter().any(|(.., spellings)| is_among(word, spellings));
-        if is_among(word, QUANTITY_WORDS)
-            || (family == Family::Letters
-                && qualifier.len() == 1
-                && is_among(word, QUANTITY_LETTERS))
-        {
-            Sense::Quantity
-        } else if is_code || is_axis || is_among(word, PLACE_WORDS) {
-            Sense::Place
-        } else {
-            Sense::Unknown
-        }
+/// Each x of a group with each y. Of `x`, `y` and `X`, those in the same letter case go together.
+fn pairs(group: &[Clue]) -> Vec<Candidate> {
+    /// More columns for one axis are no less ambiguous than these.
+    const MOST: usize = 3;
+    let on = |axis| group.iter().filter(move |clue| clue.axis == axis).take(MOST);
+    let mut pairs: Vec<_> = on(0).flat_map(|x| on(1).map(move |y| (x, y))).collect();
+    let has_like = pairs.iter().any(|(x, y)| x.is_lower == y.is_lower);
+    pairs.retain(|(x, y)| x.column != y.column && (x.is_lower == y.is_lower || !has_like));
+    let candidate = |(x, y): (&Clue, &Clue)| {
+        let z = on(2).min_by_key(|z| z.is_lower != x.is_lower);
+        let axes = [x, y].into_iter().chain(z).map(|clue| clue.column).collect();
+        let (family, qualifier) = &x.group;
+        Candidate { rank: x.rank, is_qualified: !qualifier.is_empty(), family: *family, axes }
     };
-    qualifier.iter().map(of_word).max().unwrap_or(Sense::Bare)
+    pairs.into_iter().map(candidate).collect()
+}
+
+pub(super) fn is_longitude(name: &str) -> bool {
+    clues(0, name).iter().any(|clue| (clue.group.0, clue.axis) == (Family::Degrees, 0))
 }
 
 /// Whether a column of this name numbers or names the points.
@@ -159,25 +176,43 @@ pub(crate) fn is_label(name: &str) -> bool {
     is_among(&name, LABELS) || name.starts_with("unnamed:") || name.ends_with("_id")
 }
 
-/// Whether a column of this name holds each point's own distance.
-pub(crate) fn is_distance(name: &str) -> bool {
-    plain(name) == "r"
-}
-
 /// How good a name is for the third axis, 0 being best, if it is one at all.
 pub(crate) fn height_rank(name: &str) -> Option<usize> {
-    const HEIGHTS: [&str; 3] = ["z", "elevation elev ele altitude alt", "height h höhe hoehe"];
+    const HEIGHTS: [&str; 3] = ["z", "elevation elev ele altitude alt up", "height h höhe hoehe"];
     let mut words = words(name);
     words.retain(|word| !is_among(word, PLACE_WORDS));
-    let [word] = &words[..] else { return None };
-    HEIGHTS.iter().position(|names| is_among(word, names))
+    HEIGHTS.iter().position(|names| is_among(&words.join(" "), names))
+}
+
+/// The [`size_rank`] of a column of radii.
+pub(crate) const RADIUS: usize = 3;
+
+/// How good a name is for a column of sizes, 0 being best. `pds` writes diameters as `r`.
+pub(crate) fn size_rank(name: &str) -> Option<usize> {
+    const SIZES: [&str; 4] = ["diameter diameters diam dia d", "size sizes", "r", "radius radii"];
+    let words = words(name);
+    SIZES.iter().position(|names| words.iter().any(|word| is_among(word, names)))
+}
+
+/// The column of each row's own distance, and the factor for its numbers. It is `r` unless that is
+/// the red of a colour, or else, if `sizes` count, `diameter` or twice `radius`.
+pub(crate) fn distance(names: &[String], sizes: bool) -> Result<Option<(usize, f64)>> {
+    let named = |wanted| (0..names.len()).filter(move |&column| plain(&names[column]) == wanted);
+    let is_colour = named("g").next().is_some() && named("b").next().is_some();
+    let size = named("diameter").map(|at| (at, 1.0)).chain(named("radius").map(|at| (at, 2.0)));
+    match Vec::from_iter(named("r").filter(|_| !is_colour))[..] {
+        [] => Ok({ size }.find(|_| sizes)),
+        [column] => Ok(Some((column, 1.0))),
+        _ => Err(Error::new("two columns are named r; rename one")),
+    }
 }
 
 /// The column that a caller means by `wanted`: of just that name, or else of one like it.
 pub(crate) fn find(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
+    // Programs spell the same attribute as `gps_time` and as `GpsTime`.
+    let bare = |name: &str| name.replace(['_', ' '], "").to_lowercase();
     let place = |fits: &dyn Fn(&str) -> bool| names.iter().position(|name| fits(name.as_ref()));
-    let lower = wanted.trim().to_lowercase();
-    (place(&|name| name == wanted))
-        .or_else(|| place(&|name| name.to_lowercase() == lower))
-        .or_else(|| place(&|name| !name.is_empty() && plain(name) == lower))
+    place(&|name| name == wanted)
+        .or_else(|| place(&|name| bare(name) == bare(wanted)))
+        .or_else(|| place(&|name| bare(stem(name)) == bare(wanted)))
 }

@@ -1,0 +1,72 @@
+//! JSON values as slices of their text, which keeps the order of keys, the digits of numbers, and
+//! the place of each value for a copy or a message.
+
+use crate::error::{Error, Result};
+use serde::de::{Deserializer as _, MapAccess, Visitor};
+use serde_json::Deserializer;
+use serde_json::value::RawValue;
+
+/// An object's key and value, each as JSON.
+pub(crate) type Member<'a> = (&'a str, &'a str);
+
+/// The values of a text: one, or several with line ends or record separators between them.
+pub(crate) fn roots(text: &str) -> Result<Vec<&str>> {
+    let parts = text.split('\x1e').flat_map(|part| Deserializer::from_str(part).into_iter());
+    parts.map(|root| root.map(RawValue::get)).collect::<serde_json::Result<_>>().map_err(|error| {
+        Error::new(if error.is_eof() {
+            "the JSON is cut short".into()
+        } else {
+            format!("is not valid JSON: {error}")
+        })
+    })
+}
+
+/// The items of a value if it is a list.
+pub(crate) fn items(json: &str) -> Option<Vec<&str>> {
+    let items: Vec<&RawValue> = json.starts_with('[').then(|| serde_json::from_str(json))?.ok()?;
+    Some(items.into_iter().map(RawValue::get).collect())
+}
+
+/// The members of a value if it is an object.
+pub(crate) fn members(json: &str) -> Option<Vec<Member<'_>>> {
+    struct InOrder;
+    impl<'a> Visitor<'a> for InOrder {
+        type Value = Vec<Member<'a>>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<M: MapAccess<'a>>(
+            self,
+            mut map: M,
+        ) -> std::result::Result<Self::Value, M::Error> {
+            let entries =
+                std::iter::from_fn(|| map.next_entry::<&RawValue, &RawValue>().transpose());
+            entries.map(|entry| entry.map(|(key, value)| (key.get(), value.get()))).collect()
+        }
+    }
+    json.starts_with('{').then(|| Deserializer::from_str(json).deserialize_map(InOrder))?.ok()
+}
+
+/// The value under a key.
+pub(crate) fn member<'a>(members: &[Member<'a>], key: &str) -> Option<&'a str> {
+    members.iter().find(|member| member.0.trim_matches('"') == key).map(|member| member.1)
+}
+
+/// The text of a string, or any other value as it is.
+pub(crate) fn text(json: &str) -> String {
+    let string = json.starts_with('"').then(|| serde_json::from_str(json).ok());
+    string.flatten().unwrap_or_else(|| json.to_owned())
+}
+
+/// Valid JSON without the blanks between its tokens.
+pub(crate) fn compact(json: &str) -> String {
+    let (mut is_inside, mut is_escaped) = (false, false);
+    let stays = |&c: &char| {
+        is_inside ^= c == '"' && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        is_inside || !c.is_ascii_whitespace()
+    };
+    json.chars().filter(stays).collect()
+}

@@ -1,0 +1,165 @@
+//! The points of a file, in whatever format.
+
+use crate::crs::{Crs, System};
+use crate::error::{Error, Result};
+use crate::notes::Notes;
+use crate::read::cloud::{Cloud, Points, row_of};
+use crate::read::columns::{self, Layout, names};
+use crate::read::options::ReadOptions;
+use pds_geom::Setting;
+use std::sync::Arc;
+
+/// The points of a file. Every coordinate is finite, and every distance above zero,
+/// except that the size of an obstacle may be zero.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct PointFile {
+    /// Coordinates to a point; at least 1.
+    pub dimension: usize,
+    /// One point after another.
+    pub coordinates: Vec<f64>,
+    /// Each point's own distance, if the file has a column `r`.
+    pub distances: Option<Vec<f64>>,
+    /// Whether the file declares its coordinates to be `f32`.
+    pub single_precision: bool,
+    /// For each of [`ReadOptions::numbers`], each point's value. NaN where a point has none.
+    pub numbers: Vec<Vec<f64>>,
+    /// The same for each of [`ReadOptions::optional_numbers`] that the file has.
+    pub optional_numbers: Vec<Option<Vec<f64>>>,
+    /// The system that the file declares.
+    pub crs: Option<Crs>,
+    /// Whether the file says or implies that it is in longitude and latitude: see [`System`].
+    pub is_lon_lat: bool,
+    /// Whether [`ReadOptions::columns`] decided what was read.
+    pub has_chosen_columns: bool,
+    /// Whether the file is GeoJSON, or names its columns as longitude and latitude.
+    is_geographic: bool,
+    /// As [`Points::skipped`].
+    skipped: Vec<usize>,
+    /// The file, if [`ReadOptions::verbatim`] asked for it, and its columns that are not above.
+    pub(crate) original: Option<(Arc<dyn Cloud>, Vec<usize>)>,
+}
+
+impl PointFile {
+    pub(crate) fn read(
+        cloud: Box<dyn Cloud>,
+        layout: &Layout,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let schema = cloud.schema();
+        let (names, dimension) = (&schema.names, layout.axes.len());
+        let distance = match layout.distance {
+            Some(column) => Some((column, 1.0)),
+            None => {
+                names::distance(names, options.has_sizes)?.filter(|r| !layout.axes.contains(&r.0))
+            }
+        };
+        // A file that is empty need not name what its points would have had.
+        let is_empty = names.is_empty() || (schema.rows == 0 && !schema.axes.is_empty());
+        let find = |name: &String| if is_empty { Ok(0) } else { layout.find(names, name) };
+        let required = options.numbers.iter().map(find);
+        let required = required.collect::<Result<Vec<_>>>()?;
+        let optional =
+            Vec::from_iter(options.optional_numbers.iter().map(|n| names::find(names, n)));
+        let mut columns = layout.axes.clone();
+        columns.extend(required.iter().chain(optional.iter().flatten()));
+        columns.extend(distance.map(|(column, _)| column));
+
+        let least_missing = if options.refuse_missing { usize::MAX } else { 1 };
+        let mut points = Points::read(&*cloud, &columns, dimension, least_missing)?;
+        notes.0.append(&mut points.notes.0);
+        if !options.verbatim && schema.axes.is_empty() {
+            columns::note_unused(names, &columns, notes);
+        }
+        points.note_dropped(notes)?;
+        let mut numbers = points.numbers.into_iter();
+        let mut file = Self {
+            dimension,
+            coordinates: points.coordinates,
+            numbers: numbers.by_ref().take(required.len()).collect(),
+            optional_numbers: optional.iter().map(|at| at.and_then(|_| numbers.next())).collect(),
+            // A column `r` that is empty throughout says nothing.
+            distances: numbers
+                .next()
+                .filter(|all| all.is_empty() || !all.iter().all(|r| r.is_nan())),
+            single_precision: schema.is_single,
+            crs: schema.crs,
+            is_lon_lat: false,
+            has_chosen_columns: layout.is_chosen,
+            is_geographic: layout.is_lon_lat,
+            skipped: points.skipped,
+            original: None,
+        };
+        let distance = distance.filter(|_| file.distances.is_some());
+        file.scale_distances(distance.map_or(1.0, |(_, factor)| factor), options.has_sizes)?;
+        file.is_lon_lat = (file.is_geographic || file.crs.is_some()) && file.system().is_lon_lat();
+        let is_other = |c: &usize| !layout.axes.contains(c) && distance.is_none_or(|r| r.0 != *c);
+        let others = (0..names.len()).filter(is_other).collect();
+        file.original = options.verbatim.then(|| (cloud.into(), others));
+        Ok(file)
+    }
+
+    fn scale_distances(&mut self, factor: f64, allows_zero: bool) -> Result<()> {
+        for (index, distance) in self.distances.iter_mut().flatten().enumerate() {
+            if allows_zero && (distance.is_nan() || *distance == 0.0) {
+                *distance = 0.0;
+            } else if !(*distance > 0.0 && distance.is_finite()) {
+                return Err(Error::new(format!(
+                    "the row at index {}: r is {distance}, but a point's own distance must be \
+                     above zero; rename the column if it is something else",
+                    row_of(&self.skipped, index)
+                )));
+            }
+            *distance *= factor;
+        }
+        Ok(())
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.coordinates.len() / self.dimension
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.coordinates.is_empty()
+    }
+
+    /// The file's own number, from 0, for the point with this index. It also counts the rows and
+    /// features that have no point. Each point of a multipoint counts as a row.
+    pub fn row(&self, index: usize) -> usize {
+        row_of(&self.skipped, index)
+    }
+
+    /// What the file says of its coordinates.
+    pub fn system(&self) -> System {
+        let points = self.coordinates.chunks(self.dimension);
+        let places = points.filter_map(|point| point.first_chunk().copied());
+        System::new(self.crs.clone(), self.is_geographic, places)
+    }
+}
+
+/// Reads diameters from the one column of a layout, or from a file that is a single row of them.
+pub(crate) fn sizes(cloud: &dyn Cloud, layout: &Layout, notes: &mut Notes) -> Result<Vec<f64>> {
+    let (width, names) = (layout.axes.len(), cloud.schema().names);
+    let mut points = Points::read(cloud, &layout.axes, width, usize::MAX)?;
+    notes.0.append(&mut points.notes.0);
+    if width > 1 && (points.len > 1 || names.iter().any(|name| !name.is_empty())) {
+        let cause =
+            format!("has {width} columns of numbers, and none is named diameter, size or r");
+        return Err(Error::new(cause).advise("choose with {}", Setting::Columns));
+    }
+    let mut sizes = points.coordinates;
+    if let Some(index) = sizes.iter().position(|&size| size <= 0.0) {
+        let (row, size) = (row_of(&points.skipped, index), sizes[index]);
+        return Err(Error::new(format!(
+            "the size at index {row} is {size}, but must be above zero"
+        )));
+    }
+    if layout.axes.iter().any(|&column| names::size_rank(&names[column]) == Some(names::RADIUS)) {
+        notes.add("the sizes are radii, so each diameter is twice that");
+        sizes.iter_mut().for_each(|size| *size *= 2.0);
+    }
+    Ok(sizes)
+}
