@@ -53,3 +53,43 @@ fn a_file_of_no_points_gets_a_note() {
         assert!(notes.contains("none.csv: 0 points were read"), "{notes}");
     }
 }
+
+#[test]
+fn a_row_without_a_place_keeps_its_number_and_fails_a_check() {
+    let sandbox = Sandbox::new();
+    sandbox.write("finds.csv", "kind,x,y\nfir,NA,NA\nyew,0.1,0.1\nbox,,\nbay,0.9,0.9\n");
+    let run = sandbox.ok("thin finds.csv -r 0.5 --indices");
+    assert_eq!(run.stdout, "index\n1\n3\n");
+    assert!(run.stderr.contains("dropped 2 rows without a place"), "{}", run.stderr);
+    sandbox.ok("thin finds.csv -r 0.5 -o kept.csv");
+    assert_eq!(sandbox.read("kept.csv"), b"kind,x,y\nyew,0.1,0.1\nbay,0.9,0.9\n");
+    sandbox.ok("verify kept.csv --subset-of finds.csv -r 0.5");
+    assert!(sandbox.refused("verify finds.csv -r 0.5 --allow-holes").contains("line 2"));
+}
+
+#[test]
+fn an_obstacle_with_a_radius_is_twice_that_wide() {
+    let sandbox = Sandbox::new();
+    let points = |table: &str| {
+        sandbox.write("pond.csv", table);
+        sandbox.ok("sample --size 9x9 -r 1 --obstacles pond.csv").stdout
+    };
+    assert_eq!(points("x,y,radius\n4,4,3\n"), points("x,y,r\n4,4,6\n"));
+    assert_ne!(points("x,y,radius\n4,4,3\n"), points("x,y\n4,4\n"));
+}
+
+#[test]
+fn single_precision_makes_a_plain_array_of_points_and_normals() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("sample --sphere 1 --count 9 --precision f32 --attributes normal -o p.npy");
+    let bytes = sandbox.read("p.npy");
+    let (header, data) = bytes.split_at(bytes.len() - 9 * 6 * 4);
+    let header = String::from_utf8_lossy(header);
+    assert!(header.contains("'descr': '<f4'") && header.contains("(9, 6)"), "{header}");
+    let numbers = Vec::from_iter(data.as_chunks().0.iter().map(|&four| f32::from_le_bytes(four)));
+    // On the unit sphere, a point is its own normal.
+    assert!(numbers.chunks(6).all(|row| (0..3).all(|a| (row[a] - row[a + 3]).abs() < 1e-6)));
+    assert!(sandbox.refused("thin p.npy -r 0.1").contains("--columns 1,2,3"));
+    sandbox.ok("thin p.npy -r 0.1 --columns 1-3 -o all.npy");
+    assert_eq!(sandbox.read("all.npy"), bytes);
+}
