@@ -39,7 +39,7 @@ mod surface;
 mod thin;
 
 pub use composed::features::{FeatureSampler, FeatureSamples, Shortfall};
-pub use composed::stipple::{Stippler, Stippling};
+pub use composed::stipple::{DotSize, Paper, Stippler, Stippling};
 pub use finish::{Batch, Maximality, Order, Report, Samples};
 pub use numbers::rounding::Precision;
 pub use pack::{Packer, Packing, Sizes};

@@ -5,6 +5,7 @@
 //! |---|---|
 //! | a set of points: dots in the plane, or a shaded view in space | [`Picture`] |
 //! | a set that comes in parts, and need not fit in memory | [`Dots`] for SVG, and a [`Canvas`] for PNG |
+//! | dots for a pen plotter | [`pen_svg`] |
 //! | one page that shows an analysis | [`sheet`] |
 //! | your own page of panels | a [`Figure`] of [`Chart`]s and [`Diagram`]s |
 //!
@@ -24,6 +25,7 @@
 //! ```
 
 mod figure;
+mod pen;
 mod picture;
 mod pixels;
 mod xml;
@@ -34,6 +36,7 @@ pub use figure::diagram::Diagram;
 pub use figure::sheet::sheet;
 pub use figure::{Figure, Panel};
 pub use pds_geom::Error;
+pub use pen::pen_svg;
 pub use picture::Picture;
 pub use picture::canvas::Canvas;
 pub use picture::dots::Dots;

@@ -5,7 +5,7 @@ use crate::calls::{Callback, value_error, watched};
 use crate::place::{Distance, Place, image_size};
 use numpy::{PyArray1, PyUntypedArrayMethods};
 use pds_dynamic::Spec;
-use pds_dynamic::pds_algos::{Candidates, Sizes, Stippler};
+use pds_dynamic::pds_algos::{Candidates, DotSize, Sizes, Stippler};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -61,15 +61,19 @@ pub(crate) fn stipple<'py>(
     grey: Given<'py, f32>,
     settings: Settings<'py>,
     progress: Callback,
-) -> PyResult<(Table<'py>, f64)> {
+) -> PyResult<(Table<'py>, f64, (f64, f64))> {
     let [width, height] = image_size(grey.shape())?;
     let stippler = Stippler::new(width, height, grey.as_slice()?).map_err(value_error)?;
     let mut stippler = stippler.seed(settings.get("seed")?).invert(settings.get("invert")?);
+    stippler = stippler.lloyd(settings.get("lloyd")?);
     if let Some(count) = settings.get("count")? {
         stippler = stippler.count(count);
     }
-    if let Some(size) = settings.get("dot_size")? {
-        stippler = stippler.dot_size(size);
+    if let Some(size) = settings.get::<Option<String>>("dot_size")? {
+        stippler = stippler.dot_size(size.parse::<DotSize>().map_err(value_error)?);
+    }
+    if let Some(paper) = settings.get::<Option<String>>("paper")? {
+        stippler = stippler.paper(paper.parse().map_err(value_error)?);
     }
     if let Some(gamma) = settings.get("gamma")? {
         stippler = stippler.gamma(gamma);
@@ -81,5 +85,5 @@ pub(crate) fn stipple<'py>(
         stippler = stippler.threads(threads);
     }
     let drawing = watched(py, &progress, |progress| stippler.run(progress))?;
-    Ok((table(py, drawing.points.into_flattened(), 2)?, drawing.dot_size))
+    Ok((table(py, drawing.points.into_flattened(), 2)?, drawing.dot_size, drawing.size.into()))
 }

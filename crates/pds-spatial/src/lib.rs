@@ -3,6 +3,7 @@
 //! | to | use |
 //! |---|---|
 //! | find the points near a place, in any dimension | [`BackgroundGrid`] |
+//! | do that in the plane, however uneven the points are | [`KdTree`] |
 //! | test darts and squares against disks in the plane | a [`PlaneGrid`]: [`CellGrid`], [`RadiusGrid`] or [`AccumulatorGrid`] |
 //! | cut a box into ever smaller squares | [`Quadtree`] |
 //! | choose such a square by area, in constant time | [`ActiveLists`] |
@@ -46,6 +47,7 @@
 
 mod baseline;
 mod grid;
+mod kd_tree;
 pub mod point_tree;
 mod prefetch;
 mod quadtree;
@@ -60,6 +62,7 @@ pub use grid::background::{BackgroundGrid, Neighbor};
 pub use grid::memory::ask_for_large_pages;
 pub use grid::plane::PlaneGrid;
 pub use grid::stencil::{CellGrid, RadiusGrid};
+pub use kd_tree::KdTree;
 pub use pds_geom::Error;
 pub use prefetch::prefetch;
 pub use quadtree::active_lists::{ActiveLists, ListStatistics};

@@ -3,7 +3,7 @@
 use crate::flags::whole_number;
 use crate::progress::Progress;
 use crate::{Error, Result, console, picture, read, threads, write};
-use pds_algos::{Stippler, Stippling};
+use pds_algos::{DotSize, Paper, Stippler, Stippling};
 use pds_io::{Columns, Format, GreyImage, Output, Rows, Writer, pump};
 use pds_plot::Dots;
 use std::ops::ControlFlow;
@@ -16,10 +16,10 @@ const DEFAULT_SIDE: [f64; 2] = [1024.0, 8192.0];
 
 const EXAMPLES: &str = "\
 Examples:
-  pds stipple photo.jpg -o drawing.svg
-  pds stipple photo.jpg --count 20000 -o drawing.png -o drawing.svg
-  For a pen plotter: the places of dots 4 pixels wide, with more of the paper left bare:
-    pds stipple photo.jpg --dot-size 4 --white 0.9 -o dots.csv";
+  pds stipple photo.jpg --lloyd 4 -o drawing.svg
+  pds stipple photo.jpg --lloyd 4 --count 20000 -o drawing.png -o dots.csv
+  For a pen plotter, with more of the paper left bare:
+    pds stipple photo.jpg --lloyd 4 --paper A4 --dot-size 0.5mm --white 0.9 -o plot.svg";
 
 /// Draw a PNG or JPEG image in dots
 #[derive(clap::Args)]
@@ -41,9 +41,19 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = whole_number)]
     count: Option<usize>,
 
-    /// A dot's diameter in pixels of the image [default: 1/400 of the image's mean side]
-    #[arg(long, value_name = "PIXELS", value_parser = positive)]
-    dot_size: Option<f64>,
+    /// A dot's diameter in pixels of the image, or with --paper the pen's width, as 0.5mm
+    /// [default: 1/400 of the image's mean side]
+    #[arg(long, value_name = "SIZE")]
+    dot_size: Option<DotSize>,
+
+    /// Even the dots out N times, keeping the tone. 4 takes away most of the grain
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    lloyd: u32,
+
+    /// Draw for a pen plotter on this sheet, such as A4 or 297x210mm: in millimetres, one tap a
+    /// dot, in a short path
+    #[arg(long, value_name = "SHEET")]
+    paper: Option<Paper>,
 
     /// Above 1 darkens the middle tones, and below 1 lightens them
     #[arg(long, value_name = "G", default_value_t = 1.0, value_parser = positive)]
@@ -74,7 +84,7 @@ pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
     let targets = open(args)?;
     let image = read::image(&args.image)?;
-    let size = [image.width as f64, image.height as f64];
+    let size = args.paper.map_or([image.width as f64, image.height as f64], Paper::size);
     if targets.iter().any(|(format, _)| format.is_picture()) {
         // A width that is too large is refused before the sampling, whatever the dots.
         dots(args, size, 1.0)?;
@@ -89,13 +99,21 @@ pub(crate) fn run(args: &Args) -> Result {
             false => Writer::data(output, format, &Columns::new(2), count as u64),
         })
     };
-    let writers = targets.into_iter().map(writer).collect::<Result<_>>()?;
+    let is_for_pen =
+        |(format, _): &(Format, Output)| args.paper.is_some() && *format == Format::Svg;
+    let (for_pen, others): (Vec<_>, Vec<_>) = targets.into_iter().partition(is_for_pen);
+    let writers = others.into_iter().map(writer).collect::<Result<_>>()?;
     pump(writers, 2, 1, |feed| feed.send(Rows::new(2, points.as_flattened())))?;
+    for (_, mut output) in for_pen {
+        output.write(pds_plot::pen_svg(size, dot_size, &points).as_bytes())?;
+        output.commit()?;
+    }
     if count == 0 {
         console::warn("the image is white all over, so the drawing is empty");
     } else {
         let dots = format!("{count} dot{}", if count == 1 { "" } else { "s" });
-        console::remark(&format!("{dots}, {dot_size:.3} pixels of the image wide"));
+        let unit = if args.paper.is_some() { "mm" } else { "pixels of the image" };
+        console::remark(&format!("{dots}, {dot_size:.3} {unit} wide"));
     }
     Ok(())
 }
@@ -131,13 +149,16 @@ fn format_of(path: &Path, args: &Args) -> Result<Format> {
 }
 
 fn place_dots(args: &Args, image: GreyImage) -> Result<Stippling> {
-    let mut stippler = Stippler::new(image.width, image.height, &image.grey)?;
+    let mut stippler = Stippler::new(image.width, image.height, &image.grey)?.lloyd(args.lloyd);
     stippler = stippler.gamma(args.gamma).white(args.white).invert(args.invert).seed(args.seed);
     if let Some(count) = args.count {
         stippler = stippler.count(count);
     }
     if let Some(size) = args.dot_size {
         stippler = stippler.dot_size(size);
+    }
+    if let Some(paper) = args.paper {
+        stippler = stippler.paper(paper);
     }
     if let Some(threads) = args.threads {
         stippler = stippler.threads(threads);

@@ -6,6 +6,7 @@ mod count;
 pub(crate) mod lloyd;
 mod report;
 pub(crate) mod set;
+pub(crate) mod weighted_lloyd;
 
 pub(crate) use count::Count;
 pub use report::{Batch, Maximality, Report, Samples};

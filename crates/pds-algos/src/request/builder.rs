@@ -119,6 +119,9 @@ impl<T> Builder<T> {
     /// Moves each point to the centroid of its Voronoi cell, this many times over. The report then
     /// gives the distance that was measured afterwards, and no other promise. For the plane only.
     ///
+    /// Under a varying distance the centroids are weighted, so that the density stays as it was. All
+    /// distances are then scaled down by one factor, to those that every pair still keeps.
+    ///
     /// Existing points and those on the boundary have cells too, but stay where they are.
     pub fn lloyd(mut self, iterations: u32) -> Self {
         self.request.settings.lloyd = iterations;

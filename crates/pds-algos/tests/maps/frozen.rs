@@ -51,6 +51,20 @@ fn boundaries() {
 }
 
 #[test]
+fn relaxation_under_a_varying_distance() {
+    let (plate, torus) = (Domain::from(plate()), Domain::sized([90.0; 2]).unwrap());
+    let torus = torus.periodic([true; 2]).unwrap();
+    for threads in [1, 3] {
+        let relaxed = |sampler: Sampler<2>| sampled(sampler.lloyd(3).threads(threads));
+        let found = [
+            relaxed(pair(&plate, &patchwork(plate.bounds()), &yard()).0.boundary(true)),
+            relaxed(Sampler::with_spacing(&torus, patchwork(torus.bounds()))),
+        ];
+        assert_eq!(found, [(98, 0xa351_7ea0_f3e0_7f53), (9431, 0x1c7d_9ec5_3841_6caa)]);
+    }
+}
+
+#[test]
 fn features() {
     let mixed = FeatureSampler::new(&grid(), (0..36).map(|n| 1 + n * n % 23).collect());
     let requests =

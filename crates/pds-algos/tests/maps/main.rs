@@ -6,4 +6,5 @@ mod features;
 mod frozen;
 mod inputs;
 mod obstacles;
+mod relaxation;
 mod ties;

@@ -138,6 +138,8 @@ settings! {
     Gamma "gamma",
     /// The grey from which paper is left bare.
     White "white",
+    /// The sheet that a drawing is made for.
+    Paper "paper",
 
     /// That points are to be checked, and not made.
     Verify "verify",

@@ -111,7 +111,6 @@ pub const TABLE: &[Restriction] = &[
     excludes(&[Shard], SURFACES, "a surface is sampled as a whole"),
     excludes(&[Lloyd], &[Window, Shard], "every point moves with its neighbours, so parts would not join"),
     excludes(&[Lloyd], SURFACES, "relaxation works in a flat region"),
-    excludes(&[Lloyd], &[Density], "relaxation makes the density even"),
     row(&[Lloyd], Demand::Dimensions(2, 2), "the cells are polygons in the plane"),
     excludes(&[Algorithm], SURFACES, "the papers' samplers work in a flat region"),
     excludes(&[Algorithm], &[Window, Shard, Density, Existing, Obstacles, Boundary], "only the default sampler, field, does that"),

@@ -28,7 +28,9 @@ fn inks(sandbox: &Sandbox, name: &str) -> Vec<f64> {
 fn ink_follows_tone_from_solid_black_to_bare_white() {
     let sandbox = Sandbox::new();
     ramp(&sandbox);
-    for (flags, gamma) in [("", 1), ("--count 30000 --gamma 2", 2)] {
+    for (flags, gamma) in
+        [("", 1), ("--count 30000 --gamma 2", 2), ("--lloyd 4", 1), ("--lloyd 30 --count 30000", 1)]
+    {
         sandbox.ok(&format!("stipple ramp.png -o out.png {flags}"));
         let inks = inks(&sandbox, "out.png");
         for (band, ink) in inks.iter().enumerate() {
@@ -37,6 +39,17 @@ fn ink_follows_tone_from_solid_black_to_bare_white() {
         }
         assert!(inks[0] > 0.995 && inks[10] == 0.0, "{flags}: {inks:?}");
     }
+}
+
+#[test]
+fn relaxed_dots_keep_the_tone_of_fine_detail() {
+    let sandbox = Sandbox::new();
+    let grey = |pixel: u32| [70, 130, 190][(pixel % 200 / 4 + pixel / 200 / 5) as usize % 3];
+    sandbox.write_grey("cloth.png", 200, 440, &Vec::from_iter((0..200 * 440).map(grey)));
+    sandbox.ok("stipple cloth.png --dot-size 3 --lloyd 4 -o out.png");
+    let inks = inks(&sandbox, "out.png");
+    let mean = inks.iter().sum::<f64>() / inks.len() as f64;
+    assert!((mean - (1.0 - 130.0 / 255.0)).abs() < 0.02, "{inks:?}");
 }
 
 #[test]
@@ -74,6 +87,9 @@ fn a_white_image_gives_an_empty_drawing_and_slips_are_refused() {
         ("ramp.png --dot-size 1e-9", "raise --dot-size"),
         ("ramp.png --count 1e12", "lower --count"),
         ("ramp.png --count 0", "at least 1"),
+        ("ramp.png --dot-size 0.5mm", "needs --paper"),
+        ("ramp.png --paper A4 --dot-size 0.5", "as 0.5mm"),
+        ("ramp.png --paper 210x297", "297x210mm"),
         ("ramp.png --gamma -1", "above zero"),
         ("ramp.png -o ramp.png", "is also an input"),
         ("ramp.png --width 1e6 -o out.png", "lower --width"),
@@ -81,6 +97,24 @@ fn a_white_image_gives_an_empty_drawing_and_slips_are_refused() {
         let message = sandbox.refused(&format!("stipple {flags}"));
         assert!(message.contains(cause), "{flags}: {message}");
     }
+}
+
+#[test]
+fn on_paper_each_dot_is_one_tap_in_millimetres() {
+    let sandbox = Sandbox::new();
+    ramp(&sandbox);
+    sandbox.ok("stipple ramp.png --paper A6 --dot-size 2mm --lloyd 2 -o pen.svg -o pen.csv");
+    let [svg, csv] =
+        ["pen.svg", "pen.csv"].map(|name| String::from_utf8(sandbox.read(name)).unwrap());
+    assert!(svg.contains(r#"width="105mm" height="148mm" viewBox="0 0 105 148""#));
+    assert!(svg.contains(r#"stroke-width="2""#) && !svg.contains("<rect"));
+    let rows = Vec::from_iter(csv.lines().skip(1).map(|row| row.split_once(',').unwrap()));
+    assert_eq!(svg.matches("<path").count(), rows.len());
+    // The image is 137.5 mm high, with its dark end at the top. Half of it is the area of 1,368
+    // dots, and dark tones need more, which overlap.
+    let [x, y] = [rows[0].0, rows[0].1].map(|number| number.parse::<f64>().unwrap());
+    assert!(x < 23.0 && y > 141.0 && (1368..1800).contains(&rows.len()), "{x} {y} {}", rows.len());
+    assert!(svg.contains(&format!("M{x:.3} {:.3}h", 148.0 - y)));
 }
 
 #[test]

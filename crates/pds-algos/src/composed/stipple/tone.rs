@@ -1,7 +1,7 @@
 //! From an image's greys to where dots may go, and how far apart.
 
-use super::coverage;
-use pds_geom::{Bounds, Domain, Error, Mask, Remedy, Rule, Spacing};
+use super::coverage::Coverage;
+use pds_geom::{Bounds, Domain, Error, Mask, Remedy, Spacing};
 
 /// Less ink than this is left out. It is below the lightest grey of 8 bits, and keeps the
 /// greatest distance within 50 times the least.
@@ -18,6 +18,7 @@ pub(super) struct Tone<'a> {
     pub(super) invert: bool,
     pub(super) gamma: f64,
     pub(super) white: f32,
+    pub(super) coverage: Coverage,
 }
 
 impl Tone<'_> {
@@ -29,7 +30,7 @@ impl Tone<'_> {
     pub(super) fn unit_count(&self) -> f64 {
         let bare = self.bare();
         let inked = self.grey.iter().map(|&grey| self.ink(grey)).filter(|&ink| ink > bare);
-        inked.map(|ink| coverage::density(f64::from(ink))).sum()
+        inked.map(|ink| self.coverage.density(f64::from(ink))).sum()
     }
 
     /// Where dots of `radius` pixels go, with y up. `None` if the paper stays bare.
@@ -47,14 +48,13 @@ impl Tone<'_> {
         reserve(&mut inside, cells.len())?;
         reserve(&mut distances, cells.len())?;
         inside.extend(cells.iter().map(|&ink| ink > bare));
-        let distance = |&ink: &f32| radius * coverage::distance(f64::from(ink.max(lightest)));
+        let distance = |&ink: &f32| radius * self.coverage.distance(f64::from(ink.max(lightest)));
         distances.extend(cells.iter().map(distance));
 
         let bounds = Bounds::sized(size)?;
         let mask = Mask::new(bounds, columns, rows, inside)?;
         let spacing = Spacing::from_pixels(bounds, columns, rows, distances)?;
-        // Under the other rules, a dot in a light area would bite into a dark one beside it.
-        Ok(Some((Domain::from(mask), spacing.with_rule(Rule::Smaller))))
+        Ok(Some((Domain::from(mask), spacing)))
     }
 
     /// The mean ink of each cell of a grid over the image. A pixel counts in the cell of its centre.

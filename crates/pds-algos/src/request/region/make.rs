@@ -3,6 +3,7 @@
 use super::plan::{Papers, Plan, Run};
 use crate::composed::boundary;
 use crate::field;
+use crate::finish::weighted_lloyd::Weighted;
 use crate::finish::{Count, Maximality, Order, Report, Set, closest, lloyd};
 use crate::numbers::hash;
 use crate::numbers::random::Random;
@@ -125,7 +126,17 @@ fn relax<const D: usize>(
     let existing = input.existing().as_flattened().as_chunks().0;
     let fixed = lloyd::Fixed { first: made.report.boundary as usize, existing };
     let rounding = Rounding::new(domain, distance, precision)?;
-    lloyd::relax(points, fixed, domain, distance, &rounding, input.settings().lloyd, progress)?;
+    let (rounds, threads) = (input.settings().lloyd, input.settings().threads);
+    if !made.spacing.is_uniform() {
+        let mean_gap = input.settings().limit.map(|limit| (domain.volume() / limit as f64).sqrt());
+        let weighted = Weighted { domain, spacing: planar(&made.spacing), fixed, mean_gap };
+        weighted.relax(points, &rounding, rounds, threads, progress)?;
+        made.spacing = made.spacing.clone().scaled(weighted.kept_share(points))?;
+        (made.report.min_distance, made.report.max_distance) =
+            (made.spacing.min(), made.spacing.max());
+        return Ok(());
+    }
+    lloyd::relax(points, fixed, domain, distance, &rounding, rounds, progress)?;
 
     let among = closest::kept_distance(points, domain, precision)?.unwrap_or(distance);
     // Obstacles were kept clear of at the distance from before.
