@@ -1,10 +1,10 @@
 //! Files in, and pictures out.
 
 use crate::arrays::{Given, List, Table, rows, table};
-use crate::calls::{awaited, guarded};
-use crate::place::dimension_of;
-use numpy::{Element, PyArray1};
-use pds_io::{Error, Notes, ReadOptions, Source};
+use crate::calls::{awaited, detached};
+use crate::place::{dimension_of, image_size};
+use numpy::{Element, PyArray1, PyUntypedArrayMethods};
+use pds_io::{Error, GreyImage, Notes, ReadOptions, Source};
 use pds_plot::Picture;
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -18,7 +18,7 @@ fn read<T: Send + 'static>(
     path: PathBuf,
     reader: impl FnOnce(Source, &mut Notes) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<(T, Vec<String>)> {
-    awaited(py, move || {
+    awaited(py, None, move |_| {
         let mut notes = Notes::default();
         let value = reader(Source::open(&path)?, &mut notes)?;
         Ok::<_, Error>((value, notes.iter().map(|note| note.to_string()).collect()))
@@ -29,6 +29,29 @@ fn read<T: Send + 'static>(
 pub(crate) fn read_image(py: Python<'_>, path: PathBuf) -> PyResult<(Table<'_, f32>, Vec<String>)> {
     let (image, notes) = read(py, path, Source::image)?;
     Ok((table(py, image.grey, image.width)?, notes))
+}
+
+#[pyfunction]
+pub(crate) fn read_mask(py: Python<'_>, path: PathBuf) -> PyResult<(Table<'_, bool>, Vec<String>)> {
+    let ((inside, width), notes) = read(py, path, |source, notes| {
+        let image = source.image(notes)?;
+        Ok((image.mask()?, image.width))
+    })?;
+    Ok((table(py, inside, width)?, notes))
+}
+
+/// The greys that a file would give for these rows of pixels, whose channels run up to `white`.
+#[pyfunction]
+pub(crate) fn grey<'py>(
+    py: Python<'py>,
+    pixels: Given<'py>,
+    white: f64,
+) -> PyResult<Table<'py, f32>> {
+    let (size, samples) =
+        (image_size(pixels.shape().get(..2).unwrap_or_default())?, pixels.as_slice()?);
+    let channels = dimension_of(&pixels);
+    let image = detached(py, || GreyImage::from_pixels(size, channels, samples, white))?;
+    table(py, image.grey, image.width)
 }
 
 /// Vertices, faces, normals, colours, texture coordinates, properties and notes.
@@ -112,5 +135,23 @@ pub(crate) fn picture(
     if let Some(colors) = &colors {
         picture = picture.colors(rows(colors)?);
     }
-    py.detach(|| guarded(|| picture.width(Some(PIXELS)).to_png()))
+    detached(py, || picture.width(Some(PIXELS)).to_png())
+}
+
+/// An SVG of stippled dots: taps of a pen if they are on paper, and otherwise disks on white.
+#[pyfunction]
+pub(crate) fn stippling_svg(
+    py: Python<'_>,
+    points: Given<'_>,
+    dot_size: f64,
+    size: [f64; 2],
+    on_paper: bool,
+) -> PyResult<String> {
+    let points = points.as_slice()?;
+    detached(py, || match on_paper {
+        true => Ok(pds_plot::pen_svg(size, dot_size, points.as_chunks().0)),
+        false => {
+            Picture::new(2, points, dot_size).dot_size(Some(1.0)).bounds(&[0.0; 2], &size).to_svg()
+        }
+    })
 }

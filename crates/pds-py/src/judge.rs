@@ -1,9 +1,9 @@
 //! Verifying and analysing points.
 
 use crate::arrays::{Given, Settings};
-use crate::calls::{awaited, guarded};
+use crate::calls::{awaited, detached, spelled, value_error};
 use crate::place::{Distance, Obstacles, Place};
-use pds_dynamic::{Check, Error, Spec, Study, Verdict};
+use pds_dynamic::{Check, Error, Spec, Study};
 use pyo3::prelude::*;
 
 /// Pixels of a PNG sheet for each unit of the SVG.
@@ -12,8 +12,18 @@ const PNG_SCALE: f64 = 1.0;
 /// JSON, text and notes.
 type Findings = (String, String, Vec<String>);
 
-fn spelled(verdict: Verdict) -> Findings {
-    (verdict.to_json().to_string(), verdict.to_string(), crate::calls::spelled(&verdict.notes))
+fn judge(
+    py: Python<'_>,
+    spec: Spec,
+    mut check: Check,
+    points: Vec<f64>,
+    settings: &Settings<'_>,
+) -> PyResult<Findings> {
+    let verdict = awaited(py, settings.get("threads")?, move |stop| {
+        check.stop = stop;
+        pds_dynamic::verify(&spec, &check, &points)
+    })?;
+    Ok((verdict.to_json().to_string(), verdict.to_string(), spelled(&verdict.notes)))
 }
 
 #[pyfunction]
@@ -27,7 +37,7 @@ pub(crate) fn verify(
 ) -> PyResult<Findings> {
     let (mut spec, mut check) = (Spec::new(place.0.clone(), distance.0.clone()), Check::default());
     if let Some(obstacles) = obstacles {
-        guarded(|| obstacles.0.add_to(&mut spec))?;
+        obstacles.0.add_to(&mut spec).map_err(value_error)?;
     }
     spec.existing = settings.numbers("existing")?.unwrap_or_default().into();
     spec.existing_distances = settings.numbers("existing_distances")?;
@@ -36,14 +46,14 @@ pub(crate) fn verify(
     spec.counts = settings.get("counts")?;
     spec.two_sided = settings.get("two_sided")?;
     check.own_distances = settings.numbers("own")?;
+    check.true_distances = settings.numbers("true_distances")?;
     check.features = settings.get("features")?;
     check.faces = settings.get("faces")?;
     check.packed = settings.get("packed")?;
     check.allow_holes = settings.get("allow_holes")?;
     check.tolerance = settings.get("tolerance")?;
     check.single_precision = settings.get("single")?;
-    let points = points.as_slice()?.to_vec();
-    awaited(py, move || pds_dynamic::verify(&spec, &check, &points)).map(spelled)
+    judge(py, spec, check, points.as_slice()?.to_vec(), &settings)
 }
 
 #[pyfunction]
@@ -60,7 +70,7 @@ pub(crate) fn verify_subset(
     let mut check = Check::default();
     (check.subset_of, check.allow_holes) = (Some(points), allow_holes);
     check.own_distances = settings.numbers("own")?;
-    awaited(py, move || pds_dynamic::verify(&spec, &check, &kept)).map(spelled)
+    judge(py, spec, check, kept, &settings)
 }
 
 #[pyclass(frozen, module = "pds_sampling._native")]
@@ -82,11 +92,11 @@ impl Measured {
 
     fn png(&self, py: Python<'_>, title: &str) -> PyResult<Vec<u8>> {
         let draw = || self.measured.sheet(title, &self.points)?.to_png(PNG_SCALE);
-        py.detach(|| guarded(draw))
+        detached(py, draw)
     }
 
-    fn svg(&self, title: &str) -> PyResult<String> {
-        guarded(|| self.measured.sheet(title, &self.points).map(|figure| figure.to_svg()))
+    fn svg(&self, py: Python<'_>, title: &str) -> PyResult<String> {
+        detached(py, || self.measured.sheet(title, &self.points).map(|figure| figure.to_svg()))
     }
 }
 
@@ -97,16 +107,17 @@ pub(crate) fn analyze(
     place: &Place,
     distance: &Distance,
     existing: Given<'_>,
+    threads: Option<usize>,
 ) -> PyResult<Measured> {
     let copy = |array: &Given<'_>| PyResult::Ok(array.as_slice()?.to_vec());
     let sets =
         sets.iter().map(|(points, own)| Ok((copy(points)?, own.as_ref().map(copy).transpose()?)));
     let (sets, existing) = (sets.collect::<PyResult<Vec<_>>>()?, copy(&existing)?);
     let (place, distance) = (place.0.clone(), distance.0.clone());
-    awaited(py, move || {
+    awaited(py, threads, move |stop| {
         let mut study = Study::new(place, distance);
         study.sets = sets.iter().map(|(points, own)| (&points[..], own.as_deref())).collect();
-        study.existing = &existing;
+        (study.existing, study.stop) = (&existing, stop);
         let measured = study.run()?;
         let points = sets.into_iter().next().unwrap_or_default().0;
         Ok::<_, Error>(Measured { measured, points })

@@ -17,7 +17,9 @@ mod stream;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::files::{picture, read_image, read_mesh, read_points};
+    use crate::files::{
+        grey, picture, read_image, read_mask, read_mesh, read_points, stippling_svg,
+    };
     #[pymodule_export]
     use crate::judge::{Measured, analyze, verify, verify_subset};
     #[pymodule_export]
@@ -28,6 +30,12 @@ mod _native {
     use crate::select::{pack, stipple, thin};
     #[pymodule_export]
     use crate::stream::Batches;
+
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::calls::home_process();
+        Ok(())
+    }
 
     #[pymodule_export]
     #[allow(non_upper_case_globals, reason = "Python's name")]

@@ -1,7 +1,7 @@
 //! Sampling regions, surfaces and maps.
 
 use crate::arrays::Settings;
-use crate::calls::{Callback, guarded, value_error, watched};
+use crate::calls::{Callback, detached, value_error, watched};
 use crate::place::{Distance, Obstacles, Place};
 use crate::rows::{Layout, Report, Rows, ending};
 use crate::stream::Batches;
@@ -38,7 +38,7 @@ impl Job {
         if attributes {
             request.settings.attributes = Attribute::all_of(&request);
         }
-        let job = py.detach(|| guarded(|| pds_dynamic::plan(&request)))?;
+        let job = detached(py, || pds_dynamic::plan(&request))?;
         let layout = Layout {
             dimension: place.0.dimension(),
             distances: distance.0.varies(),
@@ -69,8 +69,8 @@ impl Job {
         Ok((self.layout.rows(py, [coordinates, distances, extras], ids)?, report, notes))
     }
 
-    fn stream(&self) -> PyResult<Batches> {
-        Batches::start(self.job.clone(), self.layout)
+    fn stream(&self) -> Batches {
+        Batches::new(self.job.clone(), self.layout)
     }
 }
 

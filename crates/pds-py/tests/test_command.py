@@ -66,11 +66,29 @@ def test_images_and_arrays(command: Command) -> None:
     assert_array_equal(pds.sample(pds.Mask(Path("ramp.png")), 1), masked)
     dots = command("stipple ramp.png --count 200 --format csv")
     assert_array_equal(pds.stipple("ramp.png", count=200).points, dots[:, :2])
+    dots = command("stipple ramp.png --lloyd 3 --paper A6 --dot-size 3mm --format csv")
+    drawing = pds.stipple(pixels, lloyd=3, paper="A6", dot_size="3mm")
+    assert_array_equal(drawing.points, dots)
+    assert drawing.to_svg().count("<path") == len(dots)
+    assert pds.stipple(pixels, count=200).to_svg().count("<circle") == 200
 
     values = np.random.default_rng(1).random((2, 3, 4))
     np.save("values.npy", values)
     expected = command("sample --size 8x6x4 --density values.npy -r 1 --max-distance 2")[:, :3]
     assert_array_equal(pds.sample((8, 6, 4), pds.Density(values, 1, 2)), expected)
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "LA", "P"])
+def test_an_array_of_colours_has_the_greys_of_its_file(mode: str, tmp_path: Path) -> None:
+    pixels = np.random.default_rng(3).integers(0, 256, (6, 9, 4), dtype=np.uint8)
+    pixels[0, 0] = (0, 200, 0, 255)
+    image = Image.fromarray(pixels).convert(mode)
+    image.save(tmp_path / "colours.png")
+    expected = pds.Density.from_image(tmp_path / "colours.png", 1, 2).values
+    array = np.asarray(image.convert("RGBA") if mode == "P" else image)
+    for given in (image, array, array.astype(np.uint16) * 257):
+        assert_array_equal(pds.Density.from_image(given, 1, 2).values, expected)
+    assert np.allclose(pds.Density.from_image(array / 255, 1, 2).values, expected, atol=1e-7)
 
 
 def test_thin_and_pack(command: Command) -> None:

@@ -3,7 +3,10 @@
 import multiprocessing
 import signal
 import threading
+import time
+import warnings
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pds_sampling as pds
@@ -59,17 +62,89 @@ def test_another_thread_runs_and_can_interrupt(call: Callable[[], object]) -> No
         call()
 
 
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="threads cannot be listed")
+@pytest.mark.parametrize("judge", [pds.verify, pds.analyze])
+def test_ctrl_c_ends_the_threads_of_a_check(judge: Callable[..., object]) -> None:
+    def threads() -> set[Path]:
+        return set(Path("/proc/self/task").iterdir())
+
+    # Left to run, each of these would take far longer than the wait below.
+    points = np.random.default_rng(0).random((3000, 9))
+    given = points if judge is pds.verify else [points[:, :3]] * 9000
+    before = threads()
+    threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        judge(given, (1,) * np.shape(given)[-1], 0.01)
+    deadline = time.monotonic() + 60
+    while threads() - before:
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
 def count_and_verify() -> tuple[int, bool]:
     points = pds.sample((400, 400), 1)
     return len(points), pds.verify(points, (400, 400), 1, allow_holes=True).passed
 
 
-@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork")
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def in_a_fork(work: Callable[[], object]) -> object:
+    """What ``work`` returns or raises in a forked process, which shares all that exists now."""
+    if "fork" not in multiprocessing.get_all_start_methods():
+        pytest.skip("no fork")
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+
+    def run() -> None:
+        try:
+            sender.send(work())
+        except BaseException as error:
+            sender.send(error)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        child = context.Process(target=run)
+        child.start()
+    try:
+        assert receiver.poll(300), "the child is stuck"
+        return receiver.recv()
+    finally:
+        child.kill()
+        child.join()
+
+
 def test_a_forked_process_has_threads_of_its_own() -> None:
     here = count_and_verify()
-    with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(count_and_verify).get(timeout=300) == here
+    assert in_a_fork(count_and_verify) == here
+    assert in_a_fork(lambda: (count_and_verify(), in_a_fork(count_and_verify))) == (here, here)
+
+
+def test_a_stream_runs_in_a_fork_unless_it_had_started() -> None:
+    sampler = pds.Sampler((700, 700), 1)
+    stream, count = sampler.stream(), len(sampler.sample())
+    assert in_a_fork(lambda: sum(map(len, stream))) == count
+    first = len(next(stream))
+    error = in_a_fork(lambda: sum(map(len, stream)))
+    assert isinstance(error, RuntimeError)
+    assert "forked" in str(error)
+    assert first + sum(map(len, stream)) == count
+
+
+def test_ctrl_c_stops_a_call_in_a_fork() -> None:
+    def interrupted() -> object:
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        shares: list[float] = []
+        with pytest.raises(KeyboardInterrupt):
+            pds.sample((9000, 9000), 1, threads=1, progress=shares.append)
+        return max(shares, default=0) < 0.5
+
+    assert in_a_fork(interrupted) is True
+
+
+def test_threads_do_not_change_a_verdict_or_an_analysis() -> None:
+    points = pds.sample((40, 40), 1)
+    assert pds.verify(points, (40, 40), 1, threads=1) == pds.verify(points, (40, 40), 1)
+    assert repr(pds.analyze(points, (40, 40), threads=1)) == repr(pds.analyze(points, (40, 40)))
+    with pytest.raises(ValueError, match="threads"):
+        pds.verify(points, (40, 40), 1, threads=0)
 
 
 @pytest.mark.filterwarnings("default")

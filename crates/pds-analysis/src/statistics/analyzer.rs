@@ -11,6 +11,8 @@ use crate::{
     largest_hole, nearest_distances, parallel,
 };
 use pds_geom::{Domain, Setting, Spacing};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// g(r) reaches as far as this many neighbours lie, but at most [`PAIR_REACH`] mean spacings.
 const PAIR_NEIGHBORS: f64 = 120.0;
@@ -33,6 +35,7 @@ pub struct Analyzer<'a, const D: usize> {
     spacing: Option<Spacing<D>>,
     existing: &'a [[f64; D]],
     sets: Vec<Set<'a, D>>,
+    stop: Arc<AtomicBool>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +54,7 @@ struct Nearest {
 impl<'a, const D: usize> Analyzer<'a, D> {
     /// An analyzer for sets in `domain`, with none yet.
     pub fn new(domain: &'a Domain<D>) -> Self {
-        Self { domain, spacing: None, existing: &[], sets: Vec::new() }
+        Self { domain, spacing: None, existing: &[], sets: Vec::new(), stop: Arc::default() }
     }
 
     /// Adds a set.
@@ -78,6 +81,15 @@ impl<'a, const D: usize> Analyzer<'a, D> {
     pub fn existing(mut self, points: &'a [[f64; D]]) -> Self {
         self.existing = points;
         self
+    }
+
+    /// Once any thread sets `flag`, no further measure is begun, and the result is [`Error::Stopped`].
+    pub fn stop_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: flag, ..self }
+    }
+
+    fn go_on(&self) -> Result<(), Error> {
+        if self.stop.load(Ordering::Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }
 
     /// Takes the measures.
@@ -108,6 +120,7 @@ impl<'a, const D: usize> Analyzer<'a, D> {
         let (mut sets, mut nearest) = (Vec::new(), Nearest::default());
         for (set, within) in self.sets.iter().zip(&within) {
             sets.push(self.measure(set, within, &mut nearest, &mut notes)?);
+            self.go_on()?;
         }
         let varies = !nearest.over_own.is_empty();
         if varies {
@@ -123,9 +136,11 @@ impl<'a, const D: usize> Analyzer<'a, D> {
         let spacing = mean_spacing(self.domain, count as f64 / sets.len() as f64);
         let reach = PAIR_REACH.min((PAIR_NEIGHBORS / unit_ball(D)).powf(1.0 / D as f64)) * spacing;
         let spectrum = notes.keep("spectrum", Spectrum::of_sets(&within, self.domain));
+        self.go_on()?;
         let pairs = gather(&within, self.domain, 2)
             .and_then(|sets| PairCorrelation::of_sets(&sets, self.domain, reach, PAIR_BINS));
         let pair_correlation = notes.keep("pair correlation", pairs);
+        self.go_on()?;
         let even_plane = as_plane(self.domain).filter(|_| !varies);
         let oscillation = even_plane.and_then(|domain| {
             let sets = Vec::from_iter(within.iter().map(|set| as_pairs(set)));
@@ -165,6 +180,7 @@ impl<'a, const D: usize> Analyzer<'a, D> {
             distances = nearest_distances(&all, domain)?;
             distances.truncate(count);
         }
+        self.go_on()?;
         let closest_pair = distances.iter().copied().reduce(f64::min);
         if closest_pair.is_none() {
             notes.add("No closest pair: it takes two points.");
@@ -183,12 +199,12 @@ impl<'a, const D: usize> Analyzer<'a, D> {
         parallel::join(
             || {
                 order = as_plane(domain).map(|plane| bond_order(as_pairs(within), plane));
-                discrepancy =
-                    (is_box && !varies).then(|| l2_star_discrepancy(within, &domain.bounds()));
+                discrepancy = (is_box && !varies && self.go_on().is_ok())
+                    .then(|| l2_star_discrepancy(within, &domain.bounds()));
             },
             || {
                 covered = diameters.map(|diameters| covered_by(&all, domain, &diameters));
-                hole = Some(largest_hole(&all, domain));
+                hole = self.go_on().is_ok().then(|| largest_hole(&all, domain));
             },
         );
         if !is_box {

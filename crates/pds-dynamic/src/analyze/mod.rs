@@ -10,6 +10,8 @@ use pds_geom::Setting;
 use pds_geom::dimension::rows;
 use pds_geom::with_dimension;
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// Sets of points to measure. Set its fields, and then [run](Study::run) it.
 #[derive(Clone, Debug)]
@@ -23,6 +25,8 @@ pub struct Study<'a> {
     pub sets: Vec<(&'a [f64], Option<&'a [f64]>)>,
     /// Points that every set kept clear of.
     pub existing: &'a [f64],
+    /// Once any thread sets this, the work ends as [`Analyzer::stop_on`] says.
+    pub stop: Arc<AtomicBool>,
 }
 
 /// What a [`Study`] found. It displays as a line for each figure that applies.
@@ -38,7 +42,7 @@ pub struct Measured {
 impl Study<'_> {
     /// A study with no set yet.
     pub fn new(place: Place, distance: Distance) -> Self {
-        Self { place, distance, sets: Vec::new(), existing: &[] }
+        Self { place, distance, sets: Vec::new(), existing: &[], stop: Arc::default() }
     }
 
     /// Takes every measure that applies.
@@ -61,7 +65,7 @@ impl Study<'_> {
                 None => analyzer.set(rows(Setting::Argument("points"), points)?),
             };
         }
-        analyzer.analyze()
+        analyzer.stop_on(self.stop.clone()).analyze()
     }
 }
 

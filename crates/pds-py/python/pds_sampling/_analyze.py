@@ -9,8 +9,9 @@ import numpy as np
 from . import _geo, _native
 from ._distances import DistanceLike, in_domain
 from ._domains import DomainLike, as_domain
+from ._functions import at_nearest, tables
 from ._results import Samples
-from ._values import Rule
+from ._values import Floats, Rule, whole_or_none
 
 
 class Analysis(Mapping[str, Any]):
@@ -66,28 +67,35 @@ def analyze(
     *,
     existing: Any = None,
     rule: Rule = "mean",
+    threads: int | None = None,
 ) -> Analysis:
     """Measures distances, holes, cover, spectrum and pair correlation in a region.
 
     ``points`` is one set, or a list of arrays or `Samples`, whose means are taken. Without a
-    ``distance``, the covered fraction takes the closest pair for it.
+    ``distance``, the covered fraction takes the closest pair for it. ``threads`` is the most
+    threads to use.
 
     >>> from pds_sampling import sample
     >>> analysis = analyze(sample((20, 20), 1.0), (20, 20), 1.0)
     >>> analysis.closest_pair >= 1 >= analysis.largest_hole
     True
     """
-    where = as_domain(domain)
+    where, function = as_domain(domain), distance if callable(distance) else None
+    if function is not None:
+        # The points get the function's own values, so only existing ones need a table.
+        distance = None if existing is None else next(tables(function, where)).values
     given, dimension = in_domain(distance, rule, where), where.dimension
     if given.on_ground:
         raise ValueError("an analysis needs a flat region, not a distance on the ground")
+
+    def with_distances(each: Any) -> tuple[Floats, Floats | None]:
+        array = _geo.points("points", each, dimension)
+        if isinstance(each, Samples) and each.distances is not None:
+            return array, each.distances
+        return array, None if function is None else at_nearest(function, where, array)
+
     is_many = isinstance(points, (list, tuple)) and len(points) > 0 and np.ndim(points[0]) == 2
-    sets = [
-        (
-            _geo.points("points", each, dimension),
-            each.distances if isinstance(each, Samples) else None,
-        )
-        for each in (points if is_many else [points])
-    ]
+    sets = [with_distances(each) for each in (points if is_many else [points])]
     others = _geo.points("existing", [] if existing is None else existing, dimension)
-    return Analysis(_native.analyze(sets, where._place, given.build(), others))
+    most = whole_or_none("threads", threads)
+    return Analysis(_native.analyze(sets, where._place, given.build(), others, most))

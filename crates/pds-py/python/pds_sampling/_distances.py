@@ -1,6 +1,5 @@
 """How far apart points must be."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,12 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._domains import Domain, Lines, Mesh, Sphere
 from ._images import grey_image
+from ._tables import Function, evaluate
 from ._values import Floats, Path, Rule, choice, floats, number, vector
-
-# A function is tabulated on cells this many to its least distance, but on no more in all than this.
-_CELLS_PER_DISTANCE = 8
-_MOST_CELLS = 2**22
-_FIRST_CELLS = 2**12
 
 
 class Density:
@@ -78,7 +73,6 @@ class Density:
         return distance.over(origin.tolist(), self.size.tolist(), self.repeat)
 
 
-Function: TypeAlias = Callable[[Floats], ArrayLike]
 DistanceLike: TypeAlias = float | str | ArrayLike | Function | Density | None
 
 
@@ -121,12 +115,12 @@ def _plain(distance: Any, rule: Rule) -> Distance | None:
 def at_points(distance: Any, rule: Rule, points: Floats) -> Distance:
     """The distance among given points, or on the mesh that has them for vertices."""
     if callable(distance):
-        distance = _evaluate(distance, points)
+        distance = evaluate(distance, points)
     return _plain(distance, rule) or Distance(vector("distance", distance).copy(), rule)
 
 
 def in_domain(distance: Any, rule: Rule, domain: Domain) -> Distance:
-    """The distance in a domain."""
+    """The distance in a domain. A function must first be made a table."""
     if isinstance(domain, Mesh):
         named = domain.properties.get(distance) if isinstance(distance, str) else None
         return at_points(distance if named is None else named, rule, domain.vertices)
@@ -134,54 +128,7 @@ def in_domain(distance: Any, rule: Rule, domain: Domain) -> Distance:
     if plain is not None:
         return plain
     if isinstance(domain, Lines):
-        paths = [
-            path
-            for feature in domain._features
-            for path in feature.lines + [ring for part in feature.polygons for ring in part]
-        ]
-        return at_points(distance, rule, np.concatenate(paths)[:, : domain.dimension])
+        return at_points(distance, rule, domain.vertices)
     if isinstance(domain, Sphere):
         raise ValueError("the distance cannot vary on a sphere; use a mesh of it")
-    if callable(distance):
-        return Distance(_tabulate(distance, domain.bounds), rule, is_grid=True)
     return Distance(floats("distance", distance).copy(), rule, is_grid=True)
-
-
-def _evaluate(function: Function, points: Floats) -> Floats:
-    values = floats("the distance function's result", function(points.copy()))
-    if values.shape not in ((), (len(points),), (len(points), 1)):
-        raise ValueError(
-            f"the distance function must give one value for each of {len(points)} points, "
-            f"not an array of shape {values.shape}"
-        )
-    values = np.broadcast_to(values.reshape(-1), len(points))
-    bad = np.flatnonzero(~(np.isfinite(values) & (values > 0)))
-    if len(bad) > 0:
-        place, value = points[bad[0]].tolist(), values[bad[0]]
-        raise ValueError(f"the distance must be positive and finite, but is {value} at {place}")
-    return values
-
-
-def _tabulate(function: Function, bounds: Floats) -> Floats:
-    """A function on a grid. A coarse one comes first, to find how fine the cells must be."""
-    size = bounds[1] - bounds[0]
-
-    def cells(width: float, most: int) -> NDArray[np.int64]:
-        while np.prod(np.ceil(size / width)) > most:
-            width *= 1.1
-        counts: NDArray[np.int64] = np.ceil(size / width).astype(np.int64)
-        return counts
-
-    coarse = _largest_at_corners(function, bounds, cells(size.max() / _FIRST_CELLS, _FIRST_CELLS))
-    width = max(coarse.min() / _CELLS_PER_DISTANCE, size.max() / _MOST_CELLS)
-    return _largest_at_corners(function, bounds, cells(width, _MOST_CELLS))
-
-
-def _largest_at_corners(function: Function, bounds: Floats, cells: NDArray[np.int64]) -> Floats:
-    """Each cell takes its largest corner, so that points are no closer than the function asks."""
-    edges = [np.linspace(low, high, n + 1) for (low, high), n in zip(bounds.T, cells, strict=True)]
-    corners = np.stack(np.meshgrid(*edges[::-1], indexing="ij")[::-1], axis=-1)
-    values = _evaluate(function, corners.reshape(-1, len(cells))).reshape(corners.shape[:-1])
-    for axis in range(values.ndim):
-        values = np.maximum(np.delete(values, 0, axis), np.delete(values, -1, axis))
-    return np.ascontiguousarray(values)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _geo, _native
-from ._images import grey_image
+from ._images import dark_pixels
 from ._values import Floats, Path, floats, indices, number, periodic_axes, rows, vector
 
 
@@ -141,7 +141,7 @@ class Mask(Domain):
         periodic: bool | ArrayLike = False,
     ) -> None:
         if isinstance(pixels, str) or hasattr(pixels, "__fspath__"):
-            self.pixels = grey_image(pixels) < 0.5
+            self.pixels = dark_pixels(pixels)
         else:
             self.pixels = floats("pixels", pixels) != 0
         if self.pixels.ndim != 2:
@@ -206,12 +206,13 @@ class Lines(_Map):
         self._check()
 
     def _build(self) -> _native.Place:
-        return _native.Place.lines(
-            [
-                feature.lines + [ring for part in feature.polygons for ring in part]
-                for feature in self._features
-            ]
-        )
+        return _native.Place.lines([feature.paths for feature in self._features])
+
+    @property
+    def vertices(self) -> Floats:
+        """The vertices of all the lines, in the order that an array of distances follows."""
+        paths = [path for feature in self._features for path in feature.paths]
+        return np.concatenate(paths)[:, : self.dimension]
 
 
 class Mesh(Domain):

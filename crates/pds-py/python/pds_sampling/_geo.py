@@ -18,6 +18,11 @@ class Feature:
     polygons: list[list[Floats]] = field(default_factory=list)
     properties: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def paths(self) -> list[Floats]:
+        """The lines, and then the rings of the polygons."""
+        return self.lines + [ring for part in self.polygons for ring in part]
+
 
 def is_geo(value: object) -> bool:
     """Whether this is a geometry, a map, or a list of geometries."""

@@ -10,8 +10,8 @@ from . import _native
 from ._results import warn
 from ._values import floats
 
-# The shares of red, green and blue in the luminance of Rec. 709.
-_LUMA = np.array([0.2126, 0.7152, 0.0722])
+# Pillow's modes whose arrays are not grey, RGB or RGBA.
+_OTHER_MODES = ("P", "PA", "CMYK", "YCbCr", "HSV", "LAB", "RGBX", "RGBa")
 
 
 def grey_image(image: Any) -> NDArray[np.float32]:
@@ -20,20 +20,21 @@ def grey_image(image: Any) -> NDArray[np.float32]:
         grey, notes = _native.read_image(existing_file(image))
         warn(notes)
         return grey
-    if hasattr(image, "convert") and getattr(image, "mode", "L") in ("P", "PA", "CMYK", "YCbCr"):
+    if hasattr(image, "convert") and (image.mode in _OTHER_MODES or "transparency" in image.info):
         image = image.convert("RGBA")
     given = np.asarray(image)
-    pixels = floats("image", given)
-    if given.dtype.kind in "iu":
-        pixels = pixels / (65535 if given.dtype.kind == "u" and given.itemsize == 2 else 255)
-    if pixels.ndim == 3 and pixels.shape[2] in (1, 2, 3, 4):
-        channels = pixels.shape[2]
-        tone = pixels[..., :3] @ _LUMA if channels >= 3 else pixels[..., 0]
-        # What is transparent shows white paper.
-        pixels = 1 - (1 - tone) * (pixels[..., -1] if channels % 2 == 0 else 1)
-    if pixels.ndim != 2:
+    if given.ndim != 2 and (given.ndim != 3 or given.shape[2] not in (1, 2, 3, 4)):
         raise ValueError(f"image must have rows and columns, not the shape {given.shape}")
-    return pixels.astype(np.float32)
+    is_wide = given.dtype.kind == "u" and given.itemsize == 2
+    white = 65535 if is_wide else 255 if given.dtype.kind in "iu" else 1
+    return _native.grey(floats("image", np.atleast_3d(given)), white)
+
+
+def dark_pixels(path: Any) -> NDArray[np.bool_]:
+    """The pixels of an image file that a mask chooses."""
+    inside, notes = _native.read_mask(existing_file(path))
+    warn(notes)
+    return inside
 
 
 def existing_file(path: Any) -> str:

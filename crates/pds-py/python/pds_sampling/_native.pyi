@@ -14,13 +14,16 @@ __all__ = [
     "__version__",
     "algorithms",
     "analyze",
+    "grey",
     "pack",
     "parse_length",
     "picture",
     "read_image",
+    "read_mask",
     "read_mesh",
     "read_points",
     "stipple",
+    "stippling_svg",
     "thin",
     "verify",
     "verify_subset",
@@ -132,7 +135,7 @@ def pack(
 ) -> tuple[_Floats, _Floats, NDArray[np.intp], NDArray[np.uint64], int, float]: ...
 def stipple(
     grey: NDArray[np.float32], settings: _Settings, progress: _Progress
-) -> tuple[_Floats, float]: ...
+) -> tuple[_Floats, float, tuple[float, float]]: ...
 def verify(
     points: _Floats,
     place: Place,
@@ -144,7 +147,11 @@ def verify_subset(
     kept: _Floats, points: _Floats, distance: Distance, settings: _Settings, allow_holes: bool
 ) -> _Findings: ...
 def analyze(
-    sets: list[tuple[_Floats, _Floats | None]], place: Place, distance: Distance, existing: _Floats
+    sets: list[tuple[_Floats, _Floats | None]],
+    place: Place,
+    distance: Distance,
+    existing: _Floats,
+    threads: int | None,
 ) -> Measured: ...
 def picture(
     points: _Floats,
@@ -153,7 +160,12 @@ def picture(
     normals: _Floats | None,
     colors: _Bytes | None,
 ) -> bytes: ...
+def stippling_svg(
+    points: _Floats, dot_size: float, size: tuple[float, float], on_paper: bool
+) -> str: ...
 def read_image(path: str) -> tuple[NDArray[np.float32], list[str]]: ...
+def read_mask(path: str) -> tuple[NDArray[np.bool_], list[str]]: ...
+def grey(pixels: _Floats, white: float) -> NDArray[np.float32]: ...
 def read_mesh(
     path: str, properties: list[str]
 ) -> tuple[

@@ -1,15 +1,16 @@
 """Making points."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _geo, _native, _obstacles
+from . import _functions, _geo, _native, _obstacles
 from ._distances import DistanceLike, in_domain
 from ._domains import DomainLike, as_domain, feature_counts, place_of
 from ._results import Report, Samples, samples_of, warn
+from ._tables import Function, Table, evaluate
 from ._values import (
     Order,
     Precision,
@@ -23,6 +24,7 @@ from ._values import (
     whole,
     whole_or_none,
 )
+from ._verify import verify
 
 
 class Sampler:
@@ -34,9 +36,9 @@ class Sampler:
         distance: The least distance between points. ``"100m"`` or ``"5km"`` is on the ground, for
             longitude and latitude. It varies if it is a `Density`, an array, or a function from
             an array of points to their distances. In a region, an array is a grid over the
-            domain's box, indexed ``[z][y][x]`` from the low corner, and a function is tabulated on
-            such a grid, with each cell taking its largest corner. On a mesh or lines, both give a
-            value for each vertex.
+            domain's box, indexed ``[z][y][x]`` from the low corner. On a mesh or lines, it has a
+            value for each vertex. Every pair keeps a function's own distances, and no point's
+            distance is over 10% too large; a function that cannot be followed so is an error.
         seed: An integer, a NumPy generator to draw one from, or None for a fresh one.
         count: Exactly this many points. The distance is found, or scaled if it varies.
         count_from: A count for each feature of a map: a property's name, or a list.
@@ -88,7 +90,7 @@ class Sampler:
     ) -> None:
         self.domain = as_domain(domain)
         self.seed = seed_of(seed)
-        self._distance = in_domain(distance, rule, self.domain)
+        self._distance = in_domain(None if callable(distance) else distance, rule, self.domain)
         self._obstacles = _obstacles.as_obstacles(obstacles)
         if existing is not None:
             existing = _geo.points("existing", existing, self._dimension()).copy()
@@ -111,26 +113,64 @@ class Sampler:
             "algorithm": algorithm,
             "options": {name: _option(name, value) for name, value in options.items()},
         }
-        self._job = self._plan()
+        if callable(distance):
+            self._honour(distance, rule)
+        self._job = self._plan(self._settings, self._has_attributes)
 
     #: Whether faces, normals and the like are worked out.
     _has_attributes = True
+    #: The table of a distance function, if it has cut the domain into pieces.
+    _table: Table | None = None
+    #: A distance function that the points are yet to be checked against. It is not pickled.
+    _untried: Function | None = None
+
+    def _honour(self, function: Function, rule: Rule) -> None:
+        """Finds the table for a function. Trials are of the whole set, before any relaxation."""
+        settings: dict[str, Any] = {**self._settings, "shard": None, "lloyd": 0, "ids": False}
+        count, existing = settings["count"], settings["existing"]
+
+        def plan(table: Table) -> tuple[float, Callable[[], Samples]]:
+            self._table, self._distance = table, in_domain(table.values, rule, table.domain)
+            job = self._plan(settings, True)
+            return job.expected, lambda: _collected(job, None, False)[0]
+
+        def is_separated(samples: Samples, scale: float) -> bool:
+            others: dict[str, Any] = {
+                "existing": existing,
+                "obstacles": self._obstacles,
+                "rule": rule,
+            }
+            others |= {"two_sided": settings["two_sided"], "allow_holes": True}
+            return bool(
+                verify(samples, self.domain, lambda p: scale * evaluate(function, p), **others)
+            )
+
+        table, tried = _functions.honour(function, self.domain, count, existing, plan, is_separated)
+        self._table = None if table.domain is self.domain else table
+        self._untried = None if tried or self._settings["lloyd"] else function
 
     def _dimension(self) -> int:
         return 2 if self._distance.on_ground else self.domain.dimension
 
-    def _plan(self) -> _native.Job:
-        place = place_of(self.domain, self._distance.on_ground)
+    def _plan(self, settings: dict[str, Any], attributes: bool) -> _native.Job:
+        domain = self.domain if self._table is None else self._table.domain
+        place = place_of(domain, self._distance.on_ground)
         obstacles = _obstacles.build(self._obstacles, place.dimension)
         distance = self._distance.build()
-        return _native.Job(place, distance, obstacles, self._has_attributes, self._settings)
+        return _native.Job(place, distance, obstacles, attributes, settings)
+
+    def _finish(self, samples: Samples) -> Samples:
+        """Samples as the caller gets them."""
+        if self._untried is not None:
+            _functions.check(self._untried, self.domain, samples)
+        return samples if self._table is None else self._table.restore(samples)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_job"}
+        return {name: each for name, each in vars(self).items() if name not in ("_job", "_untried")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._job = self._plan()
+        self._job = self._plan(self._settings, self._has_attributes)
 
     def __repr__(self) -> str:
         return f"<Sampler of about {self.estimate():.0f} points in {self.domain!r}>"
@@ -143,14 +183,14 @@ class Sampler:
         """The same request for only part ``index`` of ``parts``, counting from 0."""
         part = object.__new__(type(self))
         settings = {**self._settings, "shard": _shard((index, parts))}
-        part.__setstate__({**self.__getstate__(), "_settings": settings})
+        part.__setstate__({**vars(self), "_settings": settings})
         return part
 
     def sample(self, progress: Progress = None) -> Samples:
         """Makes all the points. ``progress`` is called now and then with the share that is done."""
-        rows, report, notes = self._job.collect(progress)
+        samples, notes = _collected(self._job, progress, self._settings["single"])
         warn(notes)
-        return samples_of(rows, self._job.columns, self._settings["single"], Report(*report))
+        return self._finish(samples)
 
     def stream(self, progress: Progress = None) -> "Stream":
         """Makes the points in batches. A region in tile order then needs little memory.
@@ -159,7 +199,7 @@ class Sampler:
         >>> sum(len(batch) for batch in stream) == stream.report.count
         True
         """
-        return Stream(self._job, self._settings["single"], progress)
+        return Stream(self, progress)
 
 
 class _PointSampler(Sampler):
@@ -167,20 +207,25 @@ class _PointSampler(Sampler):
 
 
 class Stream(Iterator[Samples]):
-    """The batches of `Sampler.stream`. The work stops when it is closed or dropped."""
+    """The batches of `Sampler.stream`.
 
-    def __init__(self, job: _native.Job, single: bool, progress: Progress) -> None:
+    The work starts when the first batch is asked for, and stops when the stream is closed or
+    dropped. Once started, it cannot go on in a forked process.
+    """
+
+    def __init__(self, sampler: Sampler, progress: Progress) -> None:
         #: What holds for all the points, once the last has been taken.
         self.report: Report | None = None
-        self._batches: _native.Batches | None = job.stream()
-        self._columns, self._single, self._progress = job.columns, single, progress
+        self._batches: _native.Batches | None = sampler._job.stream()
+        self._sampler, self._progress = sampler, progress
 
     def __next__(self) -> Samples:
         if self._batches is None:
             raise StopIteration
         rows = self._batches.take(self._progress)
         if rows is not None:
-            return samples_of(rows, self._columns, self._single, None)
+            job, single = self._sampler._job, self._sampler._settings["single"]
+            return self._sampler._finish(samples_of(rows, job.columns, single, None))
         ending = self._batches.ending()
         self.close()
         if ending is not None:
@@ -191,6 +236,11 @@ class Stream(Iterator[Samples]):
     def close(self) -> None:
         """Stops the work."""
         self._batches = None
+
+
+def _collected(job: _native.Job, progress: Progress, single: bool) -> tuple[Samples, list[str]]:
+    rows, report, notes = job.collect(progress)
+    return samples_of(rows, job.columns, single, Report(*report)), notes
 
 
 def _shard(shard: Any) -> tuple[int, int]:
@@ -236,9 +286,7 @@ def sample(
         threads=threads,
         **settings,
     )
-    (points, *_), _, notes = sampler._job.collect(progress)
-    warn(notes)
-    return points.astype(np.float32) if sampler._settings["single"] else points
+    return sampler.sample(progress).points
 
 
 def algorithms() -> dict[str, dict[str, Any]]:

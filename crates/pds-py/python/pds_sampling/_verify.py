@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from . import _geo, _native, _obstacles, _thin
 from ._distances import DistanceLike, in_domain
-from ._domains import DomainLike, as_domain, feature_counts, place_of
+from ._domains import Domain, DomainLike, as_domain, feature_counts, place_of
+from ._functions import at_nearest, tables
 from ._pack import Packing
 from ._results import Samples, warn
-from ._values import Rule, indices, number, vector
+from ._tables import TooDetailedError
+from ._values import Floats, Rule, indices, number, vector, whole_or_none
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,10 @@ def _verdict(findings: tuple[str, str, list[str]]) -> Verdict:
     found = json.loads(encoded)
     pair, hole = found["worst_pair"], found["largest_hole"]
     return Verdict(
-        *(found[name] for name in ("passed", "undecided", "count", "inside", "separated", "maximal")),
+        *(
+            found[name]
+            for name in ("passed", "undecided", "count", "inside", "separated", "maximal")
+        ),
         worst_pair=pair and (pair["numbers"][0] - 1, pair["numbers"][1] - 1),
         closest=pair and pair["distance"],
         hole_center=hole and hole["center"],
@@ -76,6 +81,7 @@ def verify(
     two_sided: bool = False,
     allow_holes: bool = False,
     tolerance: float | None = None,
+    threads: int | None = None,
 ) -> Verdict:
     """Proves that points are inside, separated and maximal, or finds where they are not.
 
@@ -87,14 +93,16 @@ def verify(
         allow_holes: Do not look for holes.
         tolerance: The share by which a hole may exceed the distance, if not the usual.
 
-    The other arguments are as for `Sampler`.
+    The other arguments are as for `Sampler`. A function for the distance is asked at each point,
+    and holes are judged by a table of it that may be up to 10% larger.
 
     >>> verdict = verify([(1, 1), (1.5, 1)], (2, 2), 1.0)
     >>> verdict.passed, verdict.worst_pair, verdict.closest
     (False, (0, 1), 0.5)
     """
     where = as_domain(domain)
-    given = in_domain(distance, rule, where)
+    function = distance if callable(distance) else None
+    given = in_domain(None if callable(distance) else distance, rule, where)
     place = place_of(where, given.on_ground)
     known = points if isinstance(points, Samples) else Samples(np.empty((0, 0)))
     packed = isinstance(points, Packing)
@@ -110,9 +118,10 @@ def verify(
         )
     if existing is not None:
         existing = _geo.points("existing", existing, place.dimension)
-    settings = {
+    settings: dict[str, Any] = {
         "existing": existing,
         "existing_distances": None if diameters is None else vector("existing", diameters),
+        "true_distances": None,
         "own": None if distances is None else vector("distances", distances),
         "boundary": None if boundary is False else (vector("boundary", boundary) != 0).tolist(),
         "counts": None if count_from is None else feature_counts(where, count_from),
@@ -122,11 +131,41 @@ def verify(
         "packed": packed,
         "allow_holes": bool(allow_holes),
         "tolerance": None if tolerance is None else number("tolerance", tolerance),
+        "threads": whole_or_none("threads", threads),
         "single": getattr(points, "dtype", None) == np.float32,
     }
     others = _obstacles.build(_obstacles.as_obstacles(obstacles), place.dimension)
     array = _geo.points("points", points, place.dimension)
-    return _verdict(_native.verify(array, place, given.build(), others, settings))
+
+    def judge(support: Domain, values: Floats | None = None, **changes: Any) -> Verdict:
+        """The verdict in a domain, under the caller's distance or else under these values."""
+        native = (given if values is None else in_domain(values, rule, support)).build()
+        place = place_of(support, given.on_ground)
+        return _verdict(_native.verify(array, place, native, others, settings | changes))
+
+    if function is None:
+        return judge(where)
+    if packed:
+        raise ValueError("a packing has its diameters, so it takes no distance")
+    settings["true_distances"] = at_nearest(function, where, array)
+    if existing is not None:
+        settings["existing_distances"] = at_nearest(function, where, existing)
+    pairs = judge(where, allow_holes=True, boundary=None)
+    if allow_holes and boundary is False:
+        return pairs
+    try:
+        # The points are full if they are so under any table that the sampler might have used.
+        for table in tables(function, where):
+            table.pin(array if existing is None else np.concatenate([array, existing]), function)
+            faces = settings["faces"] if table.domain is where else None
+            verdict = judge(table.domain, table.values, faces=faces)
+            if verdict.passed:
+                break
+    except TooDetailedError:
+        if pairs.passed:
+            raise
+        return pairs
+    return verdict
 
 
 def _listed(name: str, values: ArrayLike | None) -> list[int] | None:
@@ -143,6 +182,7 @@ def verify_subset(
     rule: Rule = "mean",
     distances: ArrayLike | None = None,
     allow_holes: bool = False,
+    threads: int | None = None,
 ) -> Verdict:
     """Checks the promises of `thin`, given the coordinates of the ``kept`` points and of all.
 
@@ -156,4 +196,5 @@ def verify_subset(
     cloud, native, settings = _thin.prepare(points, distance, rule, existing, period)
     chosen = _geo.points("kept", kept, cloud.shape[1])
     settings["own"] = None if distances is None else vector("distances", distances)
+    settings["threads"] = whole_or_none("threads", threads)
     return _verdict(_native.verify_subset(chosen, cloud, native, settings, bool(allow_holes)))
