@@ -48,7 +48,7 @@ pub use papers::options::Options;
 pub use pds_geom::{
     Ball, Bounds, Distance, Domain, DomainKind, Error, Features, Mask, Mesh, Obstacle,
     ObstacleShape, Obstacles, Overlap, Place, Polygon, Remedy, Rule, Setting, Shape, Spacing, Spec,
-    Surface,
+    Surface, Weights,
 };
 pub use request::Request;
 pub use request::algorithm::{Algorithm, Info};

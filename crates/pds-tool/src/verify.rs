@@ -172,7 +172,7 @@ fn as_subset(
     let mut kept = inputs.points_with(&args.file, options)?;
     let distance = match cloud.numbers.pop() {
         Some(each) => args.distance.each(each),
-        None => args.distance.read(inputs)?.0,
+        None => args.distance.read(inputs, false)?.0,
     };
     let mut place = Place::given_points(cloud.dimension, &args.place.periods(cloud.dimension)?)?;
     if args.distance.is_on_ground() {

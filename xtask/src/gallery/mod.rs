@@ -2,6 +2,7 @@
 
 mod hero;
 mod recipes;
+mod weights;
 
 use crate::Result;
 use crate::support::files::{workspace_root, write};
@@ -15,7 +16,7 @@ const SIDE: f64 = 100.0;
 
 pub(crate) fn run() -> Result {
     let images = workspace_root().join("docs/images");
-    for (name, picture) in recipes::all()? {
+    for (name, picture) in recipes::all()?.into_iter().chain(weights::all()?) {
         let png = Figure::new("").panel(picture).to_png(1.0)?;
         write(&images.join(format!("recipe-{name}.png")), palette::shrink(&png)?)?;
     }

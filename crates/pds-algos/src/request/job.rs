@@ -119,6 +119,7 @@ impl Job {
             [report.min_distance, report.max_distance] = ends.map(|end| end * scale);
         }
         warnings.extend_from_slice(&self.engine.warnings);
+        warnings.extend(spec.distance.doubt_on_joins(&spec.place));
         if let Some(limit) = settings
             .limit
             .filter(|_| settings.shard.is_none())

@@ -17,6 +17,16 @@ pub(super) fn root_key(seed: u64, root: u32) -> u64 {
     word(word(seed, 1), root.into())
 }
 
+/// The key of root `number` of a scene. Windows number their roots differently, so theirs goes by its corner.
+#[inline]
+pub(super) fn key_of_root(scene: &Scene<'_>, number: u32, piece: &Piece) -> u64 {
+    let (seed, corner) = (scene.input.settings.seed, piece.rect.low);
+    match scene.input.is_window {
+        true => word(word(word(seed, 2), corner.x.to_bits()), corner.y.to_bits()),
+        false => root_key(seed, number),
+    }
+}
+
 /// The key of one of a piece's cells.
 #[inline]
 pub(super) fn cell_key(piece_key: u64, cell: u32) -> u64 {
@@ -103,7 +113,7 @@ impl Target<'_> {
         let at = rect.at(cell.cells.locate(cell.number, cell.darts.shares(n)));
         let lengths = self.chart.lengths_at(rect, at);
         let own = lengths.map_or(self.piece.measure, |sides| measure(self.scene.is_curve, sides));
-        (poisson.keeps(draw, own) && self.holds(at)).then(|| self.point(at, arrival))
+        (poisson.keeps(draw, own) && self.holds(at)).then(|| self.point(at, arrival))?
     }
 
     /// A cell's one dart in a sure step. If it misses, the chart finds it a place in the cell.
@@ -111,7 +121,7 @@ impl Target<'_> {
         let aim = self.piece.rect.at(cells.locate(cell, darts.shares(0)));
         let witness = || self.chart.witness(&cells.rect(&self.piece.rect, cell), aim);
         let at = if self.holds(aim) { aim } else { witness()? };
-        Some(self.point(at, darts.fate(0).0))
+        self.point(at, darts.fate(0).0)
     }
 
     /// Whether a place of the piece is on the surface.
@@ -120,10 +130,22 @@ impl Target<'_> {
         self.piece.is_inside || self.chart.contains(at)
     }
 
+    /// The dart at a place of the surface, unless the overlay allows none there.
     #[inline]
-    fn point(&self, at: DVec2, arrival: u64) -> Point {
-        let (position, distance) = (self.chart.position(at), self.chart.distance(at));
-        Point { position, distance, at, arrival, chart: self.piece.chart, root: self.root }
+    fn point(&self, at: DVec2, arrival: u64) -> Option<Point> {
+        let &Self { scene, chart, piece, root } = self;
+        let distance = match &scene.overlay {
+            Some(overlay) => overlay.distance(scene, chart, piece, at)?,
+            None => chart.distance(at),
+        };
+        Some(Point {
+            position: chart.position(at),
+            distance,
+            at,
+            arrival,
+            chart: piece.chart,
+            root,
+        })
     }
 }
 

@@ -3,7 +3,10 @@
 use crate::request::Request;
 use crate::request::settings::Settings;
 use pds_geom::dimension::in_space;
-use pds_geom::{DistanceKind, Error, Rule, Setting, Surface, SurfaceKind};
+use pds_geom::{
+    DistanceKind, Error, Rule, Setting, Shape, Spec, Surface, SurfaceKind, SurfaceSpacing, globe,
+};
+use std::sync::Arc;
 
 /// The fourth powers of these distances neither underflow nor overflow.
 const DISTANCES: std::ops::RangeInclusive<f64> = 1e-60..=1e60;
@@ -12,16 +15,26 @@ const MAX_RATIO: f64 = 1000.0;
 /// The points of a maximal unbiased set in a length of one distance, and in a square of that side.
 const DENSITY: [f64; 2] = [0.747_597_9, 0.696_555_6];
 
-#[derive(Clone, Debug)]
 pub(super) struct Input {
+    pub(super) spec: Spec,
     pub(super) surface: Surface,
     /// The least and greatest distance, before a count scales them.
     pub(super) range: [f64; 2],
     /// A distance for each vertex, if it varies.
     pub(super) distances: Option<Vec<f64>>,
+    /// A density or weights.
+    pub(super) spacing: Option<SurfaceSpacing>,
+    /// The coordinates that points must have, unless any will do.
+    pub(super) within: Option<Arc<dyn Shape<3>>>,
+    /// On the ground, the edges of the region that the margin is kept from.
+    pub(super) outline: Vec<Vec<[f64; 2]>>,
+    /// The own distance that holds against obstacles, if it is not that between the points.
+    pub(super) distance_to_obstacles: Option<f64>,
     pub(super) rule: Rule,
     pub(super) existing: Vec<[f64; 3]>,
     pub(super) two_sided: bool,
+    /// Whether a region of the globe is a window on points that cover all of it.
+    pub(super) is_window: bool,
     pub(super) settings: Settings,
 }
 
@@ -29,7 +42,9 @@ impl Input {
     pub(super) fn new(Request { spec, settings }: &Request) -> Result<Self, Error> {
         let surface =
             spec.place.surface().ok_or_else(|| Error::unsupported("this place is no surface"))?;
+        let spacing = SurfaceSpacing::of(spec)?;
         let (range, distances) = match spec.distance.kind() {
+            _ if let Some(spacing) = &spacing => (spacing.range(), None),
             DistanceKind::Each(each) => (range_of(surface, each)?, Some(each.to_vec())),
             DistanceKind::Uniform(distance) => {
                 check_distance(distance).map(|()| ([distance; 2], None))?
@@ -40,11 +55,27 @@ impl Input {
             surface: surface.clone(),
             range,
             distances,
+            spacing,
+            within: spec.confinement()?,
+            outline: match surface.kind() {
+                SurfaceKind::GlobeRegion { polygon, .. } if spec.margin > 0.0 => {
+                    globe::outline(polygon)
+                }
+                _ => Vec::new(),
+            },
+            distance_to_obstacles: None,
+            spec: spec.clone(),
             rule: spec.distance.rule(),
             existing: in_space(Setting::Existing, &spec.existing, spec.place.dimension())?,
             two_sided: spec.two_sided,
+            is_window: spec.place.is_window(),
             settings: settings.clone(),
         })
+    }
+
+    /// Whether points have distances of their own.
+    pub(super) fn varies(&self) -> bool {
+        self.distances.is_some() || self.spacing.is_some()
     }
 
     /// The power of the distance that a point's room grows with: 1 on a curve, and otherwise 2.
@@ -52,7 +83,8 @@ impl Input {
         if self.surface.is_curve() { 1 } else { 2 }
     }
 
-    /// About how many points a full set has, with the distances as they were given.
+    /// About how many points a full set has, with the distances as they were given and
+    /// nothing laid over the surface.
     pub(super) fn full_count(&self) -> f64 {
         let squares = match (&self.distances, self.surface.kind()) {
             (Some(distances), SurfaceKind::Mesh(mesh)) => (mesh.triangles().iter().enumerate())

@@ -7,7 +7,7 @@ use crate::request::Request;
 use crate::request::job::{Engine, Outcome, Sink};
 use crate::request::rows::{Attribute, FlatBatch, located};
 use crate::runtime::progress::watch;
-use pds_geom::{Error, Features, Place, Setting};
+use pds_geom::{Error, Features, Place, Setting, globe};
 use std::ops::Range;
 
 /// Rows are laid out so many at a time, so that a second copy of the set is never held.
@@ -43,8 +43,7 @@ pub(crate) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
     }
     let north = distance / DEGREE;
     let east = north / (point[1].abs() + north).min(90.0).to_radians().cos();
-    gap(1, point[1]) <= north
-        && [-360.0, 0.0, 360.0].iter().any(|turn| gap(0, point[0] + turn) <= east)
+    gap(1, point[1]) <= north && globe::TURNS.iter().any(|turn| gap(0, point[0] + turn) <= east)
 }
 
 /// How a surface's samples become rows.

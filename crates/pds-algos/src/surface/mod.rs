@@ -5,7 +5,7 @@
 //! passes in *epochs*, in which all pieces get darts at one rate for their area. Later epochs throw
 //! at ever smaller *cells* of the pieces, and so need only the few cells that still have room.
 //!
-//! `scene`, `chart`, `piece`, `schedule` and `darts` define the points, and are frozen with
+//! `scene`, `chart`, `overlay`, `piece`, `schedule` and `darts` define the points, and are frozen with
 //! `docs/surface-v1.md`. The `engine` only finds them, and may be tuned freely.
 
 mod chart;
@@ -13,6 +13,7 @@ mod darts;
 mod engine;
 mod input;
 pub(crate) mod job;
+mod overlay;
 mod piece;
 mod poisson;
 mod run;
@@ -23,5 +24,6 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use run::sample_features;
 pub use sampler::SurfaceSampler;
 pub use samples::SurfaceSamples;

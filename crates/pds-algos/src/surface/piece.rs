@@ -16,6 +16,10 @@ pub(super) struct Piece {
     pub(super) class: u8,
     /// Whether all of it is known to be on the surface.
     pub(super) is_inside: bool,
+    /// Under an overlay, whether all of it is allowed, and the range of its darts' own distances as
+    /// multiples of the least.
+    pub(super) is_clear: bool,
+    pub(super) range: [f32; 2],
 }
 
 /// A piece's columns and rows. Cell n is in column `n % CUTS` and row `n / CUTS`.
@@ -56,6 +60,47 @@ impl Cells {
 }
 
 impl Piece {
+    /// A piece of which nothing more is known.
+    #[inline]
+    pub(super) fn whole(rect: Rect, measure: f64, chart: u32, class: u8) -> Self {
+        Self {
+            rect,
+            measure,
+            chart,
+            class,
+            is_inside: false,
+            is_clear: false,
+            range: [0.0, f32::INFINITY],
+        }
+    }
+
+    /// The same with this range of own distances, rounded outwards.
+    pub(super) fn with_range(self, scene: &Scene<'_>, range: [f64; 2]) -> Self {
+        let [least, most] = range.map(|distance| (distance / scene.least) as f32);
+        Self {
+            range: [least.next_down().max(self.range[0]), most.next_up().min(self.range[1])],
+            ..self
+        }
+    }
+
+    /// The least and greatest own distance of its darts.
+    #[inline]
+    pub(super) fn distance_range(&self, scene: &Scene<'_>, chart: &Chart<'_>) -> [f64; 2] {
+        match scene.overlay {
+            Some(_) => self.range.map(|end| f64::from(end) * scene.least),
+            None => chart.distance_range(&self.rect),
+        }
+    }
+
+    /// What the overlay leaves of it, if there is one.
+    #[inline]
+    fn surveyed(self, scene: &Scene<'_>, chart: &Chart<'_>) -> Option<Self> {
+        match &scene.overlay {
+            Some(overlay) => overlay.survey(scene, chart, self),
+            None => Some(self),
+        }
+    }
+
     /// The fewest cells with no side over `side`, or else as many as there may be.
     #[inline]
     pub(super) fn cells(&self, chart: &Chart<'_>, side: f64) -> Cells {
@@ -65,14 +110,19 @@ impl Piece {
 
     /// Whether a rectangle within this piece has none of the surface.
     #[inline]
-    pub(super) fn misses(&self, chart: &Chart<'_>, rect: &Rect) -> bool {
-        !self.is_inside && chart.misses(rect)
+    pub(super) fn misses(&self, scene: &Scene<'_>, chart: &Chart<'_>, rect: &Rect) -> bool {
+        (!self.is_inside && chart.misses(rect))
+            || scene
+                .overlay
+                .as_ref()
+                .is_some_and(|overlay| overlay.misses(scene, chart, self, rect))
     }
 
-    /// One of its cells, as a piece.
-    pub(super) fn part(&self, scene: &Scene<'_>, chart: &Chart<'_>, rect: Rect) -> Self {
+    /// One of its cells as a piece, unless the overlay allows none of it.
+    pub(super) fn part(&self, scene: &Scene<'_>, chart: &Chart<'_>, rect: Rect) -> Option<Self> {
         let is_inside = self.is_inside || chart.overlap(&rect) == Overlap::Inside;
         Self { rect, measure: measure(scene.is_curve, chart.lengths(&rect)), is_inside, ..*self }
+            .surveyed(scene, chart)
     }
 }
 
@@ -116,14 +166,16 @@ pub(super) fn for_each_root_of<E>(
     let mut next = Some((chart.whole(scene.is_curve), false));
     while let Some((rect, is_inside)) = next.take().or_else(|| waiting.pop()) {
         let lengths = chart.lengths(&rect);
-        let class = schedule.class(chart.distance_range(&rect)[0]);
+        let bare =
+            Piece { is_inside, ..Piece::whole(rect, measure(scene.is_curve, lengths), number, 0) };
+        let Some(piece) = bare.surveyed(scene, &chart) else { continue };
+        let class = schedule.class(piece.distance_range(scene, &chart)[0]);
         let (extents, side) = (chart.extents(&rect, lengths), schedule.root_side(class));
         if skips(&rect, extents.max_element()) {
             continue;
         }
         if extents.max_element() <= OVERSIZE * side {
-            let measure = measure(scene.is_curve, lengths);
-            take(&chart, Piece { rect, measure, chart: number, class, is_inside })?;
+            take(&chart, Piece { class, ..piece })?;
             continue;
         }
         for half in halves(rect, extents / side).into_iter().rev() {

@@ -3,6 +3,7 @@
 use super::chart::Chart;
 use super::engine::{self, Kept, TILE_ROOTS};
 use super::input::Input;
+use super::overlay::{PROBED, crop, mean_density};
 use super::samples::SurfaceSamples;
 use super::scene::{Scene, least_and_margin, width};
 use super::schedule::{Schedule, power_of_two};
@@ -34,7 +35,7 @@ impl Plan {
     pub(super) fn new(request: &Request) -> Result<Self, Error> {
         request.check(&[])?;
         let input = Input::new(request)?;
-        let full = input.full_count();
+        let full = full_count(&input)?;
         let (scale, expected) = match input.settings.count {
             Some(count) => (first_scale(&input, full, count), count as f64),
             None => (1.0, input.settings.limited(full.max(1.0))),
@@ -43,8 +44,19 @@ impl Plan {
             .map_err(|error| error.advise(Remedy::Give(Setting::Limit)))
             .and_then(|()| least_and_margin(&input, scale))
             .map_err(|error| request.advise(error))?;
+        let expected = expected / input.settings.parts();
         Ok(Self { request: request.clone(), input, scale, expected })
     }
+}
+
+/// About how many points a full set has, with the distances as they were given.
+fn full_count(input: &Input) -> Result<f64, Error> {
+    if input.spacing.is_none() && input.within.is_none() {
+        return Ok(input.full_count());
+    }
+    // Only ratios are wanted, so any scale serves that the coordinates can hold.
+    let scene = Scene::bare(input, width(&input.surface) / input.range[0])?;
+    Ok(input.full_count() * mean_density(&scene))
 }
 
 /// The factor on the distances at which a surface that holds `full` points will hold `count`.
@@ -75,10 +87,7 @@ pub(super) fn sample(
         true => Maximality::Certain { tolerance: tolerance(&scene) },
         false => Maximality::NotPromised,
     };
-    kept.finish(
-        input.settings.count.or(input.settings.limit).unwrap_or(usize::MAX),
-        input.settings.order,
-    );
+    kept.finish(&input.settings);
     let mut samples = emit(&scene, kept, Report::new(scene.range(), maximality, true));
     if input.settings.order == Order::Farthest
         && unless_stopped(samples.order_by_gap(request, progress))?.is_none()
@@ -98,7 +107,7 @@ fn search<'a>(
     Count::new(count, input.power()).search(first_scale, |scale, most| {
         let scene = Scene::new(input, scale)?;
         let (schedule, enough) = (Schedule::new(&scene, 0), most.saturating_add(1));
-        let kept = engine::run(&scene, &schedule, enough, TILE_ROOTS, progress)?;
+        let kept = run(&scene, &schedule, enough, progress)?;
         Ok((kept.len() <= most).then(|| (kept.len(), (scene, kept))))
     })
 }
@@ -118,22 +127,52 @@ fn fill(
     };
     let coarsest = (1..64).take_while(|&class| squares(class) >= enough as f64).last();
     for class in (1..=coarsest.unwrap_or(0)).rev() {
-        let kept = engine::run(scene, &Schedule::new(scene, class), enough, TILE_ROOTS, progress)?;
+        let kept = run(scene, &Schedule::new(scene, class), enough, progress)?;
         if kept.len() >= enough {
             return Ok(kept);
         }
     }
-    engine::run(scene, &Schedule::new(scene, 0), enough, TILE_ROOTS, progress)
+    run(scene, &Schedule::new(scene, 0), enough, progress)
+}
+
+/// The points of one schedule. It may stop once it has `enough`.
+fn run(
+    scene: &Scene<'_>,
+    schedule: &Schedule,
+    enough: usize,
+    progress: &mut Progress<'_>,
+) -> Result<Kept, Halt> {
+    // The engine's count includes the points around a window.
+    let enough = if scene.input.is_window { usize::MAX } else { enough };
+    let mut kept = engine::run(scene, schedule, enough, TILE_ROOTS, progress)?;
+    crop(scene, &mut kept)?;
+    Ok(kept)
+}
+
+/// The points of `request` for some of a map's features. A margin is kept from the `outline` of all of
+/// them, and obstacles at the distance that the map's own request gives.
+pub(crate) fn sample_features(
+    request: &Request,
+    outline: &[Vec<[f64; 2]>],
+    distance_to_obstacles: f64,
+    progress: &mut Progress<'_>,
+) -> Result<SurfaceSamples, Error> {
+    let mut plan = Plan::new(request)?;
+    (plan.input.outline, plan.input.distance_to_obstacles) =
+        (outline.to_vec(), Some(distance_to_obstacles));
+    sample(&plan, progress)
 }
 
 /// The share by which a hole in a full set may exceed the distance.
 fn tolerance(scene: &Scene<'_>) -> f64 {
-    let straight = scene.margin.tolerance(Schedule::new(scene, 0).slack());
+    let slack = Schedule::new(scene, 0).slack();
+    let straight =
+        scene.margin.tolerance(if scene.overlay.is_some() { slack.max(PROBED) } else { slack });
     if !scene.input.surface.is_on_globe() {
         return straight;
     }
-    let [_, widest] = globe::ground_range(scene.least * (1.0 + straight));
-    (widest / scene.range()[0] - 1.0).max(0.0)
+    let [_, widest] = globe::ground_range(scene.most() * (1.0 + straight));
+    (widest / scene.range()[1] - 1.0).max(0.0)
 }
 
 fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
@@ -145,13 +184,11 @@ fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
     let mut places = Vec::from_iter(kept.iter().map(|point| [point.at.x, point.at.y, 0.0]));
     drop(kept);
     samples.points.reserve_exact(places.len());
-    for (&chart, place) in charts.iter().zip(&mut places) {
-        let (chart, at) = (scene.chart(chart), DVec2::new(place[0], place[1]));
-        samples
-            .points
-            .push(coordinates(scene, &chart, at).map(|x| input.settings.precision.round(x)));
-        if input.distances.is_some() {
-            samples.distances.push(chart.distance(at));
+    for (&number, place) in charts.iter().zip(&mut places) {
+        let (chart, at) = (scene.chart(number), DVec2::new(place[0], place[1]));
+        samples.points.push(scene.coordinates(&chart, at));
+        if input.varies() {
+            samples.distances.push(scene.distance(&chart, number, at));
         }
         if let Chart::Flat(face) = chart {
             *place = face.weights(at);
@@ -171,19 +208,4 @@ fn emit(scene: &Scene<'_>, kept: Kept, report: Report) -> SurfaceSamples {
         _ => {}
     }
     samples
-}
-
-/// A point as the caller has it: its position, or on the globe its longitude and latitude.
-#[inline]
-fn coordinates(scene: &Scene<'_>, chart: &Chart<'_>, at: DVec2) -> [f64; 3] {
-    match (scene.input.surface.kind(), chart) {
-        (SurfaceKind::GlobeRegion { wraps: true, .. }, _) if at.x > 180.0 => {
-            [at.x - 360.0, at.y, 0.0]
-        }
-        (SurfaceKind::GlobeRegion { .. } | SurfaceKind::GlobeLines(_), Chart::Round(chart)) => {
-            let place = chart.place(at);
-            [place.x, place.y.clamp(-90.0, 90.0), 0.0]
-        }
-        _ => chart.position(at).into(),
-    }
 }

@@ -5,8 +5,7 @@ use super::run::{self, Plan};
 use super::samples::SurfaceSamples;
 use crate::request::builder::Builder;
 use crate::request::check::at_least_one;
-use crate::runtime::progress::Progress;
-use pds_geom::{Distance, Error, Setting, Surface};
+use pds_geom::{Distance, Error, Obstacles, Setting, Surface};
 use std::sync::Arc;
 
 /// A request for points on a [`Surface`]: a mesh, a sphere, lines, or part of the globe.
@@ -75,6 +74,13 @@ impl SurfaceSampler {
         self
     }
 
+    /// Things to keep clear of, each with a distance of its own, in the surface's coordinates. On the
+    /// globe their distances are metres. Obstacles in the plane stand upright beside a surface in space.
+    pub fn obstacles<const D: usize>(mut self, obstacles: Obstacles<D>) -> Self {
+        self.request.spec.set_obstacles(obstacles);
+        self
+    }
+
     /// Lets points on faces that look more than 120° apart come as close as they like, so that both
     /// sides of a thin wall fill. A face looks as [`Mesh::face_normal`](pds_geom::Mesh::face_normal) says.
     pub fn two_sided(mut self, two_sided: bool) -> Self {
@@ -95,10 +101,6 @@ impl SurfaceSampler {
     /// # Errors
     /// If the request is not valid, or the points would not fit in memory.
     pub fn sample(&self) -> Result<SurfaceSamples, Error> {
-        self.run(&mut |_| Ok(()))
-    }
-
-    pub(crate) fn run(&self, progress: &mut Progress<'_>) -> Result<SurfaceSamples, Error> {
-        run::sample(&Plan::new(&self.request)?, progress)
+        run::sample(&Plan::new(&self.request)?, &mut |_| Ok(()))
     }
 }

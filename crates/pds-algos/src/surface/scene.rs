@@ -2,13 +2,17 @@
 
 use super::chart::{Body, Chart, Flat, Part, Round};
 use super::input::{Input, check_distance};
-use crate::numbers::rounding::{Margin, Precision};
+use super::overlay::Overlay;
+use crate::numbers::rounding::Margin;
 use glam::{DVec2, DVec3};
 use pds_geom::{Error, Rule, Surface, SurfaceKind, globe};
 use pds_spatial::prefetch;
 
 /// No degree on the globe is longer, in metres.
 const LONGEST_DEGREE: f64 = 111_700.0;
+/// A window on the ground is computed with a border of this many greatest distances. The chance that
+/// a dart from beyond it changes a point in the window is too small to matter.
+const WINDOW_BORDER: f64 = 12.0;
 /// The cosine of 120°, less enough that faces at just that angle conflict however they were rounded.
 const OPPOSED: f64 = -0.500_001;
 
@@ -53,6 +57,7 @@ pub(super) struct Scene<'a> {
     pub(super) grain: f64,
     /// Each face's normal if the mesh is two-sided, and otherwise empty.
     normals: Vec<DVec3>,
+    pub(super) overlay: Option<Overlay>,
 }
 
 /// The least straight distance at `scale` times the stated one, and its [`margin`].
@@ -60,12 +65,20 @@ pub(super) fn least_and_margin(input: &Input, scale: f64) -> Result<(f64, (Margi
     let (surface, stated) = (&input.surface, input.range[0] * scale);
     check_distance(stated)?;
     check_distance(input.range[1] * scale)?;
-    let least = if surface.is_on_globe() { globe::chord(stated) } else { stated };
-    Ok((least, margin(surface, least, input.settings.precision)?))
+    // A varying distance on the ground is kept as a straight line, which is never the longer.
+    let least =
+        if surface.is_on_globe() && !input.varies() { globe::chord(stated) } else { stated };
+    Ok((least, margin(input, least)?))
 }
 
 impl<'a> Scene<'a> {
     pub(super) fn new(input: &'a Input, scale: f64) -> Result<Self, Error> {
+        let scene = Self::bare(input, scale)?;
+        Ok(Self { overlay: Overlay::new(input, scale, scene.margin.share * scene.least)?, ..scene })
+    }
+
+    /// The same without its overlay.
+    pub(super) fn bare(input: &'a Input, scale: f64) -> Result<Self, Error> {
         let (surface, (least, (margin, farthest))) =
             (&input.surface, least_and_margin(input, scale)?);
         let body = match surface.kind() {
@@ -87,9 +100,10 @@ impl<'a> Scene<'a> {
             scale,
             least,
             margin,
-            unit: least.min(width(surface)),
+            unit: least.min(if input.is_window { 360.0 * LONGEST_DEGREE } else { width(surface) }),
             grain: 16.0 * f64::EPSILON * farthest,
             normals,
+            overlay: None,
         })
     }
 
@@ -100,7 +114,64 @@ impl<'a> Scene<'a> {
 
     /// The greatest distance in a straight line.
     pub(super) fn most(&self) -> f64 {
-        if self.input.distances.is_some() { self.range()[1] } else { self.least }
+        if self.input.varies() { self.range()[1] } else { self.least }
+    }
+
+    /// A point's `own` straight distance as the caller measures it, which holds against obstacles.
+    pub(super) fn stated(&self, own: f64) -> f64 {
+        self.input.distance_to_obstacles.unwrap_or(if self.input.varies() {
+            own
+        } else {
+            self.range()[0]
+        })
+    }
+
+    /// How far rounding can move a point, in the caller's coordinates.
+    pub(super) fn slack(&self) -> f64 {
+        self.margin.share * self.least
+            / if self.input.surface.is_on_globe() { LONGEST_DEGREE } else { 1.0 }
+    }
+
+    /// A window's chart runs from -180 to 180 degrees. This takes a longitude of it to the window's own.
+    pub(super) fn turn(&self, longitude: f64) -> f64 {
+        let (min, max) = self.input.surface.bounds();
+        let ahead = min[0].midpoint(max[0]) - longitude;
+        if self.input.is_window && ahead.abs() > 180.0 { 360.0_f64.copysign(ahead) } else { 0.0 }
+    }
+
+    /// A place as the caller gets it: its position, or on the globe its longitude and latitude.
+    #[inline]
+    pub(super) fn coordinates(&self, chart: &Chart<'_>, at: DVec2) -> [f64; 3] {
+        let exact = match (self.kind, chart) {
+            (SurfaceKind::GlobeRegion { wraps: false, .. }, _) if self.input.is_window => {
+                [at.x + self.turn(at.x), at.y, 0.0]
+            }
+            (SurfaceKind::GlobeRegion { wraps: true, .. }, _) if at.x > 180.0 => {
+                [at.x - 360.0, at.y, 0.0]
+            }
+            (SurfaceKind::GlobeRegion { .. } | SurfaceKind::GlobeLines(_), Chart::Round(chart)) => {
+                let place = chart.place(at);
+                [place.x, place.y.clamp(-90.0, 90.0), 0.0]
+            }
+            _ => chart.position(at).into(),
+        };
+        exact.map(|x| self.input.settings.precision.round(x))
+    }
+
+    /// The own distance at a place of chart `number`.
+    #[inline]
+    pub(super) fn distance(&self, chart: &Chart<'_>, number: u32, at: DVec2) -> f64 {
+        match &self.input.spacing {
+            Some(spacing) => {
+                self.scale
+                    * spacing.at(spacing.key(
+                        self.coordinates(chart, at),
+                        number as usize,
+                        chart.shares(at),
+                    ))
+            }
+            None => chart.distance(at),
+        }
     }
 
     /// The numbers of the charts, which leave out faces with no area.
@@ -153,6 +224,9 @@ impl<'a> Scene<'a> {
                 Part::Track { from, by: to - from }
             }
             SurfaceKind::Circle(_) => Part::Track { from: DVec2::ZERO, by: DVec2::new(360.0, 0.0) },
+            SurfaceKind::GlobeRegion { polygon, .. } if self.input.is_window => {
+                Part::Around(polygon, WINDOW_BORDER * self.most())
+            }
             SurfaceKind::GlobeRegion { polygon, .. } => Part::Region(polygon),
             _ => Part::Whole,
         };
@@ -174,15 +248,28 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// The existing point at `position`. It has the distance and face of the nearest place.
-    pub(super) fn existing(&self, position: DVec3) -> Point {
-        let matters = self.input.distances.is_some() || self.input.two_sided;
-        let nearest = matters.then(|| self.input.surface.nearest(position.into())).flatten();
-        let (chart, distance) = nearest.map_or((0, self.least), |nearest| {
-            let distances = DVec3::from(nearest.vertices.map(|vertex| self.distance_of(vertex)));
-            let blend = distances.dot(nearest.weights.into());
-            (nearest.element as u32, blend.clamp(distances.min_element(), distances.max_element()))
-        });
+    /// The existing point with these coordinates. It has the distance and face of the nearest place,
+    /// unless the distance is looked up by coordinates.
+    pub(super) fn existing(&self, coordinates: [f64; 3]) -> Point {
+        let (input, position) = (self.input, self.position_of(coordinates));
+        let is_by_place =
+            input.spacing.as_ref().map_or(input.varies(), |spacing| !spacing.is_by_coordinates());
+        let on_plan = if input.surface.is_on_globe() { coordinates } else { position.into() };
+        let nearest =
+            (is_by_place || input.two_sided).then(|| input.surface.nearest(on_plan)).flatten();
+        let (chart, shares) = nearest
+            .map_or((0, [1.0, 0.0, 0.0]), |nearest| (nearest.element as u32, nearest.weights));
+        let distance = match (&input.spacing, nearest) {
+            (Some(spacing), _) => {
+                self.scale * spacing.at(spacing.key(coordinates, chart as usize, shares))
+            }
+            (None, Some(nearest)) => {
+                let distances =
+                    DVec3::from(nearest.vertices.map(|vertex| self.distance_of(vertex)));
+                distances.dot(shares.into()).clamp(distances.min_element(), distances.max_element())
+            }
+            (None, None) => self.least,
+        };
         Point { position, distance, at: DVec2::ZERO, arrival: 0, chart, root: Point::GUEST }
     }
 
@@ -232,14 +319,16 @@ pub(super) fn width(surface: &Surface) -> f64 {
 }
 
 /// The margin for rounding, and the greatest coordinate that it allows for.
-fn margin(surface: &Surface, least: f64, precision: Precision) -> Result<(Margin, f64), Error> {
+fn margin(input: &Input, least: f64) -> Result<(Margin, f64), Error> {
+    let (surface, precision) = (&input.surface, input.settings.precision);
     let (min, max) = surface.bounds();
     let farthest = DVec3::from(min).abs().max(DVec3::from(max).abs()).max_element();
     if !surface.is_on_globe() {
         return Ok((Margin::new(3, farthest, least, precision)?, farthest));
     }
     // Both the degrees and the position in space are rounded, and 120° is the Earth's diameter.
-    let farthest = farthest.max(120.0) * LONGEST_DEGREE;
+    // Windows must all have one margin.
+    let farthest = farthest.max(if input.is_window { 360.0 } else { 120.0 }) * LONGEST_DEGREE;
     let margin = Margin::new(3, farthest, least, precision).map_err(|_| {
         precision.too_coarse(format!(
             "a distance of {least:.3e} m is lost in the rounding of {precision} degrees"

@@ -6,5 +6,7 @@ mod features;
 mod frozen;
 mod inputs;
 mod obstacles;
+mod overlays;
 mod relaxation;
 mod ties;
+mod weights;

@@ -72,6 +72,10 @@ settings! {
     MaxDistance "max_distance",
     /// An image or an array that the distance follows.
     Density "density",
+    /// Values that the number of points follows.
+    Weights "weights",
+    /// The weight at which the distance is the least.
+    MaxWeight "max_weight",
     /// The size of the box that a density covers.
     DensitySize "density_size",
     /// The low corner of that box.

@@ -169,6 +169,35 @@ impl<const D: usize> Clear<D> {
         search.is_continue()
     }
 
+    /// How a box lies to the clear places, given a way to find the range of own distances in it.
+    #[inline]
+    pub(super) fn overlap_for(
+        &self,
+        corners: Corners<D>,
+        own_range: impl Fn() -> [f64; 2],
+    ) -> Overlap {
+        let may_be_covered = widest_side(&corners).1 <= self.widest;
+        let (mut own, mut overlap) = (None, Overlap::Inside);
+        let _ = self.search(corners, |piece, copy @ &[min, max]| {
+            let blocked = match piece {
+                Piece::Near { solid, zone, spare } => {
+                    let own = *own.get_or_insert_with(&own_range);
+                    let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
+                    solid.within_reach(reach, copy)
+                }
+                Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
+            };
+            overlap = match blocked {
+                Overlap::Outside => return ControlFlow::Continue(()),
+                Overlap::Partial => Overlap::Partial,
+                Overlap::Inside => Overlap::Outside,
+            };
+            let goes_on = may_be_covered && overlap == Overlap::Partial;
+            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        overlap
+    }
+
     /// The least and greatest distance of a point in a box. Separation rests on the greatest, so it
     /// is certain even for a function. The least leaves out pixels that the box only touches.
     fn own_range(&self, [min, max]: Corners<D>) -> [f64; 2] {
@@ -194,27 +223,7 @@ impl<const D: usize> Shape<D> for Clear<D> {
     }
 
     fn overlap(&self, min: [f64; D], max: [f64; D]) -> Overlap {
-        let corners = [min, max];
-        let may_be_covered = widest_side(&corners).1 <= self.widest;
-        let (mut own, mut overlap) = (None, Overlap::Inside);
-        let _ = self.search(corners, |piece, copy @ &[min, max]| {
-            let blocked = match piece {
-                Piece::Near { solid, zone, spare } => {
-                    let own = *own.get_or_insert_with(|| self.own_range(corners));
-                    let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
-                    solid.within_reach(reach, copy)
-                }
-                Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
-            };
-            overlap = match blocked {
-                Overlap::Outside => return ControlFlow::Continue(()),
-                Overlap::Partial => Overlap::Partial,
-                Overlap::Inside => Overlap::Outside,
-            };
-            let goes_on = may_be_covered && overlap == Overlap::Partial;
-            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        overlap
+        self.overlap_for([min, max], || self.own_range([min, max]))
     }
 
     fn tight_overlap(&self, min: [f64; D], max: [f64; D], _: bool) -> Overlap {

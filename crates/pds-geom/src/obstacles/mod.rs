@@ -1,6 +1,7 @@
 //! Things that points must keep clear of.
 
 mod clear;
+pub(crate) mod on_surface;
 mod shape;
 mod solid;
 #[cfg(test)]
@@ -39,6 +40,11 @@ impl<const D: usize> Obstacle<D> {
     /// The places that it takes up.
     pub fn shape(&self) -> &ObstacleShape<D> {
         &self.shape
+    }
+
+    /// The same with another shape, perhaps in another dimension.
+    fn with_shape<const E: usize>(&self, shape: ObstacleShape<E>) -> Obstacle<E> {
+        Obstacle { shape, distance: self.distance, clearance: self.clearance }
     }
 
     /// Its own distance.

@@ -18,7 +18,7 @@ use std::sync::Arc;
 /// The squares of these distances neither underflow nor overflow.
 const DISTANCES: RangeInclusive<f64> = 1e-150..=1e150;
 /// The greatest distance over the least. In the plane it is a millionfold change of density.
-const MAX_RATIO: f64 = 1000.0;
+pub(crate) const MAX_RATIO: f64 = 1000.0;
 /// The greatest distance over the default resolution.
 const DEFAULT_DETAIL: f64 = 4.0;
 /// The greatest distance over the finest resolution. It bounds the evaluations spent on one point.
@@ -172,6 +172,11 @@ impl<const D: usize> Spacing<D> {
             stated_resolution: None,
             repeating: false,
         }
+    }
+
+    /// The same with these bounds on its distances, which must hold.
+    pub(crate) fn stating_range(self, range: [f64; 2]) -> Self {
+        Self { range, ..self }
     }
 
     /// Sets the rule between unequal distances. The default is [`Rule::Mean`].
@@ -406,7 +411,7 @@ fn plane<const D: usize>(point: [f64; D]) -> [f64; 2] {
     from_fn(|a| point[a])
 }
 
-fn check_distance(setting: Setting, distance: f64) -> Result<(), Error> {
+pub(crate) fn check_distance(setting: Setting, distance: f64) -> Result<(), Error> {
     let rule = if DISTANCES.contains(&distance) {
         return Ok(());
     } else if distance > 0.0 && distance.is_finite() {
@@ -417,7 +422,7 @@ fn check_distance(setting: Setting, distance: f64) -> Result<(), Error> {
     Err(Error::invalid(setting, rule))
 }
 
-fn check_range(min: f64, max: f64) -> Result<(), Error> {
+pub(crate) fn check_range(min: f64, max: f64) -> Result<(), Error> {
     check_distance(Setting::MinDistance, min)?;
     check_distance(Setting::MaxDistance, max)?;
     // Decimals whose ratio is exactly the limit may round to just over it.

@@ -7,10 +7,12 @@ pub mod dimension;
 pub(crate) mod distance;
 pub(crate) mod length;
 pub(crate) mod place;
+pub(crate) mod surface_spacing;
+pub(crate) mod weights;
 pub(crate) mod within;
 
 use crate::{Error, Obstacles, Setting, globe};
-use distance::{Distance, DistanceKind};
+use distance::Distance;
 use place::Place;
 use std::any::Any;
 use std::sync::Arc;
@@ -102,15 +104,7 @@ impl Spec {
     /// The settings that this uses, for [`combinations::check`].
     pub fn given(&self) -> Vec<Setting> {
         let mut given = self.place.given();
-        given.extend(match self.distance.kind() {
-            DistanceKind::Unknown => &[][..],
-            DistanceKind::Uniform(_) if self.distance.is_relative() => &[],
-            DistanceKind::Uniform(_) => &[Setting::MinDistance],
-            DistanceKind::Varying => {
-                &[Setting::Density, Setting::MinDistance, Setting::MaxDistance]
-            }
-            DistanceKind::Each(_) => &[Setting::Distances],
-        });
+        given.extend(self.distance.given());
         let others = [
             (!self.existing.is_empty(), Setting::Existing),
             (self.has_obstacles(), Setting::Obstacles),
@@ -143,6 +137,7 @@ impl Spec {
         let dimension = self.place.dimension();
         combinations::check(&[&self.given(), more].concat(), Some(dimension))?;
         crate::domain::inset::check_margin(self.margin)?;
+        self.distance.check_joins(&self.place)?;
         dimension::check_rows(Setting::Existing, &self.existing, dimension)?;
         for (index, point) in self.existing.chunks_exact(dimension).enumerate() {
             if !point.iter().all(|x| x.is_finite()) {

@@ -271,6 +271,11 @@ impl Place {
         self.is_window || self.kind == Setting::Window
     }
 
+    /// Whether this is a window that is all of its box, as the chunks of a world are.
+    pub fn is_box_window(&self) -> bool {
+        self.is_window() && matches!(self.kind, Setting::Window | Setting::Size)
+    }
+
     /// Whether this is a whole box with walls all round.
     pub fn is_plain_box(&self) -> bool {
         self.given() == [Setting::Size]

@@ -151,7 +151,19 @@ impl Spec {
     pub fn region<const D: usize>(&self) -> Result<Domain<D>, Error> {
         let region = self.place.domain::<D>()?.inset(self.margin)?;
         let region = if self.place.is_window() { region.into_window() } else { region };
-        self.confinement()?.into_iter().try_fold(region, Domain::and)
+        let weighted = self.weighted_part()?;
+        self.confinement()?.into_iter().chain(weighted).try_fold(region, Domain::and)
+    }
+
+    /// The places of a flat region that have a weight above zero, unless that is all of them.
+    ///
+    /// # Errors
+    /// If the place is no region of this dimension, or the weights do not suit it.
+    pub fn weighted_part<const D: usize>(&self) -> Result<Option<Arc<dyn Shape<D>>>, Error> {
+        let part = self
+            .distance
+            .weighted_part(self.place.domain::<D>()?.bounds(), self.place.is_window())?;
+        Ok(part.map(|part| Arc::new(part) as _))
     }
 
     /// For thinning: the rows of `points` that may be kept, and a spec for those alone which has no

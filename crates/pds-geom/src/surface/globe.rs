@@ -17,6 +17,8 @@ use glam::DVec2;
 pub const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 /// The share by which the polar radius is shorter.
 pub const FLATTENING: f64 = 1.0 / 298.257_223_563;
+/// What may be added to a longitude without moving its place.
+pub const TURNS: [f64; 3] = [0.0, -360.0, 360.0];
 
 const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);
 /// The least and greatest radii of curvature: northward at the equator, and at the poles.
@@ -136,4 +138,15 @@ fn mean_between(from: f64, to: f64, function: impl Fn(f64) -> f64) -> f64 {
     let shares = (0..steps).flat_map(|step| NODES.map(|node| f64::from(step) + node));
     let sum: f64 = shares.map(|at| function(from + (to - from) * at / f64::from(steps))).sum();
     sum / f64::from(2 * steps)
+}
+
+/// The edges of a polygon in degrees that have ground beyond them. Those along a pole have none, nor
+/// do those where a polygon that goes all round the globe meets itself.
+pub fn outline(polygon: &crate::Polygon) -> Vec<Vec<[f64; 2]>> {
+    let ([west, _], [east, _]) = crate::Shape::bounds(polygon);
+    let is_real = |&[from, to]: &[[f64; 2]; 2]| {
+        let is_seam = east - west >= 360.0 && from[0] == to[0] && [west, east].contains(&from[0]);
+        !(is_seam || (from[1] == to[1] && from[1].abs() == 90.0))
+    };
+    polygon.rings().flat_map(crate::segment::of_ring).filter(is_real).map(Vec::from).collect()
 }

@@ -31,6 +31,7 @@ pub struct Mesh {
     normals: Option<Arc<Vec<[f64; 3]>>>,
     colors: Option<Arc<Vec<[u8; 3]>>>,
     uvs: Option<Arc<Vec<[f64; 2]>>>,
+    is_v_down: bool,
     /// Each material with the first face that has it.
     materials: Arc<[(usize, Material)]>,
     bounds: Corners,
@@ -70,6 +71,7 @@ impl Mesh {
             normals: None,
             colors: None,
             uvs: None,
+            is_v_down: false,
             materials: Arc::new([]),
             bounds,
             area,
@@ -137,6 +139,17 @@ impl Mesh {
     /// The vertices' colours, if they were given.
     pub fn colors(&self) -> Option<&[[u8; 3]]> {
         self.colors.as_deref().map(Vec::as_slice)
+    }
+
+    /// Says whether v runs down an image, as in glTF. By default it runs up, as in OBJ.
+    #[must_use]
+    pub fn with_v_down(self, is_v_down: bool) -> Self {
+        Self { is_v_down, ..self }
+    }
+
+    /// Whether v runs down an image.
+    pub fn is_v_down(&self) -> bool {
+        self.is_v_down
     }
 
     /// The vertices' texture coordinates, if they were given.

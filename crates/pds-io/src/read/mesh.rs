@@ -41,7 +41,11 @@ impl MeshFile {
             (firsts.zip(materials(format, &draft, &bytes, folder)?).collect(), draft.is_y_up);
         drop(bytes);
         let (mesh, properties) = draft.finish(notes)?;
-        Ok(Self { mesh: mesh.with_materials(materials), is_y_up, properties })
+        Ok(Self {
+            mesh: mesh.with_materials(materials).with_v_down(format == MeshFormat::Gltf),
+            is_y_up,
+            properties,
+        })
     }
 
     /// A vertex property of PLY, or a scalar attribute of glTF such as `_RADIUS`, with a value for

@@ -1,9 +1,9 @@
 //! The flags that say how far apart points must be.
 
 use super::values::Numbers;
-use crate::Result;
 use crate::read::{Grid, Inputs};
-use pds_dynamic::pds_geom::{Length, Rule};
+use crate::{Error, Result};
+use pds_dynamic::pds_geom::{Length, Rule, Weights};
 use pds_io::Raster;
 use std::path::PathBuf;
 
@@ -24,7 +24,16 @@ pub(crate) struct Distance {
     #[arg(long, value_name = "FILE")]
     density: Option<PathBuf>,
 
-    /// The distance on white
+    /// The number of points follows these values, and 0 gets none: an image, an npy array or a GeoTIFF,
+    /// or a property of a mesh's vertices or of lines
+    #[arg(long, value_name = "FILE|NAME")]
+    weights: Option<PathBuf>,
+
+    /// The weight at which the distance is -r [default: the greatest]
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    max_weight: Option<f64>,
+
+    /// The distance on white, or the greatest that weights may give
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     max_distance: Option<f64>,
 
@@ -36,7 +45,7 @@ pub(crate) struct Distance {
     #[arg(long, value_enum)]
     rule: Option<RuleName>,
 
-    /// The size of the box that the density covers [default: the domain's box]
+    /// The size of the box that the density or the weights cover [default: the domain's box]
     #[arg(long, value_name = "WxH", allow_hyphen_values = true)]
     density_size: Option<Numbers>,
 
@@ -67,7 +76,7 @@ fn rule(name: Option<RuleName>) -> Rule {
 
 impl Distance {
     pub(crate) fn varies(&self) -> bool {
-        self.density.is_some() || self.distance_from.is_some()
+        self.density.is_some() || self.weights.is_some() || self.distance_from.is_some()
     }
 
     pub(crate) fn names_rule(&self) -> bool {
@@ -78,45 +87,92 @@ impl Distance {
         self.min_distance.is_some_and(|length| length.on_ground)
     }
 
-    /// The distance that `--distance-from` has found in a file.
-    pub(crate) fn each(&self, distances: Vec<f64>) -> pds_dynamic::Distance {
-        pds_dynamic::Distance::each(distances).with_rule(rule(self.rule))
+    /// The property of the place's own file that gives the distance, if one does.
+    pub(super) fn property(&self) -> Option<&str> {
+        let weights = self.weights.as_ref().filter(|path| !path.exists() && **path != *"-");
+        self.distance_from.as_deref().or(weights.and_then(|name| name.to_str()))
     }
 
-    /// The distance that `-r` and `--density` give, if they do, and where a GeoTIFF puts it.
-    pub(crate) fn read(&self, inputs: &Inputs) -> Result<(pds_dynamic::Distance, Option<Extent>)> {
-        let (distance, extent) =
-            match (self.min_distance, self.density.as_ref().zip(self.max_distance)) {
-                (None, _) => (pds_dynamic::Distance::default(), None),
-                (Some(least), None) => (pds_dynamic::Distance::uniform(least.value), None),
-                (Some(least), Some((path, most))) => {
-                    self.density(inputs.grid(path)?, [least.value, most])
-                }
-            };
-        Ok((distance.with_rule(rule(self.rule)), extent))
+    /// Refuses `--weights` that is the name of a file, and by `is_property` of a property too.
+    pub(super) fn check_weights(&self, is_property: impl Fn(&str) -> bool) -> Result {
+        match self.weights.as_ref().filter(|path| path.exists()).and_then(|path| path.to_str()) {
+            Some(name) if is_property(name) => Err(Error::new(format!(
+                "--weights {name} names both a file and a property; write ./{name} for the file, or move it"
+            ))),
+            _ => Ok(()),
+        }
     }
 
-    fn density(&self, grid: Grid, ends: [f64; 2]) -> (pds_dynamic::Distance, Option<Extent>) {
-        use pds_dynamic::Distance;
-        let (density, own) = match grid {
-            Grid::Array(array) => (Distance::density(array.shape, array.values, ends), None),
-            Grid::Image(image) => {
-                (Distance::image(image.width, image.height, image.grey, ends), None)
-            }
-            Grid::Raster(Raster { width, height, mut values, origin, size, .. }) => {
-                // No data counts as 1, as a transparent pixel counts as white.
-                values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 1.0);
-                (Distance::density(vec![height, width], values, ends), Some([origin, size]))
-            }
+    /// The distance that the values of that property give.
+    pub(crate) fn each(&self, values: Vec<f64>) -> pds_dynamic::Distance {
+        let distance = match self.weights {
+            Some(_) => self.weighted(Weights::each(values)),
+            None => pds_dynamic::Distance::each(values),
         };
-        match (&self.density_size, own) {
+        distance.with_rule(rule(self.rule))
+    }
+
+    /// The distance that `-r` and a file give, if they do, and where a GeoTIFF puts it. Weights that
+    /// name no file are left for the place if it `has_properties`.
+    pub(crate) fn read(
+        &self,
+        inputs: &Inputs,
+        has_properties: bool,
+    ) -> Result<(pds_dynamic::Distance, Option<Extent>)> {
+        let weights =
+            self.weights.as_ref().filter(|_| !has_properties || self.property().is_none());
+        let least = self.min_distance.map(|least| least.value);
+        let Some(grid) =
+            self.density.as_ref().or(weights).map(|path| inputs.grid(path)).transpose()?
+        else {
+            let distance = least.map(pds_dynamic::Distance::uniform).unwrap_or_default();
+            return Ok((distance.with_rule(rule(self.rule)), None));
+        };
+        let own = if let Grid::Raster(map) = &grid { Some([map.origin, map.size]) } else { None };
+        let distance = match least.zip(self.max_distance).filter(|_| weights.is_none()) {
+            Some(ends) => density(grid, ends.into()),
+            None => self.weighted(weights_in(grid)),
+        };
+        let distance = distance.with_rule(rule(self.rule));
+        Ok(match (&self.density_size, own) {
             (Some(Numbers(size)), _) => {
                 let origin = Numbers::or(self.density_origin.as_ref(), 0.0, size.len());
-                (density.over(origin, size.clone(), self.density_repeat), None)
+                (distance.over(origin, size.clone(), self.density_repeat), None)
             }
-            (None, Some([origin, size])) => (density.over(origin.into(), size.into(), false), own),
-            (None, None) => (density, None),
+            (None, Some([origin, size])) => (distance.over(origin.into(), size.into(), false), own),
+            (None, None) => (distance, None),
+        })
+    }
+
+    fn weighted(&self, mut weights: Weights) -> pds_dynamic::Distance {
+        weights.min_distance = self.min_distance.map(|least| least.value);
+        (weights.max_distance, weights.max_weight) = (self.max_distance, self.max_weight);
+        weights.into()
+    }
+}
+
+fn density(grid: Grid, ends: [f64; 2]) -> pds_dynamic::Distance {
+    use pds_dynamic::Distance;
+    match grid {
+        Grid::Array(array) => Distance::density(array.shape, array.values, ends),
+        Grid::Image(image) => Distance::image(image.width, image.height, image.grey, ends),
+        Grid::Raster(Raster { width, height, mut values, .. }) => {
+            // No data counts as 1, as a transparent pixel counts as white.
+            values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 1.0);
+            Distance::density(vec![height, width], values, ends)
         }
+    }
+}
+
+fn weights_in(grid: Grid) -> Weights {
+    match grid {
+        Grid::Array(array) => Weights::cells(array.shape, array.values),
+        Grid::Image(image) => Weights::pixels(
+            image.width,
+            image.height,
+            image.grey.into_iter().map(f64::from).collect(),
+        ),
+        Grid::Raster(map) => Weights::cells(vec![map.height, map.width], map.values),
     }
 }
 

@@ -72,7 +72,10 @@ impl Where {
         with_features: bool,
         fallback: &mut dyn FnMut() -> Result<usize>,
     ) -> Result<Site> {
-        let (stated, (spacing, extent)) = (self.dimension()?, distance.read(inputs)?);
+        let (stated, (spacing, extent)) = (
+            self.dimension()?,
+            distance.read(inputs, self.mesh.is_some() || self.lines.is_some())?,
+        );
         let mask = self.mask.as_ref().map(|path| inputs.grid(path)).transpose()?;
         let of_mask = mask
             .as_ref()
@@ -88,7 +91,7 @@ impl Where {
                 Site::new(Domain::from(file.into_polygon()?).into(), spacing)
             }
             _ => {
-                let known = stated.or(of_mask).or(spacing.dimension()).or(self.sphere.map(|_| 3));
+                let known = stated.or(self.sphere.map(|_| 3)).or(of_mask).or(spacing.dimension());
                 Site::new(self.figure(known.map_or_else(fallback, Ok)?, extent)?, spacing)
             }
         };
@@ -108,7 +111,9 @@ impl Where {
             .zip(site.place.axes().iter().enumerate().take(2))
             .any(is_apart)
         {
-            return Err(Error::new("the GeoTIFF of --density lies wholly outside the place"));
+            return Err(Error::new(
+                "the GeoTIFF of --density or --weights lies wholly outside the place",
+            ));
         }
         if distance.is_on_ground() {
             site.put_on_ground(inputs)?;

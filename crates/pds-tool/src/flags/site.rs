@@ -39,7 +39,8 @@ impl Site {
         given: pds_dynamic::Distance,
     ) -> Result<Self> {
         let file = inputs.mesh(path)?;
-        let distance = match &flags.distance_from {
+        flags.check_weights(|name| file.property(name).is_ok())?;
+        let distance = match flags.property() {
             Some(name) => flags.each(file.property(name)?.to_vec()),
             None => given,
         };
@@ -67,6 +68,7 @@ impl Site {
         given: pds_dynamic::Distance,
     ) -> Result<Self> {
         let map = inputs.features(path, Listed::Line)?;
+        flags.check_weights(|name| map.numbers(name).is_ok())?;
         let features = Vec::from_iter(map.features.iter().map(paths));
         if features.iter().all(Vec::is_empty) {
             return Err(Error::new(format!(
@@ -74,7 +76,7 @@ impl Site {
                 path.display()
             )));
         }
-        let distance = match &flags.distance_from {
+        let distance = match flags.property() {
             Some(name) => {
                 let own = features.iter().zip(map.numbers(name)?).flat_map(|(lines, distance)| {
                     lines.iter().flatten().map(move |_| distance.unwrap_or(f64::NAN))

@@ -21,7 +21,7 @@ use sketch::Sketch;
 pub(crate) fn run(args: &Args) -> Result {
     let distance = &args.distance;
     if distance.names_rule() && !distance.varies() && !args.company.names_obstacles() {
-        console::warn("--rule changes nothing without --density, --distance-from or --obstacles");
+        console::warn("--rule changes nothing without a distance that varies, or --obstacles");
     }
     threads::prepare(args.which.threads)?;
     let inputs = &mut Inputs::new(&args.choice);

@@ -102,7 +102,7 @@ fn distance(
     numbers: &mut impl Iterator<Item = Vec<f64>>,
 ) -> Result<Distance> {
     let Some(name) = &args.apart.distance.distance_from else {
-        return Ok(args.apart.distance.read(inputs)?.0);
+        return Ok(args.apart.distance.read(inputs, false)?.0);
     };
     let each = numbers.next().unwrap_or_default();
     match each.iter().position(|distance| !(*distance > 0.0 && distance.is_finite())) {

@@ -17,13 +17,17 @@ const PLACES: &[(Setting, usize, &str)] = &[
     (Lines, 2, "--lines site.csv"),
 ];
 
-/// The options that say what must hold, which `verify` takes too. `@` stands for the dimension.
+/// The options that say what must hold, which `verify` takes too. `@` stands for the dimension,
+/// and `#` for the unit that a length needs on the ground.
 const SPEC: &[(Setting, &str)] = &[
     (MinDistance, "-r 1"),
     (Periodic, "--periodic"),
     (Ground, "-r 100km"),
     (Density, "--density ramp@.npy --max-distance 2"),
+    (Weights, "--weights ramp@.npy"),
     (Distances, "--distance-from d"),
+    (Within, "--within corner.csv"),
+    (Margin, "--margin 0.2#"),
     (Existing, "--existing point@.csv"),
     (Obstacles, "--obstacles point@.csv"),
     (Counts, "--count-from n"),
@@ -46,6 +50,7 @@ const CHOICES: &[(Setting, &str)] = &[
 fn inputs() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("site.csv", "wkt,n,d\n\"POLYGON ((0 0, 4 0, 4 3, 1 4, 0 0))\",3,1\n");
+    sandbox.write("corner.csv", "wkt\n\"POLYGON ((-1 -1, 3.5 -1, 3.5 2, -1 3, -1 -1))\"\n");
     sandbox.write_grey("mask.png", 2, 2, &[0, 255, 0, 0]);
     sandbox.write("point2.csv", "x,y\n2,1\n");
     sandbox.write("point3.csv", "x,y,z\n1,1,0.5\n");
@@ -73,7 +78,9 @@ fn completed(chosen: &[Setting]) -> Vec<Setting> {
 
 fn flags(table: &[(Setting, &str)], options: &[Setting], dimension: usize) -> String {
     let chosen = table.iter().filter(|(setting, _)| options.contains(setting));
-    Vec::from_iter(chosen.map(|(_, flags)| *flags)).join(" ").replace('@', &dimension.to_string())
+    let flags = Vec::from_iter(chosen.map(|(_, flags)| *flags)).join(" ");
+    let unit = if options.contains(&Ground) { "km" } else { "" };
+    flags.replace('@', &dimension.to_string()).replace('#', unit)
 }
 
 /// Samples with the `options`, and says whether that was allowed.

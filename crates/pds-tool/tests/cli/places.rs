@@ -151,9 +151,8 @@ fn what_cannot_work_is_refused_with_the_reason() {
     for (job, reason) in [
         ("sample --polygon utm.geojson -r 30m", "32632"),
         ("sample --size 4000x4000 -r 30m", "projected"),
-        ("sample --ball 3 -r 30m", "only polygons, lines, walled boxes"),
+        ("sample --ball 3 -r 30m", "only polygons, lines, boxes"),
         ("sample --mesh tent.ply -r 1 --lloyd 2", "--lloyd"),
-        ("sample --mesh tent.ply -r 1 --obstacles tent.ply", "--obstacles"),
         ("sample --mesh tent.ply -r 1 --attributes uv", "texture coordinates"),
         ("sample --mesh tent.ply --distance-from width", "width"),
         ("sample --sphere 1 -r 1 --two-sided", "--two-sided needs --mesh"),

@@ -59,6 +59,11 @@ fn every_place_with_every_option() {
 }
 
 #[test]
+fn weights_and_overlays() {
+    check("overlays", include_str!("overlays.txt"), 36);
+}
+
+#[test]
 fn the_papers_samplers() {
     check("papers", include_str!("papers.txt"), 124);
 }

@@ -3,10 +3,11 @@
 use super::input::Input;
 use crate::finish::{Order, Set};
 use crate::numbers::rounding::Rounding;
+use crate::request::Request;
 use crate::request::region::sampler::Sampler;
 use crate::runtime::progress::{Halt, Progress};
-use crate::surface::SurfaceSampler;
-use pds_geom::{Domain, Features, Overlap, Spacing, Surface};
+use crate::surface::sample_features;
+use pds_geom::{Distance, Domain, Features, Overlap, Place, Spacing, Surface};
 
 /// A maximal set on the union of some features.
 pub(super) struct Fill<'a> {
@@ -55,13 +56,18 @@ impl Fill<'_> {
     }
 
     fn on_surface(self, surface: Surface, progress: &mut Progress<'_>) -> Result<Set<2>, Halt> {
-        let sampler = SurfaceSampler::new(&surface, self.distance)?
-            .existing(self.existing.iter().map(|&[x, y]| [x, y, 0.0]).collect())
-            .seed(self.seed)
-            .precision(self.input.settings.precision)
-            .threads(self.input.settings.threads.unwrap_or(usize::MAX))
-            .order(Order::Arrival);
-        let samples = sampler.run(progress)?;
+        let (input, mut request) = (self.input, Request::new(self.input.spec.clone()));
+        let Request { spec, settings } = &mut request;
+        spec.place = if spec.place.is_window() {
+            Place::from(surface).into_window()?
+        } else {
+            surface.into()
+        };
+        spec.distance = Distance::uniform(self.distance).with_rule(input.rule);
+        (spec.existing, spec.counts) = (self.existing.into_flattened().into(), None);
+        (settings.seed, settings.order) = (self.seed, Order::Arrival);
+        (settings.precision, settings.threads) = (input.settings.precision, input.settings.threads);
+        let samples = sample_features(&request, &input.outline, self.clearance, progress)?;
         if samples.report.stopped {
             return Err(Halt::Stopped);
         }

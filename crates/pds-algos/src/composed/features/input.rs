@@ -3,12 +3,16 @@
 use crate::request::Request;
 use crate::request::settings::Settings;
 use pds_geom::{
-    DistanceKind, Domain, Error, Features, Obstacles, Rule, Setting, Shape, Spacing, globe,
+    DistanceKind, Domain, Error, Features, Obstacles, Rule, Setting, Shape, Spacing, Spec, globe,
 };
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub(super) struct Input {
+    /// What must hold, less the counts.
+    pub(super) spec: Spec,
+    /// On the ground, the edges of all the polygons if there is a margin to keep from them.
+    pub(super) outline: Vec<Vec<[f64; 2]>>,
     pub(super) features: Features,
     pub(super) counts: Vec<usize>,
     pub(super) min_distance: Option<f64>,
@@ -32,9 +36,19 @@ impl Input {
             let rule = format!("must number one for each of {due} features, not {given}");
             return Err(Error::invalid(Setting::Counts, rule));
         }
-        let has_margin = spec.margin > 0.0 && !spec.place.is_on_ground();
+        let has_edges =
+            spec.margin > 0.0 && (0..due).any(|feature| features.polygon(feature).is_some());
+        let has_margin = has_edges && !spec.place.is_on_ground();
+        let mut without_counts = spec.clone();
+        without_counts.counts = None;
         let inset = || Domain::from(features.union()?).inset(spec.margin);
         let input = Self {
+            spec: without_counts,
+            outline: if has_edges && !has_margin {
+                globe::outline(&features.union()?)
+            } else {
+                Vec::new()
+            },
             inset: has_margin.then(inset).transpose()?,
             is_window: spec.place.is_window(),
             confinement: spec.confinement()?,

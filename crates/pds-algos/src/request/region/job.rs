@@ -5,7 +5,7 @@ use super::plan::{Papers, streams};
 use crate::request::Request;
 use crate::request::job::{Engine, Outcome, Sink};
 use crate::request::rows::{Attribute, FlatBatch, located};
-use pds_geom::{Domain, DomainKind, Error, Features, Mask, Message, Overlap, Setting, message};
+use pds_geom::{Domain, DomainKind, Error, Features, Mask, Message, Overlap, Setting};
 use std::array::from_fn;
 
 pub(crate) fn plan<const D: usize>(
@@ -20,7 +20,7 @@ pub(crate) fn plan<const D: usize>(
         expected: plan.expected,
         unscaled_distance: plan.input.spacing.min(),
         streams: streams(request),
-        warnings: warnings(request, mask),
+        warnings: warnings(mask),
         run: Box::new(move |sink: &mut Sink<'_>| {
             let report = (entries().stream)(&plan, &mut |batch| {
                 let coordinates = batch.points.as_flattened();
@@ -43,26 +43,12 @@ fn reaches<const D: usize>(domain: &Domain<D>, point: [f64; D], distance: f64) -
     domain.periodic_axes().contains(&true) || domain.overlap(min, max) != Overlap::Outside
 }
 
-fn warnings(request: &Request, mask: Option<&Mask>) -> Vec<Message> {
+fn warnings(mask: Option<&Mask>) -> Vec<Message> {
     let is_full = |mask: &Mask| {
         (0..mask.height()).all(|row| (0..mask.width()).all(|column| mask.is_inside(column, row)))
     };
-    let notes = [
-        (
-            mask.is_some_and(is_full),
-            "the mask excludes nothing, since every pixel of it is chosen".into(),
-        ),
-        (
-            request.spec.place.is_window() && request.spec.distance.follows_place(),
-            message!(
-                Setting::Density,
-                " is laid over this window alone; give ",
-                Setting::DensitySize,
-                " for windows that join"
-            ),
-        ),
-    ];
-    notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note).collect()
+    let warning = || "the mask excludes nothing, since every pixel of it is chosen".into();
+    Vec::from_iter(mask.is_some_and(is_full).then(warning))
 }
 
 /// The further columns of points in a region.

@@ -139,10 +139,15 @@ impl Flat {
 
     /// The weights of the face's corners, in the face's own order.
     pub(in crate::surface) fn weights(&self, at: DVec2) -> [f64; 3] {
+        self.shares(at).map(|share| share.max(0.0))
+    }
+
+    /// The same for any place of the chart. Off the face some are negative.
+    pub(super) fn shares(&self, at: DVec2) -> [f64; 3] {
         let [start, end] = self.row(at.y);
         let mut weights = [at.y; 3];
-        weights[self.first] = (end - at.x).max(0.0);
-        weights[(self.first + 1) % 3] = (at.x - start).max(0.0);
+        weights[self.first] = end - at.x;
+        weights[(self.first + 1) % 3] = at.x - start;
         weights
     }
 }

@@ -118,6 +118,14 @@ impl Chart<'_> {
         }
     }
 
+    /// The shares of a face's or a segment's vertices at a place.
+    pub(super) fn shares(&self, at: DVec2) -> [f64; 3] {
+        match self {
+            Self::Flat(flat) => flat.shares(at),
+            Self::Round(_) => [1.0 - at.x, at.x, 0.0],
+        }
+    }
+
     /// The own distance of a point at this place.
     #[inline]
     pub(super) fn distance(&self, at: DVec2) -> f64 {

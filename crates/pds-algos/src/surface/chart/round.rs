@@ -65,6 +65,8 @@ pub(in crate::surface) enum Part<'a> {
     Whole,
     /// A polygon in those coordinates.
     Region(&'a Polygon),
+    /// All of it, but only as far as this many metres around a polygon. That is what a window needs.
+    Around(&'a Polygon, f64),
     /// The places `from + x * by`, for x from 0 to 1.
     Track { from: DVec2, by: DVec2 },
 }
@@ -79,7 +81,7 @@ pub(in crate::surface) struct Round<'a> {
 impl Round<'_> {
     pub(super) fn whole(&self) -> Rect {
         let (low, high) = match self.part {
-            Part::Whole => ([-180.0, -90.0], [180.0, 90.0]),
+            Part::Whole | Part::Around(..) => ([-180.0, -90.0], [180.0, 90.0]),
             Part::Region(polygon) => polygon.bounds(),
             Part::Track { .. } => ([0.0; 2], [1.0, 0.0]),
         };
@@ -105,7 +107,25 @@ impl Round<'_> {
     pub(super) fn overlap(&self, rect: &Rect) -> Overlap {
         match self.part {
             Part::Region(polygon) => polygon.overlap(rect.low.into(), rect.high.into()),
+            Part::Around(polygon, border) => self.overlap_around(polygon, border, rect),
             _ => Overlap::Inside,
+        }
+    }
+
+    /// A rectangle that is near the polygon and no wider than the `border` is taken whole.
+    fn overlap_around(&self, polygon: &Polygon, border: f64, rect: &Rect) -> Overlap {
+        let north = border / self.body.degrees(0.0).y;
+        let poleward = (rect.low.y.abs().max(rect.high.y.abs()) + north).min(90.0);
+        let grown = DVec2::new((border / self.body.degrees(poleward).x).min(360.0), north);
+        let is_near = |turn: f64| {
+            let [low, high] =
+                [rect.low - grown, rect.high + grown].map(|corner| [corner.x + turn, corner.y]);
+            polygon.overlap(low, high) != Overlap::Outside
+        };
+        match globe::TURNS.into_iter().any(is_near) {
+            true if self.lengths(rect).max_element() <= border => Overlap::Inside,
+            true => Overlap::Partial,
+            false => Overlap::Outside,
         }
     }
 

@@ -72,7 +72,7 @@ impl Cover {
         let (scale, greater) = (1.0 / scene.least, scene.required(0.0, 1.0));
         (self.origin, self.scale) = (origin, scale);
         self.weights = [(scene.required(1.0, 1.0) - greater) as f32, greater as f32];
-        self.is_plain = scene.input.distances.is_none() && !scene.input.two_sided;
+        self.is_plain = !scene.input.varies() && !scene.input.two_sided;
         self.balls.clear();
         self.balls.resize(near.list.len().div_ceil(LANES), NONE);
         for (slot, point) in near.iter().enumerate() {
@@ -96,7 +96,7 @@ impl Cover {
         self.doubt = ((frame.bend + scene.grain) * scale * 1.01 + rounding) as f32;
         let [left, right] = chart.edges(&piece.rect);
         self.disks.edges = [single(left.into()), single(right.into())];
-        let [least, most] = chart.distance_range(&piece.rect);
+        let [least, most] = piece.distance_range(scene, chart);
         self.range = [(least * scale) as f32, (most * scale) as f32];
         if scene.input.two_sided {
             self.face(scene, piece.chart, near);

@@ -63,7 +63,7 @@ impl Disks {
         frame: &Frame,
         points: impl Iterator<Item = &'a Point>,
     ) {
-        let [least, most] = chart.distance_range(&piece.rect);
+        let [least, most] = piece.distance_range(scene, chart);
         let ([u, v], scale) = (frame.axes, 1.0 / (scene.least * scene.least));
         let (wide, high) = (u.length_squared(), v.length_squared());
         self.squares = [(wide * scale) as f32, (high * scale) as f32];

@@ -2,6 +2,7 @@
 
 use crate::finish::Order;
 use crate::finish::set::Arrived;
+use crate::request::settings::Settings;
 use crate::surface::scene::Point;
 
 pub(in crate::surface) struct Kept {
@@ -59,13 +60,20 @@ impl Kept {
         self.order.len()
     }
 
-    /// Keeps the first `count` to arrive, in `order`.
-    pub(in crate::surface) fn finish(&mut self, count: usize, order: Order) {
-        if count < self.len() || order != Order::Tile {
+    /// Keeps the points that pass a test.
+    pub(in crate::surface) fn retain(&mut self, keep: impl Fn(&Point) -> bool) {
+        self.order.retain(|&[tile, number]| keep(&self.tiles[tile as usize][number as usize]));
+    }
+
+    /// Keeps the first to arrive under a count or a limit, then those of a shard, and puts them in order.
+    pub(in crate::surface) fn finish(&mut self, settings: &Settings) {
+        let most = settings.count.or(settings.limit).unwrap_or(usize::MAX);
+        if most < self.len() || settings.order != Order::Tile || settings.shard.is_some() {
             let arrivals = self.iter().map(|point| point.arrival).collect();
             let mut set = Arrived { points: std::mem::take(&mut self.order), arrivals };
-            set.keep_earliest(count);
-            self.order = set.into_order(order);
+            set.keep_earliest(most);
+            set.keep_shard(settings.shard);
+            self.order = set.into_order(settings.order);
         }
     }
 

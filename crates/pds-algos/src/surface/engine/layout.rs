@@ -144,9 +144,9 @@ pub(super) fn group(
     if !roots.numbers.is_empty() {
         members.items.iter_mut().for_each(|root| *root = roots.numbers[*root as usize]);
     }
-    let reach = |Piece { chart, rect, .. }: &Piece| {
-        let chart = scene.chart(*chart);
-        Reach::around(scene, &chart.frame(rect), chart.distance_range(rect)[1])
+    let reach = |piece: &Piece| {
+        let chart = scene.chart(piece.chart);
+        Reach::around(scene, &chart.frame(&piece.rect), piece.distance_range(scene, &chart)[1])
     };
     let mut reaches = pieces.iter().map(reach);
     let around =

@@ -137,7 +137,7 @@ impl<'a> Engine<'a> {
         for batch in scene.input.existing.chunks(1 << 16) {
             for &point in batch {
                 let position = scene.position_of(point);
-                self.add_guest(position, || scene.existing(position), &mut reached);
+                self.add_guest(position, || scene.existing(point), &mut reached);
             }
             go_on()?;
         }

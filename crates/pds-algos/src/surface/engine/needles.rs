@@ -59,7 +59,7 @@ impl<'a> Opening<'a> {
         let Some(needles) = crowd_of_needles(scene, schedule)? else { return Ok(None) };
         let mut opening = Self { scene, schedule, needles, points: vec![], cubes: HashMap::new() };
         for &point in scene.input.existing.iter() {
-            opening.add(scene.existing(scene.position_of(point)));
+            opening.add(scene.existing(point));
         }
         for epochs in PASSES.into_iter().filter(|epochs| epochs.end <= schedule.epochs()) {
             let mut darts = opening.darts(epochs, go_on)?;
@@ -108,7 +108,7 @@ impl<'a> Opening<'a> {
                     open = rest;
                 }
                 let measure = 1.01 * OVERSIZE * side * needle.width;
-                let largest = Piece { rect: *rect, measure, chart, class, is_inside: false };
+                let largest = Piece::whole(*rect, measure, chart, class);
                 let is_wanted = open.first().is_some_and(|&[start, _]| start <= rect.high.x)
                     && is_hit(&largest, next.get()..next.get() + count);
                 next.set(next.get() + if is_wanted { 0 } else { count });
@@ -161,7 +161,8 @@ impl<'a> Opening<'a> {
             let key = if step.level == 0 { key } else { cell_key(key, number) };
             let cell = Cell { cells, number, darts: Darts::new(key, epoch) };
             let is_idle = !step.is_sure && poisson.is_none(cell.darts.draw());
-            if is_idle || (step.level > 0 && piece.misses(chart, &cells.rect(&piece.rect, number)))
+            if is_idle
+                || (step.level > 0 && piece.misses(scene, chart, &cells.rect(&piece.rect, number)))
             {
                 continue;
             }
@@ -292,7 +293,8 @@ impl Needle {
 /// The needles of a mesh with one distance, if their roots far outnumber its points and its faces.
 fn crowd_of_needles(scene: &Scene<'_>, schedule: &Schedule) -> Result<Option<Vec<Needle>>, Error> {
     let surface = &scene.input.surface;
-    let Some(mesh) = surface.mesh().filter(|_| scene.input.distances.is_none()) else {
+    let Some(mesh) = surface.mesh().filter(|_| !scene.input.varies() && scene.overlay.is_none())
+    else {
         return Ok(None);
     };
     let (faces, side) = (mesh.triangles().len(), schedule.root_side(schedule.class(scene.least)));

@@ -3,7 +3,7 @@
 use super::cover::{Cover, Near};
 use super::disks::{LANES, bits};
 use super::reach::Index;
-use crate::surface::darts::{Cell, Darts, Target, cell_key, root_key};
+use crate::surface::darts::{Cell, Darts, Target, cell_key, key_of_root};
 use crate::surface::piece::{Cells, Piece};
 use crate::surface::poisson::Poisson;
 use crate::surface::scene::{Point, Scene};
@@ -58,7 +58,7 @@ impl Thrower<'_> {
     #[inline]
     pub(super) fn root(&mut self, root: u32, piece: &Piece) {
         let Epoch { scene, number, rate, .. } = *self.epoch;
-        let key = root_key(scene.input.settings.seed, root);
+        let key = key_of_root(scene, root, piece);
         let Step { level, cuts, .. } = self.step(piece);
         // Most small faces get no dart, and so need no chart.
         let is_hit =
@@ -74,8 +74,9 @@ impl Thrower<'_> {
         let (scene, Grid { piece, key, open, root, cells, .. }) = (self.epoch.scene, grid);
         let target = Target { scene, chart: &scene.chart(piece.chart), piece, root: *root };
         for cell in bits(self.visit(&target, *key, Some((*cells, *open)))) {
-            let piece = &piece.part(scene, target.chart, cells.rect(&piece.rect, cell));
-            self.visit(&Target { piece, ..target }, cell_key(*key, cell), None);
+            if let Some(piece) = &piece.part(scene, target.chart, cells.rect(&piece.rect, cell)) {
+                self.visit(&Target { piece, ..target }, cell_key(*key, cell), None);
+            }
         }
     }
 
@@ -99,7 +100,7 @@ impl Thrower<'_> {
         key: u64,
         open: Option<(Cells, u64)>,
     ) -> u64 {
-        let (&Target { chart, piece, root, .. }, cover) = (target, &mut self.throws.cover);
+        let (&Target { scene, chart, piece, root, .. }, cover) = (target, &mut self.throws.cover);
         let Epoch { rate, number: epoch, steps, .. } = *self.epoch;
         let (step, is_new) = (steps[usize::from(piece.class)], open.is_none());
         if !cover.has_room(simd, target, self.near) {
@@ -112,7 +113,8 @@ impl Thrower<'_> {
         }
         if is_new {
             for cell in bits(open) {
-                open ^= u64::from(piece.misses(chart, &cells.rect(&piece.rect, cell))) << cell;
+                open ^=
+                    u64::from(piece.misses(scene, chart, &cells.rect(&piece.rect, cell))) << cell;
             }
         } else if step.cuts {
             return open;

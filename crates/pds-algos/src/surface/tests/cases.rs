@@ -2,8 +2,9 @@
 
 use crate::numbers::hash::word;
 use crate::numbers::rounding::Precision;
+use crate::request::Request;
 use crate::surface::SurfaceSampler;
-use pds_geom::{Mesh, Polygon, Rule, Surface};
+use pds_geom::{Distance, Mesh, Obstacle, Obstacles, Place, Polygon, Rule, Spec, Surface, Weights};
 
 /// A number from 0 to 1 that depends only on `n`.
 fn noise(n: usize) -> f64 {
@@ -91,4 +92,32 @@ pub(super) fn of_needles() -> Vec<(&'static str, SurfaceSampler)> {
         ("pipe", on(17.3).existing(vec![[9.0, 0.0, 0.5]])),
         ("two-sided pipe", on(16.0).two_sided(true)),
     ]
+}
+
+/// Requests with shapes, obstacles, weights or a window laid over the surface.
+pub(super) fn overlaid() -> Vec<(&'static str, Request)> {
+    let weighted = |mut weights: Weights, least| {
+        weights.min_distance = Some(least);
+        Distance::from(weights)
+    };
+    let values = |count| Vec::from_iter((0..count).map(|n| (4.0 * noise(200 + n)).floor()));
+    let wedge = Polygon::new(vec![[0.0, 0.0], [6.0, 1.0], [2.0, 6.0]], Vec::new()).unwrap();
+    let mut confined = Spec::new(tangle(0.0), Distance::uniform(0.7));
+    (confined.within, confined.margin) = (vec![wedge.into()], 0.2);
+    confined.set_obstacles(Obstacles::new(vec![Obstacle::point([3.0; 3], 2.0)]).unwrap());
+    let ball = Surface::sphere([0.0; 3], 2.0).unwrap();
+    let site = Place::from_box(&[8.0, 50.0], &[0.01, 0.01]).unwrap().on_ground().unwrap();
+    let mut fenced = Spec::new(site.clone(), weighted(Weights::cells(vec![2, 2], values(4)), 90.0));
+    fenced.margin = 30.0;
+    let specs = [
+        ("confined", confined),
+        ("weighted vertices", Spec::new(tangle(0.0), weighted(Weights::each(values(30)), 0.8))),
+        (
+            "weighted sphere",
+            Spec::new(ball, weighted(Weights::cells(vec![2, 2, 2], values(8)), 0.7)),
+        ),
+        ("weighted ground", fenced),
+        ("ground window", Spec::new(site.into_window().unwrap(), Distance::uniform(900.0))),
+    ];
+    specs.into_iter().map(|(name, spec)| (name, Request::new(spec))).collect()
 }

@@ -14,8 +14,11 @@ use pds_analysis::SurfaceVerifier;
 
 #[test]
 fn the_engine_keeps_the_darts_of_the_definition() {
-    for (name, sampler) in cases::all().into_iter().chain(cases::of_needles()) {
-        let input = Input::new(&sampler.request).unwrap();
+    let bare = cases::all().into_iter().chain(cases::of_needles());
+    for (name, request) in
+        bare.map(|(name, sampler)| (name, sampler.request)).chain(cases::overlaid())
+    {
+        let input = Input::new(&request).unwrap();
         let scene = Scene::new(&input, 1.0).unwrap();
         let schedule = Schedule::new(&scene, 0);
         let expected = reference::run(&scene, &schedule);

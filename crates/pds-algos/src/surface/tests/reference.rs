@@ -1,6 +1,6 @@
 //! The definition, followed slowly: every cell by itself, and every dart against every point.
 
-use crate::surface::darts::{self, Darts, Target, cell_key, root_key};
+use crate::surface::darts::{self, Darts, Target, cell_key, key_of_root};
 use crate::surface::piece::{Cells, Piece, for_each_root};
 use crate::surface::poisson::Poisson;
 use crate::surface::scene::{Point, Scene};
@@ -22,12 +22,12 @@ pub(super) fn run(scene: &Scene<'_>, schedule: &Schedule) -> Vec<(DVec3, u64)> {
     let mut open: Vec<Cell> = Vec::new();
     let Ok(()) = for_each_root::<std::convert::Infallible>(scene, schedule, |_, piece| {
         let root = open.len() as u32;
-        let key = root_key(scene.input.settings.seed, root);
+        let key = key_of_root(scene, root, &piece);
         open.push(Cell { piece, cells: Cells::WHOLE, number: 0, key, root });
         Ok(())
     });
     let existing = scene.input.existing.iter();
-    let mut points: Vec<Point> = existing.map(|&p| scene.existing(scene.position_of(p))).collect();
+    let mut points: Vec<Point> = existing.map(|&p| scene.existing(p)).collect();
     for epoch in 0..schedule.epochs() {
         let steps = schedule.steps(epoch);
         let step = |cell: &Cell| steps[usize::from(cell.piece.class)];
@@ -59,8 +59,12 @@ fn with_room(scene: &Scene<'_>, cell: &Cell, step: Step, points: &[Point]) -> Ve
     let center = ball(cell).0;
     let mut near: Vec<&Point> = points.iter().collect();
     near.retain(|point| point.position.distance(center) < scene.most() + ball(cell).1);
+    let least = |cell: &Cell| match scene.overlay {
+        Some(_) => cell.piece.distance_range(scene, &chart)[0],
+        None => chart.distance_range(&rect(cell))[0],
+    };
     let has_room = |cell: &Cell| {
-        let ((center, radius), least) = (ball(cell), chart.distance_range(&rect(cell))[0]);
+        let ((center, radius), least) = (ball(cell), least(cell));
         near.iter().all(|point| {
             point.position.distance(center) + radius >= scene.required(point.distance, least)
                 || scene.are_opposed(point.chart, cell.piece.chart)
@@ -70,7 +74,8 @@ fn with_room(scene: &Scene<'_>, cell: &Cell, step: Step, points: &[Point]) -> Ve
         return [*cell].into_iter().filter(has_room).collect();
     }
     let piece =
-        if step.level == 1 { cell.piece } else { cell.piece.part(scene, &chart, rect(cell)) };
+        if step.level == 1 { Some(cell.piece) } else { cell.piece.part(scene, &chart, rect(cell)) };
+    let Some(piece) = piece else { return Vec::new() };
     let cells = piece.cells(&chart, step.side);
     (0..64)
         .filter(|number| number % 8 < u32::from(cells.0[0]) && number / 8 < u32::from(cells.0[1]))
@@ -81,7 +86,7 @@ fn with_room(scene: &Scene<'_>, cell: &Cell, step: Step, points: &[Point]) -> Ve
             key: cell_key(cell.key, number),
             root: cell.root,
         })
-        .filter(|cell| !piece.misses(&chart, &rect(cell)) && has_room(cell))
+        .filter(|cell| !piece.misses(scene, &chart, &rect(cell)) && has_room(cell))
         .collect()
 }
 
