@@ -47,8 +47,8 @@ pub use papers::mps::Snapshot;
 pub use papers::options::Options;
 pub use pds_geom::{
     Ball, Bounds, Distance, Domain, DomainKind, Error, Features, Mask, Mesh, Obstacle,
-    ObstacleShape, Obstacles, Overlap, Place, Polygon, Remedy, Rule, Setting, Shape, Spacing, Spec,
-    Surface, Weights,
+    ObstacleShape, Obstacles, Overlap, Place, Polygon, Prism, Remedy, Rule, Setting, Shape, Solid,
+    Spacing, Spec, Surface, Weights,
 };
 pub use request::Request;
 pub use request::algorithm::{Algorithm, Info};

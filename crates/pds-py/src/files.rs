@@ -54,6 +54,15 @@ pub(crate) fn grey<'py>(
     table(py, image.grey, image.width)
 }
 
+#[pyfunction]
+pub(crate) fn read_mesh_with_materials(
+    py: Python<'_>,
+    path: PathBuf,
+) -> PyResult<crate::place::Place> {
+    let (file, _) = read(py, path, Source::mesh_with_materials)?;
+    Ok(crate::place::Place(pds_dynamic::pds_geom::Surface::from(file.mesh).into()))
+}
+
 /// Vertices, faces, normals, colours, texture coordinates, properties and notes.
 type MeshArrays<'py> = (
     Table<'py>,

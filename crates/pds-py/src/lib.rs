@@ -18,7 +18,8 @@ mod stream;
 mod _native {
     #[pymodule_export]
     use crate::files::{
-        grey, picture, read_image, read_mask, read_mesh, read_points, stippling_svg,
+        grey, picture, read_image, read_mask, read_mesh, read_mesh_with_materials, read_points,
+        stippling_svg,
     };
     #[pymodule_export]
     use crate::judge::{Measured, analyze, verify, verify_subset};

@@ -80,6 +80,18 @@ impl Place {
         Ok(Self(Surface::from(mesh).into()))
     }
 
+    /// The inside of this mesh, and what was mended.
+    fn solid(&self, py: Python<'_>) -> PyResult<(Self, Vec<String>)> {
+        let mesh = self.0.surface().and_then(Surface::mesh);
+        let mesh = mesh.ok_or_else(|| value_error("a solid needs a mesh".to_owned()))?;
+        let solid = py.detach(|| guarded(|| pds_geom::Solid::new(mesh)))?;
+        Ok((Self(pds_geom::Domain::from(solid.clone()).into()), Vec::from_iter(solid.note())))
+    }
+
+    fn with_height(&self, height: f64) -> PyResult<Self> {
+        guarded(|| self.0.clone().with_height(height)).map(Self)
+    }
+
     fn on_ground(&self) -> PyResult<Self> {
         guarded(|| self.0.clone().on_ground()).map(Self)
     }

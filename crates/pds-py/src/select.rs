@@ -38,6 +38,9 @@ pub(crate) fn pack<'py>(
     progress: Callback,
 ) -> PyResult<Packed<'py>> {
     let sizes = match (sizes.as_slice()?, settings.get("count")?, settings.get("fraction")?) {
+        (curve, _, Some(share)) if settings.get("is_sieve")? => {
+            Sizes::Sieve(curve.as_chunks().0.to_vec(), share)
+        }
         (&[min, .., max] | &[min @ max], Some(count), _) => Sizes::Count([min, max], count),
         (&[min, .., max] | &[min @ max], _, Some(share)) => Sizes::Fraction([min, max], share),
         (listed, ..) => Sizes::Listed(listed.to_vec()),

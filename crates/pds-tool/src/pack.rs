@@ -17,6 +17,7 @@ use std::time::Instant;
 const EXAMPLES: &str = "\
 Examples:
   pds pack --size 50x50x50 --sizes 1..3 --fraction 0.3 -o grains.csv -o grains.png
+  pds pack --ball 10 --height 30 --sizes 1:0,2:40,4:100 --fraction 0.4 -o sand.vtp
   pds pack --polygon bed.geojson --sizes plants.csv -o plants.geojson
 
 The largest go first, each uniformly among the places where it fits. Rows are in the order of the
@@ -26,8 +27,9 @@ sizes, with the diameter as r. If some do not fit, that is certain, and the exit
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// A file of diameters, or a range such as 1..3 to draw them from evenly
-    #[arg(long, value_name = "FILE|MIN..MAX", allow_hyphen_values = true)]
+    /// A file of diameters, a range such as 1..3 to draw them from evenly, or a sieve curve of
+    /// diameters with the percentage of mass that passes, such as 1:0,2:40,4:100
+    #[arg(long, value_name = "FILE|MIN..MAX|CURVE", allow_hyphen_values = true)]
     sizes: PathBuf,
 
     /// Draw N diameters from the range
@@ -114,6 +116,15 @@ fn sizes(inputs: &Inputs, args: &Args) -> Result<Sizes> {
         let (min, max) = text.split_once("..").unwrap_or((text, text));
         Some([min.trim().parse().ok()?, max.trim().parse().ok()?])
     });
+    let point = |pair: &str| {
+        let (diameter, percent) = pair.split_once(':')?;
+        Some([diameter.trim().parse().ok()?, percent.trim().parse().ok()?])
+    };
+    if let Some(curve) = args.sizes.to_str().and_then(|text| text.split(',').map(point).collect()) {
+        let fraction =
+            args.fraction.ok_or_else(|| Error::new("a sieve curve needs --fraction F"))?;
+        return Ok(Sizes::Sieve(curve, fraction));
+    }
     match (range, args.count, args.fraction) {
         (Some(range), Some(count), _) => Ok(Sizes::Count(range, count)),
         (Some(range), _, Some(fraction)) => Ok(Sizes::Fraction(range, fraction)),

@@ -2,6 +2,7 @@
 
 use crate::guard::{self, Role};
 use crate::{Error, Result, console};
+use pds_dynamic::pds_geom::Solid;
 use pds_io::{
     Array, Crs, FeatureFile, GreyImage, Listed, MeshFile, Notes, Obstacles, PointFile, Raster,
     ReadOptions, Source, System,
@@ -110,6 +111,18 @@ impl<'a> Inputs<'a> {
 
     pub(crate) fn mesh(&self, path: &Path) -> Result<MeshFile> {
         with(path, if self.with_materials { Source::mesh_with_materials } else { Source::mesh })
+    }
+
+    /// The inside of a mesh, and whether its format has y pointing up.
+    pub(crate) fn solid(&self, path: &Path) -> Result<(Solid, bool)> {
+        let file = with(path, Source::mesh)?;
+        let solid = Solid::new(&file.mesh)
+            .map_err(|error| Error::new(format!("{}: {error}", name(path))))?;
+        solid
+            .note()
+            .iter()
+            .for_each(|note| console::remark(&format!("note: {}: {note}", name(path))));
+        Ok((solid, file.is_y_up))
     }
 
     /// Reads an image, an array or a GeoTIFF.

@@ -33,6 +33,8 @@ const SAMPLE = {
   polygon,
   mask: record({ width: whole, height: whole, values: numbers }, ["width", "height", "values"]),
   mesh: record({ vertices: triples, faces: indices }, ["vertices", "faces"]),
+  solid: record({ vertices: triples, faces: indices }, ["vertices", "faces"]),
+  height: number,
   twoSided: flag,
   ...CHOICE,
   density: record({ shape, values: numbers, size: numbers, origin: numbers, repeat: flag }, ["shape", "values"]),
@@ -52,8 +54,8 @@ function given(options: object, prefix = ""): string[] {
   return Object.entries(options).flatMap(([name, value]) => (isSet(value) ? [prefix + name] : []));
 }
 
-function dimensionOf({ size, origin, mesh, sphere }: Options): number {
-  const dimension = (size ?? origin)?.length ?? (mesh || sphere !== undefined ? 3 : 2);
+function dimensionOf({ size, origin, mesh, solid, sphere }: Options): number {
+  const dimension = (size ?? origin)?.length ?? (mesh || solid || sphere !== undefined ? 3 : 2);
   if (dimension === 2 || dimension === 3) return dimension;
   throw new RangeError(`${size ? "size" : "origin"} must have 2 or 3 numbers, not ${dimension}`);
 }
@@ -66,8 +68,9 @@ interface Completed {
 
 function completeSampling(options: Options): Completed {
   if (options.mask && !options.size) throw new TypeError("mask needs size");
-  const dimension = dimensionOf(options);
-  const zero = new Float64Array(dimension);
+  const base = dimensionOf(options);
+  const dimension = options.height === undefined ? base : 3;
+  const zero = new Float64Array(base);
   return {
     size: zero.map(() => 1),
     origin: zero,
@@ -76,7 +79,7 @@ function completeSampling(options: Options): Completed {
     dimension,
     periodic: Array.isArray(options.periodic) ? options.periodic : Array(dimension).fill(options.periodic),
     existing: options.existing && flat(options.existing, "existing", dimension),
-    density: options.density && { origin: zero, ...options.density },
+    density: options.density && { origin: new Float64Array(dimension), ...options.density },
   };
 }
 

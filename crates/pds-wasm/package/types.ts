@@ -14,7 +14,7 @@ export interface GeoJson {
   readonly properties?: unknown;
 }
 
-/** Where points may be: one of `ball`, `sphere`, `polygon` and `mesh`, or else a box. */
+/** Where points may be: one of `ball`, `sphere`, `polygon`, `solid` and `mesh`, or else a box. */
 export interface Place {
   /** A box's two or three sides. The default is `[1, 1]`. */
   size?: Numbers;
@@ -34,6 +34,10 @@ export interface Place {
   mask?: { width: number; height: number; values: Numbers };
   /** A surface: three coordinates a vertex, and three indices a triangle. */
   mesh?: { vertices: Points; faces: Points };
+  /** The inside of a closed mesh, which is given as `mesh` is. Small holes in it are closed. */
+  solid?: { vertices: Points; faces: Points };
+  /** Makes a disk a cylinder, or a polygon a prism, from z = 0 up to this. */
+  height?: number;
   /** Lets both sides of a mesh's thin walls fill. */
   twoSided?: boolean;
 }

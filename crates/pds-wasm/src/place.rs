@@ -1,7 +1,7 @@
 //! The options that say where points may be, and how far apart.
 
 use crate::object::{Options, each, numbers, rows};
-use pds_dynamic::pds_geom::{Mesh, Rule, Setting, Surface};
+use pds_dynamic::pds_geom::{Domain, Mesh, Rule, Setting, Solid, Surface};
 use pds_dynamic::{Distance, Error, Place, Spec};
 
 /// What must hold in the place that the options give.
@@ -30,6 +30,8 @@ fn place(options: &Options) -> Result<Place, Error> {
     let size = options.numbers("size").unwrap_or_default();
     let place = if let Some(mesh) = options.part("mesh") {
         Surface::from(mesh_of(&mesh)?).into()
+    } else if let Some(mesh) = options.part("solid") {
+        Domain::from(Solid::new(&mesh_of(&mesh)?)?).into()
     } else if let Some(parts) = options.get("polygon") {
         Place::polygons(vec![each(&parts, |rings| each(rings, |ring| rows(&numbers(ring))))])?
     } else if let Some(mask) = options.part("mask") {
@@ -46,7 +48,8 @@ fn place(options: &Options) -> Result<Place, Error> {
         Place::from_box(&origin, &size)?
     };
     let wraps = options.get("periodic").map(|axes| each(&axes, |axis| axis.is_truthy()));
-    place.periodic(&wraps.unwrap_or_default())
+    let place = place.periodic(&wraps.unwrap_or_default())?;
+    options.number("height").into_iter().try_fold(place, Place::with_height)
 }
 
 fn mesh_of(mesh: &Options) -> Result<Mesh, Error> {

@@ -18,6 +18,14 @@ test("a call before init, and a failed init, say so and do no harm", async () =>
   assert.ok(pds.sample(good).maximal);
 });
 
+test("a solid and a cylinder are filled", () => {
+  const solid = { vertices: [0, 0, 0, 4, 0, 0, 0, 4, 0, 0, 0, 4], faces: [0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3] };
+  for (const place of [{ solid }, { ball: 1.5, height: 2 }]) {
+    const { count, dimension, maximal } = pds.sample({ ...place, minDistance: 0.5 });
+    assert.ok(count > 60 && count < 160 && dimension === 3 && maximal, `${count} points`);
+  }
+});
+
 test("bad input throws an Error that names the cause, and the module works afterwards", () => {
   const before = pds.sample(good);
   const triangle = [0, 0, 0, 1, 0, 0, 0, 1, 0];

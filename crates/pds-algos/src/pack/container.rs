@@ -3,8 +3,8 @@
 use glam::DVec3;
 use pds_geom::dimension::same_type;
 use pds_geom::{
-    Domain, DomainKind, Error, ObstacleShape, Overlap, Rule, Setting, Spacing, Spec, Surface,
-    SurfaceKind,
+    Domain, DomainKind, Error, ObstacleShape, Overlap, Rule, Setting, Solid, Spacing, Spec,
+    Surface, SurfaceKind, Within,
 };
 use std::array::from_fn;
 
@@ -33,6 +33,10 @@ pub(super) struct Container {
     pub(super) volume: f64,
     /// Its centre and radius, if it is a ball.
     pub(super) ball: Option<(DVec3, f64)>,
+    /// The same, if it is a cylinder.
+    disk: Option<(DVec3, f64)>,
+    /// The solids that a ball must be in, and how far it keeps from their faces.
+    solids: Vec<(Solid, f64)>,
     /// Regions of the plane that a centre must be in. In space they stand upright.
     shapes: Vec<Domain<2>>,
     /// Lines in the plane, and how far a ball keeps from each set of them.
@@ -42,19 +46,31 @@ pub(super) struct Container {
 }
 
 impl Container {
-    /// The table of combinations has let through only a box, a ball, a polygon or a mask.
+    /// The table of combinations has let through any region but a custom shape.
     pub(super) fn new<const D: usize>(spec: &Spec) -> Result<Self, Error> {
         let (place, mut unmargined) = (spec.place.domain::<D>()?, spec.clone());
         unmargined.margin = 0.0;
         let own: Option<Domain<2>> = match place.kind() {
             DomainKind::Polygon(_) | DomainKind::Mask(_) => same_type(place.clone()),
+            DomainKind::Prism(prism) => {
+                Some(prism.base().clone()).filter(|base| round(base).is_none())
+            }
             _ => None,
         };
         // The margin moves the walls of a box or a ball. From an outline it is kept as an offset.
-        let walls = if own.is_some() { place.clone() } else { place.inset(spec.margin)? };
-        let flat = || Error::invalid(Setting::Within, "must be polygons or an image, to be packed");
-        let within = spec.within.iter().map(|shape| shape.in_plane().ok_or_else(flat));
-        let mut shapes = own.map(Ok).into_iter().chain(within).collect::<Result<Vec<_>, _>>()?;
+        let walls =
+            if own.is_some() && D == 2 { place.clone() } else { place.inset(spec.margin)? };
+        let flat = || {
+            Error::invalid(Setting::Within, "must be polygons, an image or a solid, to be packed")
+        };
+        let (mut solids, mut planar) = (Vec::new(), Vec::new());
+        for shape in Within::try_from(&spec.place).iter().filter(|_| D == 3).chain(&spec.within) {
+            match shape {
+                Within::Solid(solid) => solids.push((solid.clone(), spec.margin)),
+                _ => planar.push(shape.in_plane().ok_or_else(flat)?),
+            }
+        }
+        let mut shapes = Vec::from_iter(own.into_iter().chain(planar));
         let mut lines =
             Vec::from_iter(shapes.iter().flat_map(Domain::outline).map(|line| (line, spec.margin)));
 
@@ -104,10 +120,13 @@ impl Container {
             high: padded(&bounds.max()),
             periods: from_fn(|a| if a < D && wraps[a] { bounds.size()[a] } else { f64::INFINITY }),
             volume: unmargined.region::<D>()?.volume(),
-            ball: match walls.kind() {
-                DomainKind::Ball(ball) => Some((padded(&ball.center()).into(), ball.radius())),
-                _ => None,
+            ball: round(&walls),
+            disk: if let DomainKind::Prism(prism) = walls.kind() {
+                round(prism.base())
+            } else {
+                None
             },
+            solids,
             shapes,
             outlines: outlines.collect::<Result<_, Error>>()?,
             posts,
@@ -160,6 +179,10 @@ impl Container {
                 .is_some_and(|nearest| nearest.distance >= own + offset)
         };
         self.ball.is_none_or(|(center, radius)| radius - center.distance(at.into()) >= own)
+            && self.disk.is_none_or(|(center, radius)| {
+                radius - center.distance(DVec3::from(at).with_z(0.0)) >= own
+            })
+            && self.solids.iter().all(|(solid, margin)| solid.holds_ball(at, own + margin))
             && self.shapes.iter().all(|shape| shape.contains([at[0], at[1]]))
             && self.outlines.iter().all(keeps_clear)
     }
@@ -169,10 +192,18 @@ impl Container {
     pub(super) fn room(&self, [low, high]: [Point; 2], radius: f64, slack: f64) -> f64 {
         let walled = (0..self.dimension).filter(|&a| !self.wraps(a));
         let in_box = walled.map(|a| (high[a] - self.low[a]).min(self.high[a] - low[a]));
-        let in_ball = self.ball.map(|(center, radius)| {
-            radius - center.distance(center.max(low.into()).min(high.into()))
-        });
+        let in_round = |round: Option<(DVec3, f64)>, [low, high]: [Point; 2]| {
+            round.map(|(center, radius)| {
+                radius - center.distance(center.max(low.into()).min(high.into()))
+            })
+        };
+        let in_ball = in_round(self.ball, [low, high]);
+        let in_solids = self
+            .solids
+            .iter()
+            .map(move |(solid, margin)| solid.room([low, high], radius + margin, slack) - margin);
         let [low, high] = [low, high].map(|[x, y, _]| [x, y]);
+        let in_disk = in_round(self.disk, [padded(&low), padded(&high)]);
         let misses = |shape: &Domain<2>| {
             shape.shape().is_some_and(|shape| shape.overlap(low, high) == Overlap::Outside)
         };
@@ -183,8 +214,19 @@ impl Container {
             let corners = [padded(&low), padded(&high)];
             room_between_edges(outline, corners, radius + offset, slack).unwrap_or(0.0) - offset
         });
-        in_box.chain(in_ball).chain(between_edges).fold(f64::INFINITY, f64::min)
+        in_box
+            .chain(in_ball)
+            .chain(in_disk)
+            .chain(in_solids)
+            .chain(between_edges)
+            .fold(f64::INFINITY, f64::min)
     }
+}
+
+/// The centre and the radius of a domain that is a disk or a ball.
+fn round<const D: usize>(domain: &Domain<D>) -> Option<(DVec3, f64)> {
+    let DomainKind::Ball(ball) = domain.kind() else { return None };
+    Some((padded(&ball.center()).into(), ball.radius()))
 }
 
 /// The distance to an edge is convex, so in a box it is greatest at a corner. So is the mean of the

@@ -23,6 +23,10 @@ pub enum Sizes {
     Count([f64; 2], usize),
     /// As many from that range as fill this share of the place.
     Fraction([f64; 2], f64),
+    /// As many as fill this share of the place, with their mass spread as a sieve curve says. Its
+    /// points are rising diameters, each with the percentage of the mass that is finer, from 0 to
+    /// 100. Between them it is straight on a logarithmic scale of diameters.
+    Sieve(Vec<[f64; 2]>, f64),
 }
 
 impl Sizes {
@@ -37,10 +41,16 @@ impl Sizes {
             }
             Self::Fraction(range, fraction) => {
                 check_range(range)?;
-                if !(fraction > 0.0 && fraction < 1.0) {
-                    let rule = format!("must be above 0 and below 1, not {fraction:?}");
-                    return Err(Error::invalid(Setting::Fraction, rule));
+                check_fraction(fraction)?;
+            }
+            Self::Sieve(ref curve, fraction) => {
+                curve.windows(2).try_for_each(|pair| check_range([pair[0][0], pair[1][0]]))?;
+                let rises = curve.is_sorted_by(|a, b| a[1] <= b[1]);
+                if !(rises && matches!(curve[..], [[_, 0.0], .., [_, 100.0]])) {
+                    let rule = "as a sieve curve must rise from 0 to 100 percent passing";
+                    return Err(Error::invalid(Setting::Sizes, rule));
                 }
+                check_fraction(fraction)?;
             }
         }
         Ok(())
@@ -76,8 +86,40 @@ impl Sizes {
                 }
                 Ok(diameters)
             }
+            Self::Sieve(ref curve, fraction) => {
+                const SLICES: u32 = 4096;
+                let at = |filled: f64| round(passing(curve, 100.0 * (1.0 - filled / fraction)));
+                let slice = fraction / f64::from(SLICES);
+                check_room(
+                    (0..SLICES)
+                        .map(|n| slice / container.share_of(at((f64::from(n) + 0.5) * slice)))
+                        .sum(),
+                )?;
+                // From the coarsest down, each grain has the diameter at the middle of its own mass.
+                let (mut diameters, mut filled) = (Vec::new(), 0.0);
+                while filled < fraction {
+                    diameters.push(at(filled + container.share_of(at(filled)) / 2.0));
+                    filled += container.share_of(diameters[diameters.len() - 1]);
+                }
+                Ok(diameters)
+            }
         }
     }
+}
+
+/// The diameter than which `percent` of a sieve curve's mass is finer.
+fn passing(curve: &[[f64; 2]], percent: f64) -> f64 {
+    let percent = percent.max(f64::MIN_POSITIVE);
+    let next = curve.partition_point(|point| point[1] < percent);
+    let ([fine, low], [coarse, high]) = (curve[next - 1], curve[next]);
+    fine * libm::pow(coarse / fine, (percent - low) / (high - low))
+}
+
+fn check_fraction(fraction: f64) -> Result<(), Error> {
+    let fault = || {
+        Error::invalid(Setting::Fraction, format!("must be above 0 and below 1, not {fraction:?}"))
+    };
+    (fraction > 0.0 && fraction < 1.0).then_some(()).ok_or_else(fault)
 }
 
 fn check_range([min, max]: [f64; 2]) -> Result<(), Error> {

@@ -97,12 +97,16 @@ impl Attribute {
 
     pub(crate) fn check(self, request: &Request) -> Result<(), Error> {
         let place = &request.spec.place;
+        let has_skin = request.spec.boundary && place.dimension() == 3;
         let surface =
             place.surface().filter(|surface| !surface.is_curve() && !surface.is_on_globe());
         let mesh = surface.and_then(|surface| surface.mesh());
         let (has, rule) = match self {
             Self::Face | Self::Barycentric => (mesh.is_some(), "face and barycentric need a mesh"),
-            Self::Normal => (surface.is_some(), "normal needs a mesh or a sphere"),
+            Self::Normal => (
+                surface.is_some() || has_skin,
+                "normal needs a mesh, a sphere, or a boundary in space",
+            ),
             Self::Color => {
                 (mesh.is_some_and(|mesh| mesh.has_colors()), "color needs a mesh with colours")
             }

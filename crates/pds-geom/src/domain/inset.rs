@@ -1,6 +1,8 @@
 //! The part of a domain that lies at least a margin inside its edges.
 
 use super::bounds::MAX_COORDINATE;
+use super::prism::Prism;
+use super::solid::core::Core;
 use crate::dimension::same_type;
 use crate::{Bounds, Domain, DomainKind, Error, Mask, Obstacle, Obstacles, Setting, Spacing};
 
@@ -47,6 +49,16 @@ impl<const D: usize> Domain<D> {
                     .unwrap_or_else(|| unreachable!("this is the plane"));
                 let clear = edges.clear(self, &Spacing::uniform(1.0)?, SPARE * margin)?;
                 Ok(self.clone().confined_to(std::sync::Arc::new(clear)))
+            }
+            DomainKind::Solid(solid) => {
+                let core = same_type(Domain::custom(Core(solid.clone(), kept)).map_err(no_room)?);
+                Ok(core.unwrap_or_else(|| unreachable!("this is space")))
+            }
+            DomainKind::Prism(prism) => {
+                let [low, high] = prism.heights();
+                let prism = Prism::new(prism.base().inset(margin)?, [low + kept, high - kept]);
+                Ok(same_type(Domain::from(prism.map_err(no_room)?))
+                    .unwrap_or_else(|| unreachable!("this is space")))
             }
             kind => Err(Error::invalid(
                 Setting::Margin,

@@ -8,6 +8,8 @@ mod frame;
 pub(crate) mod inset;
 pub(crate) mod mask;
 pub(crate) mod polygon;
+pub(crate) mod prism;
 pub(crate) mod region;
 pub(crate) mod shape;
+pub(crate) mod solid;
 pub(crate) mod voxels;

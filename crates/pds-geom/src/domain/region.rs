@@ -3,7 +3,7 @@
 use super::cells::{Cells, Side, recast};
 use super::combined::{Complement, Intersection};
 use super::frame::Frame;
-use crate::{Ball, Bounds, Error, Mask, Overlap, Polygon, Setting, Shape};
+use crate::{Ball, Bounds, Error, Mask, Overlap, Polygon, Prism, Setting, Shape, Solid};
 use std::array::from_fn;
 use std::fmt;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ pub struct Domain<const D: usize> {
     view: Option<Arc<Self>>,
 }
 
-/// The plane shapes are held twice, since only a `Domain<2>` can name them as a `Shape<D>`.
+/// A shape of one dimension is held twice, since only its own `Domain` can name it as a `Shape<D>`.
 #[derive(Clone)]
 enum Form<const D: usize> {
     /// All of the frame.
@@ -40,6 +40,8 @@ enum Form<const D: usize> {
     Ball(Ball<D>),
     Polygon(Arc<Polygon>, Arc<dyn Shape<D>>),
     Mask(Arc<Mask>, Arc<dyn Shape<D>>),
+    Solid(Solid, Arc<dyn Shape<D>>),
+    Prism(Arc<Prism>, Arc<dyn Shape<D>>),
     Custom(Arc<dyn Shape<D>>),
 }
 
@@ -58,6 +60,10 @@ pub enum DomainKind<'a, const D: usize> {
     Polygon(&'a Polygon),
     /// Some pixels of an image; `D` is 2.
     Mask(&'a Mask),
+    /// The inside of a mesh; `D` is 3.
+    Solid(&'a Solid),
+    /// A cylinder or another prism; `D` is 3.
+    Prism(&'a Prism),
     /// The caller's own shape, or a combination of shapes.
     Custom(&'a dyn Shape<D>),
 }
@@ -187,19 +193,22 @@ impl<const D: usize> Domain<D> {
         let first = self.remainder.clone().or_else(|| match &self.form {
             Form::Whole => None,
             Form::Ball(ball) => Some(Arc::new(*ball)),
-            Form::Polygon(_, shape) | Form::Mask(_, shape) | Form::Custom(shape) => {
-                Some(shape.clone())
-            }
+            Form::Polygon(_, shape)
+            | Form::Mask(_, shape)
+            | Form::Solid(_, shape)
+            | Form::Prism(_, shape)
+            | Form::Custom(shape) => Some(shape.clone()),
         });
         let bounds = [self.bounds().min(), self.bounds().max()];
         Arc::new(Intersection { bounds, first, second, seeks_slivers })
     }
 
-    /// Whether the shape is known only by asking it: it is custom, or obstacles are cut from it.
+    /// Whether the shape is known only by asking it: it is custom, a solid or a prism, or obstacles are cut from it.
     /// For the samplers and the verifier, and no part of the API.
     #[doc(hidden)]
     pub fn is_opaque(&self) -> bool {
-        self.remainder.is_some() || matches!(self.form, Form::Custom(_))
+        self.remainder.is_some()
+            || matches!(self.form, Form::Solid(..) | Form::Prism(..) | Form::Custom(_))
     }
 
     /// The box that holds the domain.
@@ -225,6 +234,8 @@ impl<const D: usize> Domain<D> {
             Form::Ball(ball) => DomainKind::Ball(ball),
             Form::Polygon(polygon, _) => DomainKind::Polygon(polygon),
             Form::Mask(mask, _) => DomainKind::Mask(mask),
+            Form::Solid(solid, _) => DomainKind::Solid(solid),
+            Form::Prism(prism, _) => DomainKind::Prism(prism),
             Form::Custom(shape) => DomainKind::Custom(shape.as_ref()),
         }
     }
@@ -235,9 +246,11 @@ impl<const D: usize> Domain<D> {
             _ if self.remainder.is_some() => self.remainder.as_deref(),
             Form::Whole => None,
             Form::Ball(ball) => Some(ball),
-            Form::Polygon(_, shape) | Form::Mask(_, shape) | Form::Custom(shape) => {
-                Some(shape.as_ref())
-            }
+            Form::Polygon(_, shape)
+            | Form::Mask(_, shape)
+            | Form::Solid(_, shape)
+            | Form::Prism(_, shape)
+            | Form::Custom(shape) => Some(shape.as_ref()),
         }
     }
 
@@ -264,6 +277,8 @@ impl<const D: usize> Domain<D> {
             Form::Ball(ball) => ball.volume(),
             Form::Polygon(polygon, _) => polygon.area(),
             Form::Mask(mask, _) => mask.area(),
+            Form::Solid(solid, _) => solid.volume(),
+            Form::Prism(prism, _) => prism.volume(),
             Form::Custom(shape) => {
                 self.bounds().volume() * filled_share(shape.as_ref(), self.bounds())
             }
@@ -357,7 +372,7 @@ impl<const D: usize> From<Bounds<D>> for Domain<D> {
 }
 
 /// The bounds of a shape whose constructor has already checked them.
-fn checked_bounds(shape: &dyn Shape<2>) -> Bounds<2> {
+fn checked_bounds<const D: usize>(shape: &dyn Shape<D>) -> Bounds<D> {
     let (min, max) = shape.bounds();
     Bounds::new(min, max).expect("the shape's constructor checked its bounds")
 }
@@ -386,7 +401,20 @@ impl From<Arc<Mask>> for Domain<2> {
     }
 }
 
-/// A noun for messages: `box`, `window`, `ball`, `polygon`, `mask` or `custom shape`.
+impl From<Solid> for Domain<3> {
+    fn from(solid: Solid) -> Self {
+        Self::new(checked_bounds(&solid), Form::Solid(solid.clone(), Arc::new(solid)))
+    }
+}
+
+impl From<Prism> for Domain<3> {
+    fn from(prism: Prism) -> Self {
+        let prism = Arc::new(prism);
+        Self::new(checked_bounds(prism.as_ref()), Form::Prism(prism.clone(), prism))
+    }
+}
+
+/// A noun for messages, such as `box` or `custom shape`.
 impl<const D: usize> fmt::Display for DomainKind<'_, D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -395,6 +423,8 @@ impl<const D: usize> fmt::Display for DomainKind<'_, D> {
             Self::Ball(_) => "ball",
             Self::Polygon(_) => "polygon",
             Self::Mask(_) => "mask",
+            Self::Solid(_) => "solid",
+            Self::Prism(_) => "prism",
             Self::Custom(_) => "custom shape",
         })
     }

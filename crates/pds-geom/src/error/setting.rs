@@ -49,6 +49,10 @@ settings! {
     Polygon "polygon",
     /// The chosen pixels of an image as the region.
     Mask "mask",
+    /// The inside of a closed mesh as the region.
+    Solid "solid",
+    /// The height that makes a disk a cylinder, and a polygon a prism.
+    Height "height",
     /// A mesh to lie on.
     Mesh "mesh",
     /// A sphere or a circle to lie on.

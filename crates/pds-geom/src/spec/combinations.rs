@@ -47,7 +47,7 @@ const fn needs(settings: Settings, one_of: Settings, reason: &'static str) -> Re
     row(settings, Demand::Needs(one_of), reason)
 }
 
-const PLACES: Settings = &[Ball, Polygon, Shape, Mesh, Sphere, Lines, Points];
+const PLACES: Settings = &[Ball, Polygon, Solid, Shape, Mesh, Sphere, Lines, Points];
 /// What the sampler of surfaces works on.
 const SURFACES: Settings = &[Mesh, Sphere, Lines, Ground];
 const PACKING: Settings = &[Sizes, Packed];
@@ -59,12 +59,13 @@ pub const TABLE: &[Restriction] = &[
     excludes(PLACES, PLACES, "each says where the points are"),
     excludes(&[Mask], &[Mesh, Sphere, Lines, Points], "a mask is laid over the box of a region; to confine other places, give it as a shape to stay within"),
     excludes(&[Window], &[Mesh, Sphere, Lines, Points], "no endless field goes on beyond them"),
-    excludes(&[Size], &[Ball, Polygon, Mesh, Sphere, Lines], "that shape has a size of its own"),
-    excludes(&[Origin], &[Polygon, Mesh, Lines], "that shape lies where its coordinates say"),
-    excludes(&[Periodic], &[Window, Ball, Polygon, Shape, Mesh, Sphere, Lines], "only a box has opposite walls to join"),
+    excludes(&[Size], &[Ball, Polygon, Solid, Mesh, Sphere, Lines], "that shape has a size of its own"),
+    excludes(&[Origin], &[Polygon, Solid, Mesh, Lines], "that shape lies where its coordinates say"),
+    excludes(&[Periodic], &[Window, Ball, Polygon, Solid, Shape, Mesh, Sphere, Lines], "only a box has opposite walls to join"),
     excludes(&[Ground], &[Periodic], "longitude wraps by itself"),
-    excludes(&[Ground], &[Ball, Mask, Shape, Mesh, Sphere], "only polygons, lines, boxes and given points can be in longitude and latitude"),
+    excludes(&[Ground], &[Ball, Mask, Solid, Height, Shape, Mesh, Sphere], "only polygons, lines, boxes and given points can be in longitude and latitude"),
     row(&[Ground], Demand::Dimensions(2, 2), "a place on the ground is a longitude and a latitude").unless(&[Points, Lines]),
+    needs(&[Height], &[Ball, Polygon], "a disk or a polygon is the base of a cylinder or a prism"),
     row(&[Window], Demand::Dimensions(1, 3), "the border that is computed around a window would cost too much"),
 
     // Thinning and packing.
@@ -96,8 +97,8 @@ pub const TABLE: &[Restriction] = &[
     excludes(&[Counts], &[Count, Limit], "each says how many points there are"),
     excludes(&[Counts], &[Density, Weights, Distances], "each feature's count sets its distance"),
     excludes(&[Counts], &[Boundary, Algorithm, Shard, Order, Lloyd], "the features are filled one by one, by the default sampler"),
-    excludes(&[Boundary], &[Window, Periodic, Mask, Within, Margin, Shape, Mesh, Sphere, Lines, Ground], "only a walled box, a disk or a polygon in the plane has corners and an outline"),
-    row(&[Boundary], Demand::Dimensions(2, 2), "an outline is a curve in the plane"),
+    excludes(&[Boundary], &[Window, Periodic, Mask, Within, Margin, Shape, Mesh, Sphere, Lines, Ground], "only a whole box, ball, polygon or solid has such a boundary"),
+    row(&[Boundary], Demand::Dimensions(2, 3), "a boundary is an outline or a skin"),
     excludes(&[Boundary], &[Limit], "the first points would all be on the outline").or(Count, Limit),
     excludes(&[Boundary], &[Weights], "weights of zero would cut the outline off"),
     excludes(&[Boundary], &[Shard], "the outline is walked as a whole"),

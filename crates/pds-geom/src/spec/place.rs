@@ -3,8 +3,8 @@
 use super::combinations;
 use super::dimension::{MAX_DIMENSION, check_rows, each_axis};
 use crate::{
-    Bounds, Domain, DomainKind, Error, Features, Mask, Polygon, Setting, Surface, SurfaceKind,
-    globe, message, with_dimension,
+    Bounds, Domain, DomainKind, Error, Features, Mask, Polygon, Prism, Setting, Surface,
+    SurfaceKind, globe, message, with_dimension,
 };
 use std::any::Any;
 use std::borrow::Cow;
@@ -180,6 +180,20 @@ impl Place {
         Ok(Self { is_window: self.kind != Setting::Window, ..self })
     }
 
+    /// Makes a disk a cylinder, and polygons a prism, from z = 0 up to `height`.
+    pub fn with_height(self, height: f64) -> Result<Self, Error> {
+        self.check_with(Setting::Height)?;
+        let base = self
+            .domain::<2>()
+            .map_err(|_| Error::invalid(Setting::Height, "needs a base in 2D"))?;
+        let rule = |_| {
+            Error::invalid(Setting::Height, format!("must be a positive length, not {height:?}"))
+        };
+        let prism =
+            Self::from(Domain::from(Prism::new(base.clone(), [0.0, height]).map_err(rule)?));
+        if self.is_window() { prism.into_window() } else { Ok(prism) }
+    }
+
     /// Joins the ends of the chosen axes of a box or a mask.
     pub fn periodic(self, axes: &[bool]) -> Result<Self, Error> {
         if !axes.contains(&true) {
@@ -218,11 +232,13 @@ impl Place {
 
     /// The settings that this uses.
     pub(super) fn given(&self) -> Vec<Setting> {
+        let is_prism = |domain: &Domain<3>| matches!(domain.kind(), DomainKind::Prism(_));
         let periodic = self.axes.iter().any(|axis| axis.periodic).then_some(Setting::Periodic);
         [
             Some(self.kind),
             self.is_window.then_some(Setting::Window),
             periodic,
+            self.domain::<3>().is_ok_and(is_prism).then_some(Setting::Height),
             self.is_on_ground.then_some(Setting::Ground),
         ]
         .into_iter()
@@ -388,6 +404,8 @@ impl<const D: usize> From<Domain<D>> for Place {
             DomainKind::Ball(_) => Setting::Ball,
             DomainKind::Polygon(_) => Setting::Polygon,
             DomainKind::Mask(_) => Setting::Mask,
+            DomainKind::Solid(_) => Setting::Solid,
+            DomainKind::Prism(prism) => Self::from(prism.base().clone()).kind,
             DomainKind::Custom(_) => Setting::Shape,
         };
         Self::new(Support::Region(Arc::new(domain)), kind, axes.to_vec())

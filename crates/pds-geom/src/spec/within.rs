@@ -1,6 +1,6 @@
 //! What confines points besides their place: shapes to stay in, a margin, and obstacles among given points.
 
-use super::dimension::{check_rows, each_axis};
+use super::dimension::{check_rows, each_axis, same_type};
 use super::place::bounds;
 use crate::box_index::around;
 use crate::domain::combined::Upright;
@@ -8,7 +8,7 @@ use crate::domain::inset::edges_as_obstacles;
 use crate::domain::voxels::Chosen;
 use crate::{
     Distance, DistanceKind, Domain, DomainKind, Error, Mask, Obstacles, Place, Polygon, Setting,
-    Shape, Spacing, Spec, Voxels, message, with_dimension,
+    Shape, Solid, Spacing, Spec, Voxels, message, with_dimension,
 };
 use std::array::from_fn;
 use std::sync::Arc;
@@ -23,6 +23,8 @@ pub enum Within {
     Mask(Arc<Mask>),
     /// The chosen cells of an array with as many axes as the place, but not two.
     Voxels(Arc<Voxels>),
+    /// The inside of a mesh.
+    Solid(Solid),
 }
 
 impl Within {
@@ -67,6 +69,12 @@ impl Within {
 
     /// The places that are at least `margin` inside it, if it is not planar.
     fn in_space<const D: usize>(&self, margin: f64) -> Result<Option<Domain<D>>, Error> {
+        if let Self::Solid(solid) = self {
+            let flat = || Error::invalid(Setting::Within, "is a solid, which needs points in 3D");
+            return same_type(Domain::from(solid.clone()).inset(margin)?)
+                .map(Some)
+                .ok_or_else(flat);
+        }
         let Self::Voxels(voxels) = self else { return Ok(None) };
         let [min, max] = voxels.corners().map(|corner| each_axis(Setting::Within, corner));
         Domain::between(min?, max?)?.inset(margin)?.and(Chosen(voxels.clone(), margin)).map(Some)
@@ -85,15 +93,18 @@ impl From<Mask> for Within {
     }
 }
 
-/// The polygons or the mask that a place is.
+/// The polygons, the mask or the solid that a place is.
 impl TryFrom<&Place> for Within {
     type Error = Error;
 
     fn try_from(place: &Place) -> Result<Self, Error> {
+        if let Ok(DomainKind::Solid(solid)) = place.domain::<3>().map(Domain::kind) {
+            return Ok(Self::Solid(solid.clone()));
+        }
         match place.domain::<2>().map(Domain::kind) {
             Ok(DomainKind::Polygon(polygon)) => Ok(polygon.clone().into()),
             Ok(DomainKind::Mask(mask)) => Ok(mask.clone().into()),
-            _ => Err(Error::invalid(Setting::Within, "must be polygons or a mask")),
+            _ => Err(Error::invalid(Setting::Within, "must be polygons, a mask or a solid")),
         }
     }
 }

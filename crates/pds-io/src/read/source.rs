@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 #[cfg(feature = "image")]
 use crate::format::image::{self, grey::GreyImage};
+use crate::format::mesh::MeshFormat;
 use crate::format::mesh::folder::Folder;
 use crate::format::npy::array::Array;
 use crate::format::{las, npy, ply};
@@ -112,6 +113,13 @@ impl Source {
         move || {
             known.iter().chain(loaded.lock().iter().flat_map(|paths| &**paths)).cloned().collect()
         }
+    }
+
+    /// Whether it is in one of the formats of meshes.
+    pub fn is_mesh(&self) -> bool {
+        let of_text = || MeshFormat::of_text(&String::from_utf8_lossy(&self.bytes));
+        ply::header::is_ply(&self.bytes)
+            || MeshFormat::of_bytes(&self.bytes).or_else(of_text).is_some()
     }
 
     /// Reads a mesh from OBJ, STL, PLY, OFF, glTF or GLB. Only its vertices give it colours.

@@ -18,6 +18,7 @@ from ._obstacles import Obstacles
 from ._pack import Packing, pack
 from ._results import Report, Samples, SamplingWarning
 from ._sample import Sampler, Stream, algorithms, sample
+from ._solids import Prism, Solid
 from ._stipple import Stippling, stipple
 from ._thin import thin
 from ._verify import Verdict, verify, verify_subset
@@ -34,10 +35,12 @@ __all__ = [
     "Obstacles",
     "Packing",
     "Polygon",
+    "Prism",
     "Report",
     "Sampler",
     "Samples",
     "SamplingWarning",
+    "Solid",
     "Sphere",
     "Stippling",
     "Stream",

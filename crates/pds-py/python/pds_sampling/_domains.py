@@ -225,6 +225,9 @@ class Mesh(Domain):
     2.0
     """
 
+    #: The file whose materials colour it.
+    _materials_from: str | None = None
+
     def __init__(
         self,
         vertices: ArrayLike,
@@ -244,6 +247,8 @@ class Mesh(Domain):
         self._check()
 
     def _build(self) -> _native.Place:
+        if self._materials_from is not None:
+            return _native.read_mesh_with_materials(self._materials_from)
         return _native.Place.mesh(self.vertices, self.faces, self.normals, self.colors, self.uvs)
 
 

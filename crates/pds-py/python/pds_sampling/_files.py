@@ -1,5 +1,6 @@
 """Reading meshes and clouds."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,15 +19,23 @@ def _names(names: Sequence[str] | str) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
-def read_mesh(path: Path, properties: Sequence[str] = ()) -> Mesh:
-    """Reads OBJ, STL, PLY, OFF, glTF or GLB, with the named ``properties`` of its vertices."""
+def read_mesh(path: Path, properties: Sequence[str] = (), *, materials: bool = False) -> Mesh:
+    """Reads OBJ, STL, PLY, OFF, glTF or GLB, with the named ``properties`` of its vertices.
+
+    With ``materials``, samples get the colours that a viewer shows, from the materials and textures
+    of glTF and OBJ. Such a mesh reads its file again after it has been pickled.
+    """
     names = _names(properties)
     vertices, faces, normals, colors, uvs, values, notes = _native.read_mesh(
         existing_file(path), names
     )
     warn(notes)
     named = dict(zip(names, values, strict=True))
-    return Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, properties=named)
+    mesh = Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, properties=named)
+    if materials:
+        mesh._materials_from = os.path.abspath(existing_file(path))
+        mesh._check()
+    return mesh
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Placing disks or balls of given sizes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,7 +55,7 @@ class Packing:
 
 def pack(
     domain: DomainLike,
-    sizes: ArrayLike,
+    sizes: ArrayLike | Mapping[float, float],
     *,
     count: int | None = None,
     fraction: float | None = None,
@@ -67,8 +68,9 @@ def pack(
     """Places disks or balls, largest first, each uniformly among the places where it fits.
 
     Args:
-        domain: A box, periodic box, ball or polygon, in the plane or in space.
+        domain: A box, periodic box, ball, polygon, prism or solid.
         sizes: The diameters. With ``count`` or ``fraction``, the least and the greatest.
+            With ``fraction``, also a sieve curve of percentages passing: ``{1: 0, 2: 40, 4: 100}``.
         count: Draw this many diameters evenly from that range.
         fraction: Draw as many as fill this share of the domain.
         partial: Return those that fit, and do not raise ValueError, when some do not.
@@ -78,10 +80,14 @@ def pack(
     >>> round(packing.fraction, 2)
     0.2
     """
-    place, diameters = as_domain(domain)._place, vector("sizes", sizes)
+    is_sieve = isinstance(sizes, Mapping)
+    given = np.ravel(sorted(sizes.items())) if isinstance(sizes, Mapping) else sizes
+    place, diameters = as_domain(domain)._place, vector("sizes", given)
+    if is_sieve and fraction is None:
+        raise ValueError("a sieve curve needs a fraction")
     if count is not None and fraction is not None:
         raise ValueError("give count or fraction, not both")
-    if (count is not None or fraction is not None) and len(diameters) not in (1, 2):
+    if not is_sieve and (count is not None or fraction is not None) and len(diameters) not in (1, 2):
         raise ValueError("with a count or a fraction, sizes must be the least and the greatest")
     if isinstance(existing, Packing):
         existing = existing.points, existing.diameters
@@ -89,6 +95,7 @@ def pack(
     settings = {
         "count": whole_or_none("count", count),
         "fraction": None if fraction is None else number("fraction", fraction),
+        "is_sieve": is_sieve,
         "seed": seed_of(seed),
         "partial": bool(partial),
         "existing": rows("existing", centers, place.dimension),

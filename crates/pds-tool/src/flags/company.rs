@@ -22,7 +22,7 @@ pub(crate) struct Company {
     #[arg(long, value_name = "NAME")]
     count_from: Option<String>,
 
-    /// Corners first, then the outline, then the inside. The column `boundary` is 1 or 0
+    /// Corners first, then the outline, or the sharp edges and the skin, then the inside. The column `boundary` is 1 or 0
     #[arg(long)]
     pub(crate) boundary: bool,
 

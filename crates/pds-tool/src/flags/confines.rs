@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(next_help_heading = "What else holds")]
 pub(crate) struct Confines {
-    /// Only the part that is inside these polygons or this mask, which stand upright in space. May be repeated
+    /// Only the part that is inside this closed mesh, or these polygons or this mask, which stand upright in space. May be repeated
     #[arg(long, value_name = "FILE")]
     within: Vec<PathBuf>,
 
@@ -68,7 +68,13 @@ fn length(flag: &str, length: Length, place: &Place) -> Result<f64> {
 }
 
 fn within(inputs: &Inputs, path: &Path, place: &Place) -> Result<Within> {
-    if path == "-" || !read::with(path, |source, _| Ok(source.is_grid()))? {
+    let kinds = (path != "-")
+        .then(|| read::with(path, |source, _| Ok([source.is_mesh(), source.is_grid()])));
+    let [is_mesh, is_grid] = kinds.transpose()?.unwrap_or_default();
+    if is_mesh {
+        return Ok(Within::Solid(inputs.solid(path)?.0));
+    }
+    if !is_grid {
         return Ok(inputs.features(path, Listed::Ring)?.into_polygon()?.into());
     }
     let grid = inputs.grid(path)?;

@@ -38,6 +38,14 @@ pub(crate) struct Where {
     #[arg(long, value_name = "FILE")]
     mask: Option<PathBuf>,
 
+    /// Make the disk a cylinder, or the polygons a prism, from z = 0 up to H
+    #[arg(long, value_name = "H", allow_hyphen_values = true)]
+    height: Option<f64>,
+
+    /// The inside of a closed mesh. Small holes in it are closed
+    #[arg(long, value_name = "FILE")]
+    solid: Option<PathBuf>,
+
     /// The surface of a mesh: OBJ, STL, PLY, OFF, glTF or GLB
     #[arg(long, value_name = "FILE")]
     mesh: Option<PathBuf>,
@@ -58,8 +66,8 @@ pub(crate) struct Where {
 impl Where {
     /// Whether the domain is the unit box only because no flag says otherwise.
     pub(crate) fn is_default(&self) -> bool {
-        let files = [&self.polygon, &self.mesh, &self.lines];
-        self.size.is_none() && self.ball.or(self.sphere).is_none() && files == [&None; 3]
+        let files = [&self.polygon, &self.solid, &self.mesh, &self.lines];
+        self.size.is_none() && self.ball.or(self.sphere).is_none() && files == [&None; 4]
     }
 
     /// Builds the place and the distance in it, reading their files.
@@ -81,6 +89,7 @@ impl Where {
             .as_ref()
             .map(|grid| if let Grid::Array(array) = grid { array.shape.len() } else { 2 });
         let mut site = match (&self.mesh, &self.lines, &self.polygon) {
+            _ if let Some(path) = &self.solid => Site::solid(inputs, path, spacing)?,
             (Some(path), ..) => Site::mesh(inputs, path, distance, spacing)?,
             (_, Some(path), _) => Site::lines(inputs, path, distance, spacing)?,
             (.., Some(path)) if with_features => Site::polygons(inputs, path, spacing)?,
@@ -91,10 +100,17 @@ impl Where {
                 Site::new(Domain::from(file.into_polygon()?).into(), spacing)
             }
             _ => {
-                let known = stated.or(self.sphere.map(|_| 3)).or(of_mask).or(spacing.dimension());
+                let known = stated
+                    .or(self.height.map(|_| 2))
+                    .or(self.sphere.map(|_| 3))
+                    .or(of_mask)
+                    .or(spacing.dimension());
                 Site::new(self.figure(known.map_or_else(fallback, Ok)?, extent)?, spacing)
             }
         };
+        if let Some(height) = self.height {
+            site.place = site.place.with_height(height)?;
+        }
         if let Some((grid, path)) = mask.zip(self.mask.as_ref()) {
             self.add_mask(&mut site, grid, path)?;
         }

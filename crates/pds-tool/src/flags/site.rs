@@ -3,7 +3,7 @@
 use super::distance::Distance;
 use crate::read::Inputs;
 use crate::{Error, Result};
-use pds_dynamic::pds_geom::{Surface, Within};
+use pds_dynamic::pds_geom::{Domain, Surface, Within};
 use pds_dynamic::{Place, Spec};
 use pds_io::{Feature, FeatureFile, Listed};
 use std::path::Path;
@@ -45,6 +45,15 @@ impl Site {
             None => given,
         };
         Ok(Self { is_y_up: file.is_y_up, ..Self::new(Surface::from(file.mesh).into(), distance) })
+    }
+
+    pub(super) fn solid(
+        inputs: &Inputs,
+        path: &Path,
+        distance: pds_dynamic::Distance,
+    ) -> Result<Self> {
+        let (solid, is_y_up) = inputs.solid(path)?;
+        Ok(Self { is_y_up, ..Self::new(Domain::from(solid).into(), distance) })
     }
 
     pub(super) fn polygons(

@@ -63,13 +63,14 @@ A dot marks a pair that is refused. The ground is a box, polygons or lines with 
     }
 
     fn matrix() -> String {
-        let places: [(&str, &[Setting]); 12] = [
+        let places: [(&str, &[Setting]); _] = [
             ("box", &[Size]),
             ("periodic box", &[Size, Periodic]),
             ("window", &[Window]),
             ("ball", &[Ball]),
             ("polygon", &[Polygon]),
             ("mask", &[Mask]),
+            ("solid", &[Solid]),
             ("mesh", &[Mesh]),
             ("sphere", &[Sphere]),
             ("lines", &[Lines]),

@@ -12,6 +12,7 @@ const PLACES: &[(Setting, usize, &str)] = &[
     (Ball, 2, "--ball 2 --origin 2,2"),
     (Polygon, 2, "--polygon site.csv"),
     (Mask, 2, "--mask mask.png --size 4x4"),
+    (Solid, 3, "--solid wedge.obj"),
     (Mesh, 3, "--mesh roof.ply"),
     (Sphere, 3, "--sphere 1.5"),
     (Lines, 2, "--lines site.csv"),
@@ -52,6 +53,10 @@ fn inputs() -> Sandbox {
     sandbox.write("site.csv", "wkt,n,d\n\"POLYGON ((0 0, 4 0, 4 3, 1 4, 0 0))\",3,1\n");
     sandbox.write("corner.csv", "wkt\n\"POLYGON ((-1 -1, 3.5 -1, 3.5 2, -1 3, -1 -1))\"\n");
     sandbox.write_grey("mask.png", 2, 2, &[0, 255, 0, 0]);
+    sandbox.write(
+        "wedge.obj",
+        "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 0 0 4\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n",
+    );
     sandbox.write("point2.csv", "x,y\n2,1\n");
     sandbox.write("point3.csv", "x,y,z\n1,1,0.5\n");
     let header = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\n\
@@ -118,6 +123,8 @@ fn try_out(
     // A count and relaxation find a distance of their own.
     if !has(&[Count, Lloyd]) {
         let holes = if has(&[Limit, Algorithm]) { "--allow-holes" } else { "" };
+        // The marks of a boundary are checked only in the plane.
+        let spec = if dimension == 3 { spec.replace("--boundary", "") } else { spec };
         sandbox.ok(&format!("verify points.csv {spec} {holes}"));
     }
     true

@@ -14,6 +14,7 @@ mod places;
 mod rasters;
 mod sample;
 mod sandbox;
+mod solids;
 mod stipple;
 mod thin;
 mod verify;

@@ -75,6 +75,7 @@ fn with_inputs() -> Sandbox {
     sandbox.write_grey("paint.png", 2, 2, &[255, 128, 0, 64]);
     let corners = "v 0 0 0\nv 40 0 5\nv 0 40 9\nvt 0 0\nvt 1 0\nvt 0 1\n";
     sandbox.write("terrain.obj", format!("{corners}f 1/1 2/2 3/3\n"));
+    sandbox.write("part.stl", crate::solids::BLOCK);
     sandbox.write("scan.laz", scan());
     sandbox.ok("sample --size 300x200 -r 9 -o points.csv");
     sandbox.ok("sample --periodic -r 0.02 -o run-0.npy");

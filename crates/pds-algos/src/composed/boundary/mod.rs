@@ -1,11 +1,13 @@
 //! The points on the boundary of a box, ball or polygon in the plane: its corners, and then its
-//! outline. The default sampler fills the inside afterwards, with these as existing points.
+//! outline. [`skin`] does the like in space. The default sampler fills the inside afterwards, with
+//! these as existing points.
 //!
-//! Nothing here is random. Even gaps make the best nodes, since they keep the inside's points well
+//! Nothing on an outline is random. Even gaps make the best nodes, since they keep the inside's points well
 //! away from the outline. The output is frozen: see `docs/compositions-v1.md`.
 
 mod nodes;
 mod outline;
+pub(crate) mod skin;
 
 pub(crate) use nodes::Input;
 
@@ -24,7 +26,7 @@ const SHORT: f64 = 1.0 / 256.0;
 
 /// The boundary's points, corners first.
 pub(crate) fn sample(
-    input: &Input<'_>,
+    input: &Input<'_, 2>,
     progress: &mut Progress<'_>,
 ) -> Result<Vec<[f64; 2]>, Halt> {
     let outline = Outline::of(input.domain);
@@ -46,7 +48,7 @@ pub(crate) fn sample(
 }
 
 /// Walks a stretch of `side`, and adds a node at each first place where one fits.
-fn close_gaps(nodes: &mut Nodes<'_>, input: &Input<'_>, side: &Side, [from, to]: [f64; 2]) {
+fn close_gaps(nodes: &mut Nodes<'_, 2>, input: &Input<'_, 2>, side: &Side, [from, to]: [f64; 2]) {
     let (half, length) = (from.midpoint(to), side.length() * (to - from));
     let places @ [first, _, last] = [from, half, to].map(|share| side.at(share));
     let least = input.spacing.min();

@@ -2,6 +2,7 @@
 
 use super::compiled::entries;
 use super::plan::{Papers, streams};
+use crate::composed::boundary::skin::Skin;
 use crate::request::Request;
 use crate::request::job::{Engine, Outcome, Sink};
 use crate::request::rows::{Attribute, FlatBatch, located};
@@ -54,18 +55,22 @@ fn warnings(mask: Option<&Mask>) -> Vec<Message> {
 /// The further columns of points in a region.
 struct Extras {
     features: Option<Features>,
+    /// The boundary in space, if its normals are asked for.
+    skin: Option<Skin>,
     attributes: Vec<Attribute>,
     boundary: bool,
 }
 
 impl Extras {
     fn new(request: &Request) -> Result<Self, Error> {
-        let wanted = request.settings.attributes.contains(&Attribute::Feature);
+        let (place, attributes) = (&request.spec.place, &request.settings.attributes);
         let features =
-            wanted.then(|| request.spec.place.features(Setting::Attributes)).transpose()?;
+            attributes.contains(&Attribute::Feature).then(|| place.features(Setting::Attributes));
+        let skin = attributes.contains(&Attribute::Normal).then(|| Skin::of(place.domain()?));
         Ok(Self {
-            features,
-            attributes: request.settings.attributes.clone(),
+            features: features.transpose()?,
+            skin: skin.transpose()?,
+            attributes: attributes.clone(),
             boundary: request.spec.boundary,
         })
     }
@@ -78,10 +83,16 @@ impl Extras {
         let features = self.features.as_ref().map(|features| located(features, coordinates));
         let mut values = Vec::new();
         for row in 0..count {
-            values.extend(self.attributes.iter().map(|attribute| match (attribute, &features) {
-                (Attribute::Feature, Some(features)) => features[row],
-                _ => gaps[row],
-            }));
+            for attribute in &self.attributes {
+                match (attribute, &features, &self.skin) {
+                    (Attribute::Feature, Some(features), _) => values.push(features[row]),
+                    (Attribute::Normal, _, Some(skin)) if row < on_boundary => {
+                        values.extend(skin.normal(coordinates.as_chunks().0[row]))
+                    }
+                    (Attribute::Normal, ..) => values.extend([0.0; 3]),
+                    _ => values.push(gaps[row]),
+                }
+            }
             values.extend(self.boundary.then_some(f64::from(u8::from(row < on_boundary))));
         }
         values

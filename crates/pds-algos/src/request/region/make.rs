@@ -121,7 +121,7 @@ fn relax<const D: usize>(
 ) -> Result<(), Halt> {
     (made.report.maximality, made.report.unbiased) = (Maximality::NotPromised, false);
     let (input, distance) = (&plan.input, made.spacing.min());
-    let (domain, precision) = (planar::<Domain<2>>(&made.remainder), input.settings().precision);
+    let (domain, precision) = (typed::<Domain<2>>(&made.remainder), input.settings().precision);
     let (points, _) = made.set.points.as_flattened_mut().as_chunks_mut();
     let existing = input.existing().as_flattened().as_chunks().0;
     let fixed = lloyd::Fixed { first: made.report.boundary as usize, existing };
@@ -129,7 +129,7 @@ fn relax<const D: usize>(
     let (rounds, threads) = (input.settings().lloyd, input.settings().threads);
     if !made.spacing.is_uniform() {
         let mean_gap = input.settings().limit.map(|limit| (domain.volume() / limit as f64).sqrt());
-        let weighted = Weighted { domain, spacing: planar(&made.spacing), fixed, mean_gap };
+        let weighted = Weighted { domain, spacing: typed(&made.spacing), fixed, mean_gap };
         weighted.relax(points, &rounding, rounds, threads, progress)?;
         made.spacing = made.spacing.clone().scaled(weighted.kept_share(points))?;
         (made.report.min_distance, made.report.max_distance) =
@@ -146,27 +146,34 @@ fn relax<const D: usize>(
     Ok(())
 }
 
-/// The points on the boundary of a request in the plane.
+/// The points on the boundary of a request in the plane or in space.
 fn on_boundary<const D: usize>(
     run: &Run<D>,
     progress: &mut Progress<'_>,
 ) -> Result<Vec<[f64; D]>, Halt> {
-    let input = boundary::Input {
-        domain: planar(&run.input.domain),
-        remainder: planar(&run.remainder),
-        spacing: planar(&run.spacing),
-        existing: run.input.existing().as_flattened().as_chunks().0,
-        precision: run.input.settings().precision,
-        margin: run.rounding.margin.share * run.spacing.min(),
+    fn input<const D: usize, const E: usize>(run: &Run<D>) -> boundary::Input<'_, E> {
+        boundary::Input {
+            domain: typed(&run.input.domain),
+            remainder: typed(&run.remainder),
+            spacing: typed(&run.spacing),
+            existing: run.input.existing().as_flattened().as_chunks().0,
+            precision: run.input.settings().precision,
+            margin: run.rounding.margin.share * run.spacing.min(),
+        }
+    }
+    let flat = match D {
+        2 => boundary::sample(&input(run), progress)?.into_flattened(),
+        _ => boundary::skin::sample(&input(run), run.input.settings().seed, progress)?
+            .into_flattened(),
     };
-    Ok(boundary::sample(&input, progress)?.as_flattened().as_chunks().0.to_vec())
+    Ok(flat.as_chunks().0.to_vec())
 }
 
-/// `value` under the name that its type has in the plane.
-fn planar<T: 'static>(value: &dyn Any) -> &T {
+/// `value` under the name that its type has in one dimension.
+fn typed<T: 'static>(value: &dyn Any) -> &T {
     value
         .downcast_ref()
-        .unwrap_or_else(|| unreachable!("the checks let this through only in the plane"))
+        .unwrap_or_else(|| unreachable!("the checks let only that dimension through"))
 }
 
 /// One run of the sampler. The field gives up with [`Halt::Full`] beyond `most` points.
@@ -196,7 +203,7 @@ pub(super) fn sample_field<const D: usize>(
     progress: &mut Progress<'_>,
 ) -> Result<(Set<D>, Report), Halt> {
     let (mut input, mut all, earlier) = (run.field_input(), Set::default(), &mut Vec::new());
-    if const { D == 2 } && run.input.request.spec.boundary {
+    if const { D == 2 || D == 3 } && run.input.request.spec.boundary {
         all.points = on_boundary(run, progress)?;
         all.arrivals.resize(if input.arrivals { all.points.len() } else { 0 }, 0);
         *earlier = [input.existing, &all.points].concat();

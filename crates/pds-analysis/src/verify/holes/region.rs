@@ -100,7 +100,10 @@ impl<'a, const D: usize> Region<'a, D> {
 
     /// Whether the shape is known only by asking it.
     pub(super) fn is_custom(&self) -> bool {
-        matches!(self.domain.kind(), DomainKind::Custom(_))
+        matches!(
+            self.domain.kind(),
+            DomainKind::Custom(_) | DomainKind::Solid(_) | DomainKind::Prism(_)
+        )
     }
 
     /// The limits of the root.
