@@ -26,6 +26,11 @@ pub(crate) struct Schema {
 pub(crate) trait Cloud: Send + Sync {
     fn schema(&self) -> Schema;
 
+    /// Whether the rows are the vertices of a mesh, and so trace no outline in their order.
+    fn has_faces(&self) -> bool {
+        false
+    }
+
     /// The first few cells of a column as text, in a format that does not declare their type.
     fn first_cells(&self, _column: usize) -> Vec<String> {
         Vec::new()

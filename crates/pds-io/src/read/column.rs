@@ -48,15 +48,23 @@ impl Column {
         }
     }
 
-    /// Viewers of PLY take a colour only in bytes.
-    pub(crate) fn with_color_in_bytes(self) -> Self {
-        let name = &self.extra.name;
-        let numbers = self.entries.iter().map(|&entry| self.extra.number(entry));
-        let is_channel = ["red", "green", "blue", "alpha"].contains(&&name[..]);
-        let fits = || numbers.clone().all(|number| is_whole_within(number, BYTES));
-        match is_channel && self.extra.kind != Kind::Float && fits() {
-            true => Self::new(name, Kind::Byte, numbers.collect()),
-            false => self,
+    /// Marks the columns of a colour, which viewers of PLY take only in bytes. If one channel has 16
+    /// bits, all have.
+    pub(crate) fn mark_colors(columns: &mut [Self]) {
+        let numbers = |own: &Self| Vec::from_iter(own.entries.iter().map(|&e| own.extra.number(e)));
+        let fits = |own: &Self, most| numbers(own).iter().all(|&n| is_whole_within(n, [0.0, most]));
+        let mut channels = Vec::from_iter(columns.iter_mut().filter(|own| {
+            let is_channel = ["red", "green", "blue", "alpha"].contains(&&own.extra.name[..]);
+            is_channel && own.extra.kind != Kind::Float && fits(own, 65535.0)
+        }));
+        let are_bytes = channels.iter().all(|own| fits(own, 255.0));
+        for own in &mut channels {
+            let is_byte = are_bytes || own.extra.kind == Kind::Byte;
+            **own = Self::new(
+                &own.extra.name,
+                if is_byte { Kind::Byte } else { Kind::WideChannel },
+                numbers(own),
+            );
         }
     }
 }

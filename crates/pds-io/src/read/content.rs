@@ -95,8 +95,11 @@ impl Opener<'_> {
     }
 
     fn mesh(self, format: MeshFormat, bytes: Vec<u8>) -> Result<Content> {
-        let folder = self.origin.folder.clone();
-        self.cloud(|notes| mesh::points::open(format, bytes, &folder, notes))
+        let draft = format.parse(&bytes, &self.origin.folder, self.notes)?;
+        if self.purpose == Purpose::Features && !draft.lines.is_empty() {
+            return mesh::points::lines(&draft).map(Content::Map);
+        }
+        self.cloud(|notes| mesh::points::open(format, draft, bytes, notes))
     }
 
     /// Opens a file of rows and chooses its columns. One of WKT makes it a map.

@@ -156,6 +156,10 @@ impl Source {
         let dimension = if listed == Listed::Ring { Some(2) } else { options.dimension };
         let (name, options) = (self.name.clone(), ReadOptions { dimension, ..options.clone() });
         self.read(Purpose::Features, &options, notes, |content, notes| match content {
+            Content::Cloud(cloud, _) if cloud.has_faces() => {
+                Err(Error::new("is a mesh, and no outline")
+                    .advise("to fill it, give it as {}", pds_geom::Setting::Solid))
+            }
             Content::Cloud(cloud, layout) => {
                 FeatureFile::of_list(name, cloud, &layout, listed, notes)
             }

@@ -30,6 +30,8 @@ pub(crate) struct Field {
     listed: Vec<Vec<u8>>,
     /// The bytes for no value.
     null: Vec<u8>,
+    /// What a number is divided by to become a byte.
+    step: f64,
 }
 
 /// A field's type in a binary file.
@@ -109,6 +111,7 @@ impl Field {
             stored,
             listed: listed.unwrap_or_default(),
             null: spell(&Value::NULL),
+            step: if extra.kind == Kind::WideChannel { 65535.0 / 255.0 } else { 1.0 },
         })
     }
 
@@ -133,7 +136,7 @@ impl Field {
         match (self.listed(number), self.stored) {
             (Some(value), _) => bytes.extend_from_slice(value),
             (_, Stored::Integer(size)) => bytes.extend(&(number as i64).to_le_bytes()[..size]),
-            (_, Stored::Byte) => bytes.push(number as u8),
+            (_, Stored::Byte) => bytes.push((number / self.step).round() as u8),
             _ => bytes.extend(number.to_le_bytes()),
         }
     }
@@ -146,7 +149,8 @@ impl Stored {
         let integer = Self::Integer(if is_narrow { 4 } else { 8 });
         let values = match &extra.kind {
             Kind::Float => return Self::Double,
-            Kind::Integer => return integer,
+            Kind::WideChannel if is_narrow => return Self::Byte,
+            Kind::Integer | Kind::WideChannel => return integer,
             Kind::Byte => return Self::Byte,
             Kind::Listed(values) => values,
         };

@@ -50,6 +50,8 @@ pub enum Kind {
     Integer,
     /// A whole number from 0 to 255, as in a colour.
     Byte,
+    /// A colour's channel from 0 to 65535. PLY has it as a byte, since its viewers take no other.
+    WideChannel,
     /// The value at that index of the list, or none if the list is too short.
     Listed(Vec<Value>),
 }

@@ -46,11 +46,11 @@ impl PointFile {
     /// ```
     pub fn subset(&self, kept: &[usize], notes: &mut Notes) -> Result<Subset> {
         let rows = self.rows(kept)?;
-        let others = match &self.original {
+        let mut others = match &self.original {
             Some((cloud, others)) => cloud.columns(others, &rows, notes)?,
             None => Vec::new(),
         };
-        let others: Vec<Column> = others.into_iter().map(Column::with_color_in_bytes).collect();
+        Column::mark_colors(&mut others);
         let width = self.dimension + 1 + others.len();
         limits::check_memory(kept.len().saturating_mul(width * size_of::<f64>()))?;
         let point = |&index: &usize| &self.coordinates[index * self.dimension..][..self.dimension];

@@ -1,18 +1,20 @@
-//! The vertices of a mesh as points, with the attributes that are their own.
+//! The vertices of a mesh as points, with the attributes that are their own, and its lines.
 
 use super::draft::{Draft, byte};
-use super::folder::Folder;
 use super::{MeshFormat, obj};
 use crate::error::Result;
 use crate::limits;
 use crate::notes::Notes;
 use crate::read::cloud::{Cloud, Points, Schema};
 use crate::read::column::Column;
+use crate::read::map::{Map, Shape, Shapes};
+use crate::read::records::Records;
 use crate::write::columns::Kind;
 use std::collections::HashSet;
 
 pub(crate) struct Vertices {
     format: MeshFormat,
+    has_faces: bool,
     /// They start with x, y and z.
     columns: Vec<Column>,
     /// The text of OBJ, and the keywords of its lists that have an entry for each vertex. No other
@@ -20,14 +22,26 @@ pub(crate) struct Vertices {
     obj: (Vec<u8>, Vec<&'static str>),
 }
 
+/// The lines of a draft as a map, with a feature for each.
+pub(crate) fn lines(draft: &Draft) -> Result<Map> {
+    let (mut shapes, mut records) = (Shapes::default(), Records::default());
+    for line in &draft.lines {
+        shapes.push(Shape::Line(line.iter().map(|&v| draft.positions[v as usize]).collect()))?;
+        shapes.rows += 1;
+        records.end_row()?;
+    }
+    Ok(Map::new(shapes, records))
+}
+
+/// The vertices of a draft that was read from these `bytes`.
 pub(crate) fn open(
     format: MeshFormat,
+    mut draft: Draft,
     bytes: Vec<u8>,
-    folder: &Folder,
     notes: &mut Notes,
 ) -> Result<Vertices> {
-    let mut draft = format.parse(&bytes, folder, notes)?;
-    if draft.triangle_count() > 0 {
+    let has_faces = draft.triangle_count() > 0;
+    if has_faces {
         notes.add("only the vertices are read, not the faces");
     }
     // STL spells a vertex out again for each facet that has it. Adding zero makes the two zeros one.
@@ -41,7 +55,7 @@ pub(crate) fn open(
     lists.extend(draft.uvs.of_vertices(&draft).first().map(|_| "vt"));
     lists.extend(draft.normals.of_vertices(&draft).first().map(|_| "vn"));
     let obj = if format == MeshFormat::Obj { (bytes, lists) } else { Default::default() };
-    Ok(Vertices { format, columns: columns(&draft), obj })
+    Ok(Vertices { format, has_faces, columns: columns(&draft), obj })
 }
 
 fn columns(draft: &Draft) -> Vec<Column> {
@@ -90,6 +104,10 @@ impl Cloud for Vertices {
             Column::new(&extra.name, extra.kind.clone(), rows.iter().map(|&r| entries[r]).collect())
         };
         Ok(columns.iter().map(|&column| picked(&self.columns[column])).collect())
+    }
+
+    fn has_faces(&self) -> bool {
+        self.has_faces
     }
 
     fn formats(&self) -> &[&str] {

@@ -94,6 +94,10 @@ impl Cloud for Ply {
         Ok(pairs.map(|(own, list)| Column::stored(&own.name, own.scalar, list, notes)).collect())
     }
 
+    fn has_faces(&self) -> bool {
+        self.header.elements.iter().any(|element| element.name == "face" && element.count > 0)
+    }
+
     fn formats(&self) -> &[&str] {
         &["ply"]
     }
