@@ -72,7 +72,7 @@ fn rocks() -> Result<Diagram> {
         cells().map(|[column, row]| f64::from(is_painted([column, CELLS - 1 - row])));
     let mut paint = Weights::pixels(CELLS as usize, CELLS as usize, from_the_top.collect());
     paint.min_distance = Some(2.5);
-    let rocks = points(&Request::new(Spec::new(terrain.into(), paint.into())))?;
+    let rocks = points(&Request::new(Spec::new(terrain, paint.into())))?;
 
     let drawn = cells().fold(Diagram::new("", [0.0; 2], [SIDE; 2]), |drawn, cell| {
         let quad = corners(cell).map(vertex);
