@@ -1,4 +1,4 @@
-//! The `pds` command as a user runs it: writing files, streaming and analysis.
+//! The `pds` command as a user runs it: writing and reading files, streaming and analysis.
 
 use super::race::{self, Job};
 use super::scorecard::Scorecard;
@@ -31,7 +31,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     fs::create_dir_all(&tool.scratch)?;
     let mut card =
         Scorecard::new(bench, "The command: whole processes on all cores, unless stated");
-    let measured = [Tool::writing, Tool::streaming, Tool::analysis]
+    let measured = [Tool::writing, Tool::reading, Tool::streaming, Tool::analysis]
         .iter()
         .try_for_each(|group| group(&tool, &mut card));
     fs::remove_dir_all(&tool.scratch)?;
@@ -71,6 +71,20 @@ impl Tool<'_> {
                 let work = format!("writing {format}, 4x10⁶ points{label}");
                 card.row(&work, alone / rate, "times sampling alone", AtMost(bound));
             }
+        }
+        Ok(())
+    }
+
+    fn reading(&self, card: &mut Scorecard) -> Result {
+        eprintln!("command: reading");
+        for file in ["points.csv", "points.npy", "points.ply"] {
+            cargo::output(&mut self.sample(2e6, &["-o", file]))?;
+            // The box is far from the points, so the command has little to do but read them.
+            let flags = ["--origin=-1e6,-1e6", "--existing", file, "--format", "none"];
+            let (seconds, peak) = watch(&mut self.sample(100.0, &flags))?;
+            let work = format!("reading {file}, 2x10⁶ points");
+            card.row(&work, seconds, "s", Target::None);
+            peak.into_iter().for_each(|bytes| card.row(&work, bytes / 1e6, "MB", Target::None));
         }
         Ok(())
     }

@@ -25,7 +25,7 @@ fn every_layout_of_json_gives_the_same_points() {
 
 #[test]
 fn a_height_is_kept_unless_the_domain_is_plane() {
-    let text = r#"{"type": "MultiPoint", "coordinates": [[1, 2, 3], [4, 5, 6]]}"#;
+    let text = r#"{"type": "MultiPoint", "coordinates": [[1, 2, 3], ["4", "5", 6]]}"#;
     assert_eq!(read(text, None).0.dimension, 3);
     let (file, notes) = read(text, Some(2));
     assert_eq!(file.coordinates, [1.0, 2.0, 4.0, 5.0]);
@@ -37,6 +37,7 @@ fn faulty_json_is_refused_with_its_place() {
     for (text, message) in [
         ("[[1, 2],\n[3]]", "line 2: a point has 1 value"),
         ("[[1, 2],\n[NaN, 4]]", "at line 2 column 2"),
+        ("// wells\n[[1, 2, 3],\n[4, 5, 6]]", "starts with a comment"),
         ("[[1, 2], [3,", "cut short"),
         ("[[1, 2]] oak", "at line 1 column 10"),
         (r#"{"x": [1, 2], "y": [3]}"#, "do not have the same rows"),

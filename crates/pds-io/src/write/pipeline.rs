@@ -9,7 +9,7 @@ use super::writer::{Recipe, Writer};
 use crate::error::{Error, Result};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::thread::{self, Builder, Scope, ScopedJoinHandle};
 
 /// Coordinates to a chunk: enough to make the hand-overs cheap, few enough to stay in cache.
 const CHUNK_NUMBERS: usize = 1 << 15;
@@ -80,86 +80,63 @@ pub fn pump<T, E: From<Error>>(
     threads: usize,
     produce: impl FnOnce(&mut Feed) -> std::result::Result<T, E>,
 ) -> std::result::Result<T, E> {
-    let (mut produce, mut product) = (Some(produce), None);
-    run(writers, dimension, threads, &mut |feed| {
-        product = produce.take().map(|produce| produce(feed));
-        matches!(product, Some(Ok(_)))
+    let recipes: Arc<[Recipe]> = writers.iter().map(|writer| writer.recipe.clone()).collect();
+    let mut writers: Open = writers.into_iter().map(Some).collect();
+    each(&mut writers, |_, writer| writer.begin())?;
+    let product = thread::scope(|scope| {
+        let (mut feed, writing) = start(scope, &mut writers, recipes, dimension, threads)?;
+        let product = produce(&mut feed).and_then(|product| Ok(feed.deal().map(|()| product)?));
+        drop(feed);
+        // A failure to write is the cause of any failure to feed.
+        writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        product
     })?;
-    product.expect("a run that does not fail asks for the rows")
+    // No file is replaced until all are complete.
+    each(&mut writers, |_, writer| writer.end().and_then(|()| writer.output.flush()))?;
+    writers.into_iter().flatten().try_for_each(|writer| writer.output.commit())?;
+    Ok(product)
 }
 
-/// The body of [`pump`], compiled once. `produce` says whether it gave all its rows.
-fn run(
-    writers: Vec<Writer>,
+/// Starts the threads that encode, and the one that writes. They end when the feed is dropped.
+fn start<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    writers: &'scope mut Open,
+    recipes: Arc<[Recipe]>,
     dimension: usize,
     threads: usize,
-    produce: &mut dyn FnMut(&mut Feed) -> bool,
-) -> Result<()> {
-    let recipes: Arc<[Recipe]> = writers.iter().map(|writer| writer.recipe.clone()).collect();
-    let mut writers = Open(writers.into_iter().map(Some).collect());
-    writers.each(|_, writer| writer.begin())?;
-    let is_complete = thread::scope(|scope| {
-        let (recycle, empty) = channel();
-        let mut feed = Feed {
-            dimension,
-            recipes: recipes.clone(),
-            encoders: Vec::new(),
-            empty,
-            filling: None,
-            dealt: 0,
-        };
-        let mut finished = Vec::new();
-        for _ in 0..threads.clamp(1, MOST_ENCODERS) {
-            let ((to_encoder, inbox), (outbox, from_encoder)) = (channel(), channel());
-            let recipes = &recipes;
-            spawn(scope, move || encode(recipes, &inbox, &outbox))?;
-            feed.encoders.push(to_encoder);
-            finished.push(from_encoder);
-        }
-        for _ in 0..finished.len() + SPARE_CHUNKS {
-            let chunk = Chunk {
-                table: Table::new(dimension),
-                first: false,
-                encoded: vec![Vec::new(); recipes.len()],
-            };
-            recycle.send(chunk).expect("the feed holds the receiver");
-        }
-        let writers = &mut writers;
-        let writing = spawn(scope, move || write(writers, &finished, &recycle))?;
-        let is_complete = if produce(&mut feed) { feed.deal().map(|()| true) } else { Ok(false) };
-        drop(feed);
-        writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        is_complete
-    })?;
-    if !is_complete {
-        return Ok(());
+) -> Result<(Feed, ScopedJoinHandle<'scope, Result<()>>)> {
+    let refused = |error| Error::new(format!("cannot start a thread to write with: {error}"));
+    let ((recycle, empty), mut encoders, mut finished) = (channel(), Vec::new(), Vec::new());
+    for _ in 0..threads.clamp(1, MOST_ENCODERS) {
+        let ((to_encoder, inbox), (outbox, from_encoder), own) =
+            (channel(), channel(), recipes.clone());
+        Builder::new()
+            .spawn_scoped(scope, move || encode(&own, &inbox, &outbox))
+            .map_err(refused)?;
+        encoders.push(to_encoder);
+        finished.push(from_encoder);
     }
-    // No file is replaced until all are complete.
-    writers.each(|_, writer| writer.end().and_then(|()| writer.output.flush()))?;
-    writers.0.into_iter().flatten().try_for_each(|writer| writer.output.commit())
+    for _ in 0..encoders.len() + SPARE_CHUNKS {
+        let (table, encoded) = (Table::new(dimension), vec![Vec::new(); recipes.len()]);
+        recycle.send(Chunk { table, first: false, encoded }).map_err(Error::new)?;
+    }
+    let writing = Builder::new().spawn_scoped(scope, move || write(writers, &finished, &recycle));
+    let feed = Feed { dimension, recipes, encoders, empty, filling: None, dealt: 0 };
+    Ok((feed, writing.map_err(refused)?))
 }
 
-/// The writers, less those whose pipes have closed.
-struct Open(Vec<Option<Writer>>);
+/// The writers, of which those whose pipes have closed are `None`.
+type Open = Vec<Option<Writer>>;
 
-impl Open {
-    fn each(&mut self, mut step: impl FnMut(usize, &mut Writer) -> Result<()>) -> Result<()> {
-        for (index, slot) in self.0.iter_mut().enumerate() {
-            match slot.as_mut().map_or(Ok(()), |writer| step(index, writer)) {
-                Err(error) if error.is_closed_pipe() => *slot = None,
-                outcome => outcome?,
-            }
+/// Takes a step with each writer that is still open, and fails if none is left.
+fn each(writers: &mut Open, step: impl Fn(usize, &mut Writer) -> Result<()>) -> Result<()> {
+    for (index, slot) in writers.iter_mut().enumerate() {
+        match slot.as_mut().map_or(Ok(()), |writer| step(index, writer)) {
+            Err(error) if error.is_closed_pipe() => *slot = None,
+            outcome => outcome?,
         }
-        if self.0.iter().all(Option::is_none) { Err(Error::closed_pipe()) } else { Ok(()) }
     }
-}
-
-fn spawn<'scope, T: Send + 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> Result<ScopedJoinHandle<'scope, T>> {
-    let started = thread::Builder::new().spawn_scoped(scope, work);
-    started.map_err(|error| Error::new(format!("cannot start a thread to write with: {error}")))
+    if writers.iter().all(Option::is_none) { Err(Error::closed_pipe()) } else { Ok(()) }
 }
 
 fn encode(recipes: &[Recipe], inbox: &Receiver<Chunk>, outbox: &Sender<Chunk>) {
@@ -176,7 +153,7 @@ fn encode(recipes: &[Recipe], inbox: &Receiver<Chunk>, outbox: &Sender<Chunk>) {
 
 fn write(writers: &mut Open, finished: &[Receiver<Chunk>], recycle: &Sender<Chunk>) -> Result<()> {
     for mut chunk in finished.iter().cycle().map_while(|encoder| encoder.recv().ok()) {
-        writers.each(|index, writer| writer.append(chunk.table.rows(), &chunk.encoded[index]))?;
+        each(writers, |index, writer| writer.append(chunk.table.rows(), &chunk.encoded[index]))?;
         chunk.table.clear();
         // Near the end the feed is gone, and wants no more chunks.
         let _ = recycle.send(chunk);

@@ -56,7 +56,7 @@ class Cloud:
 
 
 def read_points(path: Path, properties: Sequence[str] = (), columns: Sequence[str] = ()) -> Cloud:
-    """Reads a table, npy, JSON, GeoJSON, WKT, PLY, LAS or LAZ, or a mesh's vertices.
+    """Reads a table, npy, JSON, the points of a map, PLY, LAS or LAZ, or a mesh's vertices.
 
     ``properties`` names further columns of numbers to read. ``columns`` names the coordinates,
     where the file leaves a doubt.

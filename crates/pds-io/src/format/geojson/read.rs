@@ -43,10 +43,9 @@ pub(crate) fn parse(text: &str, roots: &[&str]) -> Result<(Shapes, Records)> {
     // A copy is cut from one list, and an empty one of a lone feature would not be GeoJSON.
     shapes.is_nested |= roots.len() == 1 && list.first() == Some(&span(text, roots[0]));
     records.lists.push(list);
-    if let Some(ids) =
-        ids.filter(|_| !records.names.iter().any(|name| name.eq_ignore_ascii_case("id")))
-    {
-        records.names[ids] = "id".into();
+    if let Some(ids) = ids {
+        let is_taken = records.names.iter().any(|name| name.eq_ignore_ascii_case("id"));
+        records.names[ids] = if is_taken { "feature_id" } else { "id" }.into();
     }
     Ok((shapes, records))
 }
@@ -86,7 +85,7 @@ impl Reader<'_> {
             _ => self.geometry(json, depth)?,
         }
         if let Some(id) = member(&object, "id") {
-            let column = self.ids.map_or_else(|| self.records.add_column("feature_id"), Ok)?;
+            let column = self.ids.map_or_else(|| self.records.add_column(""), Ok)?;
             self.records.push(*self.ids.insert(column), span(self.text, id))?;
         }
         self.list.push(span(self.text, json));
@@ -159,8 +158,9 @@ fn shape(kind: &str, json: &str) -> Result<Shape> {
     })
 }
 
+/// Numbers may be in quotes, as exports from a spreadsheet have them.
 fn parsed<T: serde::de::DeserializeOwned>(json: &str) -> Option<T> {
-    serde_json::from_str(json).ok()
+    serde_json::from_str(json).or_else(|_| serde_json::from_str(&json.replace('"', ""))).ok()
 }
 
 /// A fourth number is a measure along a line, which says nothing of the place.

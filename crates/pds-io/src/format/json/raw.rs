@@ -11,6 +11,9 @@ pub(crate) type Member<'a> = (&'a str, &'a str);
 
 /// The values of a text: one, or several with line ends or record separators between them.
 pub(crate) fn roots(text: &str) -> Result<Vec<&str>> {
+    if text.trim_start().starts_with(['#', '/', '`']) {
+        return Err(Error::new("starts with a comment or a code fence, which JSON does not allow"));
+    }
     let parts = text.split('\x1e').flat_map(|part| Deserializer::from_str(part).into_iter());
     parts.map(|root| root.map(RawValue::get)).collect::<serde_json::Result<_>>().map_err(|error| {
         Error::new(if error.is_eof() {

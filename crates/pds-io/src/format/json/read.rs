@@ -11,7 +11,11 @@ use std::ops::Range;
 /// Whether the text is meant to be JSON. A table's title may start with a bracket too.
 pub(crate) fn is_json(text: &str) -> bool {
     let starts_value = |c: char| matches!(c, '[' | '{' | ']' | '-' | '0'..='9');
-    let text = text.trim_start();
+    let mut text = text.trim_start();
+    // JSON has no comments, but a file that starts with one must not be taken for a table.
+    while text.starts_with(['#', '/', '`']) {
+        text = text.trim_start_matches(|c| !matches!(c, '\n' | '\r')).trim_start();
+    }
     text.starts_with(['{', '\x1e'])
         || text.strip_prefix('[').is_some_and(|list| list.trim_start().starts_with(starts_value))
 }
