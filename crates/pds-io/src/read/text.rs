@@ -2,7 +2,6 @@
 
 use crate::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::borrow::Cow;
 
 /// A decoded text, and how it was stored.
 pub(crate) struct Text {
@@ -25,19 +24,23 @@ pub(crate) fn unstated(bytes: &[u8]) -> &'static Encoding {
 impl Text {
     /// Decodes UTF-8, UTF-16 with a byte-order mark, or a Windows code page.
     pub(crate) fn decode(bytes: Vec<u8>) -> Result<Self> {
-        let (string, encoding, is_damaged) = unstated(&bytes).decode(&bytes);
+        let has_mark = Encoding::for_bom(&bytes).is_some();
+        let (string, encoding, is_damaged) = match String::from_utf8(bytes) {
+            // A large file that needs no change is not held twice.
+            Ok(string) if !has_mark => (string, UTF_8, false),
+            other => {
+                let bytes = other.map_or_else(|error| error.into_bytes(), String::into_bytes);
+                // A byte-order mark overrides the code page.
+                let (string, encoding, is_damaged) = WINDOWS_1252.decode(&bytes);
+                (string.into_owned(), encoding, is_damaged)
+            }
+        };
         if is_damaged || string.contains('\0') {
             return Err(Error::new(
                 "is in no known binary format, and is not text in UTF-8, in UTF-16 with a \
                  byte-order mark, or in a Windows code page",
             ));
         }
-        let has_mark = Encoding::for_bom(&bytes).is_some();
-        let string = match string {
-            // A large file that needs no change is not held twice.
-            Cow::Borrowed(_) if !has_mark => String::from_utf8(bytes).map_err(Error::new)?,
-            changed => changed.into_owned(),
-        };
         Ok(Self { string, encoding, has_mark })
     }
 

@@ -160,3 +160,27 @@ fn write(writers: &mut Open, finished: &[Receiver<Chunk>], recycle: &Sender<Chun
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Columns, Format, Output};
+
+    #[test]
+    fn chunks_keep_their_order_and_a_failure_leaves_the_old_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, columns) = (folder.path().join("points.json"), Columns::new(1));
+        let numbers = Vec::from_iter((0..13 * CHUNK_NUMBERS + 5).map(|n| n as f64));
+        let run = |outcome: Result<u8>| {
+            let writer = Writer::data(Output::create(&path)?, Format::Json, &columns, 0);
+            pump(vec![writer], 1, 3, |feed| {
+                numbers.chunks(1000).try_for_each(|part| feed.send(Rows::new(1, part))).and(outcome)
+            })
+        };
+        assert_eq!(run(Ok(7)).unwrap(), 7);
+        assert_eq!(run(Err(Error::new("stopped"))).unwrap_err().to_string(), "stopped");
+        let whole = crate::encode(Format::Json, &columns, Rows::new(1, &numbers)).unwrap();
+        assert!(std::fs::read(&path).unwrap() == whole);
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+}

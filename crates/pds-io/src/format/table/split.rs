@@ -38,6 +38,7 @@ impl Row {
     }
 
     /// A cell without its quotes and the blanks around it. Cells past the last are empty.
+    #[inline]
     pub(super) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| &self.contents[cell.clone()])
     }
@@ -143,6 +144,9 @@ impl<'a> Splitter<'a> {
 /// A cell without the blanks around it. The parser leaves the quotes of a cell that starts with one.
 #[inline]
 fn bare(cell: &str) -> &str {
+    if let [b'!'..=b'~', .., b'!'..=b'~'] = cell.as_bytes() {
+        return cell;
+    }
     let trimmed = cell.trim();
     let inside = || trimmed.strip_prefix('"')?.strip_suffix('"');
     if cell.starts_with(' ') { inside().unwrap_or(trimmed) } else { trimmed }
