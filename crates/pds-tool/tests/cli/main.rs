@@ -2,6 +2,7 @@
 
 mod analyze;
 mod combinations;
+mod composed;
 mod files;
 mod inputs;
 #[cfg(unix)]
