@@ -17,6 +17,18 @@ pub struct Obstacles {
 }
 
 impl Obstacles {
+    /// Makes room for `count` more points, or fails if they and their index would not fit in memory.
+    pub fn reserve(&mut self, count: usize, dimension: usize) -> Result<()> {
+        // Each is held here and in the spec, and the sampler's index comes when the first has gone.
+        let bytes = count as f64 * (72 + 40 * dimension) as f64;
+        memory::check(bytes, format_args!("{count} obstacles"))?;
+        match dimension {
+            2 => self.in_plane.reserve_exact(count),
+            _ => self.rows.reserve_exact(count * (dimension + 2)),
+        }
+        Ok(())
+    }
+
     /// Adds a point, in any dimension.
     pub fn add_point(&mut self, point: &[f64], distance: f64) {
         if let &[x, y] = point {

@@ -61,9 +61,5 @@ pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
 
 /// Checks that `bytes` are to be had, before a call that would abort without them.
 pub(crate) fn check_memory(bytes: usize) -> Result<()> {
-    let mut block = Vec::<u8>::new();
-    reserve(&mut block, bytes)?;
-    // The optimiser may drop an allocation that nothing uses, and take it to have succeeded.
-    std::hint::black_box(&mut block);
-    Ok(())
+    if pds_geom::memory::has_room_for(bytes as f64) { Ok(()) } else { Err(out_of_memory(bytes)) }
 }

@@ -8,8 +8,15 @@ use std::f64::consts::TAU;
 const SIDE: f64 = 100.0;
 
 /// Each recipe's name and picture.
-pub(super) fn all() -> Result<[(&'static str, Diagram); 4]> {
-    Ok([("plots", plots()?), ("forest", forest()?), ("packing", packing()?), ("plate", plate()?)])
+pub(super) fn all() -> Result<[(&'static str, Diagram); 6]> {
+    Ok([
+        ("plots", plots()?),
+        ("site", site()?),
+        ("lake", lake()?),
+        ("forest", forest()?),
+        ("packing", packing()?),
+        ("plate", plate()?),
+    ])
 }
 
 fn picture() -> Diagram {
@@ -33,6 +40,31 @@ fn plots() -> Result<Diagram> {
     }
     for (&point, &feature) in samples.points.iter().zip(&samples.features) {
         drawn = drawn.disks(&[point], 1.3, Color::nth(feature));
+    }
+    Ok(drawn)
+}
+
+/// The recipe's estate, at a tenth of its size.
+fn site() -> Result<Diagram> {
+    let estate =
+        vec![[3.0, 4.0], [97.0, 8.0], [92.0, 60.0], [60.0, 64.0], [52.0, 96.0], [6.0, 92.0]];
+    let road = vec![[0.0, 22.0], [40.0, 38.0], [100.0, 30.0]];
+    let drawn = picture().polygon(&estate, Color::nth(2).alpha(0.2)).path(&road, Color::BLACK);
+    let roads = Obstacles::new(vec![Obstacle::line(road, 0.0).with_clearance(5.0)])?;
+    let sampler = Sampler::new(&Domain::from(Polygon::new(estate, Vec::new())?), 10.0)?;
+    let plots = sampler.window().margin(3.0).obstacles(roads).sample()?.points;
+    Ok(drawn.disks(&plots, 1.3, Color::nth(0)))
+}
+
+fn lake() -> Result<Diagram> {
+    let lake = vec![[25.0, 40.0], [58.0, 28.0], [80.0, 52.0], [62.0, 78.0], [33.0, 68.0]];
+    let mut drawn = picture().polygon(&lake, Color::rgb(160, 205, 230));
+    let shore = Obstacle::polygon(Polygon::new(lake, Vec::new())?, 0.0).with_clearance(3.0);
+    for (left, color) in [(0.0, Color::rgb(31, 92, 58)), (50.0, Color::rgb(106, 154, 58))] {
+        let chunk =
+            Sampler::new(&Domain::between([left, 0.0], [left + 50.0, SIDE])?, 4.0)?.window();
+        let trees = chunk.obstacles(Obstacles::new(vec![shore.clone()])?).sample()?.points;
+        drawn = drawn.disks(&trees, 1.5, color);
     }
     Ok(drawn)
 }

@@ -240,7 +240,8 @@ impl Spec {
         };
         let rows = Vec::from_iter((0..points.len()).filter(may_be_kept));
 
-        let mut plain = Self { within: Vec::new(), margin: 0.0, obstacles: None, ..self.clone() };
+        let mut plain = Self { within: Vec::new(), margin: 0.0, ..self.clone() };
+        plain.set_obstacles(Obstacles::<D>::default());
         if each.is_some() {
             let kept = Distance::each(rows.iter().map(|&row| own(row)).collect());
             plain.distance = kept.with_rule(self.distance.rule());

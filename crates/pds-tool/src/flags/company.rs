@@ -111,16 +111,18 @@ pub(super) fn add_obstacles(
     dimension: usize,
 ) -> Result {
     match inputs.obstacles(path, dimension)? {
-        pds_io::Obstacles::Points(file) => add_points(obstacles, &file),
+        pds_io::Obstacles::Points(file) => add_points(obstacles, &file)?,
         pds_io::Obstacles::Features(map) => add_features(obstacles, map, path)?,
     }
     Ok(())
 }
 
-fn add_points(obstacles: &mut Obstacles, file: &PointFile) {
+fn add_points(obstacles: &mut Obstacles, file: &PointFile) -> Result {
+    obstacles.reserve(file.len(), file.dimension)?;
     for (index, point) in file.coordinates.chunks_exact(file.dimension).enumerate() {
         obstacles.add_point(point, file.distances.as_ref().map_or(0.0, |own| own[index]));
     }
+    Ok(())
 }
 
 fn add_features(obstacles: &mut Obstacles, map: FeatureFile, path: &Path) -> Result {

@@ -222,5 +222,16 @@ fn the_points_are_pinned() {
         let fold = |hash: u32, &byte: &u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
         sandbox.ok(job).bytes.iter().fold(0x811c_9dc5, fold)
     });
-    assert_eq!(found, [0; 9]);
+    let pinned = [
+        0x620e_2f9a,
+        0x11d4_65a0,
+        0x0efe_b3bf,
+        0xcfa3_dddf,
+        0xe30e_35bb,
+        0xd80e_5439,
+        0xf37a_514d,
+        0x45fe_7e47,
+        0xc756_e5bb,
+    ];
+    assert_eq!(found, pinned);
 }

@@ -67,6 +67,9 @@ fn with_inputs() -> Sandbox {
     sandbox.write("parcels.geojson", &parcel);
     sandbox.write("site.geojson", parcel);
     sandbox.write("roads.geojson", feature("LineString", "[[0,22],[100,30]]", r#""r":5"#));
+    sandbox.write("estate.wkt", "POLYGON((30 40,970 80,920 600,520 960,60 920,30 40))");
+    sandbox.write("tracks.wkt", "LINESTRING(0 220,400 380,1000 300)");
+    sandbox.write("lake.wkt", "POLYGON((25 40,58 28,80 52,62 78,25 40))");
     sandbox.write("plate.geojson", feature("Polygon", "[[[0,0],[300,0],[0,40],[0,0]]]", ""));
     sandbox.write("bunny.obj", "v 0 0 0 1 0 0\nv 1 0 0 0 1 0\nv 0 1 1 0 0 1\nf 1 2 3\n");
     // A file's content tells its format, whatever its name.

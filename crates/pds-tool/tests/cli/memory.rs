@@ -36,3 +36,27 @@ fn a_pipe_of_needles_takes_memory_for_its_points() {
     let run = capped(&sandbox, 200, "sample --mesh pipe.obj -r 3");
     assert!(run.code == 0 && run.stdout.lines().count() > 2000, "{}", run.stderr);
 }
+
+#[test]
+fn obstacles_run_or_are_refused_under_any_cap_and_leave_no_file() {
+    let sandbox = Sandbox::new();
+    let points: String = (0..400_000).map(|n| format!("{},{}\n", n % 631, n / 631)).collect();
+    sandbox.write("posts.csv", format!("x,y\n{points}"));
+    let vertex = |n: u32| {
+        let (y, x) = (TAU * f64::from(n) / 150_000.0).sin_cos();
+        format!("{:.6} {:.6}", 900.0 * x, 900.0 * y)
+    };
+    let ring = Vec::from_iter((0..150_000).chain([0]).map(vertex));
+    sandbox.write("lake.wkt", format!("POLYGON(({}))", ring.join(",")));
+    for file in ["posts.csv", "lake.wkt"] {
+        let job = format!("sample --size 9x9 -r 1 --obstacles {file} -o out.csv");
+        let codes = [70, 90, 110, 130, 220].map(|megabytes| {
+            let run = capped(&sandbox, megabytes, &job);
+            assert!(run.code == 0 || run.stderr.contains(" MB"), "{}", run.stderr);
+            assert_eq!(std::fs::remove_file(sandbox.path("out.csv")).is_ok(), run.code == 0);
+            assert_eq!(sandbox.names(), ["lake.wkt", "posts.csv"]);
+            run.code
+        });
+        assert!(codes[0] == 2 && codes[4] == 0, "{file}: {codes:?}");
+    }
+}

@@ -136,7 +136,7 @@ fn mistakes_are_named_by_their_flags() {
         ("-r 1 --periodic=z", "--periodic names axis 3"),
         ("-r 1 --count 5", "--limit"),
         ("--count 0", "--count"),
-        ("--count 5 --window", "--count cannot be combined with --window"),
+        ("--limit 5 -r 1 --window", "--limit cannot be combined with --window"),
         ("-r 1 --shard 3/3", "--shard"),
         ("-r 1 --attempts 3", "--attempts is not an option of field"),
         ("-r 1 --algorithm nonesuch", "field"),
