@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// All of the plane. In a combination, it is asked about each box that any part is asked about.
+/// All of the plane. In a combination, it is asked about each square that the sampler asks about.
 struct Meter {
     asked: Arc<AtomicUsize>,
     most: usize,
@@ -24,6 +24,10 @@ impl Shape<2> for Meter {
     }
 
     fn overlap(&self, _: [f64; 2], _: [f64; 2]) -> Overlap {
+        Overlap::Inside
+    }
+
+    fn tight_overlap(&self, _: [f64; 2], _: [f64; 2], _: bool) -> Overlap {
         assert!(self.asked.fetch_add(1, Relaxed) < self.most, "over {} boxes", self.most);
         Overlap::Inside
     }
@@ -46,6 +50,7 @@ fn metered(
     let obstacles = Obstacles::new(obstacles.to_vec()).unwrap();
     let samples = sampler.obstacles(obstacles).threads(1).sample().unwrap();
     assert!(matches!(samples.report.maximality, Maximality::Certain { .. }));
+    assert!(asked.load(Relaxed) > 0);
     (samples.points, asked.load(Relaxed))
 }
 

@@ -165,7 +165,7 @@ fn bad_values_are_named() {
     let one = || Packer::new(&tray, &[1.0]).unwrap();
     let window = Domain::window(Bounds::sized([9.0; 2]).unwrap());
     for (request, start) in [
-        (Packer::new(&window, &[1.0]), "a window cannot be packed"),
+        (Packer::new(&window, &[1.0]), "sizes cannot be combined with window"),
         (
             Packer::new(&tray, &[1.0, f64::NAN]),
             "diameters must be from 1e-100 to 1e100, but number 2",

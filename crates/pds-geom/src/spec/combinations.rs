@@ -61,7 +61,7 @@ pub const TABLE: &[Restriction] = &[
     excludes(&[Window], &[Mesh, Sphere, Lines, Points], "no endless field goes on beyond them"),
     excludes(&[Size], &[Ball, Polygon, Solid, Mesh, Sphere, Lines], "that shape has a size of its own"),
     excludes(&[Origin], &[Polygon, Solid, Mesh, Lines], "that shape lies where its coordinates say"),
-    excludes(&[Periodic], &[Window, Ball, Polygon, Solid, Shape, Mesh, Sphere, Lines], "only a box has opposite walls to join"),
+    excludes(&[Periodic], &[Window, Ball, Polygon, Solid, Mesh, Sphere, Lines], "only a box has opposite walls to join"),
     excludes(&[Ground], &[Periodic], "longitude wraps by itself"),
     excludes(&[Ground], &[Ball, Mask, Solid, Height, Shape, Mesh, Sphere], "only polygons, lines, boxes and given points can be in longitude and latitude"),
     row(&[Ground], Demand::Dimensions(2, 2), "a place on the ground is a longitude and a latitude").unless(&[Points, Lines]),
