@@ -1,7 +1,7 @@
 //! NumPy arrays and dictionaries of settings, in and out.
 
 use crate::calls::value_error;
-use crate::place::{Distance, dimension_of};
+use crate::place::{Confines, Distance, dimension_of};
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArrayDyn};
 use pds_dynamic::{Place, Request, Spec};
 use pyo3::exceptions::PyKeyError;
@@ -52,9 +52,16 @@ impl<'py> Settings<'py> {
         array.map(|array| Ok(array.as_slice()?.to_vec())).transpose()
     }
 
-    /// A request for `spec`, with the existing points and the settings that are among these.
-    pub(crate) fn request(&self, mut spec: Spec) -> PyResult<Request> {
+    /// `spec` with the existing points and the confines that are among these.
+    pub(crate) fn confined(&self, mut spec: Spec) -> PyResult<Spec> {
         spec.existing = self.numbers("existing")?.unwrap_or_default().into();
+        self.get::<Py<Confines>>("confines")?.borrow(self.0.py()).add_to(&mut spec)?;
+        Ok(spec)
+    }
+
+    /// A request for that, with these settings.
+    pub(crate) fn request(&self, spec: Spec) -> PyResult<Request> {
+        let spec = self.confined(spec)?;
         let settings = serde_path_to_error::deserialize(&mut Depythonizer::from_object(&self.0));
         Ok(Request { spec, settings: settings.map_err(|error| value_error(error.to_string()))? })
     }

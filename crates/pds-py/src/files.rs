@@ -63,13 +63,14 @@ pub(crate) fn read_mesh_with_materials(
     Ok(crate::place::Place(pds_dynamic::pds_geom::Surface::from(file.mesh).into()))
 }
 
-/// Vertices, faces, normals, colours, texture coordinates, properties and notes.
+/// Vertices, faces, normals, colours, texture coordinates, whether v runs down, properties and notes.
 type MeshArrays<'py> = (
     Table<'py>,
     Table<'py, u32>,
     Option<Table<'py>>,
     Option<Table<'py, u8>>,
     Option<Table<'py>>,
+    bool,
     Vec<List<'py>>,
     Vec<String>,
 );
@@ -98,6 +99,7 @@ pub(crate) fn read_mesh(
         mesh.normals().map(|normals| copy(py, normals)).transpose()?,
         mesh.colors().map(|colors| copy(py, colors)).transpose()?,
         mesh.uvs().map(|uvs| copy(py, uvs)).transpose()?,
+        mesh.is_v_down(),
         lists(py, values),
         notes,
     ))

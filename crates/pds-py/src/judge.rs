@@ -1,8 +1,8 @@
 //! Verifying and analysing points.
 
 use crate::arrays::{Given, Settings};
-use crate::calls::{awaited, detached, spelled, value_error};
-use crate::place::{Distance, Obstacles, Place};
+use crate::calls::{awaited, detached, spelled};
+use crate::place::{Distance, Place};
 use pds_dynamic::{Check, Error, Spec, Study};
 use pyo3::prelude::*;
 
@@ -32,14 +32,10 @@ pub(crate) fn verify(
     points: Given<'_>,
     place: &Place,
     distance: &Distance,
-    obstacles: Option<PyRef<'_, Obstacles>>,
     settings: Settings<'_>,
 ) -> PyResult<Findings> {
-    let (mut spec, mut check) = (Spec::new(place.0.clone(), distance.0.clone()), Check::default());
-    if let Some(obstacles) = obstacles {
-        obstacles.0.add_to(&mut spec).map_err(value_error)?;
-    }
-    spec.existing = settings.numbers("existing")?.unwrap_or_default().into();
+    let mut spec = settings.confined(Spec::new(place.0.clone(), distance.0.clone()))?;
+    let mut check = Check::default();
     spec.existing_distances = settings.numbers("existing_distances")?;
     let marks: Option<Vec<bool>> = settings.get("boundary")?;
     (spec.boundary, check.marks) = (marks.is_some(), marks.unwrap_or_default());

@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::judge::{Measured, analyze, verify, verify_subset};
     #[pymodule_export]
-    use crate::place::{Distance, Obstacles, Place, parse_length};
+    use crate::place::{Confines, Distance, Place, parse_length};
     #[pymodule_export]
     use crate::sample::{Job, algorithms};
     #[pymodule_export]

@@ -4,7 +4,7 @@ use crate::arrays::{Given, rows};
 use crate::calls::{guarded, value_error};
 use numpy::PyUntypedArrayMethods;
 use pds_dynamic as pds;
-use pds_dynamic::pds_geom::{self, Length, Mesh, Rule, Surface};
+use pds_dynamic::pds_geom::{self, Length, Mesh, Rule, Surface, Weights, Within};
 use pyo3::prelude::*;
 
 #[pyclass(frozen, module = "pds_sampling._native")]
@@ -65,6 +65,7 @@ impl Place {
         normals: Option<Given<'_>>,
         colors: Option<Given<'_, u8>>,
         uvs: Option<Given<'_>>,
+        v_down: bool,
     ) -> PyResult<Self> {
         let checked = |mesh: Result<Mesh, pds_geom::Error>| mesh.map_err(value_error);
         let mut mesh = checked(Mesh::new(rows(&vertices)?, rows(&faces)?))?;
@@ -75,7 +76,7 @@ impl Place {
             mesh = checked(mesh.with_colors(rows(&colors)?))?;
         }
         if let Some(uvs) = uvs {
-            mesh = checked(mesh.with_uvs(rows(&uvs)?))?;
+            mesh = checked(mesh.with_uvs(rows(&uvs)?))?.with_v_down(v_down);
         }
         Ok(Self(Surface::from(mesh).into()))
     }
@@ -90,6 +91,10 @@ impl Place {
 
     fn with_height(&self, height: f64) -> PyResult<Self> {
         guarded(|| self.0.clone().with_height(height)).map(Self)
+    }
+
+    fn as_window(&self) -> PyResult<Self> {
+        guarded(|| self.0.clone().into_window()).map(Self)
     }
 
     fn on_ground(&self) -> PyResult<Self> {
@@ -156,6 +161,21 @@ impl Distance {
         Ok(Self(pds::Distance::each(distances.as_slice()?.to_vec())))
     }
 
+    /// `limits` are the least distance, the greatest, and the greatest weight.
+    #[staticmethod]
+    fn weights(values: Given<'_>, layout: &str, limits: [Option<f64>; 3]) -> PyResult<Self> {
+        let (shape, values) = (values.shape(), values.as_slice()?.to_vec());
+        let mut weights = match layout {
+            "vertices" => Weights::each(values),
+            "image" => {
+                image_size(shape).map(|[width, height]| Weights::pixels(width, height, values))?
+            }
+            _ => Weights::cells(shape.to_vec(), values),
+        };
+        [weights.min_distance, weights.max_distance, weights.max_weight] = limits;
+        Ok(Self(weights.into()))
+    }
+
     fn with_rule(&self, rule: &str) -> Self {
         Self(self.0.clone().with_rule(match rule {
             "smaller" => Rule::Smaller,
@@ -175,20 +195,39 @@ pub(crate) fn parse_length(text: &str) -> PyResult<(f64, bool)> {
     Ok((length.value, length.on_ground))
 }
 
+/// Shapes to stay in, a margin, and obstacles.
 #[pyclass(module = "pds_sampling._native")]
-#[derive(Default)]
-pub(crate) struct Obstacles(pub(crate) pds::Obstacles);
+pub(crate) struct Confines {
+    within: Vec<Within>,
+    margin: f64,
+    obstacles: pds::Obstacles,
+}
+
+impl Confines {
+    pub(crate) fn add_to(&self, spec: &mut pds::Spec) -> PyResult<()> {
+        (spec.within, spec.margin) = (self.within.clone(), self.margin);
+        self.obstacles.add_to(spec).map_err(value_error)
+    }
+}
 
 #[pymethods]
-impl Obstacles {
+impl Confines {
     #[new]
-    fn new() -> Self {
-        Self::default()
+    fn new(within: Vec<PyRef<'_, Place>>, margin: f64) -> PyResult<Self> {
+        let within = within.iter().map(|place| Within::try_from(&place.0).map_err(value_error));
+        Ok(Self { within: within.collect::<PyResult<_>>()?, margin, obstacles: Default::default() })
+    }
+
+    /// Sets the clearance of the obstacles that are added from now on.
+    fn set_clearance(&mut self, clearance: Option<f64>) {
+        self.obstacles.clearance = clearance;
     }
 
     fn add_points(&mut self, points: Given<'_>, distances: Given<'_>) -> PyResult<()> {
         let points = points.as_slice()?.chunks_exact(dimension_of(&points).max(1));
-        points.zip(distances.as_slice()?).for_each(|(point, &own)| self.0.add_point(point, own));
+        points
+            .zip(distances.as_slice()?)
+            .for_each(|(point, &own)| self.obstacles.add_point(point, own));
         Ok(())
     }
 
@@ -198,9 +237,10 @@ impl Obstacles {
         polygons: Vec<Vec<Given<'_>>>,
         distance: f64,
     ) -> PyResult<()> {
-        flat_paths(&lines)?.into_iter().for_each(|line| self.0.add_line(line, distance));
-        let add =
-            |rings: &Vec<_>| self.0.add_polygon(flat_paths(rings)?, distance).map_err(value_error);
+        flat_paths(&lines)?.into_iter().for_each(|line| self.obstacles.add_line(line, distance));
+        let add = |rings: &Vec<_>| {
+            self.obstacles.add_polygon(flat_paths(rings)?, distance).map_err(value_error)
+        };
         polygons.iter().try_for_each(add)
     }
 }

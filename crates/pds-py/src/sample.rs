@@ -1,8 +1,8 @@
 //! Sampling regions, surfaces and maps.
 
 use crate::arrays::Settings;
-use crate::calls::{Callback, detached, value_error, watched};
-use crate::place::{Distance, Obstacles, Place};
+use crate::calls::{Callback, detached, watched};
+use crate::place::{Distance, Place};
 use crate::rows::{Layout, Report, Rows, ending};
 use crate::stream::Batches;
 use pds_dynamic::Spec;
@@ -24,7 +24,6 @@ impl Job {
         py: Python<'_>,
         place: &Place,
         distance: &Distance,
-        obstacles: Option<PyRef<'_, Obstacles>>,
         attributes: bool,
         settings: Settings<'_>,
     ) -> PyResult<Self> {
@@ -32,9 +31,6 @@ impl Job {
         let spec = &mut request.spec;
         (spec.boundary, spec.two_sided) = (settings.get("boundary")?, settings.get("two_sided")?);
         spec.counts = settings.get("counts")?;
-        if let Some(obstacles) = obstacles {
-            obstacles.0.add_to(spec).map_err(value_error)?;
-        }
         if attributes {
             request.settings.attributes = Attribute::all_of(&request);
         }

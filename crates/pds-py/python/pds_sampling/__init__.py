@@ -10,11 +10,11 @@ Long calls release the GIL and stop on Ctrl-C. What falls short gives a `Samplin
 """
 
 from ._analyze import Analysis, analyze
-from ._distances import Density
+from ._confines import Obstacles
+from ._distances import Density, Weights
 from ._domains import Ball, Box, Lines, Mask, Mesh, Polygon, Sphere, Window
 from ._files import Cloud, read_mesh, read_points
 from ._native import __version__
-from ._obstacles import Obstacles
 from ._pack import Packing, pack
 from ._results import Report, Samples, SamplingWarning
 from ._sample import Sampler, Stream, algorithms, sample
@@ -45,6 +45,7 @@ __all__ = [
     "Stippling",
     "Stream",
     "Verdict",
+    "Weights",
     "Window",
     "__version__",
     "algorithms",

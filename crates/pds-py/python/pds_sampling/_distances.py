@@ -1,6 +1,7 @@
 """How far apart points must be."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +14,39 @@ from ._tables import Function, evaluate
 from ._values import Floats, Path, Rule, choice, floats, number, vector
 
 
-class Density:
+def length(name: str, given: float | str | None, on_ground: bool) -> float | None:
+    """A length, which has a unit just if the distance has one."""
+    if given is None:
+        return None
+    is_text = isinstance(given, str)
+    value, has_unit = _native.parse_length(str(given)) if is_text else (number(name, given), False)
+    if value != 0 and has_unit != on_ground:
+        raise ValueError(f'{name} and distance must both have a unit, as in "30m", or neither')
+    return value
+
+
+class _Grid:
+    """Values that cover the domain's box, or a box of their own."""
+
+    def __init__(
+        self, values: ArrayLike, size: ArrayLike | None, origin: ArrayLike | None, repeat: bool
+    ) -> None:
+        self.values = floats("values", values).copy()
+        if size is None and (origin is not None or repeat):
+            raise ValueError("origin and repeat need a size")
+        self.size = None if size is None else vector("size", size)
+        self.origin = None if origin is None else vector("origin", origin)
+        self.repeat = bool(repeat)
+        self._is_image = False
+
+    def _placed(self, distance: _native.Distance) -> _native.Distance:
+        if self.size is None:
+            return distance
+        origin = np.zeros_like(self.size) if self.origin is None else self.origin
+        return distance.over(origin.tolist(), self.size.tolist(), self.repeat)
+
+
+class Density(_Grid):
     """A distance that runs from ``min_distance`` where a value is 0 to ``max_distance`` at 1.
 
     ``values`` has an axis for each dimension, and is indexed ``[z][y][x]`` from the low corner. It
@@ -35,14 +68,8 @@ class Density:
         origin: ArrayLike | None = None,
         repeat: bool = False,
     ) -> None:
-        self.values = floats("values", values).copy()
+        super().__init__(values, size, origin, repeat)
         self.ends = (number("min_distance", min_distance), number("max_distance", max_distance))
-        if size is None and (origin is not None or repeat):
-            raise ValueError("origin and repeat need a size")
-        self.size = None if size is None else vector("size", size)
-        self.origin = None if origin is None else vector("origin", origin)
-        self.repeat = bool(repeat)
-        self._is_image = False
 
     @classmethod
     def from_image(
@@ -64,15 +91,48 @@ class Density:
     def _build(self) -> _native.Distance:
         if self._is_image:
             grey: NDArray[np.float32] = self.values.astype(np.float32)
-            distance = _native.Distance.image(grey, self.ends)
-        else:
-            distance = _native.Distance.grid(self.values, self.ends)
-        if self.size is None:
-            return distance
-        origin = np.zeros_like(self.size) if self.origin is None else self.origin
-        return distance.over(origin.tolist(), self.size.tolist(), self.repeat)
+            return self._placed(_native.Distance.image(grey, self.ends))
+        return self._placed(_native.Distance.grid(self.values, self.ends))
 
 
+class Weights(_Grid):
+    """Values that the number of points follows. Twice the weight gives twice the points, 0 none.
+
+    ``values`` is an array as for `Density`, an array with a value for each vertex of a mesh or of
+    lines, or an image file. The sampler's ``distance`` holds from ``max_weight`` up, which by
+    default is the greatest value, and grows to at most ``max_distance``. A `Window` needs both, and
+    values that reach 12 times ``max_distance`` beyond it; it then joins its neighbours.
+
+    >>> from pds_sampling import sample
+    >>> points = sample((40, 10), 1.0, weights=Weights([[4, 0]]))
+    >>> bool(points[:, 0].max() <= 20)
+    True
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike | Path,
+        *,
+        max_weight: float | None = None,
+        max_distance: float | str | None = None,
+        size: ArrayLike | None = None,
+        origin: ArrayLike | None = None,
+        repeat: bool = False,
+    ) -> None:
+        is_image = isinstance(values, (str, os.PathLike)) or hasattr(values, "convert")
+        given: Any = grey_image(values) if is_image else values
+        super().__init__(given, size, origin, repeat)
+        self._is_image = is_image
+        self.max_weight = None if max_weight is None else number("max_weight", max_weight)
+        self.max_distance = max_distance
+
+    def _build(self, least: float | None, on_ground: bool, is_grid: bool) -> _native.Distance:
+        layout = "image" if self._is_image else "cells" if is_grid else "vertices"
+        limits = (least, length("max_distance", self.max_distance, on_ground), self.max_weight)
+        return self._placed(_native.Distance.weights(self.values, layout, limits))
+
+
+WeightsLike: TypeAlias = Weights | ArrayLike | Path | None
 DistanceLike: TypeAlias = float | str | ArrayLike | Function | Density | None
 
 
@@ -85,10 +145,14 @@ class Distance:
     #: Whether an array is a grid over a region, rather than a value for each vertex or point.
     is_grid: bool = False
     on_ground: bool = False
+    weights: Weights | None = None
 
     def build(self) -> _native.Distance:
         value = self.value
         if value is None or isinstance(value, float):
+            if self.weights is not None:
+                weighted = self.weights._build(value, self.on_ground, self.is_grid)
+                return weighted.with_rule(self.rule)
             return _native.Distance.uniform(value, self.rule)
         if isinstance(value, Density):
             return value._build().with_rule(self.rule)
@@ -132,3 +196,17 @@ def in_domain(distance: Any, rule: Rule, domain: Domain) -> Distance:
     if isinstance(domain, Sphere):
         raise ValueError("the distance cannot vary on a sphere; use a mesh of it")
     return Distance(floats("distance", distance).copy(), rule, is_grid=True)
+
+
+def weighted(distance: Any, weights: Any, rule: Rule, domain: Domain) -> Distance:
+    """The distance in a domain under any weights. A function is left for its table."""
+    given = in_domain(None if callable(distance) else distance, rule, domain)
+    if weights is None:
+        return given
+    if callable(distance) or not (given.value is None or isinstance(given.value, float)):
+        raise ValueError("with weights, distance must be one number: that at the greatest weight")
+    if isinstance(domain, Mesh) and isinstance(weights, str) and weights in domain.properties:
+        weights = domain.properties[weights]
+    weights = weights if isinstance(weights, Weights) else Weights(weights)
+    is_each = weights.values.ndim == 1 and isinstance(domain, (Mesh, Lines))
+    return replace(given, weights=weights, is_grid=not is_each)

@@ -219,7 +219,8 @@ class Mesh(Domain):
     """The surface of a triangle mesh. Anything with ``vertices`` and ``faces`` also serves.
 
     ``normals``, ``colors`` (from 0 to 255), ``uvs`` and each of ``properties`` have a row for each
-    vertex. A property's name may be given as the distance.
+    vertex. A property's name may be given as the distance or the weights. ``v_down`` says that v
+    runs from an image's top, as in glTF.
 
     >>> Mesh([(0, 0, 0), (2, 0, 0), (0, 0, 2)], [(0, 1, 2)]).measure
     2.0
@@ -236,6 +237,7 @@ class Mesh(Domain):
         normals: ArrayLike | None = None,
         colors: ArrayLike | None = None,
         uvs: ArrayLike | None = None,
+        v_down: bool = False,
         properties: Mapping[str, ArrayLike] | None = None,
     ) -> None:
         self.vertices = rows("vertices", vertices, 3).copy()
@@ -243,13 +245,14 @@ class Mesh(Domain):
         self.normals = None if normals is None else rows("normals", normals, 3).copy()
         self.colors = None if colors is None else _colors(colors)
         self.uvs = None if uvs is None else rows("uvs", uvs, 2).copy()
+        self.v_down = bool(v_down)
         self.properties = {key: vector(key, each) for key, each in (properties or {}).items()}
         self._check()
 
     def _build(self) -> _native.Place:
         if self._materials_from is not None:
             return _native.read_mesh_with_materials(self._materials_from)
-        return _native.Place.mesh(self.vertices, self.faces, self.normals, self.colors, self.uvs)
+        return _native.Place.mesh(self.vertices, self.faces, self.normals, self.colors, self.uvs, self.v_down)
 
 
 def _colors(colors: ArrayLike) -> "np.typing.NDArray[np.uint8]":
@@ -307,13 +310,14 @@ def _of_mesh(mesh: Any) -> Mesh:
     return Mesh(mesh.vertices, mesh.faces, colors=colors, uvs=getattr(visual, "uv", None))
 
 
-def place_of(domain: Domain, on_ground: bool) -> _native.Place:
+def place_of(domain: Domain, on_ground: bool, window: bool = False) -> _native.Place:
     """The extension's form of a domain."""
+    place = domain._place.as_window() if window else domain._place
     if not on_ground:
-        return domain._place
+        return place
     if isinstance(domain, _Map) and domain._is_projected:
         raise ValueError("a distance with a unit needs degrees, but this map is projected")
-    return domain._place.on_ground()
+    return place.on_ground()
 
 
 def feature_counts(domain: Domain, counts: str | ArrayLike) -> list[int]:

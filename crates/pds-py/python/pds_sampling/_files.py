@@ -26,12 +26,12 @@ def read_mesh(path: Path, properties: Sequence[str] = (), *, materials: bool = F
     of glTF and OBJ. Such a mesh reads its file again after it has been pickled.
     """
     names = _names(properties)
-    vertices, faces, normals, colors, uvs, values, notes = _native.read_mesh(
+    vertices, faces, normals, colors, uvs, v_down, values, notes = _native.read_mesh(
         existing_file(path), names
     )
     warn(notes)
     named = dict(zip(names, values, strict=True))
-    mesh = Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, properties=named)
+    mesh = Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, v_down=v_down, properties=named)
     if materials:
         mesh._materials_from = os.path.abspath(existing_file(path))
         mesh._check()

@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 
 __all__ = [
     "Batches",
+    "Confines",
     "Distance",
     "Job",
     "Measured",
-    "Obstacles",
     "Place",
     "__version__",
     "algorithms",
@@ -66,9 +66,11 @@ class Place:
         normals: _Floats | None,
         colors: _Bytes | None,
         uvs: _Floats | None,
+        v_down: bool,
     ) -> Place: ...
     def solid(self) -> tuple[Place, list[str]]: ...
     def with_height(self, height: float) -> Place: ...
+    def as_window(self) -> Place: ...
     def on_ground(self) -> Place: ...
     @property
     def dimension(self) -> int: ...
@@ -87,12 +89,17 @@ class Distance:
     def grid(values: _Floats, ends: tuple[float, float] | None) -> Distance: ...
     @staticmethod
     def each(distances: _Floats) -> Distance: ...
+    @staticmethod
+    def weights(
+        values: _Floats, layout: str, limits: tuple[float | None, float | None, float | None]
+    ) -> Distance: ...
     def with_rule(self, rule: str) -> Distance: ...
     def over(self, origin: list[float], size: list[float], repeats: bool) -> Distance: ...
 
 @final
-class Obstacles:
-    def __new__(cls) -> Obstacles: ...
+class Confines:
+    def __new__(cls, within: list[Place], margin: float) -> Confines: ...
+    def set_clearance(self, clearance: float | None) -> None: ...
     def add_points(self, points: _Floats, distances: _Floats) -> None: ...
     def add_shapes(
         self, lines: list[_Floats], polygons: list[list[_Floats]], distance: float
@@ -104,7 +111,6 @@ class Job:
         cls,
         place: Place,
         distance: Distance,
-        obstacles: Obstacles | None,
         attributes: bool,
         settings: _Settings,
     ) -> Job: ...
@@ -142,7 +148,6 @@ def verify(
     points: _Floats,
     place: Place,
     distance: Distance,
-    obstacles: Obstacles | None,
     settings: _Settings,
 ) -> _Findings: ...
 def verify_subset(
@@ -177,6 +182,7 @@ def read_mesh(
     _Floats | None,
     _Bytes | None,
     _Floats | None,
+    bool,
     list[_Floats],
     list[str],
 ]: ...

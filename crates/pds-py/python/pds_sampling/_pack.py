@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._confines import Confines
 from ._domains import DomainLike, as_domain
 from ._values import (
     Floats,
@@ -62,6 +63,9 @@ def pack(
     seed: Seed = 0,
     partial: bool = False,
     existing: Packing | tuple[ArrayLike, ArrayLike] | None = None,
+    obstacles: Any = None,
+    within: Any = None,
+    margin: float = 0.0,
     precision: Precision = "f64",
     progress: Progress = None,
 ) -> Packing:
@@ -75,6 +79,8 @@ def pack(
         fraction: Draw as many as fill this share of the domain.
         partial: Return those that fit, and do not raise ValueError, when some do not.
         existing: A packing that is there already, or its centres and diameters.
+
+    The other arguments are as for `Sampler`. The balls' surfaces keep the margin and clearances.
 
     >>> packing = pack((20, 20, 20), (1, 3), fraction=0.2)
     >>> round(packing.fraction, 2)
@@ -100,6 +106,7 @@ def pack(
         "partial": bool(partial),
         "existing": rows("existing", centers, place.dimension),
         "existing_diameters": vector("existing", theirs),
+        "confines": Confines(within, margin, obstacles).build(place.dimension),
         "precision": precision,
         "single": is_single(precision),
         "ids": True,

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _functions, _geo, _native, _obstacles
-from ._distances import DistanceLike, in_domain
+from . import _functions, _geo, _native
+from ._confines import Confines
+from ._distances import DistanceLike, WeightsLike, in_domain, weighted
 from ._domains import DomainLike, as_domain, feature_counts, place_of
 from ._results import Report, Samples, samples_of, warn
 from ._tables import Function, Table, evaluate
@@ -46,6 +47,10 @@ class Sampler:
         limit: Stop after this many points, at a cost that follows the limit.
         existing: Points to keep clear of. They are not returned.
         obstacles: `Obstacles`, a list of them, or a geometry.
+        within: Polygons or a `Mask` to stay in too, or a list of such domains.
+        margin: Stay this far inside the edges of the domain and of those.
+        window: The domain's edge is no wall, so the points do not crowd along it.
+        weights: `Weights`, what they are made of, or the name of a mesh's property.
         rule: Which of two unequal distances holds between their points.
         boundary: Place corners, then the outline, then the inside.
         two_sided: Let both sides of a mesh's thin walls fill.
@@ -76,6 +81,10 @@ class Sampler:
         limit: int | None = None,
         existing: Any = None,
         obstacles: Any = None,
+        within: Any = None,
+        margin: float | str = 0.0,
+        window: bool = False,
+        weights: WeightsLike = None,
         rule: Rule = "mean",
         boundary: bool = False,
         two_sided: bool = False,
@@ -90,8 +99,8 @@ class Sampler:
     ) -> None:
         self.domain = as_domain(domain)
         self.seed = seed_of(seed)
-        self._distance = in_domain(None if callable(distance) else distance, rule, self.domain)
-        self._obstacles = _obstacles.as_obstacles(obstacles)
+        self._distance = weighted(distance, weights, rule, self.domain)
+        self._confines, self._window = Confines(within, margin, obstacles), bool(window)
         if existing is not None:
             existing = _geo.points("existing", existing, self._dimension()).copy()
         self._settings: dict[str, Any] = {
@@ -137,7 +146,7 @@ class Sampler:
         def is_separated(samples: Samples, scale: float) -> bool:
             others: dict[str, Any] = {
                 "existing": existing,
-                "obstacles": self._obstacles,
+                "obstacles": self._confines.obstacles or None,
                 "rule": rule,
             }
             others |= {"two_sided": settings["two_sided"], "allow_holes": True}
@@ -154,10 +163,9 @@ class Sampler:
 
     def _plan(self, settings: dict[str, Any], attributes: bool) -> _native.Job:
         domain = self.domain if self._table is None else self._table.domain
-        place = place_of(domain, self._distance.on_ground)
-        obstacles = _obstacles.build(self._obstacles, place.dimension)
-        distance = self._distance.build()
-        return _native.Job(place, distance, obstacles, attributes, settings)
+        place = place_of(domain, self._distance.on_ground, self._window)
+        confines = {"confines": self._confines.at(domain, self._distance.on_ground)}
+        return _native.Job(place, self._distance.build(), attributes, settings | confines)
 
     def _finish(self, samples: Samples) -> Samples:
         """Samples as the caller gets them."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _geo, _native
+from ._confines import Confines
 from ._distances import DistanceLike, at_points
 from ._values import (
     Floats,
@@ -34,6 +35,9 @@ class _Options(TypedDict, total=False):
     by: ArrayLike | str | None
     partial: bool
     existing: Any
+    obstacles: Any
+    within: Any
+    margin: float | str
     period: ArrayLike | None
     rule: Rule
     threads: int | None
@@ -69,6 +73,9 @@ def thin(
     partial: bool = False,
     return_gaps: bool = False,
     existing: Any = None,
+    obstacles: Any = None,
+    within: Any = None,
+    margin: float | str = 0.0,
     period: ArrayLike | None = None,
     rule: Rule = "mean",
     threads: int | None = None,
@@ -118,7 +125,8 @@ def thin(
             np.arange(shape[0], dtype=np.uintp).repeat(shape[1]),
         )
         ranks, distance = (_each_of(shape[:2], each) for each in (ranks, distance))
-    cloud, native, settings = prepare(points, distance, rule, existing, period)
+    confines = Confines(within, margin, obstacles)
+    cloud, native, settings = prepare(points, distance, rule, existing, confines, period)
     settings |= {
         "seed": seed_of(seed),
         "count": whole_or_none("count", count),
@@ -206,7 +214,12 @@ def _ordinal(value: Any) -> Any:
 
 
 def prepare(
-    points: Any, distance: DistanceLike, rule: Rule, existing: Any, period: ArrayLike | None
+    points: Any,
+    distance: DistanceLike,
+    rule: Rule,
+    existing: Any,
+    confines: Confines,
+    period: ArrayLike | None,
 ) -> tuple[NDArray[np.float64], _native.Distance, dict[str, Any]]:
     """What thinning and its check share."""
     if _geo.is_geo(points) and any(len(each.points) != 1 for each in _geo.features(points)):
@@ -222,6 +235,7 @@ def prepare(
     settings = {
         "on_ground": given.on_ground,
         "existing": None if existing is None else _geo.points("existing", existing, dimension),
+        "confines": confines.build(2 if given.on_ground else dimension, given.on_ground),
         "periods": [length or None for length in each],
     }
     return cloud, given.build(), settings

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _geo, _native, _obstacles, _thin
-from ._distances import DistanceLike, in_domain
+from . import _geo, _native, _thin
+from ._confines import Confines
+from ._distances import DistanceLike, WeightsLike, in_domain, weighted
 from ._domains import Domain, DomainLike, as_domain, feature_counts, place_of
 from ._functions import at_nearest, tables
 from ._pack import Packing
@@ -74,6 +75,10 @@ def verify(
     *,
     existing: Any = None,
     obstacles: Any = None,
+    within: Any = None,
+    margin: float | str = 0.0,
+    window: bool = False,
+    weights: WeightsLike = None,
     rule: Rule = "mean",
     distances: ArrayLike | None = None,
     boundary: bool | ArrayLike = False,
@@ -102,12 +107,18 @@ def verify(
     """
     where = as_domain(domain)
     function = distance if callable(distance) else None
-    given = in_domain(None if callable(distance) else distance, rule, where)
+    given = weighted(distance, weights, rule, where)
     place = place_of(where, given.on_ground)
     known = points if isinstance(points, Samples) else Samples(np.empty((0, 0)))
     packed = isinstance(points, Packing)
     if distances is None:
-        distances = points.diameters if packed else known.distances if distance is None else None
+        distances = (
+            points.diameters
+            if packed
+            else known.distances
+            if distance is None and weights is None
+            else None
+        )
     points = points.points if isinstance(points, (Samples, Packing)) else points
     if boundary is True:
         boundary = [] if known.boundary is None else known.boundary
@@ -133,15 +144,15 @@ def verify(
         "tolerance": None if tolerance is None else number("tolerance", tolerance),
         "threads": whole_or_none("threads", threads),
         "single": getattr(points, "dtype", None) == np.float32,
+        "confines": Confines(within, margin, obstacles).at(where, given.on_ground),
     }
-    others = _obstacles.build(_obstacles.as_obstacles(obstacles), place.dimension)
     array = _geo.points("points", points, place.dimension)
 
     def judge(support: Domain, values: Floats | None = None, **changes: Any) -> Verdict:
         """The verdict in a domain, under the caller's distance or else under these values."""
         native = (given if values is None else in_domain(values, rule, support)).build()
-        place = place_of(support, given.on_ground)
-        return _verdict(_native.verify(array, place, native, others, settings | changes))
+        place = place_of(support, given.on_ground, bool(window))
+        return _verdict(_native.verify(array, place, native, settings | changes))
 
     if function is None:
         return judge(where)
@@ -178,6 +189,9 @@ def verify_subset(
     distance: DistanceLike,
     *,
     existing: Any = None,
+    obstacles: Any = None,
+    within: Any = None,
+    margin: float | str = 0.0,
     period: ArrayLike | None = None,
     rule: Rule = "mean",
     distances: ArrayLike | None = None,
@@ -193,7 +207,8 @@ def verify_subset(
     >>> verify_subset(cloud[[0, 2]], cloud, 1.0).passed, verify_subset(cloud[:1], cloud, 1.0).passed
     (True, False)
     """
-    cloud, native, settings = _thin.prepare(points, distance, rule, existing, period)
+    confines = Confines(within, margin, obstacles)
+    cloud, native, settings = _thin.prepare(points, distance, rule, existing, confines, period)
     chosen = _geo.points("kept", kept, cloud.shape[1])
     settings["own"] = None if distances is None else vector("distances", distances)
     settings["threads"] = whole_or_none("threads", threads)
