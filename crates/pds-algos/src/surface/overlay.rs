@@ -72,10 +72,11 @@ impl Overlay {
         if is_settled || chart.lengths(&rect).max_element() > PROBED * least {
             return Some(piece).filter(|piece| !self.misses(scene, chart, piece, &rect));
         }
-        // Probes beside the surface count only if none is on it.
+        // If no probe is on the surface, the place of a sure dart stands in for them.
         let places = PROBES.map(|shares| rect.at(shares.into()));
         let is_beside = !places.iter().any(|&at| chart.contains(at));
-        let places = places.into_iter().filter(|&at| is_beside || chart.contains(at));
+        let witness = is_beside.then(|| chart.witness(&rect, places[0])).flatten();
+        let places = places.into_iter().filter(|&at| chart.contains(at)).chain(witness);
         let least =
             places.filter_map(|at| self.distance(scene, chart, &piece, at)).reduce(f64::min)?;
         Some(match scene.input.spacing {

@@ -110,6 +110,17 @@ fn weights_on_the_ground_give_each_point_its_metres() {
 }
 
 #[test]
+fn weights_that_end_on_a_polygons_edge_do_not_stall() {
+    let ell =
+        polygon(&[[0.0, 0.0], [12.0, 0.0], [12.0, 6.0], [6.0, 6.0], [6.0, 12.0], [0.0, 12.0]]);
+    let place = Place::from(pds_algos::Domain::from(ell)).on_ground().unwrap();
+    let mut weights = Weights::cells(vec![2, 3], vec![1.0, 4.0, 0.0, 4.0, 0.0, 2.0]);
+    weights.min_distance = Some(200e3);
+    let made = points::<2>(&Request::new(Spec::new(place, weights.into())));
+    assert!(made.len() > 10 && made.iter().all(|&[x, y]| x <= 8.0 || y == 6.0), "{made:?}");
+}
+
+#[test]
 fn windows_on_the_ground_join_to_the_bit() {
     let window = |origin: [f64; 2], size: [f64; 2]| {
         let place = Place::window(&origin, &size).unwrap().on_ground().unwrap();

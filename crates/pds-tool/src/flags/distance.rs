@@ -35,7 +35,7 @@ pub(crate) struct Distance {
 
     /// The distance on white, or the greatest that weights may give
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
-    max_distance: Option<f64>,
+    max_distance: Option<Length>,
 
     /// Take the distance from this property of a mesh's vertices, of lines, or of a cloud's points
     #[arg(long, value_name = "NAME")]
@@ -119,6 +119,9 @@ impl Distance {
         inputs: &Inputs,
         has_properties: bool,
     ) -> Result<(pds_dynamic::Distance, Option<Extent>)> {
+        if self.max_distance.is_some_and(|most| most.on_ground != self.is_on_ground()) {
+            return Err(Error::new("give both -r and --max-distance a unit, or neither"));
+        }
         let weights =
             self.weights.as_ref().filter(|_| !has_properties || self.property().is_none());
         let least = self.min_distance.map(|least| least.value);
@@ -129,7 +132,7 @@ impl Distance {
             return Ok((distance.with_rule(rule(self.rule)), None));
         };
         let own = if let Grid::Raster(map) = &grid { Some([map.origin, map.size]) } else { None };
-        let distance = match least.zip(self.max_distance).filter(|_| weights.is_none()) {
+        let distance = match least.zip(self.greatest()).filter(|_| weights.is_none()) {
             Some(ends) => density(grid, ends.into()),
             None => self.weighted(weights_in(grid)),
         };
@@ -144,9 +147,13 @@ impl Distance {
         })
     }
 
+    fn greatest(&self) -> Option<f64> {
+        self.max_distance.map(|most| most.value)
+    }
+
     fn weighted(&self, mut weights: Weights) -> pds_dynamic::Distance {
         weights.min_distance = self.min_distance.map(|least| least.value);
-        (weights.max_distance, weights.max_weight) = (self.max_distance, self.max_weight);
+        (weights.max_distance, weights.max_weight) = (self.greatest(), self.max_weight);
         weights.into()
     }
 }

@@ -19,12 +19,12 @@ const PLACES: &[(Setting, usize, &str)] = &[
 ];
 
 /// The options that say what must hold, which `verify` takes too. `@` stands for the dimension,
-/// and `#` for the unit that a length needs on the ground.
+/// and `#` for the ending that makes a length hundreds of kilometres on the ground.
 const SPEC: &[(Setting, &str)] = &[
     (MinDistance, "-r 1"),
     (Periodic, "--periodic"),
     (Ground, "-r 100km"),
-    (Density, "--density ramp@.npy --max-distance 2"),
+    (Density, "--density ramp@.npy --max-distance 2#"),
     (Weights, "--weights ramp@.npy"),
     (Distances, "--distance-from d"),
     (Within, "--within corner.csv"),
@@ -84,7 +84,7 @@ fn completed(chosen: &[Setting]) -> Vec<Setting> {
 fn flags(table: &[(Setting, &str)], options: &[Setting], dimension: usize) -> String {
     let chosen = table.iter().filter(|(setting, _)| options.contains(setting));
     let flags = Vec::from_iter(chosen.map(|(_, flags)| *flags)).join(" ");
-    let unit = if options.contains(&Ground) { "km" } else { "" };
+    let unit = if options.contains(&Ground) { "e2km" } else { "" };
     flags.replace('@', &dimension.to_string()).replace('#', unit)
 }
 
