@@ -252,7 +252,9 @@ class Mesh(Domain):
     def _build(self) -> _native.Place:
         if self._materials_from is not None:
             return _native.read_mesh_with_materials(self._materials_from)
-        return _native.Place.mesh(self.vertices, self.faces, self.normals, self.colors, self.uvs, self.v_down)
+        return _native.Place.mesh(
+            self.vertices, self.faces, self.normals, self.colors, self.uvs, self.v_down
+        )
 
 
 def _colors(colors: ArrayLike) -> "np.typing.NDArray[np.uint8]":

@@ -31,7 +31,9 @@ def read_mesh(path: Path, properties: Sequence[str] = (), *, materials: bool = F
     )
     warn(notes)
     named = dict(zip(names, values, strict=True))
-    mesh = Mesh(vertices, faces, normals=normals, colors=colors, uvs=uvs, v_down=v_down, properties=named)
+    mesh = Mesh(
+        vertices, faces, normals=normals, colors=colors, uvs=uvs, v_down=v_down, properties=named
+    )
     if materials:
         mesh._materials_from = os.path.abspath(existing_file(path))
         mesh._check()

@@ -93,7 +93,11 @@ def pack(
         raise ValueError("a sieve curve needs a fraction")
     if count is not None and fraction is not None:
         raise ValueError("give count or fraction, not both")
-    if not is_sieve and (count is not None or fraction is not None) and len(diameters) not in (1, 2):
+    if (
+        not is_sieve
+        and (count is not None or fraction is not None)
+        and len(diameters) not in (1, 2)
+    ):
         raise ValueError("with a count or a fraction, sizes must be the least and the greatest")
     if isinstance(existing, Packing):
         existing = existing.points, existing.diameters
