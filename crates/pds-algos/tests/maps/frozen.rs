@@ -3,7 +3,7 @@
 
 use crate::features::grid;
 use crate::inputs::{pair, patchwork, plate, uniform, yard};
-use pds_algos::{Bounds, Domain, FeatureSampler, Obstacles, Sampler};
+use pds_algos::{Bounds, Domain, FeatureSampler, Obstacles, Sampler, Stippler};
 
 /// The count, and FNV-1a over the little-endian bytes of all coordinates.
 fn digest<const D: usize>(points: &[[f64; D]]) -> (usize, u64) {
@@ -62,6 +62,13 @@ fn relaxation_under_a_varying_distance() {
         ];
         assert_eq!(found, [(98, 0xa351_7ea0_f3e0_7f53), (9431, 0x1c7d_9ec5_3841_6caa)]);
     }
+}
+
+#[test]
+fn relaxed_stippling() {
+    let greys = Vec::from_iter((0..35_u8).map(|pixel| f32::from(pixel * 3 % 11) / 10.0));
+    let drawing = Stippler::new(7, 5, &greys).unwrap().count(5000).lloyd(4).stipple().unwrap();
+    assert_eq!(digest(&drawing.points), (5000, 0xd863_eac2_ea97_eda9));
 }
 
 #[test]
