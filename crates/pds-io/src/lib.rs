@@ -46,9 +46,11 @@ pub use error::Error;
 pub use format::geotiff::Raster;
 #[cfg(feature = "image")]
 pub use format::image::grey::GreyImage;
+pub use format::las::file::stated_bounds;
 pub use format::npy::array::Array;
 pub use notes::Notes;
 pub use read::features::{Feature, FeatureFile};
+pub use read::keys::Keys;
 pub use read::mesh::MeshFile;
 pub use read::options::{Listed, ReadOptions};
 pub use read::points::PointFile;

@@ -5,6 +5,7 @@
 Without a scheduler's address, it starts a cluster on this machine.
 """
 
+import subprocess
 import sys
 
 import numpy as np
@@ -20,6 +21,16 @@ def sample_on(client: Client, sampler: pds.Sampler, parts: int) -> np.ndarray:
     """Each worker makes its own parts, and needs nothing from the others."""
     futures = client.map(sample_shard, range(parts), sampler=sampler, parts=parts)
     return np.concatenate(client.gather(futures))
+
+
+def thin_shard(index: int, command: list[str], parts: int) -> None:
+    subprocess.run([*command, "--shard", f"{index}/{parts}"], check=True)
+
+
+def thin_on(client: Client, files: list[str], distance: float, folder: str, parts: int) -> None:
+    """Thins files as one cloud into a folder. Each worker needs the command, and those paths."""
+    command = ["pds", "thin", *files, "-r", str(distance), "-o", f"{folder}/", "--threads", "1"]
+    client.gather(client.map(thin_shard, range(parts), command=command, parts=parts, pure=False))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,16 @@
 """Farthest-point order, batches, groups and priorities."""
 
+import os
+from collections.abc import Callable
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pds_sampling as pds
 import pytest
+from dask.distributed import Client
+from dask_shards import thin_on
 from numpy.testing import assert_array_equal
 
 NEAR = [0.0, 0.1, 0.2]
@@ -95,3 +100,19 @@ def test_a_property_gives_priorities_either_way_and_groups() -> None:
     assert pds.thin(features, "50km", priority="-seen", by="kind").tolist() == [1, 2]
     with pytest.raises(ValueError, match="numbers or dates, not 'a'"):
         pds.thin(features, "50km", priority="kind")
+
+
+@pytest.mark.filterwarnings("default")
+def test_files_thinned_on_a_cluster_keep_the_points_of_the_whole(
+    command: Callable[[str], np.ndarray], monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setenv("PATH", str(Path(os.environ["PDS_COMMAND"]).parent), prepend=os.pathsep)
+    tiles = np.random.default_rng(3).random((3, 900, 2)) * (50, 4) + [[(0, 0)], [(50, 0)], [(100, 0)]]
+    names = [f"{index}.npy" for index in range(3)]
+    for name, tile in zip(names, tiles, strict=True):
+        np.save(name, tile)
+    with Client(processes=False, host="127.0.0.1", dashboard_address=None) as client:
+        thin_on(client, names, 1.0, "sparse", parts=2)
+    cloud = tiles.reshape(-1, 2)
+    parts = np.concatenate([np.load(f"sparse/{name}") for name in names])
+    assert_array_equal(parts, cloud[pds.thin(cloud, 1.0)])

@@ -20,6 +20,13 @@ pub(crate) struct Choice {
     columns: Vec<String>,
 }
 
+impl Choice {
+    /// Whether the coordinates of a cloud that has x, y and z are the first of those, in that order.
+    pub(crate) fn starts_with_x(&self) -> bool {
+        ["", "x,y", "x,y,z"].contains(&&self.columns.join(",").to_lowercase()[..])
+    }
+}
+
 /// Reads the files of coordinates that one command names, and keeps what must hold across them:
 /// that the choice of columns fits at least one, and that all are in one coordinate system.
 pub(crate) struct Inputs<'a> {
@@ -81,6 +88,11 @@ impl<'a> Inputs<'a> {
         let file = with(path, |source, notes| source.points(&self.with_choice(options), notes))?;
         self.record(path, file.system(), file.has_chosen_columns)?;
         Ok(file)
+    }
+
+    /// Reads a file once more, without repeating its notes.
+    pub(crate) fn points_again(&self, path: &Path, options: ReadOptions) -> Result<PointFile> {
+        with(path, |source, _| source.points(&self.with_choice(options), &mut Notes::default()))
     }
 
     pub(crate) fn features(&self, path: &Path, listed: Listed) -> Result<FeatureFile> {

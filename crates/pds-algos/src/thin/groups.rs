@@ -6,6 +6,7 @@ use super::tasks::Tasks;
 use crate::finish::Order;
 use crate::request::settings::Settings;
 use crate::runtime::progress::Halt;
+use pds_geom::{Setting, message};
 use pds_spatial::point_tree::Workers;
 use std::sync::OnceLock;
 
@@ -21,7 +22,10 @@ pub(super) fn run_each(
     rows.sort_by_key(|&row| groups[row]);
     let members = Vec::from_iter(rows.chunk_by(|&a, &b| groups[a] == groups[b]));
     for rows in &members {
-        let which = || format!(" in the group of point {} (counting from 1)", rows[0] + 1);
+        let which = || {
+            let group = format!(" in the group of point {} (counting from 1); with ", rows[0] + 1);
+            message!(group, Setting::Partial, " a group keeps what it has")
+        };
         super::run::check_count(rows.len(), settings, &which)?;
     }
     let results = Vec::from_iter(members.iter().map(|_| OnceLock::new()));

@@ -9,7 +9,7 @@ use super::{count, farthest};
 use crate::finish::Order;
 use crate::request::settings::Settings;
 use crate::runtime::progress::Halt;
-use pds_geom::{Error, Remedy, Setting};
+use pds_geom::{Error, Message, Setting, message};
 use pds_spatial::point_tree::{MAX_POINTS, Points, index_in};
 
 /// The rows that a run keeps.
@@ -35,7 +35,7 @@ pub(super) fn run(
     if cloud.len() == 0 {
         return Ok(Kept { scale: 1.0, ..Kept::default() });
     }
-    check_count(cloud.len(), settings, &String::new)?;
+    check_count(cloud.len(), settings, &|| "".into())?;
     check_room(cloud)?;
     let points = Points::new(&cloud.points, cloud.dimension).expect("the cloud has been checked");
     let count = settings.count.map(|count| count.min(cloud.len()));
@@ -105,13 +105,13 @@ fn by_gap(
 pub(super) fn check_count(
     points: usize,
     settings: &Settings,
-    place: &dyn Fn() -> String,
+    place: &dyn Fn() -> Message,
 ) -> Result<(), Error> {
     let Some(count) = settings.count.filter(|&count| count > points && !settings.partial) else {
         return Ok(());
     };
-    let rule = format!("of {count} is more than the {points} points{}", place());
-    Err(Error::invalid(Setting::Count, rule).advise(Remedy::Give(Setting::Partial)))
+    let rule = message!(format!("of {count} is more than the {points} points"), place());
+    Err(Error::invalid(Setting::Count, rule))
 }
 
 /// Refuses a cloud whose tree could not be numbered or allocated.

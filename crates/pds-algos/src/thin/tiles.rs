@@ -91,6 +91,8 @@ impl Request {
             }
         };
         starts.push(usize::MAX);
+        drop(whole);
+        progress(1.0).continue_value().ok_or(Error::Stopped)?;
         own.into_iter().try_for_each(|n| tiles.write(n, thinned.among(starts[n]..starts[n + 1])))
     }
 
@@ -155,7 +157,9 @@ impl Request {
         halo: &Extent,
     ) -> Result<(Tile<'static>, Range<usize>), T::Error> {
         let (dimension, mut cloud, mut rows) = (self.spec.place.dimension(), Tile::default(), 0..0);
-        for (other, extent) in boxes.iter().enumerate().filter(|(_, it)| it.meets(halo)) {
+        for (other, extent) in
+            boxes.iter().enumerate().filter(|&(n, it)| n == own || it.meets(halo))
+        {
             if other == own {
                 let (tile, start) = (tiles.read(own)?, cloud.points.len() / dimension);
                 self.check_within(&tile, extent, own)?;

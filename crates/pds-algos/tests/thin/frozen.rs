@@ -42,5 +42,5 @@ fn counts() {
 fn farthest_point_order() {
     let thin =
         |seed| Case::varied(seed, 500).thinner().order(Order::Farthest).count(300).thin().unwrap();
-    assert_eq!(digest((0..35).map(thin)), (10_500, 0));
+    assert_eq!(digest((0..35).map(thin)), (10_500, 0x5e44_a63e_b52d_6680));
 }

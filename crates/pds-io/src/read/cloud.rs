@@ -6,6 +6,7 @@ use crate::limits::{self, MAX_POINTS};
 use crate::notes::Notes;
 use crate::read::column::Column;
 use pds_geom::Setting;
+use std::ops::Range;
 
 /// What a file says before its first row.
 #[derive(Debug, Clone, Default)]
@@ -22,7 +23,7 @@ pub(crate) struct Schema {
 }
 
 /// An open file as a table. Rows and columns count from 0 in the file's own order, and every list
-/// of `rows` ascends.
+/// of `rows` ascends, but that of a copy.
 pub(crate) trait Cloud: Send + Sync {
     fn schema(&self) -> Schema;
 
@@ -51,7 +52,7 @@ pub(crate) trait Cloud: Send + Sync {
         true
     }
 
-    /// The file with only these rows, in one of the [`Cloud::formats`].
+    /// The file with only these rows, in this order, in one of the [`Cloud::formats`].
     fn copy(&self, format: &str, rows: &[usize]) -> Result<Vec<u8>>;
 }
 
@@ -147,6 +148,35 @@ impl Points {
         };
         Err(error.at(format!("the row at index {}", self.len + self.skipped.len())))
     }
+}
+
+/// Some rows from the lowest up.
+pub(crate) fn ascending(rows: &[usize]) -> Vec<usize> {
+    let mut sorted = rows.to_vec();
+    sorted.sort_unstable();
+    sorted
+}
+
+/// Puts the `rows` of a copy in their order. So far they ascend, and take these `spans` of its bytes.
+pub(crate) fn rearranged(copy: Vec<u8>, spans: &[Range<usize>], rows: &[usize]) -> Vec<u8> {
+    if rows.is_sorted() {
+        return copy;
+    }
+    let (sorted, mut file, mut done) = (ascending(rows), Vec::with_capacity(copy.len()), 0);
+    for (span, row) in spans.iter().zip(rows) {
+        file.extend_from_slice(&copy[done..span.start]);
+        file.extend_from_slice(&copy[spans[sorted.partition_point(|other| other < row)].clone()]);
+        done = span.end;
+    }
+    file.extend_from_slice(&copy[done..]);
+    file
+}
+
+/// The span of a `row` that will start at the byte `start`, without the line ends around it.
+pub(crate) fn line_span(start: usize, row: &[u8]) -> Range<usize> {
+    let is_content = |byte: &u8| !b"\r\n".contains(byte);
+    let end = row.iter().rposition(is_content).map_or(0, |last| last + 1);
+    start + row.iter().position(is_content).unwrap_or(0)..start + end
 }
 
 /// The row of the point with this index, given [`Points::skipped`].

@@ -9,6 +9,7 @@ pub(crate) mod column;
 pub(crate) mod columns;
 pub(crate) mod content;
 pub(crate) mod features;
+pub(crate) mod keys;
 pub(crate) mod map;
 pub(crate) mod mesh;
 pub(crate) mod number;

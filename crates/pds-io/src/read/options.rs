@@ -15,6 +15,10 @@ pub struct ReadOptions {
     pub numbers: Vec<String>,
     /// Further columns or properties to read as numbers if the file has them.
     pub optional_numbers: Vec<String>,
+    /// A column of numbers or dates to read exactly, as [`PointFile::keys`](crate::PointFile::keys).
+    pub key: Option<String>,
+    /// A column of any type to read as [`PointFile::labels`](crate::PointFile::labels).
+    pub label: Option<String>,
     /// Whether a blank file is a set of no points, rather than an error.
     pub allow_empty: bool,
     /// Whether a row with a missing coordinate is an error, rather than dropped with a note.

@@ -5,7 +5,9 @@ use crate::error::{Error, Result};
 use crate::notes::Notes;
 use crate::read::cloud::{Cloud, Points, row_of};
 use crate::read::columns::{self, Layout, names};
+use crate::read::keys::{self, Keys};
 use crate::read::options::ReadOptions;
+use crate::value::Value;
 use pds_geom::Setting;
 use std::sync::Arc;
 
@@ -26,6 +28,10 @@ pub struct PointFile {
     pub numbers: Vec<Vec<f64>>,
     /// The same for each of [`ReadOptions::optional_numbers`] that the file has.
     pub optional_numbers: Vec<Option<Vec<f64>>>,
+    /// The column [`ReadOptions::key`], if that was asked for.
+    pub keys: Keys,
+    /// Each point's value in the column [`ReadOptions::label`], if that was asked for.
+    pub labels: Vec<Value>,
     /// The system that the file declares.
     pub crs: Option<Crs>,
     /// Whether the file says or implies that it is in longitude and latitude: see [`System`].
@@ -67,7 +73,20 @@ impl PointFile {
         columns.extend(distance.map(|(column, _)| column));
 
         let least_missing = if options.refuse_missing { usize::MAX } else { 1 };
-        let mut points = Points::read(&*cloud, &columns, dimension, least_missing)?;
+        let read = |key: &[usize]| {
+            Points::read(&*cloud, &[&columns, key].concat(), dimension, least_missing)
+        };
+        let key = options.key.as_ref().map(find).transpose()?;
+        // A key that is no number may be a date.
+        let (mut points, fault) = match read(key.as_slice()) {
+            Err(fault) if key.is_some() => (read(&[])?, Some(fault)),
+            points => (points?, None),
+        };
+        let numbers =
+            key.map(|_| fault.map_or_else(|| Ok(points.numbers.pop().unwrap_or_default()), Err));
+        let rows = || Vec::from_iter((0..points.len).map(|index| row_of(&points.skipped, index)));
+        let keys = key.zip(numbers).map(|(key, numbers)| Keys::new(&*cloud, key, rows, numbers));
+        let labels = options.label.as_ref().map(|name| keys::cells(&*cloud, find(name)?, &rows()));
         notes.0.append(&mut points.notes.0);
         if !options.verbatim && schema.axes.is_empty() {
             columns::note_unused(names, &columns, notes);
@@ -83,6 +102,8 @@ impl PointFile {
             distances: numbers
                 .next()
                 .filter(|all| all.is_empty() || !all.iter().all(|r| r.is_nan())),
+            keys: keys.transpose()?.unwrap_or_default(),
+            labels: labels.transpose()?.unwrap_or_default(),
             single_precision: schema.is_single,
             crs: schema.crs,
             is_lon_lat: false,

@@ -4,7 +4,7 @@ use crate::error::{Result, quoted};
 use crate::format::json::raw::{self, Member};
 use crate::limits::{self, MAX_COLUMNS};
 use crate::notes::Notes;
-use crate::read::cloud::{Cloud, Points, Schema};
+use crate::read::cloud::{Cloud, Points, Schema, ascending};
 use crate::read::column::Column;
 use crate::read::columns::heading;
 use crate::read::number::Marks;
@@ -135,12 +135,13 @@ impl Cloud for Records {
     fn copy(&self, _: &str, rows: &[usize]) -> Result<Vec<u8>> {
         let Some(text) = &self.text else { return Ok(Vec::new()) };
         let (all, mut copy, mut done) = (&text.string, String::new(), 0);
+        let sorted = ascending(rows);
         for list in self.lists.iter().filter(|list| !list.is_empty()) {
             copy += &all[done..list[0].start];
-            for (place, &row) in rows.iter().enumerate() {
+            for (place, (&slot, &row)) in sorted.iter().zip(rows).enumerate() {
                 // Every item but the first comes with the comma or the line end before it.
-                let start = if place == 0 { list[row].start } else { list[row - 1].end };
-                copy += &all[start..list[row].end];
+                let start = if place == 0 { list[slot].start } else { list[slot - 1].end };
+                copy.extend([&all[start..list[slot].start], &all[list[row].clone()]]);
             }
             done = list[list.len() - 1].end;
         }

@@ -4,9 +4,10 @@ use crate::error::{Error, Result};
 use crate::format::{npy, wkt};
 use crate::limits;
 use crate::notes::Notes;
+use crate::read::cloud::ascending;
 use crate::read::column::Column;
 use crate::read::points::PointFile;
-use crate::write::columns::Columns;
+use crate::write::columns::{Columns, Extra, Kind};
 use crate::write::encoder::encode;
 use crate::write::format::Format;
 use crate::write::rows::Rows;
@@ -22,6 +23,16 @@ pub struct Subset {
 }
 
 impl Subset {
+    /// Adds a last column, which has one of `numbers` for each point.
+    pub fn add_column(&mut self, name: &str, numbers: &[f64]) {
+        let width = self.columns.extras.len();
+        let row = |(row, &number): (usize, &f64)| {
+            self.extras.iter().skip(row * width).take(width).copied().chain([number])
+        };
+        self.extras = numbers.iter().enumerate().flat_map(row).collect();
+        self.columns.extras.push(Extra::new(name, Kind::Float));
+    }
+
     /// A row for each point.
     pub fn rows(&self) -> Rows<'_> {
         let rows = Rows::new(self.columns.dimension, &self.coordinates);
@@ -30,7 +41,7 @@ impl Subset {
 }
 
 impl PointFile {
-    /// The points with these indices, which must ascend. If the file was read
+    /// The points with these indices, in this order. If the file was read
     /// [`verbatim`](crate::ReadOptions::verbatim) they have all its columns, and `notes` tell of
     /// what no column can carry.
     ///
@@ -46,10 +57,18 @@ impl PointFile {
     /// ```
     pub fn subset(&self, kept: &[usize], notes: &mut Notes) -> Result<Subset> {
         let rows = self.rows(kept)?;
+        let sorted = ascending(&rows);
         let mut others = match &self.original {
-            Some((cloud, others)) => cloud.columns(others, &rows, notes)?,
+            Some((cloud, others)) => cloud.columns(others, &sorted, notes)?,
             None => Vec::new(),
         };
+        if sorted != rows {
+            let places =
+                Vec::from_iter(rows.iter().map(|row| sorted.partition_point(|it| it < row)));
+            for column in &mut others {
+                column.entries = places.iter().map(|&place| column.entries[place]).collect();
+            }
+        }
         Column::mark_colors(&mut others);
         let width = self.dimension + 1 + others.len();
         limits::check_memory(kept.len().saturating_mul(width * size_of::<f64>()))?;
@@ -77,7 +96,7 @@ impl PointFile {
         self.original.as_ref().map_or(&[], |(cloud, _)| cloud.formats())
     }
 
-    /// The file as it came, with only the points of these indices, which must ascend. If a feature
+    /// The file as it came, with only the points of these indices, in this order. If a feature
     /// has several points, the file is instead written anew with a feature for each.
     pub fn copy(&self, format: &str, kept: &[usize]) -> Result<Vec<u8>> {
         let Some((cloud, _)) = self.original.as_ref().filter(|_| self.formats().contains(&format))
@@ -97,10 +116,13 @@ impl PointFile {
     }
 
     fn rows(&self, kept: &[usize]) -> Result<Vec<usize>> {
-        match kept.is_sorted_by(|a, b| a < b) && kept.last().is_none_or(|&last| last < self.len()) {
+        let sorted = ascending(kept);
+        match sorted.is_sorted_by(|a, b| a < b)
+            && sorted.last().is_none_or(|&last| last < self.len())
+        {
             true => Ok(kept.iter().map(|&index| self.row(index)).collect()),
             false => {
-                Err(Error::new(format!("the kept points must ascend, and be below {}", self.len())))
+                Err(Error::new(format!("the kept points must differ, and be below {}", self.len())))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The flags of `pds thin`.
 
-use crate::flags::{Axes, Confines, Distance, Numbers, whole_number};
+use crate::flags::{Axes, Confines, Distance, Numbers, OrderName, Shard, whole_number};
 use crate::read::Choice;
 use crate::{Error, Result};
 use clap::builder::PossibleValuesParser;
@@ -13,8 +13,10 @@ Examples:
     pds thin scan.laz -r 0.1 -o sparse.laz
   Species records 5 km apart, the most recent first:
     pds thin records.csv -r 5km --priority year -o thinned.csv
-  The row numbers of exactly 2,048 points:
-    pds thin cloud.ply --count 2048 --indices
+  The row numbers of 2,048 points, by farthest-point sampling:
+    pds thin cloud.ply --count 2048 --order farthest --indices
+  Tiles as one cloud, with no seam, each written to a folder:
+    pds thin tiles/*.laz -r 0.5 -o sparse/
 
 No two kept points are closer than the distance, and each dropped point is within it of a kept one.";
 
@@ -22,9 +24,10 @@ No two kept points are closer than the distance, and each dropped point is withi
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The points: a table, npy, JSON, GeoJSON, WKT, PLY, LAS, LAZ or a mesh; - is standard input
-    #[arg(value_name = "FILE")]
-    pub(super) path: PathBuf,
+    /// The points: a table, npy, JSON, GeoJSON, WKT, PLY, LAS, LAZ or a mesh; - is standard input.
+    /// Several files are thinned as one cloud
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) paths: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) choice: Choice,
     #[command(flatten)]
@@ -91,9 +94,27 @@ impl Apart {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Which points")]
 pub(super) struct Which {
-    /// Higher values in this column go first, and empty cells last; the seed breaks ties
+    /// Higher numbers or later dates in this column go first, and empty cells last; the seed breaks
+    /// ties. With --priority=-NAME the lowest go first
     #[arg(long, value_name = "NAME")]
-    pub(super) priority: Option<String>,
+    priority: Option<String>,
+
+    /// Thin the points of each value in this column alone. --count and --limit hold for each
+    #[arg(long, value_name = "NAME")]
+    pub(super) by: Option<String>,
+
+    /// Tile order is the file's own. In farthest order each point is the farthest from all before it,
+    /// so with --count this is farthest-point sampling
+    #[arg(long, value_enum, default_value = "tile")]
+    pub(super) order: OrderName,
+
+    /// Keep what there is, where there are fewer points than --count
+    #[arg(long)]
+    pub(super) partial: bool,
+
+    /// Write only part I of N of the files, from 0. The N parts together are exactly the whole
+    #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
+    pub(super) shard: Option<Shard>,
 
     /// Chooses one of the possible subsets
     #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
@@ -112,11 +133,20 @@ pub(super) struct Which {
     pub(super) threads: Option<usize>,
 }
 
+impl Which {
+    /// The column of the priorities, and whether the lowest go first.
+    pub(super) fn priority(&self) -> Option<(&str, bool)> {
+        let name = self.priority.as_deref()?;
+        Some(name.strip_prefix('-').map_or((name, false), |name| (name, true)))
+    }
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct Out {
-    /// Write here; the extension picks the format. May be repeated [default: standard output]
-    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    /// Write here; the extension picks the format. May be repeated. In a FOLDER/, each input is
+    /// written under its own name [default: standard output]
+    #[arg(id = "output", short = 'o', long, value_name = "FILE")]
     pub(super) paths: Vec<PathBuf>,
 
     /// The format, whatever the extension; among several files, for those it leaves open [default: the input's]
@@ -126,6 +156,10 @@ pub(super) struct Out {
     /// Write only the kept rows' numbers, from 0, as a column `index`
     #[arg(long)]
     pub(super) indices: bool,
+
+    /// In farthest order, add a column `gap`: each point's distance to the nearest before it
+    #[arg(long)]
+    pub(super) gaps: bool,
 
     /// Print a line of JSON on standard error: count, min_distance, seconds, input, the promises
     #[arg(long)]

@@ -1,6 +1,7 @@
-//! `pds thin`: keeps a well-spaced subset of the points of a file.
+//! `pds thin`: keeps a well-spaced subset of the points of some files.
 
 mod args;
+mod files;
 mod target;
 
 pub(crate) use args::Args;
@@ -8,13 +9,12 @@ pub(crate) use args::Args;
 use crate::progress::Progress;
 use crate::read::Inputs;
 use crate::{Error, Result, console, flags, output, threads};
-use pds_dynamic::pds_algos::{Candidates, Thinned};
-use pds_dynamic::{Distance, Place, Request, Spec};
-use pds_io::{PointFile, ReadOptions};
+use files::{Files, Tally};
+use pds_dynamic::{Place, Request, Spec};
+use pds_io::PointFile;
 use serde_json::json;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
-use target::Kept;
 
 pub(crate) fn run(args: &Args) -> Result {
     if args.apart.distance.names_rule()
@@ -26,47 +26,58 @@ pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.which.threads)?;
     let inputs = &Inputs::new(&args.choice);
     let outputs = target::open(args)?;
-    let mut file = read_cloud(inputs, args)?;
-    let targets = target::settle(args, &file, outputs)?;
-    let existing = flags::existing(inputs, &args.which.existing, file.dimension)?;
-    check_units(inputs, args, &file)?;
-    let periods = args.apart.periods(file.dimension)?;
-    warn_of_strays(&file, &args.apart.origin(file.dimension), &periods);
+    let mut files = Files::new(args, inputs);
+    let first = files.first()?;
+    let dimension = first.dimension;
+    let settled = outputs.map(|outputs| target::settle(args, &args.paths[0], first, outputs));
+    let existing = flags::existing(inputs, &args.which.existing, dimension)?;
+    check_units(inputs, args, first)?;
+    files.targets = settled.transpose()?;
 
-    let mut numbers = std::mem::take(&mut file.numbers).into_iter();
-    let distance = distance(inputs, args, &mut numbers)?;
-    let priority = numbers.next();
-    let place = Place::given_points(file.dimension, &periods)?;
+    let place = Place::given_points(dimension, &args.apart.periods(dimension)?)?;
     let place = if args.apart.is_on_ground() { place.on_ground()? } else { place };
+    let distance = match args.apart.distance.distance_from {
+        // Each file brings its own.
+        Some(_) => args.apart.distance.each(Vec::new()),
+        None => args.apart.distance.read(inputs, false)?.0,
+    };
     let mut request = Request::new(Spec::new(place, distance));
     request.spec.existing = existing.into();
     args.confines.add_to(inputs, &mut request.spec)?;
     inputs.check_choice()?;
-    let settings = &mut request.settings;
-    (settings.count, settings.limit) = (args.apart.count, args.which.limit);
-    (settings.seed, settings.threads) = (args.which.seed, args.which.threads);
-    let (thinned, time) = timed(&request, &file.coordinates, priority.as_deref())?;
+    let (settings, which) = (&mut request.settings, &args.which);
+    (settings.count, settings.limit) = (args.apart.count, which.limit);
+    (settings.seed, settings.threads) = (which.seed, which.threads);
+    (settings.order, settings.partial) = (which.order.into(), which.partial);
+    settings.shard = which.shard.map(|shard| (shard.index, shard.parts));
 
-    let per_unit = if args.apart.is_on_ground() { output::METRES_A_DEGREE } else { 1.0 };
-    let min_distance = thinned.report.min_distance / per_unit;
-    Kept { args, file: &file, indices: &thinned.indices, min_distance }.write(targets)?;
-    warn_of_idle_existing(&request.spec, &file.coordinates, thinned.report.max_distance);
-    report(args, file.len(), &thinned, time);
+    let (start, mut progress) = (Instant::now(), Some(Progress::new()));
+    request.thin_tiles(&mut files, &mut |done| {
+        // The bar must be gone before points are written to the terminal.
+        progress.take_if(|_| done >= 1.0);
+        progress.iter_mut().for_each(|progress| progress.set(done));
+        ControlFlow::Continue(())
+    })?;
+    drop(progress);
+    if which.shard.is_none() {
+        warn_of_idle_existing(&request.spec, &files.tally);
+    }
+    report(args, &files.tally, start.elapsed().saturating_sub(files.tally.file_time));
     Ok(())
 }
 
-/// The points, with the columns of `--distance-from` and then `--priority` as their numbers.
-fn read_cloud(inputs: &Inputs, args: &Args) -> Result<PointFile> {
-    let mut options = ReadOptions::default();
-    options.dimension = args.apart.dimension()?;
-    options.numbers =
-        args.apart.distance.distance_from.iter().chain(&args.which.priority).cloned().collect();
-    (options.allow_empty, options.verbatim) = (true, true);
-    let file = inputs.points_with(&args.path, options)?;
-    if file.distances.is_some() && args.apart.distance.distance_from.is_none() {
-        console::remark("note: the column r is kept but sets no distance; --distance-from r would");
+/// Checks a file when it is first read.
+fn check_file(inputs: &Inputs, args: &Args, file: &PointFile) -> Result {
+    if args.apart.is_on_ground() {
+        inputs.check_lon_lat()?;
     }
-    Ok(file)
+    warn_of_strays(file, &args.apart.origin(file.dimension), &args.apart.periods(file.dimension)?);
+    args.apart
+        .distance
+        .distance_from
+        .iter()
+        .zip(&file.numbers)
+        .try_for_each(|(name, each)| check_distances(name, each))
 }
 
 fn check_units(inputs: &Inputs, args: &Args, file: &PointFile) -> Result {
@@ -95,18 +106,10 @@ fn warn_of_strays(file: &PointFile, origin: &[f64], periods: &[Option<f64>]) {
     }
 }
 
-/// The distance that the flags give, which takes the next of `numbers` if it varies.
-fn distance(
-    inputs: &Inputs,
-    args: &Args,
-    numbers: &mut impl Iterator<Item = Vec<f64>>,
-) -> Result<Distance> {
-    let Some(name) = &args.apart.distance.distance_from else {
-        return Ok(args.apart.distance.read(inputs, false)?.0);
-    };
-    let each = numbers.next().unwrap_or_default();
+/// Checks the column of `--distance-from`.
+fn check_distances(name: &str, each: &[f64]) -> Result {
     match each.iter().position(|distance| !(*distance > 0.0 && distance.is_finite())) {
-        None => Ok(args.apart.distance.each(each)),
+        None => Ok(()),
         Some(index) => Err(Error::new(format!(
             "--distance-from: point {index} (counting from 0) has {}, but a distance must be above zero",
             if each[index].is_nan() {
@@ -118,34 +121,16 @@ fn distance(
     }
 }
 
-fn timed(
-    request: &Request,
-    points: &[f64],
-    priority: Option<&[f64]>,
-) -> Result<(Thinned, Duration)> {
-    let (start, mut progress) = (Instant::now(), Progress::new());
-    let thinned = request.thin(Candidates { points, priority, groups: None }, &mut |done| {
-        progress.set(done);
-        ControlFlow::Continue(())
-    })?;
-    Ok((thinned, start.elapsed()))
-}
-
 /// Points that are all far from the cloud's box are likely in another system.
-fn warn_of_idle_existing(spec: &Spec, points: &[f64], distance: f64) {
+fn warn_of_idle_existing(spec: &Spec, tally: &Tally) {
     let (dimension, existing) = (spec.place.dimension(), &spec.existing);
-    if existing.is_empty() || points.is_empty() || spec.place.is_on_ground() {
+    let Some(distance) = tally.thinned.as_ref().map(|it| it.report.max_distance) else { return };
+    if existing.is_empty() || tally.input == 0 || spec.place.is_on_ground() {
         return;
     }
-    let range = |axis: usize| {
-        let values = points.iter().copied().skip(axis).step_by(dimension);
-        match spec.place.axes()[axis].periodic {
-            true => f64::MIN..f64::MAX,
-            false => {
-                values.clone().fold(f64::MAX, f64::min) - distance
-                    ..values.fold(f64::MIN, f64::max) + distance
-            }
-        }
+    let range = |axis: usize| match spec.place.axes()[axis].periodic {
+        true => f64::MIN..f64::MAX,
+        false => tally.extent[axis][0] - distance..tally.extent[axis][1] + distance,
     };
     let ranges: Vec<_> = (0..dimension).map(range).collect();
     let is_near = |point: &[f64]| ranges.iter().zip(point).all(|(range, x)| range.contains(x));
@@ -156,9 +141,11 @@ fn warn_of_idle_existing(spec: &Spec, points: &[f64], distance: f64) {
     }
 }
 
-fn report(args: &Args, input: usize, thinned: &Thinned, time: Duration) {
-    let (report, count) = (&thinned.report, thinned.indices.len());
-    if let Some(limit) = args.which.limit.filter(|&limit| count < limit) {
+fn report(args: &Args, tally: &Tally, time: Duration) {
+    let Some(thinned) = &tally.thinned else { return };
+    let (report, count, input) = (&thinned.report, thinned.report.count, tally.input);
+    let limit = args.which.limit.filter(|_| args.which.shard.is_none());
+    if let Some(limit) = limit.filter(|&limit| count < limit as u64) {
         console::remark(&format!(
             "note: --limit {limit} was not reached: {count} points leave room for no more"
         ));

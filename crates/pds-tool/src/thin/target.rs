@@ -1,8 +1,12 @@
 //! The outputs of `pds thin`: which are copies of the input, and which are in another format.
 
 use super::args::{Args, COPIED};
-use crate::{Error, Result, console, picture, write};
+use crate::flags::OrderName;
+use crate::guard::{self, Role};
+use crate::{Error, Result, console, output, picture, write};
+use pds_dynamic::pds_algos::Thinned;
 use pds_io::{Format, Notes, Output, PointFile, Subset, encode, encode_indices};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 /// What else a table of any dialect may be called.
@@ -22,11 +26,25 @@ enum Content {
     Indices(Format),
 }
 
-/// Opens every output, so that a bad name is known before any reading.
-pub(super) fn open(args: &Args) -> Result<Vec<(PathBuf, Output)>> {
+type Opened = Vec<(PathBuf, Output)>;
+
+/// Opens every output, so that a bad name is known before any reading. Those in a folder are only
+/// checked, and give `None`.
+pub(super) fn open(args: &Args) -> Result<Option<Opened>> {
     let out = &args.out;
     if out.dot_size.is_some_and(|size| !(size > 0.0 && size.is_finite())) {
         return Err(Error::new("--dot-size must be positive and finite"));
+    }
+    if out.gaps && (out.indices || args.which.order != OrderName::Farthest) {
+        return Err(Error::new(
+            "--gaps needs --order farthest, and cannot be combined with --indices",
+        ));
+    }
+    if args.paths.len() > 1
+        || args.which.shard.is_some()
+        || out.paths.iter().any(|it| is_folder(it))
+    {
+        return check_folder(args).map(|()| None);
     }
     let is_silent = out.format.as_deref().and_then(Format::named) == Some(Format::None);
     let paths = match (is_silent, out.paths.is_empty()) {
@@ -47,18 +65,63 @@ pub(super) fn open(args: &Args) -> Result<Vec<(PathBuf, Output)>> {
         }
         outputs.push((path, output));
     }
-    Ok(outputs)
+    Ok(Some(outputs))
+}
+
+fn is_folder(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
+/// The output in the folder for one `input`.
+fn path_in_folder(args: &Args, input: &Path) -> PathBuf {
+    let path = args.out.paths[0].join(input.file_name().unwrap_or_default());
+    let format = args.out.format.as_deref().or(args.out.indices.then_some("csv"));
+    format.map_or(path.clone(), |format| path.with_extension(format.to_lowercase()))
+}
+
+/// Refuses to write two inputs to one file, or over any input, even one that this shard never reads.
+fn check_folder(args: &Args) -> Result {
+    if !matches!(&args.out.paths[..], [path] if is_folder(path) || path.is_dir()) {
+        return Err(Error::new(
+            "several files, or --shard, need one folder to be written to, as in -o thinned/",
+        ));
+    }
+    let mut sources = HashMap::new();
+    for input in &args.paths {
+        let (path, name) = (path_in_folder(args, input), input.display());
+        if input == "-" || (input.exists() && !input.is_file()) {
+            return Err(Error::new(format!("{name} is no file, so it has no name in the folder")));
+        }
+        guard::claim(input, Role::Input)?;
+        guard::claim(&path, Role::Output)?;
+        if let Some(other) = sources.insert(path.clone(), input.display()) {
+            return Err(Error::new(format!(
+                "{other} and {name} would both be written to {}",
+                path.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Opens the output for one `input`, and makes the folder if need be.
+pub(super) fn open_in_folder(args: &Args, input: &Path) -> Result<Opened> {
+    let (folder, path) = (&args.out.paths[0], path_in_folder(args, input));
+    std::fs::create_dir_all(folder)
+        .map_err(|error| Error::new(format!("{}: {error}", folder.display())))?;
+    Ok(vec![(path.clone(), write::create(&path)?)])
 }
 
 /// Settles what each output gets, now that the input's format is known.
 pub(super) fn settle(
     args: &Args,
+    input: &Path,
     file: &PointFile,
-    outputs: Vec<(PathBuf, Output)>,
+    outputs: Opened,
 ) -> Result<Vec<Target>> {
     let mut targets = Vec::new();
     for (path, output) in outputs {
-        let content = Content::of(args, file, &path)?;
+        let content = Content::of(args, input, file, &path)?;
         if let Some(name) = content.binary_format().filter(|_| output.is_terminal()) {
             return Err(Error::new(format!(
                 "{name} is binary and would garble the terminal; give -o FILE or --format csv"
@@ -82,7 +145,7 @@ fn extension(path: &Path) -> Option<String> {
 }
 
 impl Content {
-    fn of(args: &Args, file: &PointFile, path: &Path) -> Result<Self> {
+    fn of(args: &Args, input: &Path, file: &PointFile, path: &Path) -> Result<Self> {
         let is_format = |name: &String| Format::named(name).is_some() || needed_for(name).is_some();
         let given = args.out.format.as_ref().map(|name| name.to_lowercase());
         let given =
@@ -99,10 +162,14 @@ impl Content {
                 format().and_then(|f| Ok(encode_indices(f, &[]).map(|_| f)?))?,
             ));
         }
+        if args.out.gaps {
+            let cause = "--gaps adds a column, so write csv, npy, json, geojson or ply";
+            return Self::converted(format().map_err(|_| Error::new(cause))?, file.dimension);
+        }
         let own = file.formats();
         let is_like_input = |name: &String| {
             let is_table = own.contains(&"txt") && TABLES.contains(&&name[..]);
-            given.is_none() && (is_table || Some(name) == extension(&args.path).as_ref())
+            given.is_none() && (is_table || Some(name) == extension(input).as_ref())
         };
         match (name, own.first()) {
             (Some(name), _) if own.contains(&&name[..]) => Ok(Self::Copy(name)),
@@ -139,10 +206,9 @@ fn needed_for(name: &str) -> Option<&'static str> {
 /// The outcome, on its way to the outputs.
 pub(super) struct Kept<'a> {
     pub(super) args: &'a Args,
+    pub(super) input: &'a Path,
     pub(super) file: &'a PointFile,
-    pub(super) indices: &'a [usize],
-    /// In the unit of the coordinates.
-    pub(super) min_distance: f64,
+    pub(super) thinned: &'a Thinned,
 }
 
 impl Kept<'_> {
@@ -152,7 +218,7 @@ impl Kept<'_> {
         for target in &mut targets {
             let bytes = match &target.content {
                 Content::Indices(format) => {
-                    let rows = self.indices.iter().map(|&index| self.file.row(index));
+                    let rows = self.thinned.indices.iter().map(|&index| self.file.row(index));
                     encode_indices(*format, &Vec::from_iter(rows))?
                 }
                 Content::Copy(name) => self.copy(name)?,
@@ -167,8 +233,8 @@ impl Kept<'_> {
     }
 
     fn copy(&self, name: &str) -> Result<Vec<u8>> {
-        let copy = self.file.copy(name, self.indices);
-        copy.map_err(|error| Error::new(format!("{}: {error}", self.args.path.display())))
+        let copy = self.file.copy(name, &self.thinned.indices);
+        copy.map_err(|error| Error::new(format!("{}: {error}", self.input.display())))
     }
 
     /// `subset` is made for the first output that needs it, and its notes go with the first data.
@@ -182,7 +248,11 @@ impl Kept<'_> {
             Some(made) => made,
             None => {
                 let mut notes = Notes::default();
-                subset.insert((self.file.subset(self.indices, &mut notes)?, notes))
+                let mut rows = self.file.subset(&self.thinned.indices, &mut notes)?;
+                if self.args.out.gaps {
+                    rows.add_column("gap", &self.thinned.gaps);
+                }
+                subset.insert((rows, notes))
             }
         };
         if format.is_picture() {
@@ -197,10 +267,12 @@ impl Kept<'_> {
 
     fn draw(&self, format: Format, title: &str, subset: &Subset) -> Result<Vec<u8>> {
         let out = &self.args.out;
-        let is_y_up = matches!(extension(&self.args.path).as_deref(), Some("obj" | "gltf" | "glb"));
+        let is_y_up = matches!(extension(self.input).as_deref(), Some("obj" | "gltf" | "glb"));
+        let unit = if self.args.apart.is_on_ground() { output::METRES_A_DEGREE } else { 1.0 };
         // One point, or none, has no distance.
-        let distance =
-            Some(self.min_distance).filter(|distance| distance.is_normal()).unwrap_or(1.0);
+        let distance = Some(self.thinned.report.min_distance / unit)
+            .filter(|distance| distance.is_normal())
+            .unwrap_or(1.0);
         let picture =
             picture::of_rows(subset.rows().with_distances(&[]), &subset.columns, distance);
         let picture = picture.y_up(is_y_up).dot_size(out.dot_size).width(out.width).title(title);

@@ -18,6 +18,7 @@ mod sandbox;
 mod solids;
 mod stipple;
 mod thin;
+mod thin_parts;
 mod verify;
 
 use sandbox::Sandbox;

@@ -47,18 +47,9 @@ fn feature(kind: &str, coordinates: &str, properties: &str) -> String {
     format!(r#"{{"type":"Feature","properties":{{{properties}}},"geometry":{geometry}}}"#)
 }
 
-/// A LAS 1.2 file of a thousand points, a centimetre apart in a row.
-fn scan() -> Vec<u8> {
-    let mut file = vec![0; 227];
-    let mut put = |at: usize, bytes: &[u8]| file[at..][..bytes.len()].copy_from_slice(bytes);
-    put(0, b"LASF");
-    put(24, &[1, 2]);
-    put(94, &[227, 0, 227]);
-    put(105, &[20]);
-    put(107, &1000_u32.to_le_bytes());
-    put(131, [0.01_f64.to_le_bytes(); 3].as_flattened());
-    file.extend((0..1000).flat_map(|x| [x, 0, 0, 0, 0]).flat_map(u32::to_le_bytes));
-    file
+/// A LAS file of a thousand points, a centimetre apart in a row from the one with this number.
+fn scan(first: u32) -> Vec<u8> {
+    crate::thin_parts::las(&Vec::from_iter((first..first + 1000).map(|x| [x, 0, 0])), 20.0)
 }
 
 fn with_inputs() -> Sandbox {
@@ -79,7 +70,12 @@ fn with_inputs() -> Sandbox {
     let corners = "v 0 0 0\nv 40 0 5\nv 0 40 9\nvt 0 0\nvt 1 0\nvt 0 1\n";
     sandbox.write("terrain.obj", format!("{corners}f 1/1 2/2 3/3\n"));
     sandbox.write("part.stl", crate::solids::BLOCK);
-    sandbox.write("scan.laz", scan());
+    sandbox.write("scan.laz", scan(0));
+    fs::create_dir(sandbox.path("tiles")).unwrap();
+    sandbox.write("tiles/west.laz", scan(0));
+    sandbox.write("tiles/east.laz", scan(1000));
+    fs::create_dir(sandbox.path("meshes")).unwrap();
+    sandbox.write("meshes/bunny.obj", sandbox.read("bunny.obj"));
     sandbox.ok("sample --size 300x200 -r 9 -o points.csv");
     sandbox.ok("sample --periodic -r 0.02 -o run-0.npy");
     sandbox

@@ -6,6 +6,9 @@ use crate::error::{Error, Result, counted};
 use crate::limits::{self, MAX_POINTS};
 use las::raw::header::{Evlr, LargeFile};
 use las::raw::{Header, Vlr};
+use std::fs::File;
+use std::io::BufReader;
+use std::path::Path;
 
 /// The bit of the point format that LAZ sets.
 const COMPRESSED: u8 = 0x80;
@@ -22,6 +25,17 @@ pub(crate) fn is_las(bytes: &[u8]) -> bool {
 /// Refuses, from the start of a file, a header that announces more than can be read.
 pub(crate) fn check_start(start: &[u8]) -> Result<()> {
     if is_las(start) { Las::of_header(start).map(drop) } else { Ok(()) }
+}
+
+/// The low and high corner of the box that the header of a LAS or LAZ file gives for its points,
+/// widened by one step of its scale. Only the header is read. Any other file gives `None`.
+pub fn stated_bounds(path: &Path) -> Option<[[f64; 3]; 2]> {
+    let file = path.is_file().then(|| File::open(path).ok())??;
+    let it = Header::read_from(BufReader::new(file)).ok()?;
+    let steps = [it.x_scale_factor, it.y_scale_factor, it.z_scale_factor].map(f64::abs);
+    let (low, high) = ([it.min_x, it.min_y, it.min_z], [it.max_x, it.max_y, it.max_z]);
+    let corners = [[0, 1, 2].map(|a| low[a] - steps[a]), [0, 1, 2].map(|a| high[a] + steps[a])];
+    (low != high && corners.as_flattened().iter().all(|x| x.is_finite())).then_some(corners)
 }
 
 /// The text of a field that is padded with zeros.

@@ -115,6 +115,11 @@ impl Cloud for Vertices {
     }
 
     fn copy(&self, _: &str, rows: &[usize]) -> Result<Vec<u8>> {
+        if !rows.is_sorted() {
+            return Err(crate::Error::new(
+                "a copy of OBJ keeps the order of its vertices; write ply or csv",
+            ));
+        }
         Ok(obj::subset(&String::from_utf8_lossy(&self.obj.0), &self.obj.1, rows).into())
     }
 }

@@ -4,7 +4,7 @@ use super::body::{self, Row};
 use super::header::{Element, Header, Property};
 use crate::error::{Error, Result, quoted};
 use crate::notes::Notes;
-use crate::read::cloud::{Cloud, Points, Schema};
+use crate::read::cloud::{self, Cloud, Points, Schema};
 use crate::read::column::Column;
 
 pub(crate) struct Ply {
@@ -120,15 +120,22 @@ impl Cloud for Ply {
             (done, last) = (count_span.end, if count > 0 { place } else { last });
         }
         file.extend_from_slice(&bytes[done..header.length]);
-        let mut rows = rows.iter().peekable();
+        let (mut kept, mut spans) = (cloud::ascending(rows).into_iter().peekable(), Vec::new());
         body::visit(header, bytes, last + 1, |place, row| {
-            if !is_dropped(place)
-                && (place != header.vertices || rows.next_if_eq(&&row.index).is_some())
-            {
+            let (is_vertex, start) = (place == header.vertices, file.len());
+            if !is_dropped(place) && (!is_vertex || kept.next_if_eq(&row.index).is_some()) {
                 file.extend_from_slice(row.bytes);
+                let span = || {
+                    if header.is_text {
+                        cloud::line_span(start, row.bytes)
+                    } else {
+                        start..file.len()
+                    }
+                };
+                spans.extend(is_vertex.then(span));
             }
             Ok(())
         })?;
-        Ok(file)
+        Ok(cloud::rearranged(file, &spans, rows))
     }
 }

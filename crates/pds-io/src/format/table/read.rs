@@ -8,7 +8,7 @@ use super::split::{BLANKS, Row, Splitter, uncommented};
 use super::write::unguarded;
 use crate::error::{Error, Result, counted, quoted};
 use crate::notes::{Notes, Tally};
-use crate::read::cloud::{Cloud, Points, Schema};
+use crate::read::cloud::{self, Cloud, Points, Schema};
 use crate::read::column::Column;
 use crate::read::columns::heading;
 use crate::read::number::{self, Marks};
@@ -261,16 +261,22 @@ impl Cloud for Table {
                 text[count.span.clone()].replacen(count.cell(0), &rows.len().to_string(), 1);
             (copy, done) = (text[..count.span.start].to_owned() + &number, count.span.end);
         }
-        let (mut index, mut kept) = (0.., rows.iter().copied().peekable());
+        let (mut index, mut kept) = (0.., cloud::ascending(rows).into_iter().peekable());
+        let mut spans = Vec::new();
         self.each(&mut |row, kind| {
-            if matches!(kind, Kind::Data | Kind::Empty)
-                && kept.next_if_eq(&index.next().unwrap_or(0)).is_none()
-            {
+            if !matches!(kind, Kind::Data | Kind::Empty) {
+                return Ok(true);
+            }
+            if kept.next_if_eq(&index.next().unwrap_or(0)).is_some() {
+                let start = copy.len() + row.span.start - done;
+                spans.push(cloud::line_span(start, text[row.span.clone()].as_bytes()));
+            } else {
                 copy += &text[done..row.span.start];
                 done = row.span.end;
             }
             Ok(true)
         })?;
-        Ok(self.text.encode(copy + &text[done..]))
+        let copy = cloud::rearranged((copy + &text[done..]).into(), &spans, rows);
+        Ok(self.text.encode(String::from_utf8(copy).map_err(Error::new)?))
     }
 }
