@@ -179,6 +179,56 @@ impl<const D: usize> Neighbors<D> {
         }
     }
 
+    /// The same among the sites at `slots` only.
+    #[inline]
+    pub(crate) fn search_among(
+        &self,
+        center: [f64; D],
+        slots: &[usize],
+        query: &mut impl Query<D>,
+    ) {
+        for &slot in slots {
+            let site = &self.sites[slot];
+            let squared = self.squared_gap(&center, &site.position, &site.position);
+            if query.wants(squared, site.own) {
+                query.take(slot, site, squared);
+            }
+        }
+    }
+
+    /// Fills `slots` with every site within the scaled `reach` of one of `group`, and some others. It
+    /// says whether it could: it gives up once the list is too long to save any work.
+    pub(crate) fn list_around(
+        &self,
+        group: &[Site<D>],
+        reach: f64,
+        slots: &mut Vec<usize>,
+    ) -> bool {
+        struct Listing<'a> {
+            squared_reach: f64,
+            most: usize,
+            slots: &'a mut Vec<usize>,
+        }
+        impl<const D: usize> Query<D> for Listing<'_> {
+            fn wants(&self, squared: f64, _: f64) -> bool {
+                squared <= self.squared_reach && self.slots.len() < self.most
+            }
+            fn take(&mut self, slot: usize, _: &Site<D>, _: f64) {
+                self.slots.push(slot);
+            }
+        }
+        let Node { min, max, .. } = Node::around(group);
+        let center = from_fn(|a| min[a].midpoint(max[a]));
+        let spread =
+            group.iter().map(|site| self.squared_gap(&center, &site.position, &site.position));
+        // A distance across a seam is rounded like the coordinates themselves.
+        let rounding = libm::ldexp(64.0 * f64::EPSILON, SCALED_EXPONENT);
+        let (reach, most) = (reach + spread.fold(0.0, greater).sqrt() + rounding, 8 * group.len());
+        slots.clear();
+        self.search(center, &mut Listing { squared_reach: reach * reach, most, slots });
+        slots.len() < most
+    }
+
     fn descend(
         &self,
         nodes: &[Node<D>],

@@ -4,6 +4,9 @@ use crate::neighbors::{Neighbors, Query, Site};
 use crate::{Error, WorstPair};
 use pds_geom::{Domain, Rule};
 
+/// So many sites that follow each other in the tree share one search, if they lie close together.
+const GROUP: usize = 16;
+
 /// Two points of a set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -111,9 +114,18 @@ pub(crate) fn tightest_pair_among<const D: usize>(
             limit: f64::INFINITY,
             pair: None,
         };
-        for site in sites.iter().filter(|site| site.index < count) {
-            (query.index, query.own) = (site.index, site.own);
-            tree.search(site.position, &mut query);
+        let mut near = Vec::new();
+        for group in sites.chunks(GROUP) {
+            // Only pairs within this reach can be tighter than the tightest so far.
+            let reach = query.share * tree.largest_own() * weight;
+            let is_listed = D <= 3 && tree.list_around(group, reach, &mut near);
+            for site in group.iter().filter(|site| site.index < count) {
+                (query.index, query.own) = (site.index, site.own);
+                match is_listed {
+                    true => tree.search_among(site.position, &near, &mut query),
+                    false => tree.search(site.position, &mut query),
+                }
+            }
         }
         query.pair.map(|pair| (query.share, pair))
     };

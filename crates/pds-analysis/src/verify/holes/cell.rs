@@ -35,6 +35,13 @@ impl<const D: usize> Cell<D> {
         (0..D).fold(0, |widest, a| if self.side(a) > self.side(widest) { a } else { widest })
     }
 
+    /// Whether some of the cell is within `reach` of a place.
+    pub(super) fn is_within(&self, reach: f64, place: [f64; D]) -> bool {
+        let gaps: [f64; D] =
+            from_fn(|a| (self.min[a] - place[a]).max(place[a] - self.max[a]).max(0.0));
+        squared(gaps) <= reach * reach
+    }
+
     pub(super) fn cut(&self, axis: usize, at: f64) -> [Self; 2] {
         let (mut low, mut high) = (*self, *self);
         (low.max[axis], high.min[axis]) = (at, at);

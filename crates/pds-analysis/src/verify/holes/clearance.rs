@@ -85,9 +85,14 @@ impl<'a, const D: usize> Clearance<'a, D> {
         }
     }
 
+    /// Whether all distances are the same.
+    pub(super) fn is_uniform(&self) -> bool {
+        self.spacing.is_none()
+    }
+
     /// Whether, away from obstacles, the peaks are corners of Voronoi cells that can be listed.
     pub(super) fn peaks_at_corners(&self) -> bool {
-        D <= 2 && self.spacing.is_none() && !self.region.is_custom()
+        D <= 2 && self.is_uniform() && !self.region.is_custom()
     }
 
     /// Whether they are so everywhere.

@@ -4,12 +4,14 @@
 //! drops each whose clearance cannot beat the best so far. In one and two dimensions a box that only
 //! a few points can be nearest to is not halved again: [`voronoi`] clips their cells to it and to the
 //! domain, and takes the farthest corner. So the diagram is built only where it can matter, and
-//! collinear, cocircular and repeated points need no special case. [`region`] says which places count.
+//! collinear, cocircular and repeated points need no special case. [`region`] says which places count,
+//! and [`spheres`] rules out most of a large set before the halving starts.
 
 mod cell;
 mod clearance;
 mod region;
 mod search;
+mod spheres;
 #[cfg(test)]
 mod tests;
 mod voronoi;

@@ -10,7 +10,7 @@
 use super::cell::{Cell, squared};
 use super::clearance::{Clearance, Outlook, Peak};
 use super::region::{Limits, Room};
-use super::voronoi;
+use super::{spheres, voronoi};
 use crate::parallel;
 use std::array::from_fn;
 use std::cmp::Ordering;
@@ -39,6 +39,12 @@ const QUEUE_BYTES: usize = 64 << 20;
 const MAX_TILES: usize = 64;
 /// Evenly spread probes give every tile a fair hole to beat.
 const FIRST_PROBES: usize = 64;
+/// The proof by [`spheres`] pays from this many sites on.
+const MANY_SITES: usize = 4096;
+/// A hole that the proof cannot rule out costs about as much as halving the cells around this many sites.
+const SITES_PER_HOLE: f64 = 100.0;
+/// The proof takes cells up to this many radii wide, which keeps its lists in the cache.
+const PROOF_WIDTH: f64 = 48.0;
 
 /// What a search has found.
 #[derive(Clone, Copy, Default)]
@@ -71,7 +77,21 @@ pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>, allowed: Option<
         }
     }
 
-    let listed = clearance.tree.sites.len() + limits.zones.len();
+    let sites = clearance.tree.sites.len();
+    let uses_spheres = const { D == 2 || D == 3 } && sites >= MANY_SITES && clearance.is_uniform();
+    if uses_spheres {
+        // The proof is for the best radius so far. A search around one site finds one that few holes
+        // beat, and the size of its box balances its own cost against that of those holes.
+        let share = libm::pow(SITES_PER_HOLE / sites as f64, 0.5 / D as f64);
+        let (site, root) = (clearance.tree.sites[sites / 3].position, &region.root);
+        let end = |a: usize, sign: f64| {
+            (site[a] + sign * share * root.side(a) / 2.0).clamp(root.min[a], root.max[a])
+        };
+        let around = Cell { min: from_fn(|a| end(a, -1.0)), max: from_fn(|a| end(a, 1.0)) };
+        first.descend(around, &limits, Proof::Skipped);
+    }
+
+    let listed = sites + limits.zones.len();
     let work = if D > MAX_PATCH_DIMENSION { 0 } else { listed << (2 * D) };
     let mut tiles = vec![(region.root, limits)];
     for _ in 0..(work >> 17).clamp(1, MAX_TILES).next_power_of_two().ilog2() {
@@ -87,7 +107,11 @@ pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>, allowed: Option<
     let results = parallel::map(tiles.len(), |tile| {
         let reserve = reserve / tiles.len().min(8);
         let mut search = Search::new(clearance, first.found.best, allowed, reserve);
-        search.descend(tiles[tile].0, &tiles[tile].1);
+        search.descend(
+            tiles[tile].0,
+            &tiles[tile].1,
+            if uses_spheres { Proof::Pending } else { Proof::Skipped },
+        );
         search.found
     });
     for found in results {
@@ -96,6 +120,16 @@ pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>, allowed: Option<
         first.found.cells += found.cells;
     }
     first.found
+}
+
+/// How far the proof by [`spheres`] has come for a cell.
+#[derive(Clone, Copy)]
+enum Proof<'a, const D: usize> {
+    /// It is to be tried once the cell is small enough.
+    Pending,
+    Skipped,
+    /// The balls of this radius around all sites leave a hole only next to those of these sites.
+    Done(f64, &'a [[f64; D]]),
 }
 
 /// A cell of a patch that may hold a higher peak.
@@ -205,7 +239,7 @@ impl<'a, const D: usize> Search<'a, D> {
         cell.side(cell.widest_axis()) <= self.clearance.region.grain()
     }
 
-    fn descend(&mut self, cell: Cell<D>, parent: &Limits) {
+    fn descend(&mut self, cell: Cell<D>, parent: &Limits, proof: Proof<'_, D>) {
         let (clearance, outlook) = (self.clearance, self.clearance.over(&cell, None));
         self.found.cells += 1;
         if outlook.bound <= self.height || clearance.tree.is_stopped() {
@@ -222,6 +256,29 @@ impl<'a, const D: usize> Search<'a, D> {
         let to_leader = clearance.tree.sites.get(outlook.site).map_or(f64::INFINITY, |site| {
             squared(clearance.tree.offset(cell.center(), site.position)).sqrt()
         });
+        let exposed = match proof {
+            Proof::Pending if cell.side(cell.widest_axis()) <= PROOF_WIDTH * self.height => {
+                spheres::exposed(clearance.tree, &cell, self.height)
+                    .map(|sites| (self.height, sites))
+            }
+            Proof::Done(radius, sites) => {
+                let reach = radius * (1.0 + GAP) + clearance.region.grain();
+                Some((
+                    radius,
+                    sites.iter().copied().filter(|&site| cell.is_within(reach, site)).collect(),
+                ))
+            }
+            _ => None,
+        };
+        let proof = match (&exposed, proof) {
+            // No hole borders on the cell, and its centre is covered.
+            (Some((radius, sites)), _) if sites.is_empty() && to_leader <= *radius => return,
+            (Some((radius, sites)), _) => Proof::Done(*radius, sites),
+            (None, Proof::Pending) if cell.side(cell.widest_axis()) > PROOF_WIDTH * self.height => {
+                Proof::Pending
+            }
+            (None, _) => Proof::Skipped,
+        };
         let is_patch = reach <= patch_reach * to_leader.max(self.height * required)
             && (limits.zones.len() <= MAX_PATCH_ZONES
                 || reach <= outlook.own[1] * clearance.tree.scale);
@@ -231,7 +288,7 @@ impl<'a, const D: usize> Search<'a, D> {
             self.search_patch(Open { cell, outlook, limits, sites, depth: 0, misses: 0 });
         } else {
             for half in clearance.split(&cell, limits.is_partial(), &outlook) {
-                self.descend(half, &limits);
+                self.descend(half, &limits, proof);
             }
         }
     }

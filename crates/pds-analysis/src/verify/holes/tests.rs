@@ -247,6 +247,37 @@ fn one_missing_point_is_found_in_any_tile() {
     finds_the_missing_point::<3>(6);
 }
 
+/// A shaken lattice is even enough for the proof by spheres. A distance that only seems to vary is
+/// searched without it.
+fn the_proof_by_spheres_loses_no_hole<const D: usize>(side: usize) {
+    for seed in 0..6 {
+        let mut random = Random::seed_from_u64(seed);
+        let domain = Domain::sized([side as f64; D]).unwrap().periodic([seed % 2 == 0; D]).unwrap();
+        let lattice =
+            (0..side.pow(D as u32)).map(|i| from_fn(|a| (i / side.pow(a as u32) % side) as f64));
+        let mut points: Vec<[f64; D]> =
+            lattice.map(|point| point.map(|x| x + random.random_range(0.3..0.7))).collect();
+        if seed >= 2 {
+            let gap: [f64; D] = from_fn(|_| random.random_range(0.0..side as f64));
+            points.retain(|&point| domain.distance(point, gap) > 0.6 * seed as f64 - 0.5);
+        }
+        let verdict = |spacing| crate::Verifier::new(&domain, spacing).verify(&points).unwrap();
+        let quick = verdict(Spacing::uniform(1.0).unwrap());
+        let plain = verdict(Spacing::from_cells(domain.bounds(), &[1; D], &[1.0]).unwrap());
+        assert!(D == 3 || seed >= 2 || quick.work < points.len(), "{} cells", quick.work);
+        assert!(
+            (quick.hole.unwrap().radius - plain.hole.unwrap().radius).abs() < 1e-9,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn the_proof_by_spheres_loses_no_hole_in_the_plane_or_in_space() {
+    the_proof_by_spheres_loses_no_hole::<2>(130);
+    the_proof_by_spheres_loses_no_hole::<3>(20);
+}
+
 /// No probe beats the bound, and the hole is as large as it says.
 fn brackets<const D: usize>(domain: &Domain<D>, count: usize, seeds: u64, gap: f64) {
     for seed in 0..seeds {
