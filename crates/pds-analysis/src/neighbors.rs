@@ -313,25 +313,6 @@ impl<const D: usize> Neighbors<D> {
         self.search(center, &mut Within((reach * self.scale).powi(2), take));
     }
 
-    /// Visits each point within `reach` of a segment, and some others near it, perhaps more than once.
-    pub(crate) fn for_each_along(
-        &self,
-        ends @ [from, to]: [[f64; D]; 2],
-        reach: f64,
-        visit: &mut dyn FnMut(usize),
-    ) {
-        let middle: [f64; D] = from_fn(|a| from[a].midpoint(to[a]));
-        let half = (0..D).map(|a| (to[a] - middle[a]).powi(2)).sum::<f64>().sqrt();
-        let farthest = middle.iter().fold(half + reach, |far, x| far.max(x.abs()));
-        let radius = half + reach + 16.0 * f64::EPSILON * farthest;
-        if half <= reach || ends.contains(&middle) {
-            self.for_each_within(middle, radius, |near| visit(near.index));
-        } else if self.any_within(middle, radius, |_, _| true) {
-            self.for_each_along([from, middle], reach, visit);
-            self.for_each_along([middle, to], reach, visit);
-        }
-    }
-
     /// Whether `test(index, distance)` holds for a point within `reach` of `center`.
     pub(crate) fn any_within(
         &self,
@@ -339,33 +320,43 @@ impl<const D: usize> Neighbors<D> {
         reach: f64,
         test: impl Fn(usize, f64) -> bool,
     ) -> bool {
-        self.find_within(center, reach, test).is_some()
+        self.any(center, |_| reach, test)
     }
 
-    /// The index of such a point.
-    pub(crate) fn find_within(
+    /// Whether `test(index)` holds for a point whose own distance, plus `reach`, reaches `center`.
+    pub(crate) fn any_ball(
         &self,
         center: [f64; D],
         reach: f64,
-        test: impl Fn(usize, f64) -> bool,
-    ) -> Option<usize> {
-        struct First<F> {
-            squared_reach: f64,
-            test: F,
-            found: Option<usize>,
+        mut test: impl FnMut(usize) -> bool,
+    ) -> bool {
+        self.any(center, |own| own + reach, |index, _| test(index))
+    }
+
+    /// Whether `test(index, distance)` holds for a point within `reach(own distance)` of `center`.
+    fn any(
+        &self,
+        center: [f64; D],
+        reach: impl Fn(f64) -> f64,
+        mut test: impl FnMut(usize, f64) -> bool,
+    ) -> bool {
+        struct Any<R, T> {
+            reach: R,
+            test: T,
+            is_found: bool,
         }
-        impl<const D: usize, F: Fn(usize, f64) -> bool> Query<D> for First<F> {
-            fn wants(&self, squared: f64, _: f64) -> bool {
-                squared <= self.squared_reach && self.found.is_none()
+        impl<const D: usize, R: Fn(f64) -> f64, T: FnMut(usize, f64) -> bool> Query<D> for Any<R, T> {
+            fn wants(&self, squared: f64, own: f64) -> bool {
+                !self.is_found && squared <= (self.reach)(own).powi(2)
             }
             fn take(&mut self, _: usize, site: &Site<D>, squared: f64) {
-                self.found = (self.test)(site.index, squared).then_some(site.index);
+                self.is_found = (self.test)(site.index, squared);
             }
         }
         let test = |index, squared: f64| test(index, squared.sqrt() / self.scale);
-        let mut query = First { squared_reach: (reach * self.scale).powi(2), test, found: None };
+        let mut query = Any { reach: |own| reach(own) * self.scale, test, is_found: false };
         self.search(self.place(center), &mut query);
-        query.found
+        query.is_found
     }
 }
 

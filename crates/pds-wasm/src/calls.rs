@@ -66,7 +66,10 @@ pub fn verify(points: &[f64], options: JsValue) -> Result<JsValue, JsValue> {
     check.single_precision = options.text("precision").as_deref() == Some("f32");
     check.subset_of = options.numbers("subsetOf");
     let judge = || match check.subset_of {
-        Some(_) => check.run::<2>(&subset_spec(&options)?, points),
+        Some(_) => match subset_spec(&options)? {
+            spec if spec.place.dimension() == 2 => check.run::<2>(&spec, points),
+            spec => check.run::<3>(&spec, points),
+        },
         None => {
             let spec = spec(&options)?;
             with_dimension!(spec.place.dimension(), D => check.run::<D>(&spec, points); 2 3)

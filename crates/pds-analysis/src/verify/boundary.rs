@@ -2,7 +2,7 @@
 
 use super::options::{Options, check_count};
 use super::plane::{self, Outline, Segment};
-use super::zones::Zones;
+use super::zones::{Zones, around};
 use crate::neighbors::{Neighbor, Neighbors};
 use crate::{Answer, Error, Promise, Verdict};
 use glam::DVec2;
@@ -20,7 +20,7 @@ const TINY: f64 = 1.0 / 1024.0;
 /// What the check needs to know.
 pub(super) struct Nodes<'a> {
     pub(super) domain: &'a Domain<2>,
-    pub(super) zones: &'a Zones<'a, 2>,
+    pub(super) zones: &'a Zones<2>,
     pub(super) spacing: &'a Spacing<2>,
     /// The set's points and then the existing ones, with their own distances.
     pub(super) points: Vec<([f64; 2], f64)>,
@@ -99,7 +99,10 @@ impl Side {
 }
 
 pub(super) fn no_outline() -> Error {
-    Error::invalid(Setting::Boundary, "needs a walled box, a ball or a polygon in the plane")
+    Error::invalid(
+        Setting::Boundary,
+        "can be verified only for a walled box, a disk or a polygon in the plane",
+    )
 }
 
 impl Nodes<'_> {
@@ -163,8 +166,12 @@ impl Nodes<'_> {
         }
         let halves: [&[Side]; 2] = sides.split_at(sides.len() / 2).into();
         halves.into_iter().find_map(|half| {
-            let ends = Vec::from_iter(half.iter().flat_map(|side| [side.at(0.0), side.at(1.0)]));
-            self.find(half, &self.zones.near(plane::around(&ends).map(Into::into), zones), look)
+            let ends = Vec::from_iter(
+                half.iter()
+                    .flat_map(|side| [side.at(0.0), side.at(1.0)])
+                    .map(|end| end.extend(0.0)),
+            );
+            self.find(half, &self.zones.near(around(&ends), zones), look)
         })
     }
 
@@ -199,9 +206,8 @@ impl Nodes<'_> {
     ) -> Option<DVec2> {
         let half = from.midpoint(to);
         let places @ [start, middle, end] = [from, half, to].map(|share| side.at(share));
-        let (length, rectangle) =
-            (start.distance(end) / self.spacing.min(), plane::around(&places));
-        let [min, max] = rectangle.map(Into::into);
+        let stretch = places.map(|place| place.extend(0.0));
+        let (length, [min, max]) = (start.distance(end) / self.spacing.min(), around(&stretch));
         let own = match length > TINY {
             true => self.spacing.range_over(min, max)[0],
             false => self.own_at(start).min(self.own_at(end)),
@@ -209,7 +215,7 @@ impl Nodes<'_> {
         if length < (nodes.slack - 1.0) / 4.0
             || self.options.is_stopped()
             || self.is_covered(&places, own, nodes)
-            || self.zones.hold(&places, own, zones)
+            || self.zones.cut_from(vec![stretch.into()], 0.0, own, zones).is_empty()
         {
             return None;
         }

@@ -2,12 +2,12 @@
 
 use super::options::{EXISTING_DISTANCES, Options, check_distances};
 use super::pairs::tightest_pair;
-use super::plane::{self, Outline, flat, lift};
+use super::zones::{Intrusions, Keep, Zones, frame};
 use crate::neighbors::{Neighbors, check_points};
 use crate::{Error, Promise, Verdict};
-use pds_geom::{Ball, Domain, DomainKind, Rule, Setting};
+use pds_geom::{Ball, Domain, Rule, Setting, Spec};
 
-/// Checks anyone's disks or balls in a box, periodic box, ball or polygon. A fault in them is not an
+/// Checks anyone's disks or balls in a box, periodic box, ball, polygon, mask or solid. A fault in them is not an
 /// error, but part of the verdict.
 ///
 /// Every edge of a polygon is a wall. A ball may cross a seam, but not be wider than the period.
@@ -29,17 +29,19 @@ pub fn verify_packing<const D: usize>(
     centers: &[[f64; D]],
     diameters: &[f64],
 ) -> Result<Verdict, Error> {
-    judge(domain, (centers, diameters), (&[], &[]), &Options::default())
+    judge(domain, (centers, diameters), (&[], &[]), None, &Options::default())
 }
 
 /// Centres and their diameters.
 type Balls<'a, const D: usize> = (&'a [[f64; D]], &'a [f64]);
 
-/// As [`verify_packing`], among `existing` balls, which may cross the walls and each other.
+/// As [`verify_packing`], among `existing` balls, which may cross the walls and each other. The
+/// balls also keep to the shapes, the margin and the obstacles of `spec`.
 pub(super) fn judge<const D: usize>(
     domain: &Domain<D>,
     (centers, diameters): Balls<'_, D>,
     existing: Balls<'_, D>,
+    spec: Option<&Spec>,
     options: &Options,
 ) -> Result<Verdict, Error> {
     let count = centers.len();
@@ -51,56 +53,38 @@ pub(super) fn judge<const D: usize>(
     let balls = balls.map(|(&center, &diameter)| (center, diameter));
     let tree = Neighbors::with_distances(balls, domain, &options.stop)?;
 
-    let room = room_to_walls(domain, centers, &tree)?;
-    let crosses =
-        |&ball: &usize| !domain.contains(centers[ball]) || room[ball] < diameters[ball] / 2.0;
+    if domain.is_window() {
+        return Err(Error::invalid(Setting::Packed, "needs walls, which a window lacks"));
+    }
+    // Under the mean, a ball keeps its radius from a thing of no size.
+    let mut zones = Zones::in_domain(domain, Rule::Mean, tree.largest_own(), 0.0);
+    let keep = Keep { by_rule: Some(0.0), length: spec.map_or(0.0, |spec| spec.margin) };
+    let obstacles = spec.map(Spec::obstacles::<D>).transpose()?.unwrap_or_default();
+    zones.add_region(domain, keep)?;
+    zones.add_obstacles(&obstacles, true)?;
+    spec.map_or(Ok(()), |spec| zones.add_within(spec, keep))?;
+    let (frame, mut intrusions) = (frame(domain), Intrusions::among(count));
+    intrusions.add(&zones, centers, diameters, options);
+
+    let periods = (0..D).filter(|&a| domain.periodic_axes()[a]).map(|a| domain.bounds().size()[a]);
+    let period = periods.fold(f64::INFINITY, f64::min);
+    let crosses = |&ball: &usize| {
+        intrusions.is_outside[ball] || !frame.contains(centers[ball]) || diameters[ball] > period
+    };
     let mut verdict = Verdict::on(count, 0.0);
     let words = [&format!("{count} are within the walls"), "are not within the walls"];
     verdict.record_outside(Promise::Inside, (0..count).filter(crosses), words);
     verdict.record_pair(tightest_pair(&tree, Rule::Mean, count));
+    intrusions.record(obstacles.len(), &mut verdict);
+    // The fraction is of the container, with its margin.
+    let container = spec.cloned().map(|mut spec| {
+        spec.margin = 0.0;
+        spec.region()
+    });
+    let volume = container.transpose()?.as_ref().unwrap_or(domain).volume();
     let powers = diameters.iter().fold(0.0, |sum, own| sum + own.powi(D as i32));
-    verdict.fraction = Some(powers * Ball::new([0.0; D], 0.5)?.volume() / domain.volume());
+    verdict.fraction = Some(powers * Ball::new([0.0; D], 0.5)?.volume() / volume);
     options.unless_stopped(verdict)
-}
-
-/// The largest radius that the walls allow at each centre. Beyond the largest ball's it may be infinite.
-fn room_to_walls<const D: usize>(
-    domain: &Domain<D>,
-    centers: &[[f64; D]],
-    tree: &Neighbors<D>,
-) -> Result<Vec<f64>, Error> {
-    let (bounds, wraps) = (domain.bounds(), domain.periodic_axes());
-    let in_box = |center: &[f64; D]| {
-        let along = |a: usize| match wraps[a] {
-            true => bounds.size()[a] / 2.0,
-            false => (center[a] - bounds.min()[a]).min(bounds.max()[a] - center[a]),
-        };
-        (0..D).map(along).fold(f64::INFINITY, f64::min)
-    };
-    match domain.kind() {
-        DomainKind::Box => Ok(centers.iter().map(in_box).collect()),
-        DomainKind::Ball(ball) => {
-            let in_ball =
-                |&center: &[f64; D]| ball.radius() - domain.distance(center, ball.center());
-            Ok(centers.iter().map(in_ball).collect())
-        }
-        // Each edge looks for the centres near it, whereas the packer goes from a place to the edges.
-        DomainKind::Polygon(polygon) => {
-            let mut room = vec![f64::INFINITY; centers.len()];
-            for edge in Outline::of(polygon).edges {
-                tree.for_each_along(edge.map(lift), tree.largest_own() / 2.0, &mut |ball| {
-                    if let Some(room) = room.get_mut(ball) {
-                        *room = room.min(plane::distance_to(edge, flat(centers[ball])));
-                    }
-                });
-            }
-            Ok(room)
-        }
-        kind => {
-            let rule = format!("needs a box, a ball or a polygon, not a {kind}");
-            Err(Error::invalid(Setting::Packed, rule))
-        }
-    }
 }
 
 #[cfg(test)]

@@ -4,9 +4,10 @@
 //! zones just meet: every box along the tie looks as if it might hold some room. Cutting a box along
 //! the edges into convex faces settles it at once, whatever the box's size.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use pds_geom::{Polygon, Shape};
 use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
 
 /// A box that its edges cut into more faces than this is better halved.
 const MOST_FACES: usize = 64;
@@ -15,8 +16,8 @@ const MOST_FACES: usize = 64;
 pub(super) type Segment = [DVec2; 2];
 /// The low and high corners of a box.
 pub(super) type Rectangle = [DVec2; 2];
-/// The corners of a convex polygon, in order.
-pub(super) type Ring = Vec<DVec2>;
+/// The corners of a flat convex polygon, in order. In the plane their z is 0.
+pub(super) type Face = Vec<DVec3>;
 
 /// The first two coordinates of a point. A missing one is 0.
 #[inline]
@@ -24,20 +25,25 @@ pub(super) fn flat<const D: usize>(point: [f64; D]) -> DVec2 {
     DVec2::from_array(from_fn(|a| point.get(a).copied().unwrap_or(0.0)))
 }
 
-/// A place of the plane as a point of `D` dimensions.
+/// The first three coordinates of a point. A missing one is 0.
 #[inline]
-pub(super) fn lift<const D: usize>(place: DVec2) -> [f64; D] {
-    from_fn(|a| if a < 2 { place[a] } else { 0.0 })
+pub(super) fn in_space<const D: usize>(point: [f64; D]) -> DVec3 {
+    DVec3::from_array(from_fn(|a| point.get(a).copied().unwrap_or(0.0)))
+}
+
+/// A place in space as a point of `D` dimensions.
+#[inline]
+pub(super) fn as_point<const D: usize>(place: DVec3) -> [f64; D] {
+    from_fn(|a| if a < 3 { place[a] } else { 0.0 })
 }
 
 pub(super) fn corners([low, high]: Rectangle) -> [DVec2; 4] {
     [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)]
 }
 
-/// The box around some places.
-pub(super) fn around(places: &[DVec2]) -> Rectangle {
-    let nowhere = [DVec2::INFINITY, DVec2::NEG_INFINITY];
-    places.iter().fold(nowhere, |[low, high], &place| [low.min(place), high.max(place)])
+/// A box as a face at some height.
+pub(super) fn face(rectangle: Rectangle, z: f64) -> Face {
+    corners(rectangle).map(|corner| corner.extend(z)).into()
 }
 
 /// The sides of a closed ring, starting with the one from its first corner.
@@ -47,8 +53,8 @@ pub(super) fn sides<P: Copy + Into<DVec2>>(ring: &[P]) -> impl Iterator<Item = S
 }
 
 /// The mean of a convex ring's corners, which is well inside it.
-pub(super) fn middle(ring: &[DVec2]) -> DVec2 {
-    ring[0] + ring.iter().map(|&corner| corner - ring[0]).sum::<DVec2>() / ring.len() as f64
+pub(super) fn middle(ring: &[DVec3]) -> DVec3 {
+    ring[0] + ring.iter().map(|&corner| corner - ring[0]).sum::<DVec3>() / ring.len() as f64
 }
 
 /// The distance from a segment to `place`.
@@ -77,7 +83,10 @@ pub(super) fn passes_through([from, to]: Segment, [low, high]: Rectangle, blur: 
 ///
 /// The cut runs where `excess` would be zero if it were linear along each side. So it is exact for a
 /// half-plane. If `excess` is concave, all that is cut off has an excess.
-pub(super) fn clip(ring: &mut Ring, excess: impl Fn(DVec2) -> f64) {
+pub(super) fn clip<P>(ring: &mut Vec<P>, excess: impl Fn(P) -> f64)
+where
+    P: Copy + Add<Output = P> + Sub<Output = P> + Mul<f64, Output = P>,
+{
     let Some(&last) = ring.last() else { return };
     let (count, mut from, mut before) = (ring.len(), last, excess(last));
     for index in 0..count {
@@ -95,14 +104,14 @@ pub(super) fn clip(ring: &mut Ring, excess: impl Fn(DVec2) -> f64) {
 
 /// Cuts convex faces until none of `walls` crosses one by more than `blur`, unless that makes too many.
 pub(super) fn cut(
-    mut faces: Vec<Ring>,
+    mut faces: Vec<Face>,
     walls: impl Iterator<Item = Segment>,
     blur: f64,
-) -> Option<Vec<Ring>> {
+) -> Option<Vec<Face>> {
     for [from, to] in walls {
         let along = to - from;
         let normal = (along / along.abs().max_element()).perp();
-        let height = |place: DVec2| normal.dot(place - from);
+        let height = |place: DVec3| normal.dot(place.truncate() - from);
         for index in 0..faces.len() {
             let reaches = |sign: f64| faces[index].iter().any(|&place| sign * height(place) > blur);
             if reaches(1.0) && reaches(-1.0) {
@@ -147,10 +156,10 @@ impl<'a> Outline<'a> {
 
     /// The part of a box that is in the polygon as convex faces, unless there are too many. `edges`
     /// lists those that pass through the box.
-    pub(super) fn faces_inside(&self, rectangle: Rectangle, edges: &[u32]) -> Option<Vec<Ring>> {
+    pub(super) fn faces_inside(&self, rectangle: Rectangle, edges: &[u32]) -> Option<Vec<Face>> {
         let walls = edges.iter().map(|&edge| self.edges[edge as usize]);
-        let mut faces = cut(vec![corners(rectangle).to_vec()], walls, self.blur)?;
-        faces.retain(|face| self.polygon.contains(middle(face).into()));
+        let mut faces = cut(vec![face(rectangle, 0.0)], walls, self.blur)?;
+        faces.retain(|face| self.polygon.contains(middle(face).truncate().into()));
         Some(faces)
     }
 }

@@ -1,7 +1,7 @@
 //! What every check finds: an answer for each promise, with the evidence.
 
 use crate::Hole;
-use pds_geom::Message;
+use pds_geom::{Message, Setting, message};
 use std::fmt;
 
 /// Something that a set of points is held to.
@@ -283,6 +283,26 @@ impl Verdict {
         };
         self.record(Promise::Maximal, answer, evidence);
         (self.hole, self.hole_limit) = (Some(hole), limit);
+    }
+
+    /// Records that the search for holes found no place for a point, and whether it proved that there
+    /// is none. In a window it leaves out the places that unseen points could cover.
+    pub(super) fn record_no_place(&mut self, is_proved: bool, is_window: bool) {
+        let (answer, evidence) = match (is_proved, is_window) {
+            (true, false) => (Answer::Yes, "no place is free for a point"),
+            (true, true) => {
+                let advice = "to rule out holes, verify a wider window; to skip them, give ";
+                self.notes.push(message!(advice, Setting::AllowHoles));
+                (
+                    Answer::Undecided,
+                    "the window is so narrow that points outside it could cover all of it",
+                )
+            }
+            (false, _) => {
+                (Answer::Undecided, "no place for a point was found, but none was ruled out")
+            }
+        };
+        self.record(Promise::Maximal, answer, evidence);
     }
 
     /// Looks up the points that the verdict names, in the flat lists of the set and the existing points.

@@ -20,5 +20,6 @@ mod stipple;
 mod thin;
 mod thin_parts;
 mod verify;
+mod verify_composed;
 
 use sandbox::Sandbox;

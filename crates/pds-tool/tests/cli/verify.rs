@@ -4,7 +4,7 @@ use crate::Sandbox;
 use crate::sample::save_dark_top;
 use serde_json::{Value, json};
 
-fn verdict(sandbox: &Sandbox, arguments: &str) -> (i32, Value) {
+pub(crate) fn verdict(sandbox: &Sandbox, arguments: &str) -> (i32, Value) {
     let run = sandbox.run(&format!("verify {arguments} --json"));
     (run.code, serde_json::from_str(&run.stdout).expect(&run.stderr))
 }

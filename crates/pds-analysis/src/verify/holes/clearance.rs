@@ -8,7 +8,7 @@ use super::cell::{Cell, Pixels, squared};
 use super::region::Region;
 use crate::neighbors::{Neighbors, Query, Site, greater, lesser};
 use crate::verify::zones::Zones;
-use pds_geom::{Domain, DomainKind, Rule, Spacing};
+use pds_geom::{Domain, Rule, Spacing};
 use std::array::from_fn;
 
 /// A function is probed at a cell's corners, on at most this many axes at once.
@@ -57,7 +57,7 @@ impl<'a, const D: usize> Clearance<'a, D> {
     pub(super) fn new(
         tree: &'a Neighbors<D>,
         domain: &'a Domain<D>,
-        zones: &'a Zones<'a, D>,
+        zones: &'a Zones<D>,
         distances: Distances<'a, D>,
     ) -> Self {
         let region = Region::new(domain, zones, tree.scale);
@@ -67,7 +67,7 @@ impl<'a, const D: usize> Clearance<'a, D> {
         };
         let grid = spacing.and_then(Spacing::cell_grid);
         let (min, max) = tree.extent();
-        let is_window = matches!(domain.kind(), DomainKind::Window);
+        let is_window = domain.is_window();
         Self {
             tree,
             span: from_fn(|a| max[a].max(region.root.max[a]) - min[a].min(region.root.min[a])),
@@ -297,7 +297,10 @@ impl<'a, const D: usize> Clearance<'a, D> {
 }
 
 /// A bound on the own distance of any point that can cover a place in the domain's box.
-fn largest_near<const D: usize>(spacing: &Spacing<D>, domain: &Domain<D>) -> f64 {
+pub(in crate::verify) fn largest_near<const D: usize>(
+    spacing: &Spacing<D>,
+    domain: &Domain<D>,
+) -> f64 {
     let (min, max) = (domain.bounds().min(), domain.bounds().max());
     let within = |reach: f64| spacing.range_over(min.map(|x| x - reach), max.map(|x| x + reach))[1];
     // A smaller bound means a shorter reach, within which the bound may be smaller again.

@@ -18,9 +18,10 @@ mod voronoi;
 
 use super::zones::Zones;
 use crate::neighbors::Neighbors;
-use crate::{Answer, Error, Promise, Verdict};
+use crate::{Error, Verdict};
 use clearance::Clearance;
-use pds_geom::{Domain, Setting, Spacing, message};
+pub(super) use clearance::largest_near;
+use pds_geom::{Domain, Setting, Spacing};
 
 /// An empty ball whose centre is in the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,19 +80,14 @@ pub(super) enum Distances<'a, const D: usize> {
 pub(super) fn judge<const D: usize>(
     tree: &Neighbors<D>,
     domain: &Domain<D>,
-    zones: &Zones<'_, D>,
+    zones: &Zones<D>,
     distances: Distances<'_, D>,
     verdict: &mut Verdict,
 ) {
     let clearance = Clearance::new(tree, domain, zones, distances);
     let allowed = clearance.unit * tree.scale * (1.0 + verdict.tolerance);
     if clearance.is_blind(allowed) {
-        let evidence = "the window is so narrow that points outside it could cover all of it";
-        verdict.notes.push(message!(
-            "to rule out holes, verify a wider window; to skip them, give ",
-            Setting::AllowHoles
-        ));
-        return verdict.record(Promise::Maximal, Answer::Undecided, evidence);
+        return verdict.record_no_place(true, true);
     }
     let found = search::run(&clearance, Some(allowed));
     verdict.work = found.cells;
@@ -103,12 +99,8 @@ pub(super) fn judge<const D: usize>(
         Some((Hole { center, radius, bound }, limit)) => {
             verdict.record_hole(Hole { center: center.to_vec(), radius, bound }, limit, resolution);
         }
-        None if found.bound <= allowed && !zones.is_empty() => {
-            verdict.record(Promise::Maximal, Answer::Yes, "the obstacles leave no room");
-        }
         None => {
-            let evidence = "no place for a point was found, but none was ruled out";
-            verdict.record(Promise::Maximal, Answer::Undecided, evidence);
+            verdict.record_no_place(found.bound <= allowed && !zones.is_empty(), zones.has_unseen())
         }
     }
 }

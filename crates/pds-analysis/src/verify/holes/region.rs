@@ -6,14 +6,14 @@
 //! [`Region::contains`] tests one place, and [`Region::faces`] settles its ties in the plane.
 
 use super::cell::{Cell, Pixels};
-use crate::verify::plane::{self, Outline, Ring, flat, lift};
+use crate::verify::plane::{self, Face, Outline, as_point, flat, in_space};
 use crate::verify::zones::Zones;
 use pds_geom::{Ball, Domain, DomainKind, Overlap};
 use std::array::from_fn;
 
 pub(super) struct Region<'a, const D: usize> {
     domain: &'a Domain<D>,
-    pub(super) zones: &'a Zones<'a, D>,
+    pub(super) zones: &'a Zones<D>,
     /// Cells are in the units of the tree: the caller's, times this.
     pub(super) scale: f64,
     /// The bounding box.
@@ -61,7 +61,7 @@ pub(super) enum Room<const D: usize> {
 }
 
 impl<'a, const D: usize> Region<'a, D> {
-    pub(super) fn new(domain: &'a Domain<D>, zones: &'a Zones<'a, D>, scale: f64) -> Self {
+    pub(super) fn new(domain: &'a Domain<D>, zones: &'a Zones<D>, scale: f64) -> Self {
         let bounds = domain.bounds();
         let root =
             Cell { min: bounds.min().map(|x| x * scale), max: bounds.max().map(|x| x * scale) };
@@ -100,10 +100,10 @@ impl<'a, const D: usize> Region<'a, D> {
 
     /// Whether the shape is known only by asking it.
     pub(super) fn is_custom(&self) -> bool {
-        matches!(
-            self.domain.kind(),
-            DomainKind::Custom(_) | DomainKind::Solid(_) | DomainKind::Prism(_)
-        )
+        self.domain.shape().is_some()
+            && self.ball.is_none()
+            && self.outline.is_none()
+            && self.pixels.is_none()
     }
 
     /// The limits of the root.
@@ -139,11 +139,12 @@ impl<'a, const D: usize> Region<'a, D> {
             limits.edges = outline.through(corners.map(flat), &parent.edges);
         }
         limits.zones = self.zones.near(corners, &parent.zones);
-        let hold =
-            |ball: &Ball<D>| self.zones.hold_ball(ball.center(), ball.radius(), own, &limits.zones);
-        let is_held =
-            self.zones.hold_box(corners, own, &limits.zones) || self.ball.is_some_and(hold);
-        (!is_held).then_some(limits)
+        let covers = |ball: &Ball<D>| {
+            self.zones.cover_ball(ball.center(), ball.radius(), own, &limits.zones)
+        };
+        let is_covered =
+            self.zones.cover_box(corners, own, &limits.zones) || self.ball.is_some_and(covers);
+        (!is_covered).then_some(limits)
     }
 
     /// Whether a point with the distance `own` could go to a place, in a cell with these limits.
@@ -167,11 +168,11 @@ impl<'a, const D: usize> Region<'a, D> {
         if is_free(&cell.center()) {
             return Room::At(cell.center());
         }
-        if const { D == 2 }
+        if const { D == 2 || D == 3 }
             && limits.len() > 0
             && let Some(faces) = self.faces(cell, limits, least)
         {
-            let mut middles = faces.iter().map(|face| lift(plane::middle(face) * self.scale));
+            let mut middles = faces.iter().map(|face| as_point(plane::middle(face) * self.scale));
             match middles.find(is_free) {
                 Some(place) => return Room::At(place),
                 None if faces.is_empty() => return Room::Nowhere,
@@ -186,23 +187,24 @@ impl<'a, const D: usize> Region<'a, D> {
         }
     }
 
-    /// Convex faces that hold all the room in a cell of the plane, unless there would be too many.
-    fn faces(&self, cell: &Cell<D>, limits: &Limits, own: f64) -> Option<Vec<Ring>> {
+    /// Convex faces that hold all the room in a cell, unless there would be too many. In space they
+    /// are a view from above, so only what is the same at every height cuts them.
+    fn faces(&self, cell: &Cell<D>, limits: &Limits, own: f64) -> Option<Vec<Face>> {
         let rectangle = self.corners(cell).map(flat);
-        let mut whole = plane::corners(rectangle).to_vec();
+        let mut whole = plane::face(rectangle, in_space(self.unscaled(cell.center())).z);
         let faces = match (&self.outline, self.ball) {
             (Some(outline), _) => outline.faces_inside(rectangle, &limits.edges)?,
-            (_, Some(disk)) if limits.has_boundary => {
+            (_, Some(disk)) if D == 2 && limits.has_boundary => {
                 // A disk lies on one side of each tangent.
-                let center = flat(disk.center());
+                let center = in_space(disk.center());
                 let outward = (plane::middle(&whole) - center).normalize_or_zero();
                 plane::clip(&mut whole, |place| outward.dot(place - center) - disk.radius());
                 Vec::from_iter(Some(whole).filter(|face| !face.is_empty()))
             }
             _ => vec![whole],
         };
-        let blur = 4.0 * self.grain() / self.scale;
-        self.zones.cut_from(faces, (rectangle, blur), own, &limits.zones)
+        let zones = if D == 2 { &limits.zones } else { &self.zones.upright(&limits.zones) };
+        Some(self.zones.cut_from(faces, 0.0, own, zones))
     }
 
     /// Whether a rounded place on a polygon's edge is on the domain. It is not if the edge is drawn

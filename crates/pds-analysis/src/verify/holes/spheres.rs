@@ -8,6 +8,7 @@
 
 use super::cell::{Cell, squared};
 use crate::neighbors::{Neighbors, Query, Site, greater};
+use crate::verify::plane::in_space;
 use glam::DVec3;
 use std::array::from_fn;
 
@@ -150,7 +151,7 @@ impl Around {
         self.partners.clear();
         for &other in self.near[..count].iter().filter(|&&other| other != site) {
             let offset = offset(&grid.sites[other]);
-            let center = DVec3::from_array(from_fn(|a| offset.get(a).copied().unwrap_or(0.0)));
+            let center = in_space(offset);
             if center.length_squared() < LEAST_GAP * LEAST_GAP {
                 return None;
             }

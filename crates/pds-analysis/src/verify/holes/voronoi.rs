@@ -6,7 +6,7 @@
 
 use super::cell::Cell;
 use super::clearance::{Clearance, Peak};
-use crate::verify::plane::{self, Ring, Segment, flat};
+use crate::verify::plane::{self, Segment, flat};
 use glam::DVec2;
 use std::array::from_fn;
 
@@ -68,7 +68,7 @@ pub(super) fn highest<const D: usize>(
 
     let edges = region.outline.as_ref().map_or(&[][..], |outline| &outline.edges);
 
-    let (mut best, mut height, mut ring) = (None, floor, Ring::new());
+    let (mut best, mut height, mut ring) = (None, floor, Vec::new());
     for &site in &sites {
         let bisectors = || {
             sites

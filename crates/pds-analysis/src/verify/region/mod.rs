@@ -5,11 +5,11 @@ use super::holes::{self, Distances};
 use super::options::{EXISTING_DISTANCES, Options, POINTS, check_distances, option_methods};
 use super::pairs::tightest_pair;
 use super::plane::flat;
-use super::zones::Zones;
+use super::zones::{Intrusions, Keep, Owner, Zones, frame};
 use crate::compiled::compiled;
 use crate::neighbors::{Neighbors, check_points};
-use crate::{Answer, Error, Promise, Verdict};
-use pds_geom::{Domain, DomainKind, Obstacles, Setting, Spacing};
+use crate::{Error, Promise, Verdict};
+use pds_geom::{Domain, DomainKind, Obstacles, Setting, Spacing, Spec};
 use std::any::Any;
 use std::array::from_fn;
 use std::borrow::Cow;
@@ -17,6 +17,8 @@ use std::borrow::Cow;
 /// The default tolerance near zero, and the part of it that samplers spend on their own geometry.
 const TOLERANCE: f64 = 1e-8;
 const GEOMETRY_TOLERANCE: f64 = 4e-9;
+/// Among shapes that are combined, and in solids, the samplers look for room only so finely.
+const COMPOSED_TOLERANCE: f64 = 1.0 / 4096.0;
 /// Every window of the endless field is spaced for the rounding at its far end.
 const WINDOW_TOLERANCE: f64 = 1e-5;
 /// The range of the endless field in single precision, in least distances.
@@ -48,7 +50,7 @@ const MAX_RATIO: f64 = 1e9;
 /// - A custom shape's bound is only as sound as its `overlap`.
 /// - The effort for each point is limited. If a very large hole is the same size along a whole
 ///   ridge or surface, the bound may stay above the radius. From 6 dimensions on, the answer
-///   itself is often [undecided](Answer::Undecided).
+///   itself is often [undecided](crate::Answer::Undecided).
 ///
 /// ```
 /// use pds_analysis::{Answer, Promise, Verifier};
@@ -72,6 +74,8 @@ pub struct Verifier<const D: usize> {
     pub(super) existing_distances: Option<Vec<f64>>,
     obstacles: Obstacles<D>,
     pub(super) boundary: Option<Vec<bool>>,
+    /// Where the shapes to stay within, the margin and the weights come from, if there are any.
+    pub(super) spec: Option<Spec>,
     pub(super) options: Options,
 }
 
@@ -79,7 +83,7 @@ impl<const D: usize> Verifier<D> {
     /// A verifier for points that were sampled with `spacing`.
     ///
     /// The default tolerance is 1e-8 for a domain within 10⁶ distances of zero, and grows with the
-    /// rounding of coordinates beyond. For a window it is at least 1e-5.
+    /// rounding of coordinates beyond. For a window it is at least 1e-5, and for a solid or a prism 2⁻¹².
     pub fn new(domain: &Domain<D>, spacing: Spacing<D>) -> Self {
         Self {
             domain: domain.clone(),
@@ -89,6 +93,7 @@ impl<const D: usize> Verifier<D> {
             existing_distances: None,
             obstacles: Obstacles::default(),
             boundary: None,
+            spec: None,
             options: Options::default(),
         }
     }
@@ -153,14 +158,14 @@ impl<const D: usize> Verifier<D> {
         let (count, rule) = (points.len(), self.spacing.rule());
         let (default, epsilon) = self.rounding();
         let mut verdict = Verdict::on(count, self.options.tolerance_or(default)?);
-        let is_outside =
-            |&index: &usize| !self.options.is_stopped() && !self.domain.contains(points[index]);
-        verdict.record_inside((0..count).filter(is_outside));
+        let zones = self.zones(self.spacing.max().max(tree.largest_own()), verdict.tolerance)?;
+        let (frame, mut intrusions) = (frame(&self.domain), Intrusions::among(count));
+        intrusions.add(&zones, points, &own, &self.options);
+        let indices = (0..count).take_while(|_| !self.options.is_stopped());
+        verdict.record_inside(
+            indices.filter(|&at| intrusions.is_outside[at] || !frame.contains(points[at])),
+        );
         verdict.record_pair(tightest_pair(&tree, rule, count));
-
-        let largest = self.spacing.max().max(tree.largest_own());
-        let margin = verdict.tolerance * self.spacing.min();
-        let zones = Zones::new(&self.obstacles, &self.domain, (rule, largest), margin)?;
         if self.options.allow_holes {
             verdict.waive(Promise::Maximal);
         } else {
@@ -170,23 +175,15 @@ impl<const D: usize> Verifier<D> {
                 true => Distances::Alike(self.spacing.max()),
                 false => Distances::Varying(&self.spacing),
             };
-            holes::judge(&tree, &self.domain, &zones, distances, &mut verdict);
+            holes::judge(&tree, &frame, &zones, distances, &mut verdict);
         }
-        if !self.obstacles.is_empty() {
-            match zones.worst_intrusion(points, &own, &tree) {
-                Some(intrusion) => verdict.record(Promise::Clear, Answer::No, intrusion.evidence()),
-                None => {
-                    let evidence = format!("of {} obstacles", self.obstacles.len());
-                    verdict.record(Promise::Clear, Answer::Yes, evidence);
-                }
-            }
-        }
+        intrusions.record(self.obstacles.len(), &mut verdict);
         if let Some(marks) = &self.boundary {
-            // The cast succeeds just when `D` is 2.
+            // Each cast succeeds just when `D` is 2.
             let plane: &Verifier<2> = (self as &dyn Any).downcast_ref().ok_or_else(no_outline)?;
             let nodes = Nodes {
                 domain: &plane.domain,
-                zones: &Zones::new(&plane.obstacles, &plane.domain, (rule, largest), margin)?,
+                zones: (&zones as &dyn Any).downcast_ref().ok_or_else(no_outline)?,
                 spacing: &plane.spacing,
                 points: all.map(|(point, own)| (flat(point).into(), own)).collect(),
                 marks,
@@ -196,6 +193,26 @@ impl<const D: usize> Verifier<D> {
             nodes.judge(&mut verdict)?;
         }
         self.options.unless_stopped(verdict)
+    }
+
+    /// All that keeps points out of parts of the domain's [frame], for own distances up to `largest`.
+    fn zones(&self, largest: f64, tolerance: f64) -> Result<Zones<D>, Error> {
+        let (domain, spacing) = (&self.domain, &self.spacing);
+        let mut zones =
+            Zones::in_domain(domain, spacing.rule(), largest, tolerance * spacing.min());
+        let margin =
+            Keep { by_rule: None, length: self.spec.as_ref().map_or(0.0, |spec| spec.margin) };
+        zones.add_obstacles(&self.obstacles, false)?;
+        zones.add_region(domain, margin)?;
+        if let Some(spec) = &self.spec {
+            zones.add_within(spec, margin)?;
+            zones.add_unweighted(spec, spacing)?;
+        }
+        if self.is_window() && !domain.is_window() && !self.options.allow_holes {
+            let unseen = Some(holes::largest_near(spacing, domain));
+            zones.add_outline(domain, Keep { by_rule: unseen, ..margin }, Owner::Unseen)?;
+        }
+        Ok(zones)
     }
 
     /// The distances that were `given` for some points, or else the spacing at each.
@@ -225,7 +242,7 @@ impl<const D: usize> Verifier<D> {
     }
 
     fn is_window(&self) -> bool {
-        matches!(self.domain.kind(), DomainKind::Window)
+        self.domain.is_window() || self.spec.as_ref().is_some_and(|spec| spec.place.is_window())
     }
 
     /// The default tolerance, and the rounding of a coordinate as a share of it.
@@ -237,7 +254,13 @@ impl<const D: usize> Verifier<D> {
         let farthest =
             bounds.min().into_iter().chain(bounds.max()).fold(0.0, |far: f64, x| far.max(x.abs()));
         let (range, diagonal) = (farthest / self.spacing.min(), (D as f64).sqrt());
-        let floor = if self.is_window() { WINDOW_TOLERANCE } else { TOLERANCE };
+        let is_composed = matches!(self.domain.kind(), DomainKind::Solid(_) | DomainKind::Prism(_))
+            || self.spec.as_ref().is_some_and(super::check::is_composed);
+        let floor = match (is_composed, self.is_window()) {
+            (true, _) => COMPOSED_TOLERANCE,
+            (_, true) => WINDOW_TOLERANCE,
+            _ => TOLERANCE,
+        };
         let double = floor.max(GEOMETRY_TOLERANCE + 16.0 * f64::EPSILON * range * diagonal);
         let is_beyond_the_field = self.is_window() && range > SINGLE_WINDOW_RANGE;
         if is_beyond_the_field || !self.options.allows_single(range * diagonal) {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::Answer;
 use pds_geom::{Bounds, Mask, Polygon, Rule};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 

@@ -2,10 +2,11 @@
 //! retrace themselves. The search must decide them, rightly, and at the cost of a near miss.
 
 use crate::verify::plane::{distance_to, sides};
-use crate::{Answer, Promise, SurfaceVerifier, Verdict, Verifier};
+use crate::{Answer, Check, Promise, SurfaceVerifier, Verdict, Verifier};
 use glam::DVec2;
 use pds_geom::{
-    Domain, Mask, Obstacle, ObstacleShape, Obstacles, Polygon, Rule, Shape, Spacing, Surface,
+    Distance, Domain, Mask, Mesh, Obstacle, ObstacleShape, Obstacles, Polygon, Rule, Shape,
+    Spacing, Spec, Surface, Within,
 };
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
@@ -41,16 +42,18 @@ fn polygon(random: &mut Random) -> Polygon {
     }
 }
 
+fn mask(random: &mut Random) -> Mask {
+    let inside = (0..16).map(|pixel| pixel == 0 || random.random_bool(0.7)).collect();
+    Mask::new(pds_geom::Bounds::sized([f64::from(SIDE); 2]).unwrap(), 4, 4, inside).unwrap()
+}
+
 fn domain(random: &mut Random) -> Domain<2> {
     let square = Domain::sized([f64::from(SIDE); 2]).unwrap();
     match random.random_range(0..8) {
         0 | 1 => square,
         2 => square.periodic([true, random.random()]).unwrap(),
         3 => Domain::ball([4.0; 2], 4.0).unwrap(),
-        4 => {
-            let inside = (0..16).map(|pixel| pixel == 0 || random.random_bool(0.7)).collect();
-            Mask::new(square.bounds(), 4, 4, inside).unwrap().into()
-        }
+        4 => mask(random).into(),
         _ => polygon(random).into(),
     }
 }
@@ -84,7 +87,7 @@ fn room_to_spare(verifier: &Verifier<2>, place: [f64; 2]) -> f64 {
             _ => unreachable!(),
         };
         let gap = edges.into_iter().map(|edge| distance_to(edge, place)).fold(f64::MAX, f64::min);
-        gap - verifier.spacing.rule().between(own, obstacle.distance())
+        gap - obstacle.reach(verifier.spacing.rule(), own)
     };
     let each = copies.flat_map(|copy| verifier.obstacles.iter().map(move |one| spare(one, copy)));
     each.fold(f64::MAX, f64::min)
@@ -147,6 +150,70 @@ fn ties_among_obstacles_and_walls_are_decided_cheaply_and_rightly() {
         holes += points.len();
     }
     assert!(holes > 300, "the scenes had only {holes} holes");
+}
+
+/// The samplers' own shapes are the witness here. Every other scene lies on a flat mesh.
+#[test]
+fn ties_among_shapes_margins_and_clearances_are_decided_cheaply_and_rightly() {
+    let corners = vec![[0.0, 0.0, 0.0], [8.0, 0.0, 0.0], [8.0, 8.0, 0.0], [0.0, 8.0, 0.0]];
+    let floor = Surface::from(Mesh::new(corners, vec![[0, 1, 2], [0, 2, 3]]).unwrap());
+    let mut holes = [0; 2];
+    for seed in 0..500 {
+        let (random, on_mesh) = (&mut Random::seed_from_u64(seed), seed % 2 == 1);
+        let domain = if on_mesh { Domain::sized([8.0; 2]).unwrap() } else { domain(random) };
+        let within =
+            if seed % 3 == 0 { Within::from(mask(random)) } else { polygon(random).into() };
+        let all = obstacles(random);
+        let some = all.iter().take(2).map(|obstacle| obstacle.clone().with_clearance(0.5));
+        let obstacles = Obstacles::new(some.collect()).unwrap();
+        let mut spec = match on_mesh {
+            true => Spec::new(floor.clone(), Distance::uniform(1.0)),
+            false => Spec::new(domain.clone(), Distance::uniform(1.0)),
+        };
+        (spec.within, spec.margin) =
+            (vec![within], [0.0, 0.0, 0.5, 1.0][random.random_range(0..4)]);
+        spec.set_obstacles(obstacles.clone());
+        let points = fill(&format!("seed {seed}"), MOST_BOXES, |points| {
+            let rows = points
+                .iter()
+                .flat_map(|&[x, y]| [x, y, 0.0].into_iter().take(spec.place.dimension()));
+            let verdict = Check::default().run::<2>(&spec, &Vec::from_iter(rows)).unwrap();
+            assert_eq!(
+                verdict.answer_for(Promise::Clear),
+                Some(Answer::Yes),
+                "seed {seed}: {verdict}"
+            );
+            verdict
+        });
+
+        let region = if on_mesh {
+            spec.confinement().map(|shape| domain.clone().and(shape.unwrap()))
+        } else {
+            Ok(spec.region())
+        };
+        let Ok(Ok(region)) = region else {
+            assert!(points.is_empty(), "seed {seed}: {points:?} are in no region");
+            continue;
+        };
+        let plain = Verifier::new(&domain, Spacing::uniform(1.0).unwrap()).obstacles(obstacles);
+        let around = |[x, y]: [f64; 2], step: f64| [[x - step, y - step], [x + step, y + step]];
+        for &point in &points {
+            let [min, max] = around(point, 1e-9);
+            assert!(
+                region.overlap(min, max) != pds_geom::Overlap::Outside,
+                "seed {seed}: {point:?}"
+            );
+        }
+        for probe in (0..1000).map(|_| [0; 2].map(|_| random.random_range(0.0..8.0))) {
+            let [min, max] = around(probe, 2e-3);
+            let is_hole = region.overlap(min, max) == pds_geom::Overlap::Inside
+                && share(&plain, &points, probe) > 1.002
+                && room_to_spare(&plain, probe) > 2e-3;
+            assert!(!is_hole, "seed {seed}: {probe:?} was missed among {points:?}");
+        }
+        holes[usize::from(on_mesh)] += points.len();
+    }
+    assert!(holes.iter().all(|&holes| holes > 300), "the scenes had only {holes:?} holes");
 }
 
 #[test]

@@ -46,6 +46,8 @@ pub struct SubsetVerifier<'a> {
     existing: &'a [f64],
     pub(super) existing_distances: Option<&'a [f64]>,
     pub(super) kept_distances: Option<&'a [f64]>,
+    /// Whether each point of the cloud is barred from being kept, and so needs no cover. Empty if none is.
+    pub(super) is_barred: &'a [bool],
     pub(super) options: Options,
 }
 
@@ -75,6 +77,7 @@ impl<'a> SubsetVerifier<'a> {
             existing: &[],
             existing_distances: None,
             kept_distances: None,
+            is_barred: &[],
             options: Options::default(),
         })
     }
@@ -139,12 +142,17 @@ impl<'a> SubsetVerifier<'a> {
     /// # Errors
     /// If a coordinate is NaN or beyond ±1e150, or a setting is not valid or has the wrong length.
     pub fn verify(&self, kept: &[f64]) -> Result<Verdict, Error> {
+        self.check_kept(kept)?;
+        self.judge(kept, &self.find(kept))
+    }
+
+    fn check_kept(&self, kept: &[f64]) -> Result<(), Error> {
         check_rows(POINTS, kept, self.dimension)?;
         if let Some(distances) = self.kept_distances {
             let count = (kept.len() / self.dimension, "kept points");
             check_distances(Setting::Distances, distances, count, 0.0..=LARGEST)?;
         }
-        self.judge(kept, &self.find(kept))
+        Ok(())
     }
 
     /// Checks the cloud's points at `indices`.
@@ -161,6 +169,17 @@ impl<'a> SubsetVerifier<'a> {
         let kept: Vec<f64> = indices.iter().flat_map(point).copied().collect();
         let matches: Vec<Match> = indices.iter().map(|&row| Some([self.own(row); 2])).collect();
         self.judge(&kept, &matches)
+    }
+
+    /// The distance of each point of the cloud, and the greatest that each of the `kept` ones may have.
+    pub(super) fn own_distances(&self, kept: &[f64]) -> Result<[Vec<f64>; 2], Error> {
+        self.check_kept(kept)?;
+        let of_kept =
+            self.find(kept).into_iter().map(|found| found.map_or(self.least, |range| range[1]));
+        Ok([
+            (0..self.cloud.len() / self.dimension).map(|row| self.own(row)).collect(),
+            of_kept.collect(),
+        ])
     }
 
     fn own(&self, row: usize) -> f64 {
@@ -244,7 +263,8 @@ impl<'a> SubsetVerifier<'a> {
         }
         let cloud = Rows { coordinates: self.cloud, own: &|row| self.own(row) };
         let groups = [&space.group(covering, self.rule)?, &existing];
-        let (count, first) = space.uncovered(cloud, groups, 1.0 + verdict.tolerance);
+        let (count, first) =
+            space.uncovered(cloud, self.is_barred, groups, 1.0 + verdict.tolerance);
         let evidence = match first.map(|index| index + 1) {
             None => "every dropped point is near a kept one".into(),
             Some(first) => {

@@ -98,16 +98,18 @@ impl<const D: usize> Space<D> {
     }
 
     /// How many points are farther than `slack` times their required distance from all of both
-    /// groups, and the first of them.
+    /// groups, and the first of them. Those that are barred do not count.
     pub(super) fn uncovered(
         &self,
         cloud: Rows<'_>,
+        is_barred: &[bool],
         groups: [&Group<D>; 2],
         slack: f64,
     ) -> (usize, Option<usize>) {
         let is_uncovered = |&row: &usize| {
             let (place, own) = (self.place(cloud, row), (cloud.own)(row));
-            groups.iter().all(|group| group.closest(place, own, slack).is_none())
+            is_barred.get(row) != Some(&true)
+                && groups.iter().all(|group| group.closest(place, own, slack).is_none())
         };
         let count = self.len(cloud);
         let chunks = parallel::map(count.div_ceil(CHUNK), |chunk| {

@@ -25,10 +25,13 @@ pub(super) fn widest(
     degrees: &Degrees<'_>,
     allowed: f64,
 ) -> Widest {
-    let largest = patches.distance.max(sites.tree.largest_own());
+    let largest = patches
+        .spacing
+        .map_or(patches.distance, |spacing| spacing.range()[1])
+        .max(sites.tree.largest_own());
     let straight = chord_within(largest * allowed) / largest;
     let found = holes::widest(patches, sites, false, straight);
-    if found.share.is_infinite() {
+    if found.share.is_infinite() || found.share < 0.0 {
         return found;
     }
     let share = globe::ground_range(found.share * found.required)[0] / found.required;
@@ -41,9 +44,10 @@ pub(super) fn widest(
     let effort = EFFORT[0].saturating_add(EFFORT[1].saturating_mul(sites.balls.len()));
     let mut search = Search { patches, sites, degrees, allowed, straight, effort, widest };
     let mut is_covered = true;
-    for part in 0..patches.parts() {
-        patches.for_each_in(part, |patch| is_covered &= search.covers(&patch, 0));
-    }
+    patches.for_each_in(0..patches.parts(), |_, patch| {
+        is_covered &= search.covers(&patch, 0);
+        !sites.tree.is_stopped()
+    });
     let bound = if is_covered { allowed } else { bound.max(search.widest.share) };
     Widest { bound, ..search.widest }
 }
@@ -66,15 +70,17 @@ impl Search<'_> {
         const DEEPEST: usize = 104;
         let (patches, sites, middle) = (self.patches, self.sites, self.patches.middle(patch));
         let Some(nearest) = sites.nearest(&self.ball(middle)) else { return false };
-        let (ball, required) = (&sites.balls[nearest], self.required(nearest));
+        let (ball, required) = (&sites.balls[nearest], self.required(patch.own[0], nearest));
         if patches.farthest(patch, ball.position) <= self.straight * required {
             return true;
         }
         let radius = globe::ground_range(patches.farthest(patch, middle.position))[1];
-        if self.least_share(middle, radius).0 <= self.allowed {
+        if self.least_share(Corner { place: middle.place.with_w(patch.own[0]), ..middle }, radius).0
+            <= self.allowed
+        {
             return true;
         }
-        if let Some(center) = patches.probe(patch, middle) {
+        if let Some(center) = patch.room(middle) {
             let (share, required) = self.least_share(center, 0.0);
             if share > self.widest.share {
                 self.widest = Widest { center, share, required, ..self.widest };
@@ -96,20 +102,21 @@ impl Search<'_> {
         // No path is shorter than its straight line, so the search can pass over longer lines.
         self.sites.search(&self.ball(place), f64::INFINITY, 0.0, &mut |index, limit| {
             let path = distance([place.place.x, place.place.y], (self.degrees)(index));
-            let share = (path + extra) / self.required(index);
+            let required = self.required(place.place.w, index);
+            let share = (path + extra) / required;
             if share < least.0 {
-                (least, *limit) = ((share, self.required(index)), share);
+                (least, *limit) = ((share, required), share);
             }
         });
         least
     }
 
-    fn required(&self, index: usize) -> f64 {
-        self.sites.rule.between(self.patches.distance, self.sites.balls[index].own)
+    fn required(&self, own: f64, index: usize) -> f64 {
+        self.sites.rule.between(own, self.sites.balls[index].own)
     }
 
     fn ball(&self, place: Corner) -> Ball {
-        Ball { position: place.position, own: self.patches.distance, side: DVec3::ZERO }
+        Ball { position: place.position, own: place.place.w, side: DVec3::ZERO }
     }
 }
 

@@ -24,6 +24,7 @@ const TASKS: usize = 64;
 #[derive(Clone, Copy)]
 pub(super) struct Widest {
     pub(super) center: Corner,
+    /// It is negative if no place for a point was found.
     pub(super) share: f64,
     /// The distance required between the centre and its point.
     pub(super) required: f64,
@@ -50,14 +51,12 @@ pub(super) fn widest(
         let (side, near, effort) = (DVec3::ZERO, Vec::new(), [effort; 3]);
         let mut search =
             Search { patches, sites, allowed, rounding, side, near, effort, widest: nothing };
-        for part in (task * size..parts).take(size).take_while(|_| !sites.tree.is_stopped()) {
+        patches.for_each_in(task * size..parts.min((task + 1) * size), |part, patch| {
             search.side = mesh.and_then(|mesh| mesh.face_normal(part)).unwrap_or_default().into();
-            patches.for_each_in(part, |patch| {
-                if let Some(assessed) = search.assess(patch, &None) {
-                    search.descend(&assessed, None);
-                }
-            });
-        }
+            let assessed = search.assess(patch, &None);
+            search.descend(&assessed, None);
+            !sites.tree.is_stopped()
+        });
         search.widest
     });
     found.into_iter().fold(nothing, |all, one| {
@@ -97,36 +96,44 @@ struct Search<'a> {
 impl Search<'_> {
     /// Tries a place in a patch, and bounds all others. `near` is its parent's stretch of the
     /// points, if that has one.
-    fn assess(&mut self, patch: Patch, near: &Option<Range<usize>>) -> Option<Assessed> {
+    fn assess(&mut self, patch: Patch, near: &Option<Range<usize>>) -> Assessed {
         self.widest.patches += 1;
         let middle = self.patches.middle(&patch);
-        let Some(nearest) = self.nearest(middle, near) else {
-            let center = self.patches.probe(&patch, middle).unwrap_or(middle);
-            self.widest = Widest { center, share: f64::INFINITY, ..self.widest };
-            return None;
-        };
-        let ball = &self.sites.balls[nearest];
-        let required = self.sites.rule.between(patch.distances()[0], ball.own);
-        let bound = self.patches.farthest(&patch, ball.position) / required;
-        if bound > self.widest.share {
-            self.try_place(&patch, middle, nearest, near);
+        let nearest = self.nearest(middle, near);
+        let (required, bound) = nearest.map_or((0.0, f64::INFINITY), |nearest| {
+            let ball = &self.sites.balls[nearest];
+            let required = self.sites.rule.between(patch.own[0], ball.own);
+            (required, self.patches.farthest(&patch, ball.position) / required)
+        });
+        if let Some(center) = patch.room(middle).filter(|_| bound > self.widest.share) {
+            self.try_place(
+                center,
+                if center.place == middle.place { nearest } else { self.nearest(center, near) },
+            );
         }
-        Some(Assessed { patch, middle, required, bound })
+        Assessed { patch, middle, required, bound }
     }
 
     fn descend(&mut self, assessed: &Assessed, near: Option<Range<usize>>) {
         let &Assessed { ref patch, middle, required, bound } = assessed;
+        if bound <= self.widest.share {
+            return;
+        }
         let (start, radius) = (self.near.len(), self.patches.farthest(patch, middle.position));
-        let [least, most] = patch.distances();
-        let is_atom = radius.max(most - least) <= self.rounding + 1e-13 * most;
+        // Halving narrows the distances that vertices give, but not those on both sides of a pixel's edge.
+        let [least, most] = patch.own;
+        let change = if self.patches.spacing.is_some() { 0.0 } else { most - least };
+        let is_atom = radius.max(change) <= self.rounding + 1e-13 * most;
         if is_atom || !self.is_worth_halving(bound) {
-            self.widest.bound = self.widest.bound.max(bound);
+            if !is_atom || patch.room(middle).is_some() {
+                self.widest.bound = self.widest.bound.max(bound);
+            }
             return;
         }
         let from = Ball { own: most, ..self.ball(middle) };
         let near = (near.is_some() || radius < required)
             .then(|| self.narrow(&from, bound * (1.0 + 1e-9), radius, near));
-        let mut halves = self.patches.halves(patch).map(|half| self.assess(half?, &near));
+        let mut halves = self.patches.halves(patch).map(|half| Some(self.assess(half?, &near)));
         // Taking the lower half first would climb every slope in the smallest steps.
         if matches!(&halves, [Some(first), Some(second)] if first.bound < second.bound) {
             halves.reverse();
@@ -160,14 +167,12 @@ impl Search<'_> {
             .map(|(_, at)| at)
     }
 
-    /// Takes a place in the patch as the largest hole, if it is larger.
-    fn try_place(&mut self, patch: &Patch, middle: Corner, at: usize, near: &Option<Range<usize>>) {
-        let Some(center) = self.patches.probe(patch, middle) else { return };
-        let is_middle = center.position == middle.position;
-        let nearest = if is_middle { at } else { self.nearest(center, near).unwrap_or(at) };
-        let share = self.sites.share(&self.ball(center), nearest);
+    /// Takes a place as the largest hole, if it is larger. `nearest` is the point nearest to covering it.
+    fn try_place(&mut self, center: Corner, nearest: Option<usize>) {
+        let share = nearest.map_or(f64::INFINITY, |at| self.sites.share(&self.ball(center), at));
         if share > self.widest.share {
-            let required = self.sites.rule.between(center.place.w, self.sites.balls[nearest].own);
+            let other = nearest.map_or(center.place.w, |at| self.sites.balls[at].own);
+            let required = self.sites.rule.between(center.place.w, other);
             self.widest = Widest { center, share, required, ..self.widest };
         }
     }

@@ -20,32 +20,40 @@ impl Locator<'_> {
     /// whether it is on the surface there.
     pub(super) fn locate(&self, point: [f64; 3], face: Option<u32>) -> (Ball, bool) {
         let (surface, mut ball) = (self.patches.surface, self.plain(point));
-        if surface.is_on_globe() {
+        let (place, mut is_on, nearest) = if surface.is_on_globe() {
             let turned = [0.0, 360.0, -360.0].map(|turn| DVec2::new(point[0] + turn, point[1]));
-            return (ball, turned.into_iter().any(|place| self.is_on_globe(place)));
-        }
-        if let Some((center, radius)) = self.patches.ball() {
-            return (ball, (ball.position.distance(center) - radius).abs() <= self.leeway);
-        }
-        let nearest = match face {
-            Some(face) => surface.nearest_on_face(face as usize, ball.position.into()),
-            None => surface.nearest(ball.position.into()),
+            let on = turned.into_iter().find(|&place| self.is_on_globe(place));
+            let place = on.unwrap_or(turned[0]).extend(0.0);
+            (place, on.is_some(), self.patches.spacing.and_then(|_| surface.nearest(place.into())))
+        } else if let Some((center, radius)) = self.patches.ball() {
+            (ball.position, (ball.position.distance(center) - radius).abs() <= self.leeway, None)
+        } else {
+            let nearest = match face {
+                Some(face) => surface.nearest_on_face(face as usize, ball.position.into()),
+                None => surface.nearest(ball.position.into()),
+            };
+            (ball.position, nearest.is_some_and(|on| on.distance <= self.leeway), nearest)
         };
-        let Some(nearest) = nearest else { return (ball, false) };
-        if let Some(distances) = self.patches.distances {
+        if let Some(spacing) = self.patches.spacing {
+            let (element, shares) = nearest.map(|on| (on.element, on.weights)).unwrap_or_default();
+            let key = spacing.key(place.into(), element, shares);
+            (ball.own, is_on) = (spacing.at(key), is_on && spacing.contains(key));
+        }
+        if let (Some(distances), Some(nearest)) = (self.patches.distances, nearest) {
             let each = DVec3::from(nearest.vertices.map(|vertex| distances[vertex as usize]));
             let blend = each.dot(nearest.weights.into());
             ball.own = blend.clamp(each.min_element(), each.max_element());
         }
-        if let Some(mesh) = surface.mesh().filter(|_| self.two_sided) {
+        if let (Some(mesh), Some(nearest)) = (surface.mesh().filter(|_| self.two_sided), nearest) {
             ball.side = mesh.face_normal(nearest.element).unwrap_or_default().into();
         }
-        (ball, nearest.distance <= self.leeway)
+        (ball, is_on)
     }
 
     /// An existing point, which need not be on the surface.
     pub(super) fn existing(&self, point: [f64; 3]) -> Ball {
-        let needs_place = self.two_sided || self.patches.distances.is_some();
+        let needs_place =
+            self.two_sided || self.patches.distances.is_some() || self.patches.spacing.is_some();
         if needs_place { self.locate(point, None).0 } else { self.plain(point) }
     }
 

@@ -2,6 +2,7 @@
 
 mod ground;
 mod holes;
+mod limits;
 mod locate;
 mod patch;
 mod sites;
@@ -9,4 +10,5 @@ mod sites;
 mod tests;
 mod verifier;
 
+pub(super) use limits::SurfaceZones;
 pub use verifier::SurfaceVerifier;

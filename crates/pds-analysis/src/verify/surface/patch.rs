@@ -1,9 +1,13 @@
 //! A surface as four-cornered patches that can be halved for ever.
 
+use super::limits::{LONGEST_DEGREE, Limits, SurfaceZones};
 use crate::verify::plane::Outline;
-use glam::{DVec2, DVec3, DVec4};
-use pds_geom::{Lines, Shape, Surface, SurfaceKind, globe};
+use glam::{DVec3, DVec4};
+use pds_geom::{Lines, Shape, Surface, SurfaceKind, SurfaceSpacing, globe};
+use std::ops::Range;
 
+/// Parts look for the zones near them in runs of this many.
+const RUN: usize = 256;
 /// A curved surface starts as this many patches to a side, so that none spans over 45°.
 const FIRST_CUTS: u32 = 8;
 
@@ -17,28 +21,39 @@ pub(super) struct Corner {
 /// The places between four corners, which may coincide. Corners 0 and 3 are opposite.
 pub(super) struct Patch {
     pub(super) corners: [Corner; 4],
-    /// The edges of a polygon on the globe that may cross it. Without any, all of it is on the surface.
-    edges: Vec<u32>,
+    /// The least and greatest distance in it.
+    pub(super) own: [f64; 2],
+    /// Without limits, a point could go anywhere in it, with the distance that its corners give.
+    pub(super) limits: Option<Box<Limits>>,
 }
 
 /// Makes and cuts the patches of one surface.
 pub(super) struct Patches<'a> {
     pub(super) surface: &'a Surface,
-    /// The distance, or one for each vertex.
+    /// The least distance.
     pub(super) distance: f64,
+    /// The distance at each vertex, or at each place, if it varies.
     pub(super) distances: Option<&'a [f64]>,
-    /// The edges of a polygon on the globe, and the numbers of all of them.
-    outline: Option<(Outline<'a>, Vec<u32>)>,
+    pub(super) spacing: Option<&'a SurfaceSpacing>,
+    /// The edges of a polygon on the globe.
+    pub(super) outline: Option<Outline<'a>>,
+    pub(super) zones: SurfaceZones,
 }
 
 impl<'a> Patches<'a> {
-    pub(super) fn new(surface: &'a Surface, distance: f64, distances: Option<&'a [f64]>) -> Self {
+    pub(super) fn new(surface: &'a Surface, distance: f64) -> Self {
         let outline = match surface.kind() {
             SurfaceKind::GlobeRegion { polygon, .. } => Some(Outline::of(polygon)),
             _ => None,
         };
-        let all = outline.as_ref().map(Outline::all);
-        Self { surface, distance, distances, outline: outline.zip(all) }
+        Self {
+            surface,
+            distance,
+            distances: None,
+            spacing: None,
+            outline,
+            zones: SurfaceZones::default(),
+        }
     }
 
     /// How many parts the surface has: faces, segments, or patches of a curved one.
@@ -51,12 +66,33 @@ impl<'a> Patches<'a> {
         }
     }
 
-    /// Hands `take` the patches of one part.
-    pub(super) fn for_each_in(&self, part: usize, mut take: impl FnMut(Patch)) {
+    /// Hands `take` the patches of some parts, each with the number of its part, while it returns true.
+    pub(super) fn for_each_in(
+        &self,
+        parts: Range<usize>,
+        mut take: impl FnMut(usize, Patch) -> bool,
+    ) {
+        let all = self.all_limits();
+        for run in parts.clone().step_by(RUN).map(|first| first..parts.end.min(first + RUN)) {
+            let (mut numbers, mut patches) = (Vec::new(), Vec::new());
+            for part in run {
+                self.cut_up(part, &mut patches);
+                numbers.resize(patches.len(), part);
+            }
+            let mut limits = all.as_ref().map(|all| self.limits_around(&patches, all));
+            for (part, patch) in numbers.into_iter().zip(patches) {
+                limits.iter_mut().for_each(|limits| limits.part = part);
+                if self.within(patch, limits.as_ref()).is_some_and(|patch| !take(part, patch)) {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Adds the patches of one part to a list.
+    fn cut_up(&self, part: usize, patches: &mut Vec<Patch>) {
         let mut take = |places: [DVec4; 4]| {
-            let corners = places.map(|place| self.corner(place));
-            let edges = self.outline.as_ref().map_or(&[][..], |(_, all)| all);
-            self.trimmed(corners, edges).map(&mut take);
+            patches.push(Patch::between(places.map(|place| self.corner(place))))
         };
         let vertex = |vertices: &[[f64; 3]], index: u32| {
             let distance = self.distances.map_or(self.distance, |each| each[index as usize]);
@@ -95,7 +131,7 @@ impl<'a> Patches<'a> {
     pub(super) fn extent(&self) -> f64 {
         let (min, max) = self.surface.bounds();
         let extent = DVec3::from(min).abs().max(DVec3::from(max).abs()).max_element();
-        if self.surface.is_on_globe() { extent.max(120.0) * 111_700.0 } else { extent }
+        if self.surface.is_on_globe() { extent.max(120.0) * LONGEST_DEGREE } else { extent }
     }
 
     /// The centre and radius of a sphere or circle.
@@ -109,7 +145,7 @@ impl<'a> Patches<'a> {
         }
     }
 
-    fn corner(&self, place: DVec4) -> Corner {
+    pub(super) fn corner(&self, place: DVec4) -> Corner {
         let position = match self.ball() {
             Some((center, radius)) => {
                 let [east, north] =
@@ -122,18 +158,13 @@ impl<'a> Patches<'a> {
         Corner { place, position }
     }
 
-    /// The patch between `corners`, unless it has no area in common with the surface. `edges` lists
-    /// those of its parent. A patch that only touches a polygon leaves that line to its neighbour.
+    /// The patch, unless the limits around it leave no room there.
     #[inline]
-    fn trimmed(&self, corners: [Corner; 4], edges: &[u32]) -> Option<Patch> {
-        let mut patch = Patch { corners, edges: Vec::new() };
-        let Some((outline, _)) = self.outline.as_ref().filter(|_| !edges.is_empty()) else {
-            return Some(patch);
-        };
-        let rectangle = patch.diagonal().map(DVec2::from);
-        patch.edges = outline.through(rectangle, edges);
-        let faces = outline.faces_inside(rectangle, &patch.edges);
-        faces.is_none_or(|faces| !faces.is_empty()).then_some(patch)
+    fn within(&self, patch: Patch, limits: Option<&Limits>) -> Option<Patch> {
+        match limits {
+            Some(limits) => self.trim(patch, limits),
+            None => Some(patch),
+        }
     }
 
     /// Cuts a patch across its longer direction. A change of the distance counts as length.
@@ -150,37 +181,29 @@ impl<'a> Patches<'a> {
             let (left, right) = (between(a, c), between(b, d));
             [[a, b, left, right], [left, right, c, d]]
         };
-        halves.map(|corners| self.trimmed(corners, &patch.edges))
+        halves.map(|corners| self.within(Patch::between(corners), patch.limits.as_deref()))
     }
 
-    /// The middle of a patch, which need not belong to the surface.
+    /// The middle of a patch, where no point need be allowed.
     pub(super) fn middle(&self, patch: &Patch) -> Corner {
-        self.corner(patch.corners.iter().map(|corner| corner.place).sum::<DVec4>() / 4.0)
+        let mut middle =
+            self.corner(patch.corners.iter().map(|corner| corner.place).sum::<DVec4>() / 4.0);
+        middle.place.w = middle.place.w.max(patch.own[0]);
+        middle
     }
 
-    /// A place of the patch that belongs to the surface: its middle if that does.
-    pub(super) fn probe(&self, patch: &Patch, middle: Corner) -> Option<Corner> {
-        match self.surface.kind() {
-            SurfaceKind::GlobeRegion { polygon, .. }
-                if !patch.edges.is_empty()
-                    && !polygon.contains([middle.place.x, middle.place.y]) =>
-            {
-                let [low, high] = patch.diagonal();
-                let [x, y] = polygon.witness(low, high)?;
-                Some(self.corner(DVec4::new(x, y, 0.0, self.distance)))
-            }
-            _ => Some(middle),
-        }
-    }
-
-    /// No place of the patch is farther than this from `position`.
+    /// No place of the patch where a point could go is farther than this from `position`.
     pub(super) fn farthest(&self, patch: &Patch, position: DVec3) -> f64 {
+        if let Some(limits) = &patch.limits {
+            let squares = limits.hull.iter().map(|corner| corner.distance_squared(position));
+            return squares.fold(0.0, f64::max).sqrt() + limits.bulge;
+        }
         let squares = patch.corners.map(|corner| corner.position.distance_squared(position));
         DVec4::from(squares).max_element().sqrt() + self.bulge(patch)
     }
 
     /// How far a patch can bulge out of the hull of its corners: an eighth of its second derivatives.
-    fn bulge(&self, patch: &Patch) -> f64 {
+    pub(super) fn bulge(&self, patch: &Patch) -> f64 {
         let radius = match self.ball() {
             Some((_, radius)) => radius,
             None if self.surface.is_on_globe() => 1.03 * globe::EQUATORIAL_RADIUS,
@@ -199,10 +222,15 @@ impl Patch {
         [0, 3].map(|corner| [self.corners[corner].place.x, self.corners[corner].place.y])
     }
 
-    /// The least and greatest distance in it.
-    pub(super) fn distances(&self) -> [f64; 2] {
-        let each = DVec4::from(self.corners.map(|corner| corner.place.w));
-        [each.min_element(), each.max_element()]
+    #[inline]
+    fn between(corners: [Corner; 4]) -> Self {
+        let each = DVec4::from(corners.map(|corner| corner.place.w));
+        Self { corners, own: [each.min_element(), each.max_element()], limits: None }
+    }
+
+    /// A place of it where a point could go, if one is known, given its middle.
+    pub(super) fn room(&self, middle: Corner) -> Option<Corner> {
+        self.limits.as_ref().map_or(Some(middle), |limits| limits.room)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The request for a verdict on a surface, and the steps that reach it.
 
+use super::limits::SurfaceZones;
 use super::locate::Locator;
 use super::patch::Patches;
 use super::sites::{Ball, Sites, share_a_side};
@@ -11,10 +12,12 @@ use crate::verify::options::{
 };
 use crate::verify::pairs::tightest_pair_among;
 use crate::{Error, Hole, Promise, Verdict, WorstPair, parallel};
-use pds_geom::{Rule, Setting, Surface, SurfaceKind, globe};
+use pds_geom::{Rule, Setting, Spec, Surface, SurfaceKind, SurfaceSpacing, globe};
 
 /// The default tolerance near zero.
 const TOLERANCE: f64 = 1e-6;
+/// Among shapes, obstacles and densities, the sampler looks for room only so finely.
+const COMPOSED_TOLERANCE: f64 = 1.0 / 1024.0;
 /// The distances whose ratios can be squared.
 const DISTANCES: std::ops::RangeInclusive<f64> = 1e-60..=1e60;
 /// Points are located in runs of this many.
@@ -53,6 +56,10 @@ pub struct SurfaceVerifier {
     pub(in crate::verify) distances: Option<Vec<f64>>,
     faces: Option<Vec<u32>>,
     two_sided: bool,
+    /// The distance at each place, if it follows a density or weights. `distance` is then the least.
+    pub(in crate::verify) spacing: Option<SurfaceSpacing>,
+    /// Where the obstacles, the shapes to stay within and the margin come from, if there are any.
+    pub(in crate::verify) spec: Option<Spec>,
     pub(in crate::verify) options: Options,
 }
 
@@ -76,6 +83,8 @@ impl SurfaceVerifier {
             distances: None,
             faces: None,
             two_sided: false,
+            spacing: None,
+            spec: None,
             options: Options::default(),
         })
     }
@@ -142,16 +151,28 @@ impl SurfaceVerifier {
     /// or not finite, the distances or faces are not one for each point, or only a mesh could be two-sided.
     pub fn verify(&self, points: &[[f64; 3]]) -> Result<Verdict, Error> {
         self.check(points)?;
-        let patches = Patches::new(&self.surface, self.distance, self.vertex_distances.as_deref());
+        let mut patches = Patches::new(&self.surface, self.distance);
+        (patches.distances, patches.spacing) =
+            (self.vertex_distances.as_deref(), self.spacing.as_ref());
         let rounding = self.rounding_tolerance(patches.extent());
-        let mut verdict = Verdict::on(points.len(), self.options.tolerance_or(rounding)?);
-        let leeway = self.distance * rounding.max(verdict.tolerance);
-        let (sites, outside) = self.locate(&patches, points, leeway)?;
-        verdict.record_inside(outside.into_iter());
-        if self.surface.is_on_globe() && self.options.tolerance.is_none() {
-            let [_, widest] = globe::ground_range(globe::chord(self.distance) * (1.0 + rounding));
-            verdict.tolerance = rounding.max(widest / self.distance - 1.0);
+        let leeway = self.distance * rounding.max(self.options.tolerance_or(0.0)?);
+        let (sites, is_on) = self.locate(&patches, points, leeway)?;
+
+        let largest = self.spacing.as_ref().map_or(self.distance, |spacing| spacing.range()[1]);
+        let largest = self.vertex_distances.iter().flatten().copied().fold(largest, f64::max);
+        let tolerance =
+            self.options.tolerance.unwrap_or_else(|| self.default_tolerance(rounding, largest));
+        if let Some(spec) = &self.spec {
+            let range = [self.distance, largest.max(sites.tree.largest_own())];
+            patches.zones = SurfaceZones::of(spec, range, tolerance)?;
         }
+        let own = Vec::from_iter(sites.balls.iter().map(|ball| ball.own));
+        let (mut verdict, intrusions) = (
+            Verdict::on(points.len(), tolerance),
+            patches.zones.intrusions(points, &own, &self.options),
+        );
+        verdict
+            .record_inside((0..points.len()).filter(|&at| !is_on[at] || intrusions.is_outside[at]));
         let degrees = |index: usize| {
             let [x, y, _] =
                 *points.get(index).unwrap_or_else(|| &self.existing[index - points.len()]);
@@ -163,6 +184,7 @@ impl SurfaceVerifier {
         } else {
             self.judge_holes(&patches, &sites, &degrees, &mut verdict);
         }
+        intrusions.record(patches.zones.obstacles, &mut verdict);
         self.options.unless_stopped(verdict)
     }
 
@@ -186,14 +208,13 @@ impl SurfaceVerifier {
         check_count(Setting::Argument("faces"), faces, points.len(), "points")
     }
 
-    /// The points and then the existing ones in space, and the points that are off the surface by
-    /// more than `leeway`.
+    /// The points and then the existing ones in space, and whether each is within `leeway` of the surface.
     fn locate(
         &self,
         patches: &Patches<'_>,
         points: &[[f64; 3]],
         leeway: f64,
-    ) -> Result<(Sites, Vec<usize>), Error> {
+    ) -> Result<(Sites, Vec<bool>), Error> {
         let locator = Locator { patches, two_sided: self.two_sided, leeway };
         let with_own = |ball: Ball, given: &Option<Vec<f64>>, index: usize| Ball {
             own: given.as_ref().map_or(ball.own, |own| own[index]),
@@ -218,13 +239,11 @@ impl SurfaceVerifier {
         if self.options.is_stopped() {
             return Err(Error::Stopped);
         }
-        let located = || runs.iter().flatten();
-        let outside = located().enumerate().filter(|(_, (_, is_on))| !is_on).map(|(at, _)| at);
-        let balls: Vec<Ball> = located().map(|&(ball, _)| ball).collect();
+        let (balls, is_on): (Vec<Ball>, _) = runs.into_iter().flatten().unzip();
         let extent = [[-patches.extent(); 3], [patches.extent(); 3]];
         let each = balls.iter().map(|ball| (ball.position.into(), ball.own));
         let tree = Neighbors::with_periods(each, extent, [f64::INFINITY; 3], &self.options.stop)?;
-        Ok((Sites { balls, tree, rule: self.rule }, outside.collect()))
+        Ok((Sites { balls, tree, rule: self.rule }, is_on))
     }
 
     fn worst_pair(
@@ -272,6 +291,10 @@ impl SurfaceVerifier {
             true => ground::widest(patches, sites, degrees, allowed),
             false => holes::widest(patches, sites, self.two_sided, allowed),
         };
+        verdict.work = widest.patches;
+        if widest.share < 0.0 {
+            return verdict.record_no_place(widest.bound <= allowed, patches.zones.has_unseen());
+        }
         let mut center = widest.center.position;
         if self.surface.is_on_globe() {
             center = widest.center.place.truncate();
@@ -282,7 +305,20 @@ impl SurfaceVerifier {
         let center = center.to_array()[..self.surface.dimension()].to_vec();
         let [radius, bound] = [widest.share, widest.bound].map(|share| share * widest.required);
         verdict.record_hole(Hole { center, radius, bound }, widest.required, None);
-        verdict.work = widest.patches;
+    }
+
+    /// The tolerance for `rounding`, and on the globe for the gap between chords and paths up to the
+    /// `largest` distance.
+    fn default_tolerance(&self, rounding: f64, largest: f64) -> f64 {
+        let is_limited =
+            |spec: &Spec| crate::verify::check::is_composed(spec) || spec.has_obstacles();
+        let is_composed = self.spacing.is_some() || self.spec.as_ref().is_some_and(is_limited);
+        let straight = rounding + if is_composed { COMPOSED_TOLERANCE } else { 0.0 };
+        if !self.surface.is_on_globe() {
+            return straight;
+        }
+        straight
+            .max(globe::ground_range(globe::chord(largest) * (1.0 + straight))[1] / largest - 1.0)
     }
 
     /// A sampler must space rounded points a few roundings wider, and cannot look for room more

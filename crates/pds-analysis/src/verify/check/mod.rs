@@ -1,14 +1,17 @@
 //! The one way in for a [`Spec`]: it picks the verifier for the kind of place, and works out what can
 //! be proved from what is known of the distances.
 
+mod subset;
+#[cfg(test)]
+mod tests;
+
 use super::options::{Options, POINTS};
 use super::packing;
 use super::subset::SLACK;
-use crate::{
-    Answer, Error, Promise, SubsetVerifier, SurfaceVerifier, Verdict, Verifier, check_counts,
-};
+use super::zones::Intrusions;
+use crate::{Answer, Error, Promise, SurfaceVerifier, Verdict, Verifier, check_counts};
 use pds_geom::dimension::{check_rows, in_space, rows};
-use pds_geom::{Distance, DistanceKind, Message, Setting, Spec, Surface, globe, message};
+use pds_geom::{Distance, DistanceKind, Message, Setting, Spec, Surface, SurfaceSpacing, message};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -66,7 +69,8 @@ pub struct Check {
 impl Check {
     /// Judges `points`, which are given row by row. A fault in them is not an error, but part of the verdict.
     ///
-    /// `D` is the dimension of the spec's place if that is a region. For other places it has no effect.
+    /// `D` is the dimension of the spec's place. It has no effect on a surface, or in a subset that has
+    /// no shapes or obstacles.
     ///
     /// # Errors
     /// If the settings do not combine, a value is not valid, or the work is stopped.
@@ -77,8 +81,15 @@ impl Check {
             allow_holes: self.allow_holes || spec.counts.is_some(),
             stop: self.stop.clone(),
         };
-        Job { spec, check: self, points, options, in_region: |job, pass| job.region::<D>(pass) }
-            .run()
+        let job = Job {
+            spec,
+            check: self,
+            points,
+            options,
+            in_region: |job, pass| job.region::<D>(pass),
+            in_cloud: |job, rows| job.cloud::<D>(rows),
+        };
+        job.run()
     }
 }
 
@@ -88,9 +99,12 @@ struct Job<'a> {
     check: &'a Check,
     points: &'a [f64],
     options: Options,
-    /// The only step that is compiled for each dimension.
+    /// The only steps that are compiled for each dimension.
     in_region: fn(&Job<'_>, &Pass<'_>) -> Result<Verdict, Error>,
+    in_cloud: InCloud,
 }
+
+type InCloud = fn(&Job<'_>, &subset::Rows<'_>) -> Result<(Intrusions, usize), Error>;
 
 /// One look at the points, under one reading of their distances.
 struct Pass<'a> {
@@ -111,15 +125,6 @@ impl Job<'_> {
             (check.tolerance.is_some(), Setting::Tolerance),
         ];
         spec.check_with(&Vec::from_iter(settings.iter().filter(|row| row.0).map(|row| row.1)))?;
-        let is_composed = spec.given().iter().any(|given| {
-            matches!(given, Setting::Within | Setting::Margin | Setting::Clearance)
-                || (*given == Setting::Obstacles && (check.packed || check.subset_of.is_some()))
-        });
-        if is_composed || (spec.place.is_window() && spec.given()[0] != Setting::Window) {
-            return Err(Error::unsupported(
-                "composed shapes and clearances cannot be verified yet",
-            ));
-        }
         check_rows(POINTS, points, spec.place.dimension())?;
         let mut verdict = match &check.subset_of {
             Some(cloud) => self.subset(cloud)?,
@@ -199,16 +204,9 @@ impl Job<'_> {
                 );
             }
         }
-        let source = match self.spec.place.surface() {
-            Some(_) => message!(Setting::Distances),
-            None => message!(Setting::Density, " and ", Setting::MaxDistance),
-        };
         verdict.notes.push(message!(
-            "each point's own distance r is used; to rule out holes, give the ",
-            Setting::MinDistance,
-            " or the ",
-            source,
-            " that made the points, and to skip them ",
+            "each point's own distance r is used; to rule out holes, give the distances that made the points, \
+             and to skip them give ",
             Setting::AllowHoles
         ));
         Ok(verdict)
@@ -254,7 +252,7 @@ impl Job<'_> {
         (verifier.distances, verifier.existing_distances) =
             (pass.own.map(Vec::from), pass.existing.map(Vec::from));
         verifier.boundary = self.spec.boundary.then(|| self.check.marks.clone());
-        verifier.options = pass.options.clone();
+        (verifier.spec, verifier.options) = (Some(self.spec.clone()), pass.options.clone());
         let mut verdict = verifier.verify(points)?;
         if let (Some(claimed), None, true) =
             (&self.check.own_distances, pass.own, pass.distance.varies())
@@ -268,7 +266,9 @@ impl Job<'_> {
 
     fn surface(&self, surface: &Surface, pass: &Pass<'_>) -> Result<Verdict, Error> {
         let dimension = self.spec.place.dimension();
+        let spacing = SurfaceSpacing::of(self.spec)?;
         let verifier = match pass.distance.kind() {
+            _ if let Some(spacing) = &spacing => SurfaceVerifier::new(surface, spacing.range()[0])?,
             DistanceKind::Uniform(distance) => SurfaceVerifier::new(surface, distance)?,
             DistanceKind::Each(each) => SurfaceVerifier::with_distances(surface, each)?,
             _ => return Err(no_distance()),
@@ -281,6 +281,7 @@ impl Job<'_> {
         }
         (verifier.distances, verifier.existing_distances) =
             (pass.own.map(Vec::from), pass.existing.map(Vec::from));
+        (verifier.spacing, verifier.spec) = (spacing, Some(self.spec.clone()));
         verifier.options = pass.options.clone();
         verifier.verify(&in_space(POINTS, self.points, dimension)?)
     }
@@ -293,38 +294,23 @@ impl Job<'_> {
             given => (rows(Setting::Existing, &self.spec.existing)?, given.unwrap_or_default()),
         };
         let balls = (rows(POINTS, self.points)?, diameters);
-        packing::judge::<D>(self.spec.place.domain()?, balls, existing, &self.options)
+        packing::judge::<D>(
+            self.spec.place.domain()?,
+            balls,
+            existing,
+            Some(self.spec),
+            &self.options,
+        )
     }
+}
 
-    /// Judges a thinning. On the ground, distances are those of straight lines through the Earth.
-    fn subset(&self, cloud: &[f64]) -> Result<Verdict, Error> {
-        let (place, on_ground) = (&self.spec.place, self.spec.place.is_on_ground());
-        if !self.spec.given().contains(&Setting::Points) {
-            return Err(Error::invalid(Setting::SubsetOf, "needs a place of given points"));
-        }
-        let (cloud, dimension) = place.straightened(Setting::SubsetOf, cloud)?;
-        let (existing, _) = place.straightened(Setting::Existing, &self.spec.existing)?;
-        let distance = if on_ground { &self.spec.distance.chords() } else { &self.spec.distance };
-        let straight = |each: &Vec<f64>| {
-            Vec::from_iter(each.iter().map(|&own| if on_ground { globe::chord(own) } else { own }))
-        };
-        let kept_distances =
-            self.check.own_distances.as_ref().filter(|_| distance.varies()).map(straight);
-        let existing_distances = self.spec.existing_distances.as_ref().map(straight);
-        let verifier = match distance.kind() {
-            DistanceKind::Uniform(distance) => SubsetVerifier::new(&cloud, dimension, distance)?,
-            DistanceKind::Each(each) => SubsetVerifier::with_distances(&cloud, dimension, each)?,
-            _ => return Err(no_distance()),
-        };
-        let mut verifier = verifier.rule(distance.rule()).existing(&existing);
-        if !on_ground {
-            verifier = verifier.periodic(&place.periods());
-        }
-        (verifier.kept_distances, verifier.existing_distances) =
-            (kept_distances.as_deref(), existing_distances.as_deref());
-        verifier.options = self.options.clone();
-        verifier.verify(&place.straightened(POINTS, self.points)?.0)
-    }
+/// Whether a spec combines its place with further shapes: by its own, a margin, weights or a window.
+pub(super) fn is_composed(spec: &Spec) -> bool {
+    let given = spec.given();
+    [Setting::Within, Setting::Margin, Setting::Weights]
+        .iter()
+        .any(|setting| given.contains(setting))
+        || (spec.place.is_window() && given[0] != Setting::Window)
 }
 
 fn no_distance() -> Error {
@@ -353,60 +339,4 @@ fn disagreement(claimed: &[f64], by_density: &dyn Fn(usize) -> Option<f64>) -> O
     let (number, own, due) = each.find(|(_, own, due)| (own / due - 1.0).abs() > SLACK)?;
     let difference = format!("point {number} has r = {own:?} in the file, but {due:?} by ");
     Some(message!(difference, Setting::Density, ", which is what is checked"))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use pds_geom::Place;
-
-    /// Cells with the distances 2 and 4 stand for a function that is a little less.
-    fn coarse_line() -> Spec {
-        Spec::new(
-            Place::from_box(&[0.0], &[8.0]).unwrap(),
-            Distance::cells(vec![2], vec![2.0, 4.0]),
-        )
-    }
-
-    #[test]
-    fn true_distances_judge_the_pairs_and_the_grid_the_holes() {
-        let answers = |spec: &Spec, points: &[f64], own: &[f64]| {
-            let check = Check { true_distances: Some(own.to_vec()), ..Check::default() };
-            let verdict = check.run::<1>(spec, points).unwrap();
-            [Promise::Separated, Promise::Maximal]
-                .map(|promise| verdict.answer_for(promise).unwrap())
-        };
-        let (mut spec, points) = (coarse_line(), [2.0, 3.9, 7.0]);
-        assert_eq!(answers(&spec, &points, &[1.8, 1.9, 3.7]), [Answer::Yes; 2]);
-        assert_eq!(answers(&spec, &points, &[1.8, 1.9, 9.0]), [Answer::No, Answer::Yes]);
-        assert_eq!(answers(&spec, &points[1..], &[5.9, 0.1]), [Answer::Yes, Answer::No]);
-
-        (spec.existing, spec.existing_distances) = (vec![2.0].into(), Some(vec![1.8]));
-        assert_eq!(answers(&spec, &points[1..], &[1.9, 3.7]), [Answer::Yes; 2]);
-        spec.distance = Distance::default();
-        assert_eq!(answers(&spec, &points[1..], &[1.9, 3.7]), [Answer::Yes, Answer::Undecided]);
-    }
-
-    #[test]
-    fn every_kind_of_check_can_be_stopped() {
-        let plane = Place::from_box(&[0.0; 2], &[4.0; 2]).unwrap();
-        let stopped = Check { stop: Arc::new(AtomicBool::new(true)), ..Check::default() };
-        let (one, points) = (Distance::uniform(1.0), vec![1.0, 1.0, 3.0, 3.0]);
-        for (place, distance, check) in [
-            (plane.clone(), one.clone(), stopped.clone()),
-            (plane.clone().on_ground().unwrap(), one.clone(), stopped.clone()),
-            (
-                Place::given_points(2, &[]).unwrap(),
-                one,
-                Check { subset_of: Some(points.clone()), ..stopped.clone() },
-            ),
-            (
-                plane,
-                Distance::default(),
-                Check { packed: true, own_distances: Some(vec![1.0; 2]), ..stopped },
-            ),
-        ] {
-            assert_eq!(check.run::<2>(&Spec::new(place, distance), &points), Err(Error::Stopped));
-        }
-    }
 }
