@@ -13,6 +13,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             for entry in fs::read_dir(&path)? {
                 paths.push(entry?.path());
             }
+        } else if path.ends_with("guides/gpu.md") {
+            // `pds-gpu` runs this page's examples, since only it may build wgpu.
         } else if path.extension().is_some_and(|end| end == "md") {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let name = stem.to_lowercase().replace('-', "_");

@@ -40,6 +40,7 @@ mod thin;
 
 pub use composed::features::{FeatureSampler, FeatureSamples, Shortfall};
 pub use composed::stipple::{DotSize, Paper, Stippler, Stippling};
+pub use field::engine::device;
 pub use finish::{Batch, Maximality, Order, Report, Samples};
 pub use numbers::rounding::Precision;
 pub use pack::{Packer, Packing, Sizes};
@@ -56,7 +57,7 @@ pub use request::builder::Builder;
 pub use request::job::{FlatSamples, Job, Outcome};
 pub use request::region::sampler::{Sampler, sample};
 pub use request::rows::{Attribute, Column, FlatBatch, Number};
-pub use request::settings::Settings;
+pub use request::settings::{Device, Settings};
 pub use runtime::progress::Watcher;
 pub use runtime::vector_level::VectorLevel;
 pub use surface::{SurfaceSampler, SurfaceSamples};

@@ -28,6 +28,8 @@
 //! - `json`: verdicts and analyses as JSON.
 //! - `plot`: an analysis as a picture.
 //! - `rayon`: threads.
+//!
+//! With the feature `gpu`, [`plan`] follows [`Settings::device`].
 
 mod analyze;
 mod obstacles;
@@ -43,6 +45,10 @@ type Result<T> = std::result::Result<T, Error>;
 
 /// Checks a request as a whole and prepares its run, as [`Request::plan`] does in a known dimension.
 pub fn plan(request: &Request) -> Result<Job> {
+    #[cfg(feature = "gpu")]
+    if request.settings.device == pds_algos::Device::Gpu {
+        return pds_gpu::plan(request);
+    }
     pds_geom::with_dimension!(request.spec.place.dimension(), D => request.plan::<D>())
 }
 

@@ -172,3 +172,10 @@ def test_what_falls_short_is_a_warning_at_the_callers_line() -> None:
 
 def test_nothing_thins_to_nothing() -> None:
     assert pds.thin(np.empty((0, 3)), 1).shape == (0,)
+
+
+def test_a_gpu_needs_a_build_with_that_feature() -> None:
+    with pytest.raises(ValueError, match="device gpu needs a build of pds with the feature gpu"):
+        pds.sample((9, 9), 1.0, device="gpu")
+    with pytest.raises(ValueError, match="device must be"):
+        pds.sample((9, 9), 1.0, device="cuda")

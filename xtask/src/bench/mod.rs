@@ -5,6 +5,8 @@
 
 mod command;
 mod field;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod maps;
 mod pack;
 mod papers;
@@ -19,6 +21,7 @@ mod thin;
 mod web;
 
 use crate::Result;
+use crate::support::cargo;
 use crate::support::files::{workspace_root, write};
 use crate::support::table::{Table, figure, thousands};
 use clap::ValueEnum;
@@ -67,7 +70,7 @@ pub(crate) struct Args {
     weigh_surface: Option<surface::Load>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Section {
     /// The default sampler beside other crates, from 100 to 10⁶ points.
     Peers,
@@ -91,6 +94,8 @@ enum Section {
     Python,
     /// The npm package beside other packages, in Node.
     Web,
+    /// The default sampler on a GPU. This runs only if it is named.
+    Gpu,
 }
 
 /// What the sections share.
@@ -122,6 +127,14 @@ pub(crate) fn run(args: &Args) -> Result {
     if let Some(load) = args.weigh_surface {
         return surface::weigh(&bench, load);
     }
+    if args.sections.contains(&Section::Gpu) && !cfg!(feature = "gpu") {
+        // Only this section builds wgpu. On Windows a running program cannot be replaced, so the
+        // other build of this one has a folder of its own.
+        let mut again = cargo::command(&workspace_root());
+        again.args(["run", "--quiet", "--release", "--package=xtask", "--features=gpu"]);
+        again.args(["--target-dir=target/gpu", "--"]);
+        return cargo::shown(again.args(std::env::args_os().skip(1)));
+    }
     let cores = std::thread::available_parallelism()?;
     println!("{}, {cores} cores, vector level {:?}\n", processor(), VectorLevel::detect());
     let sections = match &args.sections[..] {
@@ -140,6 +153,9 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Python => python::run(&bench),
         Section::Web => web::run(&bench),
         Section::Command => command::run(&bench),
+        #[cfg(feature = "gpu")]
+        Section::Gpu if !args.sections.is_empty() => gpu::run(&bench),
+        Section::Gpu => Ok(()),
     })?;
     match bench.missed.take() {
         missed if args.check && !missed.is_empty() => {

@@ -11,8 +11,16 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::UNIX_EPOCH;
 
-const LIBRARIES: [&str; 7] =
-    ["pds-geom", "pds-spatial", "pds-algos", "pds-analysis", "pds-plot", "pds-io", "pds-dynamic"];
+const LIBRARIES: [&str; 8] = [
+    "pds-geom",
+    "pds-spatial",
+    "pds-algos",
+    "pds-gpu",
+    "pds-analysis",
+    "pds-plot",
+    "pds-io",
+    "pds-dynamic",
+];
 const TOOL: &str = "pds-tool";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

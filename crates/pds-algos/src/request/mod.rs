@@ -19,9 +19,9 @@ use crate::composed::features;
 use crate::surface;
 use algorithm::Algorithm;
 use job::Job;
-use pds_geom::{Error, Setting, Spec};
+use pds_geom::{Error, Remedy, Setting, Spec, message};
 use rows::Column;
-use settings::Settings;
+use settings::{Device, Settings};
 
 /// A request for points: what must hold, and which of the sets that meet it is wanted.
 ///
@@ -84,6 +84,10 @@ impl Request {
         &self,
         in_region: impl FnOnce() -> Result<job::Engine, Error>,
     ) -> Result<Job, Error> {
+        if self.settings.device != Device::Cpu {
+            let what = message!(Setting::Device, " gpu needs a build of pds with the feature gpu");
+            return Err(Error::unsupported(what).advise(Remedy::Choose(Setting::Device, "cpu")));
+        }
         let engine = match self.spec.place.surface() {
             _ if self.spec.counts.is_some() => features::job::plan(self),
             Some(_) => surface::job::plan(self),

@@ -38,6 +38,8 @@ pub struct Settings {
     pub shard: Option<(u64, u64)>,
     /// The most threads to use.
     pub threads: Option<usize>,
+    /// What makes the points. `pds_dynamic::plan` follows it, in a build with the feature `gpu`.
+    pub device: Device,
     /// Whether each point gets an id.
     pub ids: bool,
     /// The further columns of a [`Job`](crate::Job), in this order.
@@ -46,6 +48,18 @@ pub struct Settings {
     /// The widest vector instructions to use, if not the processor's.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub vector_level: Option<VectorLevel>,
+}
+
+/// What makes the points. They are the same on either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "lowercase"))]
+#[non_exhaustive]
+pub enum Device {
+    /// The processor.
+    #[default]
+    Cpu,
+    /// A GPU, through the crate `pds-gpu`.
+    Gpu,
 }
 
 impl Settings {
@@ -60,6 +74,7 @@ impl Settings {
             (self.precision != Precision::default(), Setting::Precision),
             (self.lloyd > 0, Setting::Lloyd),
             (self.shard.is_some(), Setting::Shard),
+            (self.device != Device::default(), Setting::Device),
             (self.ids, Setting::Ids),
             (!self.attributes.is_empty(), Setting::Attributes),
         ];

@@ -126,6 +126,8 @@ settings! {
     Lloyd "lloyd",
     /// The most threads to use.
     Threads "threads",
+    /// What makes the points, if not the processor.
+    Device "device",
     /// Further columns for each point.
     Attributes "attributes",
     /// An id for each point.

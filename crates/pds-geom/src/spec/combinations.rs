@@ -27,6 +27,8 @@ pub struct Restriction {
 pub enum Demand {
     /// None of these is given.
     Excludes(&'static [Setting]),
+    /// Nothing else is given but these, so that a new setting is refused until it is listed.
+    Only(&'static [Setting]),
     /// One of these is given.
     Needs(&'static [Setting]),
     /// The dimension is from the first to the second.
@@ -112,6 +114,10 @@ pub const TABLE: &[Restriction] = &[
     row(&[Lloyd], Demand::Dimensions(2, 2), "the cells are polygons in the plane"),
     excludes(&[Algorithm], SURFACES, "the papers' samplers work in a flat region"),
     excludes(&[Algorithm], &[Window, Shard, Density, Weights, Existing, Obstacles, Boundary], "only the default sampler, field, does that"),
+
+    // On a GPU.
+    row(&[Device], Demand::Only(&[Size, Origin, Periodic, Window, MinDistance, Rule, Precision, Shard, Ids, Threads]), "a GPU makes only the default sampler's full set, in tile order, for an empty box or window under one distance"),
+    row(&[Device], Demand::Dimensions(2, 2), "a GPU samples only the plane"),
 ];
 
 /// Checks the `given` settings against the table, and the `dimension` too if it is known.
@@ -136,7 +142,8 @@ pub fn check(given: &[Setting], dimension: Option<usize>) -> Result<(), Error> {
 /// # Errors
 /// As [`check`].
 pub fn check_named(is_named: impl Fn(Setting) -> bool) -> Result<(), Error> {
-    let may_be_idle = |setting: &Setting| [Algorithm, Order, Precision, Lloyd].contains(setting);
+    let may_be_idle =
+        |setting: &Setting| [Algorithm, Order, Precision, Lloyd, Device].contains(setting);
     let named = Setting::ALL.iter().copied().filter(|&setting| is_named(setting));
     let (idle, given): (Vec<_>, Vec<_>) = named.partition(may_be_idle);
     check(&given, None)
@@ -192,6 +199,11 @@ impl Restriction {
                 let other = among(others).find(|&other| other != subject)?;
                 Some(message!(subject, " cannot be combined with ", other))
             }
+            Demand::Only(allowed) => {
+                let other =
+                    given.iter().find(|&&other| other != subject && !allowed.contains(&other))?;
+                Some(message!(subject, " cannot be combined with ", *other))
+            }
             Demand::Needs(one_of) => among(one_of).next().is_none().then(|| {
                 let joints = std::iter::once(" needs ").chain(std::iter::repeat(" or "));
                 let choices = joints.zip(one_of).map(|(joint, &setting)| message!(joint, setting));
@@ -223,6 +235,10 @@ mod tests {
             "ball cannot be combined with sphere: each says where the points are"
         );
         assert!(refusal(&[Counts]).starts_with("counts needs polygon or lines: "));
+        assert!(
+            refusal(&[Size, Device, Lloyd]).starts_with("device cannot be combined with lloyd")
+        );
+        assert!(check(&[Size, Device, Ids], Some(2)).is_ok());
         assert!(check(&[Count, Limit, Points], Some(2)).is_ok());
         assert!(check(&[Lloyd], None).is_ok() && check(&[Lloyd], Some(3)).is_err());
     }

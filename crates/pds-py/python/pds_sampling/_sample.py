@@ -60,6 +60,7 @@ class Sampler:
         lloyd: Rounds of relaxation, in the plane.
         shard: ``(index, parts)``. The parts laid end to end are exactly the whole.
         threads: The most threads to use. It never changes the points.
+        device: ``"gpu"`` gives the same points, in a package built with the feature ``gpu``.
         ids: Whether `Samples` gets ids.
         algorithm: One of `algorithms`.
         **options: That algorithm's own options.
@@ -93,6 +94,7 @@ class Sampler:
         lloyd: int = 0,
         shard: tuple[int, int] | None = None,
         threads: int | None = None,
+        device: Literal["cpu", "gpu"] = "cpu",
         ids: bool = True,
         algorithm: str = "field",
         **options: float,
@@ -118,6 +120,7 @@ class Sampler:
             "lloyd": whole("lloyd", lloyd, 2**32),
             "shard": None if shard is None else _shard(shard),
             "threads": whole_or_none("threads", threads),
+            "device": choice("device", device, ("cpu", "gpu")),
             "ids": bool(ids),
             "algorithm": algorithm,
             "options": {name: _option(name, value) for name, value in options.items()},

@@ -57,6 +57,7 @@ A dot marks a pair that is refused. The ground is a box, polygons or lines with 
             Verify => "`verify`".into(),
             Sizes => "`pack`".into(),
             Points => "`thin`".into(),
+            Device => "`--device gpu`".into(),
             Ground => flag(setting),
             _ => format!("`{}`", flag(setting)),
         }
@@ -123,6 +124,7 @@ A dot marks a pair that is refused. The ground is a box, polygons or lines with 
             let mut demand = match row.demand {
                 Demand::Excludes(others) if others == row.settings => "only one of them".into(),
                 Demand::Excludes(others) => format!("not with {}", list(others, ", ")),
+                Demand::Only(allowed) => format!("with nothing but {}", list(allowed, ", ")),
                 Demand::Needs(one_of) => format!("only with {}", list(one_of, " or ")),
                 Demand::Dimensions(least, most) if least == most => {
                     format!("only in {most} dimensions")

@@ -92,9 +92,19 @@ pub(super) struct Which {
     #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
     pub(super) threads: Option<usize>,
 
+    /// What makes the points. Never changes the output; gpu needs a build with the feature gpu
+    #[arg(long, value_enum, default_value = "cpu")]
+    pub(super) device: DeviceName,
+
     /// Refuse a request for more points than this, as a likely slip
     #[arg(long, value_name = "N", value_parser = whole_number, default_value = "2e9")]
     pub(super) max_points: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum DeviceName {
+    Cpu,
+    Gpu,
 }
 
 fn algorithm() -> impl TypedValueParser<Value = Algorithm> {

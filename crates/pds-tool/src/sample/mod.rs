@@ -11,8 +11,10 @@ use crate::flags::Site;
 use crate::progress::Progress;
 use crate::read::Inputs;
 use crate::{Result, console, output, threads};
+use args::DeviceName;
 use delivery::Delivery;
 use layout::Layout;
+use pds_dynamic::pds_algos::Device;
 use pds_dynamic::pds_geom::{Remedy, Setting};
 use pds_dynamic::{Job, Request, Settings};
 use serde_json::json;
@@ -81,6 +83,7 @@ fn request(inputs: &Inputs, args: &Args, site: &Site) -> Result<Request> {
     (settings.algorithm, settings.options) = (which.algorithm, args.options.options());
     settings.order = which.order.into();
     (settings.precision, settings.ids) = (args.out.precision(), args.out.ids);
+    settings.device = if which.device == DeviceName::Gpu { Device::Gpu } else { Device::Cpu };
     settings.shard = which.shard.map(|shard| (shard.index, shard.parts));
     (settings.lloyd, settings.partial) = (which.lloyd, which.partial);
     for &attribute in &args.attributes {

@@ -3,6 +3,7 @@
 mod analyze;
 mod combinations;
 mod composed;
+mod device;
 mod files;
 mod inputs;
 #[cfg(unix)]

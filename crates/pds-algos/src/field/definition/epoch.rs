@@ -147,7 +147,7 @@ impl<const D: usize> Epoch<D> {
     }
 
     #[inline(always)]
-    fn is_paired(&self) -> bool {
+    pub(crate) fn is_paired(&self) -> bool {
         D == 2 && self.paired
     }
 

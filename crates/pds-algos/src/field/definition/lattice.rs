@@ -73,8 +73,8 @@ pub(crate) struct Lattice<const D: usize> {
     /// A cell's side, in least distances.
     pub(crate) cell: f64,
     /// The same step in the caller's units, and where position zero lies.
-    step: [f64; D],
-    origin: [f64; D],
+    pub(crate) step: [f64; D],
+    pub(crate) origin: [f64; D],
     /// The weights of the smaller and the larger of two distances.
     pub(crate) weights: [f64; 2],
     pub(crate) margin: f64,

@@ -7,6 +7,7 @@
 mod buffers;
 pub(crate) mod capacity;
 mod columns;
+pub mod device;
 mod output;
 mod patch;
 mod plane;

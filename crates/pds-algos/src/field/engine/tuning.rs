@@ -14,7 +14,7 @@ pub(crate) const MOST_TILED_DIMENSION: usize = 3;
 
 /// By dimension from 1: the cells of a tile, and the halo that is rarely too narrow for it.
 /// In the plane, a tile of this size keeps its grid in a second-level cache of 1 MB.
-const TILES: [(f64, i64); MOST_TILED_DIMENSION] =
+pub(super) const TILES: [(f64, i64); MOST_TILED_DIMENSION] =
     [(16_384.0, 12), (65_536.0, 14), (1_048_576.0, 16)];
 
 #[derive(Clone, Copy, Debug)]

@@ -5,6 +5,7 @@
 //! [`job`] are the two ways in, and [`compiled`] says which crate holds the code for a dimension.
 
 mod compiled;
+mod device;
 mod emit;
 pub(super) mod job;
 mod make;
