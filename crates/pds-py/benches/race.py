@@ -124,7 +124,7 @@ def race(run: Run, judge: Judge) -> list[float]:
 
 
 def farthest(size: int, count: int) -> list[float]:
-    """Each run takes its turn at each cloud, so that no processor learns one cloud's branches."""
+    """Each method goes through many clouds, so that the processor learns no cloud's branches."""
     import fpsample
 
     mesh = torus()
@@ -132,19 +132,15 @@ def farthest(size: int, count: int) -> list[float]:
         pds.sample(mesh, 1e-3, limit=size, order="arrival", seed=seed).astype(np.float32)
         for seed in range(min(max(10**6 // size, 3), 50))
     ]
-    # These are fpsample's quick exact methods, at every setting that can be its best.
+    # These are fpsample's quick exact methods, at the heights around its best.
+    heights = range(size.bit_length() // 2 - 3, size.bit_length() // 2 + 1)
     runs: list[Callable[[np.ndarray], Any]] = [
         partial(pds.thin, count=count, order="farthest", threads=1),
         partial(fpsample.bucket_fps_kdtree_sampling, n_samples=count),
-        *(partial(fpsample.bucket_fps_kdline_sampling, n_samples=count, h=h) for h in range(3, 11)),
+        *(partial(fpsample.bucket_fps_kdline_sampling, n_samples=count, h=h) for h in heights),
     ]
-    seconds = np.array(
-        [
-            [timeit(partial(run, points), number=1, timer=time.thread_time) for run in runs]
-            for points in clouds
-        ]
-    )
-    ours, *theirs = np.median(seconds, axis=0)
+    once = partial(timeit, number=1, timer=time.thread_time)
+    ours, *theirs = (statistics.median(once(partial(run, it)) for it in clouds) for run in runs)
     return [ours, min(theirs)]
 
 

@@ -107,11 +107,15 @@ def test_files_thinned_on_a_cluster_keep_the_points_of_the_whole(
     command: Callable[[str], np.ndarray], monkeypatch: pytest.MonkeyPatch
 ) -> None:
     monkeypatch.setenv("PATH", str(Path(os.environ["PDS_COMMAND"]).parent), prepend=os.pathsep)
-    tiles = np.random.default_rng(3).random((3, 900, 2)) * (50, 4) + [[(0, 0)], [(50, 0)], [(100, 0)]]
+    tiles = np.random.default_rng(3).random((3, 900, 2)) * (50, 4) + [
+        [(0, 0)],
+        [(50, 0)],
+        [(100, 0)],
+    ]
     names = [f"{index}.npy" for index in range(3)]
     for name, tile in zip(names, tiles, strict=True):
         np.save(name, tile)
-    with Client(processes=False, host="127.0.0.1", dashboard_address=None) as client:
+    with Client(n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
         thin_on(client, names, 1.0, "sparse", parts=2)
     cloud = tiles.reshape(-1, 2)
     parts = np.concatenate([np.load(f"sparse/{name}") for name in names])
