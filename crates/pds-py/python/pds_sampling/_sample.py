@@ -1,7 +1,7 @@
 """Making points."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,7 @@ from ._values import (
     Progress,
     Rule,
     Seed,
+    choice,
     is_single,
     number,
     order_of,

@@ -113,7 +113,7 @@ def thin(
     """
     if return_gaps and order != "farthest":
         raise ValueError("return_gaps needs order='farthest'")
-    shape = np.shape(points) if hasattr(points, "shape") else ()
+    shape: tuple[int, ...] = np.shape(points) if hasattr(points, "shape") else ()
     ranks = None if priority is None else _ranks(points, priority)
     groups = None if by is None else _groups(_column(points, by))
     if len(shape) == 3:
@@ -152,7 +152,8 @@ def _each_of(batch: tuple[int, ...], values: Any) -> Any:
 def _column(points: Any, values: Any) -> NDArray[Any]:
     """The values as an array, or those of the map's property that they name."""
     if not isinstance(values, str):
-        return np.asanyarray(values)
+        array: NDArray[Any] = np.asanyarray(values)
+        return array
     if hasattr(points, "columns") and values in points.columns:
         return np.asarray(points[values])
     records = _geo.features(points) if _geo.is_geo(points) else []
