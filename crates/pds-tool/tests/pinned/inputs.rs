@@ -147,6 +147,10 @@ fn meshes() -> Vec<(&'static str, String)> {
     vec![
         ("sheet.obj", obj.join("\n") + "\n"),
         ("sheet.ply", ply),
+        (
+            "wedge.obj",
+            "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 0 0 4\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n".into(),
+        ),
         ("sheet.off", format!("OFF\n11 4 0\n{}\n{faces}\n", vertices(&|_, place| place))),
         ("text.stl", solids.collect()),
     ]
