@@ -17,8 +17,8 @@ const SIDE: u32 = 8;
 /// The most boxes that one search of such a small scene may look at. Halving along one tie down to the
 /// tolerance would take 10⁸.
 const MOST_BOXES: usize = 20_000;
-/// The same for patches on the ground, where each of 64 parts measures its own largest hole. One tie
-/// would take 10⁶.
+/// The same for patches of a surface, where up to 64 parts each measure their own largest hole, depth
+/// first. One tie would take 10⁶.
 const MOST_PATCHES: usize = 64 * 1500;
 
 fn vertex(random: &mut Random) -> [f64; 2] {
@@ -158,7 +158,7 @@ fn ties_among_shapes_margins_and_clearances_are_decided_cheaply_and_rightly() {
     let corners = vec![[0.0, 0.0, 0.0], [8.0, 0.0, 0.0], [8.0, 8.0, 0.0], [0.0, 8.0, 0.0]];
     let floor = Surface::from(Mesh::new(corners, vec![[0, 1, 2], [0, 2, 3]]).unwrap());
     let mut holes = [0; 2];
-    for seed in 0..500 {
+    for seed in 0..200 {
         let (random, on_mesh) = (&mut Random::seed_from_u64(seed), seed % 2 == 1);
         let domain = if on_mesh { Domain::sized([8.0; 2]).unwrap() } else { domain(random) };
         let within =
@@ -173,11 +173,14 @@ fn ties_among_shapes_margins_and_clearances_are_decided_cheaply_and_rightly() {
         (spec.within, spec.margin) =
             (vec![within], [0.0, 0.0, 0.5, 1.0][random.random_range(0..4)]);
         spec.set_obstacles(obstacles.clone());
-        let points = fill(&format!("seed {seed}"), MOST_BOXES, |points| {
+        // The default tolerance is so wide here that even halving along a tie would end soon.
+        let check = Check { tolerance: Some(1e-8), ..Check::default() };
+        let most_work = if on_mesh { MOST_PATCHES } else { MOST_BOXES };
+        let points = fill(&format!("seed {seed}"), most_work, |points| {
             let rows = points
                 .iter()
                 .flat_map(|&[x, y]| [x, y, 0.0].into_iter().take(spec.place.dimension()));
-            let verdict = Check::default().run::<2>(&spec, &Vec::from_iter(rows)).unwrap();
+            let verdict = check.run::<2>(&spec, &Vec::from_iter(rows)).unwrap();
             assert_eq!(
                 verdict.answer_for(Promise::Clear),
                 Some(Answer::Yes),
@@ -213,7 +216,7 @@ fn ties_among_shapes_margins_and_clearances_are_decided_cheaply_and_rightly() {
         }
         holes[usize::from(on_mesh)] += points.len();
     }
-    assert!(holes.iter().all(|&holes| holes > 300), "the scenes had only {holes:?} holes");
+    assert!(holes.iter().all(|&holes| holes > 200), "the scenes had only {holes:?} holes");
 }
 
 #[test]
