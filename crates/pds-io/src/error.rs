@@ -71,7 +71,8 @@ impl Error {
         self
     }
 
-    pub(crate) fn in_file(mut self, file: &str) -> Self {
+    /// Names the file that is at fault.
+    pub fn in_file(mut self, file: &str) -> Self {
         self.0.file = Some(file.to_owned());
         self
     }

@@ -40,7 +40,10 @@ mod tests;
 mod value;
 mod write;
 
-pub use crs::{Crs, System, Unit};
+#[cfg(feature = "measure")]
+pub use crs::measure::{Asked, Measure};
+pub use crs::system::{Hint, System};
+pub use crs::{Crs, Unit};
 pub use error::Error;
 #[cfg(feature = "geotiff")]
 pub use format::geotiff::Raster;

@@ -31,7 +31,7 @@ pub(crate) fn flag(setting: Setting) -> String {
         Setting::MinDistance => "-r".into(),
         Setting::Distances => "--distance-from".into(),
         Setting::Counts => "--count-from".into(),
-        Setting::Ground => "a unit on -r".into(),
+        Setting::Ground => "measuring on the ground".into(),
         Setting::Points => "thinning".into(),
         Setting::Center => "--origin".into(),
         Setting::Radius => "the radius of --ball or --sphere".into(),

@@ -3,9 +3,10 @@
 use crate::guard::{self, Role};
 use crate::{Error, Result, console};
 use pds_dynamic::pds_geom::Solid;
+use pds_dynamic::pds_geom::{Length, Setting};
 use pds_io::{
-    Array, Crs, FeatureFile, GreyImage, Listed, MeshFile, Notes, Obstacles, PointFile, Raster,
-    ReadOptions, Source, System,
+    Array, Asked, Crs, FeatureFile, GreyImage, Hint, Listed, Measure, MeshFile, Notes, Obstacles,
+    PointFile, Raster, ReadOptions, Source, System,
 };
 use std::cell::{Cell, RefCell};
 use std::io::{IsTerminal, stdin};
@@ -18,6 +19,24 @@ pub(crate) struct Choice {
     /// number from 1 as in 2,3 or 1-6, or all [default: by their names]
     #[arg(long, value_name = "X,Y", value_delimiter = ',', help_heading = "Input")]
     columns: Vec<String>,
+
+    /// The coordinate system of inputs that state none, as an EPSG code. With `none`, all are plain x and y
+    #[arg(long, value_name = "CODE|none", value_parser = given_system, help_heading = "Input")]
+    crs: Option<GivenSystem>,
+}
+
+#[derive(Clone)]
+enum GivenSystem {
+    Plain,
+    Stated(Crs),
+}
+
+fn given_system(text: &str) -> std::result::Result<GivenSystem, String> {
+    match Crs::given(text) {
+        _ if text.eq_ignore_ascii_case("none") => Ok(GivenSystem::Plain),
+        Some(crs) => Ok(GivenSystem::Stated(crs)),
+        None => Err("this is no code of the EPSG registry, such as 4326, and not `none`".into()),
+    }
 }
 
 impl Choice {
@@ -35,6 +54,10 @@ pub(crate) struct Inputs<'a> {
     has_columns: Cell<bool>,
     /// The systems of the files so far, each with the name of its first file.
     systems: RefCell<Vec<(System, String)>>,
+    /// How lengths are measured, once [`Inputs::settle`] has decided it.
+    measure: Cell<Measure>,
+    /// Whether a count stands in for the distance.
+    pub(crate) has_count: bool,
     /// Whether a mesh is read with its materials and textures.
     pub(crate) with_materials: bool,
 }
@@ -45,6 +68,8 @@ impl<'a> Inputs<'a> {
             choice,
             has_columns: Cell::new(false),
             systems: RefCell::default(),
+            measure: Cell::default(),
+            has_count: false,
             with_materials: false,
         }
     }
@@ -63,18 +88,36 @@ impl<'a> Inputs<'a> {
 
     /// The system that the inputs declare, and that an output should.
     pub(crate) fn crs(&self) -> Option<Crs> {
-        self.systems.borrow().iter().find_map(|(system, _)| system.crs().cloned())
+        match &self.choice.crs {
+            Some(GivenSystem::Stated(crs)) => Some(crs.clone()),
+            _ => self.systems.borrow().iter().find_map(|(system, _)| system.crs().cloned()),
+        }
     }
 
-    /// Refuses a distance on the ground if an input declares a system that is not in degrees.
-    pub(crate) fn check_lon_lat(&self) -> Result {
+    /// Decides how lengths are measured, by the first input so far. Without one, the place is the box
+    /// between these `corners`, if it has any.
+    pub(crate) fn settle(&self, asked: Asked, corners: &[[f64; 2]]) -> Result {
         let systems = self.systems.borrow();
-        match systems.iter().find(|(system, _)| system.crs().is_some() && !system.is_lon_lat()) {
-            Some((system, name)) => Err(Error::new(format!(
-                "a unit on -r needs longitude and latitude, but {name} is in {system}; give -r without a unit"
-            ))),
-            None => Ok(()),
-        }
+        let own = |crs| System::new(crs, Hint::None, corners.iter().copied());
+        let (system, name) = match (&self.choice.crs, systems.first()) {
+            (Some(GivenSystem::Plain), first) => (Some(own(None)), first.map(|it| &it.1)),
+            (_, Some((system, name))) => (Some(system.clone()), Some(name)),
+            (Some(GivenSystem::Stated(crs)), None) => (Some(own(Some(crs.clone()))), None),
+            (None, None) => (None, None),
+        };
+        let measure = Measure::of(system.as_ref(), asked);
+        self.measure
+            .set(measure.map_err(|error| error.in_file(name.map_or("the place", |it| it)))?);
+        Ok(())
+    }
+
+    pub(crate) fn is_on_ground(&self) -> bool {
+        self.measure.get() == Measure::Ground
+    }
+
+    /// A flag's length as the libraries take it.
+    pub(crate) fn length(&self, flag: Setting, length: Option<Length>) -> Result<Option<f64>> {
+        Ok(length.map(|length| self.measure.get().length(flag, length)).transpose()?)
     }
 
     /// Reads a set of points. `dimension` is the domain's, if the flags fix it.
@@ -85,8 +128,12 @@ impl<'a> Inputs<'a> {
     }
 
     pub(crate) fn points_with(&self, path: &Path, options: ReadOptions) -> Result<PointFile> {
-        let file = with(path, |source, notes| source.points(&self.with_choice(options), notes))?;
+        let mut file =
+            with(path, |source, notes| source.points(&self.with_choice(options), notes))?;
         self.record(path, file.system(), file.has_chosen_columns)?;
+        if let (None, Some(GivenSystem::Stated(crs))) = (&file.crs, &self.choice.crs) {
+            file.crs = Some(crs.clone());
+        }
         Ok(file)
     }
 
@@ -102,9 +149,9 @@ impl<'a> Inputs<'a> {
         Ok(file)
     }
 
-    pub(crate) fn obstacles(&self, path: &Path, dimension: usize) -> Result<Obstacles> {
+    pub(crate) fn obstacles(&self, path: &Path, dimension: Option<usize>) -> Result<Obstacles> {
         let mut options = self.with_choice(ReadOptions::default());
-        options.dimension = Some(dimension);
+        options.dimension = dimension;
         let obstacles = with(path, |source, notes| source.obstacles(&options, notes))?;
         match &obstacles {
             Obstacles::Points(file) => self.record(path, file.system(), file.has_chosen_columns)?,
@@ -158,7 +205,17 @@ impl<'a> Inputs<'a> {
     /// Refuses a file that is in another system than an earlier one.
     fn record(&self, path: &Path, system: System, has_columns: bool) -> Result {
         let (mut systems, name) = (self.systems.borrow_mut(), name(path));
-        if let Some((earlier, other)) = systems.iter().find(|old| old.0.conflicts_with(&system)) {
+        let system = match &self.choice.crs {
+            Some(GivenSystem::Stated(crs)) => system.stated_as(crs).ok_or_else(|| {
+                Error::new(format!(
+                    "--crs gives {crs}, but {name} is in {system}, and nothing is projected"
+                ))
+            })?,
+            _ => system,
+        };
+        let is_plain = matches!(self.choice.crs, Some(GivenSystem::Plain));
+        let conflicts = |old: &&(System, _)| !is_plain && old.0.conflicts_with(&system);
+        if let Some((earlier, other)) = systems.iter().find(conflicts) {
             return Err(Error::new(format!(
                 "{other} is in {earlier}, but {name} is in {system}; convert one of them, as ogr2ogr -t_srs does"
             )));

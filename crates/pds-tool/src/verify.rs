@@ -62,7 +62,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.threads)?;
-    let inputs = &Inputs::new(&args.choice);
+    let inputs = &mut Inputs::new(&args.choice);
+    inputs.has_count = args.company.names_counts();
     let mut check = Check::default();
     (check.packed, check.allow_holes, check.tolerance) =
         (args.packed, args.allow_holes, args.tolerance);
@@ -170,13 +171,9 @@ fn as_subset(
     (options.dimension, options.refuse_missing) = (Some(cloud.dimension), true);
     options.optional_numbers = std::mem::take(&mut options.numbers);
     let mut kept = inputs.points_with(&args.file, options)?;
-    let distance = match cloud.numbers.pop() {
-        Some(each) => args.distance.each(each),
-        None => args.distance.read(inputs, false)?.0,
-    };
+    let distance = args.distance.of_cloud(inputs, cloud.numbers.pop())?;
     let mut place = Place::given_points(cloud.dimension, &args.place.periods(cloud.dimension)?)?;
-    if args.distance.is_on_ground() {
-        inputs.check_lon_lat()?;
+    if inputs.is_on_ground() {
         place = place.on_ground()?;
     }
     let mut spec = Spec::new(place, distance);

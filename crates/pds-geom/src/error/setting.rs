@@ -163,6 +163,8 @@ settings! {
     SubsetOf "subset_of",
     /// The columns of a file that hold the coordinates.
     Columns "columns",
+    /// The coordinate system of inputs that state none.
+    Crs "crs",
     /// The format of an output.
     Format "format",
 }

@@ -215,10 +215,19 @@ impl Place {
         }
         let kind = self.domain::<2>().ok().map(Domain::kind);
         let surface = match (kind, self.shapes.as_deref(), &self.axes[..]) {
-            (Some(DomainKind::Polygon(polygon)), ..) => Surface::globe_polygon(polygon.clone())?,
+            (Some(DomainKind::Polygon(polygon)), ..) => {
+                let surface = Surface::globe_polygon(polygon.clone())?;
+                polygon
+                    .rings()
+                    .try_for_each(|ring| check_date_line(&[ring, &ring[..1]].concat()))?;
+                surface
+            }
             (Some(_), _, [x, y]) => Surface::globe_box([x.min, y.min], [x.max, y.max])?,
             (_, Some(Shapes::Lines(features)), _) => {
-                Surface::globe_lines(flattened(&features.concat()))?
+                let lines = flattened(&features.concat());
+                let surface = Surface::globe_lines(lines.clone())?;
+                lines.iter().try_for_each(|line| check_date_line(line))?;
+                surface
             }
             _ => {
                 let rule =
@@ -377,6 +386,21 @@ impl Place {
             None => Err(Error::invalid(setting, "needs a map's polygons or lines, in 2D")),
         }
     }
+}
+
+/// Refuses an edge that spans over half the globe, and so may be meant to go the other way round.
+fn check_date_line(path: &[[f64; 2]]) -> Result<(), Error> {
+    let is_doubtful = |edge: &&[[f64; 2]]| {
+        let span = (edge[1][0] - edge[0][0]).abs();
+        span > 180.0 && span < 360.0
+    };
+    let Some(edge) = path.windows(2).find(is_doubtful) else { return Ok(()) };
+    let (west, east) = (edge[0][0].min(edge[1][0]), edge[0][0].max(edge[1][0]));
+    Err(Error::unsupported(format!(
+        "the edge between longitudes {east} and {west} may cross the date line, or go the long way round; \
+         write {} in place of {west} for the first, or add a vertex halfway for the second",
+        west + 360.0
+    )))
 }
 
 pub(super) fn bounds<const D: usize>(origin: &[f64], size: &[f64]) -> Result<Bounds<D>, Error> {

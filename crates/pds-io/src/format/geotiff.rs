@@ -45,7 +45,7 @@ impl Raster {
     /// What the file says of its coordinates.
     pub fn system(&self) -> System {
         let high = [0, 1].map(|axis| self.origin[axis] + self.size[axis]);
-        System::new(self.crs.clone(), false, &mut [self.origin, high].into_iter())
+        System::new(self.crs.clone(), crate::Hint::None, &mut [self.origin, high].into_iter())
     }
 }
 

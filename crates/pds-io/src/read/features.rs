@@ -64,8 +64,7 @@ pub struct FeatureFile {
     /// Whether [`ReadOptions::columns`](crate::ReadOptions::columns) decided what was read.
     pub has_chosen_columns: bool,
     name: String,
-    /// Whether the file is GeoJSON, or names its columns as longitude and latitude.
-    is_geographic: bool,
+    hint: crate::Hint,
     /// The properties are some `columns` of this table, in which each feature has one of the `rows`.
     table: Arc<dyn Cloud>,
     columns: Vec<usize>,
@@ -87,7 +86,7 @@ impl FeatureFile {
             crs: map.shapes.crs,
             has_chosen_columns: map.is_chosen,
             name,
-            is_geographic: map.shapes.is_geojson,
+            hint: map.shapes.hint,
             table: map.table.into(),
             columns: map.properties,
             rows,
@@ -117,7 +116,7 @@ impl FeatureFile {
             crs: schema.crs,
             has_chosen_columns: layout.is_chosen,
             name,
-            is_geographic: layout.is_lon_lat,
+            hint: layout.hint,
             table: table.into(),
             columns,
             rows,
@@ -181,7 +180,7 @@ impl FeatureFile {
     /// What the file says of its coordinates.
     pub fn system(&self) -> System {
         let vertices = self.features.iter().flat_map(Feature::vertices).copied();
-        System::new(self.crs.clone(), self.is_geographic, vertices)
+        System::new(self.crs.clone(), self.hint, vertices)
     }
 
     /// The union of all the features' polygons.
@@ -193,41 +192,6 @@ impl FeatureFile {
         let polygon = limits::check_memory(vertices.saturating_mul(BYTES_PER_VERTEX))
             .and_then(|()| Polygon::from_parts(parts).map_err(Error::new));
         polygon.map_err(|error| error.in_file(&self.name))
-    }
-
-    /// A warning for a polygon that looks like longitudes and latitudes, with a distance that only
-    /// makes sense in metres: it spans a good part of the polygon, and kilometres of the Earth.
-    pub fn degrees_warning(&self, min_distance: f64) -> Option<String> {
-        const METRES_PER_DEGREE: f64 = 111_320.0;
-        /// Less is more likely a considered distance in degrees than one in metres.
-        const LEAST_METRES: f64 = 0.1;
-        let vertices = self.features.iter().flat_map(Feature::vertices);
-        let bound = |pick: fn(f64, f64) -> f64| {
-            vertices.clone().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])])
-        };
-        let (min, max) = (bound(f64::min)?, bound(f64::max)?);
-        let is_on_globe = min[0] >= -180.0 && max[0] <= 360.0 && min[1] >= -90.0 && max[1] <= 90.0;
-        let span = (max[0] - min[0]).max(max[1] - min[1]);
-        // Drawings tend to start at the origin, which on the globe is open sea.
-        let has_origin = (0..2).all(|a| min[a] <= 0.0 && max[a] >= 0.0);
-        let is_lon_lat = self.system().is_lon_lat();
-        let spans = match (self.is_geographic || is_lon_lat, has_origin) {
-            _ if self.crs.is_some() && !is_lon_lat => return None,
-            (true, false) => 0.05,
-            (true, true) => 0.5,
-            (false, false) => 2.0,
-            (false, true) => return None,
-        };
-        let suspect = LEAST_METRES.max(spans * span)..f64::INFINITY;
-        (is_on_globe && suspect.contains(&min_distance)).then(|| {
-            format!(
-                "the polygon looks like degrees of longitude and latitude, and the distance \
-             {min_distance} like metres, but distances are in the file's units. Project the file \
-             to metres (UTM, say); {min_distance} m is {:.2e} degrees from north to south, and \
-             more from east to west",
-                min_distance / METRES_PER_DEGREE
-            )
-        })
     }
 }
 

@@ -33,12 +33,16 @@ pub(crate) struct Shapes {
     /// The rows that are complete. Shapes are added to the next.
     pub(crate) rows: usize,
     pub(crate) crs: Option<Crs>,
-    pub(crate) is_geojson: bool,
+    pub(crate) hint: crate::Hint,
     /// Whether a copy of the table must keep or drop several rows together.
     pub(crate) is_nested: bool,
 }
 
 impl Shapes {
+    pub(crate) fn are_points(&self) -> bool {
+        self.all.iter().all(|(_, shape)| matches!(shape, Shape::Point(_)))
+    }
+
     pub(crate) fn declare(&mut self, crs: Crs) -> Result<()> {
         match self.crs.get_or_insert_with(|| crs.clone()) {
             first if first.same_system(&crs) => Ok(()),
@@ -176,11 +180,11 @@ impl Map {
         if !options.columns.iter().all(|name| AXES.contains(&&name.to_lowercase()[..])) {
             options.columns.clear();
         }
-        let (is_chosen, is_lon_lat) = (self.is_chosen, self.shapes.is_geojson);
+        let (is_chosen, hint) = (self.is_chosen, self.shapes.hint);
         let is_copied = is_alone && !self.shapes.is_nested;
         let cloud = MapPoints { map: self, rows, dimension, is_copied };
         let mut layout = Layout::of(&cloud, "", Purpose::Points, &options, notes)?;
-        (layout.is_chosen, layout.is_lon_lat) = (layout.is_chosen || is_chosen, is_lon_lat);
+        (layout.is_chosen, layout.hint) = (layout.is_chosen || is_chosen, hint);
         PointFile::read(Box::new(cloud), &layout, &options, notes)
     }
 }

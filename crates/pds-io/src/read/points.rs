@@ -34,12 +34,9 @@ pub struct PointFile {
     pub labels: Vec<Value>,
     /// The system that the file declares.
     pub crs: Option<Crs>,
-    /// Whether the file says or implies that it is in longitude and latitude: see [`System`].
-    pub is_lon_lat: bool,
     /// Whether [`ReadOptions::columns`] decided what was read.
     pub has_chosen_columns: bool,
-    /// Whether the file is GeoJSON, or names its columns as longitude and latitude.
-    is_geographic: bool,
+    hint: crate::Hint,
     /// As [`Points::skipped`].
     skipped: Vec<usize>,
     /// The file, if [`ReadOptions::verbatim`] asked for it, and its columns that are not above.
@@ -106,15 +103,13 @@ impl PointFile {
             labels: labels.transpose()?.unwrap_or_default(),
             single_precision: schema.is_single,
             crs: schema.crs,
-            is_lon_lat: false,
             has_chosen_columns: layout.is_chosen,
-            is_geographic: layout.is_lon_lat,
+            hint: layout.hint,
             skipped: points.skipped,
             original: None,
         };
         let distance = distance.filter(|_| file.distances.is_some());
         file.scale_distances(distance.map_or(1.0, |(_, factor)| factor), options.has_sizes)?;
-        file.is_lon_lat = (file.is_geographic || file.crs.is_some()) && file.system().is_lon_lat();
         let is_other = |c: &usize| !layout.axes.contains(c) && distance.is_none_or(|r| r.0 != *c);
         let others = (0..names.len()).filter(is_other).collect();
         file.original = options.verbatim.then(|| (cloud.into(), others));
@@ -157,7 +152,7 @@ impl PointFile {
     pub fn system(&self) -> System {
         let points = self.coordinates.chunks(self.dimension);
         let places = points.filter_map(|point| point.first_chunk().copied());
-        System::new(self.crs.clone(), self.is_geographic, places)
+        System::new(self.crs.clone(), self.hint, places)
     }
 }
 

@@ -167,7 +167,8 @@ impl Source {
         })
     }
 
-    /// Reads things to keep clear of: in the plane any features, and otherwise points. Their sizes
+    /// Reads things to keep clear of: in the plane any features, and otherwise points. Without a
+    /// dimension, the file decides. Their sizes
     /// are a column `r` or `diameter`, or twice one named `radius`.
     pub fn obstacles(self, options: &ReadOptions, notes: &mut Notes) -> Result<Obstacles> {
         let (name, options) =
@@ -176,7 +177,7 @@ impl Source {
             Content::Cloud(cloud, layout) => {
                 PointFile::read(cloud, &layout, options, notes).map(Obstacles::Points)
             }
-            Content::Map(map) if options.dimension != Some(2) => {
+            Content::Map(map) if options.dimension.map_or(map.shapes.are_points(), |d| d != 2) => {
                 map.points(options, notes).map(Obstacles::Points)
             }
             Content::Map(map) => {

@@ -102,28 +102,6 @@ fn other_geometries_are_counted_and_never_taken_for_polygons() {
 }
 
 #[test]
-fn degrees_with_a_distance_in_metres_get_a_warning() {
-    let warns = |text: &str, distance| {
-        let (options, notes) = (Default::default(), &mut Default::default());
-        let file =
-            super::source(text).unwrap().features(crate::Listed::Ring, &options, notes).unwrap();
-        file.degrees_warning(distance).is_some()
-    };
-    let country = r#"{"type": "Polygon", "coordinates": [[[5, 47], [20, 47], [20, 55]]]}"#;
-    assert!(warns(country, 5.0) && !warns(country, 0.2));
-    let rows = "5,47\n20,47\n20,55\n";
-    assert!(warns(&format!("lon,lat\n{rows}"), 5.0));
-    assert!(!warns(rows, 5.0) && !warns(&format!("easting,northing\n{rows}"), 5.0));
-    assert!(!warns("0,0\n1,0\n0,1\n", 0.5));
-    assert!(!warns(r#"{"type": "Polygon", "coordinates": [[[0, 0], [80, 0], [0, 60]]]}"#, 8.0));
-    let park = "13.35 52.51\n13.37 52.51\n13.36 52.52\n";
-    assert!(warns(park, 5.0) && warns(park, 0.5));
-    assert!(!warns(park, 1e-4));
-    assert!(!warns("0 0\n10 0\n0 10\n", 1.0));
-    assert!(!warns("500000 0\n500010 0\n500000 10\n", 50.0));
-}
-
-#[test]
 fn rows_and_columns_are_read_in_each_of_the_orientations_of_pandas() {
     for text in [
         r#"{"y":{"0":2,"1":4.5},"tag":{"0":"a","1":null},"x":{"0":1,"1":3}}"#,

@@ -108,7 +108,7 @@ pub(super) fn add_obstacles(
     inputs: &Inputs,
     obstacles: &mut Obstacles,
     path: &Path,
-    dimension: usize,
+    dimension: Option<usize>,
 ) -> Result {
     match inputs.obstacles(path, dimension)? {
         pds_io::Obstacles::Points(file) => add_points(obstacles, &file)?,

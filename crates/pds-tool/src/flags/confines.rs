@@ -3,7 +3,7 @@
 use super::company;
 use crate::read::{self, Grid, Inputs};
 use crate::{Error, Result};
-use pds_dynamic::pds_geom::{Bounds, Length, Mask, Within};
+use pds_dynamic::pds_geom::{Bounds, Length, Mask, Setting, Within};
 use pds_dynamic::{Obstacles, Place, Spec};
 use pds_io::Listed;
 use std::path::{Path, PathBuf};
@@ -35,7 +35,7 @@ impl Confines {
         for path in &self.within {
             spec.within.push(within(inputs, path, place)?);
         }
-        spec.margin = self.margin.map_or(Ok(0.0), |margin| length("--margin", margin, place))?;
+        spec.margin = inputs.length(Setting::Margin, self.margin)?.unwrap_or(0.0);
 
         let (files, given) = (self.obstacles.len(), self.clearance.len());
         if given > 1 && given != files {
@@ -45,25 +45,13 @@ impl Confines {
         }
         let (mut obstacles, mut clearances) = (Obstacles::default(), self.clearance.iter().cycle());
         for path in &self.obstacles {
-            let clearance = clearances.next().map(|&own| length("--clearance", own, place));
-            obstacles.clearance = clearance.transpose()?;
-            company::add_obstacles(inputs, &mut obstacles, path, place.dimension())?;
+            obstacles.clearance = inputs.length(Setting::Clearance, clearances.next().copied())?;
+            // Beside a surface in space, obstacles may also be a map's.
+            let is_either = place.surface().is_some() && place.dimension() == 3;
+            let dimension = Some(place.dimension()).filter(|_| !is_either);
+            company::add_obstacles(inputs, &mut obstacles, path, dimension)?;
         }
         Ok(obstacles.add_to(spec)?)
-    }
-}
-
-/// The value of a length, which has a unit just if the distances in the place are on the ground.
-fn length(flag: &str, length: Length, place: &Place) -> Result<f64> {
-    let Length { value, on_ground, .. } = length;
-    match (on_ground, place.is_on_ground()) {
-        (true, false) => Err(Error::new(format!(
-            "{flag} has a unit, but -r has none; give both one, or neither"
-        ))),
-        (false, true) if value != 0.0 => Err(Error::new(format!(
-            "{flag} {value} needs a unit, as -r has: {value}m or {value}km"
-        ))),
-        _ => Ok(value),
     }
 }
 

@@ -3,14 +3,14 @@
 use super::values::Numbers;
 use crate::read::{Grid, Inputs};
 use crate::{Error, Result};
-use pds_dynamic::pds_geom::{Length, Rule, Weights};
-use pds_io::Raster;
+use pds_dynamic::pds_geom::{Length, Rule, Setting, Weights};
+use pds_io::{Asked, Raster};
 use std::path::PathBuf;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "How far apart")]
 pub(crate) struct Distance {
-    /// The least distance between points. 100m or 5km is on the ground, for longitude and latitude
+    /// The least distance between points. 100m or 5km is on the ground, for a map
     #[arg(
         short = 'r',
         long,
@@ -18,7 +18,7 @@ pub(crate) struct Distance {
         value_name = "R",
         allow_hyphen_values = true
     )]
-    pub(crate) min_distance: Option<Length>,
+    min_distance: Option<Length>,
 
     /// Vary the distance with an image, an npy array or a GeoTIFF: -r on black or 0, --max-distance on white or 1
     #[arg(long, value_name = "FILE")]
@@ -83,8 +83,20 @@ impl Distance {
         self.rule.is_some()
     }
 
-    pub(crate) fn is_on_ground(&self) -> bool {
-        self.min_distance.is_some_and(|length| length.on_ground)
+    /// Decides how lengths are measured, as [`Inputs::settle`] does.
+    fn settle(&self, inputs: &Inputs, corners: &[[f64; 2]]) -> Result {
+        let asked = match self.min_distance {
+            Some(length) => Asked::Length(length),
+            None if inputs.has_count || self.varies() => Asked::Implied,
+            None => Asked::Nothing,
+        };
+        inputs.settle(asked, corners)
+    }
+
+    /// The least and the greatest distance, where they are given.
+    fn ends(&self, inputs: &Inputs) -> Result<[Option<f64>; 2]> {
+        let least = inputs.length(Setting::MinDistance, self.min_distance)?;
+        Ok([least, inputs.length(Setting::MaxDistance, self.max_distance)?])
     }
 
     /// The property of the place's own file that gives the distance, if one does.
@@ -104,37 +116,37 @@ impl Distance {
     }
 
     /// The distance that the values of that property give.
-    pub(crate) fn each(&self, values: Vec<f64>) -> pds_dynamic::Distance {
+    pub(crate) fn each(&self, inputs: &Inputs, values: Vec<f64>) -> Result<pds_dynamic::Distance> {
         let distance = match self.weights {
-            Some(_) => self.weighted(Weights::each(values)),
+            Some(_) => self.weighted(Weights::each(values), self.ends(inputs)?),
             None => pds_dynamic::Distance::each(values),
         };
-        distance.with_rule(rule(self.rule))
+        Ok(distance.with_rule(rule(self.rule)))
     }
 
     /// The distance that `-r` and a file give, if they do, and where a GeoTIFF puts it. Weights that
     /// name no file are left for the place if it `has_properties`.
+    ///
+    /// This settles how lengths are measured, so the place's own file must have been read.
     pub(crate) fn read(
         &self,
         inputs: &Inputs,
         has_properties: bool,
+        corners: &[[f64; 2]],
     ) -> Result<(pds_dynamic::Distance, Option<Extent>)> {
-        if self.max_distance.is_some_and(|most| most.on_ground != self.is_on_ground()) {
-            return Err(Error::new("give both -r and --max-distance a unit, or neither"));
-        }
         let weights =
             self.weights.as_ref().filter(|_| !has_properties || self.property().is_none());
-        let least = self.min_distance.map(|least| least.value);
-        let Some(grid) =
-            self.density.as_ref().or(weights).map(|path| inputs.grid(path)).transpose()?
-        else {
+        let grid = self.density.as_ref().or(weights).map(|path| inputs.grid(path)).transpose()?;
+        self.settle(inputs, corners)?;
+        let [least, most] = self.ends(inputs)?;
+        let Some(grid) = grid else {
             let distance = least.map(pds_dynamic::Distance::uniform).unwrap_or_default();
             return Ok((distance.with_rule(rule(self.rule)), None));
         };
         let own = if let Grid::Raster(map) = &grid { Some([map.origin, map.size]) } else { None };
-        let distance = match least.zip(self.greatest()).filter(|_| weights.is_none()) {
+        let distance = match least.zip(most).filter(|_| weights.is_none()) {
             Some(ends) => density(grid, ends.into()),
-            None => self.weighted(weights_in(grid)),
+            None => self.weighted(weights_in(grid), [least, most]),
         };
         let distance = distance.with_rule(rule(self.rule));
         Ok(match (&self.density_size, own) {
@@ -147,13 +159,19 @@ impl Distance {
         })
     }
 
-    fn greatest(&self) -> Option<f64> {
-        self.max_distance.map(|most| most.value)
+    /// The distance among the points of a cloud that has been read, which may have one for `each`.
+    pub(crate) fn of_cloud(
+        &self,
+        inputs: &Inputs,
+        each: Option<Vec<f64>>,
+    ) -> Result<pds_dynamic::Distance> {
+        let given = self.read(inputs, false, &[])?.0;
+        each.map_or(Ok(given), |each| self.each(inputs, each))
     }
 
-    fn weighted(&self, mut weights: Weights) -> pds_dynamic::Distance {
-        weights.min_distance = self.min_distance.map(|least| least.value);
-        (weights.max_distance, weights.max_weight) = (self.greatest(), self.max_weight);
+    fn weighted(&self, mut weights: Weights, ends: [Option<f64>; 2]) -> pds_dynamic::Distance {
+        [weights.min_distance, weights.max_distance] = ends;
+        weights.max_weight = self.max_weight;
         weights.into()
     }
 }

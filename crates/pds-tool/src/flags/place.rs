@@ -5,7 +5,7 @@ use super::distance::{Distance, Extent};
 use super::site::Site;
 use super::values::{Axes, Numbers};
 use crate::read::{Grid, Inputs};
-use crate::{Error, Result, console, read};
+use crate::{Error, Result, read};
 use pds_dynamic::Place;
 use pds_dynamic::pds_geom::{Axis, Domain};
 use pds_io::Listed;
@@ -80,25 +80,24 @@ impl Where {
         with_features: bool,
         fallback: &mut dyn FnMut() -> Result<usize>,
     ) -> Result<Site> {
-        let (stated, (spacing, extent)) = (
-            self.dimension()?,
-            distance.read(inputs, self.mesh.is_some() || self.lines.is_some())?,
-        );
+        let stated = self.dimension()?;
+        let map = self.lines.as_ref().or(self.polygon.as_ref()).map(|path| {
+            let listed = if self.lines.is_some() { Listed::Line } else { Listed::Ring };
+            inputs.features(path, listed).map(|map| (map, path.as_path()))
+        });
+        let map = map.transpose()?;
         let mask = self.mask.as_ref().map(|path| inputs.grid(path)).transpose()?;
+        let has_properties = self.mesh.is_some() || self.lines.is_some();
+        let (spacing, extent) = distance.read(inputs, has_properties, &self.corners())?;
         let of_mask = mask
             .as_ref()
             .map(|grid| if let Grid::Array(array) = grid { array.shape.len() } else { 2 });
-        let mut site = match (&self.mesh, &self.lines, &self.polygon) {
+        let mut site = match (&self.mesh, map) {
             _ if let Some(path) = &self.solid => Site::solid(inputs, path, spacing)?,
-            (Some(path), ..) => Site::mesh(inputs, path, distance, spacing)?,
-            (_, Some(path), _) => Site::lines(inputs, path, distance, spacing)?,
-            (.., Some(path)) if with_features => Site::polygons(inputs, path, spacing)?,
-            (.., Some(path)) => {
-                let file = inputs.features(path, Listed::Ring)?;
-                let plain = distance.min_distance.filter(|r| !r.on_ground);
-                plain.and_then(|r| file.degrees_warning(r.value)).iter().for_each(console::warn);
-                Site::new(Domain::from(file.into_polygon()?).into(), spacing)
-            }
+            (Some(path), _) => Site::mesh(inputs, path, distance, spacing)?,
+            (_, Some(map)) if self.lines.is_some() => Site::lines(inputs, map, distance, spacing)?,
+            (_, Some((map, path))) if with_features => Site::polygons(map, path, spacing)?,
+            (_, Some((map, _))) => Site::new(Domain::from(map.into_polygon()?).into(), spacing),
             _ => {
                 let known = stated
                     .or(self.height.map(|_| 2))
@@ -131,10 +130,18 @@ impl Where {
                 "the GeoTIFF of --density or --weights lies wholly outside the place",
             ));
         }
-        if distance.is_on_ground() {
-            site.put_on_ground(inputs)?;
+        if inputs.is_on_ground() {
+            site.place = site.place.on_ground()?;
         }
         Ok(site)
+    }
+
+    /// The corners of the box that the flags' own numbers describe, on the first two axes.
+    fn corners(&self) -> Vec<[f64; 2]> {
+        let first = |numbers: &Option<Numbers>| numbers.as_ref()?.0.first_chunk().copied();
+        let [[x, y], [width, height]] =
+            [&self.origin, &self.size].map(|it| first(it).unwrap_or([0.0; 2]));
+        vec![[x, y], [x + width, y + height]]
     }
 
     /// The period of each axis of the box, or nothing if none wraps.

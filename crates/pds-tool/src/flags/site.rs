@@ -5,7 +5,7 @@ use crate::read::Inputs;
 use crate::{Error, Result};
 use pds_dynamic::pds_geom::{Domain, Surface, Within};
 use pds_dynamic::{Place, Spec};
-use pds_io::{Feature, FeatureFile, Listed};
+use pds_io::{Feature, FeatureFile};
 use std::path::Path;
 
 /// What the flags say of where and how far apart.
@@ -41,7 +41,7 @@ impl Site {
         let file = inputs.mesh(path)?;
         flags.check_weights(|name| file.property(name).is_ok())?;
         let distance = match flags.property() {
-            Some(name) => flags.each(file.property(name)?.to_vec()),
+            Some(name) => flags.each(inputs, file.property(name)?.to_vec())?,
             None => given,
         };
         Ok(Self { is_y_up: file.is_y_up, ..Self::new(Surface::from(file.mesh).into(), distance) })
@@ -57,11 +57,10 @@ impl Site {
     }
 
     pub(super) fn polygons(
-        inputs: &Inputs,
+        map: FeatureFile,
         path: &Path,
         distance: pds_dynamic::Distance,
     ) -> Result<Self> {
-        let map = inputs.features(path, Listed::Ring)?;
         if map.features.iter().all(|feature| feature.polygons.is_empty()) {
             return Err(Error::new(format!("--polygon {} has no polygon", path.display())));
         }
@@ -72,11 +71,10 @@ impl Site {
 
     pub(super) fn lines(
         inputs: &Inputs,
-        path: &Path,
+        (map, path): (FeatureFile, &Path),
         flags: &Distance,
         given: pds_dynamic::Distance,
     ) -> Result<Self> {
-        let map = inputs.features(path, Listed::Line)?;
         flags.check_weights(|name| map.numbers(name).is_ok())?;
         let features = Vec::from_iter(map.features.iter().map(paths));
         if features.iter().all(Vec::is_empty) {
@@ -90,17 +88,11 @@ impl Site {
                 let own = features.iter().zip(map.numbers(name)?).flat_map(|(lines, distance)| {
                     lines.iter().flatten().map(move |_| distance.unwrap_or(f64::NAN))
                 });
-                flags.each(own.collect())
+                flags.each(inputs, own.collect())?
             }
             None => given,
         };
         Ok(Self { map: Some(map), ..Self::new(Place::lines(features)?, distance) })
-    }
-
-    pub(super) fn put_on_ground(&mut self, inputs: &Inputs) -> Result {
-        inputs.check_lon_lat()?;
-        self.place = self.place.clone().on_ground()?;
-        Ok(())
     }
 }
 

@@ -17,7 +17,11 @@ pub(crate) fn check_together(name: &str, flags: &ArgMatches) -> Result {
         Setting::Points => name == "thin" || has("subset_of"),
         Setting::Verify => name == "verify",
         Setting::Ground => {
+            // A file, or a system that is given, may be a projected map.
+            let may_be_map = ["polygon", "lines", "mask", "density", "weights", "crs", "subset_of"];
             matches!(flags.try_get_one("min_distance"), Ok(Some(Length { on_ground: true, .. })))
+                && name != "thin"
+                && !may_be_map.into_iter().any(has)
         }
         Setting::Distances => has("distance_from"),
         Setting::Counts => has("count_from"),
@@ -47,7 +51,7 @@ check each request against, so the same holds in Rust, Python and JavaScript, wh
 
 ## Options in each place
 
-A dot marks a pair that is refused. The ground is a box, polygons or lines with a unit on `-r`.
+A dot marks a pair that is refused. The ground is a box, polygons or lines in [longitude and latitude](files.md#systems-and-units).
 
 ";
 

@@ -28,6 +28,7 @@ pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.which.threads)?;
     let inputs = &mut Inputs::new(&args.choice);
     inputs.with_materials = args.attributes.contains(&pds_dynamic::pds_algos::Attribute::Color);
+    inputs.has_count = args.which.count.is_some() || args.company.names_counts();
     let with_features = args.company.names_counts() || !args.attributes.is_empty();
     let site = args.place.site(inputs, &args.distance, with_features, &mut || Ok(2))?;
     let (mut request, place) = (request(inputs, args, &site)?, &site.place);

@@ -34,7 +34,7 @@ fn kind(members: &[Member<'_>]) -> Option<String> {
 
 /// The geometries and the properties of the `roots` of a text.
 pub(crate) fn parse(text: &str, roots: &[&str]) -> Result<(Shapes, Records)> {
-    let shapes = Shapes { is_geojson: true, ..Shapes::default() };
+    let shapes = Shapes { hint: crate::Hint::GeoJson, ..Shapes::default() };
     let mut reader =
         Reader { text, shapes, records: Records::default(), ids: None, list: Vec::new() };
     let list = if let [root] = roots { items(root) } else { None };

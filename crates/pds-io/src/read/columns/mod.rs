@@ -22,8 +22,8 @@ pub(crate) struct Layout {
     pub(crate) is_wkt: bool,
     /// The column that its position marks as each point's own distance.
     pub(crate) distance: Option<usize>,
-    /// Whether the names or the format imply longitude and latitude.
-    pub(crate) is_lon_lat: bool,
+    /// What the names or the format suggest of the system.
+    pub(crate) hint: crate::Hint,
     /// Whether the caller's choice of columns decided.
     pub(crate) is_chosen: bool,
 }
@@ -111,7 +111,8 @@ impl Table<'_> {
     fn layout(&self, axes: Vec<usize>) -> Layout {
         let is_wkt = matches!(axes[..], [column] if self.geometries(column).next().is_some());
         let is_lon_lat = axes.first().is_some_and(|&x| names::is_longitude(&self.names[x]));
-        Layout { axes, is_wkt, is_lon_lat, ..Layout::default() }
+        let hint = if is_lon_lat { crate::Hint::Names } else { crate::Hint::None };
+        Layout { axes, is_wkt, hint, ..Layout::default() }
     }
 
     fn geometries(&self, column: usize) -> impl Iterator<Item = &String> {

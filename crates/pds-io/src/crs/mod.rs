@@ -1,5 +1,9 @@
 //! Coordinate reference systems: their units, and telling two apart. Nothing is projected.
 
+#[cfg(feature = "measure")]
+pub(crate) mod measure;
+pub(crate) mod system;
+
 use crate::error::quoted;
 use serde_json::{Value, json};
 use std::fmt;
@@ -41,6 +45,12 @@ impl Crs {
         };
         let json = format!(r#"{{"type":"name","properties":{}}}"#, json!({ "name": name }));
         Self { definition: own.or_else(registered), code, json }
+    }
+
+    /// The system that a user means by a name or a bare EPSG code, if its unit is known.
+    pub fn given(name: &str) -> Option<Self> {
+        let crs = name.parse::<u32>().map_or_else(|_| name.into(), |code| format!("EPSG:{code}"));
+        Some(Self::named(&crs)).filter(|crs| crs.unit().is_some())
     }
 
     /// The system of GeoJSON's member `crs`, which is written back as it came. Null is none.
@@ -111,6 +121,7 @@ struct Definition {
     /// Its EPSG code, or else its name.
     name: String,
     unit: Unit,
+    is_projected: bool,
     /// The unit, the ellipsoid's radius, and those of the projection's parameters that are not 0 or 1.
     numbers: Vec<f64>,
 }
@@ -140,7 +151,8 @@ impl Definition {
         let numbers = defining.filter_map(|node| node.3).filter(|x| *x != 0.0 && x.abs() != 1.0);
         let name =
             code.and_then(|node| node.3).map_or(name.to_owned(), |code| format!("EPSG:{code}"));
-        Some(Self { name, unit, numbers: numbers.chain([size]).collect() })
+        let is_projected = keyword.starts_with("PROJ");
+        Some(Self { name, unit, is_projected, numbers: numbers.chain([size]).collect() })
     }
 }
 
@@ -168,68 +180,6 @@ fn nodes(wkt: &str) -> Vec<(i32, &str, &str, Option<f64>)> {
         depth += i32::from(!is_quoted) * (i32::from(mark == "[") - i32::from(mark == "]"));
     }
     nodes
-}
-
-/// What a file says or implies of its coordinates.
-///
-/// GeoJSON without a `crs`, and columns named as longitude and latitude, imply degrees, but only if
-/// the coordinates fit on the globe: such files often hold metres all the same.
-#[derive(Debug, Clone, PartialEq)]
-pub struct System {
-    crs: Option<Crs>,
-    implies_degrees: bool,
-    /// Whether some coordinate is no longitude or latitude.
-    leaves_globe: bool,
-}
-
-impl System {
-    pub(crate) fn new(
-        crs: Option<Crs>,
-        is_geographic: bool,
-        places: impl Iterator<Item = [f64; 2]>,
-    ) -> Self {
-        let mut places = places.peekable();
-        let has_any = places.peek().is_some();
-        let leaves_globe = places.any(|[x, y]| !(-180.0..=360.0).contains(&x) || y.abs() > 90.0);
-        Self {
-            implies_degrees: crs.is_none() && is_geographic && has_any && !leaves_globe,
-            crs,
-            leaves_globe,
-        }
-    }
-
-    /// The system that the file declares.
-    pub fn crs(&self) -> Option<&Crs> {
-        self.crs.as_ref()
-    }
-
-    /// Whether the file declares or implies longitude and latitude.
-    pub fn is_lon_lat(&self) -> bool {
-        self.implies_degrees || self.crs.as_ref().is_some_and(Crs::is_lon_lat)
-    }
-
-    /// Whether the two cannot be in one system: they declare different ones, or one implies degrees
-    /// and the other declares a system in which it is off the globe.
-    pub fn conflicts_with(&self, other: &Self) -> bool {
-        match (&self.crs, &other.crs) {
-            (Some(ours), Some(theirs)) => !ours.same_system(theirs),
-            (Some(_), None) => self.leaves_globe && other.implies_degrees,
-            (None, Some(_)) => other.conflicts_with(self),
-            (None, None) => false,
-        }
-    }
-}
-
-impl fmt::Display for System {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.crs {
-            Some(crs) => crs.fmt(f),
-            None if self.implies_degrees => {
-                f.write_str("longitude and latitude (EPSG:4326 or CRS84, as it declares no other)")
-            }
-            None => f.write_str("no declared system"),
-        }
-    }
 }
 
 /// One spelling for all the names, URNs and addresses of a system.
