@@ -52,6 +52,7 @@ pub use format::image::grey::GreyImage;
 pub use format::las::file::stated_bounds;
 pub use format::npy::array::Array;
 pub use notes::Notes;
+pub use read::columns::named_axes;
 pub use read::features::{Feature, FeatureFile};
 pub use read::keys::Keys;
 pub use read::mesh::MeshFile;

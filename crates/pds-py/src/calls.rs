@@ -22,7 +22,7 @@ pub(crate) type Callback = Option<Py<PyAny>>;
 pub(crate) fn keyword(setting: Setting) -> String {
     match setting {
         Setting::MinDistance | Setting::Distances => "distance".into(),
-        Setting::Ground => "a distance with a unit".into(),
+        Setting::Ground => "measuring on the ground".into(),
         Setting::Points => "thinning".into(),
         Setting::Counts => "count_from".into(),
         _ => setting.name().into(),

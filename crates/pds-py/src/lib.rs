@@ -13,6 +13,7 @@ mod rows;
 mod sample;
 mod select;
 mod stream;
+mod systems;
 
 #[pyo3::pymodule]
 mod _native {
@@ -31,6 +32,8 @@ mod _native {
     use crate::select::{pack, stipple, thin};
     #[pymodule_export]
     use crate::stream::Batches;
+    #[pymodule_export]
+    use crate::systems::{measure, measured, named_axes};
 
     #[pymodule_init]
     fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {

@@ -50,7 +50,7 @@ def test_thinning_and_packing_are_confined_too() -> None:
 def test_lengths_on_the_ground_need_a_unit() -> None:
     parcel = shapely.box(8, 50, 8.02, 50.01)
     assert len(pds.sample(parcel, "100m", margin="0.2km")) < len(pds.sample(parcel, "100m")) * 0.7
-    with pytest.raises(ValueError, match="margin and distance must both have a unit"):
+    with pytest.raises(ValueError, match="give margin a unit"):
         pds.sample(parcel, "100m", margin=200)
 
 

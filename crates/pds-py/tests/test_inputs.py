@@ -72,8 +72,6 @@ def test_a_map_with_a_count_for_each_feature() -> None:
     assert samples.features.tolist() == [0] * 7 + [2] * 4
     assert pds.verify(samples, frame, "100m", count_from="n")
     assert not pds.verify(samples.points[1:], frame, "100m", count_from="n")
-    with pytest.raises(ValueError, match="projected"):
-        pds.sample(frame.to_crs(32632), "100m")
 
 
 def test_a_trimesh_mesh_and_its_attributes(tent: pds.Mesh) -> None:

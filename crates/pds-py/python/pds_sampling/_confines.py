@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _geo, _native
-from ._distances import length
 from ._domains import Domain, Lines, Mesh, Sphere, as_domain
+from ._systems import Measure, System, system_of
 from ._values import Floats, rows, vector
 
 
@@ -34,7 +34,12 @@ class Obstacles:
     ) -> None:
         self._clearance = clearance
         self._features = _geo.features(shapes) if _geo.is_geo(shapes) else []
-        self._points = np.empty((0, 0)) if self._features else rows("obstacles", shapes).copy()
+        self._points = (
+            np.empty((0, 0)) if self._features else _geo.points("obstacles", shapes, None).copy()
+        )
+        self._system = system_of(
+            shapes, _geo.vertices(self._features) if self._features else self._points
+        )
         if distance is None:
             distance = "r" if any("r" in f.properties for f in self._features) else 0.0
         if isinstance(distance, str):
@@ -45,9 +50,9 @@ class Obstacles:
             raise ValueError(f"there are {count} obstacles, but {len(own)} distances")
         self._distances: Floats = np.broadcast_to(own, count).copy()
 
-    def _add_to(self, native: _native.Confines, dimension: int | None, on_ground: bool) -> None:
+    def _add_to(self, native: _native.Confines, dimension: int | None, measure: Measure) -> None:
         """Without a ``dimension`` the domain is a surface, beside which a map stands upright."""
-        native.set_clearance(length("clearance", self._clearance, on_ground))
+        native.set_clearance(measure.length("clearance", self._clearance))
         if len(self._points) > 0:
             native.add_points(rows("obstacles", self._points, dimension), self._distances)
         for feature, distance in zip(self._features, self._distances, strict=False):
@@ -81,15 +86,25 @@ class Confines:
         self.within, self.margin = _as_shapes(within), margin
         self.obstacles = _as_obstacles(obstacles)
 
-    def build(self, dimension: int | None, on_ground: bool = False) -> _native.Confines:
+    def systems(self, existing: Any) -> list[tuple[str, System]]:
+        """Those of these inputs and of any existing points, each with its name."""
+        named = [("within", shape._system()) for shape in self.within]
+        named += [("obstacles", group._system) for group in self.obstacles]
+        if _geo.is_geo(existing) or _geo.named_axes(existing) is not None:
+            named.append(("existing", system_of(existing, _geo.points("existing", existing, None))))
+        return named
+
+    def build(self, dimension: int | None, measure: Measure) -> _native.Confines:
         """The extension's form, for obstacles of this dimension unless either 2 or 3 will do."""
-        margin = length("margin", self.margin, on_ground) or 0.0
+        margin = measure.length("margin", self.margin) or 0.0
         native = _native.Confines([shape._place for shape in self.within], margin)
         for group in self.obstacles:
-            group._add_to(native, dimension, on_ground)
+            group._add_to(native, dimension, measure)
         return native
 
-    def at(self, domain: Domain, on_ground: bool) -> _native.Confines:
+    def at(self, domain: Domain, measure: Measure) -> _native.Confines:
         """The extension's form in a domain."""
         is_surface = isinstance(domain, (Mesh, Sphere, Lines)) and domain.dimension == 3
-        return self.build(2 if on_ground else None if is_surface else domain.dimension, on_ground)
+        return self.build(
+            2 if measure.on_ground else None if is_surface else domain.dimension, measure
+        )

@@ -1,28 +1,18 @@
 """How far apart points must be."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._domains import Domain, Lines, Mesh, Sphere
+from ._domains import Domain, Lines, Mesh
 from ._images import grey_image
+from ._systems import Crs, Measure, System, measure
 from ._tables import Function, evaluate
 from ._values import Floats, Path, Rule, choice, floats, number, vector
-
-
-def length(name: str, given: float | str | None, on_ground: bool) -> float | None:
-    """A length, which has a unit just if the distance has one."""
-    if given is None:
-        return None
-    is_text = isinstance(given, str)
-    value, has_unit = _native.parse_length(str(given)) if is_text else (number(name, given), False)
-    if value != 0 and has_unit != on_ground:
-        raise ValueError(f'{name} and distance must both have a unit, as in "30m", or neither')
-    return value
 
 
 class _Grid:
@@ -126,9 +116,9 @@ class Weights(_Grid):
         self.max_weight = None if max_weight is None else number("max_weight", max_weight)
         self.max_distance = max_distance
 
-    def _build(self, least: float | None, on_ground: bool, is_grid: bool) -> _native.Distance:
+    def _build(self, least: float | None, measure: Measure, is_grid: bool) -> _native.Distance:
         layout = "image" if self._is_image else "cells" if is_grid else "vertices"
-        limits = (least, length("max_distance", self.max_distance, on_ground), self.max_weight)
+        limits = (least, measure.length("max_distance", self.max_distance), self.max_weight)
         return self._placed(_native.Distance.weights(self.values, layout, limits))
 
 
@@ -144,14 +134,27 @@ class Distance:
     rule: str
     #: Whether an array is a grid over a region, rather than a value for each vertex or point.
     is_grid: bool = False
-    on_ground: bool = False
+    measure: Measure = field(default_factory=Measure)
     weights: Weights | None = None
+
+    @property
+    def on_ground(self) -> bool:
+        return self.measure.on_ground
+
+    def among(self, systems: list[tuple[str, System]], crs: Crs, has_count: bool) -> "Distance":
+        """The same as the inputs' systems measure it. The first input is the place."""
+        if not isinstance(self.value, float):
+            is_implied = has_count or self.value is not None or self.weights is not None
+            return replace(self, measure=measure(systems, crs, "" if is_implied else None))
+        text = repr(self.value) + ("m" if self.on_ground else "")
+        found = measure(systems, crs, text)
+        return replace(self, value=found.length("distance", text), measure=found)
 
     def build(self) -> _native.Distance:
         value = self.value
         if value is None or isinstance(value, float):
             if self.weights is not None:
-                weighted = self.weights._build(value, self.on_ground, self.is_grid)
+                weighted = self.weights._build(value, self.measure, self.is_grid)
                 return weighted.with_rule(self.rule)
             return _native.Distance.uniform(value, self.rule)
         if isinstance(value, Density):
@@ -168,7 +171,7 @@ def _plain(distance: Any, rule: Rule) -> Distance | None:
         return Distance(distance, rule)
     if isinstance(distance, str):
         value, on_ground = _native.parse_length(distance)
-        return Distance(value, rule, on_ground=on_ground)
+        return Distance(value, rule, measure=Measure(on_ground))
     if isinstance(distance, (int, float, np.number)):
         return Distance(number("distance", distance), rule)
     if isinstance(distance, np.ndarray) and distance.ndim == 0:
@@ -193,8 +196,6 @@ def in_domain(distance: Any, rule: Rule, domain: Domain) -> Distance:
         return plain
     if isinstance(domain, Lines):
         return at_points(distance, rule, domain.vertices)
-    if isinstance(domain, Sphere):
-        raise ValueError("the distance cannot vary on a sphere; use a mesh of it")
     return Distance(floats("distance", distance).copy(), rule, is_grid=True)
 
 

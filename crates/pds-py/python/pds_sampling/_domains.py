@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _geo, _native
 from ._images import dark_pixels
+from ._systems import System, system_of
 from ._values import Floats, Path, floats, indices, number, periodic_axes, rows, vector
 
 
@@ -24,6 +25,9 @@ class Domain:
 
     def _check(self) -> None:
         self._place = self._build()
+
+    def _system(self) -> System:
+        return system_of(None, self.bounds)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_place"}
@@ -162,7 +166,15 @@ class _Map(Domain):
     """A domain made of features."""
 
     _features: list[_geo.Feature]
-    _is_projected: bool
+    _stated: System
+
+    def _system(self) -> System:
+        return self._stated
+
+    def _read(self, source: Any) -> None:
+        """Checks the features, which have come from ``source``."""
+        self._stated = system_of(source, _geo.vertices(self._features))
+        self._check()
 
 
 class Polygon(_Map):
@@ -182,8 +194,7 @@ class Polygon(_Map):
             raise ValueError("holes go with a ring of vertices; a geometry has its own")
         else:
             self._features = _geo.features(shape)
-        self._is_projected = _geo.is_projected(shape)
-        self._check()
+        self._read(shape)
 
     def _build(self) -> _native.Place:
         return _native.Place.polygons([feature.polygons for feature in self._features])
@@ -202,8 +213,7 @@ class Lines(_Map):
         else:
             each = [lines] if len(lines) > 0 and np.ndim(lines[0]) == 1 else lines
             self._features = [_geo.Feature(lines=[_geo.path(line)]) for line in each]
-        self._is_projected = _geo.is_projected(lines)
-        self._check()
+        self._read(lines)
 
     def _build(self) -> _native.Place:
         return _native.Place.lines([feature.paths for feature in self._features])
@@ -299,8 +309,8 @@ def _of_map(shape: Any) -> Domain:
     if not any(record.polygons or record.lines for record in records):
         raise ValueError("the domain has no polygon and no line")
     domain: _Map = object.__new__(Polygon if any(r.polygons for r in records) else Lines)
-    domain._features, domain._is_projected = records, _geo.is_projected(shape)
-    domain._check()
+    domain._features = records
+    domain._read(shape)
     return domain
 
 
@@ -315,11 +325,7 @@ def _of_mesh(mesh: Any) -> Mesh:
 def place_of(domain: Domain, on_ground: bool, window: bool = False) -> _native.Place:
     """The extension's form of a domain."""
     place = domain._place.as_window() if window else domain._place
-    if not on_ground:
-        return place
-    if isinstance(domain, _Map) and domain._is_projected:
-        raise ValueError("a distance with a unit needs degrees, but this map is projected")
-    return place.on_ground()
+    return place.on_ground() if on_ground else place
 
 
 def feature_counts(domain: Domain, counts: str | ArrayLike) -> list[int]:

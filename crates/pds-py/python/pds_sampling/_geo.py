@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._values import Floats, floats, rows
 
 
@@ -35,9 +36,33 @@ def is_geo(value: object) -> bool:
     return has or (isinstance(value, Mapping) and "type" in value)
 
 
-def is_projected(value: object) -> bool:
-    """Whether a GeoPandas object says that its coordinates are not degrees."""
-    return bool(getattr(getattr(value, "crs", None), "is_projected", False))
+def named_axes(value: Any) -> tuple[list[int], str] | None:
+    """The columns of a DataFrame that are named as coordinates, and their hint of its system."""
+    if not hasattr(value, "iloc") or not hasattr(value, "columns") or is_geo(value):
+        return None
+    return _native.named_axes([str(name) for name in value.columns])
+
+
+def single_points(value: Any) -> Floats | None:
+    """The coordinates of a GeoPandas object, if each row is one point."""
+    if not hasattr(type(value), "geometry") or not hasattr(value, "crs"):
+        return None
+    import shapely
+
+    shapes = np.asarray(value.geometry.array)
+    found = shapely.get_coordinates(shapes, include_z=True)
+    if len(found) != len(shapes) or np.any(shapely.get_type_id(shapes) != 0):
+        return None
+    is_flat = np.isnan(found[:, 2])
+    if is_flat.any() and not is_flat.all():
+        return None
+    return floats("coordinates", found[:, :2] if is_flat.all() else found)
+
+
+def vertices(records: list[Feature]) -> Floats:
+    """The x and y of every vertex."""
+    parts = [np.atleast_2d(part)[:, :2] for each in records for part in each.points + each.paths]
+    return np.concatenate(parts) if parts else np.empty((0, 2))
 
 
 def features(value: Any) -> list[Feature]:
@@ -101,7 +126,11 @@ def numbers(records: list[Feature], name: str) -> Floats:
 
 
 def points(name: str, value: Any, dimension: int | None) -> Floats:
-    """An array of points, or the points of a map, less any height beyond the dimension."""
+    """An array of points, or the points of a table or a map, less any height beyond the dimension."""
+    if (named := named_axes(value)) is not None:
+        return rows(name, value.iloc[:, named[0][:dimension]], dimension)
+    if (single := single_points(value)) is not None:
+        return rows(name, single[:, :dimension], dimension)
     if not is_geo(value):
         return rows(name, value, dimension)
     records = features(value)

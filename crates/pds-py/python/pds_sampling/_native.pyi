@@ -15,6 +15,9 @@ __all__ = [
     "algorithms",
     "analyze",
     "grey",
+    "measure",
+    "measured",
+    "named_axes",
     "pack",
     "parse_length",
     "picture",
@@ -134,6 +137,14 @@ class Measured:
     def svg(self, title: str) -> str: ...
 
 def algorithms() -> dict[str, dict[str, Any]]: ...
+def measure(
+    inputs: list[tuple[str, str | None, str, list[list[float]]]],
+    place_has_system: bool,
+    crs: str | None,
+    distance: str | None,
+) -> tuple[bool, float | None]: ...
+def measured(name: str, text: str, scale: tuple[bool, float | None]) -> float: ...
+def named_axes(names: list[str]) -> tuple[list[int], str] | None: ...
 def parse_length(text: str) -> tuple[float, bool]: ...
 def thin(
     points: _Floats, distance: Distance, settings: _Settings, progress: _Progress

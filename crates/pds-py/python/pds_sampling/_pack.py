@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._confines import Confines
 from ._domains import DomainLike, as_domain
+from ._systems import Measure
 from ._values import (
     Floats,
     Precision,
@@ -110,7 +111,7 @@ def pack(
         "partial": bool(partial),
         "existing": rows("existing", centers, place.dimension),
         "existing_diameters": vector("existing", theirs),
-        "confines": Confines(within, margin, obstacles).build(place.dimension),
+        "confines": Confines(within, margin, obstacles).build(place.dimension, Measure()),
         "precision": precision,
         "single": is_single(precision),
         "ids": True,

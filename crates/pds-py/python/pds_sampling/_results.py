@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
+from ._geo import Feature
 from ._values import Floats
 
 
@@ -69,6 +71,26 @@ class Samples:
     gaps: Floats | None = None
     #: With ``boundary=True``: whether the point is on it.
     boundary: NDArray[np.bool_] | None = None
+    #: The coordinate system, as a code or in WKT, if one is known.
+    crs: Any = None
+    _records: Sequence[Feature] = ()
+
+    def to_geodataframe(self) -> Any:
+        """The points as a GeoDataFrame in their system, each with its feature's properties.
+
+        It has the columns ``r``, ``feature`` and ``boundary`` where those apply, unless a property
+        has that name. It needs GeoPandas.
+        """
+        import geopandas
+
+        own = {"r": self.distances, "feature": self.features, "boundary": self.boundary}
+        columns: dict[str, Any] = {name: each for name, each in own.items() if each is not None}
+        if self.features is not None:
+            properties = geopandas.GeoDataFrame([dict(each.properties) for each in self._records])
+            rows = properties.reindex(self.features)
+            columns |= {name: rows[name].array for name in rows.columns}
+        geometry = geopandas.points_from_xy(*self.points.T)
+        return geopandas.GeoDataFrame(columns, geometry=geometry, crs=self.crs)
 
     def __len__(self) -> int:
         return len(self.points)

@@ -1,6 +1,7 @@
 """Making points."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from ._confines import Confines
 from ._distances import DistanceLike, WeightsLike, in_domain, weighted
 from ._domains import DomainLike, as_domain, feature_counts, place_of
 from ._results import Report, Samples, samples_of, warn
+from ._systems import Crs
 from ._tables import Function, Table, evaluate
 from ._values import (
     Order,
@@ -50,6 +52,8 @@ class Sampler:
         obstacles: `Obstacles`, a list of them, or a geometry.
         within: Polygons or a `Mask` to stay in too, or a list of such domains.
         margin: Stay this far inside the edges of the domain and of those.
+        crs: The system of inputs that state none, as an EPSG code. With ``"none"``, all are plain
+            x and y. Otherwise a frame in degrees is measured on the ground.
         window: The domain's edge is no wall, so the points do not crowd along it.
         weights: `Weights`, what they are made of, or the name of a mesh's property.
         rule: Which of two unequal distances holds between their points.
@@ -85,6 +89,7 @@ class Sampler:
         obstacles: Any = None,
         within: Any = None,
         margin: float | str = 0.0,
+        crs: Crs = None,
         window: bool = False,
         weights: WeightsLike = None,
         rule: Rule = "mean",
@@ -102,8 +107,24 @@ class Sampler:
     ) -> None:
         self.domain = as_domain(domain)
         self.seed = seed_of(seed)
-        self._distance = weighted(distance, weights, rule, self.domain)
         self._confines, self._window = Confines(within, margin, obstacles), bool(window)
+        systems = [("the domain", self.domain._system()), *self._confines.systems(existing)]
+        has_count = count is not None or count_from is not None or callable(distance)
+        self._distance = weighted(distance, weights, rule, self.domain).among(
+            systems, crs, has_count
+        )
+        if callable(distance) and self._distance.on_ground:
+            raise ValueError(
+                'a function cannot give distances on the ground; give crs="none" for degrees'
+            )
+        is_given = crs is not None and str(crs).lower() != "none"
+        self._crs = (
+            crs
+            if is_given
+            else 4326
+            if self._distance.on_ground and systems[0][1].crs is None
+            else systems[0][1].crs
+        )
         if existing is not None:
             existing = _geo.points("existing", existing, self._dimension()).copy()
         self._settings: dict[str, Any] = {
@@ -153,7 +174,7 @@ class Sampler:
                 "obstacles": self._confines.obstacles or None,
                 "rule": rule,
             }
-            others |= {"two_sided": settings["two_sided"], "allow_holes": True}
+            others |= {"two_sided": settings["two_sided"], "crs": "none", "allow_holes": True}
             return bool(
                 verify(samples, self.domain, lambda p: scale * evaluate(function, p), **others)
             )
@@ -168,14 +189,18 @@ class Sampler:
     def _plan(self, settings: dict[str, Any], attributes: bool) -> _native.Job:
         domain = self.domain if self._table is None else self._table.domain
         place = place_of(domain, self._distance.on_ground, self._window)
-        confines = {"confines": self._confines.at(domain, self._distance.on_ground)}
+        confines = {"confines": self._confines.at(domain, self._distance.measure)}
         return _native.Job(place, self._distance.build(), attributes, settings | confines)
 
     def _finish(self, samples: Samples) -> Samples:
         """Samples as the caller gets them."""
         if self._untried is not None:
             _functions.check(self._untried, self.domain, samples)
-        return samples if self._table is None else self._table.restore(samples)
+        samples = samples if self._table is None else self._table.restore(samples)
+        records = getattr(self.domain, "_features", [])
+        if self._crs is None and not records:
+            return samples
+        return replace(samples, crs=self._crs, _records=records)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: each for name, each in vars(self).items() if name not in ("_job", "_untried")}

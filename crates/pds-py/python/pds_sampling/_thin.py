@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _geo, _native
 from ._confines import Confines
 from ._distances import DistanceLike, at_points
+from ._systems import Crs, system_of
 from ._values import (
     Floats,
     Order,
@@ -38,6 +39,7 @@ class _Options(TypedDict, total=False):
     obstacles: Any
     within: Any
     margin: float | str
+    crs: Crs
     period: ArrayLike | None
     rule: Rule
     threads: int | None
@@ -76,6 +78,7 @@ def thin(
     obstacles: Any = None,
     within: Any = None,
     margin: float | str = 0.0,
+    crs: Crs = None,
     period: ArrayLike | None = None,
     rule: Rule = "mean",
     threads: int | None = None,
@@ -126,7 +129,7 @@ def thin(
         )
         ranks, distance = (_each_of(shape[:2], each) for each in (ranks, distance))
     confines = Confines(within, margin, obstacles)
-    cloud, native, settings = prepare(points, distance, rule, existing, confines, period)
+    cloud, native, settings = prepare(points, distance, rule, existing, confines, period, crs)
     settings |= {
         "seed": seed_of(seed),
         "count": whole_or_none("count", count),
@@ -221,14 +224,20 @@ def prepare(
     existing: Any,
     confines: Confines,
     period: ArrayLike | None,
+    crs: Crs,
 ) -> tuple[NDArray[np.float64], _native.Distance, dict[str, Any]]:
     """What thinning and its check share."""
-    if _geo.is_geo(points) and any(len(each.points) != 1 for each in _geo.features(points)):
+    single = _geo.single_points(points)
+    records = _geo.features(points) if single is None and _geo.is_geo(points) else []
+    if any(len(each.points) != 1 for each in records):
         raise ValueError("each feature must be one point, since the result is indices of rows")
-    cloud = _geo.points("points", points, None)
+    cloud = _geo.points("points", points, None) if single is None else single
     given, dimension = at_points(distance, rule, cloud), cloud.shape[1]
-    if given.on_ground and _geo.is_projected(points):
-        raise ValueError("a distance with a unit needs degrees, but this map is projected")
+    others = confines.systems(existing)
+    # A plain array need not be measured unless it is compared with another input.
+    has_system = crs is not None or others or hasattr(points, "iloc") or _geo.is_geo(points)
+    own = system_of(points, cloud if has_system else cloud[:0])
+    given = given.among([("points", own), *others], crs, True)
     periods = np.empty(0) if period is None else floats("period", period)
     if period is not None and periods.shape not in ((), (dimension,)):
         raise ValueError(f"period must be one number or {dimension}, not {period!r}")
@@ -236,7 +245,7 @@ def prepare(
     settings = {
         "on_ground": given.on_ground,
         "existing": None if existing is None else _geo.points("existing", existing, dimension),
-        "confines": confines.build(2 if given.on_ground else dimension, given.on_ground),
+        "confines": confines.build(2 if given.on_ground else dimension, given.measure),
         "periods": [length or None for length in each],
     }
     return cloud, given.build(), settings

@@ -14,6 +14,7 @@ from ._domains import Domain, DomainLike, as_domain, feature_counts, place_of
 from ._functions import at_nearest, tables
 from ._pack import Packing
 from ._results import Samples, warn
+from ._systems import Crs
 from ._tables import TooDetailedError
 from ._values import Floats, Rule, indices, number, vector, whole_or_none
 
@@ -77,6 +78,7 @@ def verify(
     obstacles: Any = None,
     within: Any = None,
     margin: float | str = 0.0,
+    crs: Crs = None,
     window: bool = False,
     weights: WeightsLike = None,
     rule: Rule = "mean",
@@ -107,7 +109,9 @@ def verify(
     """
     where = as_domain(domain)
     function = distance if callable(distance) else None
-    given = weighted(distance, weights, rule, where)
+    confines = Confines(within, margin, obstacles)
+    systems = [("the domain", where._system()), *confines.systems(existing)]
+    given = weighted(distance, weights, rule, where).among(systems, crs, count_from is not None)
     place = place_of(where, given.on_ground)
     known = points if isinstance(points, Samples) else Samples(np.empty((0, 0)))
     packed = isinstance(points, Packing)
@@ -144,7 +148,7 @@ def verify(
         "tolerance": None if tolerance is None else number("tolerance", tolerance),
         "threads": whole_or_none("threads", threads),
         "single": getattr(points, "dtype", None) == np.float32,
-        "confines": Confines(within, margin, obstacles).at(where, given.on_ground),
+        "confines": confines.at(where, given.measure),
     }
     array = _geo.points("points", points, place.dimension)
 
@@ -192,6 +196,7 @@ def verify_subset(
     obstacles: Any = None,
     within: Any = None,
     margin: float | str = 0.0,
+    crs: Crs = None,
     period: ArrayLike | None = None,
     rule: Rule = "mean",
     distances: ArrayLike | None = None,
@@ -208,7 +213,7 @@ def verify_subset(
     (True, False)
     """
     confines = Confines(within, margin, obstacles)
-    cloud, native, settings = _thin.prepare(points, distance, rule, existing, confines, period)
+    cloud, native, settings = _thin.prepare(points, distance, rule, existing, confines, period, crs)
     chosen = _geo.points("kept", kept, cloud.shape[1])
     settings["own"] = None if distances is None else vector("distances", distances)
     settings["threads"] = whole_or_none("threads", threads)

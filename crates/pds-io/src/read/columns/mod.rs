@@ -100,6 +100,21 @@ impl Layout {
     }
 }
 
+/// Which columns of a table of numbers hold the coordinates, if their `names` tell, and what those
+/// suggest of the system. It is the choice that a file with that header gets.
+///
+/// # Errors
+/// If the names have two readings.
+pub fn named_axes(
+    names: &[String],
+    notes: &mut Notes,
+) -> Result<Option<(Vec<usize>, crate::Hint)>> {
+    let table =
+        Table { names, cells: &vec![vec!["0".into()]; names.len()], purpose: Purpose::Points };
+    let layout = table.by_name(None, notes)?.map(|axes| table.layout(axes));
+    Ok(layout.map(|layout| (layout.axes, layout.hint)))
+}
+
 /// A file's columns, with their first cells.
 struct Table<'a> {
     names: &'a [String],
