@@ -94,12 +94,12 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    /// Decides how lengths are measured, by the first input so far. Without one, the place is the box
+    /// Decides how lengths are measured, by the first input so far that has coordinates. Without one, the place is the box
     /// between these `corners`, if it has any.
     pub(crate) fn settle(&self, asked: Asked, corners: &[[f64; 2]]) -> Result {
         let systems = self.systems.borrow();
         let own = |crs| System::new(crs, Hint::None, corners.iter().copied());
-        let (system, name) = match (&self.choice.crs, systems.first()) {
+        let (system, name) = match (&self.choice.crs, systems.iter().find(|it| !it.0.is_empty())) {
             (Some(GivenSystem::Plain), first) => (Some(own(None)), first.map(|it| &it.1)),
             (_, Some((system, name))) => (Some(system.clone()), Some(name)),
             (Some(GivenSystem::Stated(crs)), None) => (Some(own(Some(crs.clone()))), None),
@@ -128,18 +128,22 @@ impl<'a> Inputs<'a> {
     }
 
     pub(crate) fn points_with(&self, path: &Path, options: ReadOptions) -> Result<PointFile> {
-        let mut file =
-            with(path, |source, notes| source.points(&self.with_choice(options), notes))?;
+        let file = with(path, |source, notes| source.points(&self.with_choice(options), notes))?;
         self.record(path, file.system(), file.has_chosen_columns)?;
+        Ok(self.in_given_system(file))
+    }
+
+    fn in_given_system(&self, mut file: PointFile) -> PointFile {
         if let (None, Some(GivenSystem::Stated(crs))) = (&file.crs, &self.choice.crs) {
             file.crs = Some(crs.clone());
         }
-        Ok(file)
+        file
     }
 
     /// Reads a file once more, without repeating its notes.
     pub(crate) fn points_again(&self, path: &Path, options: ReadOptions) -> Result<PointFile> {
         with(path, |source, _| source.points(&self.with_choice(options), &mut Notes::default()))
+            .map(|file| self.in_given_system(file))
     }
 
     pub(crate) fn features(&self, path: &Path, listed: Listed) -> Result<FeatureFile> {

@@ -40,6 +40,11 @@ impl System {
         self.crs.as_ref()
     }
 
+    /// Whether the input has no coordinates.
+    pub fn is_empty(&self) -> bool {
+        self.extent.is_none()
+    }
+
     /// The same in the system `crs`, unless it states another.
     pub fn stated_as(&self, crs: &Crs) -> Option<Self> {
         let agrees = self.crs.as_ref().is_none_or(|own| own.same_system(crs));

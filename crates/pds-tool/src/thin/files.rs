@@ -89,7 +89,7 @@ impl<'a> Files<'a> {
                 "note: the column r is kept but sets no distance; --distance-from r would",
             );
         }
-        super::check_file(self.inputs, args, &file)?;
+        super::check_file(args, &file)?;
         Ok(file)
     }
 }
@@ -144,7 +144,8 @@ impl Tiles for Files<'_> {
             Some(targets) => targets,
             None => target::settle(args, input, file, target::open_in_folder(args, input)?)?,
         };
-        Kept { args, input, file, thinned: &thinned }.write(targets)?;
+        let is_on_ground = self.inputs.is_on_ground();
+        Kept { args, is_on_ground, input, file, thinned: &thinned }.write(targets)?;
 
         let tally = &mut self.tally;
         thinned.report.count += tally.thinned.as_ref().map_or(0, |earlier| earlier.report.count);

@@ -24,23 +24,23 @@ pub(crate) fn run(args: &Args) -> Result {
         console::warn("--rule changes nothing without --density, --distance-from or --obstacles");
     }
     threads::prepare(args.which.threads)?;
-    let inputs = &Inputs::new(&args.choice);
+    let mut inputs = Inputs::new(&args.choice);
+    // Even with no count, the order depends on how distances are measured.
+    inputs.has_count = true;
+    let inputs = &inputs;
     let outputs = target::open(args)?;
     let mut files = Files::new(args, inputs);
     let first = files.first()?;
     let dimension = first.dimension;
     let settled = outputs.map(|outputs| target::settle(args, &args.paths[0], first, outputs));
     let existing = flags::existing(inputs, &args.which.existing, dimension)?;
-    check_units(inputs, args, first)?;
     files.targets = settled.transpose()?;
 
     let place = Place::given_points(dimension, &args.apart.periods(dimension)?)?;
-    let place = if args.apart.is_on_ground() { place.on_ground()? } else { place };
-    let distance = match args.apart.distance.distance_from {
-        // Each file brings its own.
-        Some(_) => args.apart.distance.each(Vec::new()),
-        None => args.apart.distance.read(inputs, false)?.0,
-    };
+    // Each file brings its own distances.
+    let each = args.apart.distance.distance_from.as_ref().map(|_| Vec::new());
+    let distance = args.apart.distance.of_cloud(inputs, each)?;
+    let place = if inputs.is_on_ground() { place.on_ground()? } else { place };
     let mut request = Request::new(Spec::new(place, distance));
     request.spec.existing = existing.into();
     args.confines.add_to(inputs, &mut request.spec)?;
@@ -62,15 +62,13 @@ pub(crate) fn run(args: &Args) -> Result {
     if which.shard.is_none() {
         warn_of_idle_existing(&request.spec, &files.tally);
     }
-    report(args, &files.tally, start.elapsed().saturating_sub(files.tally.file_time));
+    let unit = if inputs.is_on_ground() { "m" } else { "" };
+    report(args, unit, &files.tally, start.elapsed().saturating_sub(files.tally.file_time));
     Ok(())
 }
 
 /// Checks a file when it is first read.
-fn check_file(inputs: &Inputs, args: &Args, file: &PointFile) -> Result {
-    if args.apart.is_on_ground() {
-        inputs.check_lon_lat()?;
-    }
+fn check_file(args: &Args, file: &PointFile) -> Result {
     warn_of_strays(file, &args.apart.origin(file.dimension), &args.apart.periods(file.dimension)?);
     args.apart
         .distance
@@ -78,19 +76,6 @@ fn check_file(inputs: &Inputs, args: &Args, file: &PointFile) -> Result {
         .iter()
         .zip(&file.numbers)
         .try_for_each(|(name, each)| check_distances(name, each))
-}
-
-fn check_units(inputs: &Inputs, args: &Args, file: &PointFile) -> Result {
-    if args.apart.is_on_ground() {
-        return inputs.check_lon_lat();
-    }
-    if file.is_lon_lat && !file.is_empty() {
-        console::warn(
-            "the coordinates are longitude and latitude, so the distance is in degrees; -r 5km or -r 100m \
-             would measure on the ground",
-        );
-    }
-    Ok(())
 }
 
 fn warn_of_strays(file: &PointFile, origin: &[f64], periods: &[Option<f64>]) {
@@ -141,7 +126,7 @@ fn warn_of_idle_existing(spec: &Spec, tally: &Tally) {
     }
 }
 
-fn report(args: &Args, tally: &Tally, time: Duration) {
+fn report(args: &Args, unit: &str, tally: &Tally, time: Duration) {
     let Some(thinned) = &tally.thinned else { return };
     let (report, count, input) = (&thinned.report, thinned.report.count, tally.input);
     let limit = args.which.limit.filter(|_| args.which.shard.is_none());
@@ -158,6 +143,6 @@ fn report(args: &Args, tally: &Tally, time: Duration) {
     } else if is_scaled {
         console::remark(&format!("count {count}, distances scaled by {:?}", thinned.scale));
     } else if args.apart.count.is_some() && count > 0 {
-        console::remark(&format!("count {count}, min distance {:?}", report.min_distance));
+        console::remark(&format!("count {count}, min distance {:?}{unit}", report.min_distance));
     }
 }

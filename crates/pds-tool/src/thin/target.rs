@@ -206,6 +206,7 @@ fn needed_for(name: &str) -> Option<&'static str> {
 /// The outcome, on its way to the outputs.
 pub(super) struct Kept<'a> {
     pub(super) args: &'a Args,
+    pub(super) is_on_ground: bool,
     pub(super) input: &'a Path,
     pub(super) file: &'a PointFile,
     pub(super) thinned: &'a Thinned,
@@ -268,7 +269,7 @@ impl Kept<'_> {
     fn draw(&self, format: Format, title: &str, subset: &Subset) -> Result<Vec<u8>> {
         let out = &self.args.out;
         let is_y_up = matches!(extension(self.input).as_deref(), Some("obj" | "gltf" | "glb"));
-        let unit = if self.args.apart.is_on_ground() { output::METRES_A_DEGREE } else { 1.0 };
+        let unit = if self.is_on_ground { output::METRES_A_DEGREE } else { 1.0 };
         // One point, or none, has no distance.
         let distance = Some(self.thinned.report.min_distance / unit)
             .filter(|distance| distance.is_normal())

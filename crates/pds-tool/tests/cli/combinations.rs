@@ -23,7 +23,7 @@ const PLACES: &[(Setting, usize, &str)] = &[
 const SPEC: &[(Setting, &str)] = &[
     (MinDistance, "-r 1"),
     (Periodic, "--periodic"),
-    (Ground, "-r 100km"),
+    (Ground, "-r 100km --crs 4326"),
     (Density, "--density ramp@.npy --max-distance 2#"),
     (Weights, "--weights ramp@.npy"),
     (Distances, "--distance-from d"),

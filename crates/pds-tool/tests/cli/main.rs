@@ -18,6 +18,7 @@ mod sample;
 mod sandbox;
 mod solids;
 mod stipple;
+mod systems;
 mod thin;
 mod thin_parts;
 mod verify;
