@@ -2,9 +2,9 @@
 
 use super::geokeys;
 use super::image::{check_size, damaged};
-use crate::crs::{Crs, System};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::{Crs, System};
 use std::io::Cursor;
 use tiff::ColorType;
 use tiff::decoder::{Decoder, DecodingResult, Limits};

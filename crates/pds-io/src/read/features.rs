@@ -1,6 +1,5 @@
 //! Map features: points, lines and polygons, each with its properties.
 
-use crate::crs::{Crs, System};
 use crate::error::{Error, Result, quoted};
 use crate::limits::{self, MAX_VERTICES};
 use crate::notes::Notes;
@@ -10,6 +9,7 @@ use crate::read::map::{Map, Position, Shape};
 use crate::read::options::Listed;
 use crate::read::outlines;
 use crate::write::columns::{Extra, Kind};
+use crate::{Crs, System};
 use pds_geom::Polygon;
 use std::sync::Arc;
 

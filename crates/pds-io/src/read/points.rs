@@ -1,6 +1,5 @@
 //! The points of a file, in whatever format.
 
-use crate::crs::{Crs, System};
 use crate::error::{Error, Result};
 use crate::notes::Notes;
 use crate::read::cloud::{Cloud, Points, row_of};
@@ -8,6 +7,7 @@ use crate::read::columns::{self, Layout, names};
 use crate::read::keys::{self, Keys};
 use crate::read::options::ReadOptions;
 use crate::value::Value;
+use crate::{Crs, System};
 use pds_geom::Setting;
 use std::sync::Arc;
 
