@@ -130,7 +130,7 @@ pub(crate) fn run(args: &Args) -> Result {
     if args.sections.contains(&Section::Gpu) && !cfg!(feature = "gpu") {
         // Only this section builds wgpu. On Windows a running program cannot be replaced, so the
         // other build of this one has a folder of its own.
-        let mut again = cargo::command(&workspace_root());
+        let mut again = cargo::command(workspace_root());
         again.args(["run", "--quiet", "--release", "--package=xtask", "--features=gpu"]);
         again.args(["--target-dir=target/gpu", "--"]);
         return cargo::shown(again.args(std::env::args_os().skip(1)));

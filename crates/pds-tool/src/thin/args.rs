@@ -63,7 +63,79 @@ pub(super) struct Apart {
     origin: Option<Numbers>,
 }
 
-impl Apart {}
+impl Apart {
+    /// The dimension, if the periodic box fixes it.
+    pub(super) fn dimension(&self) -> Result<Option<usize>> {
+        let [size, origin] = [&self.size, &self.origin].map(|flag| Some(flag.as_ref()?.0.len()));
+        match size.zip(origin) {
+            Some((size, origin)) if size != origin => {
+                Err(Error::new(format!("--size has {size} numbers, but --origin has {origin}")))
+            }
+            _ => Ok(size.or(origin)),
+        }
+    }
+
+    pub(super) fn origin(&self, dimension: usize) -> Vec<f64> {
+        Numbers::or(self.origin.as_ref(), 0.0, dimension)
+    }
+
+    /// The period of each axis that wraps. It is empty without `--periodic`.
+    pub(super) fn periods(&self, dimension: usize) -> Result<Vec<Option<f64>>> {
+        let wraps = self.periodic.as_ref().map_or(Ok(Vec::new()), |axes| axes.of_box(dimension))?;
+        let lengths = Numbers::or(self.size.as_ref(), 1.0, dimension);
+        Ok(wraps.into_iter().zip(lengths).map(|(wraps, length)| wraps.then_some(length)).collect())
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Which points")]
+pub(super) struct Which {
+    /// Higher numbers or later dates in this column go first, and empty cells last; the seed breaks
+    /// ties. With --priority=-NAME the lowest go first
+    #[arg(long, value_name = "NAME")]
+    priority: Option<String>,
+
+    /// Thin the points of each value in this column alone. --count and --limit hold for each
+    #[arg(long, value_name = "NAME")]
+    pub(super) by: Option<String>,
+
+    /// Tile order is the file's own. In farthest order each point is the farthest from all before it,
+    /// so with --count this is farthest-point sampling
+    #[arg(long, value_enum, default_value = "tile")]
+    pub(super) order: OrderName,
+
+    /// Keep what there is, where there are fewer points than --count
+    #[arg(long)]
+    pub(super) partial: bool,
+
+    /// Write only part I of N of the files, from 0. The N parts together are exactly the whole
+    #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
+    pub(super) shard: Option<Shard>,
+
+    /// Chooses one of the possible subsets
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub(super) seed: u64,
+
+    /// Stop after N points are kept
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    pub(super) limit: Option<usize>,
+
+    /// Points to keep clear of. They are not written out again. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) existing: Vec<PathBuf>,
+
+    /// Threads to work on. Never changes the output [default: all cores]
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
+    pub(super) threads: Option<usize>,
+}
+
+impl Which {
+    /// The column of the priorities, and whether the lowest go first.
+    pub(super) fn priority(&self) -> Option<(&str, bool)> {
+        let name = self.priority.as_deref()?;
+        Some(name.strip_prefix('-').map_or((name, false), |name| (name, true)))
+    }
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
