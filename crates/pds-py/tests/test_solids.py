@@ -4,9 +4,8 @@ import pickle
 from pathlib import Path
 
 import numpy as np
-import pytest
-
 import pds_sampling as pds
+import pytest
 
 WEDGE = "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 0 0 4\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
 
@@ -15,7 +14,9 @@ def test_a_solid_is_filled_and_pickles(tmp_path: Path) -> None:
     (tmp_path / "wedge.obj").write_text(WEDGE)
     solid = pds.Solid(tmp_path / "wedge.obj")
     points = pds.sample(solid, 0.5)
-    assert len(points) > 60 and points.min() >= 0 and points.sum(axis=1).max() <= 4
+    assert len(points) > 60
+    assert points.min() >= 0
+    assert points.sum(axis=1).max() <= 4
     assert np.array_equal(pds.sample(pickle.loads(pickle.dumps(solid)), 0.5), points)
     with pytest.raises(ValueError, match="sheet"):
         pds.Solid(pds.Mesh([(0, 0, 0), (1, 0, 0), (0, 1, 1)], [(0, 1, 2)]))
@@ -23,7 +24,8 @@ def test_a_solid_is_filled_and_pickles(tmp_path: Path) -> None:
 
 def test_a_boundary_in_space_has_normals() -> None:
     nodes = pds.Sampler(pds.Ball(3, (0, 0, 0)), 1.0, boundary=True).sample()
-    assert nodes.normals is not None and nodes.boundary is not None
+    assert nodes.normals is not None
+    assert nodes.boundary is not None
     assert np.allclose(3 * nodes.normals[nodes.boundary], nodes.points[nodes.boundary])
 
 
@@ -40,4 +42,5 @@ def test_materials_colour_the_samples(tmp_path: Path) -> None:
         pds.read_mesh(tmp_path / "a.obj", materials=True)
     (tmp_path / "a.mtl").write_text("newmtl paint\nKd 0.2 0.4 1\n")
     colors = pds.Sampler(pds.read_mesh(tmp_path / "a.obj", materials=True), 1.0).sample().colors
-    assert colors is not None and np.all(colors == (51, 102, 255))
+    assert colors is not None
+    assert np.all(colors == (51, 102, 255))

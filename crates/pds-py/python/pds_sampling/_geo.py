@@ -126,7 +126,7 @@ def numbers(records: list[Feature], name: str) -> Floats:
 
 
 def points(name: str, value: Any, dimension: int | None) -> Floats:
-    """An array of points, or the points of a table or a map, less any height beyond the dimension."""
+    """The points of an array, a table or a map, less any height beyond the dimension."""
     if (named := named_axes(value)) is not None:
         return rows(name, value.iloc[:, named[0][:dimension]], dimension)
     if (single := single_points(value)) is not None:

@@ -22,7 +22,7 @@ class System:
 
     @property
     def is_known(self) -> bool:
-        """Whether the input says anything. Otherwise the caller's own numbers are taken as meant."""
+        """Whether the input says anything. Otherwise its numbers are taken as they are."""
         return self.crs is not None or self.hint != ""
 
 
