@@ -27,7 +27,7 @@ fn length(text: &str) -> PyResult<Length> {
 }
 
 /// How lengths are measured among the `inputs`, of which the first is the place. `distance` is a
-/// length, or empty if the system must imply its meaning.
+/// length, `count` or `column`.
 #[pyfunction]
 pub(crate) fn measure(
     inputs: Vec<Input>,
@@ -56,7 +56,8 @@ pub(crate) fn measure(
         }
     }
     let asked = match distance {
-        Some("") => Asked::Implied,
+        Some("count") => Asked::Implied,
+        Some("column") => Asked::Column,
         Some(text) => Asked::Length(length(text)?),
         None => Asked::Nothing,
     };

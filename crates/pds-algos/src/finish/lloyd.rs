@@ -298,7 +298,7 @@ mod tests {
         let spread = sampler.clone().algorithm(Algorithm::DartThrowing).sample().unwrap();
         assert!(spread.points.len() == 50 && spread.report.min_distance > 100.0);
         let error = sampler.algorithm(Algorithm::Bridson).sample().unwrap_err();
-        assert!(error.to_string().starts_with("Lloyd relaxation"));
+        assert!(error.to_string().contains("cannot be given both lloyd and limit"), "{error}");
     }
 
     #[test]

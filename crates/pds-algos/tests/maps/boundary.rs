@@ -143,12 +143,12 @@ fn what_cannot_work_is_refused() {
         (plain(Domain::from(bounds).periodic([true, false]).unwrap(), 1.0).0, "periodic"),
         (plain(bounds, 1.0).0.limit(5), "limit"),
         (plain(bounds, 1.0).0.shard(0, 2), "shard"),
-        (plain(bounds, 1.0).0.algorithm(pds_algos::Algorithm::Bridson), "bridson"),
+        (plain(bounds, 1.0).0.algorithm(pds_algos::Algorithm::Bridson), "only the default sampler"),
     ];
     for (request, cause) in requests {
         let error = request.boundary(true).estimate().unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
-    let space = Sampler::new(&Domain::sized([3.0; 3]).unwrap(), 1.0).unwrap().boundary(true);
-    assert!(space.estimate().unwrap_err().to_string().contains("2 dimensions"));
+    let space = Sampler::new(&Domain::sized([3.0; 4]).unwrap(), 1.0).unwrap().boundary(true);
+    assert!(space.estimate().unwrap_err().to_string().contains("3 dimensions"));
 }

@@ -197,8 +197,7 @@ fn a_run_can_be_stopped_and_bad_requests_are_refused() {
         (FeatureSampler::new(&grid(), vec![1]), "each of 36 features"),
         (FeatureSampler::new(&grid(), vec![usize::MAX; 36]), "lower counts"),
         (sampler.clone().min_distance(-1.0), "min_distance"),
-        (sampler.clone().existing(vec![[f64::NAN; 2]]), "existing"),
-        (sampler.on_ground(true).obstacles(yard()), "obstacles"),
+        (sampler.existing(vec![[f64::NAN; 2]]), "existing"),
         (projected.on_ground(true), "looks projected"),
     ];
     for (request, cause) in requests {

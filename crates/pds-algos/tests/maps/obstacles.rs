@@ -147,5 +147,5 @@ fn a_domain_that_they_fill_is_empty_and_has_no_count() {
 fn other_samplers_refuse_them() {
     let sampler = Sampler::new(&square(), 1.0).unwrap().obstacles(yard());
     let error = sampler.algorithm(Algorithm::Bridson).estimate().unwrap_err().to_string();
-    assert!(error.starts_with("bridson cannot work with obstacles"), "{error}");
+    assert!(error.starts_with("algorithm cannot be combined with obstacles"), "{error}");
 }

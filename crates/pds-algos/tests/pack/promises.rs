@@ -164,14 +164,12 @@ fn bad_values_are_named() {
     let tray = Domain::sized([9.0; 2]).unwrap();
     let one = || Packer::new(&tray, &[1.0]).unwrap();
     let window = Domain::window(Bounds::sized([9.0; 2]).unwrap());
+    let mut others = Vec::new();
     for (request, start) in [
         (Packer::new(&window, &[1.0]), "sizes cannot be combined with window"),
-        (
-            Packer::new(&tray, &[1.0, f64::NAN]),
-            "diameters must be from 1e-100 to 1e100, but number 2",
-        ),
+        (Packer::new(&tray, &[1.0, f64::NAN]), "sizes must be from 1e-100 to 1e100, but number 2"),
         (Packer::new(&tray, &[1e-20]), "a distance of 1e-20 is lost in the rounding"),
-        (Packer::with_count(&tray, 2.0..=1.0, 5), "diameters must be a rising range"),
+        (Packer::with_count(&tray, 2.0..=1.0, 5), "sizes must be a rising range"),
         (Packer::with_count(&tray, 1.0..=2.0, 0), "count must be at least 1"),
         (Packer::with_count(&tray, 1.0..=2.0, usize::MAX), "about 1.8e19 points is more than"),
         (Packer::with_fraction(&tray, 1.0..=2.0, 1.0), "fraction must be above 0 and below 1"),
@@ -181,10 +179,11 @@ fn bad_values_are_named() {
         (Ok(one().existing(vec![[0.0; 2]], vec![-1.0])), "existing diameters must be from 0"),
     ] {
         let message = request.and_then(|packer| packer.pack()).unwrap_err().to_string();
-        assert!(message.starts_with(start), "{message}");
+        others.extend(Some(message).filter(|message| !message.starts_with(start)));
     }
+    assert!(others.is_empty(), "{others:#?}");
     let error = Packer::new(&Domain::sized([9.0; 4]).unwrap(), &[1.0]).unwrap_err();
-    assert!(error.to_string().ends_with("in 4 dimensions; use 2 or 3"));
+    assert!(error.to_string().contains("works in 2 to 3 dimensions, not 4"), "{error}");
 }
 
 /// The reports of progress that a run makes, each after a fixed number of darts.

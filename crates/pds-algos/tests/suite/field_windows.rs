@@ -21,7 +21,10 @@ fn unit<const D: usize>() -> Spacing<D> {
 #[track_caller]
 fn chunks_make_the_whole<const D: usize>(whole: &Case<D>, shares: &[f64], precision: Precision) {
     let with_ids = |case: &Case<D>| {
-        let samples = case.fill(&case.sampler().seed(11).precision(precision).ids(true));
+        let sampler = case.sampler().seed(11).precision(precision).ids(true);
+        // A chunk may be too narrow for a verdict on its holes, but it is compared with the whole.
+        let is_whole = case.domain.bounds() == whole.domain.bounds();
+        let samples = if is_whole { case.fill(&sampler) } else { sampler.sample().unwrap() };
         assert_eq!(samples.ids.len(), samples.points.len());
         samples.points.into_iter().zip(samples.ids)
     };

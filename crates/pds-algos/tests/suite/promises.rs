@@ -47,8 +47,17 @@ fn holds_in<const D: usize>(case: &Case<D>, precision: Precision, seeds: u64) {
                 judged(case, &sampler.clone().seed(seed).precision(precision)).map_err(in_seed)?;
             let (info, is_maximal) =
                 (algorithm.info(), report.maximality != Maximality::NotPromised);
+            // No dart of the field would hit a speck, so it gets a point at its middle.
+            let is_speck = case.domain.shape().is_some()
+                && case
+                    .domain
+                    .bounds()
+                    .size()
+                    .iter()
+                    .all(|&side| side < case.spacing.min() / 100.0);
+            let is_unbiased = info.unbiased && !(is_speck && algorithm == Algorithm::Field);
             let as_promised = (is_maximal, report.unbiased, report.min_distance)
-                == (info.maximal, info.unbiased, case.spacing.min());
+                == (info.maximal, is_unbiased, case.spacing.min());
             require(as_promised && !points.is_empty(), in_seed(format!("{report:?}")))?;
             let is_single = |&x: &f64| f64::from(x as f32) == x;
             require(

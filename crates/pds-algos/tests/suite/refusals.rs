@@ -48,7 +48,6 @@ fn bad_settings() {
 #[test]
 fn combinations_that_cannot_work() {
     let chunk = || plain(window([0.0; 2], [9.0; 2]));
-    refused(chunk().count(10), &["window", "count"]);
     refused(chunk().limit(10), &["window", "limit"]);
     refused(chunk().lloyd(1), &["window", "lloyd"]);
     refused(plain(window([0.0; 4], [3.0; 4])), &["window", "3 dimensions"]);

@@ -93,7 +93,7 @@ fn map_coordinates_keep_the_promises_in_both_precisions() {
     let surface = sheet(5, [500_000.0, 5_400_000.0, 300.0]).into();
     assert_sound(&surface, &sampler(&surface, 0.3).sample().unwrap());
     let refusal = sampler(&surface, 0.3).precision(Precision::F32).sample().unwrap_err();
-    assert!(refusal.to_string().contains("use f64"), "{refusal}");
+    assert!(refusal.to_string().contains("set precision to f64"), "{refusal}");
 
     let surface = sheet(5, [2000.0; 3]).into();
     let samples = sampler(&surface, 0.3).precision(Precision::F32).sample().unwrap();

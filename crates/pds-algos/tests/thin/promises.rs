@@ -72,7 +72,7 @@ fn repeats_count_once() {
     let repeats = [3.0, 4.0, 3.0, 4.0, 5.0, 4.0].repeat(20_000);
     assert_eq!(thin(&repeats, 2, 1e-150, 0).unwrap(), [0, 2]);
     let error = Thinner::with_count(&repeats[..600], 2, 3).unwrap().thin().unwrap_err();
-    assert!(error.to_string().contains("only 2 points are distinct"), "{error}");
+    assert!(error.to_string().contains("only 2 places, since 298 are repeats"), "{error}");
 }
 
 #[test]
@@ -148,9 +148,10 @@ fn progress_rises_and_can_stop_the_run_at_any_step() {
 fn bad_values_are_named() {
     let points = [0.0, 1.0, 2.0, 3.0];
     let thinner = || Thinner::new(&points, 2, 1.0).unwrap();
+    let mut others = Vec::new();
     for (request, start) in [
         (Thinner::new(&points, 0, 1.0), "dimension must be from 1 to 12"),
-        (Thinner::new(&points, 3, 1.0), "points must have 3 coordinates each"),
+        (Thinner::new(&points, 3, 1.0), "points must be points of 3 coordinates"),
         (Thinner::new(&points, 2, f64::NAN), "min_distance must be positive"),
         (
             Thinner::new(&[0.0, f64::NAN], 1, 1.0),
@@ -163,13 +164,14 @@ fn bad_values_are_named() {
         (Ok(thinner().priority(&points)), "priority must have a value for each of 2 points"),
         (Ok(thinner().periodic(&[None])), "periodic must have a value for each of 2 axes"),
         (Ok(thinner().periodic(&[None, Some(-1.0)])), "periodic must have positive periods"),
-        (Ok(thinner().existing(&[1.0])), "existing must have 2 coordinates"),
+        (Ok(thinner().existing(&[1.0])), "existing must be points of 2 coordinates"),
         (Ok(thinner().existing(&[1.0, f64::INFINITY])), "existing must be finite"),
         (Ok(thinner().existing_distances(&[1.0])), "existing_distances must have"),
         (Ok(thinner().limit(0)), "limit must be at least 1"),
         (Ok(thinner().threads(0)), "threads must be at least 1"),
     ] {
         let message = request.and_then(|thinner| thinner.thin()).unwrap_err().to_string();
-        assert!(message.starts_with(start), "{message}");
+        others.extend(Some(message).filter(|message| !message.starts_with(start)));
     }
+    assert!(others.is_empty(), "{others:#?}");
 }

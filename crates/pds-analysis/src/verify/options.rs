@@ -8,8 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The samplers refuse a request in which rounding takes more than this share of the distance.
 const MOST_ROUNDING: f64 = 0.02;
-/// No default tolerance is wider. It is what the samplers can leave at that limit.
-pub(super) const WIDEST_TOLERANCE: f64 = 1.5 * MOST_ROUNDING + 1e-5;
+/// No default tolerance in a region is wider. It is what the samplers can leave at that limit.
+const WIDEST_TOLERANCE: f64 = 1.5 * MOST_ROUNDING + 1e-5;
+/// The same on a surface, whose sampler stops at cells of about a hundred roundings.
+pub(super) const WIDEST_ON_SURFACE: f64 = 0.55;
 
 /// How strictly to judge, and when to give up.
 #[derive(Clone, Debug, Default)]

@@ -222,7 +222,7 @@ mod tests {
     fn points_boxes_and_witnesses_follow_the_logic() {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(5);
         let (frame, mut sharpened) = (Domain::window(Bounds::sized([5.0; 2]).unwrap()), 0);
-        for _ in 0..150 {
+        for _ in 0..400 {
             let [a, b, c] = [(); 3].map(|()| random_shape(&mut rng));
             let hole = frame.clone().and(b.clone()).unwrap().less(c.clone());
             let combined = frame.clone().and(a.clone()).unwrap().less(hole);
@@ -243,7 +243,7 @@ mod tests {
                 }
             }
         }
-        assert!(sharpened > 50, "only {sharpened} boxes lay along shared borders");
+        assert!(sharpened > 100, "only {sharpened} boxes lay along shared borders");
     }
 
     #[test]

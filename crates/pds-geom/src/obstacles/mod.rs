@@ -150,12 +150,7 @@ fn check_distance(index: usize, distance: f64) -> Result<(), Error> {
 #[derive(Clone, Default)]
 pub struct Obstacles<const D: usize> {
     list: Arc<Vec<Obstacle<D>>>,
-    /// Only [`Obstacles::new`] refers to this code, so a program that makes none does not contain it.
-    cut: Option<Cut<D>>,
 }
-
-type Cut<const D: usize> =
-    fn(&Arc<Vec<Obstacle<D>>>, &Domain<D>, &Spacing<D>, f64) -> Result<Domain<D>, Error>;
 
 impl<const D: usize> Obstacles<D> {
     /// Checks a list of obstacles.
@@ -164,10 +159,7 @@ impl<const D: usize> Obstacles<D> {
     /// If a coordinate is NaN or beyond ±1e150, or a distance is not from 0 to 1e150.
     pub fn new(obstacles: Vec<Obstacle<D>>) -> Result<Self, Error> {
         obstacles.iter().enumerate().try_for_each(|(index, obstacle)| obstacle.check(index))?;
-        let cut: Cut<D> = |list, domain, spacing, margin| {
-            Ok(domain.reduced_to(Arc::new(Clear::new(list, domain, spacing, margin)?)))
-        };
-        Ok(Self { cut: (!obstacles.is_empty()).then_some(cut), list: Arc::new(obstacles) })
+        Ok(Self { list: Arc::new(obstacles) })
     }
 
     /// How many there are.
@@ -197,10 +189,10 @@ impl<const D: usize> Obstacles<D> {
         spacing: &Spacing<D>,
         margin: f64,
     ) -> Result<Domain<D>, Error> {
-        match self.cut {
-            Some(cut) => cut(&self.list, domain, spacing, margin),
-            None => Ok(domain.clone()),
+        if self.is_empty() {
+            return Ok(domain.clone());
         }
+        Ok(domain.reduced_to(Arc::new(self.clear(domain, spacing, margin)?)))
     }
 
     /// The places that are clear of them, whether in the `domain` or not.

@@ -102,7 +102,7 @@ fn bad_values_are_named() {
     for max in [0.5, 1001.0] {
         assert!(message(Spacing::from_fn(1.0, max, |_| 1.0)).contains("1 to 1000 times"));
     }
-    assert!(message(Spacing::from_grey(bounds, 1, 1, &[1.5], 1.0, 2.0)).starts_with("grey"));
+    assert!(message(Spacing::from_grey(bounds, 1, 1, &[1.5], 1.0, 2.0)).starts_with("density"));
     assert!(message(Spacing::from_grey(bounds, 1, 2, &[0.5], 1.0, 2.0)).contains("1x2 pixels"));
 }
 

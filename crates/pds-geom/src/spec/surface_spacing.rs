@@ -163,8 +163,9 @@ impl Lookup {
             let prism = Bounds::new([left, bottom, -MAX_COORDINATE], [right, top, MAX_COORDINATE])?;
             (prism, [&[1], &grid.shape[..]].concat())
         };
-        // Textures wrap.
-        let repeats = by_uv || distance.repeats();
+        // Textures wrap, but one that is laid on just once must not show its near edge at its far one.
+        let mut uvs = surface.mesh().and_then(crate::Mesh::uvs).into_iter().flatten().flatten();
+        let repeats = distance.repeats() || (by_uv && uvs.any(|at| !(0.0..=1.0).contains(at)));
         let spacing = distance.grid_spacing(bounds, &shape, power)?;
         let positive =
             distance.weights().map(|weights| weights.positive_cells(bounds, &shape, repeats));

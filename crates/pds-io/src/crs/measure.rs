@@ -15,8 +15,10 @@ const SCALE_ERROR: f64 = 0.01;
 pub enum Asked {
     /// As a length, with or without a unit.
     Length(Length),
-    /// By a count or by a column, so that the system alone says what it means.
+    /// By a count, so that the system alone says how the points are spread.
     Implied,
+    /// By numbers for each point or vertex, which have no unit.
+    Column,
     /// Not at all.
     Nothing,
 }
@@ -54,12 +56,12 @@ impl Measure {
                 format!("is in {system}, whose angles are not degrees"),
                 "convert it, or give {} none to take them as plain x and y",
             ),
-            Asked::Implied if is_lon_lat => Ok(Self::Ground),
+            Asked::Implied | Asked::Column if is_lon_lat => Ok(Self::Ground),
             Asked::Implied if is_doubtful => fault(
                 "may be longitude and latitude, or a drawing".into(),
                 "give {} 4326 for the first, or none for the second",
             ),
-            Asked::Implied => Ok(Self::Plain),
+            Asked::Implied | Asked::Column => Ok(Self::Plain),
             Asked::Length(_) if has_unit && (is_lon_lat || is_doubtful) => Ok(Self::Ground),
             Asked::Length(_) if has_unit => match unit {
                 Some(Unit::Metres(metres)) => {

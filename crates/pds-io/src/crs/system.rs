@@ -52,13 +52,13 @@ impl System {
     }
 
     /// Whether it is in longitude and latitude beyond doubt. GeoJSON that states no system is, if it is
-    /// small beside its distance from (0, 0), where a drawing would start.
+    /// small beside its distance from (0, 0), where a drawing would start, or spans the whole globe.
     pub fn is_lon_lat(&self) -> bool {
         match (self.hint, self.extent) {
             (Hint::Names, _) => true,
             (Hint::GeoJson, Some([low, high])) => {
                 let [x, y] = [0, 1].map(|axis| low[axis].midpoint(high[axis]));
-                self.diagonal() < x.hypot(y) / 2.0
+                self.diagonal() < x.hypot(y) / 2.0 || [low[0], high[0]] == [-180.0, 180.0]
             }
             _ => self.crs.as_ref().is_some_and(Crs::is_lon_lat),
         }

@@ -2,7 +2,7 @@
 
 use crate::crs::Crs;
 use crate::error::{Error, Result, quoted};
-use crate::limits::MAX_DEPTH;
+use crate::limits::{MAX_DEPTH, check_memory};
 use crate::notes::Notes;
 use crate::read::cloud::{Cloud, Points};
 use crate::read::columns::{Layout, heading};
@@ -153,6 +153,8 @@ fn add<'a>(text: &'a str, shapes: &mut Shapes) -> Result<(&'a str, &'a str)> {
         let tag = &"ZM"[..count - 2];
         body = KINDS.iter().fold(body, |body, kind| body.replace(kind, &format!("{kind} {tag} ")));
     }
+    // The crate keeps 48 bytes a vertex in a list that doubles, and the shapes take their own.
+    check_memory(170 * body.bytes().filter(|&byte| byte == b',').count())?;
     let fault = |cause| Error::new(format!("{} is not valid WKT: {cause}", quoted(geometry)));
     shapes.extend(&body.parse::<wkt::Wkt>().map_err(fault)?)?;
     Ok((geometry, rest))

@@ -144,8 +144,8 @@ class Distance:
     def among(self, systems: list[tuple[str, System]], crs: Crs, has_count: bool) -> "Distance":
         """The same as the inputs' systems measure it. The first input is the place."""
         if not isinstance(self.value, float):
-            is_implied = has_count or self.value is not None or self.weights is not None
-            return replace(self, measure=measure(systems, crs, "" if is_implied else None))
+            asked = "count" if has_count else None if self.value is None else "column"
+            return replace(self, measure=measure(systems, crs, asked))
         text = repr(self.value) + ("m" if self.on_ground else "")
         found = measure(systems, crs, text)
         return replace(self, value=found.length("distance", text), measure=found)

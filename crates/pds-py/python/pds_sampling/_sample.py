@@ -12,7 +12,7 @@ from ._confines import Confines
 from ._distances import DistanceLike, WeightsLike, in_domain, weighted
 from ._domains import DomainLike, as_domain, feature_counts, place_of
 from ._results import Report, Samples, samples_of, warn
-from ._systems import Crs
+from ._systems import Crs, measure
 from ._tables import Function, Table, evaluate
 from ._values import (
     Order,
@@ -109,11 +109,11 @@ class Sampler:
         self.seed = seed_of(seed)
         self._confines, self._window = Confines(within, margin, obstacles), bool(window)
         systems = [("the domain", self.domain._system()), *self._confines.systems(existing)]
-        has_count = count is not None or count_from is not None or callable(distance)
+        has_count = count is not None or count_from is not None
         self._distance = weighted(distance, weights, rule, self.domain).among(
             systems, crs, has_count
         )
-        if callable(distance) and self._distance.on_ground:
+        if callable(distance) and measure(systems, crs, "column").on_ground:
             raise ValueError(
                 'a function cannot give distances on the ground; give crs="none" for degrees'
             )

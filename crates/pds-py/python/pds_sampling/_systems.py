@@ -61,6 +61,6 @@ class Measure(NamedTuple):
 
 
 def measure(systems: list[tuple[str, System]], crs: Crs, distance: str | None) -> Measure:
-    """That among named inputs, of which the first is the place. An empty distance is implied."""
+    """That among named inputs, the first of them the place, for a length, "count" or "column"."""
     inputs = [(name, each.crs, each.hint, each.corners) for name, each in systems]
     return Measure(*_native.measure(inputs, systems[0][1].is_known, _text(crs), distance))

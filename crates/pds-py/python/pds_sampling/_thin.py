@@ -237,7 +237,7 @@ def prepare(
     # A plain array need not be measured unless it is compared with another input.
     has_system = crs is not None or others or hasattr(points, "iloc") or _geo.is_geo(points)
     own = system_of(points, cloud if has_system else cloud[:0])
-    given = given.among([("points", own), *others], crs, True)
+    given = given.among([("points", own), *others], crs, given.value is None)
     periods = np.empty(0) if period is None else floats("period", period)
     if period is not None and periods.shape not in ((), (dimension,)):
         raise ValueError(f"period must be one number or {dimension}, not {period!r}")

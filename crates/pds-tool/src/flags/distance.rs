@@ -87,7 +87,8 @@ impl Distance {
     fn settle(&self, inputs: &Inputs, corners: &[[f64; 2]]) -> Result {
         let asked = match self.min_distance {
             Some(length) => Asked::Length(length),
-            None if inputs.has_count || self.varies() => Asked::Implied,
+            None if inputs.has_count => Asked::Implied,
+            None if self.varies() => Asked::Column,
             None => Asked::Nothing,
         };
         inputs.settle(asked, corners)

@@ -26,7 +26,7 @@ pub(crate) fn run(args: &Args) -> Result {
     threads::prepare(args.which.threads)?;
     let mut inputs = Inputs::new(&args.choice);
     // Even with no count, the order depends on how distances are measured.
-    inputs.has_count = true;
+    inputs.has_count = args.apart.count.is_some() || !args.apart.distance.varies();
     let inputs = &inputs;
     let outputs = target::open(args)?;
     let mut files = Files::new(args, inputs);

@@ -111,10 +111,12 @@ fn try_out(
             if message.contains(&format!("give --{new} in place of --{old}")) {
                 let swap = |&setting: &Setting| if setting == old { new } else { setting };
                 let advised = Vec::from_iter(options.iter().map(swap));
-                assert!(
-                    try_out(sandbox, (place, dimension, site), &advised),
-                    "{sample}\n{message}"
-                );
+                // A request may have a second fault, which has nothing to do with either flag.
+                let without =
+                    Vec::from_iter(given.iter().copied().filter(|&setting| setting != old));
+                let is_otherwise_sound = combinations::check(&without, Some(dimension)).is_ok();
+                let runs = try_out(sandbox, (place, dimension, site), &advised);
+                assert_eq!(runs, is_otherwise_sound, "{sample}\n{message}");
             }
         }
         return false;

@@ -89,7 +89,7 @@ fn a_margin_and_a_clearance_hold_however_the_shape_is_given() {
         assert_full(&rows(&sandbox, &format!("sample {place} {rules}")), &lattice(150), is_allowed);
     }
     assert!(sandbox.refused(&format!("sample {rules},5")).contains("one for each of the 2 files"));
-    assert!(sandbox.refused("sample -r 1 --size 9x9 --margin 1km").contains("has a unit"));
+    assert!(sandbox.refused("sample -r 1 --size 9x9 --margin 1km").contains("has no unit"));
     assert!(sandbox.refused("sample -r 1 --size 9x9 --margin 5").contains("leaves no room"));
     assert!(sandbox.refused("sample --polygon ell.csv --margin 15 --count 3").contains("no room"));
 }

@@ -36,8 +36,6 @@ fn notes_and_faults_go_to_standard_error_with_the_files_name() {
     assert_eq!(run.stdout, "x,y\n");
     assert!(run.stderr.starts_with("note: trees.csv: line 1: skipped as a title"));
 
-    sandbox.write("park.txt", "13.35 52.51\n13.37 52.51\n13.36 52.52\n");
-    assert!(sandbox.ok("sample -r 5 --polygon park.txt").stderr.contains("degrees"));
     sandbox.write("park.txt", "0 0\n1 0\n1 ?\n");
     let message = sandbox.refused("sample -r 5 --polygon park.txt");
     assert!(message.starts_with("error: park.txt: line 3:"), "{message}");

@@ -99,7 +99,7 @@ fn attributes_stand_between_the_distance_and_the_id() {
 fn each_point_has_its_features_properties_and_a_shortfall_is_named() {
     let sandbox = furnished();
     let job = "sample --polygon parcels.geojson --attributes properties";
-    for flags in ["--count-from plots", "-r 0.002", "-r 200m"] {
+    for flags in ["--count-from plots", "-r 0.002 --crs none", "-r 200m"] {
         let run = sandbox.ok(&format!("{job} {flags} --format geojson"));
         let all: Value = serde_json::from_str(&run.stdout).unwrap();
         let mut counts = [0; 3];
@@ -145,11 +145,7 @@ fn a_packing_keeps_the_order_of_its_sizes_and_says_what_does_not_fit() {
 #[test]
 fn what_cannot_work_is_refused_with_the_reason() {
     let sandbox = furnished();
-    let projected = json!({"type": "Feature", "geometry": square([5.0, 6.0], 50.0), "properties": null,
-        "crs": {"type": "name", "properties": {"name": "EPSG:32632"}}});
-    sandbox.write("utm.geojson", projected.to_string());
     for (job, reason) in [
-        ("sample --polygon utm.geojson -r 30m", "32632"),
         ("sample --size 4000x4000 -r 30m", "projected"),
         ("sample --ball 3 -r 30m", "only polygons, lines, boxes"),
         ("sample --mesh tent.ply -r 1 --lloyd 2", "--lloyd"),

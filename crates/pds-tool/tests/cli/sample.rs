@@ -159,17 +159,6 @@ fn mistakes_are_named_by_their_flags() {
 }
 
 #[test]
-fn a_polygon_in_degrees_with_a_distance_in_metres_gets_a_warning() {
-    let sandbox = Sandbox::new();
-    sandbox.write(
-        "park.json",
-        r#"{"type":"Polygon","coordinates":[[[13.35,52.51],[13.37,52.51],[13.37,52.52]]]}"#,
-    );
-    assert!(sandbox.ok("sample --polygon park.json -r 25").stderr.contains("degrees"));
-    assert_eq!(sandbox.ok("sample --polygon park.json -r 0.001").stderr, "");
-}
-
-#[test]
 fn the_reported_distances_are_the_flags_that_verify_the_set() {
     let sandbox = Sandbox::new();
     sandbox.write_grey("mid.png", 1, 2, &[80, 170]);

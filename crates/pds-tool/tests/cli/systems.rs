@@ -15,6 +15,7 @@ fn maps() -> Sandbox {
     for (name, code, corners) in [
         ("town", None, [-3.2, 55.9, -3.19, 55.91]),
         ("world", None, [-180.0, -90.0, 180.0, 90.0]),
+        ("sheet", None, [0.0, 0.0, 120.0, 80.0]),
         ("isle", None, [-178.5, -17.0, 178.5, -16.0]),
         ("italy", Some(6706), [12.0, 42.0, 12.01, 42.01]),
         ("utm", Some(32630), [487e3, 6194e3, 488e3, 6195e3]),
@@ -39,9 +40,9 @@ fn what_has_two_readings_or_none_is_refused_with_the_way_out() {
         ("sample --polygon town.geojson -r 100", "write 100m"),
         ("sample --lines town.geojson -r 100", "--crs none"),
         ("thin named.csv -r 5000", "write 5000m"),
-        ("sample --polygon world.geojson --count 9", "--crs 4326"),
+        ("sample --polygon sheet.geojson --count 9", "--crs 4326"),
         ("thin bare.csv -r 1m", "--crs"),
-        ("sample --polygon web.geojson -r 100m", "scale is off by 78"),
+        ("sample --polygon web.geojson -r 100m", "scale is off by 4"),
         ("sample --polygon utm.geojson -r 100 --crs 4326", "nothing is projected"),
         ("sample --polygon site.wkt -r 100 --obstacles town.geojson", "convert one of them"),
         ("sample --polygon isle.geojson -r 20km", "write 181.5 in place of -178.5"),
@@ -71,12 +72,12 @@ fn metres_are_laid_on_a_projected_map_in_its_own_unit() {
 #[test]
 fn a_count_in_degrees_is_spread_on_the_ground() {
     let sandbox = maps();
-    for (crs, share) in [("4326", 0.134), ("none", 0.333)] {
-        let run = sandbox.ok(&format!("sample --polygon world.geojson --count 2000 --crs {crs}"));
+    for (crs, share) in [("", 0.134), ("--crs none", 0.333)] {
+        let run = sandbox.ok(&format!("sample --polygon world.geojson --count 2000 {crs}"));
         let latitudes = run.stdout.lines().skip(1).map(|row| row.split_once(',').unwrap().1);
         let polar = latitudes.filter(|text| text.parse::<f64>().unwrap().abs() > 60.0).count();
         assert!((polar as f64 / 2000.0 - share).abs() < 0.03, "{polar} under {crs}");
-        assert_eq!(run.stderr.trim_end().ends_with('m'), crs == "4326", "{}", run.stderr);
+        assert_eq!(run.stderr.trim_end().ends_with('m'), crs.is_empty(), "{}", run.stderr);
     }
     // The two points beside the date line are neighbours.
     let run = sandbox.ok("thin named.csv --count 2");

@@ -94,7 +94,7 @@ fn a_unit_measures_on_the_ground() {
     let rows = "0,0,9\n0,0.1,8\n70,0,7\n70,0.1,\n10,179.99,5\n10,-179.99,6\n";
     sandbox.write("seen.csv", format!("decimalLatitude,decimalLongitude,year\n{rows}"));
     assert_eq!(indices(&sandbox, "seen.csv -r 5km --priority year"), [0, 1, 2, 5]);
-    assert!(sandbox.ok("thin seen.csv -r 0.05").stderr.contains("degrees"));
+    assert!(sandbox.refused("thin seen.csv -r 0.05").contains("degrees"));
     sandbox.write("utm.csv", "x,y\n500000,5400000\n");
     assert!(sandbox.refused("thin utm.csv -r 5km").contains("longitude"));
 }

@@ -48,7 +48,8 @@ fn farthest_order_reorders_the_rows_of_every_format() {
     sandbox.write("text.ply", format!("{head}5 0 0 0\n0 0 0 1\n1 0 0 0\n9 0 0 0"));
     sandbox.ok("thin a.csv -r 0.1 -o a.npy -o a.json -o a.geojson -o a.ply");
     for name in ["a.npy", "a.json", "a.geojson", "a.ply", "text.ply"] {
-        let converted = sandbox.ok(&format!("thin {name} {flags} --format csv -o out-{name} -o -"));
+        let converted =
+            sandbox.ok(&format!("thin {name} {flags} --crs none --format csv -o out-{name} -o -"));
         let copied = sandbox.ok(&format!("thin out-{name} -r 0.1 --format csv")).stdout;
         let firsts = Vec::from_iter(copied.lines().map(|line| &line[..1]));
         assert_eq!((&firsts[1..], &copied), (&["0", "9", "5"][..], &converted.stdout), "{name}");

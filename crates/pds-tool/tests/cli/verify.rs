@@ -171,10 +171,10 @@ fn a_hole_is_found_beside_zones_that_just_meet() {
 fn edges_at_round_degrees_are_decided_on_the_ground() {
     let sandbox = Sandbox::new();
     sandbox.write("tee.wkt", "POLYGON((11 40,13 40,13 42,14 42,14 44,10 44,10 42,11 42,11 40))");
-    let points = sandbox.ok("sample --polygon tee.wkt -r 40km").stdout;
+    let points = sandbox.ok("sample --polygon tee.wkt --crs 4326 -r 40km").stdout;
     for (radius, expected) in [(0.0, 0), (0.6, 1)] {
         sandbox.write("a.csv", with_a_hole(&points, [11.0, 42.0], radius));
-        assert_eq!(verdict(&sandbox, "a.csv --polygon tee.wkt -r 40km").0, expected);
+        assert_eq!(verdict(&sandbox, "a.csv --polygon tee.wkt --crs 4326 -r 40km").0, expected);
     }
 }
 

@@ -96,7 +96,8 @@ fn on_surfaces() {
 #[test]
 fn on_the_ground() {
     let sandbox = sandbox();
-    let (land, road) = ("--polygon site.wkt -r 100km", "--lines road.wkt -r 40km");
+    let (land, road) =
+        ("--polygon site.wkt -r 100km --crs 4326", "--lines road.wkt -r 40km --crs 4326");
     for (place, further) in [
         (land, "--within zone.wkt"),
         (land, "--margin 70km"),
@@ -130,7 +131,7 @@ fn in_thinning_and_packing() {
         "-r 0.4 --density weights.png --max-distance 1",
         "--obstacles things.csv",
     );
-    holds(&sandbox, thin, "-r 70km", "--within zone.wkt");
+    holds(&sandbox, thin, "-r 70km --crs 4326", "--within zone.wkt");
 }
 
 #[test]

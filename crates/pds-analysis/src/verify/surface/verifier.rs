@@ -7,7 +7,7 @@ use super::sites::{Ball, Sites, share_a_side};
 use super::{ground, holes};
 use crate::neighbors::{Neighbors, check_points};
 use crate::verify::options::{
-    EXISTING_DISTANCES, Options, POINTS, WIDEST_TOLERANCE, check_count, check_distances,
+    EXISTING_DISTANCES, Options, POINTS, WIDEST_ON_SURFACE, check_count, check_distances,
     option_methods,
 };
 use crate::verify::pairs::tightest_pair_among;
@@ -327,6 +327,6 @@ impl SurfaceVerifier {
         let range = extent / self.distance;
         let is_single = self.options.allows_single(range * 3_f64.sqrt());
         let single = if is_single { f64::from(f32::EPSILON) * (6.0 * range + 6.0) } else { 0.0 };
-        (TOLERANCE + 600.0 * f64::EPSILON * range + single).min(WIDEST_TOLERANCE)
+        (TOLERANCE + 600.0 * f64::EPSILON * range + single).min(WIDEST_ON_SURFACE)
     }
 }

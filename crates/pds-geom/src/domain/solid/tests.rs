@@ -99,7 +99,7 @@ fn winding(mesh: &Mesh, point: DVec3) -> f64 {
 fn points_and_boxes_agree_with_solid_angles() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
     let mut seen = [0; 3];
-    for round in 0..12 {
+    for round in 0..18 {
         // On whole numbers, rays run through edges and vertices all the time.
         let turn = if round % 2 == 0 {
             DQuat::IDENTITY
@@ -127,5 +127,5 @@ fn points_and_boxes_agree_with_solid_angles() {
             seen[overlap as usize] += 1;
         }
     }
-    assert!(seen.iter().all(|&count| count > 500), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 1000), "{seen:?}");
 }
