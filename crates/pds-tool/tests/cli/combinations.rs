@@ -3,6 +3,7 @@
 use crate::Sandbox;
 use pds_dynamic::pds_geom::Setting::{self, *};
 use pds_dynamic::pds_geom::combinations;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Each place with its dimension. All are about four units wide.
 const PLACES: &[(Setting, usize, &str)] = &[
@@ -98,7 +99,13 @@ fn try_out(
     let implied = [has(&[Ground]).then_some(MinDistance), has(&[Density]).then_some(MaxDistance)];
     let given =
         Vec::from_iter(options.iter().copied().chain([place]).chain(implied.into_iter().flatten()));
-    let spec = format!("{site} {}", flags(SPEC, options, dimension));
+    let mut spec = format!("{site} {}", flags(SPEC, options, dimension));
+    // Weights in a window must say what lies around it.
+    if place == Window && has(&[Weights]) && !has(&[Density, Count]) {
+        let range = if has(&[Ground]) { "200km" } else { "2" };
+        spec +=
+            &format!(" --max-weight 1 --max-distance {range} --density-size 4x4 --density-repeat");
+    }
     let sample = format!("sample {spec} {} -o points.csv", flags(CHOICES, options, dimension));
 
     if combinations::check(&given, Some(dimension)).is_err() {
@@ -134,14 +141,21 @@ fn try_out(
 
 #[test]
 fn every_pair_of_options_runs_or_is_refused_as_the_table_says() {
-    let (sandbox, mut tally) = (inputs(), [0; 2]);
+    let (sandbox, mut tally) = (inputs(), [0; 3]);
     let options = Vec::from_iter(SPEC.iter().chain(CHOICES).map(|&(setting, _)| setting));
     for &place in PLACES {
         for (index, &first) in options.iter().enumerate() {
             for &second in &options[index + 1..] {
-                tally[usize::from(try_out(&sandbox, place, &completed(&[first, second])))] += 1;
+                // Each failure prints itself, so one run shows them all.
+                let options = completed(&[first, second]);
+                let outcome = catch_unwind(AssertUnwindSafe(|| try_out(&sandbox, place, &options)));
+                tally[outcome.map_or(2, usize::from)] += 1;
             }
         }
     }
-    assert!(tally.iter().all(|&count| count > 300), "{tally:?} were refused and allowed");
+    let [refused, allowed, failed] = tally;
+    assert!(
+        refused > 300 && allowed > 300 && failed == 0,
+        "{tally:?} were refused, allowed and wrong"
+    );
 }

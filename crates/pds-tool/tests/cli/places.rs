@@ -153,7 +153,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
         ("sample --mesh tent.ply --distance-from width", "width"),
         ("sample --sphere 1 -r 1 --two-sided", "--two-sided needs --mesh"),
         ("sample --distance-from r", "--mesh or --lines"),
-        ("sample --size 5x5x5 -r 1 --boundary", "boundary"),
+        ("sample --size 2x2x2x2 -r 1 --boundary", "boundary"),
         ("sample --size 5x5 --density layers.npy -r 1 --max-distance 2", "2"),
         ("sample --count-from plots", "--polygon or --lines"),
         ("sample --polygon parcels.geojson --count-from plots --count 4", "--count"),
