@@ -101,7 +101,8 @@ fn try_out(
         Vec::from_iter(options.iter().copied().chain([place]).chain(implied.into_iter().flatten()));
     let mut spec = format!("{site} {}", flags(SPEC, options, dimension));
     // Weights in a window must say what lies around it.
-    if place == Window && has(&[Weights]) && !has(&[Density, Count]) {
+    if place == Window && has(&[Weights]) && !has(&[Density]) {
+        spec += if has(&[MinDistance, Ground]) || !has(&[Count]) { "" } else { " -r 1" };
         let range = if has(&[Ground]) { "200km" } else { "2" };
         spec +=
             &format!(" --max-weight 1 --max-distance {range} --density-size 4x4 --density-repeat");
