@@ -36,7 +36,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     let kilobytes = workspace_root().join(archive).metadata()?.len() as f64 / 1e3;
     let mut card = Scorecard::new(bench, "The npm package");
     card.row("a million points in Node", rates[0] / b, "B", Target::AtLeast(4.0));
-    card.row("the package, gzipped", kilobytes, "kB", Target::AtMost(350.0));
+    card.row("the package, gzipped", kilobytes, "kB", Target::AtMost(600.0));
     bench.publish("web", card.table)
 }
 

@@ -6,6 +6,15 @@ use std::any::Any;
 /// The most dimensions that a [`Place`](crate::Place) may have.
 pub const MAX_DIMENSION: usize = 12;
 
+/// Whether this is a build for WebAssembly, whose users wait for every byte. A [`Spec`](crate::Spec)
+/// then has a region in 2 or 3 dimensions, no counts and no boundary, so that the linker drops the rest.
+pub const IS_WASM: bool = cfg!(target_family = "wasm");
+
+/// Whether [`with_dimension!`](crate::with_dimension) serves a dimension in this build.
+pub const fn is_served(dimension: usize) -> bool {
+    !IS_WASM || matches!(dimension, 2 | 3)
+}
+
 /// Evaluates `$body`, a `Result`, with the constant `$D` set to `$dimension`.
 ///
 /// The body is compiled for each of 1 to [`MAX_DIMENSION`], or for those listed after a semicolon.
@@ -16,7 +25,7 @@ macro_rules! with_dimension {
     };
     ($dimension:expr, $D:ident => $body:expr; $($known:literal)*) => {
         match $dimension {
-            $($known => {
+            $($known if const { $crate::dimension::is_served($known) } => {
                 const $D: usize = $known;
                 $body
             })*
@@ -27,7 +36,8 @@ macro_rules! with_dimension {
 
 /// The error for a dimension that is not among the `known`, which have no gap.
 pub fn unsupported(dimension: usize, known: &[usize]) -> Error {
-    let [least, most] = [known.first(), known.last()].map(|end| end.copied().unwrap_or(0));
+    let served = || known.iter().copied().filter(|&known| is_served(known));
+    let [least, most] = [served().min(), served().max()].map(|end| end.unwrap_or(0));
     Error::unsupported(format!("pds works in {least} to {most} dimensions, not {dimension}"))
 }
 

@@ -136,6 +136,10 @@ impl Spec {
     pub fn check_with(&self, more: &[Setting]) -> Result<(), Error> {
         let dimension = self.place.dimension();
         combinations::check(&[&self.given(), more].concat(), Some(dimension))?;
+        if dimension::IS_WASM && (self.counts.is_some() || self.boundary) {
+            let setting = if self.boundary { Setting::Boundary } else { Setting::Counts };
+            return Err(Error::invalid(setting, "is left out of builds for WebAssembly"));
+        }
         crate::domain::inset::check_margin(self.margin)?;
         self.distance.check_joins(&self.place)?;
         dimension::check_rows(Setting::Existing, &self.existing, dimension)?;

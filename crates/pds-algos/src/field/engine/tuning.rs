@@ -47,10 +47,13 @@ impl Tuning {
         self.cells.is_finite()
     }
 
-    /// Whether the run takes the fast path in [`space`].
+    /// Whether the run takes the fast path in [`space`], which WebAssembly does without for its size.
     #[inline(always)]
     pub(crate) fn in_bins<const D: usize>(&self, scene: &Scene<D>) -> bool {
-        self.fast_paths && self.is_tiled() && space::suits(&scene.lattice)
+        !pds_geom::dimension::IS_WASM
+            && self.fast_paths
+            && self.is_tiled()
+            && space::suits(&scene.lattice)
     }
 
     /// Whether `block` is small enough to be a tile.
