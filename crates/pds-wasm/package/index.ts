@@ -1,6 +1,15 @@
 import { guarded } from "./module.js";
-import { forSample, forThin, forVerify } from "./options.js";
-import type { Points, SampleOptions, Samples, ThinOptions, Verdict, VerifyOptions } from "./types.js";
+import { forPack, forSample, forThin, forVerify } from "./options.js";
+import type {
+  Packing,
+  PackOptions,
+  Points,
+  SampleOptions,
+  Samples,
+  ThinOptions,
+  Verdict,
+  VerifyOptions,
+} from "./types.js";
 import { flat } from "./values.js";
 import * as wasm from "./wasm/pds.js";
 
@@ -20,7 +29,7 @@ export function sample(options: SampleOptions): Samples {
     const source = (index: number): number => Math.floor(index / width) * columns.length + start + (index % width);
     return new Float64Array(samples.count * width).map((_, index) => extras[source(index)]);
   };
-  if (options.density || options.distances) samples.distances = distances;
+  if (options.density || options.weights || options.distances) samples.distances = distances;
   if (options.ids) samples.ids = ids;
   if (columns.includes("face")) samples.faces = new Uint32Array(take("face", 1));
   if (columns.includes("b0")) samples.weights = take("b0", 3);
@@ -34,9 +43,17 @@ export function sample(options: SampleOptions): Samples {
  * With a count and `order: "farthest"`, this is farthest-point sampling.
  */
 export function thin(points: Points, options: ThinOptions): Uint32Array<ArrayBuffer> {
-  const checked = forThin(options, points);
-  const coordinates = flat(points, "points", checked.dimension);
+  const [checked, coordinates] = forThin(options, points);
   return guarded(() => wasm.thin(coordinates, checked));
+}
+
+/**
+ * Places disks or balls of given sizes, none overlapping another or a wall. The largest go first, each at a random
+ * place among those where it fits.
+ */
+export function pack(options: PackOptions): Packing {
+  const checked = forPack(options);
+  return guarded(() => wasm.pack(checked));
 }
 
 /** Checks any points: that they are inside the place, that none are too close, and that no room is left. */

@@ -1,11 +1,12 @@
-// Points as files, beside the command that makes the same ones.
+// Points as files, beside the command or the call that makes the same ones.
 
 import { complain, find } from "./page.js";
 
 export interface Table {
   points: Float64Array;
   dimension: number;
-  ids?: BigUint64Array;
+  /** The name of each point's layer. */
+  layers?: string[];
 }
 
 /** Dots in a box, with y upward. */
@@ -13,18 +14,19 @@ export interface Drawing {
   points: ArrayLike<number>;
   origin?: number[];
   size: number[];
-  radius: number;
+  /** One for all, or one for each. */
+  radius: number | number[];
 }
 
 export interface Offer {
   /** The files' name, without its extension. */
   name: string;
-  /** The command, without its output. */
-  command: string;
-  /** The file that the command reads. */
-  input?: File;
-  table(): Table | Promise<Table>;
-  drawing(): Drawing | Promise<Drawing>;
+  /** The command or the call that makes the points. */
+  code: string;
+  /** The file that it needs. */
+  input?(): File | Promise<File>;
+  table(): Table;
+  drawing(): Drawing;
 }
 
 /** A file's name as one word of a POSIX shell that is no flag. */
@@ -33,10 +35,10 @@ export function quoted(name: string): string {
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-function csv({ points, dimension, ids }: Table): string {
-  const lines = [[..."xyz".slice(0, dimension), ...(ids ? ["id"] : [])].join()];
+function csv({ points, dimension, layers }: Table): string {
+  const lines = [[..."xyz".slice(0, dimension), ...(layers ? ["layer"] : [])].join()];
   for (let row = 0; row * dimension < points.length; row++) {
-    lines.push(points.subarray(row * dimension, (row + 1) * dimension).join() + (ids ? `,${ids[row]}` : ""));
+    lines.push(points.subarray(row * dimension, (row + 1) * dimension).join() + (layers ? `,${layers[row]}` : ""));
   }
   return `${lines.join("\n")}\n`;
 }
@@ -49,7 +51,8 @@ function svg({ points, origin = [0, 0], size, radius }: Drawing): string {
   ];
   for (let index = 0; index < points.length; index += 2) {
     const [x, y] = [points[index] - origin[0], size[1] - (points[index + 1] - origin[1])];
-    lines.push(`<circle cx="${short(x)}" cy="${short(y)}" r="${short(radius)}"/>`);
+    const own = typeof radius === "number" ? radius : radius[index / 2];
+    lines.push(`<circle cx="${short(x)}" cy="${short(y)}" r="${short(own)}"/>`);
   }
   return `${lines.join("\n")}\n</svg>\n`;
 }
@@ -60,32 +63,47 @@ function save(file: File): void {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-function button(label: string, make: () => Promise<File>): HTMLButtonElement {
-  const element = Object.assign(document.createElement("button"), { type: "button", textContent: label });
-  element.addEventListener("click", () => make().then(save, complain));
-  return element;
+const ACTIONS: Record<string, (offer: Offer) => unknown> = {
+  Copy: ({ code }) => navigator.clipboard.writeText(code),
+  CSV: ({ name, table }) => save(new File([csv(table())], `${name}.csv`, { type: "text/csv" })),
+  SVG: ({ name, drawing }) => save(new File([svg(drawing())], `${name}.svg`, { type: "image/svg+xml" })),
+  "Its input": async ({ input }) => input && save(await input()),
+};
+
+const rows = find("#downloads");
+let offered: Offer[] = [];
+
+function addRow(index: number): Element {
+  const buttons = Object.entries(ACTIONS).map(([label, act]) => {
+    const button = Object.assign(document.createElement("button"), { type: "button", textContent: label });
+    button.addEventListener("click", () => {
+      if (button.ariaDisabled !== "true") Promise.resolve(offered[index]).then(act).catch(complain);
+    });
+    return button;
+  });
+  const row = document.createElement("div");
+  row.append(document.createElement("code"), ...buttons);
+  return rows.appendChild(row);
 }
 
 /** A browser would break a line after a flag's dash, so each word is a box of its own. */
-function code(command: string): HTMLElement {
-  const element = document.createElement("code");
-  for (const word of command.split(/( )/)) {
-    element.append(word === " " ? word : Object.assign(document.createElement("span"), { textContent: word }));
-  }
-  return element;
+function words(code: string): (string | HTMLElement)[] {
+  const box = (word: string): HTMLElement => Object.assign(document.createElement("span"), { textContent: word });
+  return code.split(/( )/).map((word) => (word === " " ? word : box(word)));
 }
 
-function row({ name, command, input, table, drawing }: Offer): HTMLElement {
-  const element = document.createElement("div");
-  element.append(
-    code(`${command} -o ${name}.csv`),
-    button("CSV", async () => new File([csv(await table())], `${name}.csv`, { type: "text/csv" })),
-    button("SVG", async () => new File([svg(await drawing())], `${name}.svg`, { type: "image/svg+xml" })),
-  );
-  if (input) element.append(button("Its input", async () => input));
-  return element;
-}
-
+/** Shows these in place of the last. The buttons that are there stay, so that they keep the focus. */
 export function offer(...offers: Offer[]): void {
-  find("#downloads").replaceChildren(...offers.map(row));
+  offered = offers;
+  while (rows.children.length > offers.length) rows.lastElementChild?.remove();
+  for (const [index, { code, input }] of offers.entries()) {
+    const row = rows.children[index] ?? addRow(index);
+    row.firstElementChild?.replaceChildren(...words(code));
+    row.lastElementChild?.toggleAttribute("hidden", !input);
+  }
+}
+
+/** While a job runs, the buttons would give the last one's points. `disabled` would take the focus from them. */
+export function suspendOffers(isSuspended: boolean): void {
+  for (const button of rows.querySelectorAll("button")) button.ariaDisabled = String(isSuspended);
 }

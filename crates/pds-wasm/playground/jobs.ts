@@ -1,15 +1,17 @@
 // The work, which runs in the worker.
 
-import { type SampleOptions, type Samples, sample } from "../package/index.js";
+import { type Samples, sample } from "../package/index.js";
+import { guarded } from "../package/module.js";
 import { forSample } from "../package/options.js";
 import * as wasm from "../package/wasm/pds.js";
+import { type Box, forest } from "./forest.js";
 
 export type Progress = (done: number) => void;
 
-/** A file's bytes come only the first time; after that, the job uses what it read last. */
 export interface Input {
-  name: string;
-  bytes?: Uint8Array;
+  file: File;
+  /** Differs for each file that a view opens, so that a worker reads it only once. */
+  version: number;
 }
 
 /** Sets in a mean spectrum. One alone is mostly speckle. */
@@ -17,11 +19,14 @@ const SETS = 10;
 /** The highest frequency shown, in cycles per least distance. */
 const REACH = 3;
 
-function remembering<T>(read: (name: string, bytes: Uint8Array) => T): (input: Input) => T {
-  let last: T;
-  return ({ name, bytes }) => {
-    if (bytes) last = read(name, bytes);
-    return last;
+function remembering<T>(read: (name: string, bytes: Uint8Array) => T): (input: Input) => Promise<T> {
+  let last: { version: number; contents: T } | undefined;
+  return async ({ file, version }) => {
+    if (last?.version !== version) {
+      const bytes = new Uint8Array(await file.arrayBuffer());
+      last = { version, contents: guarded(() => read(file.name, bytes)) };
+    }
+    return last.contents;
   };
 }
 
@@ -36,17 +41,18 @@ export interface Study {
   spectrum: Float64Array;
 }
 
-function study(request: { algorithm: string; side: number; seed: number }, progress: Progress): Study {
+function study(request: { algorithm: string; side: number; seed: bigint }, progress: Progress): Study {
   const { algorithm, side, seed } = request;
   const size = [side, side];
   const sets = Array.from({ length: SETS }, (_, set) => {
     progress(set / SETS);
-    return wasm.sample({ ...forSample({ size, minDistance: 1, seed: BigInt(seed) + BigInt(set) }), algorithm });
+    const options = forSample({ size, minDistance: 1, seed: BigInt.asUintN(64, seed + BigInt(set)) });
+    return guarded(() => wasm.sample({ ...options, algorithm }));
   });
   const [{ points, minDistance }] = sets;
   const holes = sample({ size, minDistance, existing: points }).points;
   const all = sets.map((set) => set.points);
-  return { points, holes, spectrum: wasm.spectrum(all, side, REACH) };
+  return { points, holes, spectrum: guarded(() => wasm.spectrum(all, side, REACH)) };
 }
 
 export interface Stippling {
@@ -55,27 +61,24 @@ export interface Stippling {
   size: number[];
 }
 
-function stipple(request: Input & { count: number; gamma: number; seed: number }, onProgress: Progress): Stippling {
-  const { width, height, grey } = imageOf(request);
-  const dots = wasm.stipple(grey, { ...request, width, height, seed: BigInt(request.seed), onProgress });
+type Request<Settings> = Input & Settings & { count: number; seed: bigint };
+
+async function stipple(request: Request<{ gamma: number; lloyd: number }>, onProgress: Progress): Promise<Stippling> {
+  const { width, height, grey } = await imageOf(request);
+  const dots = guarded(() => wasm.stipple(grey, { ...request, width, height, onProgress }));
   return { ...dots, size: [width, height] };
 }
 
-/** Points in a unit of area, at distance 1. */
-const DENSITY = 0.7;
-
 export type Covering = Samples & { isYUp: boolean };
 
-/** About `count` points. A round distance takes one run, where an exact count takes several. */
-function cover(request: Input & { count: number; seed: number }, onProgress: Progress): Covering {
-  const { vertices, faces, area, isYUp } = meshOf(request);
-  const minDistance = Number(Math.sqrt((DENSITY * area) / request.count).toPrecision(3));
-  return { ...sample({ mesh: { vertices, faces }, minDistance, seed: request.seed, onProgress }), isYUp };
+async function cover(request: Request<{ place: "mesh" | "solid" }>, onProgress: Progress): Promise<Covering> {
+  const { isYUp, ...mesh } = await meshOf(request);
+  return { ...sample({ [request.place]: mesh, count: request.count, seed: request.seed, onProgress }), isYUp };
 }
 
 export const jobs = {
   algorithms: (_: undefined): ReturnType<typeof wasm.algorithms> => wasm.algorithms(),
-  sample: (options: SampleOptions): Samples => sample(options),
+  forest: ({ seed, ...box }: Box & { seed: bigint }): Float64Array[] => forest(box, seed),
   study,
   stipple,
   cover,

@@ -7,8 +7,8 @@ export function find<T extends Element = HTMLElement>(selector: string): T {
 }
 
 export interface View {
-  /** Makes the points for the current settings. Only one update runs at a time. */
-  update(): Promise<void>;
+  /** Makes the points for the current settings. The `signal` cancels it when they change. */
+  update(signal: AbortSignal): Promise<void>;
   /** Paints the points that there are. */
   draw(): void;
   /** Takes a user's file, for the next update. */

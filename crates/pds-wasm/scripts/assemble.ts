@@ -13,8 +13,8 @@ function copy(from: string, to: string, names: RegExp): void {
 
 for (const old of ["package", "playground"]) rmSync(join(built, old), { recursive: true, force: true });
 
-copy(join(sources, "dist/package"), "package", /\.(js|d\.ts)$/);
-copy(join(sources, "package"), "package", /\.(json|d\.ts)$/);
+copy(join(sources, "dist/package"), "package", /(\.js|(index|module|types)\.d\.ts)$/);
+copy(join(sources, "package"), "package", /\.json$/);
 copy(join(built, "modules/package"), "package/wasm", /./);
 cpSync(join(checkout, "docs/guides/javascript.md"), join(built, "package/README.md"));
 for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) cpSync(join(checkout, name), join(built, "package", name));

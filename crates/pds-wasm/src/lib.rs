@@ -5,6 +5,7 @@
 #![cfg(feature = "package")]
 
 pub mod calls;
+mod confines;
 mod object;
 mod place;
 #[cfg(feature = "playground")]

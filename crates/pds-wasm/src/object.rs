@@ -18,6 +18,11 @@ impl Options {
         self.get(name).map(Self)
     }
 
+    /// The objects in an array, or none if it is absent.
+    pub(crate) fn parts(&self, name: &str) -> Vec<Self> {
+        self.get(name).map(|array| each(&array, |item| Self(item.clone()))).unwrap_or_default()
+    }
+
     pub(crate) fn flag(&self, name: &str) -> bool {
         self.get(name).is_some_and(|value| value.is_truthy())
     }
@@ -44,7 +49,7 @@ impl Options {
         let given =
             self.get("given").map(|names| each(&names, JsValue::as_string)).unwrap_or_default();
         combinations::check_named(|setting| {
-            job.contains(&setting) || given.contains(&Some(option(setting)))
+            job.contains(&setting) || given.contains(&Some(self.name(setting)))
         })
     }
 
@@ -65,7 +70,29 @@ impl Options {
             }
             if thrown.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        thrown.map_or_else(|| result.map_err(error), Err)
+        thrown.map_or_else(|| result.map_err(|cause| self.error(cause)), Err)
+    }
+
+    /// The option that gives a setting.
+    pub(crate) fn name(&self, setting: Setting) -> String {
+        let grid = if self.get("weights").is_some() { "weights" } else { "density" };
+        match setting {
+            Setting::DensityOrigin => format!("{grid}.origin"),
+            Setting::DensitySize => format!("{grid}.size"),
+            Setting::DensityRepeat => format!("{grid}.repeat"),
+            Setting::Points => "thinning".into(),
+            Setting::Center => "origin".into(),
+            _ => {
+                let mut words = setting.name().split('_');
+                let first = words.next().unwrap_or_default().to_owned();
+                words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
+            }
+        }
+    }
+
+    /// An `Error` that calls the settings what JavaScript calls them.
+    pub(crate) fn error(&self, cause: Error) -> JsValue {
+        js_sys::Error::new(&cause.spelled(&|setting| self.name(setting))).into()
     }
 }
 
@@ -94,25 +121,4 @@ pub(crate) fn object<'a>(fields: impl IntoIterator<Item = (&'a str, JsValue)>) -
 
 pub(crate) fn array(numbers: &[f64]) -> JsValue {
     Float64Array::from(numbers).into()
-}
-
-/// A setting as the option that gives it.
-pub(crate) fn option(setting: Setting) -> String {
-    match setting {
-        Setting::DensityOrigin => "density.origin".into(),
-        Setting::DensitySize => "density.size".into(),
-        Setting::DensityRepeat => "density.repeat".into(),
-        Setting::Points => "thinning".into(),
-        Setting::Center => "origin".into(),
-        _ => {
-            let mut words = setting.name().split('_');
-            let first = words.next().unwrap_or_default().to_owned();
-            words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
-        }
-    }
-}
-
-/// An `Error` that calls the options what JavaScript calls them.
-pub(crate) fn error(cause: Error) -> JsValue {
-    js_sys::Error::new(&cause.spelled(&option)).into()
 }

@@ -1,6 +1,6 @@
 //! What only the playground's module exports.
 
-use crate::object::{Options, array, each, error, numbers, object, rows};
+use crate::object::{Options, array, each, numbers, object, rows};
 use js_sys::{Array, Float32Array};
 use pds_dynamic::pds_algos::{Algorithm, Stippler};
 use pds_dynamic::pds_analysis::Spectrum;
@@ -24,8 +24,8 @@ pub fn algorithms() -> Array {
 #[wasm_bindgen]
 pub fn spectrum(sets: JsValue, side: f64, reach: f64) -> Result<JsValue, JsValue> {
     let sets: Vec<Vec<[f64; 2]>> = each(&sets, |set| rows(&numbers(set)));
-    let square = Domain::sized([side; 2]).map_err(error)?;
-    let spectrum = Spectrum::of_sets(&sets, &square).map_err(error)?;
+    let square = Domain::sized([side; 2]).map_err(JsError::from)?;
+    let spectrum = Spectrum::of_sets(&sets, &square).map_err(JsError::from)?;
     let half = (reach.min(spectrum.reach()) / spectrum.step()[0]) as isize;
     let frequencies = (-half..=half).flat_map(|y| (-half..=half).map(move |x| [x, -y]));
     Ok(array(&Vec::from_iter(frequencies.map(|index| spectrum.power(index).unwrap_or(0.0)))))
@@ -49,11 +49,13 @@ pub fn stipple(grey: &[f32], options: JsValue) -> Result<JsValue, JsValue> {
     let options = Options(options);
     let [width, height, count] =
         ["width", "height", "count"].map(|name| options.whole(name).unwrap_or(0));
+    let settings = options.settings()?;
     let stippler = Stippler::new(width, height, grey)
-        .map_err(error)?
+        .map_err(|cause| options.error(cause))?
         .count(count)
         .gamma(options.number("gamma").unwrap_or(1.0))
-        .seed(options.settings()?.seed);
+        .lloyd(settings.lloyd)
+        .seed(settings.seed);
     let dots = options.watched(|progress| stippler.run(progress))?;
     Ok(object([("points", array(dots.points.as_flattened())), ("dotSize", dots.dot_size.into())]))
 }
@@ -67,7 +69,6 @@ pub fn read_mesh(name: &str, bytes: Vec<u8>) -> Result<JsValue, JsValue> {
     Ok(object([
         ("vertices", array(file.mesh.vertices().as_flattened())),
         ("faces", array(&Vec::from_iter(faces))),
-        ("area", file.mesh.area().into()),
         ("isYUp", file.is_y_up.into()),
     ]))
 }

@@ -3,16 +3,15 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { SampleOptions } from "../package/index.js";
-import { numbersOf, pds, shell, write } from "./project.js";
+import { numbersOf, pds, rowsOf, shell, write } from "./project.js";
 
 await pds.init();
 
 const box = (...size: number[]): SampleOptions => ({ size, origin: size.map(() => -3.3) });
 const view = (low: number, ...size: number[]): SampleOptions => ({ size, origin: size.map(() => low), window: true });
-const pairs = (...flat: number[]): number[][] => flat.flatMap((x, i) => (i % 2 ? [] : [[x, flat[i + 1]]]));
 const lake = {
   type: "Polygon",
-  coordinates: [pairs(0, 0, 20, 1, 19, 9, 23, 10.3, 19, 9.00000001, 9, 21), pairs(7, 5, 12, 6, 9, 11)],
+  coordinates: [rowsOf([0, 0, 20, 1, 19, 9, 23, 10.3, 19, 9.00000001, 9, 21]), rowsOf([7, 5, 12, 6, 9, 11])],
 };
 const checks = {
   size: [25, 22],

@@ -36,3 +36,8 @@ export function numbersOf(csv: string, columns: number): number[] {
   const rows = csv.trim().split("\n").slice(1);
   return rows.flatMap((row) => row.split(",").slice(0, columns).map(Number));
 }
+
+/** Flat points in the plane as rows. */
+export function rowsOf(flat: ArrayLike<number>): number[][] {
+  return Array.from({ length: flat.length / 2 }, (_, row) => [flat[2 * row], flat[2 * row + 1]]);
+}

@@ -2,8 +2,8 @@
 
 import { type Offer, offer } from "../downloads.js";
 import type { Study } from "../jobs.js";
-import { counted, dots, find, fitted, say, type View } from "../page.js";
-import { number, text } from "../settings.js";
+import { blank, counted, dots, find, fitted, say, type View } from "../page.js";
+import { number, seed, text } from "../settings.js";
 import { run } from "../work.js";
 
 const PAPER = "#f6f4ee";
@@ -14,7 +14,7 @@ interface Panel extends Study {
   id: string;
   algorithm: string;
   side: number;
-  seed: number;
+  seed: bigint;
 }
 
 let panels: Panel[] = [];
@@ -32,16 +32,24 @@ export async function listSamplers(): Promise<void> {
 function offerOf({ algorithm, side, seed, points }: Panel): Offer {
   return {
     name: algorithm,
-    command: `pds sample --algorithm ${algorithm} --size ${side}x${side} -r 1 --seed ${seed}`,
+    code: `pds sample --algorithm ${algorithm} --size ${side}x${side} -r 1 --seed ${seed} -o ${algorithm}.csv`,
     table: () => ({ points, dimension: 2 }),
     drawing: () => ({ points, size: [side, side], radius: 0.3 }),
   };
 }
 
-async function update(): Promise<void> {
-  const [side, seed] = [number("side"), number("seed")];
+/** Takes the last sampler's points away, so that they are not mistaken for the next one's. */
+function clear(): void {
+  panels = [];
+  for (const part of document.querySelectorAll("figcaption *, #about")) part.textContent = "";
+  for (const canvas of document.querySelectorAll<HTMLCanvasElement>("figure canvas")) blank(canvas);
+}
+
+async function update(signal: AbortSignal): Promise<void> {
+  if (panels[0]?.algorithm !== text("algorithm")) clear();
   const study = async (id: string, algorithm: string): Promise<Panel> => {
-    return { id, algorithm, side, seed, ...(await run("study", { algorithm, side, seed })) };
+    const request = { algorithm, side: number("side"), seed: seed() };
+    return { id, ...request, ...(await run("study", request, signal)) };
   };
   panels = await Promise.all([study("#theirs", text("algorithm")), study("#ours", "field")]);
   for (const { id, algorithm, points, holes } of panels) {

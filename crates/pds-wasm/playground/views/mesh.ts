@@ -1,10 +1,10 @@
-// A mesh, covered with points and turning.
+// A mesh, covered or filled with points, and turning.
 
 import { offer, quoted } from "../downloads.js";
 import { knot } from "../examples.js";
 import { listen } from "../gestures.js";
 import { counted, dots, find, fitted, say, type View } from "../page.js";
-import { number } from "../settings.js";
+import { number, seed } from "../settings.js";
 import { run, Source } from "../work.js";
 import { type Cloud, centered, project } from "./projection.js";
 
@@ -18,18 +18,22 @@ let cloud: Cloud | undefined;
 let [yaw, pitch] = [-0.45, 0.35];
 let frame = 0;
 
-async function update(): Promise<void> {
-  const [count, seed] = [number("points"), number("seed")];
-  const [covering, file] = await source.use((input) => run("cover", { ...input, count, seed }));
+/** The dots of a solid are small, so that those behind them show. */
+const dotRadius = ({ distance, normals }: Cloud): number => (normals ? 0.36 : 0.17) * distance;
+
+async function update(signal: AbortSignal): Promise<void> {
+  const settings = { place: number("inside") ? "solid" : "mesh", count: number("points"), seed: seed() } as const;
+  const [covering, file] = await source.use(signal, (input) => run("cover", { ...input, ...settings }, signal));
+  const { place, count } = settings;
   const shown = centered(covering);
   cloud = shown;
-  say(`${counted(covering.count, "point")} on ${file.name}`);
+  say(`${counted(covering.count, "point")} ${place === "solid" ? "in" : "on"} ${file.name}`);
   offer({
-    name: "surface",
-    command: `pds sample --mesh ${quoted(file.name)} -r ${covering.minDistance} --seed ${seed}`,
-    input: file,
+    name: "points",
+    code: `pds sample --${place} ${quoted(file.name)} --count ${count} --seed ${settings.seed} -o points.csv`,
+    input: () => file,
     table: () => covering,
-    drawing: () => ({ points: project(shown, yaw, pitch, 1)[0], size: [1, 1], radius: 0.3 * shown.distance }),
+    drawing: () => ({ points: project(shown, yaw, pitch, 1)[0], size: [1, 1], radius: dotRadius(shown) }),
   });
 }
 
@@ -39,7 +43,7 @@ function draw(): void {
   const start = performance.now();
   const context = fitted(canvas, [1, 1], "transparent");
   for (const [shade, points] of project(cloud, yaw, pitch, SHADES.length).entries()) {
-    dots(context, points, 0.36 * cloud.distance, SHADES[shade]);
+    dots(context, points, dotRadius(cloud), SHADES[shade]);
   }
   if (!number("turn")) return;
   frame = requestAnimationFrame(() => {

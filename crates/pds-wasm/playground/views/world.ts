@@ -1,42 +1,30 @@
-// The endless world. Every chunk is a window of its own.
+// The endless forest. Every chunk is made alone.
 
-import type { SampleOptions } from "../../package/index.js";
 import { offer } from "../downloads.js";
+import { type Box, inside, LAYERS, landscape, ROAD_WIDTH } from "../forest.js";
 import { listen } from "../gestures.js";
 import { blank, counted, dots, find, say, type View } from "../page.js";
-import { change, number } from "../settings.js";
+import { change, goTo, number, seed, text } from "../settings.js";
 import { run } from "../work.js";
 
-const CHUNK = 32;
+const CHUNK = 48;
 /** Several times as many as can be in view. */
-const MOST_CHUNKS = 400;
-/** From the deep sea to the peaks. */
-const LAND = ["#27548a", "#3478b5", "#57a9d6", "#ead9a0", "#9bd06b", "#55b168", "#2f8a5e", "#a9a9a0", "#f4f6f8"];
-
-/** For each colour of the land, its points, from the chunk's own corner. */
-type Chunk = number[][];
+const MOST_CHUNKS = 200;
+const LEAVES = ["#2f8a5e", "#9bd06b", "#d9d28a"];
 
 const canvas = find<HTMLCanvasElement>("#world");
-const chunks = new Map<string, Chunk>();
-
-/** A landscape to tell places apart by. It colours the points, and moves none. */
-function colorAt(x: number, y: number): number {
-  let height = 0;
-  for (let wave = 0; wave < 9; wave++) {
-    const [angle, frequency] = [2.4 * wave, 0.045 * 1.3 ** wave];
-    height += Math.sin(frequency * (x * Math.cos(angle) + y * Math.sin(angle)) + wave * wave) / 1.25 ** wave;
-  }
-  return Math.min(Math.max(Math.floor(4 + 1.9 * height), 0), LAND.length - 1);
-}
+/** For each chunk, the points of each layer. */
+const chunks = new Map<string, Float64Array[]>();
+/** The chunk that is being made. An update that is cancelled leaves it to finish for the next. */
+let making: Promise<unknown> = Promise.resolve();
 
 const pixelsPerUnit = (): number => Math.max(canvas.clientWidth, canvas.clientHeight, 1) / number("span");
 
-/** The least box of whole numbers that holds the view. */
-function visible(): { origin: number[]; size: number[] } {
-  const center = [number("x"), number("y")];
-  const half = [canvas.clientWidth, canvas.clientHeight].map((pixels) => pixels / pixelsPerUnit() / 2);
-  const origin = center.map((value, axis) => Math.floor(value - half[axis]));
-  return { origin, size: center.map((value, axis) => Math.ceil(value + half[axis]) - origin[axis]) };
+/** The box in view, to a hundredth of a unit. */
+function visible(): Box {
+  const rounded = (value: number): number => Number(value.toFixed(2));
+  const size = [canvas.clientWidth, canvas.clientHeight].map((pixels) => rounded(pixels / pixelsPerUnit()));
+  return { origin: [number("x"), number("y")].map((center, axis) => rounded(center - size[axis] / 2)), size };
 }
 
 /** The low corners of the chunks in view, from the middle outward. */
@@ -51,21 +39,13 @@ function corners(): number[][] {
   return all.sort((a, b) => away(a) - away(b));
 }
 
-const keyOf = (corner: number[]): string => [number("seed"), number("r"), corner].join();
+const keyOf = (corner: number[]): string => [text("seed"), corner].join();
 
-function windowOn(origin: number[], size: number[]): SampleOptions {
-  return { window: true, origin, size, minDistance: number("r"), seed: number("seed") };
-}
-
-async function make(corner: number[]): Promise<void> {
-  const key = keyOf(corner);
-  const { points } = await run("sample", windowOn(corner, [CHUNK, CHUNK]));
-  const chunk: Chunk = LAND.map(() => []);
-  for (let index = 0; index < points.length; index += 2) {
-    const [x, y] = [points[index], points[index + 1]];
-    chunk[colorAt(x, y)].push(x - corner[0], y - corner[1]);
-  }
-  chunks.set(key, chunk);
+async function make(origin: number[]): Promise<void> {
+  const key = keyOf(origin);
+  if (chunks.has(key)) return;
+  chunks.set(key, await run("forest", { origin, size: [CHUNK, CHUNK], seed: seed() }));
+  draw();
 }
 
 function forgetDistantChunks(): void {
@@ -74,63 +54,73 @@ function forgetDistantChunks(): void {
   for (const key of chunks.keys()) if (!needed.has(key)) chunks.delete(key);
 }
 
-/** How many of the chunks' points are in view. */
-function countVisible(): number {
-  const { origin, size } = visible();
-  let count = 0;
-  for (const corner of corners()) {
-    const isIn = (value: number, axis: number): boolean =>
-      value >= origin[axis] - corner[axis] && value < origin[axis] - corner[axis] + size[axis];
-    for (const points of chunks.get(keyOf(corner)) ?? []) {
-      for (let at = 0; at < points.length; at += 2) count += Number(isIn(points[at], 0) && isIn(points[at + 1], 1));
-    }
-  }
-  return count;
+/** The script that makes the forest, as a user of the package would have it. */
+async function script(): Promise<File> {
+  const source = await (await fetch(new URL("../forest.js", import.meta.url))).text();
+  return new File([source.replace("../package/index.js", "pds-sampling")], "forest.js");
 }
 
-async function update(): Promise<void> {
+async function update(signal: AbortSignal): Promise<void> {
   forgetDistantChunks();
-  const missing = corners().filter((corner) => !chunks.has(keyOf(corner)));
-  await Promise.all(missing.map(make));
-  const { origin, size } = visible();
-  const [options, r] = [{ ...windowOn(origin, size), ids: true }, number("r")];
-  say(`${counted(countVisible(), "point")} in view, from ${counted(corners().length, "chunk")}.`);
+  for (const corner of corners()) {
+    await Promise.allSettled([making]);
+    signal.throwIfAborted();
+    making = make(corner);
+    await making;
+  }
+  signal.throwIfAborted();
+  const [box, made] = [visible(), corners().map((corner) => chunks.get(keyOf(corner)) ?? [])];
+  const layers = LAYERS.map((_, layer) => made.flatMap((chunk) => [...inside(box, chunk[layer])]));
+  const points = Float64Array.from(layers.flat());
+  const layerOf = layers.flatMap((points, layer) => Array<number>(points.length / 2).fill(layer));
+  say(`${counted(layerOf.length, "point")} in view, from ${counted(made.length, "chunk")}.`);
   offer({
-    name: "world",
-    command: `pds sample --window --origin ${origin} --size ${size.join("x")} -r ${r} --seed ${options.seed} --ids`,
-    table: () => run("sample", options),
-    drawing: async () => ({ points: (await run("sample", options)).points, origin, size, radius: 0.3 * r }),
+    name: "forest",
+    code: `forest({ origin: [${box.origin.join(", ")}], size: [${box.size.join(", ")}] }, ${seed()}n)`,
+    input: script,
+    table: () => ({ points, dimension: 2, layers: layerOf.map((layer) => LAYERS[layer].name) }),
+    drawing: () => ({ points, ...box, radius: layerOf.map((layer) => LAYERS[layer].width / 2) }),
   });
 }
 
 function draw(): void {
   const { context, width, height } = blank(canvas);
-  const scale = pixelsPerUnit();
+  const [scale, center] = [pixelsPerUnit(), [number("x"), number("y")]];
+  context.transform(scale, 0, 0, -scale, width / 2, height / 2);
+  // A canvas computes in single precision, so it gets coordinates from the middle of the view.
+  const near = (points: Float64Array | number[]): number[] => Array.from(points, (value, at) => value - center[at % 2]);
+  const path = (points: number[]): Path2D => new Path2D(`M${near(points).join(" ")}`);
+  const { lakes, roads } = landscape(visible());
+  Object.assign(context, { fillStyle: "#27548a", strokeStyle: "#6b5d4d", lineWidth: ROAD_WIDTH, lineJoin: "round" });
+  for (const lake of lakes) context.fill(path(lake));
+  for (const road of roads) context.stroke(path(road));
   for (const corner of corners()) {
-    context.save();
-    context.translate(width / 2 + scale * (corner[0] - number("x")), height / 2 - scale * (corner[1] - number("y")));
-    context.scale(scale, -scale);
-    chunks.get(keyOf(corner))?.forEach((points, color) => {
-      dots(context, points, 0.42 * number("r"), LAND[color]);
+    chunks.get(keyOf(corner))?.forEach((points, layer) => {
+      dots(context, near(points), LAYERS[layer].width / 2, LEAVES[layer]);
     });
-    context.strokeStyle = "#ffffff70";
-    context.lineWidth = 1 / scale;
-    if (number("chunks")) context.strokeRect(0, 0, CHUNK, CHUNK);
-    context.restore();
   }
+  Object.assign(context, { strokeStyle: "#ffffff70", lineWidth: 1 / scale });
+  for (const [x, y] of number("chunks") ? corners().map(near) : []) context.strokeRect(x, y, CHUNK, CHUNK);
+}
+
+function move(dx: number, dy: number): void {
+  change({ x: (number("x") + dx).toFixed(3), y: (number("y") + dy).toFixed(3) });
 }
 
 listen(canvas, {
-  drag(dx, dy) {
-    const scale = pixelsPerUnit();
-    change({ x: (number("x") - dx / scale).toFixed(2), y: (number("y") + dy / scale).toFixed(2) });
+  drag: (dx, dy) => move(-dx / pixelsPerUnit(), dy / pixelsPerUnit()),
+  zoom(factor, x, y) {
+    const before = pixelsPerUnit();
+    change({ span: (number("span") / factor).toFixed(3) });
+    // The place under the pointer stays there.
+    const shift = 1 / before - 1 / pixelsPerUnit();
+    move(x * shift, -y * shift);
   },
-  zoom: (factor) => change({ span: number("span") / factor }),
 });
 
 find("#jump").addEventListener("click", () => {
   const anywhere = (): number => Math.round((Math.random() - 0.5) * 1e9);
-  change({ x: anywhere(), y: anywhere() });
+  goTo({ x: anywhere(), y: anywhere() });
 });
 
 export const world: View = { update, draw };
