@@ -70,11 +70,12 @@ def test_ctrl_c_ends_the_threads_of_a_check(judge: Callable[..., object]) -> Non
 
     # Left to run, each of these would take far longer than the wait below.
     points = np.random.default_rng(0).random((3000, 9))
-    given = points if judge is pds.verify else [points[:, :3]] * 9000
+    # The largest hole is near 0.95, so verify cannot settle it early.
+    given, distance = (points, 0.95) if judge is pds.verify else ([points[:, :3]] * 9000, 0.01)
     before = threads()
     threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        judge(given, (1,) * np.shape(given)[-1], 0.01)
+        judge(given, (1,) * np.shape(given)[-1], distance)
     deadline = time.monotonic() + 60
     while threads() - before:
         assert time.monotonic() < deadline

@@ -24,6 +24,7 @@ __all__ = [
     "read_image",
     "read_mask",
     "read_mesh",
+    "read_mesh_with_materials",
     "read_points",
     "stipple",
     "stippling_svg",
