@@ -83,8 +83,9 @@ A dot marks a pair that is refused. The ground is a box, polygons or lines in [l
             ("`thin`", &[Points]),
             ("`pack`", &[Sizes]),
         ];
-        let options: [&[Setting]; 17] = [
+        let options: [&[Setting]; _] = [
             &[Density, MinDistance, MaxDistance],
+            &[Weights],
             &[Distances],
             &[Existing],
             &[Obstacles],
