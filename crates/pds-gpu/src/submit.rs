@@ -72,6 +72,7 @@ impl Download {
         if !matches!(polled, Ok(Ok(_))) || self.is_mapped.recv() != Ok(true) {
             return Err(failed(LOST));
         }
-        self.copy.get_mapped_range(..).map_err(failed)
+        // The copy was mapped, so only the loss of its device can have taken it away since.
+        self.copy.get_mapped_range(..).map_err(|_| failed(LOST))
     }
 }
