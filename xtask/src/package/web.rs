@@ -55,7 +55,7 @@ pub(crate) fn build() -> Result {
     let bindgen = cargo::executable(bindgen.arg(workspace_root().join("target/bindgen")))?;
     for feature in ["package", "playground"] {
         let mut build = cross::cargo("build", cross::WASM)?;
-        build.args(SAMPLERS);
+        build.args(SAMPLERS).env("PDS_WEB_PACKAGE", "1");
         cargo::shown(build.args(["--profile", "wasm", "-p", "pds-wasm", "--features", feature]))?;
         let module = cross::directory().join(cross::WASM).join("wasm/pds_wasm.wasm");
         cargo::output(Command::new(&bindgen).arg(module).arg(out.join("modules").join(feature)))?;

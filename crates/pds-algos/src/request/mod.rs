@@ -19,7 +19,7 @@ use crate::composed::features;
 use crate::surface;
 use algorithm::Algorithm;
 use job::Job;
-use pds_geom::dimension::IS_WASM;
+use pds_geom::dimension::IS_WEB_PACKAGE;
 use pds_geom::{Error, Remedy, Setting, Spec, message};
 use rows::Column;
 use settings::{Device, Settings};
@@ -90,7 +90,7 @@ impl Request {
             return Err(Error::unsupported(what).advise(Remedy::Choose(Setting::Device, "cpu")));
         }
         let engine = match self.spec.place.surface() {
-            _ if !IS_WASM && self.spec.counts.is_some() => features::job::plan(self),
+            _ if !IS_WEB_PACKAGE && self.spec.counts.is_some() => features::job::plan(self),
             Some(_) => surface::job::plan(self),
             None => in_region(),
         };

@@ -6,13 +6,15 @@ use std::any::Any;
 /// The most dimensions that a [`Place`](crate::Place) may have.
 pub const MAX_DIMENSION: usize = 12;
 
-/// Whether this is a build for WebAssembly, whose users wait for every byte. A [`Spec`](crate::Spec)
-/// then has a region in 2 or 3 dimensions, no counts and no boundary, so that the linker drops the rest.
-pub const IS_WASM: bool = cfg!(target_family = "wasm");
+/// Whether this is the build for the npm package, which sets the variable `PDS_WEB_PACKAGE`.
+///
+/// A [`Spec`](crate::Spec) then has a region in 2 or 3 dimensions, no counts and no boundary, so that
+/// the linker drops the rest. Any other build for WebAssembly has everything.
+pub const IS_WEB_PACKAGE: bool = option_env!("PDS_WEB_PACKAGE").is_some();
 
 /// Whether [`with_dimension!`](crate::with_dimension) serves a dimension in this build.
 pub const fn is_served(dimension: usize) -> bool {
-    !IS_WASM || matches!(dimension, 2 | 3)
+    !IS_WEB_PACKAGE || matches!(dimension, 2 | 3)
 }
 
 /// Evaluates `$body`, a `Result`, with the constant `$D` set to `$dimension`.

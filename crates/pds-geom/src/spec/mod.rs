@@ -136,9 +136,9 @@ impl Spec {
     pub fn check_with(&self, more: &[Setting]) -> Result<(), Error> {
         let dimension = self.place.dimension();
         combinations::check(&[&self.given(), more].concat(), Some(dimension))?;
-        if dimension::IS_WASM && (self.counts.is_some() || self.boundary) {
+        if dimension::IS_WEB_PACKAGE && (self.counts.is_some() || self.boundary) {
             let setting = if self.boundary { Setting::Boundary } else { Setting::Counts };
-            return Err(Error::invalid(setting, "is left out of builds for WebAssembly"));
+            return Err(Error::invalid(setting, "is left out of the npm package"));
         }
         crate::domain::inset::check_margin(self.margin)?;
         self.distance.check_joins(&self.place)?;

@@ -47,10 +47,10 @@ impl Tuning {
         self.cells.is_finite()
     }
 
-    /// Whether the run takes the fast path in [`space`], which WebAssembly does without for its size.
+    /// Whether the run takes the fast path in [`space`], which the npm package does without for its size.
     #[inline(always)]
     pub(crate) fn in_bins<const D: usize>(&self, scene: &Scene<D>) -> bool {
-        !pds_geom::dimension::IS_WASM
+        !pds_geom::dimension::IS_WEB_PACKAGE
             && self.fast_paths
             && self.is_tiled()
             && space::suits(&scene.lattice)

@@ -66,7 +66,8 @@ impl Extras {
         let (place, attributes) = (&request.spec.place, &request.settings.attributes);
         let features =
             attributes.contains(&Attribute::Feature).then(|| place.features(Setting::Attributes));
-        let has_skin = !pds_geom::dimension::IS_WASM && attributes.contains(&Attribute::Normal);
+        let has_skin =
+            !pds_geom::dimension::IS_WEB_PACKAGE && attributes.contains(&Attribute::Normal);
         let skin = has_skin.then(|| Skin::of(place.domain()?));
         Ok(Self {
             features: features.transpose()?,

@@ -163,7 +163,7 @@ fn on_boundary<const D: usize>(
     }
     let flat = match D {
         // The spec has refused a boundary by now.
-        _ if pds_geom::dimension::IS_WASM => Vec::new(),
+        _ if pds_geom::dimension::IS_WEB_PACKAGE => Vec::new(),
         2 => boundary::sample(&input(run), progress)?.into_flattened(),
         _ => boundary::skin::sample(&input(run), run.input.settings().seed, progress)?
             .into_flattened(),

@@ -10,7 +10,7 @@ use super::packing;
 use super::subset::SLACK;
 use super::zones::Intrusions;
 use crate::{Answer, Error, Promise, SurfaceVerifier, Verdict, Verifier, check_counts};
-use pds_geom::dimension::{IS_WASM, check_rows, in_space, rows};
+use pds_geom::dimension::{IS_WEB_PACKAGE, check_rows, in_space, rows};
 use pds_geom::{Distance, DistanceKind, Message, Setting, Spec, Surface, SurfaceSpacing, message};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -132,7 +132,7 @@ impl Job<'_> {
             None if check.packed => self.packing::<3>()?,
             None => self.spaced()?,
         };
-        if let Some(counts) = spec.counts.as_ref().filter(|_| !IS_WASM) {
+        if let Some(counts) = spec.counts.as_ref().filter(|_| !IS_WEB_PACKAGE) {
             let (features, points) = (spec.place.features(Setting::Counts)?, rows(POINTS, points)?);
             let counted = check_counts(&features, counts, points, check.features.as_deref())?;
             verdict.adopt(Promise::Counts, &counted);
