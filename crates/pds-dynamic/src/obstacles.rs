@@ -61,8 +61,9 @@ impl Obstacles {
 
     /// Gives them to `spec`, in the dimension of its place.
     pub fn add_to(&self, spec: &mut Spec) -> Result<()> {
-        // Beside a surface in space, obstacles in the plane stand upright.
-        let is_upright = spec.place.surface().is_some() && self.rows.is_empty();
+        // On the ground, and beside a surface in space, obstacles in the plane stand upright.
+        let is_upright =
+            spec.place.is_on_ground() || (spec.place.surface().is_some() && self.rows.is_empty());
         with_dimension!(if is_upright { 2 } else { spec.place.dimension() }, D => self.build::<D>().map(|all| spec.set_obstacles(all)))
     }
 

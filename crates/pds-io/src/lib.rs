@@ -41,6 +41,8 @@ mod value;
 mod write;
 
 #[cfg(feature = "measure")]
+pub use crs::inputs::{GivenCrs, Systems};
+#[cfg(feature = "measure")]
 pub use crs::measure::{Asked, Measure};
 pub use crs::system::{Hint, System};
 pub use crs::{Crs, Unit};

@@ -3,6 +3,7 @@
 use crate::arrays::{Given, List, Table, rows, table};
 use crate::calls::{awaited, detached};
 use crate::place::{dimension_of, image_size};
+use crate::sample::Job;
 use numpy::{Element, PyArray1, PyUntypedArrayMethods};
 use pds_io::{Error, GreyImage, Notes, ReadOptions, Source};
 use pds_plot::Picture;
@@ -126,7 +127,7 @@ fn lists(py: Python<'_>, columns: Vec<Vec<f64>>) -> Vec<List<'_>> {
     columns.into_iter().map(|column| PyArray1::from_vec(py, column)).collect()
 }
 
-/// A PNG of points in 1 to 3 dimensions, as dots or with their true diameters.
+/// A PNG of points in 1 to 3 dimensions, as dots or with their true diameters, in the place of their `job`.
 #[pyfunction]
 pub(crate) fn picture(
     py: Python<'_>,
@@ -135,8 +136,12 @@ pub(crate) fn picture(
     diameters: Option<Given<'_>>,
     normals: Option<Given<'_>>,
     colors: Option<Given<'_, u8>>,
+    job: Option<&Job>,
 ) -> PyResult<Vec<u8>> {
     let mut picture = Picture::new(dimension_of(&points), points.as_slice()?, min_distance);
+    if let Some(job) = job {
+        picture = picture.of(&job.job.request().spec);
+    }
     if let Some(diameters) = &diameters {
         picture = picture.distances(diameters.as_slice()?).true_sizes();
     }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 #[pyclass(frozen, module = "pds_sampling._native")]
 pub(crate) struct Job {
-    job: Arc<pds_dynamic::Job>,
+    pub(crate) job: Arc<pds_dynamic::Job>,
     layout: Layout,
 }
 

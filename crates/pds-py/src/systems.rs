@@ -2,7 +2,7 @@
 
 use crate::calls::{keyword, value_error};
 use pds_dynamic::pds_geom::{Length, Setting};
-use pds_io::{Asked, Crs, Hint, Measure, Notes, System};
+use pds_io::{Asked, Crs, Error, Hint, Measure, Notes, System, Systems};
 use pyo3::prelude::*;
 
 /// An input's name, the system that it states, its hint, and the corners of its box.
@@ -13,14 +13,6 @@ type Scale = (bool, Option<f64>);
 
 const HINTS: [(&str, Hint); 3] =
     [("", Hint::None), ("names", Hint::Names), ("geojson", Hint::GeoJson)];
-
-fn system((name, crs, hint, corners): &Input, given: Option<&Crs>) -> PyResult<System> {
-    let hint = HINTS.iter().find(|row| row.0 == hint).map_or(Hint::None, |row| row.1);
-    let own = System::new(crs.as_deref().map(Crs::named), hint, corners.iter().copied());
-    let Some(crs) = given else { return Ok(own) };
-    let fault = || format!("crs gives {crs}, but {name} is in {own}, and nothing is projected");
-    own.stated_as(crs).ok_or_else(|| value_error(fault()))
-}
 
 fn length(text: &str) -> PyResult<Length> {
     text.parse().map_err(value_error)
@@ -35,25 +27,14 @@ pub(crate) fn measure(
     crs: Option<&str>,
     distance: Option<&str>,
 ) -> PyResult<Scale> {
-    let is_plain = crs.is_some_and(|crs| crs.eq_ignore_ascii_case("none"));
-    let unknown = |crs| value_error(format!("crs must be an EPSG code or \"none\", not {crs:?}"));
-    let given = crs.filter(|_| !is_plain).map(|crs| Crs::given(crs).ok_or_else(|| unknown(crs)));
-    let given = given.transpose()?;
-    let systems = inputs.iter().map(|input| match is_plain {
-        true => Ok(System::new(None, Hint::None, std::iter::empty())),
-        false => system(input, given.as_ref()),
-    });
-    let systems = Vec::from_iter(
-        inputs.iter().map(|input| &input.0).zip(systems.collect::<PyResult<Vec<_>>>()?),
-    );
-    for (index, (name, system)) in systems.iter().enumerate() {
-        if let Some((other, earlier)) =
-            systems[..index].iter().find(|old| old.1.conflicts_with(system))
-        {
-            return Err(value_error(format!(
-                "{other} is in {earlier}, but {name} is in {system}; convert one of them, as to_crs does"
-            )));
-        }
+    let given =
+        crs.map(str::parse).transpose().map_err(|rule| value_error(format!("crs {rule}")))?;
+    let (mut systems, failed) =
+        (Systems::new(given), |error: Error| value_error(error.spelled(&keyword)));
+    for (name, crs, hint, corners) in inputs {
+        let hint = HINTS.iter().find(|row| row.0 == hint).map_or(Hint::None, |row| row.1);
+        let system = System::new(crs.as_deref().map(Crs::named), hint, corners.into_iter());
+        systems.add(name, system).map_err(failed)?;
     }
     let asked = match distance {
         Some("count") => Asked::Implied,
@@ -61,9 +42,10 @@ pub(crate) fn measure(
         Some(text) => Asked::Length(length(text)?),
         None => Asked::Nothing,
     };
-    let place = systems.first().filter(|_| place_has_system || crs.is_some());
-    let in_place = |error: pds_io::Error| value_error(error.in_file(place.map_or("", |it| it.0)));
-    Ok(match Measure::of(place.map(|it| &it.1), asked).map_err(in_place)? {
+    // A caller's own numbers are taken as they are, like a box that flags describe.
+    let is_stated = place_has_system || crs.is_some();
+    let measure = if is_stated { systems.measure(asked, &[]) } else { Measure::of(None, asked) };
+    Ok(match measure.map_err(failed)? {
         Measure::Plain => (false, None),
         Measure::Ground => (true, None),
         Measure::Map(metres) => (false, Some(metres)),

@@ -64,3 +64,31 @@ def test_tables_are_read_by_their_names() -> None:
     assert pds.thin(table, "5km").tolist() == pds.thin(frame, "5km").tolist() == kept.tolist()
     with pytest.raises(ValueError, match="write 5000m"):
         pds.thin(table, 5000)
+
+
+def test_a_track_keeps_its_heights() -> None:
+    track = geopandas.GeoSeries([shapely.LineString([(10, 60, 100), (10.01, 60, 900)])], crs=4326)
+    marks = pds.Sampler(track, "50m").sample().to_geodataframe()
+    to_space = pyproj.Transformer.from_crs(4979, 4978, always_xy=True).transform
+    places = marks.get_coordinates(include_z=True).sort_values("z").to_numpy()
+    steps = np.linalg.norm(np.diff(to_space(*places.T)), axis=0)
+    assert len(marks) > 10 and steps.min() >= 50 - 1e-6 and steps.max() <= 100
+
+
+def test_points_of_a_frame_are_obstacles_with_their_own_sizes() -> None:
+    site = PARCELS.to_crs(32617)
+    oaks = geopandas.GeoDataFrame({"r": [600, None]}, geometry=site.centroid.force_3d(7))
+    plots = pds.Sampler(site, 40.0, obstacles=oaks).sample().to_geodataframe()
+    nearest = [plots.distance(oak).min() for oak in oaks.geometry]
+    assert 320 <= nearest[0] < 360 and 20 <= nearest[1] < 80
+
+
+def test_every_job_compares_the_systems_of_its_inputs() -> None:
+    site, middles = PARCELS.to_crs(32617), PARCELS.representative_point()
+    for job in (
+        lambda: pds.pack(site, [50.0], obstacles=middles),
+        lambda: pds.analyze(middles, site),
+        lambda: pds.verify(middles, site, 50.0),
+    ):
+        with pytest.raises(ValueError, match="convert one of them"):
+            job()

@@ -6,7 +6,7 @@ use crate::progress::Progress;
 use crate::read::{Choice, Inputs};
 use crate::{Error, Result, console, threads};
 use pds_dynamic::pds_algos::{Packing, Precision, Sizes};
-use pds_dynamic::{Place, Request};
+use pds_dynamic::{Request, Spec};
 use pds_io::{Columns, Rows, pump};
 use pds_plot::Picture;
 use serde_json::json;
@@ -85,7 +85,7 @@ pub(crate) fn run(args: &Args) -> Result {
     let time = start.elapsed();
     drop(progress);
     let packed = packed?;
-    write(args, targets, &place, &columns, &packed)?;
+    write(args, targets, &request.spec, &columns, &packed)?;
 
     let (count, wanted, fraction) = (packed.diameters.len(), packed.wanted, packed.fraction);
     if count < wanted {
@@ -139,11 +139,11 @@ fn sizes(inputs: &Inputs, args: &Args) -> Result<Sizes> {
 fn write(
     args: &Args,
     targets: Vec<Target>,
-    place: &Place,
+    spec: &Spec,
     columns: &Columns,
     packed: &Packing<f64>,
 ) -> Result {
-    let (dimension, axes) = (place.dimension(), place.axes());
+    let dimension = spec.place.dimension();
     let rows = Rows::new(dimension, &packed.centers)
         .with_distances(&packed.diameters)
         .with_ids(&packed.ids);
@@ -152,19 +152,16 @@ fn write(
         targets.into_iter().partition(|target| target.format.is_picture());
 
     let known = Known { count, min_distance, is_limited: false };
-    let writers = files.into_iter().map(|file| file.writer(&args.out, place, columns, known));
+    let writers = files.into_iter().map(|file| file.writer(&args.out, spec, columns, known));
     let encoders = threads::count(args.threads);
     let writers = writers.collect::<Result<Vec<_>>>()?;
     if !writers.is_empty() {
         pump(writers, dimension, encoders, |feed| feed.send(rows))?;
     }
 
-    let (min, max): (Vec<f64>, Vec<f64>) = axes.iter().map(|axis| (axis.min, axis.max)).unzip();
-    let wraps = [axes[0].periodic, axes[1].periodic];
     let picture = Picture::new(dimension, &packed.centers, min_distance)
         .distances(&packed.diameters)
         .true_sizes()
-        .bounds(&min, &max)
-        .wrapping(wraps);
+        .of(spec);
     pictures.into_iter().try_for_each(|target| target.draw(&args.out, &picture))
 }

@@ -5,8 +5,8 @@ use crate::{Error, Result, console};
 use pds_dynamic::pds_geom::Solid;
 use pds_dynamic::pds_geom::{Length, Setting};
 use pds_io::{
-    Array, Asked, Crs, FeatureFile, GreyImage, Hint, Listed, Measure, MeshFile, Notes, Obstacles,
-    PointFile, Raster, ReadOptions, Source, System,
+    Array, Asked, Crs, FeatureFile, GivenCrs, GreyImage, Listed, Measure, MeshFile, Notes,
+    Obstacles, PointFile, Raster, ReadOptions, Source, System, Systems,
 };
 use std::cell::{Cell, RefCell};
 use std::io::{IsTerminal, stdin};
@@ -21,22 +21,8 @@ pub(crate) struct Choice {
     columns: Vec<String>,
 
     /// The coordinate system of inputs that state none, as an EPSG code. With `none`, all are plain x and y
-    #[arg(long, value_name = "CODE|none", value_parser = given_system, help_heading = "Input")]
-    crs: Option<GivenSystem>,
-}
-
-#[derive(Clone)]
-enum GivenSystem {
-    Plain,
-    Stated(Crs),
-}
-
-fn given_system(text: &str) -> std::result::Result<GivenSystem, String> {
-    match Crs::given(text) {
-        _ if text.eq_ignore_ascii_case("none") => Ok(GivenSystem::Plain),
-        Some(crs) => Ok(GivenSystem::Stated(crs)),
-        None => Err("this is no code of the EPSG registry, such as 4326, and not `none`".into()),
-    }
+    #[arg(long, value_name = "CODE|none", help_heading = "Input")]
+    crs: Option<GivenCrs>,
 }
 
 impl Choice {
@@ -52,8 +38,7 @@ pub(crate) struct Inputs<'a> {
     choice: &'a Choice,
     /// Whether some file had the chosen columns.
     has_columns: Cell<bool>,
-    /// The systems of the files so far, each with the name of its first file.
-    systems: RefCell<Vec<(System, String)>>,
+    systems: RefCell<Systems>,
     /// How lengths are measured, once [`Inputs::settle`] has decided it.
     measure: Cell<Measure>,
     /// Whether a count stands in for the distance.
@@ -67,7 +52,7 @@ impl<'a> Inputs<'a> {
         Self {
             choice,
             has_columns: Cell::new(false),
-            systems: RefCell::default(),
+            systems: Systems::new(choice.crs.clone()).into(),
             measure: Cell::default(),
             has_count: false,
             with_materials: false,
@@ -88,26 +73,12 @@ impl<'a> Inputs<'a> {
 
     /// The system that the inputs declare, and that an output should.
     pub(crate) fn crs(&self) -> Option<Crs> {
-        match &self.choice.crs {
-            Some(GivenSystem::Stated(crs)) => Some(crs.clone()),
-            _ => self.systems.borrow().iter().find_map(|(system, _)| system.crs().cloned()),
-        }
+        self.systems.borrow().crs()
     }
 
-    /// Decides how lengths are measured, by the first input so far that has coordinates. Without one, the place is the box
-    /// between these `corners`, if it has any.
+    /// Decides how lengths are measured, by the inputs so far or else by the `corners` of the flags' box.
     pub(crate) fn settle(&self, asked: Asked, corners: &[[f64; 2]]) -> Result {
-        let systems = self.systems.borrow();
-        let own = |crs| System::new(crs, Hint::None, corners.iter().copied());
-        let (system, name) = match (&self.choice.crs, systems.iter().find(|it| !it.0.is_empty())) {
-            (Some(GivenSystem::Plain), first) => (Some(own(None)), first.map(|it| &it.1)),
-            (_, Some((system, name))) => (Some(system.clone()), Some(name)),
-            (Some(GivenSystem::Stated(crs)), None) => (Some(own(Some(crs.clone()))), None),
-            (None, None) => (None, None),
-        };
-        let measure = Measure::of(system.as_ref(), asked);
-        self.measure
-            .set(measure.map_err(|error| error.in_file(name.map_or("the place", |it| it)))?);
+        self.measure.set(self.systems.borrow().measure(asked, corners)?);
         Ok(())
     }
 
@@ -134,7 +105,7 @@ impl<'a> Inputs<'a> {
     }
 
     fn in_given_system(&self, mut file: PointFile) -> PointFile {
-        if let (None, Some(GivenSystem::Stated(crs))) = (&file.crs, &self.choice.crs) {
+        if let (None, Some(GivenCrs::Stated(crs))) = (&file.crs, &self.choice.crs) {
             file.crs = Some(crs.clone());
         }
         file
@@ -208,27 +179,8 @@ impl<'a> Inputs<'a> {
 
     /// Refuses a file that is in another system than an earlier one.
     fn record(&self, path: &Path, system: System, has_columns: bool) -> Result {
-        let (mut systems, name) = (self.systems.borrow_mut(), name(path));
-        let system = match &self.choice.crs {
-            Some(GivenSystem::Stated(crs)) => system.stated_as(crs).ok_or_else(|| {
-                Error::new(format!(
-                    "--crs gives {crs}, but {name} is in {system}, and nothing is projected"
-                ))
-            })?,
-            _ => system,
-        };
-        let is_plain = matches!(self.choice.crs, Some(GivenSystem::Plain));
-        let conflicts = |old: &&(System, _)| !is_plain && old.0.conflicts_with(&system);
-        if let Some((earlier, other)) = systems.iter().find(conflicts) {
-            return Err(Error::new(format!(
-                "{other} is in {earlier}, but {name} is in {system}; convert one of them, as ogr2ogr -t_srs does"
-            )));
-        }
         self.has_columns.update(|has| has || has_columns);
-        if systems.iter().all(|old| old.0 != system) {
-            systems.push((system, name));
-        }
-        Ok(())
+        Ok(self.systems.borrow_mut().add(name(path), system)?)
     }
 }
 

@@ -13,9 +13,6 @@ use std::ops::Range;
 /// Rows are laid out so many at a time, so that a second copy of the set is never held.
 const BATCH: usize = 1 << 14;
 
-/// No degree of latitude is shorter, in metres.
-const DEGREE: f64 = 110_000.0;
-
 pub(crate) fn plan(request: &Request) -> Result<Engine, Error> {
     let (plan, place) = (Plan::new(request)?, request.spec.place.clone());
     let columns = RowLayout::new(request)?;
@@ -41,7 +38,7 @@ pub(crate) fn reaches(place: &Place, point: [f64; 3], distance: f64) -> bool {
     if !place.is_on_ground() {
         return (0..place.dimension()).all(|a| gap(a, point[a]) <= distance);
     }
-    let north = distance / DEGREE;
+    let north = distance / globe::SHORTEST_DEGREE;
     let east = north / (point[1].abs() + north).min(90.0).to_radians().cos();
     gap(1, point[1]) <= north && globe::TURNS.iter().any(|turn| gap(0, point[0] + turn) <= east)
 }

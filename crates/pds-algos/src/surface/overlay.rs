@@ -111,7 +111,11 @@ impl Overlay {
         };
         let is_allowed = || {
             let is_clear = |obstacles: &SurfaceObstacles| {
-                obstacles.allow(chart.position(at).into(), coordinates, scene.stated(distance))
+                obstacles.allow(
+                    chart.footprint().position(at).into(),
+                    coordinates,
+                    scene.stated(distance),
+                )
             };
             input.spacing.as_ref().is_none_or(is_weighted)
                 && input
@@ -148,7 +152,7 @@ impl Overlay {
         };
         self.obstacles.iter().fold(within.and(weighted), |overlap, obstacles| {
             let own = piece.distance_range(scene, chart).map(|distance| scene.stated(distance));
-            overlap.and(|| obstacles.overlap(positions(chart, rect), [min, max], own))
+            overlap.and(|| obstacles.overlap(positions(&chart.footprint(), rect), [min, max], own))
         })
     }
 }
@@ -208,8 +212,7 @@ fn positions(chart: &Chart<'_>, rect: &Rect) -> Corners {
 fn coordinates(scene: &Scene<'_>, chart: &Chart<'_>, rect: &Rect, slack: f64) -> Corners {
     match chart {
         Chart::Round(round) if scene.input.surface.is_on_globe() => {
-            let [mut min, mut max] =
-                around(corners(rect).map(|at| round.place(at).extend(0.0)), slack);
+            let [mut min, mut max] = around(corners(rect).map(|at| round.place(at)), slack);
             let turns = [min[0], max[0]].map(|longitude| scene.turn(longitude));
             [min[0], max[0]] = if turns[0] == turns[1] {
                 [min[0] + turns[0], max[0] + turns[0]]

@@ -5,11 +5,10 @@ use super::input::{Input, check_distance};
 use super::overlay::Overlay;
 use crate::numbers::rounding::Margin;
 use glam::{DVec2, DVec3};
+use pds_geom::globe::LONGEST_DEGREE;
 use pds_geom::{Error, Rule, Surface, SurfaceKind, globe};
 use pds_spatial::prefetch;
 
-/// No degree on the globe is longer, in metres.
-const LONGEST_DEGREE: f64 = 111_700.0;
 /// A window on the ground is computed with a border of this many greatest distances. The chance that
 /// a dart from beyond it changes a point in the window is too small to matter.
 const WINDOW_BORDER: f64 = 12.0;
@@ -139,7 +138,7 @@ impl<'a> Scene<'a> {
         if self.input.is_window && ahead.abs() > 180.0 { 360.0_f64.copysign(ahead) } else { 0.0 }
     }
 
-    /// A place as the caller gets it: its position, or on the globe its longitude and latitude.
+    /// A place as the caller gets it: its position, or on the globe its longitude, latitude and height.
     #[inline]
     pub(super) fn coordinates(&self, chart: &Chart<'_>, at: DVec2) -> [f64; 3] {
         let exact = match (self.kind, chart) {
@@ -151,7 +150,7 @@ impl<'a> Scene<'a> {
             }
             (SurfaceKind::GlobeRegion { .. } | SurfaceKind::GlobeLines(_), Chart::Round(chart)) => {
                 let place = chart.place(at);
-                [place.x, place.y.clamp(-90.0, 90.0), 0.0]
+                [place.x, place.y.clamp(-90.0, 90.0), place.z]
             }
             _ => chart.position(at).into(),
         };
@@ -220,10 +219,10 @@ impl<'a> Scene<'a> {
                 return Chart::Flat(Flat::segment(ends, vertices.map(|v| self.distance_of(v))));
             }
             SurfaceKind::GlobeLines(lines) => {
-                let [from, to] = ends(lines).1.map(DVec3::truncate);
+                let [from, to] = ends(lines).1;
                 Part::Track { from, by: to - from }
             }
-            SurfaceKind::Circle(_) => Part::Track { from: DVec2::ZERO, by: DVec2::new(360.0, 0.0) },
+            SurfaceKind::Circle(_) => Part::Track { from: DVec3::ZERO, by: DVec3::X * 360.0 },
             SurfaceKind::GlobeRegion { polygon, .. } if self.input.is_window => {
                 Part::Around(polygon, WINDOW_BORDER * self.most())
             }
@@ -241,11 +240,8 @@ impl<'a> Scene<'a> {
 
     /// Where an existing point is in space.
     pub(super) fn position_of(&self, [x, y, z]: [f64; 3]) -> DVec3 {
-        match self.input.surface.dimension() {
-            3 => DVec3::new(x, y, z),
-            _ if self.input.surface.is_on_globe() => self.body.position(DVec2::new(x, y)),
-            _ => DVec3::new(x, y, 0.0),
-        }
+        let place = DVec3::new(x, y, if self.input.surface.dimension() == 3 { z } else { 0.0 });
+        if self.input.surface.is_on_globe() { self.body.position(place) } else { place }
     }
 
     /// The existing point with these coordinates. It has the distance and face of the nearest place,
@@ -312,17 +308,21 @@ impl<'a> Scene<'a> {
     }
 }
 
+fn corners(surface: &Surface) -> [DVec3; 2] {
+    <[_; 2]>::from(surface.bounds()).map(|corner| surface.in_one_unit(corner).into())
+}
+
 /// The diagonal of a surface's box. On the globe it is an upper bound in metres.
 pub(super) fn width(surface: &Surface) -> f64 {
-    let (min, max) = surface.bounds();
-    DVec3::from(min).distance(max.into()) * if surface.is_on_globe() { LONGEST_DEGREE } else { 1.0 }
+    let [min, max] = corners(surface);
+    min.distance(max) * if surface.is_on_globe() { LONGEST_DEGREE } else { 1.0 }
 }
 
 /// The margin for rounding, and the greatest coordinate that it allows for.
 fn margin(input: &Input, least: f64) -> Result<(Margin, f64), Error> {
     let (surface, precision) = (&input.surface, input.settings.precision);
-    let (min, max) = surface.bounds();
-    let farthest = DVec3::from(min).abs().max(DVec3::from(max).abs()).max_element();
+    let [min, max] = corners(surface);
+    let farthest = min.abs().max(max.abs()).max_element();
     if !surface.is_on_globe() {
         return Ok((Margin::new(3, farthest, least, precision)?, farthest));
     }

@@ -17,6 +17,7 @@ const STRAY: f64 = 1.0 / (1 << 22) as f64;
 ///
 /// A place has a *position* in space, which on the ground is Earth-centred, and the caller's
 /// *coordinates*. Obstacles in the plane beside a surface in space stand upright, through every height.
+/// So do those on the ground, where a position must be that at height 0.
 pub struct SurfaceObstacles {
     /// The places that are clear of points and edges, by position.
     clear: Clear<3>,
@@ -65,6 +66,10 @@ impl SurfaceObstacles {
             }
             Some(planar) => {
                 lifted(planar, |path| Ok(path.iter().map(|&[x, y]| [x, y, 0.0]).collect()))?
+            }
+            None if is_on_ground => {
+                let rule = "on the ground must be longitude and latitude, with no heights";
+                return Err(Error::invalid(Setting::Obstacles, rule));
             }
             None => spec.obstacles::<3>()?,
         };
@@ -144,7 +149,7 @@ fn on_ground(obstacles: &Obstacles<2>, stray: f64) -> Result<Obstacles<3>, Error
         (((to[0] - from[0]).abs() + (to[1] - from[1]).abs()) / step).ceil()
     };
     lifted(obstacles, |path| {
-        path.iter().try_for_each(|&vertex| globe::check(Setting::Obstacles, vertex))?;
+        path.iter().try_for_each(|vertex| globe::check(Setting::Obstacles, vertex))?;
         let count: f64 = segment::of_line(path).map(chords).sum();
         memory::check(200.0 * count, "the obstacles' edges on the ground")?;
         let steps = segment::of_line(path).flat_map(|edge @ [from, to]| {

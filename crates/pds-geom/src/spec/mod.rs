@@ -150,8 +150,8 @@ impl Spec {
                     format!("must be finite, but point {number} (counting from 1) is {point:?}");
                 return Err(Error::invalid(Setting::Existing, rule));
             }
-            if let (true, &[x, y, ..]) = (self.place.is_on_ground(), point) {
-                globe::check(Setting::Existing, [x, y])?;
+            if self.place.is_on_ground() {
+                globe::check(Setting::Existing, point)?;
             }
         }
         Ok(())

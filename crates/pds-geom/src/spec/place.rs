@@ -206,7 +206,7 @@ impl Place {
     }
 
     /// Takes the coordinates of a box, polygons, lines or given points as longitude and latitude on
-    /// WGS 84, and distances as metres on the ground.
+    /// WGS 84, and distances as metres on the ground. Lines and given points may have heights, in metres.
     pub fn on_ground(self) -> Result<Self, Error> {
         self.check_with(Setting::Ground)?;
         let is_points = matches!(self.support, Support::Points | Support::Features(_));
@@ -225,7 +225,10 @@ impl Place {
             (Some(_), _, [x, y]) => Surface::globe_box([x.min, y.min], [x.max, y.max])?,
             (_, Some(Shapes::Lines(features)), _) => {
                 let lines = flattened(&features.concat());
-                let surface = Surface::globe_lines(lines.clone())?;
+                let surface = match self.dimension() {
+                    2 => Surface::globe_lines(lines.clone())?,
+                    _ => Surface::globe_lines_with_heights(features.concat())?,
+                };
                 lines.iter().try_for_each(|line| check_date_line(line))?;
                 surface
             }
@@ -235,8 +238,7 @@ impl Place {
                 return Err(Error::invalid(Setting::Ground, rule));
             }
         };
-        let (support, axes) = (Support::Surface(surface), self.axes[..2].to_vec());
-        Ok(Self { support, axes, is_on_ground: true, ..self })
+        Ok(Self { support: Support::Surface(surface), is_on_ground: true, ..self })
     }
 
     /// The settings that this uses.
@@ -330,7 +332,7 @@ impl Place {
     }
 
     /// Coordinates between which a distance is a straight line, and how many a point has. On the
-    /// ground they are Earth-centred, and a height is ignored. See [`Distance::chords`](crate::Distance::chords).
+    /// ground they are Earth-centred. See [`Distance::chords`](crate::Distance::chords).
     pub fn straightened<'a>(
         &self,
         setting: Setting,
@@ -343,8 +345,8 @@ impl Place {
         }
         let mut centered = Vec::with_capacity(points.len() / dimension * 3);
         for row in points.chunks_exact(dimension) {
-            globe::check(setting, [row[0], row[1]])?;
-            centered.extend(globe::earth_centered([row[0], row[1]]));
+            globe::check(setting, row)?;
+            centered.extend(globe::position([row[0], row[1], row.get(2).copied().unwrap_or(0.0)]));
         }
         Ok((Cow::Owned(centered), 3))
     }

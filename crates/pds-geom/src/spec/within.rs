@@ -8,7 +8,7 @@ use crate::domain::inset::edges_as_obstacles;
 use crate::domain::voxels::Chosen;
 use crate::{
     Distance, DistanceKind, Domain, DomainKind, Error, Mask, Obstacles, Place, Polygon, Setting,
-    Shape, Solid, Spacing, Spec, Voxels, message, with_dimension,
+    Shape, Solid, Spacing, Spec, SurfaceObstacles, Voxels, globe, message, with_dimension,
 };
 use std::array::from_fn;
 use std::sync::Arc;
@@ -232,13 +232,17 @@ impl Spec {
         let own = |row: usize| each.as_ref().map_or(spacing.min(), |each| each[row]);
         let greatest = (0..points.len()).map(own).fold(spacing.min(), f64::max);
         let widest = Spacing::uniform(greatest)?.with_rule(self.distance.rule());
-        let (shape, clear) =
-            (self.confinement::<D>()?, self.obstacles::<D>()?.clear(&frame, &widest, 0.0)?);
-        let may_be_kept = |&row: &usize| {
-            shape.as_ref().is_none_or(|shape| shape.contains(points[row]))
-                && clear.admits(wrapped(points[row]), || own(row))
+        let rows = if self.place.is_on_ground() {
+            self.allowed_on_ground(points.as_flattened(), &own, [spacing.min(), greatest])?
+        } else {
+            let shape = self.confinement::<D>()?;
+            let clear = self.obstacles::<D>()?.clear(&frame, &widest, 0.0)?;
+            let may_be_kept = |&row: &usize| {
+                shape.as_ref().is_none_or(|shape| shape.contains(points[row]))
+                    && clear.admits(wrapped(points[row]), || own(row))
+            };
+            Vec::from_iter((0..points.len()).filter(may_be_kept))
         };
-        let rows = Vec::from_iter((0..points.len()).filter(may_be_kept));
 
         let mut plain = Self { within: Vec::new(), margin: 0.0, ..self.clone() };
         plain.set_obstacles(Obstacles::<D>::default());
@@ -247,6 +251,32 @@ impl Spec {
             plain.distance = kept.with_rule(self.distance.rule());
         }
         Ok((rows, plain))
+    }
+
+    /// The rows in degrees that are in the shapes, and keep their metres from edges and obstacles.
+    fn allowed_on_ground(
+        &self,
+        points: &[f64],
+        own: &dyn Fn(usize) -> f64,
+        range: [f64; 2],
+    ) -> Result<Vec<usize>, Error> {
+        let edges = SurfaceObstacles::planar(self, self.edges(Vec::new())?, range, 0.0)?;
+        let obstacles = [SurfaceObstacles::of(self, range, 0.0)?, edges];
+        let (shape, mut rows) = (self.confinement::<2>()?, Vec::new());
+        for (row, point) in points.chunks_exact(self.place.dimension()).enumerate() {
+            globe::check(POINTS, point)?;
+            let (x, y) = (point[0], point[1]);
+            let holds = |shape: &Arc<dyn Shape<2>>| {
+                globe::TURNS.iter().any(|turn| shape.contains([x + turn, y]))
+            };
+            let allow = |them: &SurfaceObstacles| {
+                them.allow(globe::earth_centered([x, y]), [x, y, 0.0], own(row))
+            };
+            if shape.iter().all(holds) && obstacles.iter().flatten().all(allow) {
+                rows.push(row);
+            }
+        }
+        Ok(rows)
     }
 
     /// Refuses a count among given points if it would scale the distance that obstacles are kept at.

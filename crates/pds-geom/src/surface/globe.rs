@@ -17,6 +17,15 @@ use glam::DVec2;
 pub const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 /// The share by which the polar radius is shorter.
 pub const FLATTENING: f64 = 1.0 / 298.257_223_563;
+/// No degree of longitude or latitude is longer.
+pub const LONGEST_DEGREE: f64 = 111_700.0;
+
+/// No degree of latitude is shorter.
+pub const SHORTEST_DEGREE: f64 = 110_000.0;
+
+/// The greatest height or depth. Within it, positions are rounded no more coarsely than on the ground.
+const HIGHEST: f64 = 1e6;
+
 /// What may be added to a longitude without moving its place.
 pub const TURNS: [f64; 3] = [0.0, -360.0, 360.0];
 
@@ -29,10 +38,15 @@ const FARTHEST: f64 = 20_003_932.0;
 
 /// The place in space, with z to the north pole and x to longitude 0.
 pub fn earth_centered([longitude, latitude]: [f64; 2]) -> [f64; 3] {
+    position([longitude, latitude, 0.0])
+}
+
+/// The same for a place at some height above the ellipsoid.
+pub fn position([longitude, latitude, height]: [f64; 3]) -> [f64; 3] {
     let (east, north) = (libm::sincos(longitude.to_radians()), libm::sincos(latitude.to_radians()));
     let radius = EQUATORIAL_RADIUS / (1.0 - ECCENTRICITY_SQUARED * north.0 * north.0).sqrt();
-    let parallel = radius * north.1;
-    [parallel * east.1, parallel * east.0, radius * (1.0 - ECCENTRICITY_SQUARED) * north.0]
+    let (parallel, polar) = ((radius + height) * north.1, radius * (1.0 - ECCENTRICITY_SQUARED));
+    [parallel * east.1, parallel * east.0, (polar + height) * north.0]
 }
 
 /// The metres in a degree of longitude and in a degree of latitude, at a latitude.
@@ -59,11 +73,16 @@ pub fn ground_range(chord: f64) -> [f64; 2] {
 }
 
 /// Refuses what cannot be a longitude and a latitude, such as projected coordinates. Longitudes may
-/// run to ±360, so that a shape can cross the date line in one piece.
+/// run to ±360, so that a shape can cross the date line in one piece. A third coordinate is a height.
 ///
 /// # Errors
 /// If the place is out of range. The message starts with `setting`.
-pub fn check(setting: Setting, [longitude, latitude]: [f64; 2]) -> Result<(), Error> {
+pub fn check(setting: Setting, place: &[f64]) -> Result<(), Error> {
+    let [longitude, latitude, height] = [0, 1, 2].map(|a| place.get(a).copied().unwrap_or(0.0));
+    if !(-HIGHEST..=HIGHEST).contains(&height) {
+        let rule = format!("must have heights in metres, within ±{HIGHEST:e}, not {height:?}");
+        return Err(Error::invalid(setting, rule));
+    }
     if longitude.abs() <= 360.0 && latitude.abs() <= 90.0 {
         return Ok(());
     }
@@ -80,11 +99,13 @@ pub fn check(setting: Setting, [longitude, latitude]: [f64; 2]) -> Result<(), Er
     Err(Error::invalid(setting, rule))
 }
 
-/// The length of a segment that is straight in longitude and latitude.
-pub(super) fn segment_length(from: [f64; 2], to: [f64; 2]) -> f64 {
+/// The length of a segment that is straight in longitude, latitude and height.
+pub(super) fn segment_length([from, to]: [[f64; 3]; 2]) -> f64 {
+    let lift = 1.0 + from[2].midpoint(to[2]) / EQUATORIAL_RADIUS;
     mean_between(from[1], to[1], |latitude| {
         let [east, north] = degree_lengths(latitude);
-        libm::hypot(east * (to[0] - from[0]), north * (to[1] - from[1]))
+        let level = libm::hypot(east * (to[0] - from[0]), north * (to[1] - from[1]));
+        libm::hypot(level * lift, to[2] - from[2])
     })
 }
 

@@ -24,6 +24,7 @@ use std::sync::{Arc, OnceLock};
 /// Points on a surface always have three numbers, and [`dimension`](Surface::dimension) says how
 /// many count; the third is otherwise 0. Distance is the straight line between them. On the
 /// [globe](crate::globe) they are longitude and latitude, and distance is in metres on the ground.
+/// Lines there may have heights too, and distance is then the straight line again.
 ///
 /// Cloning is cheap.
 ///
@@ -45,8 +46,8 @@ struct Shared {
     dimension: usize,
     bounds: Corners,
     measure: f64,
-    /// Built when a nearest place is first asked for.
-    tree: OnceLock<ElementTree>,
+    /// Built when a nearest place is first asked for. That of lines has their vertices in one unit.
+    tree: OnceLock<(ElementTree, Vec<[f64; 3]>)>,
 }
 
 enum Form {
@@ -140,7 +141,7 @@ impl Surface {
     /// As [`globe::check`], and if it spans more than 360°.
     pub fn globe_polygon(polygon: Polygon) -> Result<Self, Error> {
         let (min, max) = polygon.bounds();
-        polygon.rings().flatten().try_for_each(|&vertex| globe::check(Setting::Polygon, vertex))?;
+        polygon.rings().flatten().try_for_each(|vertex| globe::check(Setting::Polygon, vertex))?;
         Self::globe_region(Setting::Polygon, polygon, false, [min, max])
     }
 
@@ -150,8 +151,8 @@ impl Surface {
     /// # Errors
     /// As [`Surface::globe_polygon`], and if it has no area.
     pub fn globe_box(south_west: [f64; 2], north_east: [f64; 2]) -> Result<Self, Error> {
-        globe::check(Setting::Argument("box"), south_west)?;
-        globe::check(Setting::Argument("box"), north_east)?;
+        globe::check(Setting::Argument("box"), &south_west)?;
+        globe::check(Setting::Argument("box"), &north_east)?;
         let ([west, south], [east, north]) = (south_west, north_east);
         let wraps = west > east;
         let east = if wraps { east + 360.0 } else { east };
@@ -184,11 +185,22 @@ impl Surface {
     /// # Errors
     /// As [`Surface::lines`] and [`globe::check`].
     pub fn globe_lines(lines: Vec<Vec<[f64; 2]>>) -> Result<Self, Error> {
-        lines.iter().flatten().try_for_each(|&vertex| globe::check(Setting::Lines, vertex))?;
-        let lines = lifted(lines)?;
-        let lengths = lines.ends().map(|[a, b]| globe::segment_length([a[0], a[1]], [b[0], b[1]]));
-        let (length, bounds) = (some_length(lengths.sum())?, lines.bounds());
-        Ok(Self::new(Form::GlobeLines(lines), 2, bounds, length))
+        Self::on_globe(lifted(lines)?, 2)
+    }
+
+    /// The same with a height in metres at each vertex, which the points then have too.
+    ///
+    /// # Errors
+    /// As [`Surface::globe_lines`].
+    pub fn globe_lines_with_heights(lines: Vec<Vec<[f64; 3]>>) -> Result<Self, Error> {
+        Self::on_globe(Lines::new(&lines)?, 3)
+    }
+
+    fn on_globe(lines: Lines, dimension: usize) -> Result<Self, Error> {
+        lines.vertices().iter().try_for_each(|vertex| globe::check(Setting::Lines, vertex))?;
+        let length = some_length(lines.ends().map(globe::segment_length).sum())?;
+        let bounds = lines.bounds();
+        Ok(Self::new(Form::GlobeLines(lines), dimension, bounds, length))
     }
 
     /// What the surface is made of.
@@ -211,7 +223,7 @@ impl Surface {
         if let Form::Mesh(mesh) = &self.0.form { Some(mesh) } else { None }
     }
 
-    /// How many coordinates its points have: 2 in the plane and on the globe, and 3 in space.
+    /// How many coordinates its points have: 2 in the plane and on the globe, and 3 in space or with heights.
     pub fn dimension(&self) -> usize {
         self.0.dimension
     }
@@ -236,26 +248,34 @@ impl Surface {
         self.0.bounds
     }
 
-    /// The place on a mesh or on lines that is nearest to `point`, in plain coordinates even on the
-    /// globe. Other surfaces give `None`. The first call builds an index.
+    /// On the globe, coordinates with their height in degrees too, so that all three have about one
+    /// scale. Other coordinates stay as they are.
+    pub fn in_one_unit(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        [x, y, if self.is_on_globe() { z / globe::LONGEST_DEGREE } else { z }]
+    }
+
+    /// The place on a mesh or on lines that is nearest to `point`, by plain coordinates
+    /// [in one unit](Self::in_one_unit). Other surfaces give `None`. The first call builds an index.
     pub fn nearest(&self, point: [f64; 3]) -> Option<Nearest> {
-        let (vertices, tree) = match &self.0.form {
+        let (tree, vertices) = match &self.0.form {
             Form::Mesh(mesh) => {
                 let faces = (0..).zip(mesh.triangles().iter().copied());
                 let faces = faces.filter(|face| mesh.face_area(face.0 as usize) > Some(0.0));
-                (
-                    mesh.vertices(),
-                    self.0.tree.get_or_init(|| ElementTree::new(mesh.vertices(), faces)),
-                )
+                let build = || (ElementTree::new(mesh.vertices(), faces), Vec::new());
+                (&self.0.tree.get_or_init(build).0, mesh.vertices())
             }
             Form::Lines(lines) | Form::GlobeLines(lines) => {
-                let segments = (0..).zip(lines.segments().iter().map(|&[a, b]| [a, b, b]));
-                let build = || ElementTree::new(lines.vertices(), segments);
-                (lines.vertices(), self.0.tree.get_or_init(build))
+                let (tree, vertices) = self.0.tree.get_or_init(|| {
+                    let own =
+                        Vec::from_iter(lines.vertices().iter().map(|&at| self.in_one_unit(at)));
+                    let segments = (0..).zip(lines.segments().iter().map(|&[a, b]| [a, b, b]));
+                    (ElementTree::new(&own, segments), own)
+                });
+                (tree, &vertices[..])
             }
             _ => return None,
         };
-        tree.nearest(vertices, point.into())
+        tree.nearest(vertices, self.in_one_unit(point).into())
     }
 
     /// The place on one face that is nearest to `point`, if this is a mesh and that face has area.

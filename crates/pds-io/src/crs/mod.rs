@@ -1,6 +1,8 @@
 //! Coordinate reference systems: their units, and telling two apart. Nothing is projected.
 
 #[cfg(feature = "measure")]
+pub(crate) mod inputs;
+#[cfg(feature = "measure")]
 pub(crate) mod measure;
 pub(crate) mod system;
 

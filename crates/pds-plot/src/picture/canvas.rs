@@ -27,9 +27,11 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// A white canvas, unless it does not fit in memory.
+    /// A canvas with no dots yet, unless it does not fit in memory.
     pub fn new(dots: Dots) -> Result<Self, Error> {
-        Ok(Self { ink: pixels::filled(dots.pixels, 0)?, dots, carry: 0.0 })
+        let mut ink = pixels::filled(dots.pixels, 0)?;
+        dots.layers().iter().try_for_each(|layer| layer.paint(dots.pixels, &mut ink))?;
+        Ok(Self { ink, dots, carry: 0.0 })
     }
 
     /// Draws points that have `dimension` coordinates each.

@@ -1,5 +1,6 @@
 //! A picture of a whole set of points, made in memory.
 
+mod backdrop;
 pub(crate) mod canvas;
 pub(crate) mod dots;
 mod shaded;
@@ -7,8 +8,8 @@ mod shaded;
 mod tests;
 
 use canvas::Canvas;
-use dots::Dots;
-use pds_geom::{Error, Setting};
+use dots::{Dots, turned_towards};
+use pds_geom::{Error, Setting, Spec};
 use shaded::{Ball, View};
 
 /// A dot's diameter in least distances. The gaps then show the spacing, and the tone stays light.
@@ -36,7 +37,7 @@ pub struct Picture<'a> {
     normals: Vec<[f64; 3]>,
     colors: Vec<[u8; 3]>,
     bounds: Option<[&'a [f64]; 2]>,
-    wraps: [bool; 2],
+    spec: Option<&'a Spec>,
     is_y_up: bool,
     width: Option<usize>,
     title: &'a str,
@@ -56,7 +57,7 @@ impl<'a> Picture<'a> {
             normals: Vec::new(),
             colors: Vec::new(),
             bounds: None,
-            wraps: [false; 2],
+            spec: None,
             is_y_up: false,
             width: None,
             title: "points",
@@ -94,9 +95,10 @@ impl<'a> Picture<'a> {
         Self { bounds: Some([min, max]), ..self }
     }
 
-    /// As [`Dots::wrapping`], for a flat picture with [`Picture::bounds`].
-    pub fn wrapping(self, wraps: [bool; 2]) -> Self {
-        Self { wraps, ..self }
+    /// Says what the points keep to. A flat picture then shows all of the place, with its outline and
+    /// obstacles. On the ground, distances are metres, and the picture is not stretched.
+    pub fn of(self, spec: &'a Spec) -> Self {
+        Self { spec: Some(spec), ..self }
     }
 
     /// Whether y points up in space, as in OBJ and glTF, and not z.
@@ -118,7 +120,14 @@ impl<'a> Picture<'a> {
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
         self.check(3)?;
         if self.dimension == 3 {
-            let balls = (0..self.len()).map(|row| self.ball(row));
+            let ([x, _], [east, north]) = self.frame();
+            let balls = (0..self.len()).map(|row| {
+                let ball @ Ball { center: [own, y, z], .. } = self.ball(row);
+                Ball {
+                    center: [self.turned(own, x[0].midpoint(x[1])) * east, y * north, z],
+                    ..ball
+                }
+            });
             return View::new(self.is_y_up, self.width, balls.clone())?.png(balls);
         }
         let mut canvas = Canvas::new(self.dots()?)?;
@@ -195,27 +204,63 @@ impl<'a> Picture<'a> {
     }
 
     fn dots(&self) -> Result<Dots, Error> {
-        let [x, y] = [0, 1].map(|axis| self.range(axis));
+        let ([x, y], steps) = self.frame();
         let radius = (0..self.len()).map(|row| self.radius(row)).reduce(f64::min);
         let mut radius = radius.unwrap_or(self.radius(0));
         if !self.has_true_sizes && self.dot_size.is_none() {
             // A few points far apart would have dots too small to see.
-            let (width, height) = (x[1] - x[0], y[1] - y[0]);
+            let (width, height) = ((x[1] - x[0]) * steps[0], (y[1] - y[0]) * steps[1]);
             let pitch = (width * height / self.len().max(1) as f64).sqrt();
             radius = radius.max((pitch / 8.0).min(width.max(height) / 600.0));
         }
-        Ok(Dots::new([x[0], y[0]], [x[1], y[1]], radius, self.width)?.wrapping(self.wraps))
+        Dots::between([[x[0], y[0]], [x[1], y[1]]], radius, self.width, self.spec)
     }
 
-    /// The part of an axis that a flat picture shows.
-    fn range(&self, axis: usize) -> [f64; 2] {
-        let given = self.bounds.and_then(|[min, max]| Some([*min.get(axis)?, *max.get(axis)?]));
+    /// The parts of x and y that a flat picture shows, and the length of a step along each.
+    fn frame(&self) -> ([[f64; 2]; 2], [f64; 2]) {
+        let steps = dots::steps(self.spec, self.range(1, f64::INFINITY, 0.0));
+        // Points on both sides of the date line are shown side by side, if that takes less room.
+        let [plain, turned] = [0.0, 180.0].map(|middle| self.range(0, steps[0], middle));
+        let x = if turned[1] - turned[0] < (plain[1] - plain[0]) / 2.0 { turned } else { plain };
+        ([x, self.range(1, steps[1], 0.0)], steps)
+    }
+
+    /// An x that is a longitude as near to `middle` as it can be written.
+    fn turned(&self, x: f64, middle: f64) -> f64 {
+        if self.spec.is_some_and(|spec| spec.place.is_on_ground()) {
+            turned_towards(x, middle)
+        } else {
+            x
+        }
+    }
+
+    /// The part of an axis that holds the place and the dots, with longitudes written around `middle`.
+    fn range(&self, axis: usize, step: f64, middle: f64) -> [f64; 2] {
+        if let Some(given) =
+            self.bounds.and_then(|[min, max]| Some([*min.get(axis)?, *max.get(axis)?]))
+        {
+            return given;
+        }
+        let place = self
+            .spec
+            .and_then(|spec| spec.place.axes().get(axis))
+            .filter(|own| own.max.is_finite());
         let around = |(row, point): (usize, &[f64])| {
             let (center, radius) = point.get(axis).map_or((0.0, 4.0), |&center| (center, 1.0));
-            [-radius, radius].map(|side| center + side * self.radius(row))
+            let center =
+                if axis == 0 && place.is_none() { self.turned(center, middle) } else { center };
+            [-radius, radius].map(|side| center + side * self.radius(row) / step)
         };
-        let dots = self.coordinates.chunks_exact(self.dimension).enumerate().map(around);
-        let all = || dots.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        given.or_else(all).unwrap_or([0.0, self.min_distance])
+        // Periodic boxes and windows are cut exactly, so that their pictures join.
+        let is_cut = place.is_some_and(|own| !own.walled);
+        let dots = self
+            .coordinates
+            .chunks_exact(self.dimension)
+            .enumerate()
+            .take_while(|_| !is_cut)
+            .map(around);
+        let all = dots.chain(place.map(|own| [own.min, own.max]));
+        all.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .unwrap_or([0.0, self.min_distance / step])
     }
 }

@@ -11,6 +11,7 @@ from ._distances import DistanceLike, in_domain
 from ._domains import DomainLike, as_domain
 from ._functions import at_nearest, tables
 from ._results import Samples
+from ._systems import measure, systems_of
 from ._values import Floats, Rule, whole_or_none
 
 
@@ -84,6 +85,8 @@ def analyze(
     if function is not None:
         # The points get the function's own values, so only existing ones need a table.
         distance = None if existing is None else next(tables(function, where)).values
+    others = systems_of("points", points) + systems_of("existing", existing)
+    measure([("the domain", where._system()), *others], None, None)
     given, dimension = in_domain(distance, rule, where), where.dimension
     if given.on_ground:
         raise ValueError("an analysis needs a flat region, not a distance on the ground")
@@ -96,6 +99,6 @@ def analyze(
 
     is_many = isinstance(points, (list, tuple)) and len(points) > 0 and np.ndim(points[0]) == 2
     sets = [with_distances(each) for each in (points if is_many else [points])]
-    others = _geo.points("existing", [] if existing is None else existing, dimension)
+    earlier = _geo.points("existing", [] if existing is None else existing, dimension)
     most = whole_or_none("threads", threads)
-    return Analysis(_native.analyze(sets, where._place, given.build(), others, most))
+    return Analysis(_native.analyze(sets, where._place, given.build(), earlier, most))

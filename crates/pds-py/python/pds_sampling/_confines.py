@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _geo, _native
 from ._domains import Domain, Lines, Mesh, Sphere, as_domain
-from ._systems import Measure, System, system_of
+from ._systems import Measure, System, system_of, systems_of
 from ._values import Floats, rows, vector
 
 
@@ -33,17 +33,25 @@ class Obstacles:
         clearance: float | str | None = None,
     ) -> None:
         self._clearance = clearance
-        self._features = _geo.features(shapes) if _geo.is_geo(shapes) else []
+        has_shapes = _geo.is_geo(shapes) and _geo.single_points(shapes) is None
+        self._features = _geo.features(shapes) if has_shapes else []
         self._points = (
             np.empty((0, 0)) if self._features else _geo.points("obstacles", shapes, None).copy()
         )
+        self._may_have_heights = _geo.is_geo(shapes) or hasattr(shapes, "columns")
         self._system = system_of(
             shapes, _geo.vertices(self._features) if self._features else self._points
         )
+        columns = getattr(shapes, "columns", ())
         if distance is None:
-            distance = "r" if any("r" in f.properties for f in self._features) else 0.0
+            has_own = "r" in columns or any("r" in f.properties for f in self._features)
+            distance = "r" if has_own else 0.0
         if isinstance(distance, str):
-            given = _geo.numbers(self._features, distance)
+            given = (
+                shapes[distance].to_numpy(np.float64, na_value=np.nan)
+                if distance in columns
+                else _geo.numbers(self._features, distance)
+            )
             distance = np.where(np.isnan(given), 0.0, given)
         own, count = vector("distance", distance), len(self._features) + len(self._points)
         if len(own) not in (1, count):
@@ -54,7 +62,8 @@ class Obstacles:
         """Without a ``dimension`` the domain is a surface, beside which a map stands upright."""
         native.set_clearance(measure.length("clearance", self._clearance))
         if len(self._points) > 0:
-            native.add_points(rows("obstacles", self._points, dimension), self._distances)
+            points = self._points[:, :dimension] if self._may_have_heights else self._points
+            native.add_points(rows("obstacles", points, dimension), self._distances)
         for feature, distance in zip(self._features, self._distances, strict=False):
             for point in feature.points:
                 native.add_points(
@@ -90,9 +99,7 @@ class Confines:
         """Those of these inputs and of any existing points, each with its name."""
         named = [("within", shape._system()) for shape in self.within]
         named += [("obstacles", group._system) for group in self.obstacles]
-        if _geo.is_geo(existing) or _geo.named_axes(existing) is not None:
-            named.append(("existing", system_of(existing, _geo.points("existing", existing, None))))
-        return named
+        return named + systems_of("existing", existing)
 
     def build(self, dimension: int | None, measure: Measure) -> _native.Confines:
         """The extension's form, for obstacles of this dimension unless either 2 or 3 will do."""

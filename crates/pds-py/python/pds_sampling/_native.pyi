@@ -178,6 +178,7 @@ def picture(
     diameters: _Floats | None,
     normals: _Floats | None,
     colors: _Bytes | None,
+    job: Job | None,
 ) -> bytes: ...
 def stippling_svg(
     points: _Floats, dot_size: float, size: tuple[float, float], on_paper: bool

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._confines import Confines
 from ._domains import DomainLike, as_domain
-from ._systems import Measure
+from ._systems import Measure, measure
 from ._values import (
     Floats,
     Precision,
@@ -49,7 +49,7 @@ class Packing:
     def _repr_png_(self) -> bytes | None:
         centers = self.points.astype(np.float64)
         return (
-            _native.picture(centers, self.diameters.min(), self.diameters, None, None)
+            _native.picture(centers, self.diameters.min(), self.diameters, None, None, None)
             if len(self)
             else None
         )
@@ -89,7 +89,9 @@ def pack(
     """
     is_sieve = isinstance(sizes, Mapping)
     given = np.ravel(sorted(sizes.items())) if isinstance(sizes, Mapping) else sizes
-    place, diameters = as_domain(domain)._place, vector("sizes", given)
+    where, confines = as_domain(domain), Confines(within, margin, obstacles)
+    place, diameters = where._place, vector("sizes", given)
+    measure([("the domain", where._system()), *confines.systems(None)], None, None)
     if is_sieve and fraction is None:
         raise ValueError("a sieve curve needs a fraction")
     if count is not None and fraction is not None:
@@ -111,7 +113,7 @@ def pack(
         "partial": bool(partial),
         "existing": rows("existing", centers, place.dimension),
         "existing_diameters": vector("existing", theirs),
-        "confines": Confines(within, margin, obstacles).build(place.dimension, Measure()),
+        "confines": confines.build(place.dimension, Measure()),
         "precision": precision,
         "single": is_single(precision),
         "ids": True,

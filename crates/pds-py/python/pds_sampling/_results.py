@@ -74,6 +74,8 @@ class Samples:
     #: The coordinate system, as a code or in WKT, if one is known.
     crs: Any = None
     _records: Sequence[Feature] = ()
+    #: The sampler of a map, for the outline and obstacles in its picture.
+    _sampler: Any = None
 
     def to_geodataframe(self) -> Any:
         """The points as a GeoDataFrame in their system, each with its feature's properties.
@@ -106,7 +108,8 @@ class Samples:
             return None
         points = np.ascontiguousarray(self.points, dtype=np.float64)
         normals = None if self.normals is None else np.ascontiguousarray(self.normals)
-        return _native.picture(points, self.report.min_distance, None, normals, self.colors)
+        job = self._sampler and self._sampler._job
+        return _native.picture(points, self.report.min_distance, None, normals, self.colors, job)
 
 
 # For each field of Samples: its first column, how many it has, and its type.

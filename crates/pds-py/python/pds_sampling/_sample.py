@@ -126,7 +126,7 @@ class Sampler:
             else systems[0][1].crs
         )
         if existing is not None:
-            existing = _geo.points("existing", existing, self._dimension()).copy()
+            existing = _geo.points("existing", existing, self.domain.dimension).copy()
         self._settings: dict[str, Any] = {
             "seed": self.seed,
             "count": whole_or_none("count", count),
@@ -183,9 +183,6 @@ class Sampler:
         self._table = None if table.domain is self.domain else table
         self._untried = None if tried or self._settings["lloyd"] else function
 
-    def _dimension(self) -> int:
-        return 2 if self._distance.on_ground else self.domain.dimension
-
     def _plan(self, settings: dict[str, Any], attributes: bool) -> _native.Job:
         domain = self.domain if self._table is None else self._table.domain
         place = place_of(domain, self._distance.on_ground, self._window)
@@ -200,7 +197,7 @@ class Sampler:
         records = getattr(self.domain, "_features", [])
         if self._crs is None and not records:
             return samples
-        return replace(samples, crs=self._crs, _records=records)
+        return replace(samples, crs=self._crs, _records=records, _sampler=self)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: each for name, each in vars(self).items() if name not in ("_job", "_untried")}

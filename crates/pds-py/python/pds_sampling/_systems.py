@@ -45,6 +45,13 @@ def system_of(value: Any, places: Floats) -> System:
     return System(_text(crs), hint, corners)
 
 
+def systems_of(name: str, points: Any) -> list[tuple[str, System]]:
+    """That of a map or a table of points, with its name. An array has none."""
+    if not _geo.is_geo(points) and _geo.named_axes(points) is None:
+        return []
+    return [(name, system_of(points, _geo.points(name, points, None)))]
+
+
 class Measure(NamedTuple):
     """How lengths relate to the coordinates."""
 

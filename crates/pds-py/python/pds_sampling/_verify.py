@@ -14,7 +14,7 @@ from ._domains import Domain, DomainLike, as_domain, feature_counts, place_of
 from ._functions import at_nearest, tables
 from ._pack import Packing
 from ._results import Samples, warn
-from ._systems import Crs
+from ._systems import Crs, systems_of
 from ._tables import TooDetailedError
 from ._values import Floats, Rule, indices, number, vector, whole_or_none
 
@@ -111,6 +111,7 @@ def verify(
     function = distance if callable(distance) else None
     confines = Confines(within, margin, obstacles)
     systems = [("the domain", where._system()), *confines.systems(existing)]
+    systems += systems_of("points", points)
     given = weighted(distance, weights, rule, where).among(systems, crs, count_from is not None)
     place = place_of(where, given.on_ground)
     known = points if isinstance(points, Samples) else Samples(np.empty((0, 0)))

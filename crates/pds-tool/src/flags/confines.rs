@@ -47,8 +47,11 @@ impl Confines {
         for path in &self.obstacles {
             obstacles.clearance = inputs.length(Setting::Clearance, clearances.next().copied())?;
             // Beside a surface in space, obstacles may also be a map's.
-            let is_either = place.surface().is_some() && place.dimension() == 3;
-            let dimension = Some(place.dimension()).filter(|_| !is_either);
+            let dimension = match place.dimension() {
+                _ if place.is_on_ground() => Some(2),
+                3 if place.surface().is_some() => None,
+                dimension => Some(dimension),
+            };
             company::add_obstacles(inputs, &mut obstacles, path, dimension)?;
         }
         Ok(obstacles.add_to(spec)?)

@@ -4,7 +4,7 @@ mod flags;
 mod target;
 
 pub(crate) use flags::Out;
-pub(crate) use target::{Known, METRES_A_DEGREE, Target, open};
+pub(crate) use target::{Known, Target, open};
 
 use pds_dynamic::pds_algos::{Maximality, Report};
 use serde_json::{Value, json};

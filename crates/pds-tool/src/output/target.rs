@@ -2,16 +2,13 @@
 
 use super::flags::Out;
 use crate::{Error, Result, console, picture, write};
-use pds_dynamic::pds_geom::{Axis, Place};
+use pds_dynamic::pds_geom::{Place, Spec, globe};
 use pds_io::{Columns, Format, Output, Writer};
 use pds_plot::{Dots, Picture};
 use std::path::{Path, PathBuf};
 
 /// A dot's diameter in least distances. The gaps then show the spacing, and the tone stays light.
 const DOT_SIZE: f64 = 0.6;
-
-/// A degree of latitude, near enough to size a dot.
-pub(crate) const METRES_A_DEGREE: f64 = 111_000.0;
 
 /// An open output and its format.
 pub(crate) struct Target {
@@ -99,23 +96,15 @@ impl Target {
     pub(crate) fn writer(
         self,
         out: &Out,
-        place: &Place,
+        spec: &Spec,
         columns: &Columns,
         known: Known,
     ) -> Result<Writer> {
         if !self.format.is_picture() {
             return Ok(Writer::data(self.output, self.format, columns, known.count));
         }
-        let radius = dot_radius(out, place, known);
-        // Dots on a wall are shown whole. Tiles and windows are cut exactly, so that their pictures join.
-        let framed = |axis: &Axis| {
-            if axis.walled { [axis.min - radius, axis.max + radius] } else { [axis.min, axis.max] }
-        };
-        let [x, y] =
-            [0, 1].map(|a| place.axes().get(a).map_or([-4.0 * radius, 4.0 * radius], framed));
-        let dots = Dots::new([x[0], y[0]], [x[1], y[1]], radius, out.width)?;
-        let wraps = [0, 1].map(|a| place.axes().get(a).is_some_and(|axis| axis.periodic));
-        picture::writer(self.output, self.format, dots.wrapping(wraps), &self.name)
+        let dots = Dots::of(spec, dot_radius(out, &spec.place, known), out.width)?;
+        picture::writer(self.output, self.format, dots, &self.name)
     }
 }
 
@@ -129,15 +118,15 @@ pub(crate) struct Known {
 }
 
 fn dot_radius(out: &Out, place: &Place, known: Known) -> f64 {
-    let longest = place.axes().iter().map(|axis| axis.max - axis.min).fold(0.0, f64::max);
-    let per_unit = if place.is_on_ground() { METRES_A_DEGREE } else { 1.0 };
-    let unit = (known.min_distance / per_unit).min(longest);
+    let step = if place.is_on_ground() { globe::LONGEST_DEGREE } else { 1.0 };
+    let longest = step * place.axes().iter().map(|axis| axis.max - axis.min).fold(0.0, f64::max);
+    let unit = known.min_distance.min(longest);
     if let Some(size) = out.dot_size {
         return size * unit / 2.0;
     }
     // A set that stopped far short of full would have dots too small to see.
     let room = place.measure() / known.count.max(1) as f64;
-    let pitch = if place.dimension() == 1 { room } else { room.sqrt() } / per_unit;
+    let pitch = if place.dimension() == 1 { room } else { room.sqrt() };
     let visible = if known.is_limited { (pitch / 8.0).min(longest / 600.0) } else { 0.0 };
     visible.max(DOT_SIZE * unit / 2.0)
 }

@@ -6,8 +6,8 @@ use super::sketch::Sketch;
 use crate::output::{Known, Target};
 use crate::progress::Progress;
 use crate::{Result, threads};
+use pds_dynamic::Job;
 use pds_dynamic::pds_algos::Outcome;
-use pds_dynamic::{Job, Place};
 use pds_io::{Rows, Table, Writer, pump};
 use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
@@ -18,7 +18,6 @@ const MOST_NUMBERS_HELD: f64 = 3e6;
 /// One job on its way to the outputs.
 pub(super) struct Delivery<'a> {
     pub(super) args: &'a Args,
-    pub(super) place: &'a Place,
     pub(super) job: &'a Job,
     pub(super) layout: &'a Layout,
     /// Collects the points for views of space.
@@ -66,8 +65,9 @@ impl Delivery<'_> {
 
     fn writers(&self, targets: Vec<Target>, count: u64, min_distance: f64) -> Result<Vec<Writer>> {
         let known = Known { count, min_distance, is_limited: self.args.which.limit.is_some() };
-        let open =
-            |target: Target| target.writer(&self.args.out, self.place, &self.layout.columns, known);
+        let open = |target: Target| {
+            target.writer(&self.args.out, &self.job.request().spec, &self.layout.columns, known)
+        };
         targets.into_iter().map(open).collect()
     }
 

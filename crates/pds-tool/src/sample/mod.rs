@@ -46,11 +46,11 @@ pub(crate) fn run(args: &Args) -> Result {
     let is_view = |target: &output::Target| place.dimension() == 3 && target.format.is_picture();
     let (views, targets): (Vec<_>, Vec<_>) = targets.into_iter().partition(is_view);
     let mut sketch = (!views.is_empty()).then(|| Sketch::new(&job));
-    let delivery =
-        Delivery { args, place, job: &job, layout: &layout, sketch: sketch.as_mut(), progress };
+    let delivery = Delivery { args, job: &job, layout: &layout, sketch: sketch.as_mut(), progress };
     let (outcome, time) = delivery.deliver(targets)?;
     if let Some(sketch) = &sketch {
-        let picture = sketch.picture(outcome.report.min_distance).y_up(site.is_y_up);
+        let picture =
+            sketch.picture(outcome.report.min_distance).of(&request.spec).y_up(site.is_y_up);
         views.into_iter().try_for_each(|view| view.draw(&args.out, &picture))?;
     }
 

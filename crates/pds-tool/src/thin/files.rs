@@ -4,6 +4,7 @@ use super::args::Args;
 use super::target::{self, Kept, Target};
 use crate::read::{self, Inputs};
 use crate::{Error, Result, console};
+use pds_dynamic::Spec;
 use pds_dynamic::pds_algos::{Priority, Thinned, Tile, Tiles};
 use pds_io::{PointFile, ReadOptions};
 use std::collections::HashMap;
@@ -24,6 +25,8 @@ pub(super) struct Files<'a> {
     groups: HashMap<String, usize>,
     /// The outputs, unless they are in a folder.
     pub(super) targets: Option<Vec<Target>>,
+    /// What the points keep to, for their pictures.
+    pub(super) spec: Option<Spec>,
     pub(super) tally: Tally,
 }
 
@@ -41,9 +44,9 @@ pub(super) struct Tally {
 
 impl<'a> Files<'a> {
     pub(super) fn new(args: &'a Args, inputs: &'a Inputs<'a>) -> Self {
-        let (held, dimension, has_dates, groups, targets, tally) = Default::default();
+        let (held, dimension, has_dates, groups, targets, spec, tally) = Default::default();
         let is_known = vec![false; args.paths.len()];
-        Self { args, inputs, held, is_known, dimension, has_dates, groups, targets, tally }
+        Self { args, inputs, held, is_known, dimension, has_dates, groups, targets, spec, tally }
     }
 
     /// The first file that has points, or else the last.
@@ -144,8 +147,7 @@ impl Tiles for Files<'_> {
             Some(targets) => targets,
             None => target::settle(args, input, file, target::open_in_folder(args, input)?)?,
         };
-        let is_on_ground = self.inputs.is_on_ground();
-        Kept { args, is_on_ground, input, file, thinned: &thinned }.write(targets)?;
+        Kept { args, spec: self.spec.as_ref(), input, file, thinned: &thinned }.write(targets)?;
 
         let tally = &mut self.tally;
         thinned.report.count += tally.thinned.as_ref().map_or(0, |earlier| earlier.report.count);

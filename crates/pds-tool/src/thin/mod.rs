@@ -45,6 +45,7 @@ pub(crate) fn run(args: &Args) -> Result {
     request.spec.existing = existing.into();
     args.confines.add_to(inputs, &mut request.spec)?;
     inputs.check_choice()?;
+    files.spec = Some(request.spec.clone());
     let (settings, which) = (&mut request.settings, &args.which);
     (settings.count, settings.limit) = (args.apart.count, which.limit);
     (settings.seed, settings.threads) = (which.seed, which.threads);

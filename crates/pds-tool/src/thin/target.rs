@@ -3,9 +3,11 @@
 use super::args::{Args, COPIED};
 use crate::flags::OrderName;
 use crate::guard::{self, Role};
-use crate::{Error, Result, console, output, picture, write};
+use crate::{Error, Result, console, picture, write};
+use pds_dynamic::Spec;
 use pds_dynamic::pds_algos::Thinned;
 use pds_io::{Format, Notes, Output, PointFile, Subset, encode, encode_indices};
+use pds_plot::Picture;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
@@ -206,7 +208,7 @@ fn needed_for(name: &str) -> Option<&'static str> {
 /// The outcome, on its way to the outputs.
 pub(super) struct Kept<'a> {
     pub(super) args: &'a Args,
-    pub(super) is_on_ground: bool,
+    pub(super) spec: Option<&'a Spec>,
     pub(super) input: &'a Path,
     pub(super) file: &'a PointFile,
     pub(super) thinned: &'a Thinned,
@@ -269,14 +271,13 @@ impl Kept<'_> {
     fn draw(&self, format: Format, title: &str, subset: &Subset) -> Result<Vec<u8>> {
         let out = &self.args.out;
         let is_y_up = matches!(extension(self.input).as_deref(), Some("obj" | "gltf" | "glb"));
-        let unit = if self.is_on_ground { output::METRES_A_DEGREE } else { 1.0 };
         // One point, or none, has no distance.
-        let distance = Some(self.thinned.report.min_distance / unit)
+        let distance = Some(self.thinned.report.min_distance)
             .filter(|distance| distance.is_normal())
             .unwrap_or(1.0);
         let picture =
             picture::of_rows(subset.rows().with_distances(&[]), &subset.columns, distance);
         let picture = picture.y_up(is_y_up).dot_size(out.dot_size).width(out.width).title(title);
-        picture::encode(&picture, format)
+        picture::encode(&self.spec.into_iter().fold(picture, Picture::of), format)
     }
 }

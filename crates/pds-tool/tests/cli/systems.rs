@@ -83,3 +83,76 @@ fn a_count_in_degrees_is_spread_on_the_ground() {
     let run = sandbox.ok("thin named.csv --count 2");
     assert!(run.stdout.contains("178") && run.stderr.trim_end().ends_with('m'), "{}", run.stdout);
 }
+
+fn rows(text: &str) -> Vec<Vec<f64>> {
+    let row = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
+    text.lines().skip(1).map(row).collect()
+}
+
+#[test]
+fn a_track_keeps_its_heights_and_they_count_as_metres() {
+    let sandbox = Sandbox::new();
+    // A level kilometre along the equator, and then a cliff as high.
+    sandbox.write("track.wkt", "LINESTRING Z (30 0 500, 30.009 0 500, 30.009 0 1500)");
+    sandbox.write("hut.wkt", "POINT (30.002 0)");
+    for more in ["", "--obstacles hut.wkt --clearance 100m", "--precision f32"] {
+        let spec = format!("--lines track.wkt --crs 4326 -r 40m {more}");
+        sandbox.ok(&format!("sample {spec} -o points.csv -o view.png"));
+        sandbox.ok(&format!("verify points.csv {}", spec.replace("--precision f32", "")));
+        let points = rows(std::str::from_utf8(&sandbox.read("points.csv")).unwrap());
+        let mut climb = Vec::from_iter(points.iter().map(|at| at[2]).filter(|&z| z > 500.0));
+        climb.sort_by(f64::total_cmp);
+        assert!(climb.len() > 12 && climb[climb.len() - 1] > 1460.0, "{climb:?}");
+        assert!(climb.windows(2).all(|pair| (40.0..90.0).contains(&(pair[1] - pair[0]))));
+        // The hut lies 500 m below the track, and still keeps it clear.
+        let is_near = |at: &Vec<f64>| (at[0] - 30.002).abs() * 111_319.0 < 99.9;
+        assert_eq!(points.iter().any(is_near), !more.contains("hut"), "{points:?}");
+    }
+    sandbox.write("low.csv", "x,y,z\n30.001,0,0\n");
+    let run = sandbox.run("verify low.csv --lines track.wkt --crs 4326 -r 40m --allow-holes");
+    assert_eq!(run.code, 1, "{}", run.stdout);
+}
+
+#[test]
+fn thinning_on_the_ground_measures_heights_obstacles_and_margins_in_metres() {
+    let sandbox = maps();
+    sandbox.write("mast.csv", "lon,lat,z\n10,60,100\n10,60,100.2\n10,60,130\n");
+    assert_eq!(rows(&sandbox.ok("thin mast.csv -r 1m").stdout).len(), 2);
+    assert_eq!(rows(&sandbox.ok("thin mast.csv -r 1m --columns lon,lat").stdout).len(), 1);
+
+    // These lie about 6, 62, 310 and 620 metres east of the town's west side.
+    let places = [-3.1999, -3.199, -3.195, -3.1901].map(|x| format!("{x},55.905,40\n"));
+    sandbox.write("trees.csv", format!("lon,lat,z\n{}", places.concat()));
+    sandbox.write("road.wkt", "LINESTRING (-3.2 55.9, -3.2 55.91)");
+    for (confines, kept) in [
+        ("--obstacles road.wkt", 3),
+        ("--obstacles road.wkt --clearance 100m", 2),
+        ("--within town.geojson --margin 100m", 1),
+    ] {
+        sandbox.ok(&format!("thin trees.csv -r 20m {confines} -o kept.csv"));
+        assert_eq!(sandbox.read("kept.csv").split(|&byte| byte == b'\n').count(), kept + 2);
+        sandbox.ok(&format!("verify kept.csv --subset-of trees.csv -r 20m {confines}"));
+    }
+}
+
+#[test]
+fn a_picture_of_a_map_is_true_to_shape_and_shows_its_outline_and_obstacles() {
+    let sandbox = maps();
+    sandbox.write("pond.geojson", rectangle(None, [-3.197, 55.903, -3.193, 55.907]));
+    let job = "sample --polygon town.geojson -r 20m --obstacles pond.geojson --margin 50m";
+    sandbox.ok(&format!("{job} -o map.png -o map.svg --width 800"));
+    // The town is 625 m wide and 1,113 m long, and a dot's radius of 6 m is added all round.
+    let (width, height, grey) = sandbox.read_grey("map.png");
+    assert!((height as f64 / width as f64 - 1125.0 / 637.0).abs() < 0.01, "{width} x {height}");
+    let row = &grey[height / 2 * width..][..width];
+    assert_eq!((row[width / 2], row[30]), (201, 255));
+    assert!(row[..15].iter().any(|&level| level < 180), "{:?}", &row[..15]);
+    let svg = String::from_utf8(sandbox.read("map.svg")).unwrap();
+    assert!(svg.contains("<g id=\"obstacles\"") && svg.contains("<g id=\"outline\""));
+
+    // Two degrees across the date line are drawn as two, and not as 358.
+    sandbox.write("fiji.csv", "lon,lat\n179,0\n-179,1\n");
+    sandbox.ok("thin fiji.csv -r 5km -o fiji.png");
+    let (width, height, _) = sandbox.read_grey("fiji.png");
+    assert!((width as f64 / height as f64 - 2.0).abs() < 0.1, "{width} x {height}");
+}

@@ -66,7 +66,7 @@ impl Input {
         };
         if input.on_ground {
             let mut vertices = (0..due).flat_map(|feature| input.paths(feature)).flatten();
-            vertices.try_for_each(|&vertex| globe::check(Setting::Argument("features"), vertex))?;
+            vertices.try_for_each(|vertex| globe::check(Setting::Argument("features"), vertex))?;
         }
         Ok(input)
     }

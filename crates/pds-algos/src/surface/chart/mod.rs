@@ -35,6 +35,15 @@ impl Chart<'_> {
         }
     }
 
+    /// The same, but on the globe at height 0, which is where obstacles are measured from.
+    #[inline]
+    pub(super) fn footprint(&self) -> Self {
+        match *self {
+            Self::Round(round) => Self::Round(round.lowered()),
+            flat => flat,
+        }
+    }
+
     /// Whether a place is on the surface.
     #[inline]
     pub(super) fn contains(&self, at: DVec2) -> bool {

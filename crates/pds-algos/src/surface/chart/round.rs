@@ -33,27 +33,30 @@ impl Body {
     }
 
     /// The lengths of a degree of longitude and of latitude.
-    fn degrees(&self, latitude: f64) -> DVec2 {
+    fn degrees(&self, latitude: f64, height: f64) -> DVec2 {
         let (sine, cosine) = libm::sincos(latitude * DEGREE);
         let [east, north] = self.radii(sine);
-        DVec2::new(east * cosine.abs(), north) * DEGREE
+        DVec2::new((east + height) * cosine.abs(), north + height) * DEGREE
     }
 
-    /// The position of a place, and the directions east and north there, each a radian long.
+    /// The position of a longitude, latitude and height, and its change with each: for a radian east,
+    /// a radian north and a unit up.
     #[inline]
-    fn tangents(&self, place: DVec2) -> [DVec3; 3] {
+    fn tangents(&self, place: DVec3) -> [DVec3; 4] {
         let (y, x) = libm::sincos(place.x * DEGREE);
         let (sine, cosine) = libm::sincos(place.y * DEGREE);
         let [east, north] = self.radii(sine);
-        let (parallel, z) = (east * cosine, east * (1.0 - self.eccentricity_squared) * sine);
+        let parallel = (east + place.z) * cosine;
+        let z = (east * (1.0 - self.eccentricity_squared) + place.z) * sine;
         [
             self.center + DVec3::new(parallel * x, parallel * y, z),
             DVec3::new(-y, x, 0.0) * parallel,
-            DVec3::new(-sine * x, -sine * y, cosine) * north,
+            DVec3::new(-sine * x, -sine * y, cosine) * (north + place.z),
+            DVec3::new(cosine * x, cosine * y, sine),
         ]
     }
 
-    pub(in crate::surface) fn position(&self, place: DVec2) -> DVec3 {
+    pub(in crate::surface) fn position(&self, place: DVec3) -> DVec3 {
         self.tangents(place)[0]
     }
 }
@@ -68,7 +71,7 @@ pub(in crate::surface) enum Part<'a> {
     /// All of it, but only as far as this many metres around a polygon. That is what a window needs.
     Around(&'a Polygon, f64),
     /// The places `from + x * by`, for x from 0 to 1.
-    Track { from: DVec2, by: DVec2 },
+    Track { from: DVec3, by: DVec3 },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -88,12 +91,18 @@ impl Round<'_> {
         Rect::new(low, high)
     }
 
-    /// The longitude and latitude of a place of the chart.
-    pub(in crate::surface) fn place(&self, at: DVec2) -> DVec2 {
+    /// The longitude, latitude and height of a place of the chart.
+    pub(in crate::surface) fn place(&self, at: DVec2) -> DVec3 {
         match self.part {
             Part::Track { from, by } => from + by * at.x,
-            _ => at,
+            _ => at.extend(0.0),
         }
+    }
+
+    /// The same chart without its heights.
+    pub(super) fn lowered(self) -> Self {
+        let Part::Track { from, by } = self.part else { return self };
+        Self { part: Part::Track { from: from.with_z(0.0), by: by.with_z(0.0) }, ..self }
     }
 
     pub(super) fn position(&self, at: DVec2) -> DVec3 {
@@ -114,9 +123,9 @@ impl Round<'_> {
 
     /// A rectangle that is near the polygon and no wider than the `border` is taken whole.
     fn overlap_around(&self, polygon: &Polygon, border: f64, rect: &Rect) -> Overlap {
-        let north = border / self.body.degrees(0.0).y;
+        let north = border / self.body.degrees(0.0, 0.0).y;
         let poleward = (rect.low.y.abs().max(rect.high.y.abs()) + north).min(90.0);
-        let grown = DVec2::new((border / self.body.degrees(poleward).x).min(360.0), north);
+        let grown = DVec2::new((border / self.body.degrees(poleward, 0.0).x).min(360.0), north);
         let is_near = |turn: f64| {
             let [low, high] =
                 [rect.low - grown, rect.high + grown].map(|corner| [corner.x + turn, corner.y]);
@@ -142,34 +151,42 @@ impl Round<'_> {
     /// The lengths of a rectangle's sides, if a degree has these lengths all over it.
     fn stretched(&self, rect: &Rect, degrees: DVec2) -> DVec2 {
         match self.part {
-            Part::Track { by, .. } => DVec2::new((degrees * by).length() * rect.size().x, 0.0),
+            Part::Track { by, .. } => {
+                DVec2::new((degrees.extend(1.0) * by).length() * rect.size().x, 0.0)
+            }
             _ => degrees * rect.size(),
         }
     }
 
     /// Upper bounds on the lengths of a rectangle's sides.
     pub(super) fn lengths(&self, rect: &Rect) -> DVec2 {
-        let (from, to) = (self.place(rect.low).y, self.place(rect.high).y);
-        let widest = self.body.degrees(0.0_f64.max(from.min(to)).min(from.max(to))).x;
-        self.stretched(rect, DVec2::new(widest, self.body.radii(1.0)[1] * DEGREE))
+        let (from, to) = (self.place(rect.low), self.place(rect.high));
+        let (low, high) = (from.min(to), from.max(to));
+        let widest = self.body.degrees(0.0_f64.max(low.y).min(high.y), high.z).x;
+        self.stretched(rect, DVec2::new(widest, (self.body.radii(1.0)[1] + high.z) * DEGREE))
     }
 
     /// The lengths that a rectangle's sides would have if all of it were stretched as `at` is.
     pub(super) fn lengths_at(&self, rect: &Rect, at: DVec2) -> DVec2 {
-        self.stretched(rect, self.body.degrees(self.place(at).y))
+        let place = self.place(at);
+        self.stretched(rect, self.body.degrees(place.y, place.z))
     }
 
     pub(super) fn frame(&self, rect: &Rect) -> Frame {
-        let [center, east, north] = self.body.tangents(self.place(rect.middle()));
-        let half = (self.place(rect.high) - self.place(rect.low)) * (DEGREE / 2.0);
+        let middle = self.place(rect.middle());
+        let [center, east, north, up] = self.body.tangents(middle);
+        let half =
+            (self.place(rect.high) - self.place(rect.low)) * DVec3::new(DEGREE, DEGREE, 1.0) / 2.0;
         let axes = match self.part {
-            Part::Track { .. } => [east * half.x + north * half.y, DVec3::ZERO],
+            Part::Track { .. } => [east * half.x + north * half.y + up * half.z, DVec3::ZERO],
             _ => [east * half.x, north * half.y],
         };
         // Taylor's remainder. No second derivative is 3% longer than the radius, and that by
-        // longitude is only as long as the parallel's radius.
-        let (radius, DVec2 { x, y }) = (1.03 * self.body.radius, half.abs());
-        let parallel = east.length() + radius * y;
-        Frame { center, axes, bend: (parallel * x * x + radius * y * (2.0 * x + y)) / 2.0 }
+        // longitude is only as long as the parallel's radius. A climb adds its own share of each turn.
+        let DVec3 { x, y, z } = half.abs();
+        let radius = 1.03 * self.body.radius + middle.z.max(0.0) + z;
+        let parallel = east.length() + radius * y + z;
+        let bend = (parallel * x * x + radius * y * (2.0 * x + y)) / 2.0 + z * (x + y);
+        Frame { center, axes, bend }
     }
 }

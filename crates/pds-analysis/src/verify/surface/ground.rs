@@ -12,8 +12,8 @@ const MOST_ROUNDS: usize = 200;
 /// The search along the ground halves at most this many patches, and this many more for each point.
 const EFFORT: [usize; 2] = [4_000_000, 1000];
 
-/// The longitude and latitude of the point with an index.
-pub(super) type Degrees<'a> = dyn Fn(usize) -> [f64; 2] + 'a;
+/// The longitude, latitude and height of the point with an index.
+pub(super) type Degrees<'a> = dyn Fn(usize) -> [f64; 3] + 'a;
 
 /// As [`holes::widest`], with shares of distances on the ground.
 ///
@@ -101,7 +101,7 @@ impl Search<'_> {
         let mut least = (f64::INFINITY, self.patches.distance);
         // No path is shorter than its straight line, so the search can pass over longer lines.
         self.sites.search(&self.ball(place), f64::INFINITY, 0.0, &mut |index, limit| {
-            let path = distance([place.place.x, place.place.y], (self.degrees)(index));
+            let path = distance(place.place.truncate().into(), (self.degrees)(index));
             let required = self.required(place.place.w, index);
             let share = (path + extra) / required;
             if share < least.0 {
@@ -122,9 +122,12 @@ impl Search<'_> {
 
 /// The length of the shortest path between two places, to about a tenth of a millimetre and far
 /// better between near ones. Between nearly opposite places it may be a lower bound.
-pub(super) fn distance(from: [f64; 2], to: [f64; 2]) -> f64 {
-    let [a, b] = [from, to].map(globe::earth_centered).map(DVec3::from);
+///
+/// If either has a height, it is the length whose [`globe::chord`] joins them.
+pub(super) fn distance(from: [f64; 3], to: [f64; 3]) -> f64 {
+    let [a, b] = [from, to].map(globe::position).map(DVec3::from);
     let [least, most] = globe::ground_range(a.distance(b));
+    let ([from @ .., 0.0], [to @ .., 0.0]) = (from, to) else { return least };
     vincenty(from, to).map_or(least, |length| length.max(least).min(most))
 }
 

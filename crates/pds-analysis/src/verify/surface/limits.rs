@@ -6,10 +6,9 @@ use crate::verify::options::Options;
 use crate::verify::plane::{self, Face, Outline};
 use crate::verify::zones::{Corners, Intrusions, Keep, Owner, Space, Zones, around};
 use glam::DVec3;
+use pds_geom::globe::LONGEST_DEGREE;
 use pds_geom::{Overlap, Shape, Spec, Surface, SurfaceKind, globe};
 
-/// No degree on the globe is longer than this many metres.
-pub(super) const LONGEST_DEGREE: f64 = 111_700.0;
 /// On the ground, distances from edges are known to this share of the least distance.
 const STRAY: f64 = 1.0 / (1 << 22) as f64;
 /// The box around a patch's keys is shrunk by this share of their size, so that it leaves out the
@@ -171,7 +170,9 @@ impl Patches<'_> {
         if is_covered(0) || is_covered(1) {
             return None;
         }
-        (limits.hull, limits.bulge) = self.hull(&patch, &faces, &limits.near[1]);
+        // Zones on the ground cannot be cut from a line above it, so halving alone finds their edges.
+        let cutting = if self.has_heights() { &[] } else { &limits.near[1][..] };
+        (limits.hull, limits.bulge) = self.hull(&patch, &faces, cutting);
         if limits.hull.is_empty() {
             return None;
         }
@@ -221,7 +222,7 @@ impl Patches<'_> {
         let blocks = |set: usize, at: DVec3| {
             self.zones.sets[set].block(at.into(), corner.place.w, &limits.near[set])
         };
-        (is_on_land && !blocks(0, place) && !blocks(1, corner.position)).then_some(corner)
+        (is_on_land && !blocks(0, place) && !blocks(1, self.footprint(corner))).then_some(corner)
     }
 
     /// The key by which the spacing looks up a place on a part.
@@ -247,10 +248,23 @@ impl Patches<'_> {
         nearest.map_or(([0; 3], DVec3::X), |nearest| (nearest.vertices, nearest.weights.into()))
     }
 
+    /// The position by which zones judge a corner. On the globe it is that at height 0.
+    fn footprint(&self, corner: Corner) -> DVec3 {
+        if self.has_heights() {
+            self.corner(corner.place.with_z(0.0)).position
+        } else {
+            corner.position
+        }
+    }
+
+    fn has_heights(&self) -> bool {
+        self.surface.is_on_globe() && self.surface.dimension() == 3
+    }
+
     /// The boxes around a patch's places and around its positions.
     fn boxes(&self, patch: &Patch) -> [Corners<3>; 2] {
         let ([low, high], bulge) =
-            (around::<3>(&patch.corners.map(|corner| corner.position)), self.bulge(patch));
+            (around::<3>(&patch.corners.map(|corner| self.footprint(corner))), self.bulge(patch));
         [
             around(&patch.corners.map(|corner| corner.place.truncate())),
             [low.map(|x| x - bulge), high.map(|x| x + bulge)],

@@ -2,11 +2,8 @@
 
 use super::patch::Patches;
 use super::sites::Ball;
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use pds_geom::{Shape, SurfaceKind, globe};
-
-/// No degree on the globe is shorter than this many metres from south to north.
-const DEGREE: f64 = 110_000.0;
 
 pub(super) struct Locator<'a> {
     pub(super) patches: &'a Patches<'a>,
@@ -21,9 +18,9 @@ impl Locator<'_> {
     pub(super) fn locate(&self, point: [f64; 3], face: Option<u32>) -> (Ball, bool) {
         let (surface, mut ball) = (self.patches.surface, self.plain(point));
         let (place, mut is_on, nearest) = if surface.is_on_globe() {
-            let turned = [0.0, 360.0, -360.0].map(|turn| DVec2::new(point[0] + turn, point[1]));
+            let turned = [0.0, 360.0, -360.0].map(|turn| self.stated(point) + DVec3::X * turn);
             let on = turned.into_iter().find(|&place| self.is_on_globe(place));
-            let place = on.unwrap_or(turned[0]).extend(0.0);
+            let place = on.unwrap_or(turned[0]);
             (place, on.is_some(), self.patches.spacing.and_then(|_| surface.nearest(place.into())))
         } else if let Some((center, radius)) = self.patches.ball() {
             (ball.position, (ball.position.distance(center) - radius).abs() <= self.leeway, None)
@@ -57,23 +54,26 @@ impl Locator<'_> {
         if needs_place { self.locate(point, None).0 } else { self.plain(point) }
     }
 
-    fn plain(&self, [x, y, z]: [f64; 3]) -> Ball {
-        let position = match self.patches.surface.dimension() {
-            3 => [x, y, z],
-            _ if self.patches.surface.is_on_globe() => globe::earth_centered([x, y]),
-            _ => [x, y, 0.0],
-        };
-        Ball { position: position.into(), own: self.patches.distance, side: DVec3::ZERO }
+    fn plain(&self, point: [f64; 3]) -> Ball {
+        let (place, is_on_globe) = (self.stated(point), self.patches.surface.is_on_globe());
+        let position = if is_on_globe { globe::position(place.into()).into() } else { place };
+        Ball { position, own: self.patches.distance, side: DVec3::ZERO }
     }
 
-    fn is_on_globe(&self, place: DVec2) -> bool {
-        let (surface, leeway) = (self.patches.surface, self.leeway / DEGREE);
+    /// Those coordinates of a point that the surface has.
+    fn stated(&self, [x, y, z]: [f64; 3]) -> DVec3 {
+        DVec3::new(x, y, if self.patches.surface.dimension() == 3 { z } else { 0.0 })
+    }
+
+    fn is_on_globe(&self, place: DVec3) -> bool {
+        let (surface, leeway) = (self.patches.surface, self.leeway / globe::SHORTEST_DEGREE);
         match surface.kind() {
             SurfaceKind::GlobeRegion { polygon, .. } => {
+                let place = place.truncate();
                 let (low, high) = ((place - leeway).into(), (place + leeway).into());
                 polygon.contains(place.into()) || polygon.witness(low, high).is_some()
             }
-            _ => surface.nearest(place.extend(0.0).into()).is_some_and(|on| on.distance <= leeway),
+            _ => surface.nearest(place.into()).is_some_and(|on| on.distance <= leeway),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A surface as four-cornered patches that can be halved for ever.
 
-use super::limits::{LONGEST_DEGREE, Limits, SurfaceZones};
+use super::limits::{Limits, SurfaceZones};
 use crate::verify::plane::Outline;
 use glam::{DVec3, DVec4};
 use pds_geom::{Lines, Shape, Surface, SurfaceKind, SurfaceSpacing, globe};
@@ -129,9 +129,10 @@ impl<'a> Patches<'a> {
     /// The greatest coordinate of the surface. A degree counts as its greatest length, and 120° as
     /// the least that rounding in space amounts to.
     pub(super) fn extent(&self) -> f64 {
-        let (min, max) = self.surface.bounds();
+        let [min, max] =
+            <[_; 2]>::from(self.surface.bounds()).map(|at| self.surface.in_one_unit(at));
         let extent = DVec3::from(min).abs().max(DVec3::from(max).abs()).max_element();
-        if self.surface.is_on_globe() { extent.max(120.0) * LONGEST_DEGREE } else { extent }
+        if self.surface.is_on_globe() { extent.max(120.0) * globe::LONGEST_DEGREE } else { extent }
     }
 
     /// The centre and radius of a sphere or circle.
@@ -152,7 +153,7 @@ impl<'a> Patches<'a> {
                     [place.x, place.y].map(|angle| libm::sincos(angle.to_radians()));
                 center + DVec3::new(north.1 * east.1, north.1 * east.0, north.0) * radius
             }
-            None if self.surface.is_on_globe() => globe::earth_centered([place.x, place.y]).into(),
+            None if self.surface.is_on_globe() => globe::position(place.truncate().into()).into(),
             None => place.truncate(),
         };
         Corner { place, position }
@@ -204,15 +205,19 @@ impl<'a> Patches<'a> {
 
     /// How far a patch can bulge out of the hull of its corners: an eighth of its second derivatives.
     pub(super) fn bulge(&self, patch: &Patch) -> f64 {
+        let [first, last] = [0, 3].map(|corner| patch.corners[corner].place.z);
         let radius = match self.ball() {
             Some((_, radius)) => radius,
-            None if self.surface.is_on_globe() => 1.03 * globe::EQUATORIAL_RADIUS,
+            None if self.surface.is_on_globe() => {
+                1.03 * globe::EQUATORIAL_RADIUS + first.max(last).max(0.0)
+            }
             None => return 0.0,
         };
         let [from, to] = patch.diagonal();
         let [east, north] = [0, 1].map(|a| (to[a] - from[a]).abs().to_radians());
         let parallel = (90.0 - from[1].abs()).to_radians().abs() + north;
-        radius * (parallel.min(1.0) * east * east + north * (2.0 * east + north)) / 8.0
+        let climb = 2.0 * (last - first).abs() * (east + north);
+        (radius * (parallel.min(1.0) * east * east + north * (2.0 * east + north)) + climb) / 8.0
     }
 }
 

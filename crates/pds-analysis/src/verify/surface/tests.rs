@@ -112,7 +112,7 @@ fn distances_on_the_ground_agree_with_another_library() {
         let length = 10_f64.powf(random.random_range(-1.0..7.25));
         let heading = random.random_range(0.0..360.0);
         let (y, x) = Geodesic::wgs84().direct(from[1], from[0], heading, length);
-        let error = (ground::distance(from, [x, y]) - length).abs();
+        let error = (ground::distance([from[0], from[1], 0.0], [x, y, 0.0]) - length).abs();
         assert!(error < 2e-8 + 2e-11 * length, "{error} in {length}");
     }
 }

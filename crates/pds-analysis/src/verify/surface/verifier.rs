@@ -174,9 +174,9 @@ impl SurfaceVerifier {
         verdict
             .record_inside((0..points.len()).filter(|&at| !is_on[at] || intrusions.is_outside[at]));
         let degrees = |index: usize| {
-            let [x, y, _] =
+            let [x, y, z] =
                 *points.get(index).unwrap_or_else(|| &self.existing[index - points.len()]);
-            [x, y]
+            [x, y, if self.surface.dimension() == 3 { z } else { 0.0 }]
         };
         verdict.record_pair(self.worst_pair(&sites, points.len(), &degrees));
         if self.options.allow_holes {
@@ -195,7 +195,9 @@ impl SurfaceVerifier {
         ] {
             check_points(setting, points)?;
             if self.surface.is_on_globe() {
-                points.iter().try_for_each(|&[x, y, _]| globe::check(setting, [x, y]))?;
+                points.iter().try_for_each(|point| {
+                    globe::check(setting, &point[..self.surface.dimension()])
+                })?;
             }
             if let Some(own) = own {
                 check_distances(own_setting, own, (points.len(), "points"), DISTANCES)?;
