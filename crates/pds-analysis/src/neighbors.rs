@@ -62,6 +62,7 @@ pub(crate) struct Neighbors<const D: usize> {
     pub(crate) scale: f64,
     /// The scaled period, or infinity.
     pub(crate) period: [f64; D],
+    has_seams: bool,
     origin: [f64; D],
     /// Once this is set, the tree is left unfinished and searches find nothing.
     stop: Arc<AtomicBool>,
@@ -100,6 +101,7 @@ impl<const D: usize> Neighbors<D> {
             nodes: Vec::new(),
             scale,
             period: periods.map(|period| period * scale),
+            has_seams: periods.iter().any(|period| period.is_finite()),
             origin: corners[0].map(|x| x * scale),
             stop: stop.clone(),
         };
@@ -189,7 +191,7 @@ impl<const D: usize> Neighbors<D> {
     ) {
         for &slot in slots {
             let site = &self.sites[slot];
-            let squared = self.squared_gap(&center, &site.position, &site.position);
+            let squared = self.squared_distance(&center, &site.position);
             if query.wants(squared, site.own) {
                 query.take(slot, site, squared);
             }
@@ -219,8 +221,7 @@ impl<const D: usize> Neighbors<D> {
         }
         let Node { min, max, .. } = Node::around(group);
         let center = from_fn(|a| min[a].midpoint(max[a]));
-        let spread =
-            group.iter().map(|site| self.squared_gap(&center, &site.position, &site.position));
+        let spread = group.iter().map(|site| self.squared_distance(&center, &site.position));
         // A distance across a seam is rounded like the coordinates themselves.
         let rounding = libm::ldexp(64.0 * f64::EPSILON, SCALED_EXPONENT);
         let (reach, most) = (reach + spread.fold(0.0, greater).sqrt() + rounding, 8 * group.len());
@@ -238,7 +239,7 @@ impl<const D: usize> Neighbors<D> {
     ) {
         if nodes.len() == 1 {
             for (slot, site) in slots.clone().zip(&self.sites[slots]) {
-                let squared = self.squared_gap(center, &site.position, &site.position);
+                let squared = self.squared_distance(center, &site.position);
                 if query.wants(squared, site.own) {
                     query.take(slot, site, squared);
                 }
@@ -261,6 +262,14 @@ impl<const D: usize> Neighbors<D> {
         }
     }
 
+    #[inline]
+    fn squared_distance(&self, from: &[f64; D], to: &[f64; D]) -> f64 {
+        match self.has_seams {
+            true => self.squared_gap(from, to, to),
+            false => (0..D).fold(0.0, |sum, a| sum + (to[a] - from[a]) * (to[a] - from[a])),
+        }
+    }
+
     /// The squared distance to a box. For a point it rounds just as [`Domain::distance`] does, and
     /// for a box it never exceeds that of a point inside.
     #[inline]
@@ -268,8 +277,11 @@ impl<const D: usize> Neighbors<D> {
         let mut sum = 0.0;
         for a in 0..D {
             let (below, above) = (min[a] - center[a], center[a] - max[a]);
-            let around = self.period[a] + lesser(below, above);
-            let gap = greater(lesser(greater(below, above), around), 0.0);
+            let mut gap = greater(below, above);
+            if self.has_seams {
+                gap = lesser(gap, self.period[a] + lesser(below, above));
+            }
+            let gap = greater(gap, 0.0);
             sum += gap * gap;
         }
         sum

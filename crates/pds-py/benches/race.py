@@ -3,10 +3,12 @@
     python race.py JOB PACKAGE
     python race.py turn SIDE FIRST_SEED END_SEED
     python race.py farthest POINTS COUNT
+    python race.py frames POINTS
 
 The first prints the points counted, the median seconds, and the closest pair and largest hole as
 multiples of the distance. The second fills a square for each seed, and prints the total points
 and seconds. The third prints the seconds of farthest-point sampling, for pds and for fpsample.
+The last prints those of thinning a GeoDataFrame, and the same points as an array.
 """
 
 import math
@@ -51,6 +53,34 @@ def square(name: str) -> tuple[Run, Judge]:
 
     ours = lambda: pds.sample((side, side), 1.0, threads=1)  # noqa: E731
     return scipy if name == "SciPy" else ours, lambda found: pds.verify(found, (side, side), 1.0)
+
+
+def ramp(_: str) -> tuple[Run, Judge]:
+    size = (2000, 2000)
+
+    def distance(points: np.ndarray) -> np.ndarray:
+        return 1 + points[:, 0] / 1000
+
+    def judge(found: np.ndarray) -> pds.Verdict:
+        return pds.verify(found, size, 1.0)
+
+    return lambda: pds.sample(size, distance, threads=1), judge
+
+
+def few(name: str) -> tuple[Run, Judge]:
+    mesh = torus()
+    vertices, faces = mesh.vertices, mesh.faces
+
+    def trimesh() -> Any:
+        import trimesh
+
+        shape = trimesh.Trimesh(vertices, faces, process=False)
+        return trimesh.sample.sample_surface_even(shape, 2048, seed=1)[0]
+
+    def ours() -> np.ndarray:
+        return pds.sample(pds.Mesh(vertices, faces), count=2048, threads=1)
+
+    return trimesh if name == "trimesh" else ours, lambda found: pds.verify(found, mesh, 1.0)
 
 
 def surface(name: str) -> tuple[Run, Judge]:
@@ -144,6 +174,15 @@ def farthest(size: int, count: int) -> list[float]:
     return [ours, min(theirs)]
 
 
+def frames(size: int) -> list[float]:
+    import geopandas
+
+    points = np.random.default_rng(1).uniform(5e5, 5.1e5, (size, 2))
+    frame = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(*points.T), crs=32633)
+    calls = [partial(pds.thin, each, 50.0, threads=1) for each in (frame, points)]
+    return [statistics.median(timeit(call, number=1) for _ in range(25)) for call in calls]
+
+
 def turn(side: float, seeds: range) -> list[float]:
     pds.sample((side, side), 1.0, threads=1)
     start = time.perf_counter()
@@ -153,9 +192,11 @@ def turn(side: float, seeds: range) -> list[float]:
 
 if __name__ == "__main__":
     job, name, *seeds = sys.argv[1:]
-    jobs = {"square": square, "surface": surface, "cloud": cloud}
+    jobs = {"square": square, "surface": surface, "cloud": cloud, "ramp": ramp, "few": few}
     if job == "turn":
         print(*turn(float(name), range(*map(int, seeds))))
+    elif job == "frames":
+        print(*frames(int(name)))
     elif job == "farthest":
         print(*farthest(int(name), int(seeds[0])))
     else:

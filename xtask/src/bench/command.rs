@@ -19,15 +19,19 @@ struct Tool<'a> {
     scratch: PathBuf,
 }
 
-pub(super) fn run(bench: &Bench<'_>) -> Result {
+/// Builds the command for release, and says where it is.
+pub(super) fn build() -> Result<PathBuf> {
     eprintln!("building pds");
-    let program = cargo::executable(cargo::command(workspace_root()).args([
+    cargo::executable(cargo::command(workspace_root()).args([
         "build",
         "--release",
         "--package",
         "pds-tool",
-    ]))?;
-    let tool = Tool { bench, program, scratch: directory().join("scratch") };
+    ]))
+}
+
+pub(super) fn run(bench: &Bench<'_>) -> Result {
+    let tool = Tool { bench, program: build()?, scratch: directory().join("scratch") };
     fs::create_dir_all(&tool.scratch)?;
     let mut card =
         Scorecard::new(bench, "The command: whole processes on all cores, unless stated");

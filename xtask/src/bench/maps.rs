@@ -20,11 +20,11 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
 }
 
 /// Numbers from 0 to 1 that fill their cube evenly as `index` counts up.
-fn scatter(index: usize) -> [f64; 4] {
+pub(super) fn scatter(index: usize) -> [f64; 4] {
     [2.0_f64, 3.0, 5.0, 7.0].map(|prime| (index as f64 * prime.sqrt()).fract())
 }
 
-fn square([x, y]: [f64; 2], side: f64) -> Result<Polygon> {
+pub(super) fn square([x, y]: [f64; 2], side: f64) -> Result<Polygon> {
     Ok(Polygon::new(vec![[x, y], [x + side, y], [x + side, y + side], [x, y + side]], Vec::new())?)
 }
 

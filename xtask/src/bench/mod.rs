@@ -4,6 +4,7 @@
 //! that they mean much the same on any machine.
 
 mod command;
+mod corners;
 mod field;
 #[cfg(feature = "gpu")]
 mod gpu;
@@ -19,6 +20,7 @@ mod space;
 mod surface;
 mod thin;
 mod web;
+mod wide;
 
 use crate::Result;
 use crate::support::cargo;
@@ -41,7 +43,7 @@ const DENSITY: f64 = 0.69656;
 pub(crate) struct Args {
     /// What to measure. The default is all of it, which takes some minutes.
     sections: Vec<Section>,
-    /// Also stream 10⁹ points, and run the slowest samplers at 10⁶.
+    /// Also stream 10⁹ points, and run the slowest samplers and the wide section at 10⁶.
     #[arg(long)]
     full: bool,
     /// Divide the large sizes by 100. This tries the benchmark itself, and judges nothing.
@@ -53,6 +55,9 @@ pub(crate) struct Args {
     /// Also measure the surface sampler on this mesh. It may be repeated.
     #[arg(long, value_name = "FILE")]
     mesh: Vec<PathBuf>,
+    /// In the wide section, time only these interfaces.
+    #[arg(long, value_name = "INTERFACE", value_delimiter = ',')]
+    through: Vec<wide::Interface>,
     /// Take the median of up to this many runs. Slow ones are repeated less.
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
@@ -86,6 +91,8 @@ enum Section {
     Pack,
     /// Obstacles and features.
     Maps,
+    /// Jobs that are awkward for an engine, and verifying.
+    Corners,
     /// Every sampler's speed, growth and memory.
     Papers,
     /// The command: writing files, streaming and analysis.
@@ -94,6 +101,8 @@ enum Section {
     Python,
     /// The npm package beside other packages, in Node.
     Web,
+    /// Every place with every option, through every interface.
+    Wide,
     /// The default sampler on a GPU. This runs only if it is named.
     Gpu,
 }
@@ -149,6 +158,8 @@ pub(crate) fn run(args: &Args) -> Result {
         Section::Thin => thin::run(&bench),
         Section::Pack => pack::run(&bench),
         Section::Maps => maps::run(&bench),
+        Section::Corners => corners::run(&bench),
+        Section::Wide => wide::run(&bench),
         Section::Papers => papers::run(&bench),
         Section::Python => python::run(&bench),
         Section::Web => web::run(&bench),

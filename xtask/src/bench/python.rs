@@ -27,10 +27,16 @@ const CLOUD: f64 = 2e6;
 /// The side of a square that holds just one point.
 const SPECK: f64 = 0.5;
 
-pub(super) fn run(bench: &Bench<'_>) -> Result {
+/// An environment with a release build of the package, and its rivals.
+pub(super) fn environment() -> Result<Environment> {
     eprintln!("building the wheel, and installing its rivals");
     let environment = Environment::at(&workspace_root().join("target/python/bench"))?;
     environment.prepare("release", "benches/requirements.txt")?;
+    Ok(environment)
+}
+
+pub(super) fn run(bench: &Bench<'_>) -> Result {
+    let environment = environment()?;
     let b = overhead(bench, &environment)?;
     farthest(bench, &environment)?;
 
@@ -79,6 +85,28 @@ fn overhead(bench: &Bench<'_>, environment: &Environment) -> Result<f64> {
     card.row(work, large / python_large, "times", Target::AtMost(1.1));
     let added = (1.0 / python_calls - 1.0 / calls) * 1e6;
     card.row("time added to a call", added, "µs", Target::AtMost(50.0));
+    let [points, seconds, ..] = measure::<4>(environment, &["ramp", "pds"])?;
+    card.row(
+        "the plane, under a function from 1 to 3",
+        points / seconds / b,
+        "B",
+        Target::AtLeast(2.5),
+    );
+    let seconds = |package| measure::<4>(environment, &["few", package]).map(|figures| figures[1]);
+    let work = "2,048 points on a mesh of 70,000 faces";
+    card.row(
+        work,
+        seconds("pds")? / seconds("trimesh")?,
+        "times trimesh's time",
+        Target::AtMost(1.0),
+    );
+    let [frame, array] = measure(environment, &["frames", "20000"])?;
+    card.row(
+        "thinning 20,000 points in a GeoDataFrame",
+        frame / array,
+        "times an array's time",
+        Target::AtMost(3.0),
+    );
     bench.publish("python", card.table)?;
     Ok(b)
 }

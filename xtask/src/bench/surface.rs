@@ -86,7 +86,7 @@ fn others(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
         sampling(country, points, |sampler| sampler),
     ])?;
     card.row("10⁶ faces under 1,000 points", faces / b, "B, counted in faces", AtLeast(10.0));
-    card.row("sphere, 10⁶ points", sphere / b, "B", Target::None);
+    card.row("sphere, 10⁶ points", sphere / b, "B", AtLeast(2.5));
     card.row("country of 10⁴ vertices in metres, 10⁶ points", ground / b, "B", AtLeast(1.0));
     card.table.note(define_b(b, MILLION));
     Ok(())

@@ -23,38 +23,48 @@ impl Convex {
 
     /// Each edge's start and end.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
-        let before = self.0.last().into_iter().chain(&self.0);
-        before.copied().zip(self.0.iter().copied())
+        let mut start = self.0.last().copied().unwrap_or_default();
+        self.0.iter().map(move |&end| (std::mem::replace(&mut start, end), end))
     }
 
     /// The part where `point · normal` is at most `limit`.
     pub(crate) fn behind(&self, normal: DVec2, limit: f64) -> Self {
-        self.clip(normal, limit, crossing)
+        let mut kept = Self::new(&[]);
+        self.clip(normal, limit, crossing, &mut kept);
+        kept
     }
 
     /// Keeps the part [behind](Self::behind) a line, where an edge may be far longer than what is
     /// left of it: each crossing is measured from the nearer end.
     pub(crate) fn cut(&mut self, normal: DVec2, limit: f64) {
-        if self.0.iter().all(|corner| corner.dot(normal) <= limit) {
-            return;
+        if !self.0.iter().all(|corner| corner.dot(normal) <= limit) {
+            self.clone().cut_into(normal, limit, self);
         }
-        *self = self.clip(normal, limit, |start, end| {
-            if start.1.abs() < end.1.abs() { crossing(start, end) } else { crossing(end, start) }
-        });
     }
 
-    fn clip(&self, normal: DVec2, limit: f64, cross: impl Fn(End, End) -> DVec2) -> Self {
-        let mut kept = SmallVec::new();
-        for (start, end) in self.edges() {
-            let (from, to) = (start.dot(normal) - limit, end.dot(normal) - limit);
-            if (from > 0.0) != (to > 0.0) {
-                kept.push(cross((start, from), (end, to)));
+    /// Puts into `kept` what [`Convex::cut`] would leave.
+    #[inline]
+    pub(crate) fn cut_into(&self, normal: DVec2, limit: f64, kept: &mut Self) {
+        let from_nearer = |start: End, end: End| {
+            if start.1.abs() < end.1.abs() { crossing(start, end) } else { crossing(end, start) }
+        };
+        self.clip(normal, limit, from_nearer, kept);
+    }
+
+    #[inline]
+    fn clip(&self, normal: DVec2, limit: f64, cross: impl Fn(End, End) -> DVec2, kept: &mut Self) {
+        let with_excess = |&corner: &DVec2| (corner, corner.dot(normal) - limit);
+        kept.0.clear();
+        let Some(mut start) = self.0.last().map(with_excess) else { return };
+        for end in self.0.iter().map(with_excess) {
+            if (start.1 > 0.0) != (end.1 > 0.0) {
+                kept.0.push(cross(start, end));
             }
-            if to <= 0.0 {
-                kept.push(end);
+            if end.1 <= 0.0 {
+                kept.0.push(end.0);
             }
+            start = end;
         }
-        Self(kept)
     }
 
     /// The distance from zero to the farthest corner.

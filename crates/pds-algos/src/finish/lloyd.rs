@@ -157,26 +157,31 @@ impl<'a> Diagram<'a> {
         piece: &Convex,
         finest: f64,
     ) -> Moments {
-        let whole = Moments::of(piece);
-        let Some(centroid) = whole.centroid() else {
+        // Most pieces need no more of their moments than this.
+        if piece.edges().fold(0.0, |area, (from, to)| area + from.perp_dot(to) / 2.0) <= 0.0 {
             return Moments::default();
-        };
+        }
         let (low, high) = piece.bounds();
         let extent = high - low;
-        let inside = match shape.overlap(self.outward(site + low), self.outward(site + high)) {
+        match shape.overlap(self.outward(site + low), self.outward(site + high)) {
             Overlap::Partial if extent.max_element() > finest => {
                 let axis = if extent.x > extent.y { DVec2::X } else { DVec2::Y };
-                let [first, second] = [axis, -axis].map(|side| {
-                    let mut half = piece.clone();
-                    half.cut(side, side.dot(low.midpoint(high)));
+                let mut half = Convex::new(&[]);
+                let mut of_half = |side: DVec2| {
+                    piece.cut_into(side, side.dot(low.midpoint(high)), &mut half);
                     self.moments_within(shape, site, &half, finest)
-                });
-                return Moments { area: first.area + second.area, sum: first.sum + second.sum };
+                };
+                let (first, second) = (of_half(axis), of_half(-axis));
+                Moments { area: first.area + second.area, sum: first.sum + second.sum }
             }
-            Overlap::Partial => shape.contains(self.outward(site + centroid)),
-            overlap => overlap == Overlap::Inside,
-        };
-        if inside { whole } else { Moments::default() }
+            Overlap::Partial => {
+                let whole = Moments::of(piece);
+                let is_inside = |centroid| shape.contains(self.outward(site + centroid));
+                if whole.centroid().is_some_and(is_inside) { whole } else { Moments::default() }
+            }
+            Overlap::Inside => Moments::of(piece),
+            Overlap::Outside => Moments::default(),
+        }
     }
 }
 

@@ -188,16 +188,21 @@ impl<'a> Balls<'a> {
         bucket.balls[..bucket.count as usize].iter().for_each(|&n| prefetch(&self.all, n as usize));
     }
 
-    /// For each of some places, a bound on the radius that fits there. It comes from one cell, which
+    /// For each place that is given, a bound on the radius that fits there. It comes from one cell, which
     /// is enough to rule out most darts. For those that leave room for `radius`, the other cells
     /// are fetched. Each step is taken for all places at once, so that their waits for memory overlap.
-    pub(super) fn screen<const N: usize>(&self, places: &[Point; N], radius: f64) -> [f64; N] {
-        let homes = places.each_ref().map(|&place| self.home(place));
-        homes.iter().for_each(|&home| self.fetch(home));
+    pub(super) fn screen<const N: usize>(
+        &self,
+        places: &[Option<Point>; N],
+        radius: f64,
+    ) -> [f64; N] {
+        let homes = places.each_ref().map(|place| place.map(|place| self.home(place)));
+        homes.iter().flatten().for_each(|&home| self.fetch(home));
         let mut heads = Vec::with_capacity(4 * N);
         let rooms = from_fn(|dart| {
-            let (center, mut room) = (places[dart], f64::INFINITY);
-            self.all_in_cell(homes[dart], &mut |other| {
+            let Some((center, home)) = places[dart].zip(homes[dart]) else { return -1.0 };
+            let mut room = f64::INFINITY;
+            self.all_in_cell(home, &mut |other| {
                 room = lesser(self.distance(center, other.center) - other.radius, room);
                 true
             });

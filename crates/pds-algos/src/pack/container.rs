@@ -170,9 +170,15 @@ impl Container {
         })
     }
 
-    /// Whether a ball is within the other walls.
+    /// Whether a centre is in the regions of the plane.
     #[inline]
-    pub(super) fn shape_holds(&self, at: Point, own: f64) -> bool {
+    pub(super) fn is_in_shapes(&self, [x, y, _]: Point) -> bool {
+        self.shapes.iter().all(|shape| shape.contains([x, y]))
+    }
+
+    /// Whether a ball with such a centre is within the other walls.
+    #[inline]
+    pub(super) fn walls_hold(&self, at: Point, own: f64) -> bool {
         let keeps_clear = |(outline, offset): &(Surface, f64)| {
             outline
                 .nearest([at[0], at[1], 0.0])
@@ -183,7 +189,6 @@ impl Container {
                 radius - center.distance(DVec3::from(at).with_z(0.0)) >= own
             })
             && self.solids.iter().all(|(solid, margin)| solid.holds_ball(at, own + margin))
-            && self.shapes.iter().all(|shape| shape.contains([at[0], at[1]]))
             && self.outlines.iter().all(keeps_clear)
     }
 

@@ -122,7 +122,7 @@ impl Site<'_> {
     fn fits(&self, ball: Ball) -> bool {
         self.container.box_holds(ball.center, ball.radius)
             && self.balls.are_clear_of(ball)
-            && self.container.shape_holds(ball.center, ball.radius)
+            && self.container.walls_hold(ball.center, ball.radius)
     }
 
     /// Whether the container is a ball in which one of the largest balls leaves a gap just as wide as
@@ -238,12 +238,12 @@ impl Thrower<'_> {
     }
 
     fn draw_batch(&mut self, cover: &Cover, weight: f64, radius: f64) {
-        let mut places = [self.site.container.low; BATCH];
+        let (container, mut places) = (self.site.container, [None; BATCH]);
         for _ in 0..BATCH {
             let (choice, fractions) = (self.stream.draw(), from_fn(|_| self.stream.draw()));
             if let Some(dart) = cover.dart(weight, choice, fractions) {
                 let place = self.site.round(dart.place);
-                places[self.batch.len()] = place;
+                places[self.batch.len()] = container.is_in_shapes(place).then_some(place);
                 self.batch.push(Dart { place, ..dart });
             }
         }

@@ -83,12 +83,32 @@ impl<'a> Search<'a> {
         start: usize,
         judge: &mut dyn FnMut(&[Group]) -> Option<Group>,
     ) -> Option<Group> {
+        // In few dimensions a search is too short to gain from wider vectors.
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = fearless_simd::Level::new().as_avx2().filter(|_| place.len() > 3) {
+            return avx2.vectorize(
+                #[inline(always)]
+                || self.run_with(avx2, place, reach, start, judge),
+            );
+        }
+        self.run_with(pds_spatial::baseline_vectors(), place, reach, start, judge)
+    }
+
+    #[inline(always)]
+    fn run_with(
+        &mut self,
+        simd: impl Simd,
+        place: &[f64],
+        reach: Reach,
+        start: usize,
+        judge: &mut dyn FnMut(&[Group]) -> Option<Group>,
+    ) -> Option<Group> {
         self.found.clear();
         self.pending.clear();
         let (mut top, mut node, mut searched) = (start, start, 0);
         loop {
             let known = self.found.len();
-            self.look_in(node, searched, place, reach);
+            self.look_in(simd, node, searched, place, reach);
             if self.found.len() > known
                 && let Some(answer) = judge(&self.found[known..])
             {
@@ -108,10 +128,16 @@ impl<'a> Search<'a> {
 
     /// Looks at a node's branches, but for those in the mask `searched`.
     #[inline(always)]
-    fn look_in(&mut self, number: usize, searched: u32, place: &[f64], reach: Reach) {
+    fn look_in(
+        &mut self,
+        simd: impl Simd,
+        number: usize,
+        searched: u32,
+        place: &[f64],
+        reach: Reach,
+    ) {
         let (tree, status) = (self.tree, self.status);
         let node = &tree.index.nodes()[number];
-        let simd = pds_spatial::baseline_vectors();
         let place = Query { coordinates: place, periods: &tree.cloud.periods };
         let squared = place.to_boxes(simd, tree.index.sides(number));
         self.work += 1;

@@ -118,7 +118,7 @@ pub(crate) fn tightest_pair_among<const D: usize>(
         for group in sites.chunks(GROUP) {
             // Only pairs within this reach can be tighter than the tightest so far.
             let reach = query.share * tree.largest_own() * weight;
-            let is_listed = D <= 3 && tree.list_around(group, reach, &mut near);
+            let is_listed = const { D <= 3 } && tree.list_around(group, reach, &mut near);
             for site in group.iter().filter(|site| site.index < count) {
                 (query.index, query.own) = (site.index, site.own);
                 match is_listed {

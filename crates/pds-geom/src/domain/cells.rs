@@ -57,7 +57,7 @@ impl Cells {
         &mut self,
         edges: &[Segment<2>],
         side: Side,
-        contains: impl Fn([f64; 2]) -> bool,
+        contains: &dyn Fn([f64; 2]) -> bool,
     ) {
         if edges.len() > MOST_EDGES {
             return;
@@ -80,7 +80,7 @@ impl Cells {
     }
 
     /// Removes places at which a convex function is negative. If it is linear, it removes them all.
-    pub(crate) fn remove_below_zero(&mut self, function: impl Fn([f64; 2]) -> f64) {
+    pub(crate) fn remove_below_zero(&mut self, function: &dyn Fn([f64; 2]) -> f64) {
         self.list.retain(|cell| {
             *cell = clip(cell, |vertex| function(vertex.into()));
             !cell.is_empty()
@@ -91,8 +91,8 @@ impl Cells {
     pub(crate) fn cut_by_both(
         &mut self,
         side: Side,
-        first: impl FnOnce(&mut Self),
-        second: impl FnOnce(&mut Self),
+        first: &dyn Fn(&mut Self),
+        second: &dyn Fn(&mut Self),
     ) {
         let mut beyond_second = (side == Side::Outside).then(|| self.clone());
         first(self);

@@ -59,11 +59,12 @@ impl<const D: usize> Intersection<D> {
 
     /// What is left of a box, if this is the plane.
     fn cells_in(&self, corners: Corners<D>) -> Option<Cells> {
-        (D == 2).then(|| {
-            let mut cells = Cells::new(corners.map(recast));
-            self.trim(&mut cells, Side::Inside);
-            cells
-        })
+        if const { D != 2 } {
+            return None;
+        }
+        let mut cells = Cells::new(corners.map(recast));
+        self.trim(&mut cells, Side::Inside);
+        Some(cells)
     }
 }
 
@@ -101,7 +102,7 @@ impl<const D: usize> Shape<D> for Intersection<D> {
     fn trim(&self, cells: &mut Cells, side: Side) {
         let by_second = |cells: &mut Cells| self.second.trim(cells, side);
         match &self.first {
-            Some(first) => cells.cut_by_both(side, |cells| first.trim(cells, side), by_second),
+            Some(first) => cells.cut_by_both(side, &|cells| first.trim(cells, side), &by_second),
             None => by_second(cells),
         }
     }

@@ -44,17 +44,17 @@ impl<const D: usize> Domain<D> {
             DomainKind::Ball(ball) => {
                 Self::ball(ball.center(), ball.radius() - kept).map_err(no_room)
             }
-            DomainKind::Polygon(_) | DomainKind::Mask(_) if D == 2 => {
+            DomainKind::Polygon(_) | DomainKind::Mask(_) if const { D == 2 } => {
                 let edges: Obstacles<D> = same_type(edges_as_obstacles(self.outline(), margin)?)
                     .unwrap_or_else(|| unreachable!("this is the plane"));
                 let clear = edges.clear(self, &Spacing::uniform(1.0)?, SPARE * margin)?;
                 Ok(self.clone().confined_to(std::sync::Arc::new(clear)))
             }
-            DomainKind::Solid(solid) => {
+            DomainKind::Solid(solid) if const { D == 3 } => {
                 let core = same_type(Domain::custom(Core(solid.clone(), kept)).map_err(no_room)?);
                 Ok(core.unwrap_or_else(|| unreachable!("this is space")))
             }
-            DomainKind::Prism(prism) => {
+            DomainKind::Prism(prism) if const { D == 3 } => {
                 let [low, high] = prism.heights();
                 let prism = Prism::new(prism.base().inset(margin)?, [low + kept, high - kept]);
                 Ok(same_type(Domain::from(prism.map_err(no_room)?))

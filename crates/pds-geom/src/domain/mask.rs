@@ -172,7 +172,7 @@ impl Shape<2> for Mask {
         let columns = (first[0]..=last[0] + 1).map(|x| [corner(x, 0), corner(x, self.height())]);
         let rows = (first[1]..=last[1] + 1).map(|y| [corner(0, y), corner(self.width(), y)]);
         let edges = Vec::from_iter(columns.chain(rows).take(MOST_EDGES + 1));
-        cells.cut(&edges, side, |point| self.contains(point));
+        cells.cut(&edges, side, &|point| self.contains(point));
     }
 }
 

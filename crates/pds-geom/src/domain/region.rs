@@ -323,16 +323,16 @@ impl<const D: usize> Shape<D> for Domain<D> {
     }
 
     fn trim(&self, cells: &mut Cells, side: Side) {
-        if self.view.is_some() {
+        if const { D != 2 } || self.view.is_some() {
             return;
         }
         let [min, max] = <[_; 2]>::from(Shape::bounds(self)).map(recast::<D, 2>);
         let (left, right) = ([min[0], max[1]], [max[0], min[1]]);
         let walls = [[min, left], [min, right], [max, left], [max, right]];
         let by_frame =
-            |cells: &mut Cells| cells.cut(&walls, side, |at| self.frame.contains(recast(at)));
+            |cells: &mut Cells| cells.cut(&walls, side, &|at| self.frame.contains(recast(at)));
         match self.shape() {
-            Some(shape) => cells.cut_by_both(side, by_frame, |cells| shape.trim(cells, side)),
+            Some(shape) => cells.cut_by_both(side, &by_frame, &|cells| shape.trim(cells, side)),
             None => by_frame(cells),
         }
     }

@@ -122,7 +122,7 @@ pub trait Shape<const D: usize>: Send + Sync {
         let [min, max] = cells.corners().map(super::cells::recast);
         let overlap = self.overlap(min, max);
         if overlap != Overlap::Partial {
-            cells.cut(&[], side, |_| overlap == Overlap::Inside);
+            cells.cut(&[], side, &|_| overlap == Overlap::Inside);
         }
     }
 }

@@ -14,6 +14,11 @@ use std::sync::Arc;
 /// Every question is put to each periodic copy of the obstacles, so there may be only so many.
 const MOST_COPIES: f64 = 4096.0;
 
+/// A segment that is longer than this many times its reach is indexed in stretches,
+const STRETCH: f64 = 24.0;
+/// of which there are at most about this many in all.
+const MOST_STRETCHES: f64 = 65_536.0;
+
 /// A simple part of an obstacle.
 enum Piece<const D: usize> {
     /// The places near a solid. `spare` is the margin, and the rounding of its coordinates.
@@ -32,8 +37,10 @@ pub(crate) struct Clear<const D: usize> {
     /// The numbers of the obstacles that are points. There may be millions, so their pieces, which
     /// come after the others, are made when they are needed.
     points: Vec<u32>,
-    /// For each piece, the box beyond which it has no effect.
+    /// For each piece, the box beyond which it has no effect. A long segment has one for each stretch.
     index: BoxIndex<D>,
+    /// The piece of each further stretch, whose boxes come last.
+    stretches: Vec<u32>,
     /// The longest side of any of those boxes.
     widest: f64,
     /// The whole periods that take a place of the domain to a copy of it among the pieces.
@@ -64,6 +71,7 @@ impl<const D: usize> Clear<D> {
             pieces: Vec::with_capacity(stored),
             points: numbers.collect(),
             index: BoxIndex::new(Vec::new()),
+            stretches: Vec::new(),
             widest: 0.0,
             shifts: Vec::new(),
             is_nowhere: false,
@@ -72,6 +80,7 @@ impl<const D: usize> Clear<D> {
         let mut boxes = Vec::with_capacity(count);
         boxes.extend(clear.pieces.iter().map(|piece| clear.box_of(piece)));
         boxes.extend((0..clear.points.len()).map(|point| clear.box_of(&clear.point(point))));
+        clear.cut_into_stretches(&mut boxes);
         Ok(Self {
             widest: boxes.iter().map(|corners| widest_side(corners).1).fold(0.0, f64::max),
             shifts: shifts(domain, around(boxes.as_flattened().iter().copied()))?,
@@ -128,6 +137,40 @@ impl<const D: usize> Clear<D> {
         }
     }
 
+    /// Replaces the box of each long, slanted segment, which is nearly all empty, by a row of small ones.
+    fn cut_into_stretches(&mut self, boxes: &mut Vec<Corners<D>>) {
+        let ends = |piece: &Piece<D>| match piece {
+            Piece::Near { solid: Solid::Segment(ends), .. } => Some(*ends),
+            _ => None,
+        };
+        // The second longest side of its box, which is 0 along an axis.
+        let slant = |ends: Segment<D>| {
+            let (corners @ [min, max], mut second) = (around(ends), 0.0_f64);
+            let widest = widest_side(&corners).0;
+            (0..D).filter(|&a| a != widest).for_each(|a| second = second.max(max[a] - min[a]));
+            second
+        };
+        let least = self.pieces.iter().filter_map(ends).map(slant).sum::<f64>() / MOST_STRETCHES;
+        for (number, piece) in self.pieces.iter().enumerate() {
+            let Some(ends @ [from, to]) = ends(piece) else { continue };
+            // Twice what is spare is in the box, and covers the rounding of a place between the ends.
+            let reach =
+                (0..D).map(|a| from[a].min(to[a]) - boxes[number][0][a]).fold(0.0, f64::max);
+            let count = (slant(ends) / least.max(STRETCH * reach)).ceil();
+            let at = |n: usize| from_fn(|a| from[a] + (to[a] - from[a]) * (n as f64 / count));
+            for stretch in (0..count as usize).filter(|_| count > 1.0) {
+                let [min, max] = around([at(stretch), at(stretch + 1)]);
+                let corners = [min.map(|x| x - reach), max.map(|x| x + reach)];
+                if stretch == 0 {
+                    boxes[number] = corners;
+                } else {
+                    boxes.push(corners);
+                    self.stretches.push(number as u32);
+                }
+            }
+        }
+    }
+
     fn blocks_whole_ball(&self, point: usize) -> bool {
         let DomainKind::Ball(ball) = self.domain.kind() else { return false };
         let Piece::Near { solid, zone, spare } = self.point(point) else { return false };
@@ -135,18 +178,37 @@ impl<const D: usize> Clear<D> {
         solid.squared_distance(ball.center()).sqrt() + ball.radius() < reach
     }
 
-    /// Gives `visit` each piece that may matter to a box, with the copy of the box that is near it.
+    /// Gives `visit` each piece that may matter to a box, with the copy of the box that is near it. It
+    /// may get one several times.
     #[inline]
     fn search(
         &self,
         corners: Corners<D>,
         mut visit: impl FnMut(&Piece<D>, &Corners<D>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        // A segment judges a box by the ball around it. Seeking stretches as far as that ball reaches,
+        // and then asking the segment's own box, gives the answers that the uncut segment would.
+        let half: [f64; D] = from_fn(|a| (corners[1][a] - corners[0][a]) / 2.0);
+        let is_widened = !self.stretches.is_empty() && half != [0.0; D];
+        let radius = if is_widened { half.iter().map(|x| x * x).sum::<f64>().sqrt() } else { 0.0 };
+        let wider = half.map(|half| (1.001 * radius - half).max(0.0));
         self.shifts.iter().try_for_each(|shift| {
-            let copy = corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
-            self.index.search(&copy, &mut |piece| match self.pieces.get(piece) {
-                Some(piece) => visit(piece, &copy),
-                None => visit(&self.point(piece - self.pieces.len()), &copy),
+            let copy @ [min, max] = corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
+            let sought = [from_fn(|a| min[a] - wider[a]), from_fn(|a| max[a] + wider[a])];
+            self.index.search(&sought, &mut |number| {
+                let point;
+                let piece = match number.checked_sub(self.pieces.len()) {
+                    None => &self.pieces[number],
+                    Some(rest) if rest < self.points.len() => {
+                        point = self.point(rest);
+                        &point
+                    }
+                    Some(rest) => &self.pieces[self.stretches[rest - self.points.len()] as usize],
+                };
+                match is_widened && !meet(&self.box_of(piece), &copy) {
+                    true => ControlFlow::Continue(()),
+                    false => visit(piece, &copy),
+                }
             })
         })
     }
@@ -231,6 +293,9 @@ impl<const D: usize> Shape<D> for Clear<D> {
     }
 
     fn trim(&self, cells: &mut Cells, side: Side) {
+        if const { D != 2 } {
+            return;
+        }
         let corners = cells.corners().map(recast);
         // A function's range is only probed, and a wrong one would remove clear places.
         let is_probed = self.spacing.resolution().is_some();
@@ -249,18 +314,18 @@ impl<const D: usize> Shape<D> for Clear<D> {
                     let edges = solid.edges().map(|edge| back(edge.map(recast)));
                     for edge in edges.clone() {
                         let gap = |at| segment::squared_distance(&edge, at).sqrt() - reach;
-                        cells.remove_below_zero(gap);
+                        cells.remove_below_zero(&gap);
                     }
                     if matches!(solid, Solid::Ring(_)) && !cells.is_empty() {
                         let near = edges.filter(|&edge| meet(&around(edge), &cells.corners()));
                         let is_inside = |at| solid.squared_distance(recast(moved(at, 1.0))) < 0.0;
-                        cells.cut(&Vec::from_iter(near), Side::Outside, is_inside);
+                        cells.cut(&Vec::from_iter(near), Side::Outside, &is_inside);
                     }
                 }
                 Piece::Within(polygon) => {
                     let edges = polygon.edges_in(recast(copy[0]), recast(copy[1]));
                     let edges = Vec::from_iter(edges.into_iter().map(back));
-                    cells.cut(&edges, Side::Outside, |at| polygon.contains(moved(at, 1.0)));
+                    cells.cut(&edges, Side::Outside, &|at| polygon.contains(moved(at, 1.0)));
                 }
             }
             if cells.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -92,7 +92,7 @@ pub const TABLE: &[Restriction] = &[
     // What else holds.
     needs(&[Clearance], &[Obstacles], "it is kept from them"),
     excludes(&[Margin], &[Points, Mesh, Sphere, Lines], "only a region, or a shape to stay within, has an edge to keep inside").unless(&[Within]),
-    row(&[Within, Margin], Demand::Dimensions(1, 5), "only the default sampler's dimensions have composed shapes"),
+    row(&[Within, Margin, Weights], Demand::Dimensions(1, 5), "only the default sampler's dimensions have composed shapes"),
     needs(&[TwoSided], &[Mesh], "only a mesh has sides"),
     needs(&[Counts], &[Polygon, Lines], "the counts belong to a map's features"),
     row(&[Counts], Demand::Dimensions(2, 2), "a map's features lie in the plane"),

@@ -34,6 +34,13 @@ impl ElementTree {
     pub(super) fn nearest(&self, vertices: &[[f64; 3]], point: DVec3) -> Option<Nearest> {
         let mut best: Option<Nearest> = None;
         self.0.nearest(point.into(), &mut |element| {
+            // An element whose box is farther than the best, by more than any rounding, cannot win.
+            let [a, b, c] = element.1.map(|index| DVec3::from(vertices[index as usize]) - point);
+            let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+            let gap = low.max(-high).max(DVec3::ZERO).length() - 1e-12 * (high - low).element_sum();
+            if let Some(best) = best.filter(|best| gap > best.distance * (1.0 + 1e-12)) {
+                return best.distance;
+            }
             let own = nearest_on(vertices, element, point);
             let best = best.get_or_insert(own);
             if (own.distance, own.element) < (best.distance, best.element) {
@@ -51,14 +58,15 @@ pub(super) fn nearest_on(
     (number, indices): Element,
     point: DVec3,
 ) -> Nearest {
-    let corners = indices.map(|index| DVec3::from(vertices[index as usize]) - point);
-    let (distance, weights) = nearest_to_zero(corners);
+    let corner = |index: u32| DVec3::from(vertices[index as usize]) - point;
+    let corners = [corner(indices[0]), corner(indices[1]), corner(indices[2])];
+    let (distance, weights) = nearest_to_zero(corners, indices[1] == indices[2]);
     Nearest { element: number as usize, vertices: indices, weights, distance }
 }
 
 /// The distance from zero to a triangle, and the weights of its nearest place. Each candidate is
 /// measured where its weights put it, so that rounding in a needle cannot make it seem nearer.
-fn nearest_to_zero(corners: [DVec3; 3]) -> (f64, [f64; 3]) {
+fn nearest_to_zero(corners: [DVec3; 3], is_segment: bool) -> (f64, [f64; 3]) {
     let mut best = (f64::INFINITY, [1.0, 0.0, 0.0]);
     let mut consider = |weights: [f64; 3]| {
         let place = corners[0] * weights[0] + corners[1] * weights[1] + corners[2] * weights[2];
@@ -67,6 +75,9 @@ fn nearest_to_zero(corners: [DVec3; 3]) -> (f64, [f64; 3]) {
         }
     };
     for [from, to, other] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
+        if is_segment && from == 1 {
+            continue;
+        }
         let (edge, side) = (corners[to] - corners[from], corners[other] - corners[from]);
         let share = |vector: DVec3| vector.dot(edge) / edge.length_squared();
         let weights = |along: f64, up: f64| {
@@ -74,8 +85,12 @@ fn nearest_to_zero(corners: [DVec3; 3]) -> (f64, [f64; 3]) {
             (weights[from], weights[to]) = (1.0 - along - up, along);
             weights
         };
-        let (along, apex) = (share(-corners[from]), share(side));
+        let along = share(-corners[from]);
         consider(weights(along.clamp(0.0, 1.0), 0.0));
+        if is_segment {
+            continue;
+        }
+        let apex = share(side);
         let height = side - edge * apex;
         let up = (-corners[from] - edge * along).dot(height) / height.length_squared();
         consider(weights(along - up * apex, up));

@@ -157,16 +157,23 @@ class Sampler:
     _table: Table | None = None
     #: A distance function that the points are yet to be checked against. It is not pickled.
     _untried: Function | None = None
+    #: The last trial of a distance function with its notes, if that is the answer. It serves once.
+    _trial: tuple[Samples, list[str]] | None = None
 
     def _honour(self, function: Function, rule: Rule) -> None:
         """Finds the table for a function. Trials are of the whole set, before any relaxation."""
-        settings: dict[str, Any] = {**self._settings, "shard": None, "lloyd": 0, "ids": False}
+        settings: dict[str, Any] = {**self._settings, "shard": None, "lloyd": 0}
         count, existing = settings["count"], settings["existing"]
 
         def plan(table: Table) -> tuple[float, Callable[[], Samples]]:
             self._table, self._distance = table, in_domain(table.values, rule, table.domain)
             job = self._plan(settings, True)
-            return job.expected, lambda: _collected(job, None, False)[0]
+
+            def make() -> Samples:
+                self._trial = _collected(job, None, False)
+                return self._trial[0]
+
+            return job.expected, make
 
         def is_separated(samples: Samples, scale: float) -> bool:
             others: dict[str, Any] = {
@@ -180,6 +187,8 @@ class Sampler:
             )
 
         table, tried = _functions.honour(function, self.domain, count, existing, plan, is_separated)
+        if not tried or self._settings["shard"] is not None or self._settings["lloyd"]:
+            self._trial = None
         self._table = None if table.domain is self.domain else table
         self._untried = None if tried or self._settings["lloyd"] else function
 
@@ -200,7 +209,8 @@ class Sampler:
         return replace(samples, crs=self._crs, _records=records, _sampler=self)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: each for name, each in vars(self).items() if name not in ("_job", "_untried")}
+        passing = ("_job", "_untried", "_trial")
+        return {name: each for name, each in vars(self).items() if name not in passing}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -217,12 +227,15 @@ class Sampler:
         """The same request for only part ``index`` of ``parts``, counting from 0."""
         part = object.__new__(type(self))
         settings = {**self._settings, "shard": _shard((index, parts))}
-        part.__setstate__({**vars(self), "_settings": settings})
+        part.__setstate__({**vars(self), "_settings": settings, "_trial": None})
         return part
 
     def sample(self, progress: Progress = None) -> Samples:
         """Makes all the points. ``progress`` is called now and then with the share that is done."""
-        samples, notes = _collected(self._job, progress, self._settings["single"])
+        trial, self._trial, single = self._trial, None, self._settings["single"]
+        if trial is None or single or progress is not None:
+            trial = _collected(self._job, progress, single)
+        samples, notes = trial
         warn(notes)
         return self._finish(samples)
 

@@ -7,6 +7,7 @@ use crate::finish::Set;
 use crate::runtime::progress::Halt;
 use pds_spatial::z_order;
 use std::array::from_fn;
+use std::cmp::Ordering;
 
 /// Buffers for the sort, which serve again for the next tile.
 #[derive(Debug, Default)]
@@ -34,7 +35,7 @@ impl Output {
         self.keys.sort_unstable();
         let offset = |&key: &u64| offset_in_tile(context, &points[time_order::index(key)]);
         for tied in self.keys.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
-            tied.sort_unstable_by(|a, b| z_order::compare(&offset(a), &offset(b)));
+            sort_rarely(tied, &|a, b| z_order::compare(&offset(a), &offset(b)));
         }
         extend(set, context, points, &self.keys)
     }
@@ -69,6 +70,11 @@ impl Output {
         self.ranks.iter_mut().for_each(|rank| *rank <<= unused);
         Ok(())
     }
+}
+
+/// Few keys tie, so one copy of the sort serves all dimensions.
+fn sort_rarely(keys: &mut [u64], compare: &dyn Fn(&u64, &u64) -> Ordering) {
+    keys.sort_unstable_by(compare);
 }
 
 /// A point's position counted from the tile's corner, where the curve starts.

@@ -21,8 +21,12 @@ impl TimeOrder {
     /// The indices of `times` from earliest to latest, with equal times in the order of `tie`.
     ///
     /// Times are uniform, so two radix passes over their top bits leave only a few pairs out of order.
-    #[inline(always)]
     pub(crate) fn sort<T: Ord>(&mut self, times: &[u32], tie: impl Fn(usize) -> T) -> &[u64] {
+        self.sort_by(times, &|a, b| tie(a) > tie(b))
+    }
+
+    /// Ties are rare, so this is compiled once for all callers.
+    fn sort_by(&mut self, times: &[u32], is_later: &dyn Fn(usize, usize) -> bool) -> &[u64] {
         let count = times.len();
         if self.keys.len() < count {
             self.keys.resize(count, 0);
@@ -63,7 +67,7 @@ impl TimeOrder {
             }
         }
         let after = |a: u64, b: u64| {
-            a >> 32 >= b >> 32 && (a >> 32 > b >> 32 || tie(index(a)) > tie(index(b)))
+            a >> 32 >= b >> 32 && (a >> 32 > b >> 32 || is_later(index(a), index(b)))
         };
         for start in (1..count).step_by(RUN) {
             let rising = |run: &[u64; RUN + 1]| {

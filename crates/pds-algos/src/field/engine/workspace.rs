@@ -83,10 +83,8 @@ impl<const D: usize> Workspace<D> {
             in_dimension::<D, 2>(field, tile, &mut self.tree, set)
         {
             let patch = Patch::new(&field.scene.lattice, tile, halo, false);
-            // Existing points may be several to a cell, which the grid cannot hold.
             if field.tuning.fast_paths
                 && field.limit == usize::MAX
-                && field.scene.existing_near(&patch.block).is_empty()
                 && let Some(outcome) =
                     self.plane.settle(&mut field.context(&patch, tick), tree, set)?
             {

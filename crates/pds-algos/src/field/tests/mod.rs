@@ -202,6 +202,30 @@ fn existing_points_and_limits_are_as_defined() {
     }
 }
 
+/// Existing points lie in the domain, beyond its walls and across its seams, and may share a cell.
+#[test]
+fn existing_points_give_the_same_on_the_fast_paths() {
+    let layer =
+        Sampler::new(&boxed([130.0, 110.0], [false; 2]), 2.5).unwrap().sample().unwrap().points;
+    let layer = Vec::from_iter(layer.iter().map(|point| point.map(|x| x - 4.0)));
+    let crowded = [&layer[..], &[[50.0, 50.0], [50.01, 50.0]]].concat();
+    for domain in [boxed([120.0, 100.0], [false; 2]), boxed([130.0, 90.0], [true, false]), lake()] {
+        for spacing in [Spacing::uniform(1.0).unwrap(), mosaic(), mosaic().with_rule(Rule::Larger)]
+        {
+            for existing in [&layer, &crowded] {
+                let request =
+                    Sampler::with_spacing(&domain, spacing.clone()).existing(existing.clone());
+                let (expected, _) = tuned(&request, |tuning| tuning.fast_paths = false);
+                let (set, _) = tuned(&request, |tuning| tuning.cells = 3000.0);
+                assert!(
+                    set.points == expected.points && set.arrivals == expected.arrivals,
+                    "{domain:?}"
+                );
+            }
+        }
+    }
+}
+
 /// Large enough for close calls of the 16-bit test, and for points in the deepest epochs.
 #[test]
 fn tiles_halos_engines_and_threads_change_nothing() {

@@ -2,6 +2,7 @@
 
 use super::{Job, is_composed, no_distance};
 use crate::verify::options::POINTS;
+use crate::verify::region::MOST_COMPOSED;
 use crate::verify::surface::SurfaceZones;
 use crate::verify::zones::{Intrusions, Keep, Space, Zones};
 use crate::{Error, SubsetVerifier, Verdict};
@@ -93,7 +94,9 @@ impl Job<'_> {
             .repeating(from_fn(|a| periods[a]), ends);
         let (obstacles, mut intrusions) = (spec.obstacles::<D>()?, Intrusions::among(points.len()));
         zones.add_obstacles(&obstacles, false)?;
-        zones.add_within(spec, Keep { by_rule: None, length: spec.margin })?;
+        if const { D <= MOST_COMPOSED } {
+            zones.add_within(spec, Keep { by_rule: None, length: spec.margin })?;
+        }
         intrusions.add(&zones, points, given.own, &self.options);
         Ok((intrusions, obstacles.len()))
     }

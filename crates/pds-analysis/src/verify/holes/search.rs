@@ -257,8 +257,11 @@ impl<'a, const D: usize> Search<'a, D> {
             squared(clearance.tree.offset(cell.center(), site.position)).sqrt()
         });
         let exposed = match proof {
-            Proof::Pending if cell.side(cell.widest_axis()) <= PROOF_WIDTH * self.height => {
-                spheres::exposed(clearance.tree, &cell, self.height)
+            Proof::Pending
+                if const { D == 2 || D == 3 }
+                    && cell.side(cell.widest_axis()) <= PROOF_WIDTH * self.height =>
+            {
+                spheres::exposed(clearance.tree, &cell, self.height, &clearance.region.root)
                     .map(|sites| (self.height, sites))
             }
             Proof::Done(radius, sites) => {

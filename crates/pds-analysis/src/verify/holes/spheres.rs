@@ -5,6 +5,9 @@
 //! circle where two spheres meet, which is bare all round or up to a point where three meet. So it is
 //! enough to try one place on each sphere and circle, and each of those points. In the plane, two
 //! circles already meet in points.
+//!
+//! Beyond a wall every sphere would be bare. So the sites near one are mirrored in it: within the wall,
+//! a mirror image covers nothing that its site does not.
 
 use super::cell::{Cell, squared};
 use crate::neighbors::{Neighbors, Query, Site, greater};
@@ -23,11 +26,13 @@ const LEAST_GAP: f64 = 0.4;
 
 /// The sites whose spheres of `radius` reach `cell`, and are not proved to be covered by the other balls.
 ///
-/// It is `None` if some sites are too close together, or the cell is too wide for a period.
+/// It is `None` if some sites are too close together, or the cell is too wide for a period. Only places
+/// within the box of `walls` count.
 pub(super) fn exposed<const D: usize>(
     tree: &Neighbors<D>,
     cell: &Cell<D>,
     radius: f64,
+    walls: &Cell<D>,
 ) -> Option<Vec<[f64; D]>> {
     // Lengths are in radii from the cell's centre. A ball that meets one of those spheres is within 3.
     let (center, half) = (cell.center(), cell.half().map(|x| x / radius));
@@ -39,6 +44,11 @@ pub(super) fn exposed<const D: usize>(
     let mut gather =
         Gather { tree, center, per_radius: radius.recip(), reach, limit, found: Vec::new() };
     tree.search(center, &mut gather);
+    for a in (0..D).filter(|&a| tree.period[a].is_infinite()) {
+        for (wall, outward) in [(walls.min[a], -1.0), (walls.max[a], 1.0)] {
+            mirror(&mut gather.found, a, ((wall - center[a]) / radius, outward), reach[a]);
+        }
+    }
     let grid = Grid::new(&gather.found, reach);
     let reaches = |site: &[f64; D]| (0..D).all(|a| site[a].abs() <= half[a] + 1.0 + DEPTH);
     let matters = Vec::from_iter(grid.sites.iter().map(reaches));
@@ -54,6 +64,28 @@ pub(super) fn exposed<const D: usize>(
     }
     let exposed = (0..matters.len()).filter(|&site| matters[site] && is_exposed[site]);
     Some(exposed.map(|site| from_fn(|a| center[a] + grid.sites[site][a] * radius)).collect())
+}
+
+/// Adds the images of `sites` in a wall across `axis`, as far as they are within `reach` of zero. An image
+/// may lie farther out than a true one, so it is kept clear of its site.
+fn mirror<const D: usize>(
+    sites: &mut Vec<[f64; D]>,
+    axis: usize,
+    (wall, outward): (f64, f64),
+    reach: f64,
+) {
+    // Images could come too close to a site that lies beyond the wall.
+    if wall.abs() > reach || sites.iter().any(|site| outward * (site[axis] - wall) > DEPTH) {
+        return;
+    }
+    for index in 0..sites.len() {
+        let mut image = sites[index];
+        let depth = outward * (wall - image[axis]);
+        image[axis] = wall + outward * depth.max(LEAST_GAP + 0.01 - depth);
+        if depth < 2.0 && image[axis].abs() <= reach {
+            sites.push(image);
+        }
+    }
 }
 
 /// Collects the sites in a box, in radii from its centre.

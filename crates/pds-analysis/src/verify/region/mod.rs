@@ -19,6 +19,8 @@ const TOLERANCE: f64 = 1e-8;
 const GEOMETRY_TOLERANCE: f64 = 4e-9;
 /// Among shapes that are combined, and in solids, the samplers look for room only so finely.
 const COMPOSED_TOLERANCE: f64 = 1.0 / 4096.0;
+/// The most dimensions in which shapes combine.
+pub(super) const MOST_COMPOSED: usize = 5;
 /// Every window of the endless field is spaced for the rounding at its far end.
 const WINDOW_TOLERANCE: f64 = 1e-5;
 /// The range of the endless field in single precision, in least distances.
@@ -203,6 +205,10 @@ impl<const D: usize> Verifier<D> {
         let margin =
             Keep { by_rule: None, length: self.spec.as_ref().map_or(0.0, |spec| spec.margin) };
         zones.add_obstacles(&self.obstacles, false)?;
+        // Composed shapes are refused in more dimensions, so their code is not compiled there.
+        if const { D > MOST_COMPOSED } {
+            return Ok(zones);
+        }
         zones.add_region(domain, margin)?;
         if let Some(spec) = &self.spec {
             zones.add_within(spec, margin)?;

@@ -3,8 +3,9 @@
 //! A place's *share* is its distance from the point that comes nearest to covering it, over the
 //! distance required between them. Distance from a point is convex, so no place in a patch is
 //! farther from it than a corner is, plus the patch's bulge. A patch is halved until that bound
-//! shows that it has no larger hole than one already found.
+//! shows that it has no larger hole than one already found, unless [`Cover`] shows that at once.
 
+use super::cover::Cover;
 use super::patch::{Corner, Patch, Patches};
 use super::sites::{Ball, Sites};
 use crate::parallel;
@@ -17,6 +18,8 @@ const PRECISIONS: [f64; 3] = [1e-2, 1e-5, 1e-12];
 /// The patches that one task may halve for each of those ends: so many, and so many for each point
 /// and part. Each end has its own count, so that a hard place cannot keep the search from the others.
 const EFFORT: [usize; 2] = [10_000_000, 1000];
+/// A patch up to this many distances from its middle has few enough points near it for [`Cover`].
+const COVERED_RADIUS: f64 = 1.5;
 /// The parts are searched in at most this many tasks.
 const TASKS: usize = 64;
 
@@ -49,12 +52,23 @@ pub(super) fn widest(
     let found = parallel::map(parts.div_ceil(size), |task| {
         let effort = EFFORT[0].saturating_add(EFFORT[1].saturating_mul(sites.balls.len() + size));
         let (side, near, effort) = (DVec3::ZERO, Vec::new(), [effort; 3]);
-        let mut search =
-            Search { patches, sites, allowed, rounding, side, near, effort, widest: nothing };
+        let mut search = Search {
+            patches,
+            sites,
+            allowed,
+            rounding,
+            side,
+            near,
+            cover: Cover::default(),
+            effort,
+            widest: nothing,
+        };
         patches.for_each_in(task * size..parts.min((task + 1) * size), |part, patch| {
             search.side = mesh.and_then(|mesh| mesh.face_normal(part)).unwrap_or_default().into();
-            let assessed = search.assess(patch, &None);
-            search.descend(&assessed, None);
+            if !search.is_covered(&patch) {
+                let assessed = search.assess(patch, &None);
+                search.descend(&assessed, None);
+            }
             !sites.tree.is_stopped()
         });
         search.widest
@@ -88,12 +102,39 @@ struct Search<'a> {
     side: DVec3,
     /// For each small patch on the way down, the points that may be nearest somewhere in it.
     near: Vec<usize>,
+    cover: Cover,
     /// What is left for each of the [`PRECISIONS`].
     effort: [usize; 3],
     widest: Widest,
 }
 
 impl Search<'_> {
+    /// Whether a patch that is about as wide as the distance surely has no larger hole than the widest.
+    fn is_covered(&mut self, patch: &Patch) -> bool {
+        let (sites, share, least) = (self.sites, self.widest.share, patch.own[0]);
+        let positions = patch.corners.map(|corner| corner.position);
+        let middle = (positions[0] + positions[1] + positions[2] + positions[3]) / 4.0;
+        let radius =
+            positions.iter().map(|at| at.distance_squared(middle)).fold(0.0, f64::max).sqrt();
+        if share < 0.0 || radius > COVERED_RADIUS * least {
+            return false;
+        }
+        let (from, doubt) = (
+            Ball { position: middle, own: least, side: self.side },
+            self.patches.bulge(patch) + self.rounding,
+        );
+        self.widest.patches += 1;
+        self.cover.clear();
+        sites.search(&from, share, radius, &mut |index, limit| {
+            let ball = &sites.balls[index];
+            let reach = (share * sites.rule.between(least, ball.own) - doubt).max(0.0);
+            if !self.cover.add(ball.position - middle, reach) {
+                *limit = 0.0;
+            }
+        });
+        self.cover.covers(patch, middle)
+    }
+
     /// Tries a place in a patch, and bounds all others. `near` is its parent's stretch of the
     /// points, if that has one.
     fn assess(&mut self, patch: Patch, near: &Option<Range<usize>>) -> Assessed {
@@ -133,12 +174,18 @@ impl Search<'_> {
         let from = Ball { own: most, ..self.ball(middle) };
         let near = (near.is_some() || radius < required)
             .then(|| self.narrow(&from, bound * (1.0 + 1e-9), radius, near));
-        let mut halves = self.patches.halves(patch).map(|half| Some(self.assess(half?, &near)));
+        let [first, second] = self.patches.halves(patch);
+        let mut open = |half: Option<Patch>| {
+            let half = half.filter(|half| near.is_some() || !self.is_covered(half))?;
+            Some(self.assess(half, &near))
+        };
+        let (first, second) = (open(first), open(second));
         // Taking the lower half first would climb every slope in the smallest steps.
-        if matches!(&halves, [Some(first), Some(second)] if first.bound < second.bound) {
-            halves.reverse();
-        }
-        for half in halves.iter().flatten() {
+        let halves = match (&first, &second) {
+            (Some(low), Some(high)) if low.bound < high.bound => [&second, &first],
+            _ => [&first, &second],
+        };
+        for half in halves.into_iter().flatten() {
             self.descend(half, near.clone());
         }
         self.near.truncate(start);

@@ -1,5 +1,6 @@
 //! Holding points on a surface to the three promises: on it, separated and maximal.
 
+mod cover;
 mod ground;
 mod holes;
 mod limits;

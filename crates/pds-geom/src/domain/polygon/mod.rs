@@ -160,7 +160,7 @@ impl Shape<2> for Polygon {
 
     fn trim(&self, cells: &mut Cells, side: Side) {
         let [min, max] = cells.corners();
-        cells.cut(&self.edges_in(min, max), side, |point| self.contains(point));
+        cells.cut(&self.edges_in(min, max), side, &|point| self.contains(point));
     }
 
     /// Cuts the box into trapezoids, by the edges and by upright lines through their ends and

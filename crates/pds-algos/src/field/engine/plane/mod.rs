@@ -21,8 +21,8 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    /// Settles a patch that no existing point reaches, and appends its tile's points to `set` if
-    /// none is in doubt. It returns no outcome if no fast path suits the patch.
+    /// Settles a patch, and appends its tile's points to `set` if none is in doubt. It returns no
+    /// outcome if no fast path suits the patch.
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,
@@ -31,9 +31,7 @@ impl Plane {
     ) -> Result<Option<Outcome>, Halt> {
         let (scene, patch) = (context.scene, context.patch);
         match scene.spacing.is_uniform() {
-            true if uniform::suits(scene, patch) => {
-                self.uniform.settle(context, tree, set).map(Some)
-            }
+            true if uniform::suits(scene, patch) => self.uniform.settle(context, tree, set),
             false if varying::suits(scene, patch) => self.varying.settle(context, tree, set),
             _ => Ok(None),
         }

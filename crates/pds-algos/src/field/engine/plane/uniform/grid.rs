@@ -7,7 +7,7 @@
 //! them. One look-up then rejects most darts of the first epochs, and most of their squares.
 
 use super::footprint::FOOTPRINTS;
-use super::layout::{GridLayout, PAD, PERHAPS_WITHIN};
+use super::layout::{COARSE_BITS, GridLayout, PAD, PERHAPS_WITHIN};
 use super::stencil::{self, Rows};
 use crate::field::definition::lattice::{CELL_BITS, Lattice};
 use crate::field::engine::columns::{Columns, LANES, map};
@@ -62,6 +62,25 @@ impl Grid {
         }
         // A vector may then be read from any cell on.
         self.rough.extend([0; LANES]);
+    }
+
+    /// Gives the cells of some `coarse` positions their points, and says whether each was empty.
+    pub(super) fn insert(&mut self, level: Level, coarse: &Columns<2>, tests: &mut Tests) -> bool {
+        let (layout, places) = (self.layout, tests.open.resize(coarse.len()));
+        dispatch!(level, simd => map(simd, coarse.fields(), places, #[inline(always)] move |[x, y]| {
+            [layout.stencils(x, y), layout.rough(x, y), layout.cells(x, y), GridLayout::footprints(x, y)]
+        }));
+        let size = [layout.stride, self.open.len() as u32 / layout.stride];
+        (0..coarse.len()).all(|index| {
+            let [stencil, rough, cell, footprint] = tests.open.get(index);
+            // The stencil of a point in the padding may leave the grid.
+            let is_inner =
+                |a: usize| (PAD..size[a] - PAD).contains(&(coarse.get(index)[a] >> COARSE_BITS));
+            if (0..2).all(is_inner) {
+                self.cover_pixels(&[[stencil, footprint]]);
+            }
+            std::mem::replace(&mut self.rough[cell as usize], rough & !DOUBT | TAKEN) & TAKEN == 0
+        })
     }
 
     /// For each of `count` darts at coarse positions, zero if a point surely blocks it.

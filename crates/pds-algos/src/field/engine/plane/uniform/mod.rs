@@ -17,6 +17,7 @@ mod throw;
 use crate::field::definition::epoch::Epoch;
 use crate::field::definition::lattice::{CELL_BITS, Ends};
 use crate::field::definition::scene::{Scene, WITNESS_LEVEL};
+use crate::field::engine::columns::Columns;
 use crate::field::engine::patch::{Outcome, Patch};
 use crate::field::engine::tree::{Adopted, Nearby, PatchContext, Tree};
 use crate::finish::Set;
@@ -24,7 +25,7 @@ use crate::runtime::progress::Halt;
 use accept::Acceptor;
 use gather::Points;
 use grid::{DOUBT, Grid, TAKEN, Tests};
-use layout::{PAD, local};
+use layout::{COARSE_BITS, PAD, local};
 use squares::Squares;
 use std::array::from_fn;
 use throw::Darts;
@@ -59,14 +60,16 @@ pub(super) fn suits(scene: &Scene<2>, patch: &Patch<2>) -> bool {
 
 impl Uniform {
     /// Settles a patch that [`suits`], and appends its tile's points to `set` if none is in doubt.
+    /// It returns no outcome if two existing points share a cell.
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,
         tree: &mut Tree<2>,
         set: &mut Set<2>,
-    ) -> Result<Outcome, Halt> {
+    ) -> Result<Option<Outcome>, Halt> {
         self.grid.reset(&context.scene.lattice, context.patch);
         self.darts.clear();
+        let Some(existing) = self.add_existing(context) else { return Ok(None) };
         self.squares.plant(context);
         let mut outcome = Outcome::Full;
         if let Some(epoch) = self.run_first_epochs(context) {
@@ -74,9 +77,24 @@ impl Uniform {
             outcome = tree.resume(context, epoch, &[])?;
             self.take_back(tree);
         }
+        existing.into_iter().for_each(|cell| self.grid.rough[cell] &= !TAKEN);
         let points = Points { context, grid: &self.grid, darts: &self.darts };
         let certain = outcome != Outcome::InDoubt && points.gather(context.patch.tile, set);
-        Ok(if certain { outcome } else { Outcome::InDoubt })
+        Ok(Some(if certain { outcome } else { Outcome::InDoubt }))
+    }
+
+    /// Puts the existing points into the grid and returns their cells, unless two share one. Those
+    /// that reach the patch from outside lie in the padding.
+    fn add_existing(&mut self, context: &PatchContext<'_, '_, 2>) -> Option<Vec<usize>> {
+        let (mut coarse, mut cells) = (Columns::default(), Vec::new());
+        for point in context.scene.existing_near(&context.patch.block) {
+            let at = point.at.map(|x| x as i64 + (i64::from(PAD) << CELL_BITS));
+            coarse.push(at.map(|x| (x >> (CELL_BITS - COARSE_BITS)) as u32));
+            let cell = self.grid.layout.cell(coarse.get(cells.len()));
+            self.grid.owners[cell] = self.darts.add(at.map(|x| x as u32), 0);
+            cells.push(cell);
+        }
+        self.grid.insert(context.vectors.level(), &coarse, &mut self.tests).then_some(cells)
     }
 
     /// Returns the first epoch that was not run, unless no square is left.

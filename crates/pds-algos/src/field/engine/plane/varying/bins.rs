@@ -122,6 +122,16 @@ impl Bins {
         self.reach([coarse, coarse], distance, |bins, _, index| bins.points.push(index, entry));
     }
 
+    /// Likewise for an existing point. One beyond the patch's low sides is listed in the bins that the
+    /// nearest place of the patch reaches.
+    pub(super) fn add_existing(&mut self, local: [i64; 2], own: f64, id: u32) {
+        let (scale, distance) = (self.scale, self.scale.distance(own));
+        let entry =
+            Entry { rough: scale.rough(scale.coarse(local)), share: scale.share(distance), id };
+        let nearest = scale.coarse(local.map(|x| x.max(0)));
+        self.reach([nearest; 2], distance, |bins, _, index| bins.points.push(index, entry));
+    }
+
     /// Puts the sixteenth that holds a coarse position in doubt.
     #[inline(never)]
     pub(super) fn add_doubt(&mut self, coarse: [u32; 2]) {

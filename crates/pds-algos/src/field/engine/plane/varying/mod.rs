@@ -24,7 +24,7 @@ use lists::{MOST_IDS, Probe};
 use pds_spatial::baseline_vectors;
 use scale::{COARSE_BITS, Scale};
 use squares::{Square, Squares};
-use throw::Darts;
+use throw::{Dart, Darts};
 
 /// A root is at most 2³ cells wide, so that the least distance has enough rough steps.
 const MOST_DOUBLINGS: u32 = 3;
@@ -91,8 +91,14 @@ impl Varying {
     ) -> Result<Option<Outcome>, Halt> {
         self.points.clear();
         self.squares.plant(context);
-        if !self.lay_out_bins(context) {
+        let existing = context.scene.existing_near(&context.patch.block);
+        if existing.len() >= MOST_IDS || !self.lay_out_bins(context) {
             return Ok(None);
+        }
+        for point in existing {
+            let dart = Dart { local: point.at.map(|x| x as i64), distance: point.distance };
+            self.bins.add_existing(dart.local, dart.distance, self.points.all.len() as u32);
+            self.points.all.push(dart);
         }
         let outcome = match self.run_first_epochs(context)? {
             Ending::Overflow => return Ok(None),
