@@ -181,18 +181,18 @@ impl<const D: usize> Neighbors<D> {
         }
     }
 
-    /// The same among the sites at `slots` only.
+    /// The same among those of the sites at `slots` that are within the scaled `reach`.
     #[inline]
     pub(crate) fn search_among(
         &self,
         center: [f64; D],
-        slots: &[usize],
+        (slots, reach): (&[usize], f64),
         query: &mut impl Query<D>,
     ) {
         for &slot in slots {
             let site = &self.sites[slot];
             let squared = self.squared_distance(&center, &site.position);
-            if query.wants(squared, site.own) {
+            if squared <= reach * reach && query.wants(squared, site.own) {
                 query.take(slot, site, squared);
             }
         }

@@ -78,7 +78,7 @@ pub(crate) fn is_led_by_witnesses<const D: usize>(
     const SQUARES: f64 = 16.0;
     let side = distance / (D as f64).sqrt() / f64::from(1 << (WITNESS_LEVEL - 1));
     domain.shape().is_some()
-        && (0..D).fold(domain.volume(), |squares, _| squares / side) < SQUARES * count as f64
+        && (0..D).fold(domain.rough_volume(), |squares, _| squares / side) < SQUARES * count as f64
 }
 
 /// Sends the points to `sink` in Z-order.

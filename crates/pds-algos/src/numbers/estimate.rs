@@ -23,13 +23,15 @@ pub(crate) struct Estimate<const D: usize> {
 }
 
 impl<const D: usize> Estimate<D> {
-    pub(crate) fn new(domain: &Domain<D>, spacing: &Spacing<D>) -> Self {
+    /// It may be `rough` if no point depends on it.
+    pub(crate) fn new(domain: &Domain<D>, spacing: &Spacing<D>, rough: bool) -> Self {
         let covered = (5..D).fold(COVERED[D.clamp(1, 5) - 1], |share, _| share * COVERED_DECAY);
         let ball = Ball::new([0.0; D], 0.5).map_or(1.0, |ball| ball.volume());
         let per_distance = libm::pow(covered / ball * thinning(domain, spacing), 1.0 / D as f64);
         let filled = match domain.kind() {
             DomainKind::Box | DomainKind::Window if domain.view().is_none() => 1.0,
             DomainKind::Ball(_) => ball,
+            _ if rough => domain.rough_volume() / domain.bounds().volume(),
             _ => domain.volume() / domain.bounds().volume(),
         };
         let window = domain.is_window();

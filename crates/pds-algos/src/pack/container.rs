@@ -215,7 +215,13 @@ impl Container {
         if self.shapes.iter().any(misses) {
             return 0.0;
         }
-        let between_edges = self.outlines.iter().map(|(outline, offset)| {
+        // Some corner of a box is at least this far from any edge, and then the edges rule nothing out.
+        let [wide, tall] = [0, 1].map(|a| high[a] - low[a]);
+        let clearance = wide * tall / (wide + tall);
+        let may_matter = |(_, offset): &&(Surface, f64)| {
+            clearance < 2.01 * (radius + offset + slack) || clearance.is_nan()
+        };
+        let between_edges = self.outlines.iter().filter(may_matter).map(|(outline, offset)| {
             let corners = [padded(&low), padded(&high)];
             room_between_edges(outline, corners, radius + offset, slack).unwrap_or(0.0) - offset
         });

@@ -122,7 +122,9 @@ pub(crate) fn tightest_pair_among<const D: usize>(
             for site in group.iter().filter(|site| site.index < count) {
                 (query.index, query.own) = (site.index, site.own);
                 match is_listed {
-                    true => tree.search_among(site.position, &near, &mut query),
+                    true => {
+                        tree.search_among(site.position, (&near, reach * (1.0 + 1e-9)), &mut query)
+                    }
                     false => tree.search(site.position, &mut query),
                 }
             }

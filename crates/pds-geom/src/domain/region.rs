@@ -271,17 +271,25 @@ impl<const D: usize> Domain<D> {
 
     /// The length, area or volume. That of a custom shape is an estimate from subdividing its box.
     pub fn volume(&self) -> f64 {
+        self.measured(false)
+    }
+
+    /// The same to within a factor of two, and usually far better, which can be much quicker.
+    pub fn rough_volume(&self) -> f64 {
+        self.measured(true)
+    }
+
+    fn measured(&self, is_rough: bool) -> f64 {
+        let bounds = self.bounds();
         match &self.form {
-            Form::Whole => self.view().map_or_else(|| self.bounds().volume(), Self::volume),
-            _ if self.view.is_some() => self.bounds().volume() * filled_share(self, self.bounds()),
+            Form::Whole => self.view().map_or(bounds.volume(), |view| view.measured(is_rough)),
+            _ if self.view.is_some() => bounds.volume() * filled_share(self, bounds, is_rough),
             Form::Ball(ball) => ball.volume(),
             Form::Polygon(polygon, _) => polygon.area(),
             Form::Mask(mask, _) => mask.area(),
             Form::Solid(solid, _) => solid.volume(),
             Form::Prism(prism, _) => prism.volume(),
-            Form::Custom(shape) => {
-                self.bounds().volume() * filled_share(shape.as_ref(), self.bounds())
-            }
+            Form::Custom(shape) => bounds.volume() * filled_share(shape.as_ref(), bounds, is_rough),
         }
     }
 
@@ -339,13 +347,16 @@ impl<const D: usize> Shape<D> for Domain<D> {
 }
 
 /// The share of `bounds` that `shape` fills. Partial boxes are halved until there are too many, and
-/// then count as their centres do.
-fn filled_share<const D: usize>(shape: &dyn Shape<D>, bounds: Bounds<D>) -> f64 {
+/// then count as their centres do. If it `is_rough`, a few will do, once they are the lesser part.
+fn filled_share<const D: usize>(shape: &dyn Shape<D>, bounds: Bounds<D>, is_rough: bool) -> f64 {
     const MOST_BOXES: usize = 4096;
+    const FEW_BOXES: usize = 32;
     let centre = |(min, max): ([f64; D], [f64; D])| from_fn(|a| (min[a] + max[a]) / 2.0);
     let (mut partial, mut each, mut share) = (vec![(bounds.min(), bounds.max())], 1.0, 0.0);
     for axis in (0..D).cycle().take(48 * D) {
-        if partial.len() > MOST_BOXES {
+        let is_enough =
+            is_rough && partial.len() > FEW_BOXES && each * (partial.len() as f64) < share;
+        if is_enough || partial.len() > MOST_BOXES {
             break;
         }
         each /= 2.0;

@@ -14,8 +14,8 @@ use std::sync::Arc;
 /// Every question is put to each periodic copy of the obstacles, so there may be only so many.
 const MOST_COPIES: f64 = 4096.0;
 
-/// A segment that is longer than this many times its reach is indexed in stretches,
-const STRETCH: f64 = 24.0;
+/// A slanted segment is indexed in stretches whose boxes are about this many times its reach across,
+const STRETCH: f64 = 6.0;
 /// of which there are at most about this many in all.
 const MOST_STRETCHES: f64 = 65_536.0;
 
@@ -178,36 +178,22 @@ impl<const D: usize> Clear<D> {
         solid.squared_distance(ball.center()).sqrt() + ball.radius() < reach
     }
 
-    /// Gives `visit` each piece that may matter to a box, with the copy of the box that is near it. It
-    /// may get one several times.
+    /// Gives `visit` each piece that may matter to a box, or to one that is `wider` on each side, with
+    /// the copy of the box that is near it. It may get a piece several times.
     #[inline]
     fn search(
         &self,
-        corners: Corners<D>,
+        (corners, wider): (Corners<D>, [f64; D]),
         mut visit: impl FnMut(&Piece<D>, &Corners<D>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        // A segment judges a box by the ball around it. Seeking stretches as far as that ball reaches,
-        // and then asking the segment's own box, gives the answers that the uncut segment would.
-        let half: [f64; D] = from_fn(|a| (corners[1][a] - corners[0][a]) / 2.0);
-        let is_widened = !self.stretches.is_empty() && half != [0.0; D];
-        let radius = if is_widened { half.iter().map(|x| x * x).sum::<f64>().sqrt() } else { 0.0 };
-        let wider = half.map(|half| (1.001 * radius - half).max(0.0));
         self.shifts.iter().try_for_each(|shift| {
             let copy @ [min, max] = corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
             let sought = [from_fn(|a| min[a] - wider[a]), from_fn(|a| max[a] + wider[a])];
-            self.index.search(&sought, &mut |number| {
-                let point;
-                let piece = match number.checked_sub(self.pieces.len()) {
-                    None => &self.pieces[number],
-                    Some(rest) if rest < self.points.len() => {
-                        point = self.point(rest);
-                        &point
-                    }
-                    Some(rest) => &self.pieces[self.stretches[rest - self.points.len()] as usize],
-                };
-                match is_widened && !meet(&self.box_of(piece), &copy) {
-                    true => ControlFlow::Continue(()),
-                    false => visit(piece, &copy),
+            self.index.search(&sought, &mut |number| match number.checked_sub(self.pieces.len()) {
+                None => visit(&self.pieces[number], &copy),
+                Some(rest) if rest < self.points.len() => visit(&self.point(rest), &copy),
+                Some(rest) => {
+                    visit(&self.pieces[self.stretches[rest - self.points.len()] as usize], &copy)
                 }
             })
         })
@@ -217,7 +203,7 @@ impl<const D: usize> Clear<D> {
     #[inline]
     pub(crate) fn admits(&self, point: [f64; D], distance: impl Fn() -> f64) -> bool {
         let mut own = None;
-        let search = self.search([point; 2], |piece, &[copy, _]| {
+        let search = self.search(([point; 2], [0.0; D]), |piece, &[copy, _]| {
             let is_blocked = match piece {
                 Piece::Near { solid, zone, spare } => {
                     let own = *own.get_or_insert_with(&distance);
@@ -240,7 +226,14 @@ impl<const D: usize> Clear<D> {
     ) -> Overlap {
         let may_be_covered = widest_side(&corners).1 <= self.widest;
         let (mut own, mut overlap) = (None, Overlap::Inside);
-        let _ = self.search(corners, |piece, copy @ &[min, max]| {
+        // A segment judges a box by the ball around it. Seeking stretches as far as that ball reaches,
+        // and then asking the segment's own box, gives the answers that the uncut segment would.
+        let (is_cut, half) =
+            (!self.stretches.is_empty(), from_fn(|a| (corners[1][a] - corners[0][a]) / 2.0));
+        let radius =
+            if is_cut { half.iter().map(|x: &f64| x * x).sum::<f64>().sqrt() } else { 0.0 };
+        let wider: [f64; D] = half.map(|half: f64| (1.001 * radius - half).max(0.0));
+        let _ = self.search((corners, wider), |piece, copy @ &[min, max]| {
             let blocked = match piece {
                 Piece::Near { solid, zone, spare } => {
                     let own = *own.get_or_insert_with(&own_range);
@@ -251,6 +244,7 @@ impl<const D: usize> Clear<D> {
             };
             overlap = match blocked {
                 Overlap::Outside => return ControlFlow::Continue(()),
+                _ if is_cut && !meet(&self.box_of(piece), copy) => return ControlFlow::Continue(()),
                 Overlap::Partial => Overlap::Partial,
                 Overlap::Inside => Overlap::Outside,
             };
@@ -303,7 +297,7 @@ impl<const D: usize> Shape<D> for Clear<D> {
         if side == Side::Outside {
             return;
         }
-        let _ = self.search(corners, |piece, copy| {
+        let _ = self.search((corners, [0.0; D]), |piece, copy| {
             let shift: [f64; 2] = recast::<D, 2>(from_fn(|a| copy[0][a] - corners[0][a]));
             let moved = |point: [f64; 2], sign: f64| from_fn(|a| point[a] + sign * shift[a]);
             let back = |edge: Segment<2>| edge.map(|end| moved(end, -1.0));

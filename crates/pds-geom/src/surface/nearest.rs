@@ -34,11 +34,9 @@ impl ElementTree {
     pub(super) fn nearest(&self, vertices: &[[f64; 3]], point: DVec3) -> Option<Nearest> {
         let mut best: Option<Nearest> = None;
         self.0.nearest(point.into(), &mut |element| {
-            // An element whose box is farther than the best, by more than any rounding, cannot win.
-            let [a, b, c] = element.1.map(|index| DVec3::from(vertices[index as usize]) - point);
-            let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-            let gap = low.max(-high).max(DVec3::ZERO).length() - 1e-12 * (high - low).element_sum();
-            if let Some(best) = best.filter(|best| gap > best.distance * (1.0 + 1e-12)) {
+            if let Some(best) =
+                best.filter(|best| is_beyond(corners(vertices, element.1, point), best.distance))
+            {
                 return best.distance;
             }
             let own = nearest_on(vertices, element, point);
@@ -52,15 +50,32 @@ impl ElementTree {
     }
 }
 
+/// An element's corners as seen from `point`.
+#[inline(always)]
+fn corners(vertices: &[[f64; 3]], [a, b, c]: [u32; 3], point: DVec3) -> [DVec3; 3] {
+    let corner = |index: u32| DVec3::from(vertices[index as usize]) - point;
+    [corner(a), corner(b), corner(c)]
+}
+
+/// Whether a triangle is farther from zero than `distance`, by more than any rounding. This quick
+/// test looks at its box, and along the line to its centre.
+#[inline(always)]
+fn is_beyond([a, b, c]: [DVec3; 3], distance: f64) -> bool {
+    let (low, high, toward) = (a.min(b).min(c), a.max(b).max(c), a + b + c);
+    let limit = distance + 1e-12 * (distance + (high - low).element_sum());
+    let along = a.dot(toward).min(b.dot(toward)).min(c.dot(toward));
+    low.max(-high).max(DVec3::ZERO).length_squared() > limit * limit
+        || along > limit * toward.length()
+}
+
 /// The place on one element that is nearest to `point`.
 pub(super) fn nearest_on(
     vertices: &[[f64; 3]],
     (number, indices): Element,
     point: DVec3,
 ) -> Nearest {
-    let corner = |index: u32| DVec3::from(vertices[index as usize]) - point;
-    let corners = [corner(indices[0]), corner(indices[1]), corner(indices[2])];
-    let (distance, weights) = nearest_to_zero(corners, indices[1] == indices[2]);
+    let (distance, weights) =
+        nearest_to_zero(corners(vertices, indices, point), indices[1] == indices[2]);
     Nearest { element: number as usize, vertices: indices, weights, distance }
 }
 

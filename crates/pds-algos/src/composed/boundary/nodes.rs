@@ -89,7 +89,12 @@ impl<'a, const D: usize> Nodes<'a, D> {
     }
 
     /// Whether `test` holds for a node near `point`, with the distance required from one of `own`.
-    fn any_near(&self, point: [f64; D], own: f64, test: &dyn Fn([f64; D], f64) -> bool) -> bool {
+    pub(super) fn any_near(
+        &self,
+        point: [f64; D],
+        own: f64,
+        test: &dyn Fn([f64; D], f64) -> bool,
+    ) -> bool {
         let (spacing, mut found) = (self.input.spacing, false);
         let reach = spacing.rule().between(own, spacing.max()) + 2.0 * self.input.margin;
         self.grid.for_each_within(from_fn(|a| point[a] - self.corners[0][a]), reach, |near| {

@@ -175,6 +175,11 @@ pub(crate) fn sample(
     let (Skin(surface), mut nodes) = (Skin::of(input.domain)?, Nodes::new(input)?);
     let (least, grain) = (input.spacing.min(), nodes.grain);
     let add = |nodes: &mut Nodes<'_, 3>, place: DVec3| {
+        // Most places along an edge are too close to a node however they are nudged.
+        let is_near = |node: [f64; 3], _| place.distance(node.into()) < least - 16.0 * grain;
+        if nodes.any_near(place.into(), least, &is_near) {
+            return;
+        }
         // A face that lies within another part of a solid has nothing but the solid around it.
         let is_exposed = around(place, least / 256.0).any(|near| !input.domain.contains(near));
         let nudged = around(place, grain).chain(around(place, 4.0 * grain));

@@ -40,7 +40,7 @@ impl<const D: usize> Input<D> {
             place.clone()
         };
         let is_confined = !request.spec.within.is_empty() || request.spec.margin > 0.0;
-        if is_confined && request.settings.count.is_some() && domain.volume() == 0.0 {
+        if is_confined && request.settings.count.is_some() && domain.rough_volume() == 0.0 {
             let rule = "cannot be reached, since the shapes and the margin leave next to no room";
             return Err(Error::invalid(Setting::Count, rule));
         }
@@ -52,6 +52,11 @@ impl<const D: usize> Input<D> {
             papers: papers.filter(|_| request.settings.algorithm != Algorithm::Field),
             request: request.clone(),
         })
+    }
+
+    /// About how many points a full set has. The papers' samplers go by this, but the field only makes room.
+    fn full_count(&self, spacing: &Spacing<D>) -> f64 {
+        Estimate::new(&self.domain, spacing, self.papers.is_none()).count(1.0)
     }
 
     pub(super) fn settings(&self) -> &Settings {
@@ -86,7 +91,7 @@ impl<const D: usize> Plan<D> {
             first_scale = scale_for(&input, Count::new(count, D));
             spacing = spacing.scaled(first_scale)?;
         }
-        let full = Estimate::new(&input.domain, &spacing).count(1.0);
+        let full = input.full_count(&spacing);
         let expected = settings.limited(settings.count.map_or(full, |count| count as f64));
         let held = check_held(request, D, expected, full).map_err(advise(true))?;
         let first = Run::with_estimate(&input, spacing, full).map_err(advise(false))?;
@@ -136,7 +141,7 @@ pub(super) fn advise(request: &Request, is_held: bool, mut error: Error) -> Erro
 
 /// The factor on the request's spacing at which about `count` points are expected.
 fn scale_for<const D: usize>(input: &Input<D>, count: Count) -> f64 {
-    let estimate = Estimate::new(&input.domain, &input.spacing);
+    let estimate = Estimate::new(&input.domain, &input.spacing, false);
     let diagonal = input.domain.bounds().size().into_iter().fold(0.0, libm::hypot);
     // A sliver has no volume to speak of, but holds a row of points: start no lower than suits that.
     let low = diagonal / input.spacing.max() / (2.0 * count.aim());
@@ -172,7 +177,7 @@ impl<const D: usize> Run<D> {
     /// The run at `scale` times the request's spacing, unless its numbers cannot hold that distance.
     pub(super) fn scaled(input: &Arc<Input<D>>, scale: f64) -> Result<Self, Error> {
         let spacing = input.spacing.clone().scaled(scale)?;
-        let full = Estimate::new(&input.domain, &spacing).count(1.0);
+        let full = input.full_count(&spacing);
         let run = Self::with_estimate(input, spacing, full)?;
         if input.settings().algorithm == Algorithm::Field {
             field::check_span(&run.field_input())?;

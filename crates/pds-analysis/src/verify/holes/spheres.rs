@@ -10,19 +10,21 @@
 //! a mirror image covers nothing that its site does not.
 
 use super::cell::{Cell, squared};
-use crate::neighbors::{Neighbors, Query, Site, greater};
+use crate::neighbors::{Neighbors, Query, Site};
 use crate::verify::plane::in_space;
 use glam::DVec3;
 use std::array::from_fn;
 
 /// A place counts as covered only if it is this deep in a ball, in radii. That is far more than the
-/// rounding of a point where spheres barely meet.
-const DEPTH: f64 = 1e-6;
+/// rounding of a point where spheres barely meet, and than that of the test in `f32`.
+const DEPTH: f64 = 1e-5;
 /// Spheres that miss each other by less than this, in squared radii, are taken to touch.
 const TOUCH: f64 = 1e-9;
 /// Sites must be at least this many radii apart. That keeps their neighbours few, and the places
 /// where their spheres meet well defined.
 const LEAST_GAP: f64 = 0.4;
+
+const LANES: usize = 4;
 
 /// The sites whose spheres of `radius` reach `cell`, and are not proved to be covered by the other balls.
 ///
@@ -152,7 +154,8 @@ impl<const D: usize> Grid<D> {
 #[derive(Default)]
 struct Around {
     /// Each one's centre, and then the least product of that with a place that the ball covers.
-    balls: Vec<[f64; 4]>,
+    /// They lie side by side, so that they are tested a vector at a time.
+    balls: Vec<[[f32; LANES]; 4]>,
     /// The centres and numbers of those whose meetings with the sphere are to be tried.
     partners: Vec<(DVec3, usize)>,
     near: Vec<usize>,
@@ -181,13 +184,23 @@ impl Around {
         }
         self.balls.clear();
         self.partners.clear();
-        for &other in self.near[..count].iter().filter(|&&other| other != site) {
+        // A lane that is left over covers nothing.
+        self.balls.resize(
+            count.div_ceil(LANES),
+            [[0.0; LANES], [0.0; LANES], [0.0; LANES], [1.0; LANES]],
+        );
+        for (slot, &other) in
+            self.near[..count].iter().enumerate().filter(|(_, other)| **other != site)
+        {
             let offset = offset(&grid.sites[other]);
             let center = in_space(offset);
             if center.length_squared() < LEAST_GAP * LEAST_GAP {
                 return None;
             }
-            self.balls.push(center.extend(center.length_squared() / 2.0 + DEPTH).into());
+            let ball = center.extend(center.length_squared() / 2.0 + DEPTH);
+            (0..4).for_each(|field| {
+                self.balls[slot / LANES][field][slot % LANES] = ball[field] as f32
+            });
             if is_partner(other) {
                 self.partners.push((center, other));
             }
@@ -198,16 +211,23 @@ impl Around {
     /// Tries the places where the sphere meets its partners. For each that no ball covers, `bare`
     /// gets the partners that meet there.
     fn for_each_bare<const D: usize>(&self, mut bare: impl FnMut(&[usize])) {
-        let depth = |ball: &[f64; 4], place: DVec3| {
-            (0..D).map(|a| ball[a] * place[a]).sum::<f64>() - ball[3]
-        };
         // Whether the places on both sides of `middle` are covered.
         let are_covered = |middle: DVec3, step: DVec3| {
-            let places = [middle + step, middle - step];
-            let deepest = self.balls.iter().fold([-1.0; 2], |deepest, ball| {
-                from_fn(|side| greater(deepest[side], depth(ball, places[side])))
-            });
-            deepest[0] > 0.0 && deepest[1] > 0.0
+            let [middle, step] = [middle, step].map(|it| [it.x as f32, it.y as f32, it.z as f32]);
+            let mut is_covered = [[0_u32; LANES]; 2];
+            for balls in &self.balls {
+                for lane in 0..LANES {
+                    let dot = |place: [f32; 3]| {
+                        (1..D).fold(balls[0][lane] * place[0], |sum, a| {
+                            sum + balls[a][lane] * place[a]
+                        })
+                    };
+                    let (depth, change) = (dot(middle) - balls[3][lane], dot(step));
+                    is_covered[0][lane] |= u32::from(depth > change).wrapping_neg();
+                    is_covered[1][lane] |= u32::from(depth > -change).wrapping_neg();
+                }
+            }
+            is_covered[0] != [0; LANES] && is_covered[1] != [0; LANES]
         };
         if !are_covered(DVec3::ZERO, DVec3::X) {
             bare(&[]);
@@ -218,7 +238,7 @@ impl Around {
             if !are_covered(first / 2.0, across * spread.sqrt()) {
                 bare(&[number]);
             }
-            for &(second, other) in self.partners[..index].iter().filter(|_| D == 3) {
+            for &(second, other) in &self.partners[..if D == 3 { index } else { 0 }] {
                 // The three meet if the circle through their centres has a radius of at most 1.
                 let normal = first.cross(second);
                 let squares = [first, second, first - second].map(DVec3::length_squared);

@@ -5,56 +5,113 @@
 //! the balls cover the patch if each holds the corners of its own part.
 
 use super::patch::Patch;
-use crate::verify::plane::{Face, clip};
+use super::sites::{Ball, Sites, share_a_side};
 use glam::DVec3;
 
-/// With more balls than this near it, a patch is better halved.
-pub(super) const MOST_BALLS: usize = 24;
+/// A patch up to this many distances from its middle has few enough points near it.
+const WIDEST: f64 = 1.5;
+/// With more balls than this on it, a patch is better halved.
+const MOST_BALLS: usize = 16;
+/// A part with more corners than this is given up.
+const MOST_CORNERS: usize = 12;
 /// A corner counts as covered only if its power is below zero by this share of the squared radius.
 const DEPTH: f64 = 1e-9;
 
-/// The balls near a patch, each as its centre from the patch's middle and the power of that middle.
+/// A convex polygon: room for its corners, and how many it has.
+type Part = ([DVec3; MOST_CORNERS], usize);
+
 #[derive(Default)]
 pub(super) struct Cover {
+    /// The points that were last looked up. Patches that follow each other are often close, and so
+    /// can share them. Any points will do, since a proof that fails costs only time.
+    near: Vec<Ball>,
+    /// The centre and radius of the ball in which they serve.
+    served: (DVec3, f64),
+    /// Those that may reach the patch: each one's centre from the patch's middle, and that middle's power.
     balls: Vec<(DVec3, f64)>,
-    part: Face,
 }
 
 impl Cover {
-    pub(super) fn clear(&mut self) {
-        self.balls.clear();
-    }
-
-    /// Adds a ball, and says whether there is room for more.
-    pub(super) fn add(&mut self, center: DVec3, radius: f64) -> bool {
-        self.balls.push((center, center.length_squared() - radius * radius * (1.0 - DEPTH)));
-        self.balls.len() <= MOST_BALLS
-    }
-
-    /// Whether the balls cover the polygon of a patch's corners. Those lie in one plane even on the
+    /// Whether no place of a patch on a `side` is farther from all points than `share` of what is required.
+    ///
+    /// Its places are within `doubt` of the polygon of its corners. Those lie in one plane even on the
     /// globe, where they are those of a rectangle in degrees.
-    pub(super) fn covers(&mut self, patch: &Patch, middle: DVec3) -> bool {
-        let Self { balls, part } = self;
-        let corners = [0, 1, 3, 2].map(|corner| patch.corners[corner].position - middle);
-        let power = |&(center, at_middle): &(DVec3, f64), place: DVec3| {
-            place.dot(place - 2.0 * center) + at_middle
-        };
-        balls.len() <= MOST_BALLS
-            && !balls.is_empty()
-            && balls.iter().all(|own| {
-                part.clear();
-                part.extend(corners);
-                // The part only shrinks, so it need not be cut further once the ball holds it.
-                let is_held = |part: &Face| part.iter().all(|&corner| power(own, corner) < 0.0);
-                is_held(part)
-                    || balls.iter().any(|other| {
-                        let (normal, offset) = (2.0 * (other.0 - own.0), own.1 - other.1);
-                        let excess = |place: DVec3| place.dot(normal) + offset;
-                        part.iter().any(|&corner| excess(corner) > 0.0) && {
-                            clip(part, excess);
-                            is_held(part)
-                        }
-                    })
-            })
+    pub(super) fn proves(
+        &mut self,
+        sites: &Sites,
+        (patch, side): (&Patch, DVec3),
+        share: f64,
+        doubt: f64,
+    ) -> bool {
+        let [a, b, d, c] = &patch.corners;
+        let middle = (a.position + b.position + c.position + d.position) / 4.0;
+        let mut whole: Part = ([DVec3::ZERO; MOST_CORNERS], 0);
+        for (corner, before) in [(a, d), (b, a), (c, b), (d, c)] {
+            whole.0[whole.1] = corner.position - middle;
+            whole.1 += usize::from(corner.position != before.position);
+        }
+        let (corners, least) = (&whole.0[..whole.1], patch.own[0]);
+        let radius =
+            corners.iter().map(|corner| corner.length_squared()).fold(0.0, f64::max).sqrt();
+        if corners.is_empty() || radius > WIDEST * least {
+            return false;
+        }
+        if self.served.0.distance(middle) + radius > self.served.1 {
+            let from = Ball { position: middle, own: least, side: DVec3::ZERO };
+            self.served = (middle, radius + WIDEST * least / 2.0);
+            self.near.clear();
+            sites.search(&from, share, self.served.1, &mut |index, limit| {
+                self.near.push(sites.balls[index]);
+                *limit *= f64::from(self.near.len() < 8 * MOST_BALLS);
+            });
+        }
+
+        self.balls.clear();
+        for ball in self.near.iter().filter(|ball| share_a_side(side, ball.side)) {
+            let (center, reach) =
+                (ball.position - middle, share * sites.rule.between(least, ball.own) - doubt);
+            let (squared, ahead) =
+                (center.length_squared(), corners.iter().map(|at| at.dot(center)));
+            // A plane across the line to its centre may part it from all the corners.
+            let gap = squared - ahead.fold(f64::MIN, |most, at| if at > most { at } else { most });
+            if reach > 0.0 && (gap <= 0.0 || gap * gap < reach * reach * squared) {
+                self.balls.push((center, squared - reach * reach * (1.0 - DEPTH)));
+            }
+        }
+        (1..=MOST_BALLS).contains(&self.balls.len())
+            && self.balls.iter().all(|&own| self.holds_part(own, &whole))
+    }
+
+    /// Whether a ball holds its own part of the `whole`. That only shrinks as each other ball cuts it.
+    fn holds_part(&self, (center, power): (DVec3, f64), whole: &Part) -> bool {
+        let holds =
+            |corners: &[DVec3]| corners.iter().all(|at| at.dot(*at - 2.0 * center) + power < 0.0);
+        let (mut part, mut next) = (&mut { *whole }, &mut { *whole });
+        for &(other, other_power) in &self.balls {
+            let (normal, offset) = (2.0 * (other - center), power - other_power);
+            let corners = &part.0[..part.1];
+            if corners.iter().all(|at| at.dot(normal) + offset <= 0.0) {
+                continue;
+            }
+            let mut from = corners[corners.len() - 1];
+            let mut before = from.dot(normal) + offset;
+            next.1 = 0;
+            for &to in corners {
+                let after = to.dot(normal) + offset;
+                if next.1 + 2 > MOST_CORNERS {
+                    return false;
+                }
+                next.0[next.1] = from + (to - from) * (before / (before - after));
+                next.1 += usize::from((before > 0.0) != (after > 0.0));
+                next.0[next.1] = to;
+                next.1 += usize::from(after <= 0.0);
+                (from, before) = (to, after);
+            }
+            std::mem::swap(&mut part, &mut next);
+            if holds(&part.0[..part.1]) {
+                return true;
+            }
+        }
+        holds(&part.0[..part.1])
     }
 }

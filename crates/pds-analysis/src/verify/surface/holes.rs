@@ -18,8 +18,6 @@ const PRECISIONS: [f64; 3] = [1e-2, 1e-5, 1e-12];
 /// The patches that one task may halve for each of those ends: so many, and so many for each point
 /// and part. Each end has its own count, so that a hard place cannot keep the search from the others.
 const EFFORT: [usize; 2] = [10_000_000, 1000];
-/// A patch up to this many distances from its middle has few enough points near it for [`Cover`].
-const COVERED_RADIUS: f64 = 1.5;
 /// The parts are searched in at most this many tasks.
 const TASKS: usize = 64;
 
@@ -111,28 +109,12 @@ struct Search<'a> {
 impl Search<'_> {
     /// Whether a patch that is about as wide as the distance surely has no larger hole than the widest.
     fn is_covered(&mut self, patch: &Patch) -> bool {
-        let (sites, share, least) = (self.sites, self.widest.share, patch.own[0]);
-        let positions = patch.corners.map(|corner| corner.position);
-        let middle = (positions[0] + positions[1] + positions[2] + positions[3]) / 4.0;
-        let radius =
-            positions.iter().map(|at| at.distance_squared(middle)).fold(0.0, f64::max).sqrt();
-        if share < 0.0 || radius > COVERED_RADIUS * least {
-            return false;
-        }
-        let (from, doubt) = (
-            Ball { position: middle, own: least, side: self.side },
-            self.patches.bulge(patch) + self.rounding,
-        );
-        self.widest.patches += 1;
-        self.cover.clear();
-        sites.search(&from, share, radius, &mut |index, limit| {
-            let ball = &sites.balls[index];
-            let reach = (share * sites.rule.between(least, ball.own) - doubt).max(0.0);
-            if !self.cover.add(ball.position - middle, reach) {
-                *limit = 0.0;
-            }
-        });
-        self.cover.covers(patch, middle)
+        let doubt = self.patches.bulge(patch) + self.rounding;
+        let share = self.widest.share;
+        let is_covered =
+            share > 0.0 && self.cover.proves(self.sites, (patch, self.side), share, doubt);
+        self.widest.patches += usize::from(is_covered);
+        is_covered
     }
 
     /// Tries a place in a patch, and bounds all others. `near` is its parent's stretch of the

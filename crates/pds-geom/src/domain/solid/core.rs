@@ -67,9 +67,15 @@ impl Shape<3> for Core {
         let reach = middle.distance(min.into());
         let depth =
             solid.depth(middle.into()) * if solid.contains(middle.into()) { 1.0 } else { -1.0 };
+        // Only along a tie would halving go on for ever, so only small boxes need the costly bound.
+        let has_no_room = || {
+            reach < margin / 16.0
+                && depth < *margin
+                && solid.room([min, max], *margin, 0.0) < *margin
+        };
         if depth - reach > *margin {
             Overlap::Inside
-        } else if depth + reach < *margin || solid.room([min, max], *margin, 0.0) < *margin {
+        } else if depth + reach < *margin || has_no_room() {
             Overlap::Outside
         } else {
             Overlap::Partial
