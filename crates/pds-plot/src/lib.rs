@@ -6,7 +6,7 @@
 //! | a set of points: dots in the plane, or a shaded view in space | [`Picture`] |
 //! | a set that comes in parts, and need not fit in memory | [`Dots`] for SVG, and a [`Canvas`] for PNG |
 //! | dots for a pen plotter | [`pen_svg`] |
-//! | one page that shows an analysis | [`sheet`] |
+//! | one page that shows an analysis, or lays several over each other | [`sheet`], [`comparison`] |
 //! | your own page of panels | a [`Figure`] of [`Chart`]s and [`Diagram`]s |
 //!
 //! ```
@@ -33,7 +33,7 @@ mod xml;
 pub use figure::chart::Chart;
 pub use figure::color::Color;
 pub use figure::diagram::Diagram;
-pub use figure::sheet::sheet;
+pub use figure::sheet::{comparison, sheet};
 pub use figure::{Figure, Panel};
 pub use pds_geom::Error;
 pub use pen::pen_svg;

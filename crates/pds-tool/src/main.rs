@@ -17,6 +17,7 @@ mod picture;
 mod progress;
 mod read;
 mod sample;
+mod shell;
 #[cfg(unix)]
 mod signals;
 mod stipple;
@@ -53,6 +54,8 @@ enum Command {
     Stipple(stipple::Args),
     Analyze(analyze::Args),
     Algorithms(algorithms::Args),
+    Completions(shell::Completions),
+    Man(shell::Man),
 }
 
 fn main() -> ExitCode {
@@ -72,16 +75,17 @@ fn print_help(help: &clap::Error) -> Result {
 }
 
 fn run(matches: &ArgMatches) -> Result {
-    if let Some((name, given)) = matches.subcommand() {
-        flags::check_together(name, given)?;
-    }
+    let (name, given) = matches.subcommand().expect("clap requires a command");
+    flags::check_together(name, given)?;
     match Command::from_arg_matches(matches).unwrap_or_else(|mistake| mistake.exit()) {
         Command::Sample(args) => sample::run(&args),
         Command::Thin(args) => thin::run(&args),
         Command::Pack(args) => pack::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Stipple(args) => stipple::run(&args),
-        Command::Analyze(args) => analyze::run(&args),
+        Command::Analyze(args) => analyze::run(&args, given),
         Command::Algorithms(args) => algorithms::run(&args),
+        Command::Completions(args) => shell::print_completions(&args),
+        Command::Man(args) => shell::write_man_pages(&args),
     }
 }

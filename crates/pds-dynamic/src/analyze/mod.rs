@@ -74,10 +74,30 @@ impl Measured {
     /// One page that shows `points` and the curves.
     #[cfg(feature = "plot")]
     pub fn sheet(&self, title: &str, points: &[f64]) -> Result<pds_plot::Figure> {
+        self.sheet_versus(title, points, &[])
+    }
+
+    /// That page with the curves of other samplers laid over these. Each of the `others` is a name,
+    /// what was measured in the same region, and the points to show.
+    #[cfg(feature = "plot")]
+    pub fn sheet_versus(
+        &self,
+        name: &str,
+        points: &[f64],
+        others: &[(&str, &Self, &[f64])],
+    ) -> Result<pds_plot::Figure> {
+        let all = [&[(name, self, points)], others].concat();
         with_dimension!(self.place.dimension(), D => {
-            let domain = self.place.domain::<D>()?;
-            Ok(pds_plot::sheet(title, &self.analysis, rows(Setting::Argument("points"), points)?, domain))
+            let samplers = all.iter().map(|&(name, measured, points)| {
+                Ok((name, &measured.analysis, rows(Setting::Argument("points"), points)?))
+            });
+            Ok(pds_plot::comparison(&samplers.collect::<Result<Vec<_>>>()?, self.place.domain::<D>()?))
         })
+    }
+
+    /// The figures as a table, with a column for each name, and one that says what is good.
+    pub fn table(named: &[(&str, &Self)]) -> String {
+        text::table(named)
     }
 
     /// Every figure and curve as an object. What does not apply is `null`.
@@ -89,6 +109,6 @@ impl Measured {
 
 impl fmt::Display for Measured {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&text::text(&self.analysis))
+        f.write_str(&Self::table(&[("measured", self)]))
     }
 }

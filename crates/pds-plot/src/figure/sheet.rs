@@ -1,4 +1,4 @@
-//! One page that shows a whole analysis.
+//! One page that shows a whole analysis, or compares several.
 
 use super::Figure;
 use super::chart::Chart;
@@ -14,6 +14,13 @@ const VIEW: f64 = 56.0;
 /// The most dots where the spacing does not bound them: a varying distance, or a projection.
 const MAX_DOTS: usize = 20_000;
 
+/// How to read the curves. A set whose distance varies has none.
+const GOOD_CURVES: &str = "What good looks like: the radial power is near 0 at low frequencies, \
+    rises to a modest peak, and settles on the dashed line of white noise. The anisotropy stays on its dashed line, \
+    which is what chance gives. The pair correlation is 0 up to the distance, and soon settles at 1. \
+    Spikes, or bright dots in the periodogram, mean a regular pattern.";
+const GOOD_HOLES: &str = "In a maximal set, the largest hole is no larger than the distance.";
+
 /// One page of an analysis: `points`, the periodogram, nearest distances, radial power, anisotropy
 /// and g(r), as far as they apply.
 pub fn sheet<const D: usize>(
@@ -22,38 +29,105 @@ pub fn sheet<const D: usize>(
     points: &[[f64; D]],
     domain: &Domain<D>,
 ) -> Figure {
-    let varies = analysis.nearest_over_own.is_some();
-    add_measures(Figure::new(title).panel(view(points, domain, varies)), analysis, D)
+    comparison(&[(title, analysis, points)], domain)
 }
 
-fn add_measures(mut figure: Figure, analysis: &Analysis, dimension: usize) -> Figure {
-    let spectrum = analysis.spectrum.as_ref();
-    if dimension == 1 || spectrum.is_none() {
-        figure = figure.columns(2);
-    }
-    if let Some(spectrum) = spectrum.filter(|_| dimension > 1) {
-        let title = if spectrum.is_windowed() { "Periodogram, Hann window" } else { "Periodogram" };
-        figure = figure.panel(Diagram::periodogram(title, spectrum));
-    }
-    if let Some([last, _]) = analysis.nearest_histogram.last() {
-        let unit =
-            analysis.nearest_over_own.map_or("distance", |_| "distance over the point's own");
-        let chart =
-            Chart::new("Nearest neighbour", unit, "share of the points").x_range(0.0, last * 1.05);
-        figure = figure.panel(chart.bars("", &analysis.nearest_histogram));
-    }
-    if let Some(spectrum) = spectrum {
-        figure = figure.panel(Chart::radial_power("Radial power", spectrum));
-        if dimension > 1 {
-            figure = figure.panel(Chart::anisotropy("Anisotropy", spectrum));
+/// A [`sheet`] of several samplers, whose curves are laid over each other. Each is given by its
+/// name, its analysis, and the points to show.
+pub fn comparison<const D: usize>(
+    samplers: &[(&str, &Analysis, &[[f64; D]])],
+    domain: &Domain<D>,
+) -> Figure {
+    let title = Vec::from_iter(samplers.iter().map(|sampler| sampler.0)).join(", against ");
+    let (mut named, mut diagrams) = (Vec::new(), Vec::new());
+    for &(name, analysis, points) in samplers {
+        // A sampler that is alone needs no legend, and has its name in the title.
+        let name = if samplers.len() > 1 { name } else { "" };
+        named.push((name, analysis));
+        let whose = if name.is_empty() { String::new() } else { format!(": {name}") };
+        diagrams.push(view(&whose, points, domain, analysis.nearest_over_own.is_some()));
+        if let Some(spectrum) = analysis.spectrum.as_ref().filter(|_| D > 1) {
+            let title =
+                if spectrum.is_windowed() { "Periodogram, Hann window" } else { "Periodogram" };
+            diagrams.push(Diagram::periodogram(&format!("{title}{whose}"), spectrum));
         }
     }
-    if let Some(pairs) = &analysis.pair_correlation {
-        let curve = pairs.curve();
-        let top = curve.iter().fold(2.0, |top, [_, g]| (g * 1.08).max(top));
-        let chart = Chart::new("Pair correlation", "distance", "g").y_range(0.0, top);
-        figure = figure.panel(chart.level(1.0).line("", &curve));
+    lay_out(&title, diagrams, &named, D)
+}
+
+fn lay_out(
+    title: &str,
+    diagrams: Vec<Diagram>,
+    named: &[(&str, &Analysis)],
+    dimension: usize,
+) -> Figure {
+    let charts = charts(named, dimension);
+    let mut figure = Figure::new(title);
+    figure = if named.len() > 1 {
+        let figure = charts.into_iter().fold(figure.columns(4), Figure::panel);
+        diagrams.into_iter().fold(figure, Figure::panel)
+    } else {
+        let figure = figure.columns(if diagrams.len() > 1 { 3 } else { 2 });
+        charts.into_iter().fold(diagrams.into_iter().fold(figure, Figure::panel), Figure::panel)
+    };
+    for (name, analysis) in named {
+        let text = [summary(analysis)].into_iter().chain(analysis.notes.iter().cloned());
+        let text = Vec::from_iter(text).join(" ");
+        figure = figure.note(&if name.is_empty() { text } else { format!("{name}: {text}") });
     }
+    match named.iter().any(|(_, analysis)| analysis.spectrum.is_some()) {
+        true => figure.note(&format!("{GOOD_CURVES} {GOOD_HOLES}")),
+        false => figure.note(GOOD_HOLES),
+    }
+}
+
+/// The charts that apply. A sampler that lacks a curve gets an empty one, so that each has the same
+/// colour in every chart.
+fn charts(named: &[(&str, &Analysis)], dimension: usize) -> Vec<Chart> {
+    let mut charts = Vec::from_iter(nearest_neighbors(named));
+    let spectra = Vec::from_iter(named.iter().map(|(name, it)| (*name, it.spectrum.as_ref())));
+    if spectra.iter().any(|(_, spectrum)| spectrum.is_some()) {
+        charts.push(Chart::radial_powers("Radial power", &spectra));
+        charts.extend((dimension > 1).then(|| Chart::anisotropies("Anisotropy", &spectra)));
+    }
+    if named.iter().any(|(_, analysis)| analysis.pair_correlation.is_some()) {
+        let (mut chart, mut top) = (Chart::new("Pair correlation", "distance", "g"), 2.0);
+        for (name, analysis) in named {
+            let curve = analysis.pair_correlation.as_ref().map_or(Vec::new(), |it| it.curve());
+            top = curve.iter().fold(top, |top, [_, g]| (g * 1.08).max(top));
+            chart = chart.line(name, &curve);
+        }
+        charts.push(chart.y_range(0.0, top).level(1.0));
+    }
+    charts
+}
+
+/// A histogram for one sampler. For several it is the running total, since their bins differ.
+fn nearest_neighbors(named: &[(&str, &Analysis)]) -> Option<Chart> {
+    let ends = named.iter().filter_map(|(_, analysis)| analysis.nearest_histogram.last());
+    let end = ends.map(|[distance, _]| *distance).reduce(f64::max)?;
+    let varies = named.iter().any(|(_, analysis)| analysis.nearest_over_own.is_some());
+    let unit = if varies { "distance over the point's own" } else { "distance" };
+    let chart = |share| Chart::new("Nearest neighbour", unit, share).x_range(0.0, end * 1.05);
+    if let [(_, analysis)] = named {
+        return Some(chart("share of the points").bars("", &analysis.nearest_histogram));
+    }
+    let mut chart = chart("share of the points that are nearer");
+    for (name, analysis) in named {
+        let bins = &analysis.nearest_histogram;
+        let half = bins.get(1).map_or(0.0, |second| (second[0] - bins[0][0]) / 2.0);
+        let (mut curve, mut total) = (Vec::new(), 0.0);
+        for [middle, share] in bins {
+            curve.extend([[middle - half, total], [middle + half, total + share]]);
+            total += share;
+        }
+        chart = chart.line(name, &curve);
+    }
+    Some(chart)
+}
+
+/// The figures of an analysis, as a sentence.
+fn summary(analysis: &Analysis) -> String {
     let mean = &analysis.mean;
     let figures = [
         ("closest pair", mean.closest_pair),
@@ -77,12 +151,17 @@ fn add_measures(mut figure: Figure, analysis: &Analysis, dimension: usize) -> Fi
             None => String::new(),
         };
     }
-    let figure = figure.note(&(summary + "."));
-    analysis.notes.iter().fold(figure, |figure, note| figure.note(note))
+    summary + "."
 }
 
-/// The points on the first two axes: all of a small set, or the middle of a large one.
-fn view<const D: usize>(points: &[[f64; D]], domain: &Domain<D>, varies: bool) -> Diagram {
+/// The points on the first two axes: all of a small set, or the middle of a large one. The title
+/// ends with `whose`.
+fn view<const D: usize>(
+    whose: &str,
+    points: &[[f64; D]],
+    domain: &Domain<D>,
+    varies: bool,
+) -> Diagram {
     let (low, high) = (domain.bounds().min(), domain.bounds().max());
     let spacing = mean_spacing(domain, points.len() as f64);
     let middle: [f64; D] = std::array::from_fn(|a| (low[a] + high[a]) / 2.0);
@@ -115,7 +194,7 @@ fn view<const D: usize>(points: &[[f64; D]], domain: &Domain<D>, varies: bool) -
         _ if whole => "Points".to_owned(),
         _ => "Points near the middle".to_owned(),
     };
-    let diagram = Diagram::new(&title, min, max).axes("x", if D > 1 { "y" } else { "" });
+    let diagram = Diagram::new(&(title + whose), min, max).axes("x", if D > 1 { "y" } else { "" });
     let rings = if const { D == 2 } { outlines(domain) } else { Vec::new() };
     let diagram = rings.iter().fold(diagram, |p, ring| p.path(ring, Color::GREY));
     diagram.dots(&Vec::from_iter(dots.into_iter().step_by(stride)), Color::BLACK)

@@ -43,27 +43,48 @@ impl Diagram {
     }
 }
 
+/// Spectra with their names. One that is missing keeps its colour and its place in the legend.
+type Named<'a> = [(&'a str, Option<&'a Spectrum>)];
+
 impl Chart {
     /// The radial power, with a line at that of white noise.
     pub fn radial_power(title: &str, spectrum: &Spectrum) -> Self {
-        let top = (spectrum.peak().power * 1.08).max(2.0);
-        (ring_chart(title, "power", spectrum, |ring| ring.power).y_range(0.0, top)).level(1.0)
+        Self::radial_powers(title, &[("", Some(spectrum))])
     }
 
     /// The anisotropy, with a line at what chance alone gives.
     pub fn anisotropy(title: &str, spectrum: &Spectrum) -> Self {
-        let floor = spectrum.anisotropy_floor();
-        let values = spectrum.rings().iter().map(|ring| ring.anisotropy + 1.0);
-        ring_chart(title, "dB", spectrum, |ring| ring.anisotropy)
-            .y_range(floor - 5.0, values.fold(floor + 10.0, f64::max))
-            .level(floor)
+        Self::anisotropies(title, &[("", Some(spectrum))])
+    }
+
+    pub(super) fn radial_powers(title: &str, spectra: &Named<'_>) -> Self {
+        let peaks = spectra.iter().filter_map(|named| Some(named.1?.peak().power * 1.08));
+        let chart = ring_chart(title, "power", spectra, |ring| ring.power);
+        chart.y_range(0.0, peaks.fold(2.0, f64::max)).level(1.0)
+    }
+
+    pub(super) fn anisotropies(title: &str, spectra: &Named<'_>) -> Self {
+        let mut chart = ring_chart(title, "dB", spectra, |ring| ring.anisotropy);
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        for spectrum in spectra.iter().filter_map(|named| named.1) {
+            let floor = spectrum.anisotropy_floor();
+            let values = spectrum.rings().iter().map(|ring| ring.anisotropy + 1.0);
+            (low, high) = (low.min(floor - 5.0), values.fold(high.max(floor + 10.0), f64::max));
+            chart = chart.level(floor);
+        }
+        chart.y_range(low, high)
     }
 }
 
-fn ring_chart(title: &str, unit: &str, spectrum: &Spectrum, value: fn(&Ring) -> f64) -> Chart {
-    let spacing = spectrum.mean_spacing();
-    let point = |ring: &Ring| [ring.frequency * spacing, value(ring)];
-    Chart::new(title, FREQUENCY, unit)
-        .x_range(0.0, spectrum.reach() * spacing)
-        .line("", &Vec::from_iter(spectrum.rings().iter().map(point)))
+fn ring_chart(title: &str, unit: &str, spectra: &Named<'_>, value: fn(&Ring) -> f64) -> Chart {
+    let (mut chart, mut end) = (Chart::new(title, FREQUENCY, unit), 0.0);
+    for &(name, spectrum) in spectra {
+        let curve = spectrum.map_or(Vec::new(), |spectrum| {
+            let spacing = spectrum.mean_spacing();
+            end = f64::max(end, spectrum.reach() * spacing);
+            spectrum.rings().iter().map(|ring| [ring.frequency * spacing, value(ring)]).collect()
+        });
+        chart = chart.line(name, &curve);
+    }
+    chart.x_range(0.0, end)
 }

@@ -34,8 +34,41 @@ fn a_lattice_has_its_figures_in_text_and_json() {
 
     let text = sandbox.ok("analyze a.csv --size 12x12 -r 0.5").stdout;
     let line = |name: &str| text.lines().find(|line| line.starts_with(name)).unwrap();
-    assert!(line("covered fraction").ends_with(" 0.196350"), "{text}");
-    assert!(line("peak").ends_with("Hann window"), "{text}");
+    assert!(line("covered fraction").contains(" 0.196350 "), "{text}");
+    assert!(line("largest hole").ends_with("at most the distance"), "{text}");
+    assert!(line("  window").ends_with("Hann"), "{text}");
+}
+
+#[test]
+fn samplers_are_compared_and_keep_their_own_figures() {
+    let sandbox = Sandbox::new();
+    sandbox.write("grid.csv", lattice());
+    // One point has no curves, and must not disturb those of the others.
+    sandbox.write("lone.csv", "3,3\n");
+    for seed in 0..3 {
+        sandbox.ok(&format!("sample --size 12x12 --periodic -r 0.8 --seed {seed} -o {seed}.npy"));
+    }
+    let place = "--size 12x12 --periodic";
+    let compared = format!("grid.csv --versus lone.csv --versus 0.npy 1.npy 2.npy {place}");
+    let all = json(&sandbox, &format!("{compared} -o a.svg"));
+    assert_near(&all["closest_pair"], 1.0, 1e-12);
+    assert_eq!(all["versus"][0]["count"], 1);
+    let mut alone = json(&sandbox, &format!("0.npy 1.npy 2.npy {place}"));
+    assert_eq!(alone.as_object_mut().unwrap().remove("versus"), Some(Value::Array(Vec::new())));
+    assert_eq!(all["versus"][1], alone);
+
+    // Each name is in the legends of the four charts, and over its points.
+    let svg = String::from_utf8(sandbox.read("a.svg")).unwrap();
+    for name in ["grid.csv", "lone.csv", "0.npy and 2 more"] {
+        assert_eq!(svg.matches(&format!(">{name}</text>")).count(), 4, "{name}");
+        assert!(svg.contains(&format!(">Points: {name}</text>")), "{name}");
+    }
+    assert!(svg.contains(">What good looks like"));
+
+    let text = sandbox.ok(&format!("analyze {compared}")).stdout;
+    let points = text.lines().find(|line| line.starts_with("points")).unwrap();
+    assert_eq!(Vec::from_iter(points.split_whitespace().take(3)), ["points", "144", "1"]);
+    assert_eq!(text.find("lone.csv"), points.find(" 1 ").map(|at| at + 1), "{text}");
 }
 
 #[test]
@@ -97,6 +130,7 @@ fn mistakes_are_named() {
         ("a.csv -o sheet.csv", ".png or .svg"),
         ("a.csv empty.csv", "empty.csv"),
         ("a.csv missing.csv -o a.png", "missing.csv"),
+        ("a.csv --versus empty.csv -o a.png", "empty.csv"),
         ("a.csv --periodic", "--size"),
         ("a.csv --size 12x12 -r 0", "-r"),
     ] {

@@ -16,6 +16,7 @@ mod places;
 mod rasters;
 mod sample;
 mod sandbox;
+mod shell;
 mod solids;
 mod stipple;
 mod systems;
