@@ -30,7 +30,7 @@ pub(crate) struct Args {
     #[arg(long)]
     allow_holes: bool,
 
-    /// The points were thinned from this file: each is one of its, and each of its is covered
+    /// The points were thinned from this file: each is in it, and each dropped point is near a kept one
     #[arg(long, value_name = "FILE")]
     subset_of: Option<PathBuf>,
 

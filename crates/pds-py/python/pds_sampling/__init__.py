@@ -5,8 +5,12 @@
 >>> points.shape[1], pds.verify(points, (30, 20), 0.5).passed
 (2, True)
 
+The distance is between centres, so it is a diameter. `sample` fills a domain, `thin` keeps a subset
+of your own points, `pack` places disks or balls, and `stipple` draws an image in dots. `verify`
+checks points and `analyze` measures them.
+
 A seed gives the same points as the ``pds`` command, on any machine and in any release.
-Long calls release the GIL and stop on Ctrl-C. What falls short gives a `SamplingWarning`.
+Long calls release the GIL and stop on Ctrl-C.
 """
 
 from ._analyze import Analysis, analyze

@@ -1,5 +1,7 @@
 """Measuring anyone's points."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,5 +1,7 @@
 """Shapes to stay in, and things to keep clear of."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

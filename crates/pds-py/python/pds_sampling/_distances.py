@@ -1,5 +1,7 @@
 """How far apart points must be."""
 
+from __future__ import annotations
+
 import os
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -71,7 +73,7 @@ class Density(_Grid):
         size: ArrayLike | None = None,
         origin: ArrayLike | None = None,
         repeat: bool = False,
-    ) -> "Density":
+    ) -> Density:
         """From black to white in an image file, or an array of pixels with the top row first."""
         grey = grey_image(image)
         density = cls(grey, min_distance, max_distance, size=size, origin=origin, repeat=repeat)
@@ -141,7 +143,7 @@ class Distance:
     def on_ground(self) -> bool:
         return self.measure.on_ground
 
-    def among(self, systems: list[tuple[str, System]], crs: Crs, has_count: bool) -> "Distance":
+    def among(self, systems: list[tuple[str, System]], crs: Crs, has_count: bool) -> Distance:
         """The same as the inputs' systems measure it. The first input is the place."""
         if not isinstance(self.value, float):
             asked = "count" if has_count else None if self.value is None else "column"

@@ -1,5 +1,7 @@
 """Where points may be."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Protocol, TypeAlias
@@ -78,7 +80,9 @@ class Box(Domain):
 
 
 class Window(Domain):
-    """A half-open window on the endless field. Windows that share a side join with no seam.
+    """A box cut out of one endless set of points. Windows that share a side join with no seam.
+
+    A point on a high side belongs to the next window.
 
     >>> from pds_sampling import sample
     >>> halves = [sample(Window((8, 16), (x, 0)), 1.0) for x in (0, 8)]
@@ -267,7 +271,7 @@ class Mesh(Domain):
         )
 
 
-def _colors(colors: ArrayLike) -> "np.typing.NDArray[np.uint8]":
+def _colors(colors: ArrayLike) -> np.typing.NDArray[np.uint8]:
     given = rows("colors", colors)
     if given.shape[1] not in (3, 4) or not np.all((given >= 0) & (given <= 255)):
         raise ValueError("colors must be rows of red, green and blue, each from 0 to 255")

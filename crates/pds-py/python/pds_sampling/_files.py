@@ -1,5 +1,7 @@
 """Reading meshes and clouds."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Placing disks or balls of given sizes."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -70,7 +72,9 @@ def pack(
     precision: Precision = "f64",
     progress: Progress = None,
 ) -> Packing:
-    """Places disks or balls, largest first, each uniformly among the places where it fits.
+    """Places disks or balls so that none overlaps another or a wall.
+
+    The largest go first, each at a random place among those where it fits.
 
     Args:
         domain: A box, periodic box, ball, polygon, prism or solid.
@@ -78,7 +82,7 @@ def pack(
             With ``fraction``, also a sieve curve of percentages passing: ``{1: 0, 2: 40, 4: 100}``.
         count: Draw this many diameters evenly from that range.
         fraction: Draw as many as fill this share of the domain.
-        partial: Return those that fit, and do not raise ValueError, when some do not.
+        partial: If some do not fit, return the others instead of raising.
         existing: A packing that is there already, or its centres and diameters.
 
     The other arguments are as for `Sampler`. The balls' surfaces keep the margin and clearances.

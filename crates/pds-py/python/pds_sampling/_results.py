@@ -1,5 +1,7 @@
 """What comes back from a run."""
 
+from __future__ import annotations
+
 import os
 import sys
 import warnings
@@ -123,7 +125,7 @@ _FIELDS: dict[str, tuple[str, int, type]] = {
 
 
 def samples_of(
-    rows: "_native._Rows", columns: list[str], single: bool, report: Report | None
+    rows: _native._Rows, columns: list[str], single: bool, report: Report | None
 ) -> Samples:
     """Gives the extension's arrays their names."""
     points, distances, ids, extras = rows

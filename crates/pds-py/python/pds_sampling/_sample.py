@@ -1,5 +1,7 @@
 """Making points."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, Literal
@@ -32,42 +34,45 @@ from ._verify import verify
 
 
 class Sampler:
-    """A request for points. It is checked when made, gives the same points each time, and pickles.
+    """A request for points. `Sampler.sample` makes them, with their normals, ids and a report.
+
+    The request is checked when it is made. It gives the same points each time, and it pickles.
 
     Args:
-        domain: Where the points may be: a size, one of this package's domains, anything with
-            ``__geo_interface__``, or anything with ``vertices`` and ``faces``.
-        distance: The least distance between points. ``"100m"`` or ``"5km"`` is on the ground, for
-            longitude and latitude. It varies if it is a `Density`, an array, or a function from
-            an array of points to their distances. In a region, an array is a grid over the
-            domain's box, indexed ``[z][y][x]`` from the low corner. On a mesh or lines, it has a
-            value for each vertex. Every pair keeps a function's own distances, and no point's
-            distance is over 10% too large; a function that cannot be followed so is an error.
+        domain: Where the points may be: a tuple for a box's size, a domain such as `Ball` or
+            `Mesh`, a Shapely geometry, a GeoDataFrame, GeoJSON or a trimesh mesh.
+        distance: The least distance between two points, which is a diameter. On a map it may have
+            a unit, as in ``"100m"``. To vary it, give a function from an array of points to their
+            distances, a `Density`, or an array. In a region the array is a grid over the domain's
+            box, indexed ``[z][y][x]`` from the low corner. On a mesh or lines it has a value for
+            each vertex.
         seed: An integer, a NumPy generator to draw one from, or None for a fresh one.
-        count: Exactly this many points. The distance is found, or scaled if it varies.
-        count_from: A count for each feature of a map: a property's name, or a list.
-        partial: Return what fits, and do not raise ValueError, when a feature falls short.
-        limit: Stop after this many points, at a cost that follows the limit.
-        existing: Points to keep clear of. They are not returned.
-        obstacles: `Obstacles`, a list of them, or a geometry.
-        within: Polygons or a `Mask` to stay in too, or a list of such domains.
-        margin: Stay this far inside the edges of the domain and of those.
-        crs: The system of inputs that state none, as an EPSG code. With ``"none"``, all are plain
-            x and y. Otherwise a frame in degrees is measured on the ground.
-        window: The domain's edge is no wall, so the points do not crowd along it.
-        weights: `Weights`, what they are made of, or the name of a mesh's property.
-        rule: Which of two unequal distances holds between their points.
-        boundary: Place corners, then the outline, then the inside.
-        two_sided: Let both sides of a mesh's thin walls fill.
-        order: ``"tile"`` order can stream, and ``"arrival"`` order is random. In ``"farthest"``
-            order each point is the farthest from all before it, so every prefix is spread evenly.
-        precision: The promises hold in these numbers, and the points have their type.
-        lloyd: Rounds of relaxation, in the plane.
-        shard: ``(index, parts)``. The parts laid end to end are exactly the whole.
+        count: Make exactly this many points. The distance is found, or scaled if it varies.
+        count_from: A count for each feature of a map: the name of a property, or a list.
+        partial: If a feature has no room for its count, return what fits instead of raising.
+        limit: Stop after this many points. The time depends on the limit, not on the domain.
+        existing: Points that are there already. New ones keep their distance from them.
+        obstacles: What to keep clear of: `Obstacles`, a list of them, or a geometry.
+        within: Polygons or a `Mask` that the points must also lie in, or a list of such domains.
+        margin: Keep the points this far inside the edges of the domain and of ``within``.
+        crs: The EPSG code of inputs that state no coordinate system. ``"none"`` takes all inputs
+            as plain x and y.
+        window: Cut the domain out of an endless set, so that points do not crowd along its edge.
+        weights: Values that the number of points follows: `Weights`, an array, an image file, or
+            the name of a mesh's property.
+        rule: The distance between two points whose own distances differ: the ``"smaller"``, the
+            ``"mean"`` or the ``"larger"``.
+        boundary: Put points on the corners and the outline first, and then fill the inside.
+        two_sided: Fill both sides of a mesh's thin walls.
+        order: ``"tile"`` goes patch by patch, and ``"arrival"`` is random. With ``"farthest"``,
+            the first n points are spread evenly for every n.
+        precision: ``"f32"`` gives float32 points that still keep their distance.
+        lloyd: Rounds of Lloyd's relaxation, which evens out points in the plane.
+        shard: ``(index, parts)``, to make only one part. The parts together are exactly the whole.
         threads: The most threads to use. It never changes the points.
         device: ``"gpu"`` gives the same points, in a package built with the feature ``gpu``.
-        ids: Whether `Samples` gets ids.
-        algorithm: One of `algorithms`.
+        ids: Give each point a 64-bit id, which is the same in every window.
+        algorithm: The name of one of the `algorithms`.
         **options: That algorithm's own options.
 
     >>> samples = Sampler((10, 10), count=50, seed=3).sample()
@@ -216,7 +221,7 @@ class Sampler:
         """About how many points there will be."""
         return self._job.expected
 
-    def shard(self, index: int, parts: int) -> "Sampler":
+    def shard(self, index: int, parts: int) -> Sampler:
         """The same request for only part ``index`` of ``parts``, counting from 0."""
         part = object.__new__(type(self))
         settings = {**self._settings, "shard": _shard((index, parts))}
@@ -229,7 +234,7 @@ class Sampler:
         warn(notes)
         return self._finish(samples)
 
-    def stream(self, progress: Progress = None) -> "Stream":
+    def stream(self, progress: Progress = None) -> Stream:
         """Makes the points in batches. A region in tile order then needs little memory.
 
         >>> stream = Sampler((300, 300), 1.0).stream()
@@ -305,9 +310,23 @@ def sample(
     progress: Progress = None,
     **settings: Any,
 ) -> NDArray[np.floating[Any]]:
-    """Random points, no two closer than ``distance``, with no room for another, one to a row.
+    """Fills a domain with random points, no two closer than ``distance``, until no room is left.
 
-    It takes every setting of `Sampler`, which also gives more than the points.
+    Args:
+        domain: Where the points may be: a tuple for a box's size, a domain such as `Ball` or
+            `Mesh`, a Shapely geometry, a GeoDataFrame, GeoJSON or a trimesh mesh.
+        distance: The least distance between two points, which is a diameter. It may also be a text
+            such as ``"100m"`` on a map, or a function from an array of points to their distances.
+        seed: The same seed gives the same points. None takes a fresh one.
+        count: Make exactly this many points, in place of giving a distance.
+        limit: Stop after this many points.
+        existing: Points that are there already. New ones keep their distance from them.
+        threads: The most threads to use. It never changes the points.
+        progress: A function that is called now and then with the share that is done.
+        **settings: Any other keyword of `Sampler`, such as ``obstacles`` or ``weights``.
+
+    Returns:
+        An array with a row for each point. Use `Sampler` to get normals, ids or a report too.
 
     >>> sample((4, 3, 2), count=100, seed=1).shape
     (100, 3)
@@ -327,7 +346,7 @@ def sample(
 
 
 def algorithms() -> dict[str, dict[str, Any]]:
-    """The samplers of a region by name, each with its source, promises and options.
+    """The algorithms that can fill a region, by name, each with its source, promises and options.
 
     >>> algorithms()["bridson"]["maximal"]
     False

@@ -1,5 +1,7 @@
 """Regions in space that are made from other domains."""
 
+from __future__ import annotations
+
 import os
 
 from . import _native

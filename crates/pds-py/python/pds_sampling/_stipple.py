@@ -1,5 +1,7 @@
 """From a photograph to dots."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Keeping a well-spaced subset of given points."""
 
+from __future__ import annotations
+
 from datetime import datetime, timezone
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
@@ -52,7 +54,7 @@ def thin(
     distance: DistanceLike = None,
     *,
     return_gaps: Literal[False] = False,
-    **options: "Unpack[_Options]",
+    **options: Unpack[_Options],
 ) -> NDArray[np.intp]: ...
 @overload
 def thin(
@@ -60,7 +62,7 @@ def thin(
     distance: DistanceLike = None,
     *,
     return_gaps: Literal[True],
-    **options: "Unpack[_Options]",
+    **options: Unpack[_Options],
 ) -> tuple[NDArray[np.intp], Floats]: ...
 def thin(
     points: Any,
@@ -86,13 +88,13 @@ def thin(
 ) -> NDArray[np.intp] | tuple[NDArray[np.intp], Floats]:
     """The indices of a subset in which no two points are closer than ``distance``.
 
-    Every dropped point is within that distance of a kept one, and the order of the rows leaves no
-    trace.
+    Every dropped point is within that distance of a kept one. Shuffling the rows does not change
+    which points are kept.
 
     Args:
         points: An array with a row of 1 to 12 coordinates for each, or a map of single points. An
-            array of shape (B, N, d) is a batch of clouds, which are thinned alone on all cores. It
-            gives indices of shape (B, count).
+            array of shape (B, N, d) is a batch of clouds, which are thinned separately on all
+            cores. It gives indices of shape (B, count).
         distance: One number, ``"5km"`` for longitude and latitude, an array with a value for each
             point, or a function that gives that array.
         count: Keep exactly this many.
@@ -102,8 +104,8 @@ def thin(
         priority: A number or a date for each point, or a property's name. Higher ones go first,
             or with ``"-name"`` lower ones.
         by: A label for each point, or a property's name. The points of each label are thinned
-            alone, and a count holds for each.
-        partial: Keep what there is, where there are fewer points than the count.
+            separately, and a count holds for each.
+        partial: If there are fewer points than the count, keep them instead of raising.
         return_gaps: In farthest order, also give each point's distance to the nearest before it.
         period: The length after which each axis wraps. 0 stands for one that does not.
 

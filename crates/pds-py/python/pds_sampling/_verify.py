@@ -1,4 +1,6 @@
-"""Holding anyone's points to the promises."""
+"""Checking points, whoever made them."""
+
+from __future__ import annotations
 
 import json
 from dataclasses import dataclass, field
@@ -90,15 +92,18 @@ def verify(
     tolerance: float | None = None,
     threads: int | None = None,
 ) -> Verdict:
-    """Proves that points are inside, separated and maximal, or finds where they are not.
+    """Checks that points are in the domain, that none are too close, and that no room is left.
+
+    Give it the domain, the distance and the keywords that made the points. The `Verdict` is true
+    only if all of that was proved, and printing it says what was found.
 
     Args:
         points: An array, a map of points, `Samples`, or a `Packing`, which is checked for overlaps
             and walls. Its ``existing`` is then as for `pack`.
         distances: Each point's own distance, where ``distance`` is not known.
-        boundary: Whether the boundary had to come first, or which points are on it.
-        allow_holes: Do not look for holes.
-        tolerance: The share by which a hole may exceed the distance, if not the usual.
+        boundary: True for `Samples` that were made with it, or an array that marks those points.
+        allow_holes: Do not look for room for another point, as after a count or a limit.
+        tolerance: The share by which a hole may exceed the distance. The default allows rounding.
 
     The other arguments are as for `Sampler`. A function for the distance is asked at each point,
     and holes are judged by a table of it that may be up to 10% larger.

@@ -1,5 +1,7 @@
 """A maximal, unbiased replacement for ``scipy.stats.qmc.PoissonDisk``. It needs SciPy."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from typing import Any, Literal
@@ -101,7 +103,7 @@ class PoissonDisk(QMCEngine):  # type: ignore[misc]
         """All the points that there is still room for."""
         return self.random(math.inf)
 
-    def reset(self) -> "PoissonDisk":
+    def reset(self) -> PoissonDisk:
         """Starts the same points again."""
         super().reset()
         self._taken = 0

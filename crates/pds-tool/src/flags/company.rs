@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(next_help_heading = "What else holds")]
 pub(crate) struct Company {
-    /// Points to keep clear of, at the set's own distance. They count as cover. May be repeated
+    /// Points to keep clear of, as if they were part of the set. May be repeated
     #[arg(long, value_name = "FILE")]
     pub(crate) existing: Vec<PathBuf>,
 

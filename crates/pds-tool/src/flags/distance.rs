@@ -10,7 +10,7 @@ use std::path::PathBuf;
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "How far apart")]
 pub(crate) struct Distance {
-    /// The least distance between points. 100m or 5km is on the ground, for a map
+    /// The least distance between points, so a disk's diameter. On a map it may have a unit: 100m, 5km
     #[arg(
         short = 'r',
         long,

@@ -58,7 +58,7 @@ pub(crate) struct Where {
     #[arg(long, value_name = "FILE")]
     lines: Option<PathBuf>,
 
-    /// The region is a window on the endless field: it has no walls, so points do not crowd along its edge
+    /// Cut the region out of one endless set, so that chunks join and points do not crowd along the edge
     #[arg(long)]
     window: bool,
 }

@@ -17,7 +17,7 @@ pub(crate) struct Out {
     #[arg(long, value_parser = write::format(), value_name = "F", ignore_case = true)]
     pub(crate) format: Option<Format>,
 
-    /// The promises hold in the numbers as written
+    /// With f32, the points keep their distance when they are stored as 32-bit floats
     #[arg(long, value_enum, default_value = "f64")]
     precision: PrecisionName,
 

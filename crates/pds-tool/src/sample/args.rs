@@ -54,7 +54,7 @@ pub(super) struct Which {
     #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
     pub(super) count: Option<usize>,
 
-    /// Stop dart throwing after N points, at a cost that follows N
+    /// Stop after N points. The time depends on N, not on the size of the region
     #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
     pub(super) limit: Option<usize>,
 
@@ -74,11 +74,11 @@ pub(super) struct Which {
     #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
     pub(super) shard: Option<Shard>,
 
-    /// Tile order streams, patch by patch. Arrival order is random. In farthest order every prefix is spread evenly
+    /// tile: patch by patch, in little memory. arrival: random. farthest: the first N points are spread evenly, for every N
     #[arg(long, value_enum, default_value = "tile")]
     pub(super) order: OrderName,
 
-    /// Relax a 2D set N times. The distance is measured afterwards and reported
+    /// Even out a 2D set by N rounds of Lloyd's relaxation. The distance may shrink, and is reported
     #[arg(
         long,
         value_name = "N",
@@ -96,7 +96,7 @@ pub(super) struct Which {
     #[arg(long, value_enum, default_value = "cpu")]
     pub(super) device: DeviceName,
 
-    /// Refuse a request for more points than this, as a likely slip
+    /// Refuse to make more points than this. It guards against a mistyped -r or --size
     #[arg(long, value_name = "N", value_parser = whole_number, default_value = "2e9")]
     pub(super) max_points: usize,
 }
