@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 from pathlib import Path
@@ -19,6 +20,23 @@ def test_docstrings() -> None:
     results = [doctest.testmod(importlib.import_module(name)) for name in ["pds_sampling", *names]]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 20
+
+
+@pytest.mark.parametrize("name", [name for name in pds_sampling.__all__ if name[0] != "_"])
+def test_help_shows_types_by_their_short_names(name: str) -> None:
+    """Without postponed annotations, one alias such as ArrayLike would fill several lines."""
+    member = getattr(pds_sampling, name)
+    for function in [member, *vars(member).values()]:
+        if inspect.isfunction(function):
+            for parameter in inspect.signature(function).parameters.values():
+                assert len(str(parameter)) < 80
+
+
+def test_the_reference_names_all_that_is_exported() -> None:
+    page = (ROOT / "docs/reference/python.md").read_text("utf-8")
+    keywords = list(inspect.signature(pds_sampling.Sampler).parameters)[:-1]
+    names = [*pds_sampling.__all__, *keywords]
+    assert [name for name in names if not re.search(rf"`{name}\b", page)] == []
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```python" in page.read_text("utf-8")])

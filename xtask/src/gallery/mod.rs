@@ -1,7 +1,8 @@
-//! `cargo xtask gallery`: draws the pictures of the README and the recipes.
+//! `cargo xtask gallery`: draws the pictures of the README and the guides.
 
 mod hero;
-mod recipes;
+mod maps;
+mod strips;
 mod weights;
 
 use crate::Result;
@@ -16,27 +17,27 @@ const SIDE: f64 = 100.0;
 
 pub(crate) fn run() -> Result {
     let images = workspace_root().join("docs/images");
-    for (name, picture) in recipes::all()?.into_iter().chain(weights::all()?) {
-        let png = Figure::new("").panel(picture).to_png(1.0)?;
-        write(&images.join(format!("recipe-{name}.png")), palette::shrink(&png)?)?;
-    }
     write(&images.join("hero.png"), hero::draw()?)?;
-    let mut figure = Figure::new("").columns(3);
-    for panel in [maximal, forest, shaded, chunks, tiles, beads] {
-        figure = figure.panel(panel()?);
+    let lone = maps::all()?.into_iter().chain(weights::all()?).map(|(name, it)| (name, vec![it]));
+    let gallery = vec![
+        forest()?,
+        shaded()?,
+        chunks()?,
+        tiles()?,
+        maps::packing("Disks of mixed sizes")?,
+        beads()?,
+    ];
+    for (name, panels) in lone.chain(strips::all()?).chain([("gallery", gallery)]) {
+        // A panel that is alone is drawn larger, so it needs fewer pixels to a unit.
+        let scale = if panels.len() == 1 { 0.75 } else { 1.0 };
+        let figure = panels.into_iter().fold(Figure::new(""), Figure::panel);
+        write(&images.join(format!("{name}.png")), palette::shrink(&figure.to_png(scale)?)?)?;
     }
-    write(&images.join("gallery.png"), palette::shrink(&figure.to_png(1.0)?)?)
+    Ok(())
 }
 
 fn picture(title: &str) -> Diagram {
     Diagram::new(title, [0.0; 2], [SIDE; 2])
-}
-
-fn maximal() -> Result<Diagram> {
-    let r = 7.0;
-    let points = sample(&Domain::sized([SIDE; 2])?, r, 1)?;
-    let disks = picture("No room for another point").disks(&points, r, Color::nth(0).alpha(0.2));
-    Ok(disks.disks(&points, 0.9, Color::BLACK))
 }
 
 /// A wavy ring.

@@ -1,16 +1,15 @@
-//! The pictures of the recipes on weights.
+//! The pictures of points that follow weights.
 
+use super::{SIDE, picture};
 use crate::Result;
 use pds_algos::{Mesh, Place, Request, Spec, Surface, Weights};
 use pds_plot::{Color, Diagram};
 use std::ops::ControlFlow;
 
-const SIDE: f64 = 100.0;
-
 /// The number of cells along each side.
 const CELLS: u32 = 25;
 
-/// Each recipe's name and picture.
+/// Each picture, with the name of its file.
 pub(super) fn all() -> Result<[(&'static str, Diagram); 2]> {
     Ok([("weights", raster()?), ("rocks", rocks()?)])
 }
@@ -44,7 +43,7 @@ fn raster() -> Result<Diagram> {
     let square = Place::from_box(&[0.0; 2], &[SIDE; 2])?;
     let mut request = Request::new(Spec::new(square, weights.into()));
     request.settings.count = Some(1500);
-    let drawn = cells().fold(Diagram::new("", [0.0; 2], [SIDE; 2]), |drawn, cell| {
+    let drawn = cells().fold(picture(""), |drawn, cell| {
         let shade = |bright: f64| (205.0 + (bright - 205.0) * patches(cell)) as u8;
         drawn.polygon(
             &corners(cell).map(place),
@@ -74,7 +73,7 @@ fn rocks() -> Result<Diagram> {
     paint.min_distance = Some(2.5);
     let rocks = points(&Request::new(Spec::new(terrain, paint.into())))?;
 
-    let drawn = cells().fold(Diagram::new("", [0.0; 2], [SIDE; 2]), |drawn, cell| {
+    let drawn = cells().fold(picture(""), |drawn, cell| {
         let quad = corners(cell).map(vertex);
         let light = 0.85 + 0.05 * (quad[1][2] - quad[0][2]);
         let color = if is_painted(cell) { [235.0, 205.0, 160.0] } else { [150.0, 200.0, 130.0] };

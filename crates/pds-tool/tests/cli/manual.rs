@@ -1,4 +1,4 @@
-//! Runs the shell examples of the README and the docs, on small inputs with the names that they use.
+//! Runs the manual's shell examples, on small inputs with the names that they use, and follows its links.
 
 use crate::sandbox::{Run, Sandbox};
 use std::fs;
@@ -7,7 +7,7 @@ use std::process::Command;
 
 /// What takes the place of a build, a cluster or a very large job.
 const STAND_INS: [(&str, &str); 6] = [
-    ("cargo run --release --", "pds"),
+    ("cargo install --path crates/pds-tool", ""),
     ("cargo test --workspace", ""),
     ("parallel --sshloginfile hosts --return part-{}.csv --cleanup", "xargs -I{}"),
     ("1200x1200", "120x120"),
@@ -15,19 +15,26 @@ const STAND_INS: [(&str, &str); 6] = [
     ("200000x200000", "200x200"),
 ];
 
-fn pages(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let all = paths.flat_map(|path| if path.is_dir() { pages(&path) } else { vec![path] });
-    all.filter(|path| path.extension().is_some_and(|ending| ending == "md")).collect()
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
-/// Each block of `language` that runs the command.
-fn blocks(language: &str) -> Vec<String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let pages = pages(&root.join("docs")).into_iter().chain([root.join("README.md")]);
-    let text: String = pages.map(|page| fs::read_to_string(page).unwrap()).collect();
-    let replace = |text: String, (from, to): &(&str, &str)| text.replace(from, to);
-    let text = STAND_INS.iter().fold(text, replace);
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+/// Each page's path and text.
+fn pages() -> Vec<(PathBuf, String)> {
+    let at_the_top = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md"].map(|name| root().join(name));
+    let all = files_under(&root().join("docs")).into_iter().chain(at_the_top);
+    let pages = all.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
+    pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+}
+
+/// The page's blocks of `language` that run the command.
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let text = STAND_INS.iter().fold(page.to_owned(), |text, (from, to)| text.replace(from, to));
     let fence = format!("```{language}\n");
     let blocks = text.split(&fence).skip(1).filter_map(|rest| rest.split("```").next());
     blocks.filter(|block| block.contains("pds ")).map(String::from).collect()
@@ -38,6 +45,7 @@ fn shell(sandbox: &Sandbox, script: &str) -> Run {
     let mut shell = Command::new("sh");
     shell.current_dir(sandbox.path("")).args(["-c", &script]);
     shell.env("PDS_FOLDER", Path::new(env!("CARGO_BIN_EXE_pds")).parent().unwrap());
+    shell.env("HOME", sandbox.path(""));
     shell.envs([("SLURM_CPUS_PER_TASK", "2"), ("SLURM_ARRAY_TASK_ID", "17")]);
     shell.output().unwrap().into()
 }
@@ -76,27 +84,75 @@ fn with_inputs() -> Sandbox {
     sandbox.write("tiles/east.laz", scan(1000));
     fs::create_dir(sandbox.path("meshes")).unwrap();
     sandbox.write("meshes/bunny.obj", sandbox.read("bunny.obj"));
-    sandbox.ok("sample --size 300x200 -r 9 -o points.csv");
-    sandbox.ok("sample --periodic -r 0.02 -o run-0.npy");
     sandbox
 }
 
+/// A page's examples run in one folder and in order, as a reader would try them.
 #[test]
 fn every_shell_example_succeeds() {
-    let blocks = blocks("sh");
-    assert!(blocks.len() >= 12, "only {} were found", blocks.len());
-    for block in blocks {
-        let run = shell(&with_inputs(), &block);
-        assert_eq!(run.code, 0, "{block}\n{}{}", run.stdout, run.stderr);
+    let mut count = 0;
+    for (_, page) in pages() {
+        let sandbox = with_inputs();
+        for block in blocks(&page, "sh") {
+            let run = shell(&sandbox, &block);
+            assert_eq!(run.code, 0, "{block}\n{}{}", run.stdout, run.stderr);
+            count += 1;
+        }
     }
+    assert!(count >= 40, "only {count} were found");
 }
 
 #[test]
 fn every_transcript_is_what_the_command_prints() {
-    let blocks = blocks("console");
+    let blocks = Vec::from_iter(pages().iter().flat_map(|(_, page)| blocks(page, "console")));
     assert!(!blocks.is_empty());
     for block in blocks {
         let (command, printed) = block.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
         assert_eq!(shell(&Sandbox::new(), command).stdout, printed);
+    }
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let text = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    text.chars().filter(|&c| c.is_alphanumeric() || "-_".contains(c)).collect()
+}
+
+#[test]
+fn every_link_leads_somewhere_and_every_file_has_a_link() {
+    let (mut broken, mut linked) = (Vec::new(), Vec::new());
+    for (path, page) in pages() {
+        let links = page.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let is_heading = |line: &str| line.starts_with('#') && anchor(line) == section;
+            let has_section = || fs::read_to_string(&target).unwrap().lines().any(is_heading);
+            if !target.exists() || !(section.is_empty() || has_section()) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+            linked.extend(target.canonicalize());
+        }
+    }
+    assert_eq!(broken, [""; 0]);
+    let mut unlinked = files_under(&root().join("docs").canonicalize().unwrap());
+    unlinked.retain(|path| !linked.contains(path));
+    assert_eq!(unlinked, Vec::<PathBuf>::new());
+}
+
+#[test]
+fn every_flag_is_in_the_manual() {
+    let is_manual = |path: &Path| path.starts_with(root().join("docs"));
+    let text = String::from_iter(pages().into_iter().filter(|it| is_manual(&it.0)).map(|it| it.1));
+    let flags = |text: &str| {
+        let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-');
+        Vec::from_iter(words.filter(|word| word.starts_with("--")).map(String::from))
+    };
+    let known = flags(&text);
+    for command in ["sample", "thin", "pack", "verify", "stipple", "analyze"] {
+        let mut missing = flags(&Sandbox::new().ok(&format!("{command} --help")).stdout);
+        assert!(missing.len() > 10, "{command}");
+        missing.retain(|flag| !known.contains(flag));
+        assert_eq!(missing, [""; 0], "{command}");
     }
 }

@@ -1,26 +1,21 @@
-//! The pictures of `docs/guides/recipes.md`.
+//! The pictures of points among polygons and obstacles.
 
+use super::{SIDE, picture};
 use crate::Result;
 use pds_algos::{Domain, FeatureSampler, Features, Obstacle, Obstacles, Packer, Polygon, Sampler};
 use pds_plot::{Color, Diagram};
 use std::f64::consts::TAU;
 
-const SIDE: f64 = 100.0;
-
-/// Each recipe's name and picture.
+/// Each picture, with the name of its file.
 pub(super) fn all() -> Result<[(&'static str, Diagram); 6]> {
     Ok([
         ("plots", plots()?),
         ("site", site()?),
         ("lake", lake()?),
         ("forest", forest()?),
-        ("packing", packing()?),
+        ("packing", packing("")?),
         ("plate", plate()?),
     ])
-}
-
-fn picture() -> Diagram {
-    Diagram::new("", [0.0; 2], [SIDE; 2])
 }
 
 fn plots() -> Result<Diagram> {
@@ -33,8 +28,8 @@ fn plots() -> Result<Diagram> {
     let polygons = parcels.iter().map(|(ring, _)| Polygon::new(ring.clone(), Vec::new()).map(Some));
     let features = Features::polygons(polygons.collect::<std::result::Result<_, _>>()?)?;
     let counts = parcels.iter().map(|&(_, count)| count).collect();
-    let samples = FeatureSampler::new(&features, counts).min_distance(5.0).sample()?;
-    let mut drawn = picture();
+    let samples = FeatureSampler::new(&features, counts).min_distance(5.0).window().sample()?;
+    let mut drawn = picture("");
     for (index, (ring, _)) in parcels.iter().enumerate() {
         drawn = drawn.polygon(ring, Color::nth(index).alpha(0.2));
     }
@@ -44,12 +39,12 @@ fn plots() -> Result<Diagram> {
     Ok(drawn)
 }
 
-/// The recipe's estate, at a tenth of its size.
+/// The guide's estate, at a tenth of its size.
 fn site() -> Result<Diagram> {
     let estate =
         vec![[3.0, 4.0], [97.0, 8.0], [92.0, 60.0], [60.0, 64.0], [52.0, 96.0], [6.0, 92.0]];
     let road = vec![[0.0, 22.0], [40.0, 38.0], [100.0, 30.0]];
-    let drawn = picture().polygon(&estate, Color::nth(2).alpha(0.2)).path(&road, Color::BLACK);
+    let drawn = picture("").polygon(&estate, Color::nth(2).alpha(0.2)).path(&road, Color::BLACK);
     let roads = Obstacles::new(vec![Obstacle::line(road, 0.0).with_clearance(5.0)])?;
     let sampler = Sampler::new(&Domain::from(Polygon::new(estate, Vec::new())?), 10.0)?;
     let plots = sampler.window().margin(3.0).obstacles(roads).sample()?.points;
@@ -58,7 +53,7 @@ fn site() -> Result<Diagram> {
 
 fn lake() -> Result<Diagram> {
     let lake = vec![[25.0, 40.0], [58.0, 28.0], [80.0, 52.0], [62.0, 78.0], [33.0, 68.0]];
-    let mut drawn = picture().polygon(&lake, Color::rgb(160, 205, 230));
+    let mut drawn = picture("").polygon(&lake, Color::rgb(160, 205, 230));
     let shore = Obstacle::polygon(Polygon::new(lake, Vec::new())?, 0.0).with_clearance(3.0);
     for (left, color) in [(0.0, Color::rgb(31, 92, 58)), (50.0, Color::rgb(106, 154, 58))] {
         let chunk =
@@ -72,7 +67,7 @@ fn lake() -> Result<Diagram> {
 fn forest() -> Result<Diagram> {
     let road = vec![[0.0, 22.0], [40.0, 38.0], [100.0, 30.0]];
     let pond = vec![[55.0, 60.0], [78.0, 55.0], [86.0, 72.0], [70.0, 84.0], [57.0, 76.0]];
-    let mut drawn = picture().polygon(&pond, Color::rgb(160, 205, 230)).path(&road, Color::BLACK);
+    let mut drawn = picture("").polygon(&pond, Color::rgb(160, 205, 230)).path(&road, Color::BLACK);
     let mut taken =
         vec![Obstacle::line(road, 5.0), Obstacle::polygon(Polygon::new(pond, Vec::new())?, 0.0)];
     let layers = [
@@ -89,10 +84,10 @@ fn forest() -> Result<Diagram> {
     Ok(drawn)
 }
 
-fn packing() -> Result<Diagram> {
+pub(super) fn packing(title: &str) -> Result<Diagram> {
     let dish = Domain::ball([SIDE / 2.0; 2], 48.0)?;
     let packing = Packer::with_fraction(&dish, 2.0..=10.0, 0.6)?.pack()?;
-    let mut drawn = picture().circles(&[[SIDE / 2.0; 2]], 48.0, Color::BLACK);
+    let mut drawn = picture(title).circles(&[[SIDE / 2.0; 2]], 48.0, Color::BLACK);
     for (&center, diameter) in packing.centers.iter().zip(&packing.diameters) {
         drawn = drawn.disks(&[center], diameter / 2.0, Color::nth(0));
     }
@@ -106,7 +101,7 @@ fn plate() -> Result<Diagram> {
         [42.0 + 18.0 * cos, 48.0 + 18.0 * sin]
     };
     let hole: Vec<_> = (0..24).map(vertex).collect();
-    let drawn = picture()
+    let drawn = picture("")
         .polygon(&outline, Color::rgb(228, 231, 236))
         .polygon(&hole, Color::rgb(255, 255, 255));
     let plate = Domain::from(Polygon::new(outline, vec![hole])?);
