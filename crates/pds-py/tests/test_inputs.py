@@ -133,7 +133,8 @@ def test_every_option_is_a_keyword() -> None:
         (lambda: pds.sample((9, 9), -1), ValueError, "^distance must be positive"),
         (lambda: pds.sample((9, np.nan), 1), ValueError, "size"),
         (lambda: pds.sample((1,) * 13, 1), ValueError, "1 to 12"),
-        (lambda: pds.sample("square", 1), TypeError, "not a domain"),
+        (lambda: pds.sample({9}, 1), TypeError, "not a domain"),
+        (lambda: pds.sample("square", 1), FileNotFoundError, "square"),
         (lambda: pds.sample((9, 9), 1j), TypeError, "real numbers"),
         (lambda: pds.sample((9, 9), "5 miles"), ValueError, "not a distance"),
         (lambda: pds.sample((9, 9), 1, seed=-1), ValueError, "seed"),
@@ -177,3 +178,14 @@ def test_a_gpu_needs_a_build_with_that_feature() -> None:
         pds.sample((9, 9), 1.0, device="gpu")
     with pytest.raises(ValueError, match="device must be"):
         pds.sample((9, 9), 1.0, device="cuda")
+
+
+def test_a_path_or_a_scene_serves_as_a_mesh(tmp_path: Path) -> None:
+    cube, path = trimesh.creation.box(), tmp_path / "cube.off"
+    cube.export(path)
+    points = pds.sample(cube, 0.2)
+    for domain in (path, str(path), trimesh.Scene(cube)):
+        assert_array_equal(pds.sample(domain, 0.2), points)
+    moved = trimesh.Scene()
+    moved.add_geometry(cube, transform=trimesh.transformations.translation_matrix((9, 0, 0)))
+    assert pds.sample(moved, 0.2)[:, 0].min() >= 8.5

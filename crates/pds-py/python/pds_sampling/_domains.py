@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Protocol, TypeAlias
@@ -290,9 +291,12 @@ class _HasFaces(Protocol):
     def faces(self) -> Any: ...
 
 
-DomainLike: TypeAlias = (
-    Domain | ArrayLike | _HasGeometry | _HasFaces | Mapping[str, Any] | Sequence[_HasGeometry]
-)
+class _Scene(Protocol):
+    def to_mesh(self) -> Any: ...
+
+
+_MapLike: TypeAlias = _HasGeometry | Mapping[str, Any] | Sequence[_HasGeometry]
+DomainLike: TypeAlias = Domain | ArrayLike | _MapLike | _HasFaces | _Scene | Path
 
 
 def as_domain(domain: Any) -> Domain:
@@ -303,6 +307,12 @@ def as_domain(domain: Any) -> Domain:
         return _of_map(domain)
     if hasattr(domain, "vertices") and hasattr(domain, "faces"):
         return _of_mesh(domain)
+    if hasattr(domain, "to_mesh"):
+        return _of_mesh(domain.to_mesh())
+    if isinstance(domain, (str, os.PathLike)):
+        from ._files import read_mesh  # That module imports this one.
+
+        return read_mesh(domain)
     if isinstance(domain, (tuple, list, np.ndarray, int, float)):
         return Box(domain)
     raise TypeError(f"a {type(domain).__name__} is not a domain; give a size, a shape or a mesh")

@@ -40,7 +40,7 @@ class Sampler:
 
     Args:
         domain: Where the points may be: a tuple for a box's size, a domain such as `Ball` or
-            `Mesh`, a Shapely geometry, a GeoDataFrame, GeoJSON or a trimesh mesh.
+            `Mesh`, a Shapely geometry, a GeoDataFrame, GeoJSON, a trimesh mesh or a mesh's path.
         distance: The least distance between two points, which is a diameter. On a map it may have
             a unit, as in ``"100m"``. To vary it, give a function from an array of points to their
             distances, a `Density`, or an array. In a region the array is a grid over the domain's
@@ -314,7 +314,7 @@ def sample(
 
     Args:
         domain: Where the points may be: a tuple for a box's size, a domain such as `Ball` or
-            `Mesh`, a Shapely geometry, a GeoDataFrame, GeoJSON or a trimesh mesh.
+            `Mesh`, a Shapely geometry, a GeoDataFrame, GeoJSON, a trimesh mesh or a mesh's path.
         distance: The least distance between two points, which is a diameter. It may also be a text
             such as ``"100m"`` on a map, or a function from an array of points to their distances.
         seed: The same seed gives the same points. None takes a fresh one.

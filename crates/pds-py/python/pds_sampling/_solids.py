@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import os
-
 from . import _native
 from ._domains import Domain, DomainLike, as_domain
-from ._files import read_mesh
 from ._results import warn
-from ._values import Path, number
+from ._values import number
 
 
 class Solid(Domain):
@@ -20,8 +17,8 @@ class Solid(Domain):
     1.0
     """
 
-    def __init__(self, mesh: DomainLike | Path) -> None:
-        self.mesh = read_mesh(mesh) if isinstance(mesh, (str, os.PathLike)) else as_domain(mesh)
+    def __init__(self, mesh: DomainLike) -> None:
+        self.mesh = as_domain(mesh)
         self._place, notes = self.mesh._place.solid()
         warn(notes)
 
