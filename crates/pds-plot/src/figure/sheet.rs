@@ -14,8 +14,8 @@ const VIEW: f64 = 56.0;
 /// The most dots where the spacing does not bound them: a varying distance, or a projection.
 const MAX_DOTS: usize = 20_000;
 
-/// How to read the curves. A set whose distance varies has none.
-const GOOD_CURVES: &str = "What good looks like: the radial power is near 0 at low frequencies, \
+/// How to read the curves.
+const GOOD_CURVES: &str = "What good looks like, under one distance: the radial power is near 0 at low frequencies, \
     rises to a modest peak, and settles on the dashed line of white noise. The anisotropy stays on its dashed line, \
     which is what chance gives. The pair correlation is 0 up to the distance, and soon settles at 1. \
     Spikes, or bright dots in the periodogram, mean a regular pattern.";
@@ -114,7 +114,9 @@ fn nearest_neighbors(named: &[(&str, &Analysis)]) -> Option<Chart> {
     }
     let mut chart = chart("share of the points that are nearer");
     for (name, analysis) in named {
-        let bins = &analysis.nearest_histogram;
+        // Plain distances have no place on an axis of multiples of the own distance.
+        let fits_axis = analysis.nearest_over_own.is_some() == varies;
+        let bins = if fits_axis { &analysis.nearest_histogram[..] } else { &[] };
         let half = bins.get(1).map_or(0.0, |second| (second[0] - bins[0][0]) / 2.0);
         let (mut curve, mut total) = (Vec::new(), 0.0);
         for [middle, share] in bins {
