@@ -1,7 +1,7 @@
 //! The default sampler: dart throwing as a pure function of the seed.
 //!
 //! The [`definition`] says which darts there are, when each arrives, and when two conflict. A dart
-//! is kept if no earlier kept dart conflicts with it. `docs/field-v1.md` states the same for other
+//! is kept if no earlier kept dart conflicts with it. `docs/spec/field-v1.md` states the same for other
 //! implementers. The [`engine`] computes that set quickly, and the tests compare the two.
 //!
 //! | word | meaning |

@@ -1,6 +1,6 @@
 //! Finding the distance at which a sampler's full set has a given count.
 //!
-//! The scales that are tried decide the points, so they are frozen: see `docs/field-v1.md`.
+//! The scales that are tried decide the points, so they are frozen: see `docs/spec/field-v1.md`.
 
 use crate::runtime::progress::Halt;
 use pds_geom::{Error, Setting};

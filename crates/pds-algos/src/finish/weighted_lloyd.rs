@@ -1,4 +1,4 @@
-//! Lloyd relaxation under a varying distance, as `docs/compositions-v1.md` defines it.
+//! Lloyd relaxation under a varying distance, as `docs/spec/compositions-v1.md` defines it.
 //!
 //! Each point moves to the centroid of its Voronoi cell under the weight 1 / distance⁴. In the
 //! plane such points settle at a density that follows the weight's square root, which is the

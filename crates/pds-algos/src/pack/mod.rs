@@ -1,4 +1,4 @@
-//! Placing disks or balls of given sizes. `docs/pack-v1.md` defines the result.
+//! Placing disks or balls of given sizes. `docs/spec/pack-v1.md` defines the result.
 //!
 //! A disk is a ball in a space with no depth, so one compiled copy serves both.
 //!

@@ -6,7 +6,7 @@
 //! at ever smaller *cells* of the pieces, and so need only the few cells that still have room.
 //!
 //! `scene`, `chart`, `overlay`, `piece`, `schedule` and `darts` define the points, and are frozen with
-//! `docs/surface-v1.md`. The `engine` only finds them, and may be tuned freely.
+//! `docs/spec/surface-v1.md`. The `engine` only finds them, and may be tuned freely.
 
 mod chart;
 mod darts;

@@ -1,6 +1,6 @@
 //! What is laid over a surface: shapes to stay in, obstacles, and a density or weights.
 //!
-//! Each is one more test of a dart and of a piece. `docs/surface-v1.md` defines them.
+//! Each is one more test of a dart and of a piece. `docs/spec/surface-v1.md` defines them.
 
 use super::chart::{Chart, Rect};
 use super::engine::Kept;

@@ -1,4 +1,4 @@
-//! Keeping a well-spaced subset of given points. `docs/thin-v1.md` defines the result.
+//! Keeping a well-spaced subset of given points. `docs/spec/thin-v1.md` defines the result.
 //!
 //! | module | job |
 //! |---|---|

@@ -1,4 +1,4 @@
-//! Boxes against `docs/pack-v1.md`, written out with no grid and no thought for speed.
+//! Boxes against `docs/spec/pack-v1.md`, written out with no grid and no thought for speed.
 
 use pds_algos::{Domain, Packer};
 use std::array::from_fn;

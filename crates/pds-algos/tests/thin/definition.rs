@@ -1,4 +1,4 @@
-//! The sampler against `docs/thin-v1.md`, written out with no thought for speed.
+//! The sampler against `docs/spec/thin-v1.md`, written out with no thought for speed.
 
 use crate::case::{Case, PATTERNS};
 use pds_algos::{Order, VectorLevel};

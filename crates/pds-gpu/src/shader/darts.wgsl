@@ -1,4 +1,4 @@
-// One epoch of docs/field-v1.md, sections 5 and 6: `throw_darts` and then `decide_darts`.
+// One epoch of docs/spec/field-v1.md, sections 5 and 6: `throw_darts` and then `decide_darts`.
 
 // A dart's fate. It starts as one of the first two: SHADOWED if a cell in doubt may block it.
 const OPEN = 0u;

@@ -1,4 +1,4 @@
-// From the settled grid to the tile's points in Z-order: docs/field-v1.md, sections 2 and 9.
+// From the settled grid to the tile's points in Z-order: docs/spec/field-v1.md, sections 2 and 9.
 //
 // A workgroup takes a *chunk* of 32 x 32 cells. All chunks count their points, and then each writes its own
 // behind those of the chunks before it.

@@ -1,4 +1,4 @@
-// 64-bit integers made of two 32-bit words, and the hashes of docs/field-v1.md, section 3.
+// 64-bit integers made of two 32-bit words, and the hashes of docs/spec/field-v1.md, section 3.
 
 // The low word, and then the high one. A signed value is in two's complement.
 alias Wide = vec2u;

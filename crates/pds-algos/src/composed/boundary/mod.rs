@@ -3,7 +3,7 @@
 //! these as existing points.
 //!
 //! Nothing on an outline is random. Even gaps make the best nodes, since they keep the inside's points well
-//! away from the outline. The output is frozen: see `docs/compositions-v1.md`.
+//! away from the outline. The output is frozen: see `docs/spec/compositions-v1.md`.
 
 mod nodes;
 mod outline;

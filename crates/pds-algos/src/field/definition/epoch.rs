@@ -1,6 +1,6 @@
 //! The stream of darts: which squares each epoch has, and which darts fall in each square.
 //!
-//! This and the hashes fix the output. `docs/field-v1.md` states the same in words.
+//! This and the hashes fix the output. `docs/spec/field-v1.md` states the same in words.
 
 use super::lattice::{CELL_BITS, Lattice};
 use crate::numbers::hash::{pair, word};

@@ -1,7 +1,7 @@
 //! What another device, such as a GPU, needs to make the default sampler's points in the plane.
 //!
 //! `pds-gpu` is built on this, and other programs have no need of it. [`Request::for_device`] gives a [`Plane`]: the
-//! numbers of `docs/field-v1.md` for one request, its [`Tile`]s, and the processor's own answer for any of them.
+//! numbers of `docs/spec/field-v1.md` for one request, its [`Tile`]s, and the processor's own answer for any of them.
 //!
 //! The device throws the darts of every [`Epoch`] in a tile's [`Patch`], which is the tile with a halo. All beyond an
 //! open side of the patch is *in doubt*. So is the cell of a dart that no certain point blocks, but that a point in
