@@ -1,5 +1,8 @@
 """Where points may be."""
 
+from __future__ import annotations
+
+import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Protocol, TypeAlias
@@ -78,7 +81,9 @@ class Box(Domain):
 
 
 class Window(Domain):
-    """A half-open window on the endless field. Windows that share a side join with no seam.
+    """A box cut out of one endless set of points. Windows that share a side join with no seam.
+
+    A point on a high side belongs to the next window.
 
     >>> from pds_sampling import sample
     >>> halves = [sample(Window((8, 16), (x, 0)), 1.0) for x in (0, 8)]
@@ -267,7 +272,7 @@ class Mesh(Domain):
         )
 
 
-def _colors(colors: ArrayLike) -> "np.typing.NDArray[np.uint8]":
+def _colors(colors: ArrayLike) -> np.typing.NDArray[np.uint8]:
     given = rows("colors", colors)
     if given.shape[1] not in (3, 4) or not np.all((given >= 0) & (given <= 255)):
         raise ValueError("colors must be rows of red, green and blue, each from 0 to 255")
@@ -286,9 +291,12 @@ class _HasFaces(Protocol):
     def faces(self) -> Any: ...
 
 
-DomainLike: TypeAlias = (
-    Domain | ArrayLike | _HasGeometry | _HasFaces | Mapping[str, Any] | Sequence[_HasGeometry]
-)
+class _Scene(Protocol):
+    def to_mesh(self) -> Any: ...
+
+
+_MapLike: TypeAlias = _HasGeometry | Mapping[str, Any] | Sequence[_HasGeometry]
+DomainLike: TypeAlias = Domain | ArrayLike | _MapLike | _HasFaces | _Scene | Path
 
 
 def as_domain(domain: Any) -> Domain:
@@ -299,6 +307,12 @@ def as_domain(domain: Any) -> Domain:
         return _of_map(domain)
     if hasattr(domain, "vertices") and hasattr(domain, "faces"):
         return _of_mesh(domain)
+    if hasattr(domain, "to_mesh"):
+        return _of_mesh(domain.to_mesh())
+    if isinstance(domain, (str, os.PathLike)):
+        from ._files import read_mesh  # That module imports this one.
+
+        return read_mesh(domain)
     if isinstance(domain, (tuple, list, np.ndarray, int, float)):
         return Box(domain)
     raise TypeError(f"a {type(domain).__name__} is not a domain; give a size, a shape or a mesh")
