@@ -56,7 +56,7 @@ pub use request::algorithm::{Algorithm, Info};
 pub use request::builder::Builder;
 pub use request::job::{FlatSamples, Job, Outcome};
 pub use request::region::sampler::{Sampler, sample};
-pub use request::rows::{Attribute, Column, FlatBatch, Number};
+pub use request::rows::{Attribute, Column, FlatBatch, NumberType};
 pub use request::settings::{Device, Settings};
 pub use runtime::progress::Watcher;
 pub use runtime::vector_level::VectorLevel;

@@ -168,7 +168,7 @@ impl Distance {
         let mut weights = match layout {
             "vertices" => Weights::each(values),
             "image" => {
-                image_size(shape).map(|[width, height]| Weights::pixels(width, height, values))?
+                image_size(shape).map(|[width, height]| Weights::image(width, height, values))?
             }
             _ => Weights::cells(shape.to_vec(), values),
         };

@@ -69,7 +69,7 @@ fn rocks() -> Result<Diagram> {
     let is_painted = |cell| patches(cell) > 0.45;
     let from_the_top =
         cells().map(|[column, row]| f64::from(is_painted([column, CELLS - 1 - row])));
-    let mut paint = Weights::pixels(CELLS as usize, CELLS as usize, from_the_top.collect());
+    let mut paint = Weights::image(CELLS as usize, CELLS as usize, from_the_top.collect());
     paint.min_distance = Some(2.5);
     let rocks = points(&Request::new(Spec::new(terrain, paint.into())))?;
 

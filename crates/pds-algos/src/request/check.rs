@@ -43,7 +43,10 @@ impl Request {
             return Ok(());
         };
         let error = Error::unsupported(message!(self.settings.algorithm.info().name, lack));
-        let others = [Algorithm::Field, Algorithm::Bridson].map(|other| other.info().name);
+        // Where the default cannot serve, best-candidate spreads a count best, and Bridson's fills fastest.
+        let is_counted = self.settings.count.is_some();
+        let second = if is_counted { Algorithm::BestCandidate } else { Algorithm::Bridson };
+        let others = [Algorithm::Field, second].map(|other| other.info().name);
         let choices = others.into_iter().map(|name| Remedy::Choose(Setting::Algorithm, name));
         Err(self.advise(choices.fold(error, Error::advise)))
     }

@@ -48,12 +48,12 @@ pub struct Column {
     /// Its name in a file.
     pub name: &'static str,
     /// What its values are.
-    pub number: Number,
+    pub number: NumberType,
 }
 
 /// What the values of a [`Column`] are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Number {
+pub enum NumberType {
     /// Any number.
     Float,
     /// A whole number.
@@ -63,20 +63,20 @@ pub enum Number {
 }
 
 impl Column {
-    pub(crate) const BOUNDARY: Self = Self { name: "boundary", number: Number::Byte };
+    pub(crate) const BOUNDARY: Self = Self { name: "boundary", number: NumberType::Byte };
 }
 
 impl Attribute {
     /// Its columns.
     pub fn columns(self) -> impl Iterator<Item = Column> {
         let (names, number): (&[&str], _) = match self {
-            Self::Face => (&["face"], Number::Integer),
-            Self::Barycentric => (&["b0", "b1", "b2"], Number::Float),
-            Self::Normal => (&["nx", "ny", "nz"], Number::Float),
-            Self::Color => (&["red", "green", "blue"], Number::Byte),
-            Self::Uv => (&["u", "v"], Number::Float),
-            Self::Feature => (&["feature"], Number::Integer),
-            Self::Gap => (&["gap"], Number::Float),
+            Self::Face => (&["face"], NumberType::Integer),
+            Self::Barycentric => (&["b0", "b1", "b2"], NumberType::Float),
+            Self::Normal => (&["nx", "ny", "nz"], NumberType::Float),
+            Self::Color => (&["red", "green", "blue"], NumberType::Byte),
+            Self::Uv => (&["u", "v"], NumberType::Float),
+            Self::Feature => (&["feature"], NumberType::Integer),
+            Self::Gap => (&["gap"], NumberType::Float),
         };
         names.iter().map(move |&name| Column { name, number })
     }

@@ -62,7 +62,7 @@ fn twice_the_weight_gives_twice_the_points_and_zero_none() {
         weighted(Weights::each(BANDS.map(|w| [w; 4]).concat()), 0.8),
     );
     // v runs along x, so an image's rows are the bands.
-    let painted = |rows: Vec<f64>| weighted(Weights::pixels(1, 5, rows), 0.8);
+    let painted = |rows: Vec<f64>| weighted(Weights::image(1, 5, rows), 0.8);
     assert_proportional::<3>(on(strip().with_v_down(true)), painted(BANDS.to_vec()));
     assert_proportional::<3>(on(strip()), painted(BANDS.into_iter().rev().collect()));
 }

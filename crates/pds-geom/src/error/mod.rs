@@ -106,6 +106,7 @@ impl Error {
     }
 
     /// The ways out, for a caller that knows which of them its request can take.
+    #[doc(hidden)]
     pub fn remedies_mut(&mut self) -> Option<&mut Vec<Remedy>> {
         match self {
             Self::Unsupported { remedies, .. } | Self::TooLarge { remedies, .. } => Some(remedies),

@@ -151,6 +151,7 @@ pub fn check_named(is_named: impl Fn(Setting) -> bool) -> Result<(), Error> {
 }
 
 /// Drops each of an error's ways out that the table would refuse, with the `given` settings.
+#[doc(hidden)]
 pub fn keep_possible_remedies(
     mut error: Error,
     given: &[Setting],

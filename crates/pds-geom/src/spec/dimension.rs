@@ -13,6 +13,7 @@ pub const MAX_DIMENSION: usize = 12;
 pub const IS_WEB_PACKAGE: bool = option_env!("PDS_WEB_PACKAGE").is_some();
 
 /// Whether [`with_dimension!`](crate::with_dimension) serves a dimension in this build.
+#[doc(hidden)]
 pub const fn is_served(dimension: usize) -> bool {
     !IS_WEB_PACKAGE || matches!(dimension, 2 | 3)
 }

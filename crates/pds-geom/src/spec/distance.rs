@@ -347,6 +347,7 @@ impl Distance {
     /// A warning, if this is a density that only joins windows which are all given the same grid.
     ///
     /// A grid of a window's own must reach far enough, and the darts follow the range of its values.
+    #[doc(hidden)]
     pub fn doubt_on_joins(&self, place: &Place) -> Option<Message> {
         let ([_, most], has): (_, &dyn Fn(f32) -> bool) = match &self.values {
             _ if !place.is_box_window() || self.repeats => return None,

@@ -56,7 +56,7 @@ impl Weights {
     }
 
     /// A weight for each pixel of an image, row by row from the top.
-    pub fn pixels(width: usize, height: usize, values: Vec<f64>) -> Self {
+    pub fn image(width: usize, height: usize, values: Vec<f64>) -> Self {
         Self { is_image: true, ..Self::cells(vec![height, width], from_the_bottom(values, width)) }
     }
 

@@ -121,6 +121,7 @@ impl Spec {
     ///
     /// # Errors
     /// If a shape has another dimension, or they have no place in common.
+    #[doc(hidden)]
     pub fn confinement<const D: usize>(&self) -> Result<Option<Arc<dyn Shape<D>>>, Error> {
         let margin = if self.place.is_on_ground() { 0.0 } else { self.margin };
         // The planar shapes are combined first, since only in the plane are their ties cheap.
@@ -184,6 +185,7 @@ impl Spec {
     ///
     /// # Errors
     /// If the parts do not suit the points' dimension, or there is not a distance for each row.
+    #[doc(hidden)]
     pub fn sift(&self, points: &[f64]) -> Result<Option<(Vec<usize>, Self)>, Error> {
         let has_density = self.distance.kind() == DistanceKind::Varying;
         if self.within.is_empty() && !self.has_obstacles() && !has_density {

@@ -193,7 +193,7 @@ fn density(grid: Grid, ends: [f64; 2]) -> pds_dynamic::Distance {
 fn weights_in(grid: Grid) -> Weights {
     match grid {
         Grid::Array(array) => Weights::cells(array.shape, array.values),
-        Grid::Image(image) => Weights::pixels(
+        Grid::Image(image) => Weights::image(
             image.width,
             image.height,
             image.grey.into_iter().map(f64::from).collect(),

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::flags::Site;
 use crate::read::Inputs;
 use pds_dynamic::Request;
-use pds_dynamic::pds_algos::{Attribute, FlatBatch, Number, Precision};
+use pds_dynamic::pds_algos::{Attribute, FlatBatch, NumberType, Precision};
 use pds_io::{Columns, Extra, Kind, Rows};
 
 pub(super) struct Layout {
@@ -25,9 +25,9 @@ impl Layout {
         let mut sources = Vec::new();
         for (source, column) in request.columns().into_iter().enumerate() {
             let kind = match column.number {
-                Number::Float => Kind::Float,
-                Number::Integer => Kind::Integer,
-                Number::Byte => Kind::Byte,
+                NumberType::Float => Kind::Float,
+                NumberType::Integer => Kind::Integer,
+                NumberType::Byte => Kind::Byte,
             };
             columns.extras.push(Extra::new(column.name, kind));
             // A property is a list of values, into which the feature's number is the index.

@@ -91,8 +91,8 @@ impl Apart {
 #[command(next_help_heading = "Which points")]
 pub(super) struct Which {
     /// Higher numbers or later dates in this column go first, and empty cells last; the seed breaks
-    /// ties. With --priority=-NAME the lowest go first
-    #[arg(long, value_name = "NAME")]
+    /// ties. With -NAME the lowest go first
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     priority: Option<String>,
 
     /// Thin the points of each value in this column alone. --count and --limit hold for each

@@ -56,7 +56,7 @@ fn farthest_order_reorders_the_rows_of_every_format() {
     }
     // With no count and no distance, all are ordered.
     sandbox.write("a.las", las(&[[500, 0, 0], [0, 0, 0], [100, 0, 0], [900, 0, 0]], 9.0));
-    sandbox.ok("thin a.las --order farthest --priority=-x -o b.las");
+    sandbox.ok("thin a.las --order farthest --priority -x -o b.las");
     let ordered = sandbox.ok("thin b.las -r 0.1 --format csv").stdout;
     assert_eq!(Vec::from_iter(ordered.lines().map(|line| &line[..1])), ["x", "0", "9", "5", "1"]);
 }
