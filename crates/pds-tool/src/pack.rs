@@ -89,7 +89,13 @@ pub(crate) fn run(args: &Args) -> Result {
 
     let (count, wanted, fraction) = (packed.diameters.len(), packed.wanted, packed.fraction);
     if count < wanted {
-        console::remark(&format!("note: only {count} of {wanted} fit"));
+        let mut note = format!("note: only {count} of {wanted} fit");
+        if matches!(sizes, Sizes::Listed(_)) {
+            let left_out = (0..wanted).filter(|row| packed.indices.binary_search(row).is_err());
+            let rows = Vec::from_iter(left_out.map(|row| row.to_string()));
+            note += &format!("; these rows, from 0, are left out: {}", rows.join(" "));
+        }
+        console::remark(&note);
     }
     console::remark(&if args.out.stats {
         let fields =

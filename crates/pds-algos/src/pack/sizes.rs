@@ -44,10 +44,10 @@ impl Sizes {
                 check_fraction(fraction)?;
             }
             Self::Sieve(ref curve, fraction) => {
-                curve.windows(2).try_for_each(|pair| check_range([pair[0][0], pair[1][0]]))?;
-                let rises = curve.is_sorted_by(|a, b| a[1] <= b[1]);
+                curve.iter().try_for_each(|&[sieve, _]| check_range([sieve; 2]))?;
+                let rises = curve.is_sorted_by(|a, b| a[0] <= b[0] && a[1] <= b[1]);
                 if !(rises && matches!(curve[..], [[_, 0.0], .., [_, 100.0]])) {
-                    let rule = "as a sieve curve must rise from 0 to 100 percent passing";
+                    let rule = "as a sieve curve must rise from 0 to 100 percent passing, with the finest sieve first";
                     return Err(Error::invalid(Setting::Sizes, rule));
                 }
                 check_fraction(fraction)?;

@@ -271,6 +271,10 @@ impl Verdict {
             (_, true) => Answer::Yes,
             _ => Answer::Undecided,
         };
+        if answer == Answer::Undecided {
+            let advice = "no hole was found, but the search could not rule one out; to check all else, give ";
+            self.notes.push(message!(advice, Setting::AllowHoles));
+        }
         let at_most = if bound > radius { format!(" (at most {bound:?})") } else { String::new() };
         let probed = resolution.map(|step| format!(" and a resolution of {step:?}"));
         let evidence = match radius.is_infinite() {

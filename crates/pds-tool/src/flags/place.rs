@@ -5,7 +5,7 @@ use super::distance::{Distance, Extent};
 use super::site::Site;
 use super::values::{Axes, Numbers};
 use crate::read::{Grid, Inputs};
-use crate::{Error, Result, read};
+use crate::{Error, Result, console, read};
 use pds_dynamic::Place;
 use pds_dynamic::pds_geom::{Axis, Domain};
 use pds_io::Listed;
@@ -131,6 +131,11 @@ impl Where {
             ));
         }
         if inputs.is_on_ground() {
+            if self.size.is_some() && self.origin.is_none() {
+                console::remark(
+                    "note: on the ground, --size is in degrees from longitude 0, latitude 0; for a box in metres, give -r without a unit",
+                );
+            }
             site.place = site.place.on_ground()?;
         }
         Ok(site)

@@ -65,6 +65,7 @@ fn with_inputs() -> Sandbox {
     let parcel = feature("Polygon", "[[[8,50],[8.01,50],[8.01,50.01],[8,50]]]", r#""plots":5"#);
     sandbox.write("parcels.geojson", &parcel);
     sandbox.write("site.geojson", parcel);
+    sandbox.write("tracks.geojson", feature("LineString", "[[8,50],[8.01,50.002]]", ""));
     sandbox.write("roads.geojson", feature("LineString", "[[0,22],[100,30]]", r#""r":5"#));
     sandbox.write("estate.wkt", "POLYGON((30 40,970 80,920 600,520 960,60 920,30 40))");
     sandbox.write("tracks.wkt", "LINESTRING(0 220,400 380,1000 300)");

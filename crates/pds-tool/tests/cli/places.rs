@@ -140,6 +140,9 @@ fn a_packing_keeps_the_order_of_its_sizes_and_says_what_does_not_fit() {
     assert!(!sandbox.path("b.csv").exists());
     sandbox.ok(&format!("{job} --partial"));
     assert_eq!(lines(&sandbox, "b.csv").len(), 2);
+    sandbox.write("plants.csv", "diameter\n1\n8\n2\n");
+    let run = sandbox.ok("pack --size 5x5 --sizes plants.csv --partial");
+    assert!(run.stderr.contains("are left out: 1\n"), "{}", run.stderr);
 }
 
 #[test]
