@@ -3,7 +3,22 @@
 use pds_geom::{Setting, Spelling};
 use std::fmt;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Makes an [`Error`] whose cause is formatted as by `format!`.
+macro_rules! fault {
+    ($($cause:tt)+) => { $crate::Error::new(format_args!($($cause)+)) };
+}
+
+/// Returns such an error.
+macro_rules! bail {
+    ($($cause:tt)+) => { return Err(fault!($($cause)+)) };
+}
+
+/// Returns such an error unless a condition holds.
+macro_rules! ensure {
+    ($holds:expr, $($cause:tt)+) => { if $holds {} else { bail!($($cause)+) } };
+}
 
 /// A cause, with the file and the line where they are known.
 #[derive(Debug)]

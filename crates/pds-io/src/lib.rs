@@ -29,8 +29,9 @@
 //! # Ok::<(), pds_io::Error>(())
 //! ```
 
-mod crs;
+#[macro_use]
 mod error;
+mod crs;
 mod format;
 mod limits;
 mod notes;
@@ -49,13 +50,13 @@ pub use error::Error;
 pub use format::geotiff::Raster;
 #[cfg(feature = "image")]
 pub use format::image::grey::GreyImage;
-pub use format::las::file::stated_bounds;
-pub use format::npy::array::Array;
+pub use format::las::stated_bounds;
+pub use format::mesh::MeshFile;
+pub use format::npy::Array;
 pub use notes::Notes;
 pub use read::columns::named_axes;
 pub use read::features::{Feature, FeatureFile};
 pub use read::keys::Keys;
-pub use read::mesh::MeshFile;
 pub use read::options::{Listed, ReadOptions};
 pub use read::points::PointFile;
 pub use read::source::{Obstacles, Source};
@@ -63,9 +64,8 @@ pub use value::Value;
 pub use write::columns::{Columns, Extra, Kind};
 pub use write::encoder::encode;
 pub use write::format::Format;
-pub use write::output::Output;
+pub use write::output::{Output, abandon_outputs};
 pub use write::pipeline::{Feed, pump};
 pub use write::rows::{Rows, Table};
 pub use write::subset::{Subset, encode_indices};
-pub use write::temporary::abandon_outputs;
-pub use write::writer::{Drawing, Writer};
+pub use write::writer::{Encoding, Writer};

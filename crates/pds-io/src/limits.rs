@@ -23,7 +23,7 @@ pub(crate) const MAX_PIXELS: u64 = 250_000_000;
 
 /// The error for a count that is past its limit.
 pub(crate) fn exceeded(limit: impl std::fmt::Display, what: &str) -> Error {
-    Error::new(format!("has more than the limit of {limit} {what}"))
+    fault!("has more than the limit of {limit} {what}")
 }
 
 /// Refuses a count in a header that is past its limit.
@@ -36,10 +36,10 @@ pub(crate) fn check_announced(count: u64, limit: usize, what: &str) -> Result<()
 
 /// The error for an allocation that failed.
 pub(crate) fn out_of_memory(bytes: usize) -> Error {
-    Error::new(format!(
+    fault!(
         "there is not enough memory to read it: a block of {} MB was refused",
         bytes.div_ceil(1_000_000)
-    ))
+    )
 }
 
 /// Makes room for `more` items, with spare for later ones if there is memory for that.

@@ -1,6 +1,6 @@
 //! A feature's property, or a cell of a column that is carried along.
 
-use crate::format::json::raw;
+use crate::format::raw_json as raw;
 
 /// Nothing, text, or any other JSON value. Numbers keep the digits that they were typed with.
 #[derive(Debug, Clone, Default, PartialEq)]

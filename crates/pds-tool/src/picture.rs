@@ -1,15 +1,15 @@
 //! Hands the rows that `pds-io` writes to the pictures of `pds-plot`.
 
 use crate::Result;
-use pds_io::{Columns, Drawing, Format, Output, Rows, Writer};
+use pds_io::{Columns, Encoding, Format, Output, Rows, Writer};
 use pds_plot::{Canvas, Dots, Picture};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// A writer that draws rows as they come: a PNG if `format` says so, and otherwise an SVG.
 pub(crate) fn writer(output: Output, format: Format, dots: Dots, title: &str) -> Result<Writer> {
     Ok(match format {
-        Format::Png => Writer::drawing(output, Arc::new(Png(Mutex::new(Canvas::new(dots)?)))),
-        _ => Writer::drawing(output, Arc::new(Svg { dots, title: title.into() })),
+        Format::Png => Writer::new(output, Arc::new(Png(Mutex::new(Canvas::new(dots)?)))),
+        _ => Writer::new(output, Arc::new(Svg { dots, title: title.into() })),
     })
 }
 
@@ -18,12 +18,12 @@ struct Svg {
     title: String,
 }
 
-impl Drawing for Svg {
-    fn header(&self) -> Vec<u8> {
+impl Encoding for Svg {
+    fn header(&self, _count: u64) -> Vec<u8> {
         self.dots.svg_header(&self.title).into()
     }
 
-    fn encode(&self, rows: Rows<'_>, bytes: &mut Vec<u8>) {
+    fn encode(&self, rows: Rows<'_>, _is_first: bool, bytes: &mut Vec<u8>) {
         self.dots.svg_circles(rows.dimension, rows.coordinates, bytes);
     }
 
@@ -34,12 +34,13 @@ impl Drawing for Svg {
 
 struct Png(Mutex<Canvas>);
 
-impl Drawing for Png {
-    fn observe(&self, rows: Rows<'_>) {
+impl Encoding for Png {
+    fn observe(&self, rows: Rows<'_>) -> std::result::Result<(), pds_io::Error> {
         self.0
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .paint(rows.dimension, rows.coordinates);
+        Ok(())
     }
 
     fn footer(&self) -> Vec<u8> {

@@ -1,11 +1,8 @@
 //! One layer of a GeoPackage, on the `rusqlite` and `wkb` crates.
 
-use crate::crs::Crs;
 use crate::error::{Error, Result, listed, quoted};
-use crate::notes::Notes;
-use crate::read::map::{Map, Shapes};
-use crate::read::records::Records;
-use crate::value::Value;
+use crate::read::{Map, Origin, Records, Shapes};
+use crate::{Crs, Notes, Value};
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB, OpenFlags};
 use std::path::Path;
@@ -17,8 +14,8 @@ const LAYERS: &str = "SELECT table_name, column_name, CASE
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) ORDER BY table_name";
 const COLUMNS: &str = "SELECT name, upper(type) FROM pragma_table_xinfo(?)";
 
-fn fault(error: rusqlite::Error) -> Error {
-    Error::new(format!("is a database, but cannot be read as a GeoPackage of features: {error}"))
+fn unreadable(error: rusqlite::Error) -> Error {
+    fault!("is a database, but cannot be read as a GeoPackage of features: {error}")
 }
 
 fn connect(mut bytes: Vec<u8>, path: Option<&Path>) -> rusqlite::Result<Connection> {
@@ -35,50 +32,32 @@ fn connect(mut bytes: Vec<u8>, path: Option<&Path>) -> rusqlite::Result<Connecti
 }
 
 /// Reads the named layer, or the only one.
-pub(crate) fn open(
-    bytes: Vec<u8>,
-    path: Option<&Path>,
-    layer: Option<&str>,
-    notes: &mut Notes,
-) -> Result<Map> {
-    let database = connect(bytes, path).map_err(fault)?;
+pub(crate) fn open(bytes: Vec<u8>, origin: &Origin, notes: &mut Notes) -> Result<Map> {
+    let database = connect(bytes, origin.path.as_deref()).map_err(unreadable)?;
     let layers: Vec<(String, String, Option<String>)> = (database.prepare(LAYERS))
         .and_then(|mut query| query.query_map([], |row| row.try_into())?.collect())
-        .map_err(fault)?;
-    let names = Vec::from_iter(layers.iter().map(|layer| &layer.0));
-    let (table, geometry, crs) = match (layer, &layers[..]) {
-        (_, []) => return Err(Error::new("has no layer of features")),
+        .map_err(unreadable)?;
+    let names = listed(&Vec::from_iter(layers.iter().map(|layer| &layer.0)));
+    let (table, geometry, crs) = match (&origin.layer, &layers[..]) {
+        (_, []) => bail!("has no layer of features"),
         (None, [only]) => only,
-        (Some(name), _)
-            if let Some(found) = layers.iter().find(|it| it.0.eq_ignore_ascii_case(name)) =>
-        {
-            found
+        (None, [(first, ..), ..]) => {
+            let first = first.escape_debug();
+            bail!("has the layers {names}; name one after the file, as in FILE.gpkg:{first}")
         }
-        (Some(name), _) => {
-            return Err(Error::new(format!(
-                "has no layer {}, only {}",
-                quoted(name),
-                listed(&names)
-            )));
-        }
-        (None, _) => {
-            let (all, first) = (listed(&names), names[0].escape_debug());
-            return Err(Error::new(format!(
-                "has the layers {all}; name one after the file, as in FILE.gpkg:{first}"
-            )));
-        }
+        (Some(name), _) => (layers.iter().find(|it| it.0.eq_ignore_ascii_case(name)))
+            .ok_or_else(|| fault!("has no layer {}, only {names}", quoted(name)))?,
     };
 
-    let mut query = database
-        .prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\"")))
-        .map_err(fault)?;
-    let (mut records, mut shapes) =
-        (Records::default(), Shapes { crs: crs.as_deref().map(Crs::named), ..Shapes::default() });
+    let everything = format!("SELECT * FROM \"{}\"", table.replace('"', "\"\""));
+    let mut query = database.prepare(&everything).map_err(unreadable)?;
+    let mut records = Records::default();
+    let mut shapes = Shapes { crs: crs.as_deref().map(Crs::named), ..Shapes::default() };
     let columns: Vec<(String, String)> = (database.prepare(COLUMNS))
         .and_then(|mut query| query.query_map([table], |row| row.try_into())?.collect())
-        .map_err(fault)?;
+        .map_err(unreadable)?;
     let geometry = columns.iter().position(|column| column.0.eq_ignore_ascii_case(geometry));
-    let geometry = geometry.ok_or_else(|| Error::new("the layer has no column of geometries"))?;
+    let geometry = geometry.ok_or_else(|| fault!("the layer has no column of geometries"))?;
     let mut properties = Vec::new();
     for (index, (name, kind)) in columns.iter().enumerate().filter(|column| column.0 != geometry) {
         match kind.starts_with("BLOB") {
@@ -86,14 +65,14 @@ pub(crate) fn open(
             false => properties.push((index, records.add_column(name)?, kind == "BOOLEAN")),
         }
     }
-    let mut rows = query.query([]).map_err(fault)?;
-    while let Some(row) = rows.next().map_err(fault)? {
-        if let ValueRef::Blob(blob) = row.get_ref(geometry).map_err(fault)? {
+    let mut rows = query.query([]).map_err(unreadable)?;
+    while let Some(row) = rows.next().map_err(unreadable)? {
+        if let ValueRef::Blob(blob) = row.get_ref(geometry).map_err(unreadable)? {
             let place = format!("the feature at index {}", shapes.rows);
             add(blob, &mut shapes).map_err(|error| error.at(place))?;
         }
         for &(index, column, is_boolean) in &properties {
-            let value = match row.get_ref(index).map_err(fault)? {
+            let value = match row.get_ref(index).map_err(unreadable)? {
                 ValueRef::Integer(truth) if is_boolean => Value::of_json(&(truth != 0).to_string()),
                 ValueRef::Integer(number) => number.into(),
                 ValueRef::Real(number) => number.into(),
@@ -105,7 +84,7 @@ pub(crate) fn open(
         records.end_row()?;
         shapes.rows += 1;
     }
-    Ok(Map::new(shapes, records))
+    Ok(Map { shapes, table: records.into_cloud(None, &[]) })
 }
 
 /// Adds a geometry, which is WKB after a header and a bounding box.
@@ -120,6 +99,6 @@ fn add(blob: &[u8], shapes: &mut Shapes) -> Result<()> {
     };
     let geometry = wkb.and_then(|wkb| wkb::reader::read_wkb(wkb).ok());
     shapes.extend(&geometry.ok_or_else(|| {
-        Error::new("its geometry is damaged, or has curves that must be made into lines")
+        fault!("its geometry is damaged, or has curves that must be made into lines")
     })?)
 }

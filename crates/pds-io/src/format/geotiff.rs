@@ -2,7 +2,7 @@
 
 use super::geokeys;
 use super::image::{check_size, damaged};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits;
 use crate::{Crs, System};
 use std::io::Cursor;
@@ -37,21 +37,15 @@ impl Raster {
     pub fn mask(&self) -> Result<Vec<bool>> {
         let cells = self.values.rchunks(self.width).flatten();
         let inside = Vec::from_iter(cells.map(|value| value.abs() > 0.0));
-        let fault =
-            || Error::new("has only cells that are 0 or without data, so nothing is inside");
+        let fault = || fault!("has only cells that are 0 or without data, so nothing is inside");
         inside.contains(&true).then_some(inside).ok_or_else(fault)
     }
 
     /// What the file says of its coordinates.
     pub fn system(&self) -> System {
         let high = [0, 1].map(|axis| self.origin[axis] + self.size[axis]);
-        System::new(self.crs.clone(), crate::Hint::None, &mut [self.origin, high].into_iter())
+        System::new(self.crs.clone(), crate::Hint::None, [self.origin, high].into_iter())
     }
-}
-
-/// Whether it is TIFF or BigTIFF, in either byte order.
-pub(crate) fn is_tiff(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
 }
 
 pub(crate) fn parse(mut bytes: Vec<u8>) -> Result<Raster> {
@@ -66,14 +60,14 @@ pub(crate) fn parse(mut bytes: Vec<u8>) -> Result<Raster> {
     let keys = tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
     let (corner, step) = placement(&mut tiff, &keys)?;
     if !matches!(tiff.colortype().map_err(damaged)?, ColorType::Gray(8 | 16 | 32 | 64)) {
-        return Err(Error::new(
-            "must have one band of 8 bits or more; take one with gdal_translate -b 1 -ot Float32",
-        ));
+        bail!(
+            "must have one band of 8 bits or more; take one with gdal_translate -b 1 -ot Float32"
+        );
     }
     // The crate would decode the file's header in place of a block that was left out.
     let lengths = [Tag::TileByteCounts, Tag::StripByteCounts].map(|tag| tiff.get_tag_u64_vec(tag));
     if lengths.iter().flatten().any(|lengths| lengths.contains(&0)) {
-        return Err(Error::new("is sparse; write it in full with gdal_translate"));
+        bail!("is sparse; write it in full with gdal_translate");
     }
     let no_data =
         tiff.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse().ok());
@@ -86,14 +80,8 @@ pub(crate) fn parse(mut bytes: Vec<u8>) -> Result<Raster> {
     }
     let extent = [step[0] * width as f64, step[1] * height as f64];
     let origin = [0, 1].map(|axis| corner[axis] + extent[axis].min(0.0));
-    Ok(Raster {
-        width,
-        height,
-        values,
-        origin,
-        size: extent.map(f64::abs),
-        crs: geokeys::crs(&keys),
-    })
+    let (size, crs) = (extent.map(f64::abs), geokeys::crs(&keys));
+    Ok(Raster { width, height, values, origin, size, crs })
 }
 
 /// Where the first cell's outer corner lies, and the steps to the next column and the next row.
@@ -108,12 +96,12 @@ fn placement(tiff: &mut Decoder<Cursor<&[u8]>>, keys: &[u16]) -> Result<([f64; 2
             ([x - column * dx, y + row * dy], [dx, -dy])
         }
         ([], [], _) => {
-            return Err(Error::new("is a TIFF that does not say where it lies; convert it to PNG"));
+            bail!("is a TIFF that does not say where it lies; convert it to PNG");
         }
-        _ => return Err(Error::new("is turned or warped on its map; straighten it with gdalwarp")),
+        _ => bail!("is turned or warped on its map; straighten it with gdalwarp"),
     };
     if !(step.iter().all(|x| x.is_normal()) && corner.iter().all(|x| x.is_finite())) {
-        return Err(Error::new("its place on the map is not finite, or its cells have no size"));
+        bail!("its place on the map is not finite, or its cells have no size");
     }
     let shift =
         if geokeys::value(keys, PIXEL_IS_POINT.0) == Some(PIXEL_IS_POINT.1) { 0.5 } else { 0.0 };

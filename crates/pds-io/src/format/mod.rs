@@ -13,6 +13,7 @@ pub(crate) mod las;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod ply;
+pub(crate) mod raw_json;
 #[cfg(feature = "shapefile")]
 pub(crate) mod shapefile;
 pub(crate) mod table;

@@ -4,15 +4,10 @@
 //! rounds large integers and real numbers, and passes over a deleted row, which would give every
 //! later geometry another's properties.
 
-use crate::crs::Crs;
-use crate::error::{Error, Result, counted};
-use crate::notes::Notes;
-use crate::read::map::{Map, Position, Shape, Shapes};
+use crate::error::{Result, counted};
 use crate::read::outlines::nested;
-use crate::read::records::Records;
-use crate::read::source::Origin;
-use crate::read::text;
-use crate::value::Value;
+use crate::read::{Map, Origin, Position, Records, Shape, Shapes, text};
+use crate::{Crs, Notes, Value};
 use encoding_rs::Encoding;
 use shapefile::{Point, PointM, PointZ, ShapeReader};
 use std::io::Cursor;
@@ -21,16 +16,14 @@ use std::io::Cursor;
 fn companion(origin: &Origin, extension: &str) -> Result<Option<Vec<u8>>> {
     let beside = |extension: &str| Some(origin.path.as_ref()?.with_extension(extension));
     let mut paths = [extension, &extension.to_uppercase()].map(beside).into_iter().flatten();
-    let Some(path) = paths.find(|path| path.is_file()) else { return Ok(None) };
-    origin.folder.loaded.lock().map_err(Error::new)?.push(path.clone());
-    let unread = |error| Error::new(format!("its .{extension} file cannot be read: {error}"));
-    std::fs::read(path).map(Some).map_err(unread)
+    let path = paths.find(|path| path.is_file());
+    path.map(|path| origin.load_path(path, &format!("its .{extension} file"))).transpose()
 }
 
 pub(crate) fn open(bytes: &[u8], origin: &Origin, notes: &mut Notes) -> Result<Map> {
     let [index, table, system, encoding] =
         ["shx", "dbf", "prj", "cpg"].map(|it| companion(origin, it));
-    let damaged = |error| Error::new(format!("is a damaged Shapefile: {error}"));
+    let damaged = |error| fault!("is a damaged Shapefile: {error}");
     let reader = match index? {
         Some(index) => ShapeReader::with_shx(Cursor::new(bytes), Cursor::new(index)),
         None => ShapeReader::new(Cursor::new(bytes)),
@@ -40,7 +33,7 @@ pub(crate) fn open(bytes: &[u8], origin: &Origin, notes: &mut Notes) -> Result<M
     let (mut records, mut shapes) = (Records::default(), Shapes::default());
     let is_deleted = match table? {
         Some(table) => read_table(&table, encoding?.as_deref(), &mut records)
-            .ok_or_else(|| Error::new("its .dbf file is damaged"))??,
+            .ok_or_else(|| fault!("its .dbf file is damaged"))??,
         None => {
             notes.add("no .dbf file is beside it, so its features have no properties");
             all.iter().map(|_| records.end_row().map(|()| false)).collect::<Result<_>>()?
@@ -48,7 +41,7 @@ pub(crate) fn open(bytes: &[u8], origin: &Origin, notes: &mut Notes) -> Result<M
     };
     if is_deleted.len() != all.len() {
         let (shapes, rows) = (counted(all.len(), "shape"), counted(is_deleted.len(), "row"));
-        return Err(Error::new(format!("has {shapes}, but its .dbf file has {rows}")));
+        bail!("has {shapes}, but its .dbf file has {rows}");
     }
     for (shape, is_deleted) in all.iter().zip(is_deleted) {
         if !is_deleted {
@@ -58,7 +51,7 @@ pub(crate) fn open(bytes: &[u8], origin: &Origin, notes: &mut Notes) -> Result<M
     }
     let system = system?.map(text::decode).transpose()?;
     shapes.crs = system.filter(|wkt| !wkt.trim().is_empty()).map(|wkt| Crs::named(&wkt));
-    Ok(Map::new(shapes, records))
+    Ok(Map { shapes, table: records.into_cloud(None, &[]) })
 }
 
 fn parts(shape: &shapefile::Shape) -> Result<Vec<Shape>> {
@@ -92,7 +85,7 @@ fn parts(shape: &shapefile::Shape) -> Result<Vec<Shape>> {
         Stored::PolygonM(all) => polygons(all.rings(), measured),
         Stored::PolygonZ(all) => polygons(all.rings(), high),
         Stored::Multipatch(_) => {
-            return Err(Error::new("holds multipatches; export them as a mesh"));
+            bail!("holds multipatches; export them as a mesh");
         }
     })
 }
@@ -119,12 +112,7 @@ fn read_table(
         let cell = cell.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
         encoding.unwrap_or_else(|| text::unstated(cell)).decode(cell).0.into_owned()
     };
-    let blocks = bytes
-        .get(BLOCK..start)?
-        .as_chunks::<BLOCK>()
-        .0
-        .iter()
-        .take_while(|block| block[0] != b'\r');
+    let blocks = bytes.get(BLOCK..start)?.chunks_exact(BLOCK).take_while(|block| block[0] != b'\r');
     let fields =
         Vec::from_iter(blocks.map(|block| (text(&block[..11]), block[11], usize::from(block[16]))));
     (fields.iter().map(|field| field.2).sum::<usize>() < size).then_some(())?;

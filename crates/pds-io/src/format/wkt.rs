@@ -1,18 +1,11 @@
 //! Well-known text, on the `wkt` crate: a file of geometries, or a column of them in a table.
 
-use crate::crs::Crs;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Result, quoted};
 use crate::limits::{MAX_DEPTH, check_memory};
-use crate::notes::Notes;
-use crate::read::cloud::{Cloud, Points};
-use crate::read::columns::{Layout, heading};
-use crate::read::map::{Map, Shapes};
-use crate::read::number;
-use crate::read::records::Records;
 use crate::read::text::{blame, span};
-use crate::write::cells::list;
-use crate::write::columns::Columns;
-use crate::write::rows::Rows;
+use crate::read::{Cloud, Map, Records, Shapes, columns::heading, number};
+use crate::write::encoder::list;
+use crate::{Columns, Crs, Notes, Rows};
 
 const KINDS: [&str; 4] = ["POINT", "LINESTRING", "POLYGON", "GEOMETRYCOLLECTION"];
 const CURVES: [&str; 5] = ["CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "CURVE", "SURFACE"];
@@ -53,19 +46,16 @@ pub(crate) fn is_points(cell: &str) -> bool {
 
 /// The geometry that a text starts with, and what follows it.
 fn split(text: &str) -> Result<(&str, &str)> {
-    let (_, empty) =
-        opening(text).ok_or_else(|| Error::new(format!("{} is not WKT", quoted(text))))?;
+    let (_, empty) = opening(text).ok_or_else(|| fault!("{} is not WKT", quoted(text)))?;
     let mut depth = 0;
     let closes = |byte: u8| {
         depth = depth + usize::from(byte == b'(') - usize::from(byte == b')' && depth > 0);
         (byte == b')' && depth == 0) || depth > MAX_DEPTH
     };
     match empty.or_else(|| Some(text.bytes().position(closes)? + 1)) {
-        _ if depth > MAX_DEPTH => {
-            Err(Error::new(format!("is nested more than the limit of {MAX_DEPTH} deep")))
-        }
+        _ if depth > MAX_DEPTH => Err(fault!("is nested more than the limit of {MAX_DEPTH} deep")),
         Some(length) => Ok(text.split_at(length)),
-        None => Err(Error::new("the WKT is cut short")),
+        None => Err(fault!("the WKT is cut short")),
     }
 }
 
@@ -106,28 +96,21 @@ pub(crate) fn parse(text: &str) -> Result<(Shapes, Records)> {
     Ok((shapes, records))
 }
 
-/// The map of a table whose `layout` is a column of WKT.
-pub(crate) fn column(table: Box<dyn Cloud>, layout: &Layout, notes: &mut Notes) -> Result<Map> {
-    let (names, column, mut shapes) = (table.schema().names, layout.axes[0], Shapes::default());
-    let mut rows = Points::read(&*table, &[], 0, 0)?;
-    notes.0.append(&mut rows.notes.0);
-    let rows = Vec::from_iter(0..rows.len + rows.skipped.len());
-    for cells in table.columns(&[column], &rows, notes)? {
-        for &row in &rows {
-            let (cell, name) = (cells.value(row), quoted(&heading(&names, column)));
-            let read = match cell.as_text().trim() {
-                text if number::is_missing(text) => Ok(()),
-                text => add(text, &mut shapes).and_then(|(_, rest)| match rest {
-                    "" => Ok(()),
-                    _ => Err(Error::new(format!("{} follows the geometry", quoted(rest)))),
-                }),
-            };
-            read.map_err(|error| error.at(format!("{name} of the row at index {row}")))?;
-            shapes.rows += 1;
-        }
+/// The map of a table whose layout is a column of WKT.
+pub(crate) fn column(table: Cloud, notes: &mut Notes) -> Result<Map> {
+    let (column, mut shapes) = (table.layout.axes[0], Shapes::default());
+    let (rows, name) = (table.points(&[], 0, 0, notes)?, quoted(&heading(&table.names, column)));
+    for cell in table.values(column, &Vec::from_iter(0..rows.len + rows.skipped.len()))? {
+        let (text, row) = (cell.as_text().trim(), shapes.rows);
+        let outcome = match (!number::is_missing(text)).then(|| add(text, &mut shapes)) {
+            None | Some(Ok((_, ""))) => Ok(()),
+            Some(Ok((_, rest))) => Err(fault!("{} follows the geometry", quoted(rest))),
+            Some(Err(error)) => Err(error),
+        };
+        outcome.map_err(|error| error.at(format!("{name} of the row at index {row}")))?;
+        shapes.rows += 1;
     }
-    let properties = (0..names.len()).filter(|&other| other != column).collect();
-    Ok(Map { shapes, table, properties, is_chosen: layout.is_chosen })
+    Ok(Map { shapes, table })
 }
 
 /// Adds the geometry that a text starts with, and returns it and what follows it.
@@ -139,23 +122,19 @@ fn add<'a>(text: &'a str, shapes: &mut Shapes) -> Result<(&'a str, &'a str)> {
     }
     let mut body = body.to_ascii_uppercase().replace(char::is_whitespace, " ");
     if CURVES.iter().any(|curve| body.contains(curve)) {
-        return Err(Error::new("has a curved geometry; export it with its curves made into lines"));
+        bail!("has a curved geometry; export it with its curves made into lines");
     }
     // PostGIS and GDAL write heights without the tag Z, which the crate insists on.
-    let first = body
-        .split(['(', ')', ','])
-        .find(|part| part.trim().starts_with(|c: char| !c.is_alphabetic()));
-    let is_tagged =
-        body.split('(').next().is_some_and(|name| name.trim_end().ends_with(['Z', 'M']));
-    if let (Some(count @ 3..=4), false) =
-        (first.map(|first| first.split_whitespace().count()), is_tagged)
-    {
+    let mut parts = body.split(['(', ')', ',']).map(str::trim);
+    let is_tagged = parts.next().is_some_and(|name| name.ends_with(['Z', 'M']));
+    let first = parts.find(|part| part.starts_with(|c: char| !c.is_alphabetic()));
+    if !is_tagged && let Some(count @ 3..=4) = first.map(|it| it.split_whitespace().count()) {
         let tag = &"ZM"[..count - 2];
         body = KINDS.iter().fold(body, |body, kind| body.replace(kind, &format!("{kind} {tag} ")));
     }
     // The crate keeps 48 bytes a vertex in a list that doubles, and the shapes take their own.
     check_memory(170 * body.bytes().filter(|&byte| byte == b',').count())?;
-    let fault = |cause| Error::new(format!("{} is not valid WKT: {cause}", quoted(geometry)));
+    let fault = |cause| fault!("{} is not valid WKT: {cause}", quoted(geometry));
     shapes.extend(&body.parse::<wkt::Wkt>().map_err(fault)?)?;
     Ok((geometry, rest))
 }
@@ -165,9 +144,9 @@ pub(crate) fn points(columns: &Columns, rows: Rows<'_>) -> Vec<u8> {
     let code = columns.crs.as_ref().and_then(Crs::epsg_code);
     let srid = code.map_or(String::new(), |code| format!("SRID={code};"));
     let (tag, mut bytes) = (if rows.dimension == 3 { "Z " } else { "" }, Vec::new());
-    for row in rows.iter() {
+    for point in rows.points() {
         bytes.extend(format!("{srid}POINT {tag}(").bytes());
-        list(row.point, b' ', &mut bytes);
+        list(point, b' ', &mut bytes);
         bytes.extend(b")\n");
     }
     bytes

@@ -1,37 +1,40 @@
-//! What the reader of a format has to say about a file of points.
+//! An open file of points as a table of rows and columns, whatever its format.
 
-use crate::crs::Crs;
-use crate::error::{Error, Result, counted};
+use super::Column;
+use super::columns::Layout;
+use crate::error::{Result, counted};
 use crate::limits::{self, MAX_POINTS};
-use crate::notes::Notes;
-use crate::read::column::Column;
+use crate::{Crs, Notes, Value};
 use pds_geom::Setting;
 use std::ops::Range;
 
-/// What a file says before its first row.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Schema {
+/// An open file as a table. Rows and columns count from 0 in the file's own order.
+#[derive(Debug)]
+pub(crate) struct Cloud {
     /// The name of each column, which is empty if it has none.
     pub(crate) names: Vec<String>,
-    /// The columns that the format defines as the coordinates. If there are none, the names decide.
-    pub(crate) axes: Vec<usize>,
+    /// How many of the first columns the format defines as coordinates. With 0, the names decide.
+    pub(crate) axes: usize,
+    /// The columns that hold the place, once they have been chosen.
+    pub(crate) layout: Layout,
     /// How many rows to make room for. It must not be more than the file's length allows.
-    pub(crate) rows: usize,
+    pub(crate) count: usize,
     /// Whether the coordinates are stored as `f32`.
     pub(crate) is_single: bool,
+    /// Whether the rows are the vertices of a mesh, and so trace no outline in their order.
+    pub(crate) has_faces: bool,
     pub(crate) crs: Option<Crs>,
+    /// The extensions of the formats that a copy can be in, with the file's own first.
+    pub(crate) formats: &'static [&'static str],
+    /// Whether each row can be left out of a copy by itself. If not, the file is written anew.
+    pub(crate) can_copy: bool,
+    /// What the user should know if the rows go to another format.
+    pub(crate) losses: Vec<String>,
+    pub(crate) body: Box<dyn Body>,
 }
 
-/// An open file as a table. Rows and columns count from 0 in the file's own order, and every list
-/// of `rows` ascends, but that of a copy.
-pub(crate) trait Cloud: Send + Sync {
-    fn schema(&self) -> Schema;
-
-    /// Whether the rows are the vertices of a mesh, and so trace no outline in their order.
-    fn has_faces(&self) -> bool {
-        false
-    }
-
+/// The cells of a [`Cloud`], as its format stores them.
+pub(crate) trait Body: Send + Sync {
     /// The first few cells of a column as text, in a format that does not declare their type.
     fn first_cells(&self, _column: usize) -> Vec<String> {
         Vec::new()
@@ -40,25 +43,100 @@ pub(crate) trait Cloud: Send + Sync {
     /// Pushes each row's numbers in `columns`, or skips the row. A missing value is NaN.
     fn read(&self, columns: &[usize], points: &mut Points) -> Result<()>;
 
-    /// Some columns of some rows in their own types, for an output in another format. A column
-    /// that no other format can hold is left out with a note.
+    /// Some columns of some `rows`, which ascend, in their own types. A column that no other format
+    /// can hold is left out with a note.
     fn columns(&self, columns: &[usize], rows: &[usize], notes: &mut Notes) -> Result<Vec<Column>>;
-
-    /// The extensions of the formats that a copy can be in, with the file's own first.
-    fn formats(&self) -> &[&str];
-
-    /// Whether each row can be left out of a copy by itself. If not, the file is written anew.
-    fn can_copy(&self) -> bool {
-        true
-    }
 
     /// The file with only these rows, in this order, in one of the [`Cloud::formats`].
     fn copy(&self, format: &str, rows: &[usize]) -> Result<Vec<u8>>;
 }
 
-impl std::fmt::Debug for dyn Cloud {
+impl std::fmt::Debug for dyn Body {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("Cloud")
+        f.write_str("Body")
+    }
+}
+
+impl Cloud {
+    pub(crate) fn new(
+        names: Vec<String>,
+        count: usize,
+        formats: &'static [&'static str],
+        body: Box<dyn Body>,
+    ) -> Self {
+        let (axes, layout, is_single, has_faces, crs, losses) = Default::default();
+        let can_copy = true;
+        Self {
+            names,
+            axes,
+            layout,
+            count,
+            is_single,
+            has_faces,
+            crs,
+            formats,
+            can_copy,
+            losses,
+            body,
+        }
+    }
+
+    /// Reads the numbers in some `columns`, of which the first `dimension` are coordinates.
+    pub(crate) fn points(
+        &self,
+        columns: &[usize],
+        dimension: usize,
+        least_missing: usize,
+        notes: &mut Notes,
+    ) -> Result<Points> {
+        let numbers = vec![Vec::new(); columns.len() - dimension];
+        let mut points = Points { dimension, numbers, least_missing, ..Points::default() };
+        limits::check_announced(self.count as u64, MAX_POINTS, "points")?;
+        limits::reserve(&mut points.coordinates, self.count * dimension)?;
+        self.body.read(columns, &mut points)?;
+        points.coordinates.shrink_to_fit();
+        notes.0.append(&mut points.notes.0);
+        Ok(points)
+    }
+
+    /// One column's number in every row, with NaN where there is none.
+    pub(crate) fn numbers(&self, column: usize) -> Result<Vec<f64>> {
+        let points = self.points(&[column], 0, 0, &mut Notes::default())?;
+        let mut all = vec![f64::NAN; points.len + points.skipped.len()];
+        points.rows().into_iter().zip(&points.numbers[0]).for_each(|(row, &it)| all[row] = it);
+        Ok(all)
+    }
+
+    /// As [`Body::columns`], for `rows` that may come in any order and more than once.
+    pub(crate) fn columns(
+        &self,
+        columns: &[usize],
+        rows: &[usize],
+        notes: &mut Notes,
+    ) -> Result<Vec<Column>> {
+        let mut sorted = ascending(rows);
+        sorted.dedup();
+        self.losses.iter().for_each(|loss| notes.add(loss));
+        let mut columns = self.body.columns(columns, &sorted, notes)?;
+        if sorted != rows {
+            let places =
+                Vec::from_iter(rows.iter().map(|row| sorted.partition_point(|it| it < row)));
+            for column in &mut columns {
+                column.entries = places.iter().map(|&place| column.entries[place]).collect();
+            }
+        }
+        Ok(columns)
+    }
+
+    /// Some `rows` of one column, in its own type.
+    pub(crate) fn values(&self, column: usize, rows: &[usize]) -> Result<Vec<Value>> {
+        if rows.is_empty() {
+            return Ok(Vec::new());
+        }
+        match &self.columns(&[column], rows, &mut Notes::default())?[..] {
+            [column] => Ok(column.all_values()),
+            _ => bail!("column {} holds neither numbers nor text", column + 1),
+        }
     }
 }
 
@@ -83,21 +161,9 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    /// Reads the `columns` of a cloud, of which the first `dimension` are coordinates.
-    pub(crate) fn read(
-        cloud: &dyn Cloud,
-        columns: &[usize],
-        dimension: usize,
-        least_missing: usize,
-    ) -> Result<Self> {
-        let numbers = vec![Vec::new(); columns.len() - dimension];
-        let mut points = Self { dimension, numbers, least_missing, ..Self::default() };
-        let rows = cloud.schema().rows;
-        limits::check_announced(rows as u64, MAX_POINTS, "points")?;
-        limits::reserve(&mut points.coordinates, rows * dimension)?;
-        cloud.read(columns, &mut points)?;
-        points.coordinates.shrink_to_fit();
-        Ok(points)
+    /// The row of each point.
+    pub(crate) fn rows(&self) -> Vec<usize> {
+        (0..self.len).map(|index| row_of(&self.skipped, index)).collect()
     }
 
     /// Takes the next row, or drops it if it has no place.
@@ -126,7 +192,7 @@ impl Points {
         match (self.len, self.dropped) {
             (0, 0) => notes.add("0 points were read"),
             (_, 0) => {}
-            (0, _) => return Err(Error::new("has no row with all its coordinates")),
+            (0, _) => bail!("has no row with all its coordinates"),
             (_, rows) => notes.add(format!("dropped {} without a place", counted(rows, "row"))),
         }
         Ok(())
@@ -136,12 +202,12 @@ impl Points {
     fn drop_row(&mut self, place: &[f64]) -> Result<()> {
         let missing = place.iter().filter(|x| x.is_nan()).count();
         let error = if place.iter().any(|x| x.is_infinite()) {
-            Error::new("a coordinate is infinite")
+            fault!("a coordinate is infinite")
         } else if place.iter().take(2).all(|x| x.is_finite()) {
-            Error::new("x and y are there, but a further coordinate is missing")
+            fault!("x and y are there, but a further coordinate is missing")
                 .advise("to do without it, choose the others with {}", Setting::Columns)
         } else if missing < self.least_missing {
-            Error::new("a value is missing or NaN")
+            fault!("a value is missing or NaN")
         } else {
             self.dropped += 1;
             return self.skip();
@@ -157,39 +223,51 @@ pub(crate) fn ascending(rows: &[usize]) -> Vec<usize> {
     sorted
 }
 
-/// Puts the `rows` of a copy in their order. So far they ascend, and take these `spans` of its bytes.
-pub(crate) fn rearranged(copy: Vec<u8>, spans: &[Range<usize>], rows: &[usize]) -> Vec<u8> {
-    if rows.is_sorted() {
-        return copy;
-    }
-    let (sorted, mut file, mut done) = (ascending(rows), Vec::with_capacity(copy.len()), 0);
-    for (span, row) in spans.iter().zip(rows) {
-        file.extend_from_slice(&copy[done..span.start]);
-        file.extend_from_slice(&copy[spans[sorted.partition_point(|other| other < row)].clone()]);
-        done = span.end;
-    }
-    file.extend_from_slice(&copy[done..]);
-    file
+/// A copy of a file that is made from its start to its end, with some parts replaced.
+pub(crate) struct Excerpt<'a> {
+    original: &'a [u8],
+    copy: Vec<u8>,
+    /// How many bytes of the original have been dealt with.
+    done: usize,
 }
 
-/// The span of a `row` that will start at the byte `start`, without the line ends around it.
-pub(crate) fn line_span(start: usize, row: &[u8]) -> Range<usize> {
-    let is_content = |byte: &u8| !b"\r\n".contains(byte);
-    let end = row.iter().rposition(is_content).map_or(0, |last| last + 1);
-    start + row.iter().position(is_content).unwrap_or(0)..start + end
+impl<'a> Excerpt<'a> {
+    pub(crate) fn of(original: &'a [u8]) -> Self {
+        Self { original, copy: Vec::new(), done: 0 }
+    }
+
+    /// Copies all up to `span`, and puts `bytes` in its place.
+    pub(crate) fn replace(&mut self, span: Range<usize>, bytes: &[u8]) {
+        self.copy.extend_from_slice(&self.original[self.done..span.start]);
+        self.copy.extend_from_slice(bytes);
+        self.done = span.end;
+    }
+
+    /// Keeps only these `rows` of those that take the `spans`, in this order. If they are lines of
+    /// text, the line ends stay where they are, since the last line may have none.
+    pub(crate) fn keep(&mut self, spans: &[Range<usize>], rows: &[usize], are_lines: bool) {
+        let original = self.original;
+        let content = |span: &Range<usize>| {
+            let is_content = |&at: &usize| !(are_lines && b"\r\n".contains(&original[at]));
+            let start = span.clone().find(is_content).unwrap_or(span.start);
+            start..span.clone().rfind(is_content).map_or(start, |last| last + 1)
+        };
+        let mut kept = ascending(rows).into_iter().zip(rows).peekable();
+        for (index, span) in spans.iter().enumerate() {
+            match kept.next_if(|&(slot, _)| slot == index) {
+                Some((_, &row)) => self.replace(content(span), &original[content(&spans[row])]),
+                None => self.replace(span.clone(), b""),
+            }
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Vec<u8> {
+        self.copy.extend_from_slice(&self.original[self.done..]);
+        self.copy
+    }
 }
 
 /// The row of the point with this index, given [`Points::skipped`].
 pub(crate) fn row_of(skipped: &[usize], index: usize) -> usize {
     index + skipped.partition_point(|&before| before <= index)
-}
-
-/// One column's number in every row, with NaN where there is none.
-pub(crate) fn numbers(cloud: &dyn Cloud, column: usize) -> Result<Vec<f64>> {
-    let points = Points::read(cloud, &[column], 0, 0)?;
-    let mut all = vec![f64::NAN; points.len + points.skipped.len()];
-    for (index, &number) in points.numbers[0].iter().enumerate() {
-        all[row_of(&points.skipped, index)] = number;
-    }
-    Ok(all)
 }

@@ -1,10 +1,9 @@
 //! A further column of some points, on its way to another format.
 
+use super::Scalar;
 use crate::error::quoted;
-use crate::notes::Notes;
-use crate::read::scalar::Scalar;
-use crate::value::Value;
-use crate::write::columns::{Extra, Kind, LEAST_INEXACT};
+use crate::write::columns::LEAST_INEXACT;
+use crate::{Extra, Kind, Notes, Value};
 
 pub(crate) struct Column {
     pub(crate) extra: Extra,
@@ -40,12 +39,14 @@ impl Column {
         }
     }
 
-    pub(crate) fn value(&self, row: usize) -> Value {
-        match &self.extra.kind {
-            Kind::Listed(values) => values[self.entries[row] as usize].clone(),
-            Kind::Integer | Kind::Byte => whole(self.entries[row]),
-            _ => self.entries[row].into(),
-        }
+    /// The value of each point.
+    pub(crate) fn all_values(&self) -> Vec<Value> {
+        let value = |&entry: &f64| match &self.extra.kind {
+            Kind::Listed(values) => values[entry as usize].clone(),
+            Kind::Integer | Kind::Byte => whole(entry),
+            _ => entry.into(),
+        };
+        self.entries.iter().map(value).collect()
     }
 
     /// Marks the columns of a colour, which viewers of PLY take only in bytes. If one channel has 16
@@ -60,11 +61,8 @@ impl Column {
         let are_bytes = channels.iter().all(|own| fits(own, 255.0));
         for own in &mut channels {
             let is_byte = are_bytes || own.extra.kind == Kind::Byte;
-            **own = Self::new(
-                &own.extra.name,
-                if is_byte { Kind::Byte } else { Kind::WideChannel },
-                numbers(own),
-            );
+            own.entries = numbers(own);
+            own.extra.kind = if is_byte { Kind::Byte } else { Kind::WideChannel };
         }
     }
 }

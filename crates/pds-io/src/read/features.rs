@@ -1,15 +1,10 @@
 //! Map features: points, lines and polygons, each with its properties.
 
+use super::columns::{self, names};
+use super::{Cloud, Map, Position, Shape, Shapes, outlines};
 use crate::error::{Error, Result, quoted};
 use crate::limits::{self, MAX_VERTICES};
-use crate::notes::Notes;
-use crate::read::cloud::{self, Cloud, Points, row_of};
-use crate::read::columns::{self, Layout, names};
-use crate::read::map::{Map, Position, Shape};
-use crate::read::options::Listed;
-use crate::read::outlines;
-use crate::write::columns::{Extra, Kind};
-use crate::{Crs, System};
+use crate::{Crs, Extra, Kind, Listed, Notes, System};
 use pds_geom::Polygon;
 use std::sync::Arc;
 
@@ -64,16 +59,28 @@ pub struct FeatureFile {
     /// Whether [`ReadOptions::columns`](crate::ReadOptions::columns) decided what was read.
     pub has_chosen_columns: bool,
     name: String,
-    hint: crate::Hint,
-    /// The properties are some `columns` of this table, in which each feature has one of the `rows`.
-    table: Arc<dyn Cloud>,
-    columns: Vec<usize>,
+    /// Each feature's properties are in one of the `rows` of this map's table.
+    map: Arc<Map>,
     rows: Vec<usize>,
 }
 
 impl FeatureFile {
+    fn new(name: &str, mut map: Map, rows: Vec<usize>, listed: Option<Listed>) -> Result<Self> {
+        let mut features = Vec::new();
+        limits::reserve(&mut features, rows.len())?;
+        features.resize(rows.len(), Feature::default());
+        for (index, shape) in std::mem::take(&mut map.shapes.all) {
+            features[index].add(shape, listed);
+        }
+        if features.iter().flat_map(Feature::vertices).count() > MAX_VERTICES {
+            return Err(limits::exceeded(MAX_VERTICES, "vertices"));
+        }
+        let (crs, has_chosen_columns) = (map.shapes.crs.clone(), map.table.layout.is_chosen);
+        Ok(Self { features, crs, has_chosen_columns, name: name.into(), map: map.into(), rows })
+    }
+
     pub(crate) fn of_map(
-        name: String,
+        name: &str,
         mut map: Map,
         listed: Option<Listed>,
         notes: &mut Notes,
@@ -81,46 +88,26 @@ impl FeatureFile {
         let all = ["polygon", "line", "point"];
         map.shapes.retain(if listed == Some(Listed::Ring) { &all[..1] } else { &all }, notes)?;
         let rows = Vec::from_iter(0..map.shapes.rows);
-        Ok(Self {
-            features: gathered(map.shapes.all, rows.len(), listed)?,
-            crs: map.shapes.crs,
-            has_chosen_columns: map.is_chosen,
-            name,
-            hint: map.shapes.hint,
-            table: map.table.into(),
-            columns: map.properties,
-            rows,
-        })
+        Self::new(name, map, rows, listed)
     }
 
     /// The features that a list of vertices stands for. Each has the properties of its first point.
     pub(crate) fn of_list(
-        name: String,
-        table: Box<dyn Cloud>,
-        layout: &Layout,
+        name: &str,
+        table: Cloud,
         listed: Listed,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let (schema, dimension) = (table.schema(), layout.axes.len());
         // A row without any coordinate parts two outlines, but half a vertex is a fault.
-        let mut points = Points::read(&*table, &layout.axes, dimension, 2)?;
-        notes.0.append(&mut points.notes.0);
-        let columns = Vec::from_iter((0..schema.names.len()).filter(|c| !layout.axes.contains(c)));
-        let row = |index| row_of(&points.skipped, index);
-        let labels = table.columns(&columns, &Vec::from_iter((0..points.len).map(row)), notes)?;
+        let points = table.points(&table.layout.axes, table.layout.axes.len(), 2, notes)?;
+        let shapes =
+            Shapes { crs: table.crs.clone(), hint: table.layout.hint, ..Shapes::default() };
+        let (mut map, rows) = (Map { shapes, table }, points.rows());
+        let labels = map.table.columns(&map.properties(), &rows, notes)?;
         let shapes = outlines::shapes(&points, &labels, listed, notes)?;
-        let rows = Vec::from_iter(shapes.iter().map(|shape| row(shape.0)));
-        let shapes = shapes.into_iter().map(|shape| shape.1).enumerate().collect();
-        Ok(Self {
-            features: gathered(shapes, rows.len(), Some(listed))?,
-            crs: schema.crs,
-            has_chosen_columns: layout.is_chosen,
-            name,
-            hint: layout.hint,
-            table: table.into(),
-            columns,
-            rows,
-        })
+        let firsts = Vec::from_iter(shapes.iter().map(|shape| rows[shape.0]));
+        map.shapes.all = shapes.into_iter().map(|shape| shape.1).enumerate().collect();
+        Self::new(name, map, firsts, Some(listed))
     }
 
     /// Each feature's number in a property: `None` where it is null, empty or missing.
@@ -128,11 +115,11 @@ impl FeatureFile {
     /// # Errors
     /// If no feature has the property, or one has something else in it.
     pub fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>> {
-        let names = self.table.schema().names;
-        let numbers = match names::find(&names, name) {
+        let names = &self.map.table.names;
+        let numbers = match names::find(names, name) {
             Some(column) => self.column(column, 1.0),
             None if self.features.is_empty() => Ok(Vec::new()),
-            None => Err(columns::unknown(name, &names)),
+            None => Err(columns::unknown(name, names)),
         };
         numbers.map_err(|error| error.in_file(&self.name))
     }
@@ -142,15 +129,11 @@ impl FeatureFile {
     /// # Errors
     /// If one is not a number from zero up.
     pub fn distances(&self) -> Result<Vec<Option<f64>>> {
-        let distances = names::distance(&self.table.schema().names, true).and_then(|named| {
-            let distances = match named {
-                Some((column, factor)) => self.column(column, factor)?,
-                None => vec![None; self.features.len()],
-            };
+        let distances = names::distance(&self.map.table.names, true).and_then(|named| {
+            let Some((column, factor)) = named else { return Ok(vec![None; self.rows.len()]) };
+            let distances = self.column(column, factor)?;
             match distances.iter().position(|distance| distance.is_some_and(|r| r < 0.0)) {
-                Some(at) => {
-                    Err(Error::new(format!("the feature at index {at} has an r below zero")))
-                }
+                Some(at) => bail!("the feature at index {at} has an r below zero"),
                 None => Ok(distances),
             }
         });
@@ -158,29 +141,29 @@ impl FeatureFile {
     }
 
     fn column(&self, column: usize, factor: f64) -> Result<Vec<Option<f64>>> {
-        let all = cloud::numbers(&*self.table, column)?;
+        let all = self.map.table.numbers(column)?;
         if let Some(row) = all.iter().position(|number| number.is_infinite()) {
-            let name = quoted(&columns::heading(&self.table.schema().names, column));
-            return Err(Error::new(format!("{name} of the row at index {row} is infinite")));
+            let name = quoted(&columns::heading(&self.map.table.names, column));
+            bail!("{name} of the row at index {row} is infinite");
         }
         Ok(self.rows.iter().map(|&row| Some(all[row] * factor).filter(|x| !x.is_nan())).collect())
     }
 
     /// The properties as columns of an output, in which a row's number is its feature's index.
     pub fn extras(&self) -> Result<Vec<Extra>> {
-        let columns = self.table.columns(&self.columns, &self.rows, &mut Notes::default());
-        let extras =
-            columns.map_err(|error| error.in_file(&self.name))?.into_iter().map(|column| {
-                let values = (0..self.rows.len()).map(|row| column.value(row)).collect();
-                Extra::new(column.extra.name, Kind::Listed(values))
-            });
-        Ok(extras.collect())
+        let columns =
+            self.map.table.columns(&self.map.properties(), &self.rows, &mut Notes::default());
+        let columns = columns.map_err(|error| error.in_file(&self.name))?;
+        Ok(columns
+            .iter()
+            .map(|it| Extra::new(&it.extra.name, Kind::Listed(it.all_values())))
+            .collect())
     }
 
     /// What the file says of its coordinates.
     pub fn system(&self) -> System {
         let vertices = self.features.iter().flat_map(Feature::vertices).copied();
-        System::new(self.crs.clone(), self.hint, vertices)
+        System::new(self.crs.clone(), self.map.shapes.hint, vertices)
     }
 
     /// The union of all the features' polygons.
@@ -192,21 +175,5 @@ impl FeatureFile {
         let polygon = limits::check_memory(vertices.saturating_mul(BYTES_PER_VERTEX))
             .and_then(|()| Polygon::from_parts(parts).map_err(Error::new));
         polygon.map_err(|error| error.in_file(&self.name))
-    }
-}
-
-/// `count` features from shapes that each come with the index of theirs.
-fn gathered(
-    shapes: Vec<(usize, Shape)>,
-    count: usize,
-    listed: Option<Listed>,
-) -> Result<Vec<Feature>> {
-    let mut features = Vec::new();
-    limits::reserve(&mut features, count)?;
-    features.resize(count, Feature::default());
-    shapes.into_iter().for_each(|(index, shape)| features[index].add(shape, listed));
-    match features.iter().flat_map(Feature::vertices).count() > MAX_VERTICES {
-        true => Err(limits::exceeded(MAX_VERTICES, "vertices")),
-        false => Ok(features),
     }
 }

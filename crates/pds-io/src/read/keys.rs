@@ -1,10 +1,8 @@
 //! Columns to sort or group points by, which an `f64` may not hold.
 
-use crate::error::{Error, Result, quoted};
-use crate::notes::Notes;
-use crate::read::cloud::Cloud;
-use crate::read::number;
-use crate::value::Value;
+use super::{Cloud, Points, number};
+use crate::Value;
+use crate::error::{Result, quoted};
 use crate::write::columns::LEAST_INEXACT;
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
 
@@ -21,51 +19,36 @@ pub struct Keys {
 }
 
 impl Keys {
-    /// The keys in some `rows` of a column, given what came of reading it as `numbers`.
-    pub(crate) fn new(
-        cloud: &dyn Cloud,
+    /// The keys of some `points`, which are the `numbers` that were read from a column.
+    pub(crate) fn of_numbers(
+        cloud: &Cloud,
         column: usize,
-        rows: impl Fn() -> Vec<usize>,
-        numbers: Result<Vec<f64>>,
+        points: &Points,
+        numbers: Vec<f64>,
     ) -> Result<Self> {
-        let error = match numbers {
-            Ok(numbers) if !numbers.iter().any(|number| number.abs() >= LEAST_INEXACT) => {
-                return Ok(Self { numbers, ..Self::default() });
-            }
-            Ok(numbers) => {
-                let whole = |cell: &Value| cell.as_text().trim().parse().ok();
-                let exact = cells(cloud, column, &rows())?.iter().map(whole).collect();
-                return Ok(Self { numbers, exact, are_dates: false });
-            }
-            Err(error) => error,
-        };
-        let cells = cells(cloud, column, &rows()).unwrap_or_default();
-        let exact = Vec::from_iter(cells.iter().map(|cell| date(cell.as_text().trim())));
+        let is_rounded = numbers.iter().any(|number| number.abs() >= LEAST_INEXACT);
+        let cells = if is_rounded { cloud.values(column, &points.rows())? } else { Vec::new() };
+        let exact = cells.iter().map(|cell| cell.as_text().trim().parse().ok()).collect();
+        Ok(Self { numbers, exact, are_dates: false })
+    }
+
+    /// The keys of some `points`, if any of their cells in a column is a date.
+    pub(crate) fn of_dates(cloud: &Cloud, column: usize, points: &Points) -> Result<Option<Self>> {
+        let cells = cloud.values(column, &points.rows()).unwrap_or_default();
+        let texts = || cells.iter().map(Value::as_text).map(str::trim);
+        let exact = Vec::from_iter(texts().map(date));
         if exact.iter().all(Option::is_none) {
-            return Err(error);
+            return Ok(None);
         }
-        let is_stray = |(cell, date): &(&Value, &Option<_>)| {
-            date.is_none() && !number::is_missing(cell.as_text().trim())
-        };
-        if let Some((cell, _)) = cells.iter().zip(&exact).find(is_stray) {
-            let (name, cell) = (quoted(&cloud.schema().names[column]), quoted(cell.as_text()));
-            return Err(Error::new(format!(
-                "{name} has dates, but also {cell}; write each as 2024-05-31 or 2024-05-31T14:30:00Z"
-            )));
+        for (cell, _) in texts().zip(&exact).filter(|(_, date)| date.is_none()) {
+            let forms = "2024-05-31 or 2024-05-31T14:30:00Z";
+            if !number::is_missing(cell) {
+                let (name, cell) = (quoted(&cloud.names[column]), quoted(cell));
+                bail!("{name} has dates, but also {cell}; write each as {forms}");
+            }
         }
         let numbers = exact.iter().map(|date| date.map_or(f64::NAN, |date| date as f64)).collect();
-        Ok(Self { numbers, exact, are_dates: true })
-    }
-}
-
-/// Some `rows` of a column, in its own type.
-pub(crate) fn cells(cloud: &dyn Cloud, column: usize, rows: &[usize]) -> Result<Vec<Value>> {
-    if rows.is_empty() {
-        return Ok(Vec::new());
-    }
-    match &cloud.columns(&[column], rows, &mut Notes::default())?[..] {
-        [column] => Ok((0..rows.len()).map(|row| column.value(row)).collect()),
-        _ => Err(Error::new(format!("column {} holds neither numbers nor text", column + 1))),
+        Ok(Some(Self { numbers, exact, are_dates: true }))
     }
 }
 
@@ -75,10 +58,8 @@ fn date(text: &str) -> Option<i128> {
     let text = text.find('-').filter(|&digits| digits == 4).map(|_| text.replacen(' ', "T", 1))?;
     let with_time = |format: &str| {
         let zoned = DateTime::parse_from_str(&text, &format!("{format}%#z"));
-        zoned
-            .map(|time| time.naive_utc())
-            .or_else(|_| NaiveDateTime::parse_from_str(&text, format))
-            .ok()
+        let time = zoned.map(|time| time.naive_utc());
+        time.or_else(|_| NaiveDateTime::parse_from_str(&text, format)).ok()
     };
     let day = text.parse().ok().map(|day: NaiveDate| day.and_time(NaiveTime::MIN));
     let time = day.or_else(|| ["%FT%T%.f", "%FT%R"].into_iter().find_map(with_time))?.and_utc();

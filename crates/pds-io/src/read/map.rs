@@ -1,14 +1,10 @@
 //! A table whose rows have geometries, and those geometries as a cloud of points.
 
-use crate::crs::Crs;
-use crate::error::{Error, Result, counted};
+use super::columns::Layout;
+use super::{Body, Cloud, Column, Points, Purpose};
+use crate::error::{Result, counted};
 use crate::limits::{self, MAX_POINTS};
-use crate::notes::Notes;
-use crate::read::cloud::{self, Cloud, Points, Schema};
-use crate::read::column::Column;
-use crate::read::columns::Layout;
-use crate::read::options::{Purpose, ReadOptions};
-use crate::read::points::PointFile;
+use crate::{Crs, Hint, Kind, Notes, PointFile, ReadOptions};
 use geo_traits::{
     CoordTrait, Dimensions, GeometryCollectionTrait, GeometryTrait, GeometryType, LineStringTrait,
     MultiLineStringTrait, MultiPointTrait, MultiPolygonTrait, PointTrait, PolygonTrait,
@@ -18,6 +14,7 @@ use geo_traits::{
 pub(crate) type Position = [f64; 3];
 
 /// One part of a feature's geometry.
+#[derive(Debug)]
 pub(crate) enum Shape {
     Point(Position),
     Line(Vec<Position>),
@@ -26,14 +23,14 @@ pub(crate) enum Shape {
 }
 
 /// The geometries of a file, as a reader gathers them.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Shapes {
     /// Each shape with its row, in the file's order.
     pub(crate) all: Vec<(usize, Shape)>,
     /// The rows that are complete. Shapes are added to the next.
     pub(crate) rows: usize,
     pub(crate) crs: Option<Crs>,
-    pub(crate) hint: crate::Hint,
+    pub(crate) hint: Hint,
     /// Whether a copy of the table must keep or drop several rows together.
     pub(crate) is_nested: bool,
 }
@@ -44,10 +41,9 @@ impl Shapes {
     }
 
     pub(crate) fn declare(&mut self, crs: Crs) -> Result<()> {
-        match self.crs.get_or_insert_with(|| crs.clone()) {
-            first if first.same_system(&crs) => Ok(()),
-            first => Err(Error::new(format!("mixes the coordinate systems {first} and {crs}"))),
-        }
+        let first = self.crs.get_or_insert_with(|| crs.clone());
+        ensure!(first.same_system(&crs), "mixes the coordinate systems {first} and {crs}");
+        Ok(())
     }
 
     /// Adds a shape to the open row, unless it is empty.
@@ -65,7 +61,7 @@ impl Shapes {
             }
         };
         match self.all.len() {
-            _ if !is_sound => Err(Error::new("a coordinate is not a finite number")),
+            _ if !is_sound => Err(fault!("a coordinate is not a finite number")),
             MAX_POINTS => Err(limits::exceeded(MAX_POINTS, "geometries")),
             _ => limits::push(&mut self.all, (self.rows, shape)),
         }
@@ -87,7 +83,7 @@ impl Shapes {
             GeometryType::GeometryCollection(all) => {
                 all.geometries().try_for_each(|part| self.extend(&part))
             }
-            _ => Err(Error::new("a geometry is not made of points, lines and polygons")),
+            _ => Err(fault!("a geometry is not made of points, lines and polygons")),
         }
     }
 
@@ -106,12 +102,10 @@ impl Shapes {
             wanted.contains(&NOUNS[kind])
         });
         let skipped = counts.into_iter().zip(NOUNS).filter(|(count, _)| *count > 0);
-        match Vec::from_iter(skipped.map(|(count, noun)| counted(count, noun))).join(", ") {
-            skipped if skipped.is_empty() => {}
-            skipped if self.all.is_empty() => {
-                return Err(Error::new(format!("has no {}, only {skipped}", wanted.join(" or "))));
-            }
-            skipped => notes.add(format!("skipped {skipped}")),
+        let skipped = Vec::from_iter(skipped.map(|(count, noun)| counted(count, noun))).join(", ");
+        if !skipped.is_empty() {
+            ensure!(!self.all.is_empty(), "has no {}, only {skipped}", wanted.join(" or "));
+            notes.add(format!("skipped {skipped}"));
         }
         Ok(())
     }
@@ -136,21 +130,17 @@ fn polygon(polygon: &impl PolygonTrait<T = f64>) -> Shape {
 }
 
 /// A file of features.
+#[derive(Debug)]
 pub(crate) struct Map {
     pub(crate) shapes: Shapes,
-    /// A row for each feature.
-    pub(crate) table: Box<dyn Cloud>,
-    /// The columns of the table that are properties.
-    pub(crate) properties: Vec<usize>,
-    /// Whether the caller chose the column of the geometries.
-    pub(crate) is_chosen: bool,
+    /// A row for each feature. The columns of its layout hold the geometries, if any do.
+    pub(crate) table: Cloud,
 }
 
 impl Map {
-    /// A map in which every column of the table is a property.
-    pub(crate) fn new(shapes: Shapes, table: impl Cloud + 'static) -> Self {
-        let properties = (0..table.schema().names.len()).collect();
-        Self { shapes, table: Box::new(table), properties, is_chosen: false }
+    /// The columns of the table that are properties.
+    pub(crate) fn properties(&self) -> Vec<usize> {
+        (0..self.table.names.len()).filter(|it| !self.table.layout.axes.contains(it)).collect()
     }
 
     /// The points of the map, with its properties as their further columns.
@@ -180,45 +170,43 @@ impl Map {
         if !options.columns.iter().all(|name| AXES.contains(&&name.to_lowercase()[..])) {
             options.columns.clear();
         }
-        let (is_chosen, hint) = (self.is_chosen, self.shapes.hint);
-        let is_copied = is_alone && !self.shapes.is_nested;
-        let cloud = MapPoints { map: self, rows, dimension, is_copied };
-        let mut layout = Layout::of(&cloud, "", Purpose::Points, &options, notes)?;
-        (layout.is_chosen, layout.hint) = (layout.is_chosen || is_chosen, hint);
-        PointFile::read(Box::new(cloud), &layout, &options, notes)
+        let (properties, Self { shapes, table }) = (self.properties(), self);
+        let axes = AXES[..dimension].iter().map(|&axis| axis.into());
+        let names = axes.chain(properties.iter().map(|&it| table.names[it].clone())).collect();
+        let (count, formats, is_chosen) = (rows.len(), table.formats, table.layout.is_chosen);
+        let body = Box::new(MapPoints { table, properties, rows, dimension });
+        let mut cloud = Cloud::new(names, count, formats, body);
+        (cloud.axes, cloud.crs) = (dimension, shapes.crs);
+        cloud.can_copy = is_alone && !shapes.is_nested;
+        let layout = Layout::of(&cloud, "", Purpose::Points, &options, notes)?;
+        cloud.layout =
+            Layout { is_chosen: layout.is_chosen || is_chosen, hint: shapes.hint, ..layout };
+        PointFile::read(cloud, &options, notes)
     }
 }
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// A cloud with a row for each point of a map, and one for each feature that has no point.
+/// A row for each point of a map, and one for each feature that has no point. Its columns are the
+/// axes, and then the properties.
 struct MapPoints {
-    map: Map,
+    table: Cloud,
+    properties: Vec<usize>,
     /// Each row's feature and position.
     rows: Vec<(usize, Position)>,
     dimension: usize,
-    /// Whether each row is a whole feature, so that the file can be copied.
-    is_copied: bool,
 }
 
 impl MapPoints {
     /// The table's column behind one of ours, unless that is an axis.
     fn property(&self, column: usize) -> Option<usize> {
-        Some(self.map.properties[column.checked_sub(self.dimension)?])
+        Some(self.properties[column.checked_sub(self.dimension)?])
     }
 }
 
-impl Cloud for MapPoints {
-    fn schema(&self) -> Schema {
-        let own = self.map.table.schema().names;
-        let properties = self.map.properties.iter().map(|&column| own[column].clone());
-        let names = AXES[..self.dimension].iter().map(|&axis| axis.into()).chain(properties);
-        let (axes, crs) = ((0..self.dimension).collect(), self.map.shapes.crs.clone());
-        Schema { names: names.collect(), axes, rows: self.rows.len(), is_single: false, crs }
-    }
-
+impl Body for MapPoints {
     fn read(&self, columns: &[usize], points: &mut Points) -> Result<()> {
-        let read = |&c: &usize| self.property(c).map(|c| cloud::numbers(&*self.map.table, c));
+        let read = |&c: &usize| self.property(c).map(|c| self.table.numbers(c));
         let properties = columns.iter().map(|c| read(c).transpose()).collect::<Result<Vec<_>>>()?;
         let mut numbers = vec![0.0; columns.len()];
         self.rows.iter().try_for_each(|&(feature, position)| {
@@ -231,31 +219,15 @@ impl Cloud for MapPoints {
 
     fn columns(&self, columns: &[usize], rows: &[usize], notes: &mut Notes) -> Result<Vec<Column>> {
         let axes = columns.iter().filter(|&&column| column < self.dimension).map(|&axis| {
-            Column::values(
-                AXES[axis],
-                rows.iter().map(|&row| self.rows[row].1[axis].into()).collect(),
-            )
+            let entries = rows.iter().map(|&row| self.rows[row].1[axis]).collect();
+            Column::new(AXES[axis], Kind::Float, entries)
         });
-        let mut features = Vec::from_iter(rows.iter().map(|&row| self.rows[row].0));
-        features.dedup();
-        let picks = rows.iter().map(|&row| features.partition_point(|&f| f < self.rows[row].0));
+        let features = Vec::from_iter(rows.iter().map(|&row| self.rows[row].0));
         let wanted = Vec::from_iter(columns.iter().filter_map(|&column| self.property(column)));
-        let mut properties = self.map.table.columns(&wanted, &features, notes)?;
-        for column in &mut properties {
-            column.entries = picks.clone().map(|pick| column.entries[pick]).collect();
-        }
-        Ok(axes.chain(properties).collect())
-    }
-
-    fn formats(&self) -> &[&str] {
-        self.map.table.formats()
-    }
-
-    fn can_copy(&self) -> bool {
-        self.is_copied
+        Ok(axes.chain(self.table.columns(&wanted, &features, notes)?).collect())
     }
 
     fn copy(&self, format: &str, rows: &[usize]) -> Result<Vec<u8>> {
-        self.map.table.copy(format, rows)
+        self.table.body.copy(format, rows)
     }
 }

@@ -29,7 +29,7 @@ pub(crate) fn fault(cell: &str) -> Error {
         Ok(_) => "; save it without thousands separators, one number to a cell",
         Err(_) => "",
     };
-    Error::new(format!("{} is not a number{advice}", quoted(cell)))
+    fault!("{} is not a number{advice}", quoted(cell))
 }
 
 /// Watches a table's decimal marks, since `1,234` may be near one or over a thousand.
@@ -74,20 +74,20 @@ impl Marks {
     /// language that writes decimal commas, and that may group thousands with points.
     pub(crate) fn check(self, has_semicolons: bool) -> Result<()> {
         if let (Some((point, _)), Some((comma, line))) = (&self.point.first, &self.comma.first) {
-            return Err(Error::new(format!(
+            return Err(fault!(
                 "{comma} has a comma but {point} has a point, so one may separate thousands; save \
                  the table with one decimal mark and no thousands separators"
-            ))
+            )
             .at_line(*line));
         }
         let (doubted, usual) = if has_semicolons { (self.point, ',') } else { (self.comma, '.') };
         match doubted.first.filter(|_| !doubted.is_decimal) {
-            Some((cell, line)) => Err(Error::new(format!(
+            Some((cell, line)) => Err(fault!(
                 "{cell} may mean {} or {}; save the table without thousands separators, and with \
                  \"{usual}\" as its decimal mark",
                 parse(&cell).unwrap_or_default(),
-                cell.replace(['.', ','], ""),
-            ))
+                cell.replace(['.', ','], "")
+            )
             .at_line(line)),
             None => Ok(()),
         }

@@ -1,12 +1,9 @@
 //! Shapes from a plain list of points, which may be the vertices of several lines or rings.
 
-use crate::error::{Error, Result, quoted};
-use crate::notes::Notes;
-use crate::read::cloud::Points;
-use crate::read::column::Column;
-use crate::read::columns::names;
-use crate::read::map::{Position, Shape};
-use crate::read::options::Listed;
+use super::columns::names;
+use super::{Column, Points, Position, Shape};
+use crate::error::{Result, quoted};
+use crate::{Listed, Notes};
 use pds_geom::{Polygon, Shape as _};
 use std::collections::HashSet;
 use std::ops::Range;
@@ -29,9 +26,9 @@ pub(crate) fn shapes(
         Listed::Ring => (3, "ring"),
     };
     if count < least || !(2..=3).contains(&dimension) {
-        return Err(Error::new(format!(
+        bail!(
             "a {noun} needs {least} vertices of 2 or 3 coordinates, and it has {count} of {dimension}"
-        )));
+        );
     }
     let (mut runs, evidence) = labelled_runs(labels, count, least, noun)?;
     let gaps = runs_between(&[&points.gaps[..], &points.skipped].concat(), count);
@@ -71,7 +68,7 @@ fn labelled_runs(
     let (mut starts, mut used) = (Vec::new(), Vec::new());
     for column in labels {
         let name = &column.extra.name;
-        let values = Vec::from_iter((0..count).map(|row| column.value(row)));
+        let values = column.all_values();
         let texts = || values.iter().map(|value| value.as_text());
         // A label may be typed on the first row of its run only.
         let mut last = values[0].as_text();
@@ -91,11 +88,11 @@ fn labelled_runs(
             used.push(quoted(name));
         } else if is_label && used.is_empty() && texts().collect::<HashSet<_>>().len() * 3 <= count
         {
-            return Err(Error::new(format!(
+            bail!(
                 "the column {} seems to tell the {noun}s apart, but one has under {least} vertices \
                  in a row; sort the rows by it, or remove it",
                 quoted(name)
-            )));
+            );
         }
     }
     Ok((runs_between(&starts, count), used.join(" with ")))

@@ -1,13 +1,10 @@
 //! The points of a file, in whatever format.
 
-use crate::error::{Error, Result};
-use crate::notes::Notes;
-use crate::read::cloud::{Cloud, Points, row_of};
-use crate::read::columns::{self, Layout, names};
-use crate::read::keys::{self, Keys};
-use crate::read::options::ReadOptions;
-use crate::value::Value;
-use crate::{Crs, System};
+use super::Cloud;
+use super::cloud::row_of;
+use super::columns::{self, names};
+use crate::error::Result;
+use crate::{Crs, Hint, Keys, Notes, ReadOptions, System, Value};
 use pds_geom::Setting;
 use std::sync::Arc;
 
@@ -36,22 +33,16 @@ pub struct PointFile {
     pub crs: Option<Crs>,
     /// Whether [`ReadOptions::columns`] decided what was read.
     pub has_chosen_columns: bool,
-    hint: crate::Hint,
-    /// As [`Points::skipped`].
+    hint: Hint,
+    /// As [`Points::skipped`](super::Points::skipped).
     skipped: Vec<usize>,
     /// The file, if [`ReadOptions::verbatim`] asked for it, and its columns that are not above.
-    pub(crate) original: Option<(Arc<dyn Cloud>, Vec<usize>)>,
+    pub(crate) original: Option<(Arc<Cloud>, Vec<usize>)>,
 }
 
 impl PointFile {
-    pub(crate) fn read(
-        cloud: Box<dyn Cloud>,
-        layout: &Layout,
-        options: &ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        let schema = cloud.schema();
-        let (names, dimension) = (&schema.names, layout.axes.len());
+    pub(crate) fn read(cloud: Cloud, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let (names, layout, dimension) = (&cloud.names, &cloud.layout, cloud.layout.axes.len());
         let distance = match layout.distance {
             Some(column) => Some((column, 1.0)),
             None => {
@@ -59,10 +50,9 @@ impl PointFile {
             }
         };
         // A file that is empty need not name what its points would have had.
-        let is_empty = names.is_empty() || (schema.rows == 0 && !schema.axes.is_empty());
+        let is_empty = names.is_empty() || (cloud.count == 0 && cloud.axes > 0);
         let find = |name: &String| if is_empty { Ok(0) } else { layout.find(names, name) };
-        let required = options.numbers.iter().map(find);
-        let required = required.collect::<Result<Vec<_>>>()?;
+        let required = options.numbers.iter().map(find).collect::<Result<Vec<_>>>()?;
         let optional =
             Vec::from_iter(options.optional_numbers.iter().map(|n| names::find(names, n)));
         let mut columns = layout.axes.clone();
@@ -70,22 +60,24 @@ impl PointFile {
         columns.extend(distance.map(|(column, _)| column));
 
         let least_missing = if options.refuse_missing { usize::MAX } else { 1 };
-        let read = |key: &[usize]| {
-            Points::read(&*cloud, &[&columns, key].concat(), dimension, least_missing)
+        let mut read = |key: &[usize]| {
+            cloud.points(&[&columns, key].concat(), dimension, least_missing, notes)
         };
         let key = options.key.as_ref().map(find).transpose()?;
-        // A key that is no number may be a date.
-        let (mut points, fault) = match read(key.as_slice()) {
-            Err(fault) if key.is_some() => (read(&[])?, Some(fault)),
-            points => (points?, None),
+        let (keys, points) = match (key, read(key.as_slice())) {
+            (None, points) => (Keys::default(), points?),
+            (Some(key), Ok(mut points)) => {
+                let numbers = points.numbers.pop().unwrap_or_default();
+                (Keys::of_numbers(&cloud, key, &points, numbers)?, points)
+            }
+            // A key that is no number may be a date.
+            (Some(key), Err(fault)) => {
+                let points = read(&[])?;
+                (Keys::of_dates(&cloud, key, &points)?.ok_or(fault)?, points)
+            }
         };
-        let numbers =
-            key.map(|_| fault.map_or_else(|| Ok(points.numbers.pop().unwrap_or_default()), Err));
-        let rows = || Vec::from_iter((0..points.len).map(|index| row_of(&points.skipped, index)));
-        let keys = key.zip(numbers).map(|(key, numbers)| Keys::new(&*cloud, key, rows, numbers));
-        let labels = options.label.as_ref().map(|name| keys::cells(&*cloud, find(name)?, &rows()));
-        notes.0.append(&mut points.notes.0);
-        if !options.verbatim && schema.axes.is_empty() {
+        let labels = options.label.as_ref().map(|name| cloud.values(find(name)?, &points.rows()));
+        if !options.verbatim && cloud.axes == 0 {
             columns::note_unused(names, &columns, notes);
         }
         points.note_dropped(notes)?;
@@ -98,11 +90,11 @@ impl PointFile {
             // A column `r` that is empty throughout says nothing.
             distances: numbers
                 .next()
-                .filter(|all| all.is_empty() || !all.iter().all(|r| r.is_nan())),
-            keys: keys.transpose()?.unwrap_or_default(),
+                .filter(|all| all.is_empty() || all.iter().any(|r| !r.is_nan())),
+            keys,
             labels: labels.transpose()?.unwrap_or_default(),
-            single_precision: schema.is_single,
-            crs: schema.crs,
+            single_precision: cloud.is_single,
+            crs: cloud.crs.clone(),
             has_chosen_columns: layout.is_chosen,
             hint: layout.hint,
             skipped: points.skipped,
@@ -121,11 +113,11 @@ impl PointFile {
             if allows_zero && (distance.is_nan() || *distance == 0.0) {
                 *distance = 0.0;
             } else if !(*distance > 0.0 && distance.is_finite()) {
-                return Err(Error::new(format!(
+                bail!(
                     "the row at index {}: r is {distance}, but a point's own distance must be \
                      above zero; rename the column if it is something else",
                     row_of(&self.skipped, index)
-                )));
+                );
             }
             *distance *= factor;
         }
@@ -157,21 +149,17 @@ impl PointFile {
 }
 
 /// Reads diameters from the one column of a layout, or from a file that is a single row of them.
-pub(crate) fn sizes(cloud: &dyn Cloud, layout: &Layout, notes: &mut Notes) -> Result<Vec<f64>> {
-    let (width, names) = (layout.axes.len(), cloud.schema().names);
-    let mut points = Points::read(cloud, &layout.axes, width, usize::MAX)?;
-    notes.0.append(&mut points.notes.0);
+pub(crate) fn sizes(cloud: &Cloud, notes: &mut Notes) -> Result<Vec<f64>> {
+    let (Cloud { names, layout, .. }, width) = (cloud, cloud.layout.axes.len());
+    let points = cloud.points(&layout.axes, width, usize::MAX, notes)?;
     if width > 1 && (points.len > 1 || names.iter().any(|name| !name.is_empty())) {
-        let cause =
-            format!("has {width} columns of numbers, and none is named diameter, size or r");
-        return Err(Error::new(cause).advise("choose with {}", Setting::Columns));
+        let error = fault!("has {width} columns of numbers, and none is named diameter, size or r");
+        return Err(error.advise("choose with {}", Setting::Columns));
     }
     let mut sizes = points.coordinates;
     if let Some(index) = sizes.iter().position(|&size| size <= 0.0) {
         let (row, size) = (row_of(&points.skipped, index), sizes[index]);
-        return Err(Error::new(format!(
-            "the size at index {row} is {size}, but must be above zero"
-        )));
+        bail!("the size at index {row} is {size}, but must be above zero");
     }
     if layout.axes.iter().any(|&column| names::size_rank(&names[column]) == Some(names::RADIUS)) {
         notes.add("the sizes are radii, so each diameter is twice that");

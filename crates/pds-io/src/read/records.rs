@@ -1,15 +1,13 @@
 //! Rows whose cells are JSON values: JSON's own tables, and the properties of a map's features.
 
+use super::columns::heading;
+use super::number::Marks;
+use super::text::{Text, span};
+use super::{Body, Cloud, Column, Points, ascending};
 use crate::error::{Result, quoted};
-use crate::format::json::raw::{self, Member};
+use crate::format::raw_json::{self as raw, Member};
 use crate::limits::{self, MAX_COLUMNS};
-use crate::notes::Notes;
-use crate::read::cloud::{Cloud, Points, Schema, ascending};
-use crate::read::column::Column;
-use crate::read::columns::heading;
-use crate::read::number::Marks;
-use crate::read::text::{Text, span};
-use crate::value::Value;
+use crate::{Notes, Value};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -28,7 +26,6 @@ pub(crate) struct Records {
     ends: Vec<usize>,
     /// The lists in the text that have an item for each row. A copy leaves items out of them.
     pub(crate) lists: Vec<Vec<Range<usize>>>,
-    formats: &'static [&'static str],
     text: Option<Text>,
     /// The cells of a binary file, which has no text of its own.
     written: String,
@@ -75,14 +72,10 @@ impl Records {
         limits::push(&mut self.ends, self.cells.len())
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
     /// Takes the text that the cells and lists are in, and the formats that it can be copied as.
-    pub(crate) fn within(mut self, text: Text, formats: &'static [&'static str]) -> Self {
+    pub(crate) fn into_cloud(mut self, text: Option<Text>, formats: &'static [&str]) -> Cloud {
         self.lists.sort_by_key(|list| list.first().map(|item| item.start));
-        Self { text: Some(text), formats, ..self }
+        Cloud::new(self.names.clone(), self.ends.len(), formats, Box::new(Self { text, ..self }))
     }
 
     fn json(&self, row: usize, column: usize) -> &str {
@@ -97,19 +90,15 @@ impl Records {
     }
 }
 
-impl Cloud for Records {
-    fn schema(&self) -> Schema {
-        Schema { names: self.names.clone(), rows: self.len(), ..Schema::default() }
-    }
-
+impl Body for Records {
     fn first_cells(&self, column: usize) -> Vec<String> {
-        let rows = 0..self.len().min(FIRST_ROWS);
+        let rows = 0..self.ends.len().min(FIRST_ROWS);
         rows.map(|row| self.value(row, column).as_text().to_owned()).collect()
     }
 
     fn read(&self, columns: &[usize], points: &mut Points) -> Result<()> {
         let (mut marks, mut numbers) = (Marks::default(), vec![0.0; columns.len()]);
-        for row in 0..self.len() {
+        for row in 0..self.ends.len() {
             for (number, &column) in numbers.iter_mut().zip(columns) {
                 let spelt = |_| marks.parse(self.value(row, column).as_text().trim(), 0);
                 *number = self.json(row, column).parse().or_else(spelt).map_err(|error| {
@@ -126,10 +115,6 @@ impl Cloud for Records {
         limits::check_memory((rows.len() * size_of::<Value>()).saturating_mul(columns.len()))?;
         let values = |column| rows.iter().map(|&row| self.value(row, column)).collect();
         Ok(columns.iter().map(|&c| Column::values(&heading(&self.names, c), values(c))).collect())
-    }
-
-    fn formats(&self) -> &[&str] {
-        self.formats
     }
 
     fn copy(&self, _: &str, rows: &[usize]) -> Result<Vec<u8>> {

@@ -1,57 +1,73 @@
-//! The binary numbers of `.npy` and PLY files.
+//! The values of binary formats: numbers of any size and byte order, and NumPy's text.
 
-use crate::value::Value;
+use super::text;
+use crate::Value;
 
-/// A number's type and byte order.
+/// How one value is stored.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Scalar {
-    kind: Kind,
+    pub(crate) kind: Type,
+    /// In bytes. A number has 1, 2, 4 or 8, and a float at least 2.
     pub(crate) size: usize,
-    big_endian: bool,
+    pub(crate) big_endian: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum Type {
     Float,
     Signed,
     Unsigned,
+    /// Text in bytes, padded with zeros.
+    Bytes,
+    /// Text in UTF-32, padded with zeros.
+    Unicode,
+    /// Anything else, which can only be copied.
+    Other,
 }
 
 impl Scalar {
-    /// `None` if no such type can be read.
-    pub(crate) fn new(kind: Kind, size: usize, big_endian: bool) -> Option<Self> {
-        let exists = matches!(size, 2 | 4 | 8) || (kind != Kind::Float && size == 1);
-        exists.then_some(Self { kind, size, big_endian })
+    pub(crate) fn little(kind: Type, size: usize) -> Self {
+        Self { kind, size, big_endian: false }
+    }
+
+    pub(crate) fn is_number(self) -> bool {
+        matches!(self.kind, Type::Float | Type::Signed | Type::Unsigned)
     }
 
     pub(crate) fn is_float(self) -> bool {
-        self.kind == Kind::Float
+        self.kind == Type::Float
     }
 
     pub(crate) fn is_f32(self) -> bool {
-        self.kind == Kind::Float && self.size == 4
+        self.kind == Type::Float && self.size == 4
     }
 
-    /// The number at the start of `bytes`, which must be long enough.
+    /// The number at the start of `bytes`, which must be long enough. Text gives NaN.
     #[inline]
     pub(crate) fn read(self, bytes: &[u8]) -> f64 {
-        let bits = self.bits(bytes);
         match (self.kind, self.size) {
-            (Kind::Float, 2) => half(bits),
-            (Kind::Float, 4) => f32::from_bits(bits as u32).into(),
-            (Kind::Float, _) => f64::from_bits(bits),
-            (Kind::Signed, _) => bits as i64 as f64,
-            (Kind::Unsigned, _) => bits as f64,
+            (Type::Float, 2) => half(self.bits(bytes)),
+            (Type::Float, 4) => f32::from_bits(self.bits(bytes) as u32).into(),
+            (Type::Float, _) => f64::from_bits(self.bits(bytes)),
+            (Type::Signed, _) => self.bits(bytes) as i64 as f64,
+            (Type::Unsigned, _) => self.bits(bytes) as f64,
+            _ => f64::NAN,
         }
     }
 
-    /// The same number, with all the digits of an integer.
-    pub(crate) fn value(self, bytes: &[u8]) -> Value {
-        match self.kind {
-            Kind::Float => self.read(bytes).into(),
-            Kind::Signed => (self.bits(bytes) as i64).into(),
-            Kind::Unsigned => Value::of_json(&self.bits(bytes).to_string()),
-        }
+    /// The value at the start of `bytes`, if it is text or a number. An integer has all its digits.
+    pub(crate) fn value(self, bytes: &[u8]) -> Option<Value> {
+        let (own, unit) = (&bytes[..self.size], Self { size: 4, ..self });
+        let letter = |bytes| char::from_u32(unit.bits(bytes) as u32);
+        let text: String = match self.kind {
+            Type::Float => return Some(self.read(own).into()),
+            Type::Signed => return Some((self.bits(own) as i64).into()),
+            Type::Unsigned => return Some(Value::of_json(&self.bits(own).to_string())),
+            Type::Bytes => text::unstated(own).decode(own).0.into(),
+            Type::Unicode => own.chunks_exact(4).map(letter).collect::<Option<_>>()?,
+            Type::Other => return None,
+        };
+        Some(text.trim_end_matches('\0').into())
     }
 
     /// The number's bits, with a signed integer's sign extended.
@@ -64,7 +80,7 @@ impl Scalar {
             Some(&word) => u64::from_le_bytes(word) << spare,
             None => own.rfold(0, append) << spare,
         };
-        if self.kind == Kind::Signed { (high as i64 >> spare) as u64 } else { high >> spare }
+        if self.kind == Type::Signed { (high as i64 >> spare) as u64 } else { high >> spare }
     }
 }
 

@@ -1,58 +1,20 @@
 //! A file's bytes, and the things that they can be read as.
 
+use super::{Content, Origin, Purpose, Signature, points};
 use crate::error::{Error, Result};
-#[cfg(feature = "image")]
-use crate::format::image::{self, grey::GreyImage};
 use crate::format::mesh::MeshFormat;
-use crate::format::mesh::folder::Folder;
-use crate::format::npy::array::Array;
-use crate::format::{las, npy, ply};
+use crate::format::npy;
 use crate::limits::{self, MAX_BYTES};
-use crate::notes::Notes;
-use crate::read::content::{Content, Opener};
-use crate::read::features::FeatureFile;
-use crate::read::mesh::MeshFile;
-use crate::read::options::{Listed, Purpose, ReadOptions};
-use crate::read::points::{self, PointFile};
+use crate::{Array, FeatureFile, Listed, MeshFile, Notes, PointFile, ReadOptions};
+use pds_geom::Setting;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-/// How files that users may bring by mistake begin, and what to do with each.
-const FOREIGN: &[(&[u8], &str)] = &[
-    (
-        b"PK\x03\x04",
-        "a zip archive; unpack a Shapefile, save .xlsx as CSV, or save .npz with numpy.save",
-    ),
-    (b"\xd0\xcf\x11\xe0", "an Office file; save it as CSV"),
-    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
-    (b"ncols ", "a grid in ESRI's text format; export it as GeoTIFF or as XYZ"),
-    (b"PAR1\x15", "a Parquet file; export it as CSV"),
-    (b"\x89HDF", "an HDF5 file; export it as .npy or CSV"),
-    (b"# .PCD", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
-    (b"VERSION 0.7", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
-    (b"%PDF-", "a PDF document"),
-    (b"<?xml", "XML, such as SVG or KML; export it as GeoJSON, CSV or PNG"),
-    (b"<svg", "an SVG drawing; export it as GeoJSON, CSV or PNG"),
-];
-
 /// A whole file in memory, with the name that messages call it by.
 pub struct Source {
-    name: String,
     origin: Origin,
-    pub(crate) bytes: Vec<u8>,
-}
-
-/// Where a file was loaded from. Streams and bytes in memory have no path.
-#[derive(Clone, Default)]
-pub(crate) struct Origin {
-    pub(crate) path: Option<PathBuf>,
-    pub(crate) folder: Folder,
-    /// The layer of a GeoPackage that was asked for.
-    pub(crate) layer: Option<String>,
-    /// The extension of its name, in lower case.
-    pub(crate) extension: String,
+    bytes: Vec<u8>,
 }
 
 /// What a file of obstacles holds.
@@ -68,13 +30,12 @@ impl Source {
     /// Loads a file or a named pipe. A layer of a GeoPackage is named as in `site.gpkg:parcels`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let (whole, name) = (path.as_ref(), path.as_ref().display().to_string());
-        let parts =
-            name.match_indices(':').map(|(at, _)| (Path::new(&name[..at]), &name[at + 1..]));
-        let (path, layer) = { parts }.find(|(file, _)| !whole.exists() && file.is_file()).unzip();
-        let mut source = Self::named(&name, load(path.unwrap_or(whole)))?;
-        source.origin.path = Some(path.unwrap_or(whole).to_owned());
-        source.origin.folder = Folder::of(path.unwrap_or(whole));
-        source.origin.layer = layer.map(str::to_owned);
+        let colon = (name.match_indices(':').map(|(at, _)| at))
+            .find(|&at| !whole.exists() && Path::new(&name[..at]).is_file());
+        let path = colon.map_or(whole, |at| Path::new(&name[..at]));
+        let mut source = Self::named(&name, load(path))?;
+        source.origin.path = Some(path.to_owned());
+        source.origin.layer = colon.map(|at| name[at + 1..].to_owned());
         Ok(source)
     }
 
@@ -85,64 +46,50 @@ impl Source {
 
     /// Takes bytes that are in memory already.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
-        Self::named(name, check_start(&bytes).map(|()| bytes))
+        Self::named(name, Signature::check(&bytes).map(|()| bytes))
     }
 
     fn named(name: &str, bytes: Result<Vec<u8>>) -> Result<Self> {
-        let extension = Path::new(name).extension().unwrap_or_default();
-        Ok(Self {
-            name: name.to_owned(),
-            origin: Origin {
-                extension: extension.to_string_lossy().to_lowercase(),
-                ..Origin::default()
-            },
-            bytes: bytes.map_err(|error| error.in_file(name))?,
-        })
-    }
-
-    /// What messages call it.
-    pub fn name(&self) -> &str {
-        &self.name
+        let origin = Origin { name: name.to_owned(), ..Origin::default() };
+        Ok(Self { origin, bytes: bytes.map_err(|error| error.in_file(name))? })
     }
 
     /// A function that lists the other files which reading it has loaded by then: the buffers of
     /// glTF, materials with their textures, the parts of a Shapefile, and the file of a layer.
     pub fn companions(&self) -> impl Fn() -> Vec<PathBuf> + use<> {
-        let loaded = self.origin.folder.loaded.clone();
-        let known = self.origin.path.clone().filter(|_| self.origin.layer.is_some());
-        move || {
-            known.iter().chain(loaded.lock().iter().flat_map(|paths| &**paths)).cloned().collect()
-        }
+        let loaded = self.origin.loaded.clone();
+        let own = self.origin.path.clone().filter(|_| self.origin.layer.is_some());
+        move || own.iter().chain(loaded.lock().iter().flat_map(|all| &**all)).cloned().collect()
     }
 
     /// Whether it is in one of the formats of meshes.
     pub fn is_mesh(&self) -> bool {
-        let of_text = || MeshFormat::of_text(&String::from_utf8_lossy(&self.bytes));
-        ply::header::is_ply(&self.bytes)
-            || MeshFormat::of_bytes(&self.bytes).or_else(of_text).is_some()
+        matches!(Signature::of(&self.bytes), Some(Signature::Mesh(_)))
+            || MeshFormat::of_text(&String::from_utf8_lossy(&self.bytes)).is_some()
     }
 
     /// Reads a mesh from OBJ, STL, PLY, OFF, glTF or GLB. Only its vertices give it colours.
     pub fn mesh(self, notes: &mut Notes) -> Result<MeshFile> {
-        let folder = self.origin.folder.clone();
-        self.parse(notes, |bytes, notes| {
-            MeshFile::parse(bytes, &folder, |_, _, _, _| Ok(Vec::new()), notes)
-        })
+        self.parse(notes, |bytes, origin, notes| MeshFile::parse(bytes, origin, None, notes))
     }
 
     /// As [`Source::mesh`], with the materials and textures of glTF and OBJ, so that its colours
     /// are those that a viewer shows. The files that it names must lie in its folder or below.
     #[cfg(feature = "image")]
     pub fn mesh_with_materials(self, notes: &mut Notes) -> Result<MeshFile> {
-        let (folder, materials) = (self.origin.folder.clone(), crate::read::mesh::MATERIALS);
-        self.parse(notes, |bytes, notes| MeshFile::parse(bytes, &folder, materials, notes))
+        let decode = crate::format::image::texture;
+        self.parse(notes, |bytes, origin, notes| {
+            MeshFile::parse(bytes, origin, Some(decode), notes)
+        })
     }
 
     /// Reads a set of points.
     pub fn points(self, options: &ReadOptions, notes: &mut Notes) -> Result<PointFile> {
-        self.read(Purpose::Points, options, notes, |content, notes| match content {
-            Content::Cloud(cloud, layout) => PointFile::read(cloud, &layout, options, notes),
-            Content::Map(map) => map.points(options, notes),
+        self.parse(notes, |bytes, origin, notes| {
+            match Content::open(bytes, origin, Purpose::Points, options, notes)? {
+                Content::Cloud(cloud) => PointFile::read(cloud, options, notes),
+                Content::Map(map) => map.points(options, notes),
+            }
         })
     }
 
@@ -154,108 +101,97 @@ impl Source {
         notes: &mut Notes,
     ) -> Result<FeatureFile> {
         let dimension = if listed == Listed::Ring { Some(2) } else { options.dimension };
-        let (name, options) = (self.name.clone(), ReadOptions { dimension, ..options.clone() });
-        self.read(Purpose::Features, &options, notes, |content, notes| match content {
-            Content::Cloud(cloud, _) if cloud.has_faces() => {
-                Err(Error::new("is a mesh, and no outline")
-                    .advise("to fill it, give it as {}", pds_geom::Setting::Solid))
+        let options = &ReadOptions { dimension, ..options.clone() };
+        self.parse(notes, |bytes, origin, notes| {
+            match Content::open(bytes, origin, Purpose::Features, options, notes)? {
+                Content::Cloud(cloud) if cloud.has_faces => {
+                    let error = fault!("is a mesh, and no outline");
+                    Err(error.advise("to fill it, give it as {}", Setting::Solid))
+                }
+                Content::Cloud(cloud) => FeatureFile::of_list(&origin.name, cloud, listed, notes),
+                Content::Map(map) => FeatureFile::of_map(&origin.name, map, Some(listed), notes),
             }
-            Content::Cloud(cloud, layout) => {
-                FeatureFile::of_list(name, cloud, &layout, listed, notes)
-            }
-            Content::Map(map) => FeatureFile::of_map(name, map, Some(listed), notes),
         })
     }
 
     /// Reads things to keep clear of: in the plane any features, and otherwise points. Without a
-    /// dimension, the file decides. Their sizes
-    /// are a column `r` or `diameter`, or twice one named `radius`.
+    /// dimension, the file decides. Their sizes are a column `r` or `diameter`, or twice `radius`.
     pub fn obstacles(self, options: &ReadOptions, notes: &mut Notes) -> Result<Obstacles> {
-        let (name, options) =
-            (self.name.clone(), &ReadOptions { has_sizes: true, ..options.clone() });
-        self.read(Purpose::Features, options, notes, |content, notes| match content {
-            Content::Cloud(cloud, layout) => {
-                PointFile::read(cloud, &layout, options, notes).map(Obstacles::Points)
-            }
-            Content::Map(map) if options.dimension.map_or(map.shapes.are_points(), |d| d != 2) => {
-                map.points(options, notes).map(Obstacles::Points)
-            }
-            Content::Map(map) => {
-                FeatureFile::of_map(name, map, None, notes).map(Obstacles::Features)
-            }
+        let options = &ReadOptions { has_sizes: true, ..options.clone() };
+        self.parse(notes, |bytes, origin, notes| {
+            let content = Content::open(bytes, origin, Purpose::Features, options, notes)?;
+            Ok(match content {
+                Content::Cloud(cloud) => Obstacles::Points(PointFile::read(cloud, options, notes)?),
+                Content::Map(map)
+                    if options.dimension.map_or(map.shapes.are_points(), |d| d != 2) =>
+                {
+                    Obstacles::Points(map.points(options, notes)?)
+                }
+                Content::Map(map) => {
+                    Obstacles::Features(FeatureFile::of_map(&origin.name, map, None, notes)?)
+                }
+            })
         })
     }
 
     /// Reads a list of diameters: a column named `diameter`, `size` or `r`, twice one named
     /// `radius`, or the only column of numbers.
     pub fn sizes(self, options: &ReadOptions, notes: &mut Notes) -> Result<Vec<f64>> {
-        self.read(Purpose::Sizes, options, notes, |content, notes| match content {
-            Content::Cloud(cloud, layout) => points::sizes(&*cloud, &layout, notes),
-            Content::Map(_) => Err(Error::new("is a map, not a list of sizes")),
+        self.parse(notes, |bytes, origin, notes| {
+            match Content::open(bytes, origin, Purpose::Sizes, options, notes)? {
+                Content::Cloud(cloud) => points::sizes(&cloud, notes),
+                Content::Map(_) => bail!("is a map, not a list of sizes"),
+            }
         })
     }
 
-    /// Whether it is NumPy's `.npy`.
+    /// Whether it is NumPy's `.npy`, which [`Source::array`] reads.
     pub fn is_array(&self) -> bool {
-        self.bytes.starts_with(npy::header::MAGIC)
+        Signature::of(&self.bytes) == Some(Signature::Npy)
+    }
+
+    /// Whether it is a TIFF.
+    pub fn is_raster(&self) -> bool {
+        Signature::of(&self.bytes) == Some(Signature::Tiff)
     }
 
     /// Whether it is an array, an image or a TIFF.
-    #[cfg(all(feature = "image", feature = "geotiff"))]
     pub fn is_grid(&self) -> bool {
-        self.is_array() || self.is_raster() || crate::format::image::is_image(&self.bytes)
+        use Signature::{Jpeg, Npy, Png, Tiff};
+        matches!(Signature::of(&self.bytes), Some(Npy | Png | Jpeg | Tiff))
     }
 
     /// Reads an `.npy` array of any shape.
     pub fn array(self) -> Result<Array> {
-        self.parse(&mut Notes::default(), |bytes, _| npy::array::parse(&bytes))
+        npy::array(&self.bytes).map_err(|error| error.in_file(&self.origin.name))
     }
 
     /// Reads a PNG or JPEG image as grey, upright and laid over white.
     #[cfg(feature = "image")]
-    pub fn image(self, notes: &mut Notes) -> Result<GreyImage> {
-        self.parse(notes, |bytes, notes| {
-            let image = GreyImage::decode(&bytes)?;
+    pub fn image(self, notes: &mut Notes) -> Result<crate::GreyImage> {
+        self.parse(notes, |bytes, _, notes| {
+            let image = crate::GreyImage::decode(&bytes)?;
             image.remark().into_iter().for_each(|remark| notes.add(remark));
             Ok(image)
         })
     }
 
-    /// Whether it is a TIFF, which [`Source::raster`] reads.
-    #[cfg(feature = "geotiff")]
-    pub fn is_raster(&self) -> bool {
-        crate::format::geotiff::is_tiff(&self.bytes)
-    }
-
     /// Reads the numbers of a GeoTIFF, and where they lie.
     #[cfg(feature = "geotiff")]
     pub fn raster(self) -> Result<crate::Raster> {
-        self.parse(&mut Notes::default(), |bytes, _| crate::format::geotiff::parse(bytes))
-    }
-
-    fn read<T>(
-        self,
-        purpose: Purpose,
-        options: &ReadOptions,
-        notes: &mut Notes,
-        reader: impl FnOnce(Content, &mut Notes) -> Result<T>,
-    ) -> Result<T> {
-        let origin = &self.origin.clone();
-        self.parse(notes, |bytes, notes| {
-            reader(Opener { origin, purpose, options, notes }.open(bytes)?, notes)
-        })
+        crate::format::geotiff::parse(self.bytes).map_err(|error| error.in_file(&self.origin.name))
     }
 
     /// Runs a reader, and puts the file's name on its notes and its error.
-    pub(crate) fn parse<T>(
+    fn parse<T>(
         self,
         notes: &mut Notes,
-        reader: impl FnOnce(Vec<u8>, &mut Notes) -> Result<T>,
+        reader: impl FnOnce(Vec<u8>, &Origin, &mut Notes) -> Result<T>,
     ) -> Result<T> {
-        let mut own = Notes::default();
-        let result = reader(self.bytes, &mut own);
-        own.iter().for_each(|note| notes.add(format!("{}: {note}", self.name)));
-        result.map_err(|error| error.in_file(&self.name))
+        let (mut own, name) = (Notes::default(), &self.origin.name);
+        let result = reader(self.bytes, &self.origin, &mut own);
+        own.iter().for_each(|note| notes.add(format!("{name}: {note}")));
+        result.map_err(|error| error.in_file(name))
     }
 }
 
@@ -263,7 +199,7 @@ fn load(path: &Path) -> Result<Vec<u8>> {
     let mut file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
-        return Err(Error::new("is a folder, not a file"));
+        bail!("is a folder, not a file");
     }
     read_all(&mut file, metadata.len())
 }
@@ -283,7 +219,7 @@ fn read_all(input: &mut dyn Read, expected: u64) -> Result<Vec<u8>> {
     };
     // The start alone refuses most wrong files, however long they are.
     let mut length = read_chunk(&mut bytes)?;
-    check_start(&bytes)?;
+    Signature::check(&bytes)?;
     limits::reserve(&mut bytes, usize::try_from(expected).unwrap_or(usize::MAX))?;
     while length == CHUNK {
         length = read_chunk(&mut bytes)?;
@@ -295,26 +231,9 @@ fn read_all(input: &mut dyn Read, expected: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn check_start(start: &[u8]) -> Result<()> {
-    if start.is_empty() {
-        return Ok(());
-    }
-    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Err(Error::new(format!("is {what}")));
-    }
-    if start.iter().all(|&byte| byte == 0) {
-        return Err(Error::new("starts with nothing but zero bytes"));
-    }
-    #[cfg(feature = "image")]
-    image::check_start(start)?;
-    npy::header::check_start(start)?;
-    las::file::check_start(start)?;
-    ply::header::check_start(start)
-}
-
 fn unreadable(error: io::Error) -> Error {
     match error.kind() {
-        ErrorKind::NotFound => Error::new("there is no such file"),
-        _ => Error::new(format!("cannot be read: {error}")),
+        ErrorKind::NotFound => fault!("there is no such file"),
+        _ => fault!("cannot be read: {error}"),
     }
 }

@@ -36,10 +36,10 @@ impl Text {
             }
         };
         if is_damaged || string.contains('\0') {
-            return Err(Error::new(
+            bail!(
                 "is in no known binary format, and is not text in UTF-8, in UTF-16 with a \
-                 byte-order mark, or in a Windows code page",
-            ));
+                 byte-order mark, or in a Windows code page"
+            );
         }
         Ok(Self { string, encoding, has_mark })
     }

@@ -18,12 +18,17 @@ fn copy(bytes: impl AsRef<[u8]>, kept: &[usize]) -> Vec<u8> {
 
 /// Each column's name and values, as JSON.
 fn attributes(bytes: impl AsRef<[u8]>, kept: &[usize]) -> String {
-    let show = |extra: &Extra| {
-        let Kind::Listed(values) = &extra.kind else { return extra.name.clone() };
+    let subset = verbatim(bytes).subset(kept, &mut crate::Notes::default()).unwrap();
+    let extras = &subset.columns.extras;
+    let show = |(place, extra): (usize, &Extra)| {
+        let numbers = subset.rows().extras[place..].iter().step_by(extras.len());
+        let values = match &extra.kind {
+            Kind::Listed(values) => values.clone(),
+            _ => numbers.map(|&number| number.into()).collect(),
+        };
         format!("{}={}", extra.name, Vec::from_iter(values.iter().map(Value::to_json)).join(","))
     };
-    let subset = verbatim(bytes).subset(kept, &mut crate::Notes::default()).unwrap();
-    Vec::from_iter(subset.columns.extras.iter().map(show)).join(" ")
+    Vec::from_iter(extras.iter().enumerate().map(show)).join(" ")
 }
 
 const TEXTS: [(&str, &str); 8] = [

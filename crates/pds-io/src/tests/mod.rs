@@ -37,16 +37,7 @@ fn try_read(bytes: impl AsRef<[u8]>, dimension: Option<usize>) -> Result<(PointF
 fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(PointFile, String)> {
     let mut notes = Notes::default();
     let file = source(bytes)?.points(options, &mut notes)?;
-    Ok((
-        file,
-        notes
-            .0
-            .join(
-                "
-",
-            )
-            .replace("file: ", ""),
-    ))
+    Ok((file, notes.0.join("\n").replace("file: ", "")))
 }
 
 impl PointFile {

@@ -1,17 +1,15 @@
 //! What each row of an output holds.
 
-use crate::crs::Crs;
+use super::field::Stored;
 use crate::error::quoted;
-use crate::value::Value;
-use crate::write::cells::Stored;
-use crate::write::format::Format;
+use crate::{Crs, Format, Value};
 use std::collections::HashSet;
 
 /// From this size on, `f64` skips whole numbers.
 pub(crate) const LEAST_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// What a row holds: the coordinates, then `r`, then the extras, then `id`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Columns {
     /// Coordinates to a point.
@@ -77,15 +75,7 @@ impl Extra {
 impl Columns {
     /// Coordinates alone, as `f64`.
     pub fn new(dimension: usize) -> Self {
-        Self {
-            dimension,
-            distance: false,
-            extras: Vec::new(),
-            id: false,
-            single: false,
-            plain_array: false,
-            crs: None,
-        }
+        Self { dimension, ..Self::default() }
     }
 
     /// What the user should know of these columns in `format`: which are left out or renamed.

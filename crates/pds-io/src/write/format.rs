@@ -1,6 +1,6 @@
 //! The output formats, and what each can hold.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use pds_geom::Setting;
 use std::fmt;
 use std::path::Path;
@@ -31,6 +31,10 @@ pub enum Format {
     None,
 }
 
+/// The name of each format, in the order of their declaration.
+const NAMES: [&str; 10] =
+    ["csv", "npy", "json", "geojson", "ply", "vtp", "psa", "svg", "png", "none"];
+
 impl Format {
     /// Every format.
     pub const ALL: &[Self] = &[
@@ -48,18 +52,7 @@ impl Format {
 
     /// Its name, which is also its extension.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Csv => "csv",
-            Self::Npy => "npy",
-            Self::Json => "json",
-            Self::Geojson => "geojson",
-            Self::Ply => "ply",
-            Self::Vtp => "vtp",
-            Self::Psa => "psa",
-            Self::Svg => "svg",
-            Self::Png => "png",
-            Self::None => "none",
-        }
+        NAMES[self as usize]
     }
 
     /// The format of this name, in any letter case.
@@ -69,17 +62,12 @@ impl Format {
 
     /// The format that the extension names. `.txt` means csv, and so does none, as on a pipe.
     pub fn of_path(path: &Path) -> Result<Self> {
-        let Some(extension) =
-            path.extension().filter(|extension| !extension.eq_ignore_ascii_case("txt"))
-        else {
-            return Ok(Self::Csv);
-        };
-        let format = Self::named(&extension.to_string_lossy());
+        let extension = path.extension().filter(|it| !it.eq_ignore_ascii_case("txt"));
+        let format = extension.map_or(Some(Self::Csv), |it| Self::named(&it.to_string_lossy()));
         format.filter(|&format| format != Self::None).ok_or_else(|| {
-            Error::new(format!(
-                "the extension of {} names no format; use .csv, .npy, .json, .geojson, .ply, .vtp, .psa, .svg or .png",
-                path.display()
-            )).advise("or give {}", Setting::Format)
+            let known = ".csv, .npy, .json, .geojson, .ply, .vtp, .psa, .svg or .png";
+            fault!("the extension of {} names no format; use {known}", path.display())
+                .advise("or give {}", Setting::Format)
         })
     }
 
@@ -107,14 +95,15 @@ impl Format {
             Self::Psa => (2..=2, "2D"),
             Self::Svg => (1..=2, "1D and 2D"),
         };
-        if range.contains(&dimension) {
-            return Ok(());
-        }
         let others = match (self, dimension) {
             (Self::Svg, 3) => "png shows 3D",
             _ => "csv, npy and json hold any",
         };
-        Err(Error::new(format!("{self} holds {words} points, not {dimension}D; {others}")))
+        ensure!(
+            range.contains(&dimension),
+            "{self} holds {words} points, not {dimension}D; {others}"
+        );
+        Ok(())
     }
 }
 

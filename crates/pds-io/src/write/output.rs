@@ -1,11 +1,27 @@
 //! Where bytes go: a file that is replaced whole or not at all, or a stream.
 
-use super::temporary;
 use crate::error::{Error, Result};
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
+
+/// The files to remove if a signal ends the process, since no destructor runs then.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the hidden files of all unfinished outputs, for a program that a signal is about to end.
+///
+/// No output is opened or committed until `end` returns.
+pub fn abandon_outputs(end: impl FnOnce()) {
+    let unfinished = unfinished();
+    unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
+    end();
+}
 
 /// An unbuffered destination. A file appears under its name only at [`Output::commit`].
 #[derive(Debug)]
@@ -60,7 +76,7 @@ impl Output {
     }
 
     /// Works on the open file, and puts any failure in the user's terms.
-    pub(crate) fn attempt(&mut self, work: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
+    fn attempt(&mut self, work: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
         work(&mut self.file).map_err(|error| failure(&self.name, &error))
     }
 
@@ -78,34 +94,28 @@ impl Output {
     /// Puts a file's bytes on the disk, so that a crash cannot leave an empty file in place of
     /// the old one. A network file system may report a full disk only now.
     pub(crate) fn flush(&mut self) -> Result<()> {
-        if self.temporary.is_none() {
-            return Ok(());
+        // Some file systems have no way to do that.
+        let is_unable = |kind| matches!(kind, ErrorKind::Unsupported | ErrorKind::InvalidInput);
+        match self.is_file().then(|| self.file.sync_all()) {
+            Some(Err(error)) if !is_unable(error.kind()) => Err(failure(&self.name, &error)),
+            _ => Ok(()),
         }
-        self.attempt(|file| match file.sync_all() {
-            // Some file systems have no way to.
-            Err(error)
-                if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) =>
-            {
-                Ok(())
-            }
-            outcome => outcome,
-        })
     }
 
     /// Flushes a finished file to the disk, and then gives it its name.
     pub fn commit(mut self) -> Result<()> {
         self.flush()?;
         drop(self.file);
-        let replaced =
-            self.temporary.map_or(Ok(()), |(path, target)| temporary::replace(path, &target));
-        replaced.map_err(|error| failure(&self.name, &error))
+        let Some((hidden, target)) = self.temporary else { return Ok(()) };
+        let _no_signal_meanwhile = unfinished();
+        hidden.persist(target).map_err(|error| failure(&self.name, &error.error))
     }
 }
 
 fn failure(name: &str, error: &io::Error) -> Error {
     match error.kind() {
         ErrorKind::BrokenPipe => Error::closed_pipe(),
-        _ => Error::new(format!("cannot write {name}: {error}")),
+        _ => fault!("cannot write {name}: {error}"),
     }
 }
 
@@ -125,11 +135,22 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
         // A rename would get past a file's write protection.
         File::options().write(true).open(&target)?;
     }
-    let (file, hidden) = temporary::beside(&target)?;
+    let (file, hidden) = hidden_beside(&target)?;
     if let Some(old) = old {
         inherit(&file, &old);
     }
     Ok((file, Some((hidden, target))))
+}
+
+/// Creates a hidden file beside `target`, which is removed when its path is dropped.
+fn hidden_beside(target: &Path) -> io::Result<(File, TempPath)> {
+    // The crate's own way to create it would let nobody else read the finished file.
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+    let (folder, mut unfinished) = (target.parent().unwrap_or(target), unfinished());
+    let file = tempfile::Builder::new().prefix(".pds-").suffix(".tmp").make_in(folder, create)?;
+    unfinished.retain(|path| path.exists());
+    unfinished.push(file.path().to_owned());
+    Ok(file.into_parts())
 }
 
 /// The file that `path` leads to, whether or not it exists yet. None if the way leads through

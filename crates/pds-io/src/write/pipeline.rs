@@ -4,12 +4,11 @@
 //! the writing thread collects from those threads in the same turn, then sends the chunk back.
 //! So order is kept, memory is bounded, and a slow reader holds the sampler back.
 
-use super::rows::{Rows, Table};
-use super::writer::{Recipe, Writer};
 use crate::error::{Error, Result};
+use crate::{Encoding, Rows, Table, Writer};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::{self, Builder, Scope, ScopedJoinHandle};
+use std::thread::{self, Builder};
 
 /// Coordinates to a chunk: enough to make the hand-overs cheap, few enough to stay in cache.
 const CHUNK_NUMBERS: usize = 1 << 15;
@@ -20,7 +19,7 @@ const SPARE_CHUNKS: usize = 7;
 
 struct Chunk {
     table: Table,
-    first: bool,
+    is_first: bool,
     /// The rows as each writer wants them.
     encoded: Vec<Vec<u8>>,
 }
@@ -28,7 +27,7 @@ struct Chunk {
 /// The entrance of the pipeline.
 pub struct Feed {
     dimension: usize,
-    recipes: Arc<[Recipe]>,
+    encodings: Vec<Arc<dyn Encoding>>,
     encoders: Vec<Sender<Chunk>>,
     empty: Receiver<Chunk>,
     filling: Option<Chunk>,
@@ -38,10 +37,9 @@ pub struct Feed {
 impl Feed {
     /// Queues `rows`. It fails once nothing more can be written; [`pump`] then returns the cause.
     pub fn send(&mut self, mut rows: Rows<'_>) -> Result<()> {
-        if rows.dimension != self.dimension || rows.dimension == 0 {
-            return Err(Error::new("the rows do not have the dimension that was announced"));
-        }
-        self.recipes.iter().try_for_each(|recipe| recipe.check(rows))?;
+        let fits = rows.dimension == self.dimension && rows.dimension > 0;
+        ensure!(fits, "the rows do not have the dimension that was announced");
+        self.encodings.iter().try_for_each(|encoding| encoding.check(rows))?;
         let capacity = (CHUNK_NUMBERS / rows.dimension).max(1);
         while !rows.is_empty() {
             let chunk = match &mut self.filling {
@@ -60,11 +58,9 @@ impl Feed {
     }
 
     fn deal(&mut self) -> Result<()> {
-        let Some(chunk) = self.filling.take() else {
-            return Ok(());
-        };
+        let Some(chunk) = self.filling.take() else { return Ok(()) };
         let turn = self.dealt % self.encoders.len();
-        let chunk = Chunk { first: self.dealt == 0, ..chunk };
+        let chunk = Chunk { is_first: self.dealt == 0, ..chunk };
         self.dealt += 1;
         self.encoders[turn].send(chunk).map_err(|_| Error::closed_pipe())
     }
@@ -78,51 +74,42 @@ pub fn pump<T, E: From<Error>>(
     writers: Vec<Writer>,
     dimension: usize,
     threads: usize,
-    produce: impl FnOnce(&mut Feed) -> std::result::Result<T, E>,
-) -> std::result::Result<T, E> {
-    let recipes: Arc<[Recipe]> = writers.iter().map(|writer| writer.recipe.clone()).collect();
+    produce: impl FnOnce(&mut Feed) -> Result<T, E>,
+) -> Result<T, E> {
+    let encodings = Vec::from_iter(writers.iter().map(|writer| writer.encoding.clone()));
     let mut writers: Open = writers.into_iter().map(Some).collect();
-    each(&mut writers, |_, writer| writer.begin())?;
-    let product = thread::scope(|scope| {
-        let (mut feed, writing) = start(scope, &mut writers, recipes, dimension, threads)?;
+    each(&mut writers, |_, Writer { encoding, output, announced }| {
+        encoding.check(Rows::new(dimension, &[]))?;
+        output.write(&encoding.header(*announced))
+    })?;
+    let (product, count) = thread::scope(|scope| {
+        let refused = |error| fault!("cannot start a thread to write with: {error}");
+        let ((recycle, empty), mut encoders, mut finished) = (channel(), Vec::new(), Vec::new());
+        for _ in 0..threads.clamp(1, MOST_ENCODERS) {
+            let ((to_encoder, inbox), (outbox, from_encoder)) = (channel(), channel());
+            let work = || encode(&encodings, inbox, outbox);
+            Builder::new().spawn_scoped(scope, work).map_err(refused)?;
+            encoders.push(to_encoder);
+            finished.push(from_encoder);
+        }
+        for _ in 0..encoders.len() + SPARE_CHUNKS {
+            let (table, encoded) = (Table::new(dimension), vec![Vec::new(); encodings.len()]);
+            recycle.send(Chunk { table, is_first: false, encoded }).map_err(Error::new)?;
+        }
+        let work = || write(&mut writers, finished, recycle);
+        let writing = Builder::new().spawn_scoped(scope, work).map_err(refused)?;
+        let encodings = encodings.clone();
+        let mut feed = Feed { dimension, encodings, encoders, empty, filling: None, dealt: 0 };
         let product = produce(&mut feed).and_then(|product| Ok(feed.deal().map(|()| product)?));
+        // The threads end with the feed. A failure to write is the cause of any failure to feed.
         drop(feed);
-        // A failure to write is the cause of any failure to feed.
-        writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        product
+        let count = writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        product.map(|product| (product, count))
     })?;
     // No file is replaced until all are complete.
-    each(&mut writers, |_, writer| writer.end().and_then(|()| writer.output.flush()))?;
+    each(&mut writers, |_, writer| writer.end(count))?;
     writers.into_iter().flatten().try_for_each(|writer| writer.output.commit())?;
     Ok(product)
-}
-
-/// Starts the threads that encode, and the one that writes. They end when the feed is dropped.
-fn start<'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    writers: &'scope mut Open,
-    recipes: Arc<[Recipe]>,
-    dimension: usize,
-    threads: usize,
-) -> Result<(Feed, ScopedJoinHandle<'scope, Result<()>>)> {
-    let refused = |error| Error::new(format!("cannot start a thread to write with: {error}"));
-    let ((recycle, empty), mut encoders, mut finished) = (channel(), Vec::new(), Vec::new());
-    for _ in 0..threads.clamp(1, MOST_ENCODERS) {
-        let ((to_encoder, inbox), (outbox, from_encoder), own) =
-            (channel(), channel(), recipes.clone());
-        Builder::new()
-            .spawn_scoped(scope, move || encode(&own, &inbox, &outbox))
-            .map_err(refused)?;
-        encoders.push(to_encoder);
-        finished.push(from_encoder);
-    }
-    for _ in 0..encoders.len() + SPARE_CHUNKS {
-        let (table, encoded) = (Table::new(dimension), vec![Vec::new(); recipes.len()]);
-        recycle.send(Chunk { table, first: false, encoded }).map_err(Error::new)?;
-    }
-    let writing = Builder::new().spawn_scoped(scope, move || write(writers, &finished, &recycle));
-    let feed = Feed { dimension, recipes, encoders, empty, filling: None, dealt: 0 };
-    Ok((feed, writing.map_err(refused)?))
 }
 
 /// The writers, of which those whose pipes have closed are `None`.
@@ -139,11 +126,11 @@ fn each(writers: &mut Open, step: impl Fn(usize, &mut Writer) -> Result<()>) -> 
     if writers.iter().all(Option::is_none) { Err(Error::closed_pipe()) } else { Ok(()) }
 }
 
-fn encode(recipes: &[Recipe], inbox: &Receiver<Chunk>, outbox: &Sender<Chunk>) {
+fn encode(encodings: &[Arc<dyn Encoding>], inbox: Receiver<Chunk>, outbox: Sender<Chunk>) {
     for mut chunk in inbox {
-        for (recipe, bytes) in recipes.iter().zip(&mut chunk.encoded) {
+        for (encoding, bytes) in encodings.iter().zip(&mut chunk.encoded) {
             bytes.clear();
-            recipe.encode(chunk.table.rows(), chunk.first, bytes);
+            encoding.encode(chunk.table.rows(), chunk.is_first, bytes);
         }
         if outbox.send(chunk).is_err() {
             return;
@@ -151,14 +138,20 @@ fn encode(recipes: &[Recipe], inbox: &Receiver<Chunk>, outbox: &Sender<Chunk>) {
     }
 }
 
-fn write(writers: &mut Open, finished: &[Receiver<Chunk>], recycle: &Sender<Chunk>) -> Result<()> {
-    for mut chunk in finished.iter().cycle().map_while(|encoder| encoder.recv().ok()) {
-        each(writers, |index, writer| writer.append(chunk.table.rows(), &chunk.encoded[index]))?;
+/// Writes the chunks in the order in which they were dealt, and returns the number of rows.
+fn write(writers: &mut Open, from: Vec<Receiver<Chunk>>, recycle: Sender<Chunk>) -> Result<u64> {
+    let mut count = 0;
+    for mut chunk in from.iter().cycle().map_while(|encoder| encoder.recv().ok()) {
+        count += chunk.table.rows().len() as u64;
+        each(writers, |index, writer| {
+            writer.encoding.observe(chunk.table.rows())?;
+            writer.output.write(&chunk.encoded[index])
+        })?;
         chunk.table.clear();
         // Near the end the feed is gone, and wants no more chunks.
         let _ = recycle.send(chunk);
     }
-    Ok(())
+    Ok(count)
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Points as rows of a table, whatever their dimension, so that each writer is compiled once.
 
-use crate::error::{Error, Result};
-use crate::write::columns::Columns;
+use crate::Columns;
+use crate::error::Result;
 use std::ops::Range;
 
 /// Borrowed rows. `distances`, `extras` and `ids` are empty where there is no such column.
@@ -18,15 +18,6 @@ pub struct Rows<'a> {
     pub extras: &'a [f64],
     /// One for each row.
     pub ids: &'a [u64],
-}
-
-/// One of the [`Rows`].
-#[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    pub(crate) point: &'a [f64],
-    pub(crate) distance: Option<f64>,
-    pub(crate) extras: &'a [f64],
-    pub(crate) id: Option<u64>,
 }
 
 impl<'a> Rows<'a> {
@@ -66,18 +57,12 @@ impl<'a> Rows<'a> {
             [self.coordinates.len(), self.distances.len(), self.extras.len(), self.ids.len()];
         let widths =
             [columns.dimension, columns.distance.into(), columns.extras.len(), columns.id.into()];
-        if self.dimension != columns.dimension || found != widths.map(|width| width * self.len()) {
-            return Err(Error::new("the rows do not have the columns that were announced"));
-        }
+        let fits = self.dimension == columns.dimension && found == widths.map(|n| n * self.len());
+        ensure!(fits, "the rows do not have the columns that were announced");
         let are_finite = |numbers: &[f64]| numbers.iter().fold(true, |all, x| all & x.is_finite());
-        match are_finite(self.coordinates) && are_finite(self.distances) {
-            true => Ok(()),
-            false => Err(Error::new("a coordinate or a distance is not finite")),
-        }
-    }
-
-    fn extra_width(self) -> usize {
-        self.extras.len().checked_div(self.len()).unwrap_or(0)
+        ensure!(are_finite(self.coordinates), "a coordinate is not finite");
+        ensure!(are_finite(self.distances), "a distance is not finite");
+        Ok(())
     }
 
     pub(crate) fn slice(self, rows: Range<usize>) -> Self {
@@ -86,55 +71,44 @@ impl<'a> Rows<'a> {
             dimension: self.dimension,
             coordinates: &self.coordinates[wide(self.dimension)],
             distances: self.distances.get(wide(1)).unwrap_or_default(),
-            extras: &self.extras[wide(self.extra_width())],
+            extras: &self.extras[wide(self.extras.len().checked_div(self.len()).unwrap_or(0))],
             ids: self.ids.get(wide(1)).unwrap_or_default(),
         }
     }
 
-    pub(crate) fn iter(self) -> impl Iterator<Item = Row<'a>> {
-        let width = self.extra_width();
-        self.coordinates.chunks_exact(self.dimension).enumerate().map(move |(row, point)| Row {
-            point,
-            distance: self.distances.get(row).copied(),
-            extras: &self.extras[row * width..][..width],
-            id: self.ids.get(row).copied(),
-        })
+    /// The coordinates of each row.
+    pub(crate) fn points(self) -> impl Iterator<Item = &'a [f64]> {
+        self.coordinates.chunks_exact(self.dimension)
     }
 }
 
 /// Owned rows.
-#[derive(Debug)]
+#[derive(Debug, Clone, Default)]
 pub struct Table {
-    dimension: usize,
-    coordinates: Vec<f64>,
-    distances: Vec<f64>,
-    extras: Vec<f64>,
-    ids: Vec<u64>,
+    pub(super) dimension: usize,
+    pub(super) coordinates: Vec<f64>,
+    pub(super) distances: Vec<f64>,
+    pub(super) extras: Vec<f64>,
+    pub(super) ids: Vec<u64>,
 }
 
 impl Table {
     /// No rows yet.
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, coordinates: vec![], distances: vec![], extras: vec![], ids: vec![] }
+        Self { dimension, ..Self::default() }
     }
 
     /// All the rows so far.
     pub fn rows(&self) -> Rows<'_> {
-        Rows {
-            dimension: self.dimension,
-            coordinates: &self.coordinates,
-            distances: &self.distances,
-            extras: &self.extras,
-            ids: &self.ids,
-        }
+        let Self { dimension, coordinates, distances, extras, ids } = self;
+        Rows { dimension: *dimension, coordinates, distances, extras, ids }
     }
 
     /// Appends rows, or fails if they do not fit in memory.
     pub fn extend(&mut self, rows: Rows<'_>) -> Result<()> {
         fn append<T: Copy>(column: &mut Vec<T>, more: &[T]) -> Result<()> {
-            column
-                .try_reserve(more.len())
-                .map_err(|_| Error::new("the points do not fit in memory; ask for fewer"))?;
+            let has_room = column.try_reserve(more.len()).is_ok();
+            ensure!(has_room, "the points do not fit in memory; ask for fewer");
             column.extend_from_slice(more);
             Ok(())
         }

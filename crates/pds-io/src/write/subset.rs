@@ -1,25 +1,16 @@
 //! Some of a file's points as rows, for an output in any format.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::{npy, wkt};
-use crate::limits;
-use crate::notes::Notes;
-use crate::read::cloud::ascending;
-use crate::read::column::Column;
-use crate::read::points::PointFile;
-use crate::write::columns::{Columns, Extra, Kind};
-use crate::write::encoder::encode;
-use crate::write::format::Format;
-use crate::write::rows::Rows;
+use crate::read::{Column, ascending};
+use crate::{Columns, Extra, Format, Kind, Notes, PointFile, Rows, Table, encode, limits};
 
 /// Some of a file's points, with their other columns. See [`PointFile::subset`].
 #[derive(Debug, Clone)]
 pub struct Subset {
     /// What each of the rows holds.
     pub columns: Columns,
-    coordinates: Vec<f64>,
-    distances: Vec<f64>,
-    extras: Vec<f64>,
+    table: Table,
 }
 
 impl Subset {
@@ -27,16 +18,15 @@ impl Subset {
     pub fn add_column(&mut self, name: &str, numbers: &[f64]) {
         let width = self.columns.extras.len();
         let row = |(row, &number): (usize, &f64)| {
-            self.extras.iter().skip(row * width).take(width).copied().chain([number])
+            self.table.extras.iter().skip(row * width).take(width).copied().chain([number])
         };
-        self.extras = numbers.iter().enumerate().flat_map(row).collect();
+        self.table.extras = numbers.iter().enumerate().flat_map(row).collect();
         self.columns.extras.push(Extra::new(name, Kind::Float));
     }
 
     /// A row for each point.
     pub fn rows(&self) -> Rows<'_> {
-        let rows = Rows::new(self.columns.dimension, &self.coordinates);
-        rows.with_distances(&self.distances).with_extras(&self.extras)
+        self.table.rows()
     }
 }
 
@@ -57,18 +47,10 @@ impl PointFile {
     /// ```
     pub fn subset(&self, kept: &[usize], notes: &mut Notes) -> Result<Subset> {
         let rows = self.rows(kept)?;
-        let sorted = ascending(&rows);
         let mut others = match &self.original {
-            Some((cloud, others)) => cloud.columns(others, &sorted, notes)?,
+            Some((cloud, others)) => cloud.columns(others, &rows, notes)?,
             None => Vec::new(),
         };
-        if sorted != rows {
-            let places =
-                Vec::from_iter(rows.iter().map(|row| sorted.partition_point(|it| it < row)));
-            for column in &mut others {
-                column.entries = places.iter().map(|&place| column.entries[place]).collect();
-            }
-        }
         Column::mark_colors(&mut others);
         let width = self.dimension + 1 + others.len();
         limits::check_memory(kept.len().saturating_mul(width * size_of::<f64>()))?;
@@ -87,44 +69,42 @@ impl PointFile {
             crs: self.crs.clone(),
             ..Columns::new(self.dimension)
         };
-        Ok(Subset { columns, coordinates, distances, extras })
+        let table = Table { coordinates, distances, extras, ..Table::new(self.dimension) };
+        Ok(Subset { columns, table })
     }
 
     /// The extensions of the formats that [`PointFile::copy`] can write, with the file's own first.
     /// There are none unless it was read [`verbatim`](crate::ReadOptions::verbatim).
     pub fn formats(&self) -> &[&str] {
-        self.original.as_ref().map_or(&[], |(cloud, _)| cloud.formats())
+        self.original.as_ref().map_or(&[], |(cloud, _)| cloud.formats)
     }
 
     /// The file as it came, with only the points of these indices, in this order. If a feature
     /// has several points, the file is instead written anew with a feature for each.
     pub fn copy(&self, format: &str, kept: &[usize]) -> Result<Vec<u8>> {
-        let Some((cloud, _)) = self.original.as_ref().filter(|_| self.formats().contains(&format))
-        else {
-            return Err(Error::new(format!("its points cannot be copied in {format}")));
-        };
-        if cloud.can_copy() {
-            return cloud.copy(format, &self.rows(kept)?);
-        }
-        let subset = self.subset(kept, &mut Notes::default())?;
-        match self.formats()[0] {
-            "wkt" => Ok(wkt::points(&subset.columns, subset.rows())),
-            own => {
-                encode(Format::named(own).unwrap_or(Format::Csv), &subset.columns, subset.rows())
+        match &self.original {
+            Some((cloud, _)) if cloud.formats.contains(&format) && cloud.can_copy => {
+                cloud.body.copy(format, &self.rows(kept)?)
             }
+            Some((cloud, _)) if cloud.formats.contains(&format) => {
+                let Subset { columns, table } = self.subset(kept, &mut Notes::default())?;
+                match cloud.formats[0] {
+                    "wkt" => Ok(wkt::points(&columns, table.rows())),
+                    own => {
+                        encode(Format::named(own).unwrap_or(Format::Csv), &columns, table.rows())
+                    }
+                }
+            }
+            _ => bail!("its points cannot be copied in {format}"),
         }
     }
 
+    /// The file's own numbers for the points with these indices.
     fn rows(&self, kept: &[usize]) -> Result<Vec<usize>> {
-        let sorted = ascending(kept);
-        match sorted.is_sorted_by(|a, b| a < b)
-            && sorted.last().is_none_or(|&last| last < self.len())
-        {
-            true => Ok(kept.iter().map(|&index| self.row(index)).collect()),
-            false => {
-                Err(Error::new(format!("the kept points must differ, and be below {}", self.len())))
-            }
-        }
+        let (sorted, count) = (ascending(kept), self.len());
+        let are_valid = sorted.is_sorted_by(|a, b| a < b) && sorted.last() < Some(&count);
+        ensure!(are_valid, "the kept points must differ, and be below {count}");
+        Ok(kept.iter().map(|&index| self.row(index)).collect())
     }
 }
 
@@ -142,10 +122,10 @@ pub fn encode_indices(format: Format, indices: &[usize]) -> Result<Vec<u8>> {
             text(r#"{"columns":["index"],"points":["#, &row, "\n]}\n")
         }
         Format::Npy => {
-            let mut bytes = npy::write::framed("'<i8'", &format!("({},)", indices.len()));
+            let mut bytes = npy::framed("'<i8'", &format!("({},)", indices.len()));
             bytes.extend(indices.iter().flat_map(|&index| (index as u64).to_le_bytes()));
             Ok(bytes)
         }
-        _ => Err(Error::new(format!("{format} cannot hold indices; use csv, npy or json"))),
+        _ => Err(fault!("{format} cannot hold indices; use csv, npy or json")),
     }
 }

@@ -1,7 +1,7 @@
 //! An image as grey values, and as a mask.
 
 use super::{Pixels, check_size};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// An image as it is seen: turned upright, and laid over white.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,13 +31,11 @@ impl GreyImage {
         white: f64,
     ) -> Result<Self> {
         if !(1..=4).contains(&channels) || samples.len() != check_size(size)? * channels {
-            return Err(Error::new("an image must have 1 to 4 values for each of its pixels"));
+            bail!("an image must have 1 to 4 values for each of its pixels");
         }
         if let Some(value) = samples.iter().map(|&x| x.into()).find(|x| !(0.0..=white).contains(x))
         {
-            return Err(Error::new(format!(
-                "an image's values must be from 0 to {white}, not {value}"
-            )));
+            bail!("an image's values must be from 0 to {white}, not {value}");
         }
         let grey = samples.chunks(channels).map(|pixel| grey(channels, white, |c| pixel[c].into()));
         Ok(Self { width: size[0], height: size[1], grey: grey.collect() })
@@ -52,11 +50,11 @@ impl GreyImage {
         const MID_GREY: f32 = 0.5;
         match self.range() {
             [low, _] if low >= MID_GREY => {
-                Err(Error::new("has no pixel darker than mid-grey, so nothing is inside"))
+                Err(fault!("has no pixel darker than mid-grey, so nothing is inside"))
             }
-            [low, high] if low < high && high < MID_GREY => Err(Error::new(
+            [low, high] if low < high && high < MID_GREY => Err(fault!(
                 "its pixels differ, but all are darker than mid-grey: is the lowest value inside, or \
-                 are the others? Make the inside black and the rest white",
+                 are the others? Make the inside black and the rest white"
             )),
             _ => Ok(self.grey.iter().map(|&grey| grey < MID_GREY).collect()),
         }

@@ -1,11 +1,12 @@
 //! The named attributes of a LAS point: those of its format, and those of its extra bytes.
 
-use super::file::{Las, text};
-use crate::read::scalar::Kind::{self, Float, Signed, Unsigned};
-use crate::read::scalar::Scalar;
+use super::{point_format, text};
+use crate::read::Type::{self, Float, Signed, Unsigned};
+use crate::read::{Field, Scalar};
+use las::raw::Header;
 
 /// A name, and a type with its size in bits. Fields of under 8 bits share a byte, from its low end.
-type Layout = &'static [(&'static str, Kind, usize)];
+type Layout = &'static [(&'static str, Type, usize)];
 
 /// What follows the coordinates in formats 0 to 5.
 const LEGACY: Layout = &[
@@ -61,87 +62,68 @@ const PARTS: [(Layout, &[u8]); 6] = [
 /// The bytes of the three coordinates.
 const POSITION_SIZE: usize = 12;
 
-#[derive(Debug)]
-pub(super) struct Field {
-    pub(super) name: String,
-    pub(super) scalar: Scalar,
-    /// Where it starts in a point, and its length, in bits.
-    start: usize,
-    bits: usize,
-    /// The scale and the offset of extra bytes that have them.
-    pub(super) scaling: Option<[f64; 2]>,
-    /// The stored number that means no value.
-    no_data: Option<f64>,
-}
-
-impl Field {
-    fn new(name: String, kind: Kind, start: usize, bits: usize) -> Option<Self> {
-        let scalar = Scalar::new(kind, bits.div_ceil(8), false)?;
-        Some(Self { name, scalar, start, bits, scaling: None, no_data: None })
+/// The fields of a file's points, from the coordinates on. `extra` is the record of extra bytes.
+pub(super) fn all(header: &Header, extra: &[u8]) -> Vec<Field> {
+    let axis = |name, start, scale, offset| Field {
+        scaling: Some([scale, offset]),
+        ..Field::new(name, Scalar::little(Signed, 4), start)
+    };
+    let mut fields = vec![
+        axis("x", 0, header.x_scale_factor, header.x_offset),
+        axis("y", 4, header.y_scale_factor, header.y_offset),
+        axis("z", 8, header.z_scale_factor, header.z_offset),
+    ];
+    let mut bit = 8 * POSITION_SIZE;
+    let parts = PARTS.iter().filter(|(_, formats)| formats.contains(&point_format(header)));
+    for &(name, kind, length) in parts.flat_map(|(layout, _)| *layout) {
+        let field = Field::new(name, Scalar::little(kind, length.div_ceil(8)), bit / 8);
+        let bits = (length < 8).then(|| ((bit % 8) as u8, (1 << length) - 1));
+        fields.push(Field { bits, ..field });
+        bit += length;
     }
-
-    /// NaN if the point has no value.
-    pub(super) fn read(&self, point: &[u8]) -> f64 {
-        let bytes = &point[self.start / 8..];
-        if self.bits < 8 {
-            return f64::from(bytes[0] >> (self.start % 8) & ((1 << self.bits) - 1));
-        }
-        match self.scalar.read(bytes) {
-            stored if Some(stored) == self.no_data => f64::NAN,
-            stored => self.scaling.map_or(stored, |[scale, offset]| stored * scale + offset),
-        }
-    }
-}
-
-/// The fields of a file's points, apart from the coordinates.
-pub(super) fn all(las: &Las) -> Vec<Field> {
-    let (mut fields, mut start) = (Vec::new(), 8 * POSITION_SIZE);
-    let parts = PARTS.iter().filter(|(_, formats)| formats.contains(&las.format));
-    for &(name, kind, bits) in parts.flat_map(|(layout, _)| *layout) {
-        fields.extend(Field::new(name.into(), kind, start, bits));
-        start += bits;
-    }
-    let mut descriptions = las.record(("LASF_Spec", 4)).unwrap_or_default().as_chunks().0.iter();
-    descriptions.try_fold(start, |start, description| add_extra(description, start, &mut fields));
-    fields.retain(|field| field.start + field.bits <= 8 * las.point_size);
+    extra
+        .as_chunks()
+        .0
+        .iter()
+        .try_fold(bit / 8, |start, entry| add_extra(entry, start, &mut fields));
+    fields.retain(|it| it.start + it.scalar.size <= header.point_data_record_length.into());
     fields
 }
 
-/// Adds the fields of one entry of the record of extra bytes, and returns the bit after them.
-fn add_extra(description: &[u8; 192], start: usize, fields: &mut Vec<Field>) -> Option<usize> {
+/// Adds the fields of one entry of the record of extra bytes, and returns the byte after them.
+fn add_extra(entry: &[u8; 192], start: usize, fields: &mut Vec<Field>) -> Option<usize> {
     /// For each optional number, its bit among the options and its place in the entry.
     const NO_DATA: (u8, usize) = (1, 40);
     const SCALE: (u8, usize) = (8, 112);
     const OFFSET: (u8, usize) = (16, 136);
-    let (code, options) = (usize::from(description[2]), description[3]);
-    let (count, kind, bits) = match (code, (code + 9) % 10) {
+    let (code, options) = (usize::from(entry[2]), entry[3]);
+    let (count, kind, size) = match (code, (code + 9) % 10) {
         // Bytes without a type.
-        (0, _) => (usize::from(options), Unsigned, 8),
+        (0, _) => (usize::from(options), Unsigned, 1),
         (31.., _) => return None,
-        (_, place @ ..8) => (code.div_ceil(10), [Unsigned, Signed][place % 2], 8 << (place / 2)),
-        (_, place) => (code.div_ceil(10), Float, 32 << (place - 8)),
+        (_, place @ ..8) => (code.div_ceil(10), [Unsigned, Signed][place % 2], 1 << (place / 2)),
+        (_, place) => (code.div_ceil(10), Float, 4 << (place - 8)),
     };
-    let name = text(&description[4..36]);
+    let name = text(&entry[4..36]);
     for part in 0..count {
         let given = |(flag, at): (u8, usize), kind| {
-            let scalar =
-                Scalar::new(kind, 8, false).filter(|_| code != 0 && options & flag != 0)?;
-            Some(scalar.read(&description[at + 8 * part..]))
+            let is_given = code != 0 && options & flag != 0;
+            is_given.then(|| Scalar::little(kind, 8).read(&entry[at + 8 * part..]))
         };
         let name = if count == 1 { name.clone() } else { format!("{name}_{part}") };
-        let mut field = Field::new(name, kind, start + part * bits, bits)?;
+        let mut field = Field::new(&name, Scalar::little(kind, size), start + part * size);
         let (scale, offset) = (given(SCALE, Float), given(OFFSET, Float));
         field.scaling = scale.or(offset).map(|_| [scale.unwrap_or(1.0), offset.unwrap_or(0.0)]);
-        field.no_data = given(NO_DATA, kind)
-            .map(|x| if field.scalar.is_f32() { f64::from(x as f32) } else { x });
+        let as_stored = |x| if field.scalar.is_f32() { f64::from(x as f32) } else { x };
+        field.no_data = given(NO_DATA, kind).map(as_stored);
         fields.push(field);
     }
-    Some(start + count * bits)
+    Some(start + count * size)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::file::POINT_SIZES;
+    use super::super::POINT_SIZES;
     use super::*;
 
     #[test]

@@ -1,17 +1,17 @@
 //! LAZ's compression of points. The `laz` crate trusts the sizes in a file, so they are checked first.
 
-use super::file::{LAZ_RECORD, Las, POINT_SIZES};
+use super::{LAZ_RECORD, Las, POINT_SIZES, point_format};
 use crate::error::{Error, Result};
 use crate::limits;
-use las::raw::Vlr;
 use las::raw::vlr::RecordLength;
+use las::raw::{Header, Vlr};
 use laz::laszip::{ChunkTable, LazItemRecordBuilder};
 use laz::{LasZipCompressor, LasZipDecompressor, LazItem, LazItemType, LazVlr};
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("its compressed points are cut short or damaged: {cause}"))
+    fault!("its compressed points are cut short or damaged: {cause}")
 }
 
 /// The little-endian number of `size` bytes at `offset`, if it is there.
@@ -21,9 +21,10 @@ fn unsigned(bytes: &[u8], offset: usize, size: usize) -> Option<usize> {
 }
 
 /// How a point of the file's format is made up.
-fn items(las: &Las) -> Result<Vec<LazItem>> {
-    let extra = (las.point_size - POINT_SIZES[usize::from(las.format)]) as u16;
-    let items = LazItemRecordBuilder::default_for_point_format_id(las.format, extra);
+fn items(header: &Header) -> Result<Vec<LazItem>> {
+    let format = point_format(header);
+    let extra = header.point_data_record_length - POINT_SIZES[usize::from(format)] as u16;
+    let items = LazItemRecordBuilder::default_for_point_format_id(format, extra);
     // The crate marks waveforms as being of version 2, which does not exist for LASzip.
     let first = LazItemRecordBuilder::version_1_of::<laz::las::Point4>(0);
     let is_wave = |item: &&LazItem| item.item_type() == LazItemType::WavePacket13;
@@ -32,12 +33,12 @@ fn items(las: &Las) -> Result<Vec<LazItem>> {
     Ok(items.map_err(Error::new)?.iter().map(mended).collect())
 }
 
-/// The points from `start` on, as LAS has them.
-pub(super) fn expand(las: &Las, bytes: &[u8], start: usize) -> Result<Vec<u8>> {
-    if las.count == 0 {
+/// The `count` points from `start` on, as LAS has them.
+pub(super) fn expand(las: &Las, count: usize, bytes: &[u8], start: usize) -> Result<Vec<u8>> {
+    if count == 0 {
         return Ok(Vec::new());
     }
-    let mut record = las.record(LAZ_RECORD).unwrap_or_default().to_vec();
+    let mut record = las.record(LAZ_RECORD).to_vec();
     // The first LASzip wrote no chunks, and the crate takes their size of zero to mean that it varies.
     let is_unchunked = record.starts_with(&[1, 0]) && record.len() >= 16;
     if is_unchunked {
@@ -46,30 +47,27 @@ pub(super) fn expand(las: &Las, bytes: &[u8], start: usize) -> Result<Vec<u8>> {
     let vlr =
         LazVlr::from_buffer(record).map_err(|_| damaged("see the record that describes them"))?;
     let shape = |item: &LazItem| (item.item_type(), item.size());
-    if !vlr.items().iter().map(shape).eq(items(las)?.iter().map(shape)) {
+    if !vlr.items().iter().map(shape).eq(items(&las.header)?.iter().map(shape)) {
         return Err(damaged("they do not fit the header's point format"));
     }
     let mut cursor = Cursor::new(bytes);
     cursor.set_position(start as u64);
+    let (size, has_layers) = (vlr.items_size() as usize, point_format(&las.header) >= 6);
     let decode = || {
-        let room = if is_unchunked && las.format < 6 {
-            Some(usize::MAX)
-        } else {
-            room(cursor.clone(), &vlr)
-        };
-        if room.ok_or_else(|| damaged("see their table of chunks"))? < las.count {
-            return Err(damaged(format!(
-                "the header announces {}, but there are fewer",
-                las.count
-            )));
+        if !is_unchunked || has_layers {
+            let room =
+                room(cursor.clone(), &vlr).ok_or_else(|| damaged("see their table of chunks"))?;
+            if room < count {
+                return Err(damaged(format!("the header announces {count}, but there are fewer")));
+            }
         }
         let mut decoder = LasZipDecompressor::new(cursor, vlr).map_err(damaged)?;
         // Memory grows with the points that are really there, whatever the header announces.
         let mut points = Vec::new();
-        for row in 0..las.count {
-            limits::reserve(&mut points, las.point_size)?;
-            points.resize(points.len() + las.point_size, 0);
-            (decoder.decompress_one(&mut points[row * las.point_size..]))
+        for row in 0..count {
+            limits::reserve(&mut points, size)?;
+            points.resize(points.len() + size, 0);
+            (decoder.decompress_one(&mut points[row * size..]))
                 .map_err(|_| damaged(format!("the point at index {row} cannot be decoded")))?;
         }
         Ok(points)
@@ -115,18 +113,23 @@ fn room(mut cursor: Cursor<&[u8]>, vlr: &LazVlr) -> Option<usize> {
 }
 
 /// The record that tells how [`append`] compresses.
-pub(super) fn description(las: &Las) -> Result<Vlr> {
+pub(super) fn description(header: &Header) -> Result<Vlr> {
     let mut record = Vlr { record_id: LAZ_RECORD.1, ..Vlr::default() };
     record.user_id[..LAZ_RECORD.0.len()].copy_from_slice(LAZ_RECORD.0.as_bytes());
-    LazVlr::from_laz_items(items(las)?).write_to(&mut record.data).map_err(Error::new)?;
+    LazVlr::from_laz_items(items(header)?).write_to(&mut record.data).map_err(Error::new)?;
     Ok(Vlr { record_length_after_header: RecordLength::Vlr(record.data.len() as u16), ..record })
 }
 
 /// Appends points to a file that is complete up to them.
-pub(super) fn append(las: &Las, rows: &[usize], file: &mut Vec<u8>) -> Result<()> {
+pub(super) fn append<'a>(
+    header: &Header,
+    mut points: impl Iterator<Item = &'a [u8]>,
+    file: &mut Vec<u8>,
+) -> Result<()> {
     let mut cursor = Cursor::new(file);
     cursor.set_position(cursor.get_ref().len() as u64);
-    let mut encoder = LasZipCompressor::from_laz_items(cursor, items(las)?).map_err(Error::new)?;
-    rows.iter().try_for_each(|&row| encoder.compress_one(las.point(row))).map_err(Error::new)?;
+    let mut encoder =
+        LasZipCompressor::from_laz_items(cursor, items(header)?).map_err(Error::new)?;
+    points.try_for_each(|point| encoder.compress_one(point)).map_err(Error::new)?;
     encoder.done().map_err(Error::new)
 }

@@ -4,7 +4,7 @@ use super::cut;
 use crate::error::{Error, Result, counted};
 use crate::limits::{self, MAX_POINTS, MAX_TRIANGLES};
 use crate::notes::Notes;
-use pds_geom::Mesh;
+use pds_geom::{Material, Mesh};
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
@@ -26,11 +26,8 @@ pub(crate) struct Draft {
     pub(crate) properties: Properties,
     /// The vertices of each line.
     pub(crate) lines: Vec<Vec<u32>>,
-    /// The first triangle of each run that has one material, and that material's name or index.
-    pub(crate) runs: Vec<(usize, String)>,
-    /// The files that define the materials of OBJ.
-    pub(crate) libraries: Vec<String>,
-    pub(crate) is_y_up: bool,
+    /// Each material, with the first triangle of a run that has it.
+    pub(crate) materials: Vec<(usize, Material)>,
     /// The vertex at each corner, face after face.
     corners: Vec<u32>,
     /// Where each face's corners end.
@@ -113,12 +110,12 @@ pub(super) fn put<T: Clone>(list: &mut Vec<T>, index: usize, item: T, filler: T)
 
 /// A number from a file as an index into so many vertices.
 pub(crate) fn checked_index(index: f64, vertices: usize) -> Result<u32> {
-    match f64::from(index as u32) == index && index < vertices as f64 {
-        true => Ok(index as u32),
-        false => Err(Error::new(format!(
-            "the vertex index {index} is out of range: there are {vertices}, counted from 0"
-        ))),
-    }
+    let exists = f64::from(index as u32) == index && index < vertices as f64;
+    ensure!(
+        exists,
+        "the vertex index {index} is out of range: there are {vertices}, counted from 0"
+    );
+    Ok(index as u32)
 }
 
 impl Draft {
@@ -168,10 +165,8 @@ impl Draft {
 
     /// The mesh, and the properties with a value for each of its vertices.
     pub(crate) fn finish(mut self, notes: &mut Notes) -> Result<(Mesh, Properties)> {
-        if self.face_ends.is_empty() {
-            let count = self.positions.len();
-            return Err(Error::new(format!("has {count} vertices but no faces, and so no area")));
-        }
+        let count = self.positions.len();
+        ensure!(!self.face_ends.is_empty(), "has {count} vertices but no faces, and so no area");
         if self.skipped > 0 {
             notes.add(format!("{} of under 3 corners left out", counted(self.skipped, "face")));
         }
@@ -197,7 +192,7 @@ impl Draft {
         if let Some(uvs) = self.uvs.gather(indices(3), 0.0) {
             mesh = mesh.with_uvs(uvs).map_err(Error::new)?;
         }
-        Ok((mesh, self.properties))
+        Ok((mesh.with_materials(self.materials), self.properties))
     }
 
     /// Gives a copy of a vertex to the corners that differ from its first, as along a seam. Returns

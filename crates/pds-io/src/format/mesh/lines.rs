@@ -1,6 +1,6 @@
 //! The lines of a text format that is made of words and numbers.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Result, quoted};
 
 /// Each line with its end, and its number from 1.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -20,11 +20,11 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
 /// The first `N` words as numbers, which need not be finite.
 pub(super) fn numbers<const N: usize>(words: &[&str]) -> Result<[f64; N]> {
     if words.len() < N {
-        return Err(Error::new(format!("has {} of the {N} numbers that it needs", words.len())));
+        bail!("has {} of the {N} numbers that it needs", words.len());
     }
     let mut values = [0.0; N];
     for (value, word) in values.iter_mut().zip(words) {
-        let fault = |_| Error::new(format!("{} is not a number", quoted(word)));
+        let fault = |_| fault!("{} is not a number", quoted(word));
         *value = word.parse().map_err(fault)?;
     }
     Ok(values)

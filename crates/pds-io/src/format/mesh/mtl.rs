@@ -1,19 +1,24 @@
 //! The materials of OBJ, which lie in MTL files beside it.
 
-use super::draft::Draft;
-use super::folder::Folder;
+use super::Decode;
 use super::lines::{numbers, statements, words};
 use crate::error::{Error, Result, quoted};
-use crate::format::image::Pixels;
+use crate::read::Origin;
 use pds_geom::{Material, Texture, Wrap};
 use std::collections::HashMap;
 
-/// A material for each of the draft's runs of faces. A texture takes the place of the colour `Kd`,
-/// and so do the colours of vertices.
-pub(crate) fn materials(draft: &Draft, folder: &Folder) -> Result<Vec<Material>> {
-    let (mut settings, is_colored) = (HashMap::new(), !draft.colors.values.is_empty());
-    for name in &draft.libraries {
-        let bytes = match folder.load(name) {
+/// The material of each of the `runs` of faces, which name theirs. A texture takes the place of the
+/// colour `Kd`, and so do the colours of vertices, if the mesh `is_colored`.
+pub(super) fn materials(
+    libraries: &[String],
+    runs: &[(usize, String)],
+    is_colored: bool,
+    origin: &Origin,
+    decode: Decode,
+) -> Result<Vec<(usize, Material)>> {
+    let mut settings = HashMap::new();
+    for name in libraries {
+        let bytes = match origin.load(name) {
             // Scanners name a library that they never write.
             Err(_) if is_colored => return Ok(Vec::new()),
             other => other?,
@@ -29,13 +34,13 @@ pub(crate) fn materials(draft: &Draft, folder: &Folder) -> Result<Vec<Material>>
         }
     }
     let mut textures = HashMap::new();
-    let material = |(_, name): &(usize, String)| {
+    let material = |(first, name): &(usize, String)| {
         let setting = |keyword: &str| settings.get(&(name.clone(), keyword.to_owned()));
         let in_material = |error: Error| error.at(format!("the material {}", quoted(name)));
         let mut material = Material { color: [1.0; 3], texture: None };
         if let Some(map) = setting("map_kd") {
             if !textures.contains_key(map) {
-                textures.insert(map, texture(map, folder).map_err(in_material)?);
+                textures.insert(map, texture(map, origin, decode).map_err(in_material)?);
             }
             material.texture = textures.get(map).cloned();
         } else if let Some(color) = setting("kd").filter(|_| !is_colored) {
@@ -43,13 +48,13 @@ pub(crate) fn materials(draft: &Draft, folder: &Folder) -> Result<Vec<Material>>
             let color = numbers(&Vec::from_iter(words(color)).repeat(3)).map_err(in_material)?;
             material.color = color.map(Material::to_linear);
         }
-        Ok(material)
+        Ok((*first, material))
     };
-    draft.runs.iter().filter(|_| !settings.is_empty()).map(material).collect()
+    runs.iter().filter(|_| !settings.is_empty()).map(material).collect()
 }
 
 /// Reads what follows `map_Kd`: options such as `-s 2 2`, and then a file's name.
-fn texture(map: &str, folder: &Folder) -> Result<Texture> {
+fn texture(map: &str, origin: &Origin, decode: Decode) -> Result<Texture> {
     let (mut words, mut wrap) = (words(map).peekable(), Wrap::Repeat);
     let (mut scale, mut offset) = ([1.0; 2], [0.0; 2]);
     while let Some(option) = words.next_if(|word| word.starts_with('-')) {
@@ -63,8 +68,8 @@ fn texture(map: &str, folder: &Folder) -> Result<Texture> {
         }
     }
     let name = Vec::from_iter(words).join(" ");
-    let image = Pixels::decode(&folder.load(&name)?).map_err(|error| error.at(quoted(&name)))?;
+    let image = decode(&origin.load(&name)?).map_err(|error| error.at(quoted(&name)))?;
     // OBJ's v runs upwards, and an image's rows downwards.
     let transform = [[scale[0], offset[0]], [-scale[1], 1.0 - offset[1]]];
-    Ok(Texture { transform, wrap: [wrap; 2], ..image.texture() })
+    Ok(Texture { transform, wrap: [wrap; 2], ..image })
 }

@@ -5,9 +5,11 @@
 
 use super::draft::{Attribute, Draft, MISSING};
 use super::lines::{lines, numbers, words};
-use crate::error::{Error, Result, quoted};
+use super::{Decode, mtl};
+use crate::error::{Result, quoted};
 use crate::limits;
 use crate::notes::{Notes, Tally};
+use crate::read::Origin;
 
 /// Whether a statement says nothing of the surface's shape.
 fn is_passed_over(keyword: &str) -> bool {
@@ -48,7 +50,12 @@ pub(super) fn is_obj(text: &str) -> bool {
     has_vertex
 }
 
-pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Draft> {
+pub(super) fn parse(
+    text: &str,
+    origin: &Origin,
+    decode: Option<Decode>,
+    notes: &mut Notes,
+) -> Result<Draft> {
     let (mut reader, mut all) = (Reader::default(), Vec::new());
     for (line, statement) in statements(text) {
         all.clear();
@@ -57,18 +64,20 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Draft> {
             reader.statement(keyword, rest, line).map_err(|error| error.at_line(line))?;
         }
     }
-    let Reader { mut draft, highest: (highest, line), unread, .. } = reader;
+    let Reader { mut draft, highest: (highest, line), unread, runs, libraries, .. } = reader;
     unread.report("skipped, as only vertices, lines and polygonal faces are read", notes);
     let count = draft.positions.len();
     if highest > count {
-        let cause = format!("vertex {highest} is used, but the file has {count}");
-        return Err(Error::new(cause).at_line(line));
+        return Err(fault!("vertex {highest} is used, but the file has {count}").at_line(line));
     }
     if !(settle(&mut draft.uvs, count) & settle(&mut draft.normals, count)) {
         notes.add("some faces use normals or texture coordinates that the file does not have");
     }
     draft.colors.scale_colors(false);
-    draft.is_y_up = true;
+    if let Some(decode) = decode {
+        let is_colored = !draft.colors.values.is_empty();
+        draft.materials = mtl::materials(&libraries, &runs, is_colored, origin, decode)?;
+    }
     Ok(draft)
 }
 
@@ -84,10 +93,10 @@ fn settle<const N: usize>(list: &mut Attribute<N>, vertices: usize) -> bool {
 }
 
 /// The comments of a text, and the `kept` entries of its `lists`, which are among `v`, `vt` and `vn`.
-pub(super) fn subset(text: &str, lists: &[&str], kept: &[usize]) -> String {
+pub(super) fn subset(text: &str, lists: [Option<&str>; 3], kept: &[usize]) -> String {
     let mut counts = [0; 3];
     let is_kept = |statement: &&str| {
-        let list = lists.iter().position(|&list| Some(list) == words(statement).next());
+        let list = lists.iter().position(|&list| list.is_some() && list == words(statement).next());
         list.map_or(statement.starts_with('#'), |list| {
             counts[list] += 1;
             kept.binary_search(&(counts[list] - 1)).is_ok()
@@ -102,6 +111,10 @@ struct Reader {
     /// The highest number of a vertex that is used, and its line. It may lie ahead in the file.
     highest: (usize, usize),
     unread: Tally,
+    /// The first triangle of each run that has one material, and that material's name.
+    runs: Vec<(usize, String)>,
+    /// The files that define the materials.
+    libraries: Vec<String>,
     /// The vertex, the texture coordinate and the normal at each corner of the latest face.
     corners: [Vec<u32>; 3],
 }
@@ -132,12 +145,11 @@ impl Reader {
                     self.draft.normals.choose(corner, self.corners[2][place])?;
                 }
             }
-            "usemtl" => draft.runs.push((draft.triangle_count(), rest.join(" "))),
+            "usemtl" => self.runs.push((draft.triangle_count(), rest.join(" "))),
             // Spaces may part several names, or be part of one.
             "mtllib" => {
                 let names = rest.join(" ");
-                draft
-                    .libraries
+                self.libraries
                     .extend(names.split_inclusive(".mtl ").map(|name| name.trim().into()));
             }
             _ if is_passed_over(keyword) => {}
@@ -172,5 +184,5 @@ fn index(word: &str, known: usize) -> Result<u32> {
         _ => None,
     };
     let rule = "they count from 1, or back from the latest";
-    index.ok_or_else(|| Error::new(format!("{} is not an index: {rule}", quoted(word))))
+    index.ok_or_else(|| fault!("{} is not an index: {rule}", quoted(word)))
 }

@@ -5,7 +5,7 @@
 
 use super::draft::{Draft, checked_index};
 use super::lines::{numbers, statements, words};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits;
 
 /// The letters before `OFF`, which say what follows each vertex's position, and the words after it.
@@ -39,9 +39,9 @@ pub(super) fn parse(text: &str) -> Result<Draft> {
         found += 1;
     }
     if found != vertices.saturating_add(faces) {
-        return Err(Error::new(format!(
+        bail!(
             "its header announces {vertices} vertices and {faces} faces, but {found} lines follow"
-        )));
+        );
     }
     draft.colors.scale_colors(false);
     Ok(draft)
@@ -67,9 +67,9 @@ fn vertex(words: &[&str], letters: &str, draft: &mut Draft) -> Result<()> {
 
 fn face(words: &[&str], draft: &mut Draft) -> Result<()> {
     let [count] = numbers(words)?;
-    let (corners, color) = words[1..].split_at_checked(count as usize).ok_or_else(|| {
-        Error::new(format!("a face announces {count} corners, but has {}", words.len() - 1))
-    })?;
+    let (corners, color) = words[1..]
+        .split_at_checked(count as usize)
+        .ok_or_else(|| fault!("a face announces {count} corners, but has {}", words.len() - 1))?;
     let index = |word: &&str| checked_index(numbers::<1>(&[word])?[0], draft.positions.len());
     let corners = draft.add_face(&corners.iter().map(index).collect::<Result<Vec<_>>>()?)?;
     if color.len() >= 3 {

@@ -3,24 +3,9 @@
 use super::draft::{Draft, byte};
 use super::{MeshFormat, obj};
 use crate::error::Result;
-use crate::limits;
-use crate::notes::Notes;
-use crate::read::cloud::{Cloud, Points, Schema};
-use crate::read::column::Column;
-use crate::read::map::{Map, Shape, Shapes};
-use crate::read::records::Records;
-use crate::write::columns::Kind;
+use crate::read::{Binary, Cloud, Field, Map, Records, Scalar, Shape, Shapes, Type};
+use crate::{Notes, limits};
 use std::collections::HashSet;
-
-pub(crate) struct Vertices {
-    format: MeshFormat,
-    has_faces: bool,
-    /// They start with x, y and z.
-    columns: Vec<Column>,
-    /// The text of OBJ, and the keywords of its lists that have an entry for each vertex. No other
-    /// of these formats is used for points alone.
-    obj: (Vec<u8>, Vec<&'static str>),
-}
 
 /// The lines of a draft as a map, with a feature for each.
 pub(crate) fn lines(draft: &Draft) -> Result<Map> {
@@ -30,7 +15,7 @@ pub(crate) fn lines(draft: &Draft) -> Result<Map> {
         shapes.rows += 1;
         records.end_row()?;
     }
-    Ok(Map::new(shapes, records))
+    Ok(Map { shapes, table: records.into_cloud(None, &[]) })
 }
 
 /// The vertices of a draft that was read from these `bytes`.
@@ -39,7 +24,7 @@ pub(crate) fn open(
     mut draft: Draft,
     bytes: Vec<u8>,
     notes: &mut Notes,
-) -> Result<Vertices> {
+) -> Result<Cloud> {
     let has_faces = draft.triangle_count() > 0;
     if has_faces {
         notes.add("only the vertices are read, not the faces");
@@ -51,75 +36,41 @@ pub(crate) fn open(
             .map_err(|_| limits::out_of_memory(count * size_of::<[u64; 3]>()))?;
         draft.positions.retain(|position| seen.insert(position.map(|x| (x + 0.0).to_bits())));
     }
-    let mut lists = vec!["v"];
-    lists.extend(draft.uvs.of_vertices(&draft).first().map(|_| "vt"));
-    lists.extend(draft.normals.of_vertices(&draft).first().map(|_| "vn"));
-    let obj = if format == MeshFormat::Obj { (bytes, lists) } else { Default::default() };
-    Ok(Vertices { format, has_faces, columns: columns(&draft), obj })
-}
-
-fn columns(draft: &Draft) -> Vec<Column> {
-    let mut columns = Vec::new();
-    let mut add = |names: &[&str], kind: Kind, values: &[f64]| {
-        let is_there = !values.is_empty() || columns.is_empty();
+    let (normals, uvs) = (draft.normals.of_vertices(&draft), draft.uvs.of_vertices(&draft));
+    let (count, mut table, mut fields) = (draft.positions.len(), Vec::new(), Vec::new());
+    // Each value takes 8 bytes, column after column. A colour's channel is the first of them.
+    let mut add = |names: &[&str], values: &[f64], is_color: bool| -> Result<()> {
+        let is_there = !values.is_empty() || fields.is_empty();
+        let (kind, size) = if is_color { (Type::Unsigned, 1) } else { (Type::Float, 8) };
         for (part, name) in names.iter().enumerate().filter(|_| is_there) {
-            let entry = |vertex: usize| match (&kind, values.get(vertex * names.len() + part)) {
-                (Kind::Byte, Some(&channel)) if channel.is_finite() => byte(channel).into(),
-                (Kind::Byte, _) => 255.0,
-                (_, number) => number.copied().unwrap_or(f64::NAN),
+            let bits = |vertex| match values.get(vertex * names.len() + part).unwrap_or(&f64::NAN) {
+                &it if is_color => u64::from(if it.is_finite() { byte(it) } else { 255 }),
+                number => number.to_bits(),
             };
-            let entries = (0..draft.positions.len()).map(entry).collect();
-            columns.push(Column::new(name, kind.clone(), entries));
+            fields.push(Field::new(name, Scalar::little(kind, size), table.len()));
+            limits::reserve(&mut table, 8 * count)?;
+            table.extend((0..count).map(bits).flat_map(u64::to_le_bytes));
         }
+        Ok(())
     };
-    add(&["x", "y", "z"], Kind::Float, draft.positions.as_flattened());
-    add(&["nx", "ny", "nz"], Kind::Float, draft.normals.of_vertices(draft).as_flattened());
-    add(&["red", "green", "blue"], Kind::Byte, draft.colors.of_vertices(draft).as_flattened());
-    add(&["u", "v"], Kind::Float, draft.uvs.of_vertices(draft).as_flattened());
+    add(&["x", "y", "z"], draft.positions.as_flattened(), false)?;
+    add(&["nx", "ny", "nz"], normals.as_flattened(), false)?;
+    add(&["red", "green", "blue"], draft.colors.of_vertices(&draft).as_flattened(), true)?;
+    add(&["u", "v"], uvs.as_flattened(), false)?;
     for (name, values) in &draft.properties {
-        add(&[name.trim_start_matches('_')], Kind::Float, values);
+        add(&[name.trim_start_matches('_')], values, false)?;
     }
-    columns
-}
-
-impl Cloud for Vertices {
-    fn schema(&self) -> Schema {
-        let names = self.columns.iter().map(|column| column.extra.name.clone()).collect();
-        let (rows, is_single) =
-            (self.columns[0].entries.len(), self.format == MeshFormat::BinaryStl);
-        Schema { names, rows, is_single, ..Schema::default() }
-    }
-
-    fn read(&self, columns: &[usize], points: &mut Points) -> Result<()> {
-        let mut numbers = Vec::new();
-        (0..self.columns[0].entries.len()).try_for_each(|row| {
-            numbers.clear();
-            numbers.extend(columns.iter().map(|&column| self.columns[column].entries[row]));
-            points.push(&numbers)
-        })
-    }
-
-    fn columns(&self, columns: &[usize], rows: &[usize], _: &mut Notes) -> Result<Vec<Column>> {
-        let picked = |Column { extra, entries }: &Column| {
-            Column::new(&extra.name, extra.kind.clone(), rows.iter().map(|&r| entries[r]).collect())
-        };
-        Ok(columns.iter().map(|&column| picked(&self.columns[column])).collect())
-    }
-
-    fn has_faces(&self) -> bool {
-        self.has_faces
-    }
-
-    fn formats(&self) -> &[&str] {
-        if self.format == MeshFormat::Obj { &["obj"] } else { &[] }
-    }
-
-    fn copy(&self, _: &str, rows: &[usize]) -> Result<Vec<u8>> {
-        if !rows.is_sorted() {
-            return Err(crate::Error::new(
-                "a copy of OBJ keeps the order of its vertices; write ply or csv",
-            ));
-        }
-        Ok(obj::subset(&String::from_utf8_lossy(&self.obj.0), &self.obj.1, rows).into())
-    }
+    // Only OBJ is used for points alone, so no other of these formats is copied.
+    let (text, formats): (_, &[&str]) =
+        if format == MeshFormat::Obj { (bytes, &["obj"]) } else { (Vec::new(), &[]) };
+    let lists = [Some("v"), uvs.first().map(|_| "vt"), normals.first().map(|_| "vn")];
+    let copier = Box::new(move |_: &_, _: &_, rows: &[usize]| {
+        ensure!(
+            rows.is_sorted(),
+            "a copy of OBJ keeps the order of its vertices; write ply or csv"
+        );
+        Ok(obj::subset(&String::from_utf8_lossy(&text), lists, rows).into())
+    });
+    let table = Binary { bytes: table, fields, count, step: 8, deleted: None, copier };
+    Ok(Cloud { has_faces, is_single: format == MeshFormat::BinaryStl, ..table.into_cloud(formats) })
 }

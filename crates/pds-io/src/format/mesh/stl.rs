@@ -4,7 +4,7 @@
 
 use super::draft::Draft;
 use super::lines::{numbers, statements, words};
-use crate::error::{Error, Result, counted, quoted};
+use crate::error::{Result, counted, quoted};
 use crate::limits;
 
 /// A title of 80 bytes, then the count of facets.
@@ -20,11 +20,11 @@ fn facets(bytes: &[u8]) -> Result<&[[u8; FACET]]> {
     let is_padding = |rest: &[u8]| rest.len() < FACET || rest.iter().all(|&byte| byte == rest[0]);
     match body.split_at_checked(count.saturating_mul(FACET)) {
         Some((facets, rest)) if count > 0 && is_padding(rest) => Ok(facets.as_chunks().0),
-        _ => Err(Error::new(format!(
+        _ => Err(fault!(
             "is damaged, if it is binary STL: its header announces {}, but {} follow",
             counted(count, "facet"),
             body.len() / FACET
-        ))),
+        )),
     }
 }
 
@@ -76,9 +76,9 @@ pub(super) fn parse_text(text: &str) -> Result<Draft> {
         {
             Ok(())
         } else {
-            Err(Error::new(format!("{} has no place here in STL", quoted(words[0]))))
+            Err(fault!("{} has no place here in STL", quoted(words[0])))
         };
         outcome.map_err(|error| error.at_line(number))?;
     }
-    if is_open { Err(Error::new("is cut short: a solid has no endsolid")) } else { Ok(draft) }
+    if is_open { Err(fault!("is cut short: a solid has no endsolid")) } else { Ok(draft) }
 }

@@ -2,8 +2,7 @@
 
 use super::header::{Element, Header};
 use crate::error::{Error, Result, counted};
-use crate::read::number;
-use crate::read::scalar::Scalar;
+use crate::read::{Scalar, number};
 
 /// One row of an element.
 #[derive(Default)]
@@ -38,7 +37,7 @@ impl Row<'_> {
     }
 
     fn fill_from_text(&mut self, element: &Element) -> Result<()> {
-        let line = str::from_utf8(self.bytes).map_err(|_| Error::new("is not text"))?;
+        let line = str::from_utf8(self.bytes).map_err(|_| fault!("is not text"))?;
         let mut words = line.split_ascii_whitespace();
         let is_full = self.fill(element, |_| words.next()?.parse().ok()).is_some();
         // Some versions of MeshLab end a face with colours that they do not announce.
@@ -79,10 +78,10 @@ pub(super) fn visit(
                 }
             };
             if !is_taken {
-                return Err(Error::new(format!(
-                    "is cut short: its header announces {} of the element {name}, but {index} follow",
-                    counted(element.count, "row")
-                )));
+                let rows = counted(element.count, "row");
+                bail!(
+                    "is cut short: its header announces {rows} of the element {name}, but {index} follow"
+                );
             }
             (row.index, row.bytes) = (index, &start[..start.len() - rest.len()]);
             match header.is_text {
@@ -95,8 +94,9 @@ pub(super) fn visit(
         }
     }
     let is_last = header.elements.iter().skip(elements).all(|element| element.count == 0);
-    match is_last && !rest.trim_ascii().is_empty() {
-        true => Err(Error::new("goes on after all that its header announces")),
-        false => Ok(()),
-    }
+    ensure!(
+        !is_last || rest.trim_ascii().is_empty(),
+        "goes on after all that its header announces"
+    );
+    Ok(())
 }

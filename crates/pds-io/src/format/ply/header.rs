@@ -1,8 +1,8 @@
 //! A PLY file's header: its elements and their properties.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Result, quoted};
 use crate::limits::{self, MAX_COLUMNS, MAX_POINTS};
-use crate::read::scalar::{Kind, Scalar};
+use crate::read::{Scalar, Type};
 use std::ops::Range;
 
 pub(crate) fn is_ply(bytes: &[u8]) -> bool {
@@ -23,7 +23,7 @@ fn line_end(bytes: &[u8]) -> Option<u8> {
 /// Refuses, from the start of a file, a header that announces more than can be read.
 pub(crate) fn check_start(start: &[u8]) -> Result<()> {
     // Any other fault waits for the whole file, since the header may be longer than the start.
-    let header = is_ply(start).then(|| Header::parse(start).ok()).flatten();
+    let header = Header::parse(start);
     let count = header.map_or(0, |header| header.elements[header.vertices].count);
     limits::check_announced(count as u64, MAX_POINTS, "points")
 }
@@ -72,16 +72,16 @@ impl Header {
             if line.trim_ascii() == b"end_header" {
                 let vertices = header.elements.iter().position(|element| element.name == "vertex");
                 let vertices =
-                    vertices.ok_or_else(|| Error::new("the header has no vertex element"))?;
+                    vertices.ok_or_else(|| fault!("the header has no vertex element"))?;
                 return Ok(Self { vertices, ..header });
             }
         }
-        Err(Error::new("the header has no end_header"))
+        Err(fault!("the header has no end_header"))
     }
 
     fn read_line(&mut self, bytes: &[u8]) -> Result<()> {
         let line = String::from_utf8_lossy(bytes.trim_ascii());
-        let unknown = || Error::new(format!("{} is no PLY header line", quoted(&line)));
+        let unknown = || fault!("{} is no PLY header line", quoted(&line));
         match Vec::from_iter(line.split_ascii_whitespace().take(6))[..] {
             ["comment", "dimension", count] => self.dimension = count.parse().ok(),
             ["format", format @ ("ascii" | "binary_little_endian" | "binary_big_endian"), _] => {
@@ -89,19 +89,14 @@ impl Header {
             }
             ["element", name, count] if self.elements.len() < MAX_COLUMNS => {
                 let end = self.length + bytes.trim_ascii_end().len();
-                let (count_span, count) =
-                    (end - count.len()..end, count.parse().map_err(|_| unknown())?);
-                self.elements.push(Element {
-                    name: name.into(),
-                    count,
-                    properties: Vec::new(),
-                    count_span,
-                });
+                let count_span = end - count.len()..end;
+                let (name, count) = (name.into(), count.parse().map_err(|_| unknown())?);
+                self.elements.push(Element { name, count, properties: Vec::new(), count_span });
             }
             ["property", ref rest @ ..] => {
-                let big_endian = self
-                    .big_endian
-                    .ok_or_else(|| Error::new("the header's format line is missing"))?;
+                let Some(big_endian) = self.big_endian else {
+                    bail!("the header's format line is missing")
+                };
                 let scalar = |name| scalar(name, big_endian).ok_or_else(unknown);
                 let (length, kind, name) = match *rest {
                     ["list", length, kind, name] => (Some(scalar(length)?), kind, name),
@@ -124,17 +119,17 @@ impl Header {
 
 fn scalar(name: &str, big_endian: bool) -> Option<Scalar> {
     let (kind, size) = match name {
-        "char" | "int8" => (Kind::Signed, 1),
-        "uchar" | "uint8" => (Kind::Unsigned, 1),
-        "short" | "int16" => (Kind::Signed, 2),
-        "ushort" | "uint16" => (Kind::Unsigned, 2),
-        "int" | "int32" => (Kind::Signed, 4),
-        "uint" | "uint32" => (Kind::Unsigned, 4),
-        "int64" => (Kind::Signed, 8),
-        "uint64" => (Kind::Unsigned, 8),
-        "float" | "float32" => (Kind::Float, 4),
-        "double" | "float64" => (Kind::Float, 8),
+        "char" | "int8" => (Type::Signed, 1),
+        "uchar" | "uint8" => (Type::Unsigned, 1),
+        "short" | "int16" => (Type::Signed, 2),
+        "ushort" | "uint16" => (Type::Unsigned, 2),
+        "int" | "int32" => (Type::Signed, 4),
+        "uint" | "uint32" => (Type::Unsigned, 4),
+        "int64" => (Type::Signed, 8),
+        "uint64" => (Type::Unsigned, 8),
+        "float" | "float32" => (Type::Float, 4),
+        "double" | "float64" => (Type::Float, 8),
         _ => return None,
     };
-    Scalar::new(kind, size, big_endian)
+    Some(Scalar { kind, size, big_endian })
 }

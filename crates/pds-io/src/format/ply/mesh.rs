@@ -2,7 +2,7 @@
 
 use super::body::{self, Row};
 use super::header::{Element, Header};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::mesh::draft::{Attribute, Draft, checked_index};
 use crate::limits;
 
@@ -61,7 +61,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Draft> {
     let (vertices, all) =
         (&header.elements[header.vertices], Vec::from_iter(header.elements.iter().map(Places::of)));
     let position =
-        all[header.vertices].position.ok_or_else(|| Error::new("its vertices lack x, y or z"))?;
+        all[header.vertices].position.ok_or_else(|| fault!("its vertices lack x, y or z"))?;
     let numbers = vertices.properties.iter().enumerate().filter(|(_, p)| p.length.is_none());
     let mut named = Vec::from_iter(
         numbers.filter(|(n, _)| !position.contains(n)).map(|(n, p)| (n, &p.name, Vec::new())),
@@ -78,7 +78,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Draft> {
                 .try_for_each(|(at, _, values)| limits::push(values, row.values[*at]))?;
             draft.add_vertex(pick(row, position))?;
         } else if name == "face" || name == "tristrips" {
-            let [list] = places.corners.ok_or_else(|| Error::new("has no list vertex_indices"))?;
+            let [list] = places.corners.ok_or_else(|| fault!("has no list vertex_indices"))?;
             // Each strip is ended by -1.
             for part in row.lists[list].split(|&index| index == -1.0 && name != "face") {
                 let indices = part.iter().map(|&index| checked_index(index, vertices.count));

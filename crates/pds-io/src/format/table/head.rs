@@ -1,12 +1,11 @@
 //! Works out the top of a table: its separator, titles, header and count line.
 
 use super::split::{BLANKS, Row, SEPARATORS, Splitter, uncommented};
-use crate::error::{Error, Result, quoted};
+use crate::ReadOptions;
+use crate::error::{Result, quoted};
 use crate::format::wkt;
 use crate::read::columns::{self, names};
-use crate::read::number;
-use crate::read::options::{Purpose, ReadOptions};
-use crate::read::records::FIRST_ROWS;
+use crate::read::{FIRST_ROWS, Purpose, number};
 use std::cmp::Reverse;
 
 /// How to read the rows of a table.
@@ -138,17 +137,10 @@ impl Head {
                 }
             }
         }
-        match misfit {
-            Some(line) => {
-                let below = previews[0].rows.iter().find(|row| row.line > line);
-                Err(Error::new(format!(
-                    "does not fit the header on line {line}: they differ in their separator or in \
-                     their number of cells"
-                ))
-                .at_line(below.map_or(0, |row| row.line)))
-            }
-            None => Self::without_names(text, &previews[0]),
-        }
+        let Some(line) = misfit else { return Self::without_names(text, &previews[0]) };
+        let below = previews[0].rows.iter().find(|row| row.line > line).map_or(0, |row| row.line);
+        let cause = "they differ in their separator or in their number of cells";
+        Err(fault!("does not fit the header on line {line}: {cause}").at_line(below))
     }
 
     /// The head, if a `header` that names the `place` is as wide as the rows below it.
@@ -181,8 +173,9 @@ impl Head {
             .iter()
             .find(|row| header.fits(row) && place.iter().all(|&c| is_value(row.cell(c))))
         {
-            let cause = format!("has numbers above the header on line {}", header.line);
-            return Err(Error::new(cause).at_line(row.line));
+            return Err(
+                fault!("has numbers above the header on line {}", header.line).at_line(row.line)
+            );
         }
         let is_unit = |cell: &str| {
             !number::is_missing(cell) && !cell.contains(|c: char| c.is_ascii_digit() || c == '#')
@@ -212,7 +205,7 @@ impl Head {
         let Some(typical) = typical else {
             // The fault that ended the preview says more than that it is empty.
             Splitter::new(text, b',').next(&mut Row::default())?;
-            return Err(Error::new(format!("has no numbers in its first {FIRST_ROWS} rows")));
+            bail!("has no numbers in its first {FIRST_ROWS} rows");
         };
         // A title may hold a number too, but it starts with a word and has another shape.
         let is_data = |(row, &(found, width)): (&Row, &(usize, usize))| {
@@ -227,11 +220,11 @@ impl Head {
             first.cells().take_while(|cell| cell.is_empty() || names::is_label(cell)).count();
         let is_pandas = counts_up(first.cells().take(first.width()).skip(labels));
         if is_pandas && labels == 0 && separator != BLANKS {
-            return Err(Error::new(format!(
+            return Err(fault!(
                 "{} may be a point, or the header that pandas writes for columns without names; \
                  put a header such as x,y above it, or in its place",
                 quoted(text[first.span.clone()].trim())
-            ))
+            )
             .at_line(first.line));
         }
         let typical = &rows[typical];

@@ -116,7 +116,7 @@ impl<'a> Splitter<'a> {
         let more_lines =
             self.parser.line() as usize - 1 - usize::from(text[..taken].ends_with('\n'));
         if more_lines > 0 && text[..taken].matches('"').count() % 2 == 1 {
-            return Err(Error::new("a quote is not closed").at_line(row.line));
+            return Err(fault!("a quote is not closed").at_line(row.line));
         }
         self.line += more_lines;
         row.contents.clear();

@@ -5,13 +5,11 @@
 pub(crate) mod names;
 
 use self::names::{Candidate, Family, Rank, plain};
+use super::{Cloud, Purpose, number};
 use crate::error::{Error, Result, counted, listed, quoted};
 use crate::format::wkt;
 use crate::limits::MAX_DIMENSION;
-use crate::notes::Notes;
-use crate::read::cloud::Cloud;
-use crate::read::number;
-use crate::read::options::{Purpose, ReadOptions};
+use crate::{Hint, Notes, ReadOptions};
 use pds_geom::Setting;
 
 /// The columns that hold the place.
@@ -23,42 +21,41 @@ pub(crate) struct Layout {
     /// The column that its position marks as each point's own distance.
     pub(crate) distance: Option<usize>,
     /// What the names or the format suggest of the system.
-    pub(crate) hint: crate::Hint,
+    pub(crate) hint: Hint,
     /// Whether the caller's choice of columns decided.
     pub(crate) is_chosen: bool,
 }
 
 impl Layout {
-    /// Chooses among the columns of a file. `extension` is that of its name, in lower case.
+    /// Chooses among the columns of a file. Only the extension of its name matters.
     pub(crate) fn of(
-        cloud: &dyn Cloud,
-        extension: &str,
+        cloud: &Cloud,
+        file_name: &str,
         purpose: Purpose,
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let schema = cloud.schema();
-        let names = &schema.names[..];
+        let names = &cloud.names[..];
         if names.is_empty() {
             // An empty file suits any domain.
             let width = if purpose == Purpose::Sizes { 0 } else { options.dimension.unwrap_or(2) };
             return Ok(Self { axes: vec![0; width], ..Self::default() });
         }
-        let cells = Vec::from_iter((0..names.len()).map(|column| cloud.first_cells(column)));
-        let table = Table { names, cells: &cells, purpose };
-        let has_own = !schema.axes.is_empty() || !names::candidates(names).is_empty();
+        let cells = Vec::from_iter((0..names.len()).map(|column| cloud.body.first_cells(column)));
+        let chooser = Chooser { names, cells: &cells, purpose };
+        let has_own = cloud.axes > 0 || !names::candidates(names).is_empty();
         let chosen = match &options.columns[..] {
-            [all] if all == "all" && !has_own => Some(table.numeric()),
+            [all] if all == "all" && !has_own => Some(chooser.numeric()),
             wanted => chosen(names, wanted)?,
         };
         let mut layout = match (chosen, options.columns.first()) {
-            (Some(axes), _) => Self { is_chosen: true, ..table.layout(axes) },
+            (Some(axes), _) => Self { is_chosen: true, ..chooser.layout(axes) },
             (_, Some(name)) if !options.columns_are_optional => return Err(unknown(name, names)),
-            _ if purpose == Purpose::Sizes => return Ok(table.layout(table.sizes()?)),
-            _ if !schema.axes.is_empty() => table.layout(schema.axes),
-            _ => match table.by_name(options.dimension, notes)? {
-                Some(axes) => table.layout(axes),
-                None => table.by_position(extension, options.dimension, notes)?,
+            _ if purpose == Purpose::Sizes => return Ok(chooser.layout(chooser.sizes()?)),
+            _ if cloud.axes > 0 => chooser.layout((0..cloud.axes).collect()),
+            _ => match chooser.by_name(options.dimension, notes)? {
+                Some(axes) => chooser.layout(axes),
+                None => chooser.by_position(file_name, options.dimension, notes)?,
             },
         };
         if !layout.is_wkt && purpose != Purpose::Sizes {
@@ -70,19 +67,17 @@ impl Layout {
     /// Drops a height that a plane has no use for, and refuses any other mismatch.
     fn fit(&mut self, dimension: Option<usize>, notes: &mut Notes) -> Result<()> {
         match (self.axes.len(), dimension) {
-            (0, _) => return Err(Error::new("has no column of coordinates")),
+            (0, _) => bail!("has no column of coordinates"),
             (3, Some(2)) => {
                 notes.add("the domain is plane, so the third coordinate is not used");
                 self.axes.pop();
             }
             (found, Some(wanted)) if found != wanted => {
                 let (found, wanted) = (counted(found, "coordinate"), counted(wanted, "dimension"));
-                return Err(Error::new(format!("has {found}, but the domain has {wanted}")));
+                bail!("has {found}, but the domain has {wanted}");
             }
             (found, _) if found > MAX_DIMENSION => {
-                return Err(Error::new(format!(
-                    "has {found} coordinates to a point, and the limit is {MAX_DIMENSION}"
-                )));
+                bail!("has {found} coordinates to a point, and the limit is {MAX_DIMENSION}");
             }
             _ => {}
         }
@@ -105,28 +100,25 @@ impl Layout {
 ///
 /// # Errors
 /// If the names have two readings.
-pub fn named_axes(
-    names: &[String],
-    notes: &mut Notes,
-) -> Result<Option<(Vec<usize>, crate::Hint)>> {
-    let table =
-        Table { names, cells: &vec![vec!["0".into()]; names.len()], purpose: Purpose::Points };
-    let layout = table.by_name(None, notes)?.map(|axes| table.layout(axes));
+pub fn named_axes(names: &[String], notes: &mut Notes) -> Result<Option<(Vec<usize>, Hint)>> {
+    let chooser =
+        Chooser { names, cells: &vec![vec!["0".into()]; names.len()], purpose: Purpose::Points };
+    let layout = chooser.by_name(None, notes)?.map(|axes| chooser.layout(axes));
     Ok(layout.map(|layout| (layout.axes, layout.hint)))
 }
 
 /// A file's columns, with their first cells.
-struct Table<'a> {
+struct Chooser<'a> {
     names: &'a [String],
     cells: &'a [Vec<String>],
     purpose: Purpose,
 }
 
-impl Table<'_> {
+impl Chooser<'_> {
     fn layout(&self, axes: Vec<usize>) -> Layout {
         let is_wkt = matches!(axes[..], [column] if self.geometries(column).next().is_some());
         let is_lon_lat = axes.first().is_some_and(|&x| names::is_longitude(&self.names[x]));
-        let hint = if is_lon_lat { crate::Hint::Names } else { crate::Hint::None };
+        let hint = if is_lon_lat { Hint::Names } else { Hint::None };
         Layout { axes, is_wkt, hint, ..Layout::default() }
     }
 
@@ -197,7 +189,7 @@ impl Table<'_> {
     /// Columns without names, or with the numbers that pandas gives them, count in order.
     fn by_position(
         &self,
-        kind: &str,
+        file_name: &str,
         dimension: Option<usize>,
         notes: &mut Notes,
     ) -> Result<Layout> {
@@ -205,13 +197,13 @@ impl Table<'_> {
         let is_named = |name: &String| !name.is_empty() && name.parse::<usize>().is_err();
         if axes.is_empty() || axes.iter().any(|&column| is_named(&self.names[column])) {
             let names = listed(self.names);
-            let cause =
-                format!("the names [{names}] have no coordinates such as x and y among them");
-            return Err(Error::new(cause).advise("choose with {}", Setting::Columns));
+            let error =
+                fault!("the names [{names}] have no coordinates such as x and y among them");
+            return Err(error.advise("choose with {}", Setting::Columns));
         }
         let (width, most) = (axes.len(), dimension.unwrap_or(3));
         let mut distance = None;
-        if ["xyz", "asc", "pts"].contains(&kind) {
+        if [".xyz", ".asc", ".pts"].iter().any(|end| file_name.to_lowercase().ends_with(end)) {
             axes.truncate(most.max(3));
         } else if dimension == Some(width - 1) && self.cells.iter().all(Vec::is_empty) {
             // This is how `pds` writes points with their own distances to a plain array.
@@ -221,14 +213,10 @@ impl Table<'_> {
             distance = axes.pop();
         } else if width > most {
             let all = if dimension.is_none() { ", or all" } else { "" };
-            return Err(Error::new(format!(
-                "has {width} columns of numbers without names, so it is not known which are the \
-                 coordinates"
-            ))
-            .advise(
-                format!("choose them, as with {{}} {}{all}", self.typed(&axes[..most])),
-                Setting::Columns,
-            ));
+            let advice = format!("choose them, as with {{}} {}{all}", self.typed(&axes[..most]));
+            let doubt = "so it is not known which are the coordinates";
+            let error = fault!("has {width} columns of numbers without names, {doubt}");
+            return Err(error.advise(advice, Setting::Columns));
         }
         Ok(Layout { distance, ..self.layout(axes) })
     }
@@ -258,10 +246,9 @@ impl Table<'_> {
     fn undecided(&self, a: &[usize], b: &[usize]) -> Error {
         let shown =
             |columns: &[usize]| listed(&Vec::from_iter(columns.iter().map(|&c| &self.names[c])));
-        Error::new(format!("it may be read from {} or from {}", shown(a), shown(b))).advise(
-            format!("choose with {{}} {} or {}", self.typed(a), self.typed(b)),
-            Setting::Columns,
-        )
+        let advice = format!("choose with {{}} {} or {}", self.typed(a), self.typed(b));
+        fault!("it may be read from {} or from {}", shown(a), shown(b))
+            .advise(advice, Setting::Columns)
     }
 }
 
@@ -307,7 +294,7 @@ fn chosen(names: &[String], wanted: &[String]) -> Result<Option<Vec<usize>>> {
         (Some(missing), None) => return Err(unknown(&wanted[missing], names)),
     };
     match (1..columns.len()).find(|&i| columns[..i].contains(&columns[i])) {
-        Some(twice) => Err(Error::new(format!("column {} is chosen twice", columns[twice] + 1))),
+        Some(twice) => Err(fault!("column {} is chosen twice", columns[twice] + 1)),
         None => Ok(Some(columns)),
     }
 }

@@ -3,7 +3,7 @@
 //! A coordinate's name is an axis and a qualifier, as `x` and `utm` in `x_utm`, `UTMX` or `utmX`.
 //! Columns with the same qualifier belong together, and it says how likely they are to be a place.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// A set of names for the axes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -203,7 +203,7 @@ pub(crate) fn distance(names: &[String], sizes: bool) -> Result<Option<(usize, f
     match Vec::from_iter(named("r").filter(|_| !is_colour))[..] {
         [] => Ok({ size }.find(|_| sizes)),
         [column] => Ok(Some((column, 1.0))),
-        _ => Err(Error::new("two columns are named r; rename one")),
+        _ => Err(fault!("two columns are named r; rename one")),
     }
 }
 

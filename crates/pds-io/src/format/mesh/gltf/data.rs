@@ -1,23 +1,22 @@
 //! glTF's binary data: buffers, and the typed, strided and perhaps sparse accessors into them.
 
 use super::object::Object;
-use crate::error::{Error, Result};
-use crate::format::mesh::folder::Folder;
+use crate::error::Result;
 use crate::limits;
-use crate::read::scalar::{Kind, Scalar};
+use crate::read::{Origin, Scalar, Type};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use std::borrow::Cow;
 
 /// The bytes that a URI holds or names.
-pub(super) fn load(uri: &str, folder: &Folder) -> Result<Vec<u8>> {
+pub(super) fn load(uri: &str, origin: &Origin) -> Result<Vec<u8>> {
     let Some(data) = uri.strip_prefix("data:") else {
-        return folder.load(&percent_encoding::percent_decode_str(uri).decode_utf8_lossy());
+        return origin.load(&percent_encoding::percent_decode_str(uri).decode_utf8_lossy());
     };
     let (_, digits) = data.split_once(";base64,").unwrap_or(("", data));
     STANDARD_NO_PAD
         .decode(digits.trim_end_matches('='))
-        .map_err(|_| Error::new("its data is not in base 64"))
+        .map_err(|_| fault!("its data is not in base 64"))
 }
 
 /// A document's buffers. One that cannot be loaded is an error only if it is needed.
@@ -25,10 +24,10 @@ pub(super) struct Data<'a>(Vec<Result<Cow<'a, [u8]>>>);
 
 impl<'a> Data<'a> {
     /// `chunk` is the binary part of GLB.
-    pub(super) fn new(root: Object<'_>, chunk: Option<&'a [u8]>, folder: &Folder) -> Self {
+    pub(super) fn new(root: Object<'_>, chunk: Option<&'a [u8]>, origin: &Origin) -> Self {
         let bytes = |buffer: Object<'_>| match buffer.text("uri") {
-            Some(uri) => load(uri, folder).map(Cow::Owned),
-            None => chunk.map(Cow::Borrowed).ok_or_else(|| Error::new("has no uri")),
+            Some(uri) => load(uri, origin).map(Cow::Owned),
+            None => chunk.map(Cow::Borrowed).ok_or_else(|| fault!("has no uri")),
         };
         Self(root.items("buffers").map(bytes).collect())
     }
@@ -106,13 +105,13 @@ impl<'a> Data<'a> {
 /// The type of an accessor's numbers, and the number that stands for 1 if they are normalised.
 fn component(accessor: Object<'_>) -> Result<(Scalar, f64)> {
     let (kind, size, largest) = match accessor.size("componentType")? {
-        5120 => (Kind::Signed, 1, 127.0),
-        5121 => (Kind::Unsigned, 1, 255.0),
-        5122 => (Kind::Signed, 2, 32767.0),
-        5123 => (Kind::Unsigned, 2, 65535.0),
-        5125 => (Kind::Unsigned, 4, u32::MAX.into()),
-        other => (Kind::Float, if other == 5126 { 4 } else { 0 }, 1.0),
+        5120 => (Type::Signed, 1, 127.0),
+        5121 => (Type::Unsigned, 1, 255.0),
+        5122 => (Type::Signed, 2, 32767.0),
+        5123 => (Type::Unsigned, 2, 65535.0),
+        5125 => (Type::Unsigned, 4, u32::MAX.into()),
+        5126 => (Type::Float, 4, 1.0),
+        _ => return Err(accessor.fault("its componentType is unknown")),
     };
-    let scalar = Scalar::new(kind, size, false);
-    Ok((scalar.ok_or_else(|| accessor.fault("its componentType is unknown"))?, largest))
+    Ok((Scalar::little(kind, size), largest))
 }

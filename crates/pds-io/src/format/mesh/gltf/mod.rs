@@ -4,8 +4,7 @@
 //! transform to `f32`, which moves a model that is placed on a map by up to a quarter of a metre.
 
 mod data;
-#[cfg(feature = "image")]
-pub(crate) mod materials;
+mod materials;
 mod nodes;
 mod object;
 mod primitive;
@@ -13,9 +12,9 @@ mod primitive;
 use self::data::Data;
 use self::object::Object;
 use self::primitive::Primitive;
-use super::draft::Draft;
-use super::folder::Folder;
-use crate::error::{Error, Result, quoted};
+use super::{Decode, Draft};
+use crate::error::{Result, quoted};
+use crate::read::Origin;
 use glam::DAffine3;
 use serde::de::IgnoredAny;
 use serde_json::Value;
@@ -40,37 +39,40 @@ pub(super) fn is_gltf(text: &str) -> bool {
 }
 
 /// Reads a GLB file, or glTF in UTF-8.
-pub(super) fn parse(bytes: &[u8], folder: &Folder) -> Result<Draft> {
+pub(super) fn parse(bytes: &[u8], origin: &Origin, decode: Option<Decode>) -> Result<Draft> {
     let (document, chunk) = split(bytes)?;
     let root = Object::root(&document);
     check_readable(root)?;
-    let (data, mut draft) = (Data::new(root, chunk, folder), Draft::default());
-    let mut add =
-        |mesh: Object<'_>, node: Object<'_>, instances: &[DAffine3], joints: &[DAffine3]| {
-            let weights = if node.get("weights").is_some() { node } else { mesh }.items("weights");
-            let weights =
-                &Vec::from_iter(weights.map(|weight| weight.value.as_f64().unwrap_or(0.0)));
-            let mut parts =
-                mesh.items("primitives").map(|object| Primitive { object, data: &data, weights });
-            parts.try_for_each(|part| part.add_to(&mut draft, instances, joints))
-        };
+    let (data, mut draft, mut runs) =
+        (Data::new(root, chunk, origin), Draft::default(), Vec::new());
+    let mut add = |mesh, node, instances: &[DAffine3], joints: &[DAffine3]| -> Result<()> {
+        let weights =
+            if Object::get(node, "weights").is_some() { node } else { mesh }.items("weights");
+        let weights = &Vec::from_iter(weights.map(|it| it.value.as_f64().unwrap_or(0.0)));
+        for object in mesh.items("primitives") {
+            runs.push((draft.triangle_count(), object.link("material", "materials")?));
+            Primitive { object, data: &data, weights }.add_to(&mut draft, instances, joints)?;
+        }
+        Ok(())
+    };
     let scene = nodes::of_scene(root)?;
     let worlds = scene.iter().map(|&(node, world, _)| (node.index(), world)).collect();
     for &placed @ (node, ..) in scene.iter().filter(|(.., is_visible)| *is_visible) {
         let Some(mesh) = node.link("mesh", "meshes")? else { continue };
-        let joints = node.link("skin", "skins")?.map(|skin| nodes::joints(skin, &worlds, &data));
-        add(
-            mesh,
-            node,
-            &nodes::instances(placed, &data)?,
-            &joints.transpose()?.unwrap_or_default(),
-        )?;
+        let skin = node.link("skin", "skins")?;
+        let joints = skin.map_or(Ok(Vec::new()), |skin| nodes::joints(skin, &worlds, &data))?;
+        add(mesh, node, &nodes::instances(placed, &data)?, &joints)?;
     }
     // A file without nodes is a library of meshes.
     for index in (0..root.items("meshes").count()).filter(|_| root.get("nodes").is_none()) {
         add(root.entry("meshes", index)?, root, &[DAffine3::IDENTITY], &[])?;
     }
-    draft.is_y_up = true;
+    let has_colors = !draft.colors.values.is_empty() || runs.iter().any(|run| run.1.is_some());
+    if let Some(decode) = decode.filter(|_| has_colors) {
+        let runs =
+            Vec::from_iter(runs.into_iter().map(|(first, own)| (first, own.unwrap_or(root))));
+        draft.materials = materials::materials(&runs, &data, origin, decode)?;
+    }
     Ok(draft)
 }
 
@@ -84,32 +86,28 @@ fn split(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
     let (mut json, mut binary) = (bytes, None);
     if is_glb(bytes) {
         if bytes[4] != 2 {
-            return Err(Error::new(format!("is GLB of version {}, and only 2 is read", bytes[4])));
+            bail!("is GLB of version {}, and only 2 is read", bytes[4]);
         }
-        let cut_short = || Error::new("is cut short: a GLB chunk runs past the end of the file");
+        let cut_short = || fault!("is cut short: a GLB chunk runs past the end of the file");
         json = chunk(12).ok_or_else(cut_short)?;
         let next = 20 + json.len();
         binary = (next < bytes.len()).then(|| chunk(next).ok_or_else(cut_short)).transpose()?;
     }
     // Some writers pad the chunk with zeros.
     let json = &json[..json.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
-    let fault = |error| Error::new(format!("its JSON is damaged or cut short: {error}"));
+    let fault = |error| fault!("its JSON is damaged or cut short: {error}");
     Ok((serde_json::from_slice(json).map_err(fault)?, binary))
 }
 
 fn check_readable(root: Object<'_>) -> Result<()> {
     let version =
-        root.at("/asset").text("version").ok_or_else(|| Error::new("is JSON, but not glTF"))?;
+        root.at("/asset").text("version").ok_or_else(|| fault!("is JSON, but not glTF"))?;
     if !version.starts_with('2') {
-        return Err(Error::new(format!("is glTF {}, and only 2 is read", quoted(version))));
+        bail!("is glTF {}, and only 2 is read", quoted(version));
     }
-    let mut required = root.items("extensionsRequired").filter_map(|name| name.value.as_str());
-    match required
-        .find(|name| !APPLIED.contains(name) && !HARMLESS.iter().any(|part| name.contains(part)))
-    {
-        Some(name) => {
-            Err(Error::new(format!("needs the extension {}; export it without", quoted(name))))
-        }
-        None => Ok(()),
+    for name in root.items("extensionsRequired").filter_map(|name| name.value.as_str()) {
+        let is_known = APPLIED.contains(&name) || HARMLESS.iter().any(|part| name.contains(part));
+        ensure!(is_known, "needs the extension {}; export it without", quoted(name));
     }
+    Ok(())
 }

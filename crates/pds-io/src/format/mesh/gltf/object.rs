@@ -19,7 +19,7 @@ impl<'a> Object<'a> {
 
     pub(super) fn fault(self, cause: impl Display) -> Error {
         let place = self.place.map(|(list, index)| format!("{list}[{index}]: "));
-        Error::new(format!("{}{cause}", place.unwrap_or_default()))
+        fault!("{}{cause}", place.unwrap_or_default())
     }
 
     /// Its index in the document's list.

@@ -39,8 +39,6 @@ impl Primitive<'_> {
             }
         }
         draft.expect(count, triangles.len(), instances.len())?;
-        let material = self.object.link("material", "materials")?.map(|m| m.index().to_string());
-        draft.runs.push((draft.triangle_count(), material.unwrap_or_default()));
         for instance in instances {
             let (first, transform) =
                 (draft.positions.len(), |n: usize| skin.get(n).unwrap_or(instance));
@@ -50,9 +48,9 @@ impl Primitive<'_> {
             for (n, &normal) in normals.iter().enumerate() {
                 draft.normals.set(first + n, turn_normal(&transform(n).matrix3, normal))?;
             }
-            (first..)
-                .zip(&colors)
-                .try_for_each(|(v, color)| draft.colors.set(v, color.map(Material::to_srgb)))?;
+            for (vertex, color) in (first..).zip(&colors) {
+                draft.colors.set(vertex, color.map(Material::to_srgb))?;
+            }
             (first..).zip(&uvs).try_for_each(|(v, &uv)| draft.uvs.set(v, uv))?;
             for (name, values) in &properties {
                 let list = draft.properties.entry((*name).clone()).or_default();
@@ -135,13 +133,9 @@ impl Primitive<'_> {
     fn triangles(&self, vertices: usize) -> Result<Vec<[u32; 3]>> {
         let checked =
             |[index]: [f64; 1]| checked_index(index, vertices).map_err(|e| self.object.fault(e));
+        let listed = self.data.read(self.object, "indices")?;
         let indices: Vec<u32> = match self.object.get("indices") {
-            Some(_) => self
-                .data
-                .read(self.object, "indices")?
-                .into_iter()
-                .map(checked)
-                .collect::<Result<_>>()?,
+            Some(_) => listed.into_iter().map(checked).collect::<Result<_>>()?,
             None => (0..vertices as u32).collect(),
         };
         let steps = 2..indices.len();

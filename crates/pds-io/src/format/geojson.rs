@@ -1,15 +1,14 @@
-//! Reads geometries, features and collections: one to a file, in a list, or one after another.
+//! GeoJSON's geometries, features and collections: one to a file, in a list, or one after another.
 //!
 //! This is on `serde_json` alone. The `geojson` crate sorts the properties by name, respells their
 //! numbers, and cannot say where in the text a feature is, which a copy needs.
 
-use crate::crs::Crs;
-use crate::error::{Error, Result, quoted};
-use crate::format::json::raw::{self, Member, items, member, members};
+use super::raw_json::{self as raw, Member, items, member, members};
+use crate::Crs;
+use crate::error::{Result, quoted};
 use crate::limits::MAX_DEPTH;
-use crate::read::map::{Position, Shape, Shapes};
-use crate::read::records::Records;
 use crate::read::text::{blame, span};
+use crate::read::{Position, Records, Shape, Shapes};
 
 /// Whether the first object of a file is one of GeoJSON's, rather than a row or a table.
 pub(crate) fn is_geojson(root: &str) -> bool {
@@ -70,11 +69,8 @@ impl Reader<'_> {
     /// Reads a feature, a geometry that stands for one, or a collection of features.
     fn feature(&mut self, json: &str, is_alone: bool, depth: usize) -> Result<()> {
         let (object, kind) = self.object(json, depth)?;
-        match (
-            kind.as_deref(),
-            member(&object, "features").and_then(items),
-            member(&object, "geometry"),
-        ) {
+        let features = member(&object, "features").and_then(items);
+        match (kind.as_deref(), features, member(&object, "geometry")) {
             (Some("featurecollection") | None, Some(features), _) => {
                 self.shapes.is_nested |= !is_alone;
                 return self.features(&features, depth + 1);
@@ -101,11 +97,10 @@ impl Reader<'_> {
         depth: usize,
     ) -> Result<(Vec<Member<'j>>, Option<String>)> {
         if depth > MAX_DEPTH {
-            return Err(Error::new(format!("is nested more than the limit of {MAX_DEPTH} deep")));
+            bail!("is nested more than the limit of {MAX_DEPTH} deep");
         }
         let object = members(json).or((json == "null").then(Vec::new));
-        let object =
-            object.ok_or_else(|| Error::new(format!("{} is no GeoJSON object", quoted(json))))?;
+        let object = object.ok_or_else(|| fault!("{} is no GeoJSON object", quoted(json)))?;
         if let Some(crs) = member(&object, "crs").and_then(|crs| Crs::from_json(&raw::compact(crs)))
         {
             self.shapes.declare(crs)?;
@@ -122,7 +117,7 @@ impl Reader<'_> {
             (Some("geometrycollection"), _) => {
                 list("geometries").iter().try_for_each(|part| self.geometry(part, depth + 1))
             }
-            (Some("topology"), _) => Err(Error::new("is TopoJSON; export it as GeoJSON")),
+            (Some("topology"), _) => Err(fault!("is TopoJSON; export it as GeoJSON")),
             (_, Some("null")) => Ok(()),
             (Some(kind), Some(all)) if let Some(kind) = kind.strip_prefix("multi") => items(all)
                 .unwrap_or(vec![all])
@@ -130,7 +125,7 @@ impl Reader<'_> {
                 .try_for_each(|part| self.shapes.push(shape(kind, part)?)),
             (Some(kind), Some(coordinates)) => self.shapes.push(shape(kind, coordinates)?),
             _ if json == "null" => Ok(()),
-            _ => Err(Error::new("a geometry needs a \"type\" and \"coordinates\"")),
+            _ => Err(fault!("a geometry needs a \"type\" and \"coordinates\"")),
         }
     }
 }
@@ -148,13 +143,10 @@ fn shape(kind: &str, json: &str) -> Result<Shape> {
                 parsed::<Vec<_>>(json).and_then(|rings| rings.into_iter().map(path).collect());
             (rings.map(Shape::Polygon), "[[[x, y], ...], ...]")
         }
-        _ => return Err(Error::new(format!("{} is no GeoJSON geometry", quoted(kind)))),
+        _ => bail!("{} is no GeoJSON geometry", quoted(kind)),
     };
     shape.ok_or_else(|| {
-        Error::new(format!(
-            "the coordinates of a {kind} must look like {form}, not {}",
-            quoted(json)
-        ))
+        fault!("the coordinates of a {kind} must look like {form}, not {}", quoted(json))
     })
 }
 

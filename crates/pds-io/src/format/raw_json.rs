@@ -1,7 +1,7 @@
 //! JSON values as slices of their text, which keeps the order of keys, the digits of numbers, and
 //! the place of each value for a copy or a message.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use serde::de::{Deserializer as _, MapAccess, Visitor};
 use serde_json::Deserializer;
 use serde_json::value::RawValue;
@@ -12,16 +12,14 @@ pub(crate) type Member<'a> = (&'a str, &'a str);
 /// The values of a text: one, or several with line ends or record separators between them.
 pub(crate) fn roots(text: &str) -> Result<Vec<&str>> {
     if text.trim_start().starts_with(['#', '/', '`']) {
-        return Err(Error::new("starts with a comment or a code fence, which JSON does not allow"));
+        bail!("starts with a comment or a code fence, which JSON does not allow");
     }
     let parts = text.split('\x1e').flat_map(|part| Deserializer::from_str(part).into_iter());
-    parts.map(|root| root.map(RawValue::get)).collect::<serde_json::Result<_>>().map_err(|error| {
-        Error::new(if error.is_eof() {
-            "the JSON is cut short".into()
-        } else {
-            format!("is not valid JSON: {error}")
-        })
-    })
+    match parts.map(|root| root.map(RawValue::get)).collect::<serde_json::Result<_>>() {
+        Ok(roots) => Ok(roots),
+        Err(error) if error.is_eof() => bail!("the JSON is cut short"),
+        Err(error) => bail!("is not valid JSON: {error}"),
+    }
 }
 
 /// The items of a value if it is a list.
@@ -40,10 +38,7 @@ pub(crate) fn members(json: &str) -> Option<Vec<Member<'_>>> {
             f.write_str("an object")
         }
 
-        fn visit_map<M: MapAccess<'a>>(
-            self,
-            mut map: M,
-        ) -> std::result::Result<Self::Value, M::Error> {
+        fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Self::Value, M::Error> {
             let entries =
                 std::iter::from_fn(|| map.next_entry::<&RawValue, &RawValue>().transpose());
             entries.map(|entry| entry.map(|(key, value)| (key.get(), value.get()))).collect()

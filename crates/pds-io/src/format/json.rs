@@ -1,11 +1,10 @@
 //! Reads a table from plain JSON: by rows or by columns, as pandas, jq and `pds` write them.
 
-use super::raw::{self, Member, items, member, members};
-use crate::error::{Error, Result, counted, quoted};
-use crate::read::columns;
-use crate::read::options::{Purpose, ReadOptions};
-use crate::read::records::Records;
+use super::raw_json::{self as raw, Member, items, member, members};
+use crate::ReadOptions;
+use crate::error::{Result, counted, quoted};
 use crate::read::text::{blame, span};
+use crate::read::{Purpose, Records, columns};
 use std::ops::Range;
 
 /// Whether the text is meant to be JSON. A table's title may start with a bracket too.
@@ -56,10 +55,9 @@ impl Reader<'_> {
 
     /// The bytes of each member, from its key to the end of its value.
     fn entries(&self, members: &[Member<'_>]) -> Vec<Range<usize>> {
-        members
-            .iter()
-            .map(|(key, value)| span(self.text, key).start..span(self.text, value).end)
-            .collect()
+        let entry =
+            |(key, value): &Member<'_>| span(self.text, key).start..span(self.text, value).end;
+        members.iter().map(entry).collect()
     }
 
     fn spans(&self, items: &[&str]) -> Vec<Range<usize>> {
@@ -92,11 +90,10 @@ impl Reader<'_> {
                 all.iter().try_for_each(|member| self.row(member.1))
             }
             [(_, rows)] => self.list(&items(rows).unwrap_or_default()),
-            [(a, _), (b, _), ..] => Err(Error::new(format!(
-                "the points may be the list {} or the list {}; name theirs \"points\"",
-                quoted(&raw::text(a)),
-                quoted(&raw::text(b))
-            ))),
+            [(a, _), (b, _), ..] => {
+                let [a, b] = [a, b].map(|key| quoted(&raw::text(key)));
+                bail!("the points may be the list {a} or the list {b}; name theirs \"points\"")
+            }
             [] => self.columns(&nested),
         }
     }
@@ -117,7 +114,7 @@ impl Reader<'_> {
         }
         if cells.len() != self.records.names.len() {
             let (found, width) = (counted(cells.len(), "value"), self.records.names.len());
-            let error = Error::new(format!("a point has {found} where {width} are expected"));
+            let error = fault!("a point has {found} where {width} are expected");
             return Err(blame(self.text, row, error));
         }
         let mut cells = cells.iter().enumerate();
@@ -140,7 +137,7 @@ impl Reader<'_> {
             |cells: &[Member<'_>]| cells.iter().map(|it| it.0).eq(model.iter().map(|it| it.0));
         if let Some(&odd) = needed.iter().find(|&&column| !fits(&columns[column].1)) {
             let [a, b] = [first, columns[odd].0].map(|key| quoted(&raw::text(key)));
-            return Err(Error::new(format!("the columns {a} and {b} do not have the same rows")));
+            bail!("the columns {a} and {b} do not have the same rows");
         }
         columns.retain(|column| fits(&column.1));
         self.records.lists = columns.iter().map(|column| self.entries(&column.1)).collect();

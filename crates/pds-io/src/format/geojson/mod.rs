@@ -1,4 +1,0 @@
-//! GeoJSON.
-
-pub(crate) mod read;
-pub(crate) mod write;

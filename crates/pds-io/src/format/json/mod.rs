@@ -1,5 +1,0 @@
-//! JSON, on `serde_json`.
-
-pub(crate) mod raw;
-pub(crate) mod read;
-pub(crate) mod write;
