@@ -96,9 +96,7 @@ impl Reader<'_> {
         json: &'j str,
         depth: usize,
     ) -> Result<(Vec<Member<'j>>, Option<String>)> {
-        if depth > MAX_DEPTH {
-            bail!("is nested more than the limit of {MAX_DEPTH} deep");
-        }
+        ensure!(depth <= MAX_DEPTH, "is nested more than the limit of {MAX_DEPTH} deep");
         let object = members(json).or((json == "null").then(Vec::new));
         let object = object.ok_or_else(|| fault!("{} is no GeoJSON object", quoted(json)))?;
         if let Some(crs) = member(&object, "crs").and_then(|crs| Crs::from_json(&raw::compact(crs)))

@@ -1,5 +1,5 @@
-//! JSON values as slices of their text, which keeps the order of keys, the digits of numbers, and
-//! the place of each value for a copy or a message.
+//! JSON values as slices of their text, which `serde_json` parses. Unlike its own `Value`, a slice
+//! keeps the order of keys, the digits of numbers, and its place for a copy or a message.
 
 use crate::error::Result;
 use serde::de::{Deserializer as _, MapAccess, Visitor};

@@ -1,8 +1,8 @@
 //! A Shapefile: geometries in `.shp`, properties in `.dbf`, and the system in `.prj`.
 //!
 //! The `shapefile` crate reads the geometries. The table is read here, because the `dbase` crate
-//! rounds large integers and real numbers, and passes over a deleted row, which would give every
-//! later geometry another's properties.
+//! rounds large integers to `f64` and floats to `f32`, and passes over a deleted row, which would
+//! give every later geometry another's properties.
 
 use crate::error::{Result, counted};
 use crate::read::outlines::nested;

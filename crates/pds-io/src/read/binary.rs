@@ -1,5 +1,6 @@
 //! Rows of a fixed size whose columns have declared types: npy, LAS and the vertices of a mesh.
 
+use super::column::CHANNELS;
 use super::{Body, Cloud, Column, Points, Scalar, columns::heading};
 use crate::error::{Result, quoted};
 use crate::write::columns::LEAST_INEXACT;
@@ -80,10 +81,15 @@ impl Binary {
         notes: &mut Notes,
     ) -> Option<Column> {
         let entries = Vec::from_iter(rows.iter().map(|&row| self.number(row, field)));
-        let is_rounded = || entries.iter().any(|entry| entry.abs() >= LEAST_INEXACT);
-        if field.scaling.is_some() || field.scalar.is_float() {
+        // Large integers become listed values to keep their digits. So do floats that are named as
+        // a colour, since only as such can they become bytes.
+        let is_plain = match field.scalar.is_float() {
+            true => !CHANNELS.contains(&name),
+            false => !entries.iter().any(|entry| entry.abs() >= LEAST_INEXACT),
+        };
+        if field.scaling.is_some() {
             Some(Column::new(name, Kind::Float, entries))
-        } else if field.scalar.is_number() && !is_rounded() {
+        } else if field.scalar.is_number() && is_plain {
             Some(Column::stored(name, field.scalar, entries, notes))
         } else {
             let value = |(&row, entry): (&usize, &f64)| match entry.is_nan() {

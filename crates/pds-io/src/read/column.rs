@@ -5,6 +5,9 @@ use crate::error::quoted;
 use crate::write::columns::LEAST_INEXACT;
 use crate::{Extra, Kind, Notes, Value};
 
+/// The names of the columns of a colour.
+pub(super) const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
+
 pub(crate) struct Column {
     pub(crate) extra: Extra,
     /// One for each point, as [`Rows::extras`](crate::Rows::extras) has them.
@@ -55,7 +58,7 @@ impl Column {
         let numbers = |own: &Self| Vec::from_iter(own.entries.iter().map(|&e| own.extra.number(e)));
         let fits = |own: &Self, most| numbers(own).iter().all(|&n| is_whole_within(n, [0.0, most]));
         let mut channels = Vec::from_iter(columns.iter_mut().filter(|own| {
-            let is_channel = ["red", "green", "blue", "alpha"].contains(&&own.extra.name[..]);
+            let is_channel = CHANNELS.contains(&&own.extra.name[..]);
             is_channel && own.extra.kind != Kind::Float && fits(own, 65535.0)
         }));
         let are_bytes = channels.iter().all(|own| fits(own, 255.0));

@@ -73,6 +73,37 @@ fn a_copy_is_the_text_without_the_dropped_points() {
 }
 
 #[test]
+fn a_copy_has_the_rows_in_the_order_that_is_asked_for() {
+    let ply = "ply\nformat ascii 1.0\nelement vertex 3\nproperty int x\nproperty int y\n\
+               end_header\n1 2\n\n3 4\r\n5 6";
+    for text in TEXTS.iter().map(|texts| texts.0).chain([ply]) {
+        let all = verbatim(text);
+        let all = all.as_points::<2>();
+        assert_eq!(verbatim(copy(text, &[2, 0])).as_points::<2>(), [all[2], all[0]], "{text}");
+    }
+}
+
+#[test]
+fn a_damaged_file_with_further_columns_gives_an_error_or_can_be_copied_and_converted() {
+    let fields = "[('x', '|u1'), ('y', '>i2'), ('t', '<U1'), ('s', '|S2'), ('v', '|u1', (2,))]";
+    let array = npy(fields, false, "(3,)", &b"\x01\0\x02a\0\0\0bc\x03\x04".repeat(3));
+    let mut outcomes = [0; 2];
+    for whole in TEXTS.iter().map(|texts| texts.0.as_bytes()).chain([&array[..]]) {
+        for bytes in super::damaged(whole, 1500) {
+            let options = ReadOptions { verbatim: true, ..ReadOptions::default() };
+            let read = read_with(&bytes, &options);
+            outcomes[usize::from(read.is_ok())] += 1;
+            let Ok((file, _)) = read else { continue };
+            let kept = Vec::from_iter((0..file.len()).rev().step_by(2));
+            let subset = file.subset(&kept, &mut crate::Notes::default()).unwrap();
+            assert!(encode(Format::Npy, &subset.columns, subset.rows()).is_ok());
+            assert!(file.formats().iter().all(|format| file.copy(format, &kept).is_ok()));
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
+}
+
+#[test]
 fn a_copy_keeps_the_encoding() {
     let encodings: [fn(&str) -> Vec<u8>; 3] = [
         |text| text.chars().map(|c| c as u8).collect(),
@@ -151,6 +182,14 @@ fn converted(text: impl AsRef<[u8]>, format: Format) -> Vec<u8> {
     let file = verbatim(text);
     let subset = file.subset(&Vec::from_iter(0..file.len()), &mut crate::Notes::default()).unwrap();
     encode(format, &subset.columns, subset.rows()).unwrap()
+}
+
+#[test]
+fn a_colour_that_an_array_holds_in_floats_becomes_bytes() {
+    let fields = "[('x', '<f4'), ('y', '<f4'), ('red', '<f4'), ('mass', '<f4')]";
+    let row = [1.0, 2.0, 255.0, 7.0].map(f32::to_le_bytes);
+    let array = npy(fields, false, "(1,)", row.as_flattened());
+    assert_eq!(converted(array, Format::Csv), b"x,y,red,mass\n1.0,2.0,255,7.0\n");
 }
 
 #[test]

@@ -120,3 +120,26 @@ fn obj_takes_its_colours_from_the_files_in_its_folder() {
     assert!(read("a b.mtl", "", "../bark.png").unwrap_err().contains("not in the file's folder"));
     std::fs::remove_dir_all(&folder).unwrap();
 }
+
+#[test]
+fn a_damaged_library_of_materials_gives_an_error_or_a_colour() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    let obj = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0.2 0.2\n\
+               usemtl a\nf 1 2 3\nusemtl b\nf 1/1 2/1 3/1\n";
+    std::fs::write(path("a.obj"), obj).unwrap();
+    std::fs::write(path("b.png"), image()).unwrap();
+    let whole =
+        b"newmtl a\nKd 0.2 0.4 1 # blue\nnewmtl b\nmap_Kd -s 3e9 1 -o 0.5 -clamp on b.png\n";
+    let mut outcomes = [0; 2];
+    for mtl in super::damaged(whole, 1000) {
+        std::fs::write(path("a.mtl"), mtl).unwrap();
+        let read = Source::open(path("a.obj")).unwrap().mesh_with_materials(&mut Notes::default());
+        outcomes[usize::from(read.is_ok())] += 1;
+        match read {
+            Ok(file) => assert!(file.mesh.color_at(1, [1.0, 0.0, 0.0]).is_some()),
+            Err(error) => assert!(error.to_string().contains("the material"), "{error}"),
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
+}

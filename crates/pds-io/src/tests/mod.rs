@@ -40,6 +40,21 @@ fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(PointFil
     Ok((file, notes.0.join("\n").replace("file: ", "")))
 }
 
+/// So many copies of a file, in each of which two bytes are others of the same file. They are
+/// always the same copies.
+fn damaged(whole: &[u8], count: usize) -> impl Iterator<Item = Vec<u8>> {
+    let mut state = 1_u64;
+    let mut place = move || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as usize % whole.len()
+    };
+    (0..count).map(move |_| {
+        let mut bytes = whole.to_vec();
+        (0..2).for_each(|_| bytes[place()] = whole[place()]);
+        bytes
+    })
+}
+
 impl PointFile {
     fn as_points<const D: usize>(&self) -> &[[f64; D]] {
         assert_eq!(D, self.dimension);

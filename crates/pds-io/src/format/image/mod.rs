@@ -94,9 +94,7 @@ fn decode_png(bytes: &[u8]) -> Result<Pixels> {
 }
 
 fn decode_jpeg(bytes: &[u8]) -> Result<Pixels> {
-    if !is_whole(bytes) {
-        bail!("the JPEG is damaged or cut short");
-    }
+    ensure!(is_whole(bytes), "the JPEG is damaged or cut short");
     let options = DecoderOptions::default()
         .set_strict_mode(false)
         .set_max_width(usize::MAX)

@@ -19,9 +19,7 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
 
 /// The first `N` words as numbers, which need not be finite.
 pub(super) fn numbers<const N: usize>(words: &[&str]) -> Result<[f64; N]> {
-    if words.len() < N {
-        bail!("has {} of the {N} numbers that it needs", words.len());
-    }
+    ensure!(words.len() >= N, "has {} of the {N} numbers that it needs", words.len());
     let mut values = [0.0; N];
     for (value, word) in values.iter_mut().zip(words) {
         let fault = |_| fault!("{} is not a number", quoted(word));

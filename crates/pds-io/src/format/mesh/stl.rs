@@ -1,6 +1,7 @@
 //! STL, in text and in binary. A facet's side is that of its winding, whatever normal it states.
 //!
-//! The parser is ours because `stl_io` stops at the first of several solids.
+//! The parser is ours because `stl_io` rounds the numbers of a text to `f32`, which moves a model
+//! that is placed on a map, and stops at the first of several solids.
 
 use super::draft::Draft;
 use super::lines::{numbers, statements, words};

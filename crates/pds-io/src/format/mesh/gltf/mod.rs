@@ -2,6 +2,7 @@
 //!
 //! `serde_json` parses the document. The `gltf` crate is not used, because it rounds each node's
 //! transform to `f32`, which moves a model that is placed on a map by up to a quarter of a metre.
+//! Nor does it read quantised positions, which gltfpack writes by default.
 
 mod data;
 mod materials;
@@ -85,9 +86,7 @@ fn split(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
     };
     let (mut json, mut binary) = (bytes, None);
     if is_glb(bytes) {
-        if bytes[4] != 2 {
-            bail!("is GLB of version {}, and only 2 is read", bytes[4]);
-        }
+        ensure!(bytes[4] == 2, "is GLB of version {}, and only 2 is read", bytes[4]);
         let cut_short = || fault!("is cut short: a GLB chunk runs past the end of the file");
         json = chunk(12).ok_or_else(cut_short)?;
         let next = 20 + json.len();
@@ -102,9 +101,7 @@ fn split(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
 fn check_readable(root: Object<'_>) -> Result<()> {
     let version =
         root.at("/asset").text("version").ok_or_else(|| fault!("is JSON, but not glTF"))?;
-    if !version.starts_with('2') {
-        bail!("is glTF {}, and only 2 is read", quoted(version));
-    }
+    ensure!(version.starts_with('2'), "is glTF {}, and only 2 is read", quoted(version));
     for name in root.items("extensionsRequired").filter_map(|name| name.value.as_str()) {
         let is_known = APPLIED.contains(&name) || HARMLESS.iter().any(|part| name.contains(part));
         ensure!(is_known, "needs the extension {}; export it without", quoted(name));
