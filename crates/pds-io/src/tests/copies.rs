@@ -18,12 +18,17 @@ fn copy(bytes: impl AsRef<[u8]>, kept: &[usize]) -> Vec<u8> {
 
 /// Each column's name and values, as JSON.
 fn attributes(bytes: impl AsRef<[u8]>, kept: &[usize]) -> String {
-    let show = |extra: &Extra| {
-        let Kind::Listed(values) = &extra.kind else { return extra.name.clone() };
+    let subset = verbatim(bytes).subset(kept, &mut crate::Notes::default()).unwrap();
+    let extras = &subset.columns.extras;
+    let show = |(place, extra): (usize, &Extra)| {
+        let numbers = subset.rows().extras[place..].iter().step_by(extras.len());
+        let values = match &extra.kind {
+            Kind::Listed(values) => values.clone(),
+            _ => numbers.map(|&number| number.into()).collect(),
+        };
         format!("{}={}", extra.name, Vec::from_iter(values.iter().map(Value::to_json)).join(","))
     };
-    let subset = verbatim(bytes).subset(kept, &mut crate::Notes::default()).unwrap();
-    Vec::from_iter(subset.columns.extras.iter().map(show)).join(" ")
+    Vec::from_iter(extras.iter().enumerate().map(show)).join(" ")
 }
 
 const TEXTS: [(&str, &str); 8] = [
@@ -65,6 +70,37 @@ fn a_copy_is_the_text_without_the_dropped_points() {
         }
     }
     assert!([[1, 1], [2, 3]].iter().all(|kept| verbatim(TEXTS[2].0).copy("json", kept).is_err()));
+}
+
+#[test]
+fn a_copy_has_the_rows_in_the_order_that_is_asked_for() {
+    let ply = "ply\nformat ascii 1.0\nelement vertex 3\nproperty int x\nproperty int y\n\
+               end_header\n1 2\n\n3 4\r\n5 6";
+    for text in TEXTS.iter().map(|texts| texts.0).chain([ply]) {
+        let all = verbatim(text);
+        let all = all.as_points::<2>();
+        assert_eq!(verbatim(copy(text, &[2, 0])).as_points::<2>(), [all[2], all[0]], "{text}");
+    }
+}
+
+#[test]
+fn a_damaged_file_with_further_columns_gives_an_error_or_can_be_copied_and_converted() {
+    let fields = "[('x', '|u1'), ('y', '>i2'), ('t', '<U1'), ('s', '|S2'), ('v', '|u1', (2,))]";
+    let array = npy(fields, false, "(3,)", &b"\x01\0\x02a\0\0\0bc\x03\x04".repeat(3));
+    let mut outcomes = [0; 2];
+    for whole in TEXTS.iter().map(|texts| texts.0.as_bytes()).chain([&array[..]]) {
+        for bytes in super::damaged(whole, 1500) {
+            let options = ReadOptions { verbatim: true, ..ReadOptions::default() };
+            let read = read_with(&bytes, &options);
+            outcomes[usize::from(read.is_ok())] += 1;
+            let Ok((file, _)) = read else { continue };
+            let kept = Vec::from_iter((0..file.len()).rev().step_by(2));
+            let subset = file.subset(&kept, &mut crate::Notes::default()).unwrap();
+            assert!(encode(Format::Npy, &subset.columns, subset.rows()).is_ok());
+            assert!(file.formats().iter().all(|format| file.copy(format, &kept).is_ok()));
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
 }
 
 #[test]
@@ -146,6 +182,14 @@ fn converted(text: impl AsRef<[u8]>, format: Format) -> Vec<u8> {
     let file = verbatim(text);
     let subset = file.subset(&Vec::from_iter(0..file.len()), &mut crate::Notes::default()).unwrap();
     encode(format, &subset.columns, subset.rows()).unwrap()
+}
+
+#[test]
+fn a_colour_that_an_array_holds_in_floats_becomes_bytes() {
+    let fields = "[('x', '<f4'), ('y', '<f4'), ('red', '<f4'), ('mass', '<f4')]";
+    let row = [1.0, 2.0, 255.0, 7.0].map(f32::to_le_bytes);
+    let array = npy(fields, false, "(1,)", row.as_flattened());
+    assert_eq!(converted(array, Format::Csv), b"x,y,red,mass\n1.0,2.0,255,7.0\n");
 }
 
 #[test]
