@@ -20,7 +20,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"# .PCD", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
     (b"VERSION 0.7", "a PCD cloud; convert it to PLY, as pcl_pcd2ply does"),
     (b"%PDF-", "a PDF document"),
-    (b"<?xml", "XML, such as SVG or KML; export it as GeoJSON, CSV or PNG"),
+    (b"<?xml", "XML, such as KML, SVG or VTK, which is not read; save it as GeoJSON, CSV or PNG"),
     (b"<svg", "an SVG drawing; export it as GeoJSON, CSV or PNG"),
 ];
 const ZIP: &str =

@@ -27,6 +27,9 @@ pub(crate) fn fault(cell: &str) -> Error {
     let is_grouping = |c: char| matches!(c, ',' | '.' | '\'' | '\u{2019}') || c.is_whitespace();
     let advice = match cell.replace(is_grouping, "").parse::<i128>() {
         Ok(_) => "; save it without thousands separators, one number to a cell",
+        Err(_) if cell.split(['/', '-']).count() == 3 => {
+            "; if it is a date, write it as 2024-05-31"
+        }
         Err(_) => "",
     };
     fault!("{} is not a number{advice}", quoted(cell))

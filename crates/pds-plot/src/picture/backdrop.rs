@@ -6,8 +6,8 @@ use pds_geom::{DomainKind, Error, ObstacleShape, Polygon, Spec, SurfaceKind, Wit
 use std::fmt::Write;
 use tiny_skia::{FillRule, IntSize, LineCap, LineJoin, Mask, PathBuilder, Stroke, Transform};
 
-/// The least width of a line and of a point, as shares of the picture's longer side.
-const THINNEST: [f64; 2] = [0.0012, 0.006];
+/// The width of an outline, and the least of an obstacle's line and point, as shares of the picture's longer side.
+const THINNEST: [f64; 3] = [0.0012, 0.003, 0.008];
 
 /// Marks of one grey.
 pub(super) struct Layer {
@@ -26,7 +26,8 @@ struct Mark {
 
 /// The layers of `spec` that show in a picture, from the lowest.
 pub(super) fn layers(spec: &Spec, dots: &Dots) -> Vec<Layer> {
-    let [line, point] = THINNEST.map(|share| (share * dots.extent[0].max(dots.extent[1])).max(1.0));
+    let [edge, line, point] =
+        THINNEST.map(|share| (share * dots.extent[0].max(dots.extent[1])).max(1.0));
     let mark = |paths: Vec<Vec<[f64; 2]>>, width: f64, is_filled| {
         let paths = Vec::from_iter(paths.iter().map(|path| dots.path(path)));
         let is_beyond = |a: usize, side: f64, edge: f64| {
@@ -49,7 +50,7 @@ pub(super) fn layers(spec: &Spec, dots: &Dots) -> Vec<Layer> {
         Within::Polygon(polygon) => Some(rings(polygon)),
         _ => None,
     });
-    let outlines = within.chain([outline(spec)]).filter_map(|paths| mark(paths, line, false));
+    let outlines = within.chain([outline(spec)]).filter_map(|paths| mark(paths, edge, false));
     let mut layers = vec![
         Layer { name: "obstacles", grey: 200, marks: obstacles.collect() },
         Layer { name: "outline", grey: 140, marks: outlines.collect() },

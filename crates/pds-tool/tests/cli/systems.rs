@@ -121,11 +121,12 @@ fn thinning_on_the_ground_measures_heights_obstacles_and_margins_in_metres() {
     sandbox.write("mast.csv", "lon,lat,z\n10,60,100\n10,60,100.2\n10,60,130\n");
     assert_eq!(rows(&sandbox.ok("thin mast.csv -r 1m --columns lon,lat,z").stdout).len(), 2);
     assert_eq!(rows(&sandbox.ok("thin mast.csv -r 1m").stdout).len(), 1);
+    assert!(sandbox.refused("thin mast.csv -r 1m --columns lat,lon").contains("--columns lon,lat"));
     let mast = "[[10, 60, 100], [10, 60, 100.2], [10, 60, 130]]";
     sandbox.write("mast.geojson", format!(r#"{{"type": "MultiPoint", "coordinates": {mast}}}"#));
     for (columns, kept) in [("", 2), ("--columns x,y", 1)] {
         let run = sandbox.ok(&format!("thin mast.geojson -r 1m --indices {columns}"));
-        assert_eq!(run.stdout.lines().count(), kept);
+        assert_eq!(rows(&run.stdout).len(), kept);
     }
 
     // These lie about 6, 62, 310 and 620 metres east of the town's west side.

@@ -49,6 +49,12 @@ impl Layout {
             wanted => chosen(names, wanted)?,
         };
         let mut layout = match (chosen, options.columns.first()) {
+            (Some(axes), _) if names::are_swapped(names, &axes) => {
+                let advice = format!("write {{}} {}", chooser.typed(&[axes[1], axes[0]]));
+                return Err(
+                    fault!("the longitude must come first").advise(advice, Setting::Columns)
+                );
+            }
             (Some(axes), _) => Self { is_chosen: true, ..chooser.layout(axes) },
             (_, Some(name)) if !options.columns_are_optional => return Err(unknown(name, names)),
             _ if purpose == Purpose::Sizes => return Ok(chooser.layout(chooser.sizes()?)),

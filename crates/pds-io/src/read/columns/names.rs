@@ -164,8 +164,17 @@ fn pairs(group: &[Clue]) -> Vec<Candidate> {
     pairs.into_iter().map(candidate).collect()
 }
 
+fn is_in_degrees(name: &str, axis: usize) -> bool {
+    clues(0, name).iter().any(|clue| (clue.group.0, clue.axis) == (Family::Degrees, axis))
+}
+
 pub(super) fn is_longitude(name: &str) -> bool {
-    clues(0, name).iter().any(|clue| (clue.group.0, clue.axis) == (Family::Degrees, 0))
+    is_in_degrees(name, 0)
+}
+
+/// Whether these `axes` start with a latitude and then a longitude.
+pub(super) fn are_swapped(names: &[String], axes: &[usize]) -> bool {
+    matches!(*axes, [x, y, ..] if is_in_degrees(&names[x], 1) && is_longitude(&names[y]))
 }
 
 /// Whether a column of this name numbers or names the points.
