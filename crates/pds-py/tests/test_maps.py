@@ -72,7 +72,9 @@ def test_a_track_keeps_its_heights() -> None:
     to_space = pyproj.Transformer.from_crs(4979, 4978, always_xy=True).transform
     places = marks.get_coordinates(include_z=True).sort_values("z").to_numpy()
     steps = np.linalg.norm(np.diff(to_space(*places.T)), axis=0)
-    assert len(marks) > 10 and steps.min() >= 50 - 1e-6 and steps.max() <= 100
+    assert len(marks) > 10
+    assert steps.min() >= 50 - 1e-6
+    assert steps.max() <= 100
 
 
 def test_points_of_a_frame_are_obstacles_with_their_own_sizes() -> None:
@@ -80,7 +82,8 @@ def test_points_of_a_frame_are_obstacles_with_their_own_sizes() -> None:
     oaks = geopandas.GeoDataFrame({"r": [600, None]}, geometry=site.centroid.force_3d(7))
     plots = pds.Sampler(site, 40.0, obstacles=oaks).sample().to_geodataframe()
     nearest = [plots.distance(oak).min() for oak in oaks.geometry]
-    assert 320 <= nearest[0] < 360 and 20 <= nearest[1] < 80
+    assert 320 <= nearest[0] < 360
+    assert 20 <= nearest[1] < 80
 
 
 def test_every_job_compares_the_systems_of_its_inputs() -> None:

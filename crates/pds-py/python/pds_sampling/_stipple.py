@@ -37,7 +37,11 @@ class Stippling:
 
     def _repr_png_(self) -> bytes | None:
         sizes = np.full(len(self), self.dot_size)
-        return _native.picture(self.points, self.dot_size, sizes, None, None) if len(self) else None
+        return (
+            _native.picture(self.points, self.dot_size, sizes, None, None, None)
+            if len(self)
+            else None
+        )
 
 
 def stipple(
