@@ -76,7 +76,7 @@ fn others(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
     // About the size of Germany.
     let outline: Vec<_> = field::coast(45.0)?.iter().map(|[x, y]| [x + 10.0, y + 51.0]).collect();
     let country = || Ok(Surface::globe_polygon(Polygon::new(outline.clone(), Vec::new())?)?);
-    let [b, faces, sphere, ground] = bench.rules().race_each([
+    let [b, faces, sphere, ground, counted] = bench.rules().race_each([
         bench.rivals.job(rivals::B, bench.side(MILLION)),
         race::job(|seed| {
             black_box(filling(&rebuilt(&terrain)?, 1e3)?.seed(seed).sample()?);
@@ -84,10 +84,17 @@ fn others(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
         }),
         sampling(|| Ok(Surface::sphere([0.0; 3], 1.0)?), points, |sampler| sampler),
         sampling(country, points, |sampler| sampler),
+        sampling(country, points, |sampler| sampler.count(points as usize)),
     ])?;
     card.row("10⁶ faces under 1,000 points", faces / b, "B, counted in faces", AtLeast(10.0));
     card.row("sphere, 10⁶ points", sphere / b, "B", AtLeast(2.5));
     card.row("country of 10⁴ vertices in metres, 10⁶ points", ground / b, "B", AtLeast(1.0));
+    card.row(
+        "a count in that country",
+        ground / counted,
+        "times the time of a distance",
+        AtMost(1.5),
+    );
     card.table.note(define_b(b, MILLION));
     Ok(())
 }

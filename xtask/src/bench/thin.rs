@@ -6,11 +6,12 @@ use super::scorecard::Target::{self, AtLeast, AtMost};
 use super::{Bench, define_b, rivals};
 use crate::Result;
 use crate::support::memory;
-use pds_algos::Thinner;
+use pds_algos::{Candidates, Thinner};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::f64::consts::TAU;
 use std::hint::black_box;
+use std::ops::ControlFlow;
 
 const POINTS: f64 = 2e6;
 const MANY_POINTS: f64 = 2e7;
@@ -44,6 +45,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     card.row("one stray point", plain / stray, "times the time without", Target::None);
     card.row("distances from 1 to 5", varying / b, "B", Target::None);
     card.row("2x10⁷ points", plain / many, "times the time a point", AtMost(1.5));
+    on_ground(bench, &mut card)?;
     let mut arguments = vec!["bench", "--weigh-thinning"];
     arguments.extend(bench.args.quick.then_some("--quick"));
     match memory::ask_child(&arguments)? {
@@ -56,6 +58,28 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     }
     card.table.note(define_b(b, 1e6));
     bench.publish("thin", card.table)
+}
+
+/// Records in a square degree, of which about one in twenty is kept.
+fn on_ground(bench: &Bench<'_>, card: &mut Scorecard) -> Result {
+    let (mut random, count) = (Xoshiro256PlusPlus::seed_from_u64(1), bench.size(POINTS));
+    let points = &Vec::from_iter((0..2 * count as usize).map(|_| random.random::<f64>()));
+    let thinner = Thinner::new(points, 2, SPARSE * 111_000.0 / count.sqrt())?.threads(1);
+    let job = |thinner: Thinner<'_>| -> Result<Job<'_>> {
+        let mut request = thinner.request()?.clone();
+        request.spec.place = request.spec.place.on_ground()?;
+        Ok(race::job(move |seed| {
+            let (mut request, candidates) =
+                (request.clone(), Candidates { points, ..Candidates::default() });
+            request.settings.seed = seed;
+            Ok(black_box(request.thin(candidates, &mut |_| ControlFlow::Continue(())))
+                .map(|_| 1)?)
+        }))
+    };
+    let counted = Thinner::with_count(points, 2, count as usize / 20)?.threads(1);
+    let [plain, counted] = bench.rules().race_each([job(thinner)?, job(counted)?])?;
+    card.row("a count on the ground", plain / counted, "times the time of a distance", AtMost(3.0));
+    Ok(())
 }
 
 /// What the child process runs to measure memory. The input is not counted.
