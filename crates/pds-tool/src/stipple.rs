@@ -102,11 +102,14 @@ pub(crate) fn run(args: &Args) -> Result {
     let is_for_pen =
         |(format, _): &(Format, Output)| args.paper.is_some() && *format == Format::Svg;
     let (for_pen, others): (Vec<_>, Vec<_>) = targets.into_iter().partition(is_for_pen);
-    let writers = others.into_iter().map(writer).collect::<Result<_>>()?;
-    pump(writers, 2, 1, |feed| feed.send(Rows::new(2, points.as_flattened())))?;
+    let writers: Vec<_> = others.into_iter().map(writer).collect::<Result<_>>()?;
+    // The pen's files come first, since a pump with no open writer ends the run without a word.
     for (_, mut output) in for_pen {
         output.write(pds_plot::pen_svg(size, dot_size, &points).as_bytes())?;
         output.commit()?;
+    }
+    if !writers.is_empty() {
+        pump(writers, 2, 1, |feed| feed.send(Rows::new(2, points.as_flattened())))?;
     }
     if count == 0 {
         console::warn("the image is white all over, so the drawing is empty");

@@ -103,18 +103,29 @@ fn a_white_image_gives_an_empty_drawing_and_slips_are_refused() {
 fn on_paper_each_dot_is_one_tap_in_millimetres() {
     let sandbox = Sandbox::new();
     ramp(&sandbox);
-    sandbox.ok("stipple ramp.png --paper A6 --dot-size 2mm --lloyd 2 -o pen.svg -o pen.csv");
-    let [svg, csv] =
-        ["pen.svg", "pen.csv"].map(|name| String::from_utf8(sandbox.read(name)).unwrap());
+    let stipple = "stipple ramp.png --paper A6 --dot-size 2mm --lloyd 2";
+    sandbox.ok(&format!("{stipple} -o pen.svg"));
+    sandbox.ok(&format!("{stipple} -o both.svg -o both.csv"));
+    let [svg, both, csv] = ["pen.svg", "both.svg", "both.csv"]
+        .map(|name| String::from_utf8(sandbox.read(name)).unwrap());
+    assert!(svg == both);
     assert!(svg.contains(r#"width="105mm" height="148mm" viewBox="0 0 105 148""#));
     assert!(svg.contains(r#"stroke-width="2""#) && !svg.contains("<rect"));
-    let rows = Vec::from_iter(csv.lines().skip(1).map(|row| row.split_once(',').unwrap()));
-    assert_eq!(svg.matches("<path").count(), rows.len());
-    // The image is 137.5 mm high, with its dark end at the top. Half of it is the area of 1,368
-    // dots, and dark tones need more, which overlap.
-    let [x, y] = [rows[0].0, rows[0].1].map(|number| number.parse::<f64>().unwrap());
-    assert!(x < 23.0 && y > 141.0 && (1368..1800).contains(&rows.len()), "{x} {y} {}", rows.len());
+    let rows = csv.lines().skip(1).map(|row| row.split_once(',').unwrap());
+    let dots = Vec::from_iter(rows.map(|(x, y)| [x, y].map(|text| text.parse::<f64>().unwrap())));
+    assert_eq!(svg.matches("<path").count(), dots.len());
+
+    // The image is 62.5 by 137.5 mm, in the middle of the sheet. The pen starts at its top left.
+    let (left, bottom, [x, y]) = (21.25, 5.25, dots[0]);
+    assert!(x < left + 2.0 && y > bottom + 135.5, "{x} {y}");
     assert!(svg.contains(&format!("M{x:.3} {:.3}h", 148.0 - y)));
+    // The ramp's mean grey is a half, so the taps cover half of a grid of probes over it.
+    let is_inked = |probe: &u32| {
+        let [x, y] = [probe % 50, probe / 50].map(|index| 1.25 * (f64::from(index) + 0.5));
+        dots.iter().any(|dot| (dot[0] - left - x).hypot(dot[1] - bottom - y) < 1.0)
+    };
+    let ink = (0..50 * 110).filter(is_inked).count() as f64 / 5500.0;
+    assert!((ink - 0.5).abs() < 0.02, "{ink}");
 }
 
 #[test]
