@@ -47,13 +47,9 @@ impl Tuning {
         self.cells.is_finite()
     }
 
-    /// Whether the run takes the fast path in [`space`], which the npm package does without for its size.
-    #[inline(always)]
+    /// Whether the run takes the fast path in [`space`].
     pub(crate) fn in_bins<const D: usize>(&self, scene: &Scene<D>) -> bool {
-        !pds_geom::dimension::IS_WEB_PACKAGE
-            && self.fast_paths
-            && self.is_tiled()
-            && space::suits(&scene.lattice)
+        self.fast_paths && self.is_tiled() && space::suits(&scene.lattice)
     }
 
     /// Whether `block` is small enough to be a tile.
@@ -98,7 +94,11 @@ impl Tuning {
             return self.halo;
         }
         let cells = (1u64 << (scene.lattice.bits - CELL_BITS)) as f64;
-        let spread = (self.halo - 2) as f64 * survey(scene, tile).greatest;
+        // A small tile in the plane has less edge for doubt to reach, and its halo is most of its
+        // work. So it is quickest with one step fewer for each halving of its cells, down to four.
+        let (survey, steps) = (survey(scene, tile), self.halo - 2);
+        let fewer = if D == 2 { ((self.cells / survey.cells) as u64).max(1).ilog2() } else { 0 };
+        let spread = (steps - i64::from(fewer)).max(steps.min(4)) as f64 * survey.greatest;
         ((spread + 2.0 * scene.greatest) / cells).ceil() as i64
     }
 }
@@ -109,14 +109,16 @@ pub(crate) fn wider(halo: i64) -> i64 {
 }
 
 pub(crate) fn survey<const D: usize>(scene: &Scene<D>, block: &Block<D>) -> Survey {
-    const PROBES: u32 = 256;
     let (lattice, roots) = (&scene.lattice, block.roots() as f64);
     if scene.spacing.is_uniform() {
         return Survey { cells: roots, greatest: 1.0 };
     }
     let root = (1u64 << lattice.bits) as f64;
+    // A game's chunk should not spend long here. It gets a probe for every 64 of its smallest cells.
+    let smallest = roots * (root / (1u64 << CELL_BITS) as f64).powi(D as i32);
+    let probes = (smallest / 64.0).clamp(16.0, 256.0) as u32;
     let mut survey = Survey { cells: 0.0, greatest: 1.0 };
-    for share in (1..=PROBES).map(probe::<D>) {
+    for share in (1..=probes).map(probe::<D>) {
         let position =
             from_fn(|a| ((block.low[a] as f64 + block.size[a] as f64 * share[a]) * root) as i64);
         // A closure that leaves its bounds fails the run later, if it does so inside the domain.
@@ -126,7 +128,7 @@ pub(crate) fn survey<const D: usize>(scene: &Scene<D>, block: &Block<D>) -> Surv
             .iter()
             .map(|unit| (unit * root / (lattice.cell * distance)).max(1.0))
             .product();
-        survey.cells += roots * cells / f64::from(PROBES);
+        survey.cells += roots * cells / f64::from(probes);
         survey.greatest = survey.greatest.max(distance);
     }
     survey
