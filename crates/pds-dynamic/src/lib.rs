@@ -43,11 +43,7 @@ pub use {pds_algos, pds_analysis, pds_geom};
 
 type Result<T> = std::result::Result<T, Error>;
 
-// In WebAssembly the functions that hold every dimension are inline, so that they are compiled only if
-// they are called. The npm package has two dimensions, and its build would spend minutes on the rest.
-
 /// Checks a request as a whole and prepares its run, as [`Request::plan`] does in a known dimension.
-#[cfg_attr(target_family = "wasm", inline)]
 pub fn plan(request: &Request) -> Result<Job> {
     #[cfg(feature = "gpu")]
     if request.settings.device == pds_algos::Device::Gpu {
@@ -57,7 +53,6 @@ pub fn plan(request: &Request) -> Result<Job> {
 }
 
 /// Judges points by a spec, as [`Check::run`] does in a known dimension.
-#[cfg_attr(target_family = "wasm", inline)]
 pub fn verify(spec: &Spec, check: &Check, points: &[f64]) -> Result<Verdict> {
     pds_geom::with_dimension!(spec.place.dimension(), D => check.run::<D>(spec, points))
 }

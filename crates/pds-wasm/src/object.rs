@@ -75,11 +75,11 @@ impl Options {
 
     /// The option that gives a setting.
     pub(crate) fn name(&self, setting: Setting) -> String {
-        let grid = if self.get("weights").is_some() { "weights" } else { "density" };
+        let grid = || if self.get("weights").is_some() { "weights" } else { "density" };
         match setting {
-            Setting::DensityOrigin => format!("{grid}.origin"),
-            Setting::DensitySize => format!("{grid}.size"),
-            Setting::DensityRepeat => format!("{grid}.repeat"),
+            Setting::DensityOrigin => format!("{}.origin", grid()),
+            Setting::DensitySize => format!("{}.size", grid()),
+            Setting::DensityRepeat => format!("{}.repeat", grid()),
             Setting::Points => "thinning".into(),
             Setting::Center => "origin".into(),
             _ => {

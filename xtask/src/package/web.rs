@@ -17,17 +17,6 @@ pub(crate) struct Args {
     port: u16,
 }
 
-/// The samplers get the optimiser's usual passes, but with each function marked to stay small, and
-/// with room to inline and unroll. That costs 15 kB over opt-level "z", and is at least a quarter faster.
-const SAMPLERS: [&str; 5] = [
-    "-Zprofile-rustflags",
-    "--config",
-    "profile.wasm.package.pds-algos.opt-level=2",
-    "--config",
-    "profile.wasm.package.pds-algos.rustflags=['-Zshare-generics', \
-     '-Cllvm-args=-force-attribute=minsize -inline-threshold=60 -unroll-optsize-threshold=300']",
-];
-
 fn sources() -> PathBuf {
     workspace_root().join("crates/pds-wasm")
 }
@@ -55,7 +44,7 @@ pub(crate) fn build() -> Result {
     let bindgen = cargo::executable(bindgen.arg(workspace_root().join("target/bindgen")))?;
     for feature in ["package", "playground"] {
         let mut build = cross::cargo("build", cross::WASM)?;
-        build.args(SAMPLERS).env("PDS_WEB_PACKAGE", "1");
+        build.arg("-Zprofile-hint-mostly-unused").env("PDS_WEB_PACKAGE", "1");
         cargo::shown(build.args(["--profile", "wasm", "-p", "pds-wasm", "--features", feature]))?;
         let module = cross::directory().join(cross::WASM).join("wasm/pds_wasm.wasm");
         cargo::output(Command::new(&bindgen).arg(module).arg(out.join("modules").join(feature)))?;

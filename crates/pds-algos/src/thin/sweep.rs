@@ -119,6 +119,7 @@ impl<'a, 'p> Sweep<'a, 'p> {
         self.go_on()
     }
 
+    #[inline(never)]
     fn decide_leaves(&mut self, node: usize) -> Option<()> {
         for branch in 0..BRANCHES {
             let first = self.tree.index.nodes()[node].slots(branch).start;

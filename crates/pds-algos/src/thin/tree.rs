@@ -21,6 +21,7 @@ pub(super) struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// The tree of `points`, which are those of `cloud`.
+    #[inline(never)]
     pub(super) fn new(
         cloud: &'a Cloud<'a>,
         points: Points<'_>,

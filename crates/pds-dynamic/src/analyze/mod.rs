@@ -46,7 +46,6 @@ impl Study<'_> {
     }
 
     /// Takes every measure that applies.
-    #[cfg_attr(target_family = "wasm", inline)]
     pub fn run(&self) -> Result<Measured> {
         let analysis = with_dimension!(self.place.dimension(), D => self.run_in::<D>())?;
         Ok(Measured { analysis, place: self.place.clone() })

@@ -12,6 +12,7 @@ use crate::numbers::random::Random;
 use crate::request::Request;
 use crate::request::algorithm::Algorithm;
 use pds_geom::Error;
+use pds_geom::dimension::IS_WEB_PACKAGE;
 use std::any::Any;
 
 /// The ways to run a request.
@@ -26,40 +27,34 @@ impl<const D: usize> Entries<D> {
     const fn new() -> Self {
         Self { plan: Plan::new, collect: emit::collect, stream: emit::stream }
     }
+
+    /// What this library compiles. The npm package compiles them itself, for size.
+    const fn here() -> Option<Self> {
+        if IS_WEB_PACKAGE { None } else { Some(Self::new()) }
+    }
 }
 
 pub(super) fn entries<const D: usize>() -> Entries<D> {
-    static PLANE: Entries<2> = Entries::new();
-    static SPACE: Entries<3> = Entries::new();
-    if const { D == 2 } {
+    static LINE: Option<Entries<1>> = Entries::here();
+    static PLANE: Option<Entries<2>> = Entries::here();
+    static SPACE: Option<Entries<3>> = Entries::here();
+    static FOUR: Option<Entries<4>> = Entries::here();
+    static FIVE: Option<Entries<5>> = Entries::here();
+    if const { IS_WEB_PACKAGE || D == 0 || D > 5 } {
+        return Entries::new();
+    }
+    let compiled: Option<_> = if const { D == 1 } {
+        same(&LINE)
+    } else if const { D == 2 } {
         same(&PLANE)
     } else if const { D == 3 } {
         same(&SPACE)
-    } else {
-        rare()
-    }
-}
-
-#[cfg(not(target_family = "wasm"))]
-fn rare<const D: usize>() -> Entries<D> {
-    static LINE: Entries<1> = Entries::new();
-    static FOUR: Entries<4> = Entries::new();
-    static FIVE: Entries<5> = Entries::new();
-    if const { D == 1 } {
-        same(&LINE)
     } else if const { D == 4 } {
         same(&FOUR)
-    } else if const { D == 5 } {
-        same(&FIVE)
     } else {
-        Entries::new()
-    }
-}
-
-/// A module for the web seldom has other dimensions, so its build does not wait for them.
-#[cfg(target_family = "wasm")]
-fn rare<const D: usize>() -> Entries<D> {
-    Entries::new()
+        same(&FIVE)
+    };
+    compiled.unwrap_or_else(|| unreachable!("only the npm package has none"))
 }
 
 /// The papers' samplers. They are apart from the other entries so that a linker can drop them.

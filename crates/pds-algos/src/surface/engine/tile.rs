@@ -195,7 +195,7 @@ impl Tile {
     }
 
     /// Sets `reached` to the groups, among all, that a dart in one of the tile's groups can affect.
-    #[inline]
+    #[inline(never)]
     pub(super) fn find_reached(
         &self,
         scene: &Scene<'_>,

@@ -9,6 +9,7 @@ use super::zones::{Intrusions, Keep, Owner, Zones, frame};
 use crate::compiled::compiled;
 use crate::neighbors::{Neighbors, check_points};
 use crate::{Error, Promise, Verdict};
+use pds_geom::dimension::IS_WEB_PACKAGE;
 use pds_geom::{Domain, DomainKind, Obstacles, Setting, Spacing, Spec};
 use std::any::Any;
 use std::array::from_fn;
@@ -178,7 +179,7 @@ impl<const D: usize> Verifier<D> {
             holes::judge(&tree, &frame, &zones, distances, &mut verdict);
         }
         intrusions.record(self.obstacles.len(), &mut verdict);
-        if let Some(marks) = &self.boundary {
+        if let Some(marks) = self.boundary.as_ref().filter(|_| !IS_WEB_PACKAGE) {
             // Each cast succeeds just when `D` is 2.
             let plane: &Verifier<2> = (self as &dyn Any).downcast_ref().ok_or_else(no_outline)?;
             let nodes = Nodes {

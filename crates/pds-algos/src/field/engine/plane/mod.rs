@@ -23,6 +23,7 @@ pub(super) struct Plane {
 impl Plane {
     /// Settles a patch that no existing point reaches, and appends its tile's points to `set` if
     /// none is in doubt. It returns no outcome if no fast path suits the patch.
+    #[inline(never)]
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 2>,

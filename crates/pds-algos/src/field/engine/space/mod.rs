@@ -73,6 +73,7 @@ pub(super) struct Space {
 impl Space {
     /// Settles a patch of a scene that [`suits`], and appends its tile's points to `set` if none is
     /// in doubt. `halo` is the width that the patch was made with.
+    #[inline(never)]
     pub(super) fn settle(
         &mut self,
         context: &mut PatchContext<'_, '_, 3>,

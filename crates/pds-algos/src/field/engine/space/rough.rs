@@ -30,6 +30,16 @@ pub(super) fn load<S: Simd>(simd: S, [x, y, z]: [&[i16]; 3], slot: usize) -> Poi
 /// The square of each lane, in units of 2¹⁶. It compiles to one multiplication.
 #[inline(always)]
 pub(super) fn squared<S: Simd, V: SimdBase<S, Element = i16>>(mut lanes: V) -> V {
+    if cfg!(target_family = "wasm") {
+        // WebAssembly lacks that instruction, and would take the loop below a lane at a time.
+        let simd = lanes.token();
+        for part in lanes.as_mut_slice().chunks_exact_mut(LANES) {
+            let eight = i16x8::from_slice(simd, part);
+            let (low, high) = eight.widening_mul(eight);
+            low.bitcast::<i16x8<S>>().unzip_high(high.bitcast::<i16x8<S>>()).store_slice(part);
+        }
+        return lanes;
+    }
     for lane in lanes.as_mut_slice() {
         *lane = ((i32::from(*lane) * i32::from(*lane)) >> 16) as i16;
     }

@@ -71,6 +71,7 @@ impl<const D: usize> Tree<D> {
     }
 
     /// Runs from `epoch`, whose squares are the open ones, until none is left.
+    #[inline(never)]
     pub(crate) fn resume(
         &mut self,
         context: &mut PatchContext<'_, '_, D>,
