@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { build, createServer } from "vite";
 import { serve } from "../scripts/server.js";
-import { visit } from "./browser.js";
+import { browsers, nameOf, visit } from "./browser.js";
 import { pds, project, write } from "./project.js";
 
 await pds.init();
@@ -28,11 +28,13 @@ function writePage(from: string): void {
   );
 }
 
-function check(url: string): Promise<void> {
-  return visit(url, async (page) => {
-    const text = await page.locator("output:not(:empty)").textContent();
-    assert.deepEqual(JSON.parse(text ?? ""), [expected, expected]);
-  });
+async function check(url: string): Promise<void> {
+  for (const browser of browsers) {
+    await visit(browser, url, async (page) => {
+      const text = await page.locator("output:not(:empty)").textContent();
+      assert.deepEqual(JSON.parse(text ?? ""), [expected, expected], nameOf(page));
+    });
+  }
 }
 
 test("with no bundler", async () => {

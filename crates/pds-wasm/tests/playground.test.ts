@@ -1,14 +1,14 @@
-// Each view of the playground in Chromium. Screenshots go to target/web/screenshots.
+// Each view of the playground in Chromium and in Firefox. Screenshots go to target/web/screenshots.
 
 import assert from "node:assert/strict";
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { after } from "node:test";
 import { pathToFileURL } from "node:url";
 import type { Page, Route } from "playwright-core";
 import { built } from "../scripts/folders.js";
 import { serve } from "../scripts/server.js";
-import { visit } from "./browser.js";
+import { downloaded, nameOf, testPage } from "./browser.js";
 import { numbersOf, pds, project, rowsOf, shell, write } from "./project.js";
 
 const site = await serve(join(built, "playground"));
@@ -21,16 +21,15 @@ const textOf = async (page: Page, selector: string): Promise<string> =>
 async function screenshot(page: Page, name: string): Promise<Buffer> {
   await settled(page);
   assert.equal(await textOf(page, "#error"), "");
-  await page.screenshot({ path: join(built, "screenshots", `${name}.png`), fullPage: true });
+  await page.screenshot({ path: join(built, "screenshots", nameOf(page), `${name}.png`), fullPage: true });
   return page.locator("main").screenshot();
 }
 
 async function download(page: Page, label: string): Promise<Buffer> {
   // Chromium drops a page's downloads beyond ten in a second.
   await page.waitForTimeout(150);
-  const pressed = page.getByRole("button", { name: label }).first().press("Enter");
-  const [file] = await Promise.all([page.waitForEvent("download"), pressed]);
-  return readFileSync(await file.path());
+  await page.getByRole("button", { name: label }).first().press("Enter");
+  return downloaded();
 }
 
 /** How many dots the view's SVG has. */
@@ -90,8 +89,10 @@ async function checkForest(page: Page): Promise<void> {
   assert.ok(canvas && Math.abs(high / wide - canvas.height / canvas.width) < 0.002);
 }
 
-test("the forest's chunks add up to one window with no overlap, wherever it is moved, and Back returns", () =>
-  visit(site.url, async (page) => {
+testPage(
+  "the forest's chunks add up to one window with no overlap, wherever it is moved, and Back returns",
+  site.url,
+  async (page) => {
     const start = await screenshot(page, "world");
     await page.mouse.move(400, 400);
     await page.mouse.down();
@@ -112,35 +113,46 @@ test("the forest's chunks add up to one window with no overlap, wherever it is m
     await page.goForward();
     await page.reload();
     assert.equal(await textOf(page, "code"), far);
-  }));
+  },
+);
 
-test("the wheel and a gentle pinch zoom by their own amount, at the pointer", () =>
-  visit(
-    `${site.url}?span=40`,
-    async (page) => {
-      await settled(page);
-      const { width } = (await page.locator("#world").boundingBox()) ?? assert.fail();
-      const underPointer = async (): Promise<number> =>
-        (await setting(page, "x")) + (100 / width - 0.5) * (await setting(page, "span"));
-      const before = await underPointer();
-      await page.mouse.move(100, 300);
-      for (let step = 0; step < 20; step++) await page.mouse.wheel(0, -3);
-      await page.waitForURL(/span=37\.3/);
-      assert.ok(Math.abs((await underPointer()) - before) < 0.03);
+testPage(
+  "the wheel and a gentle pinch zoom by their own amount, at the pointer",
+  `${site.url}?span=40`,
+  async (page) => {
+    await settled(page);
+    const { width } = (await page.locator("#world").boundingBox()) ?? assert.fail();
+    const underPointer = async (): Promise<number> =>
+      (await setting(page, "x")) + (100 / width - 0.5) * (await setting(page, "span"));
+    const before = await underPointer();
+    await page.mouse.move(100, 300);
+    for (let step = 0; step < 20; step++) await page.mouse.wheel(0, -3);
+    await page.waitForURL(/span=37\.3/);
+    assert.ok(Math.abs((await underPointer()) - before) < 0.03);
 
-      const touch = await page.context().newCDPSession(page);
-      for (let step = 0; step <= 30; step++) {
-        const touchPoints = [100, 700 + step].map((x, id) => ({ x, y: 300, id }));
-        await touch.send("Input.dispatchTouchEvent", { type: step ? "touchMove" : "touchStart", touchPoints });
-      }
-      // The fingers end 5% further apart.
-      await page.waitForURL(/span=35\.5/);
-    },
-    { viewport: { width: 1200, height: 800 }, hasTouch: true },
-  ));
+    // A pinch on a touchpad arrives as the wheel with Ctrl.
+    await page.keyboard.down("Control");
+    await page.mouse.wheel(0, 10);
+    await page.keyboard.up("Control");
+    await page.waitForURL(/span=(40|39\.99)/);
 
-test("every sampler stands beside ours, and Bridson's leaves holes", () =>
-  visit(`${site.url}?view=compare&seed=3`, async (page) => {
+    // Only in Chromium can Playwright put down two fingers.
+    if (nameOf(page) !== "chromium") return;
+    const touch = await page.context().newCDPSession(page);
+    for (let step = 0; step <= 30; step++) {
+      const touchPoints = [100, 700 + step].map((x, id) => ({ x, y: 300, id }));
+      await touch.send("Input.dispatchTouchEvent", { type: step ? "touchMove" : "touchStart", touchPoints });
+    }
+    // The fingers end 5% further apart.
+    await page.waitForURL(/span=38\.(09|1)/);
+  },
+  { viewport: { width: 1200, height: 800 }, hasTouch: true },
+);
+
+testPage(
+  "every sampler stands beside ours, and Bridson's leaves holes",
+  `${site.url}?view=compare&seed=3`,
+  async (page) => {
     await screenshot(page, "compare");
     assert.match(await textOf(page, "#theirs span"), /room for \d+ more/);
     assert.match(await textOf(page, "#ours span"), /no room/);
@@ -152,26 +164,28 @@ test("every sampler stands beside ours, and Bridson's leaves holes", () =>
       await checkCommand(page, 2);
       assert.equal(await textOf(page, "#theirs b"), name);
     }
-  }));
+  },
+);
 
 const AWKWARD = "-<img src=x onerror=alert(1)> it's $HOME";
 
-test("a dropped photograph is stippled, and its name stays text", () =>
-  visit(`${site.url}?view=stipple`, async (page) => {
-    await screenshot(page, "stipple");
-    const bytes = await download(page, "Its input");
-    await page.locator("[name=dots]").fill("3000");
-    await drop(page, "broken.png", "image/png", bytes.subarray(0, 99));
-    assert.match(await textOf(page, "#error"), /broken\.png/);
-    write(`${AWKWARD}.png`, bytes);
-    await drop(page, `${AWKWARD}.png`, "image/png", bytes);
-    assert.equal(await textOf(page, "#status"), `3,000 dots for ${AWKWARD}.png`);
-    assert.equal(await checkCommand(page, 2), 3000);
-    assert.match(await textOf(page, "code"), /--lloyd 4/);
-  }));
+testPage("a dropped photograph is stippled, and its name stays text", `${site.url}?view=stipple`, async (page) => {
+  await screenshot(page, "stipple");
+  const bytes = await download(page, "Its input");
+  await page.locator("[name=dots]").fill("3000");
+  await drop(page, "broken.png", "image/png", bytes.subarray(0, 99));
+  assert.match(await textOf(page, "#error"), /broken\.png/);
+  write(`${AWKWARD}.png`, bytes);
+  await drop(page, `${AWKWARD}.png`, "image/png", bytes);
+  assert.equal(await textOf(page, "#status"), `3,000 dots for ${AWKWARD}.png`);
+  assert.equal(await checkCommand(page, 2), 3000);
+  assert.match(await textOf(page, "code"), /--lloyd 4/);
+});
 
-test("a dropped mesh is covered or filled with the count, and turns", () =>
-  visit(`${site.url}?view=mesh&turn=0`, async (page) => {
+testPage(
+  "a dropped mesh is covered or filled with the count, and turns",
+  `${site.url}?view=mesh&turn=0`,
+  async (page) => {
     await screenshot(page, "mesh");
     write("knot.obj", await download(page, "Its input"));
     assert.equal(await checkCommand(page, 3), 8000);
@@ -188,12 +202,15 @@ test("a dropped mesh is covered or filled with the count, and turns", () =>
     assert.match(await textOf(page, "#error:not(:empty)"), /empty\.obj/);
     await page.getByLabel("Keep turning").press("Space");
     assert.ok(!(await screenshot(page, "pyramid")).equals(await screenshot(page, "pyramid")));
-  }));
+  },
+);
 
 const PLATE = "OFF\n4 1 0\n0 0 0\n9 0 0\n9 9 0\n0 9 0\n4 0 1 2 3\n";
 
-test("a plate that is seen at a shallow angle keeps all its points, and its file can be chosen again", () =>
-  visit(`${site.url}?view=mesh&turn=0&points=1000`, async (page) => {
+testPage(
+  "a plate that is seen at a shallow angle keeps all its points, and its file can be chosen again",
+  `${site.url}?view=mesh&turn=0&points=1000`,
+  async (page) => {
     await settled(page);
     await page.locator("#mesh-file").setInputFiles(write("plate.off", PLATE));
     await page.getByText("1,000 points on plate.off").waitFor();
@@ -204,10 +221,13 @@ test("a plate that is seen at a shallow angle keeps all its points, and its file
     assert.equal(await page.locator("#mesh-file").inputValue(), "");
     await page.locator("#mesh-file").setInputFiles(write("plate.off", PLATE.replaceAll("9", "700")));
     assert.equal(await checkCommand(page, 3), 1000);
-  }));
+  },
+);
 
-test("a file that is too large or of another kind is named, with the cause, in the view that got it", () =>
-  visit(`${site.url}?view=stipple&dots=1000`, async (page) => {
+testPage(
+  "a file that is too large or of another kind is named, with the cause, in the view that got it",
+  `${site.url}?view=stipple&dots=1000`,
+  async (page) => {
     await settled(page);
     await drop(page, "report.pdf", "application/pdf", Buffer.from("%PDF-1.7\n"));
     assert.match(await textOf(page, "#error"), /^report\.pdf: is a PDF/);
@@ -215,10 +235,13 @@ test("a file that is too large or of another kind is named, with the cause, in t
     truncateSync(write("huge.png", ""), 3e9);
     await page.locator("#stipple-file").setInputFiles(join(project, "huge.png"));
     await page.getByText("huge.png: has 3.0 GB, and this page reads up to 1 GB").waitFor();
-  }));
+  },
+);
 
-test("a new job ends the one that is running, and each view shows only its own result", () =>
-  visit(`${site.url}?view=compare&side=16&turn=0&points=500`, async (page) => {
+testPage(
+  "a new job ends the one that is running, and each view shows only its own result",
+  `${site.url}?view=compare&side=16&turn=0&points=500`,
+  async (page) => {
     await settled(page);
     const meanwhile = await page.locator("select").evaluate((select: HTMLSelectElement) => {
       select.selectedIndex = Number(select.selectedIndex === 0);
@@ -236,10 +259,13 @@ test("a new job ends the one that is running, and each view shows only its own r
     await Promise.all([ended, settled(page)]);
     assert.equal(await textOf(page, "#status"), "500 points on knot.obj");
     assert.match(await textOf(page, "code"), /--mesh knot.obj/);
-  }));
+  },
+);
 
-test("a seed that is not one gets a message, and the greatest works", () =>
-  visit(`${site.url}?view=compare&side=16&seed=-1`, async (page) => {
+testPage(
+  "a seed that is not one gets a message, and the greatest works",
+  `${site.url}?view=compare&side=16&seed=-1`,
+  async (page) => {
     await page.getByText('not "-1"').waitFor();
     for (const seed of ["1.5", String(2n ** 64n)]) {
       await page.getByLabel("Seed").fill(seed);
@@ -248,10 +274,13 @@ test("a seed that is not one gets a message, and the greatest works", () =>
     await page.getByLabel("Seed").fill(String(2n ** 64n - 1n));
     await checkCommand(page, 2);
     assert.match(await textOf(page, "code"), /--seed 18446744073709551615 /);
-  }));
+  },
+);
 
-test("settings that change while the module loads are in the address, and a broken module gets a message", () =>
-  visit(`${site.url}?span=20`, async (page) => {
+testPage(
+  "settings that change while the module loads are in the address, and a broken module gets a message",
+  `${site.url}?span=20`,
+  async (page) => {
     await settled(page);
     const held = new Promise<Route>((resolve) => page.route("**/*.wasm", resolve, { times: 1 }));
     await page.reload({ waitUntil: "commit" });
@@ -264,42 +293,43 @@ test("settings that change while the module loads are in the address, and a brok
     await page.reload();
     assert.match(await textOf(page, "#error:not(:empty)"), /module did not load/);
     assert.ok(!(await page.locator("progress").isVisible()));
-  }));
+  },
+);
 
-test("sliders have names, the keyboard copies the command, and the focus stays when a job ends", () =>
-  visit(
-    `${site.url}?view=stipple&dots=1000`,
-    async (page) => {
-      await settled(page);
-      for (const name of ["Width of the view", "Side", "Dots", "Gamma", "Rounds of relaxation", "Points"]) {
-        assert.equal(await page.getByRole("slider", { name, includeHidden: true }).count(), 1, name);
-      }
-      await page.getByRole("button", { name: "Copy" }).focus();
-      await page.locator("[name=gamma]").evaluate((slider: HTMLInputElement) => {
-        slider.value = "2";
-        slider.dispatchEvent(new Event("input", { bubbles: true }));
-      });
-      await page.getByText("--gamma 2").waitFor();
-      await page.keyboard.press("Enter");
-      assert.equal(await page.evaluate(() => navigator.clipboard.readText()), await textOf(page, "code"));
-    },
-    { permissions: ["clipboard-read", "clipboard-write"] },
-  ));
+testPage(
+  "sliders have names, the keyboard copies the command, and the focus stays when a job ends",
+  `${site.url}?view=stipple&dots=1000`,
+  async (page) => {
+    await settled(page);
+    for (const name of ["Width of the view", "Side", "Dots", "Gamma", "Rounds of relaxation", "Points"]) {
+      assert.equal(await page.getByRole("slider", { name, includeHidden: true }).count(), 1, name);
+    }
+    await page.getByRole("button", { name: "Copy" }).focus();
+    await page.locator("[name=gamma]").evaluate((slider: HTMLInputElement) => {
+      slider.value = "2";
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+    });
+    await page.getByText("--gamma 2").waitFor();
+    await page.keyboard.press("Enter");
+    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), await textOf(page, "code"));
+  },
+  { permissions: ["clipboard-read", "clipboard-write"] },
+);
 
-test("on a phone, the keyboard reaches every view, and nonsense in the address is ignored", () =>
-  visit(
-    `${site.url}?view=<b>&x=1e99&span=no&algorithm=none&turn=0&length=2`,
-    async (page) => {
-      await settled(page);
-      assert.equal(await page.locator("[name=span]").inputValue(), "140");
-      await page.keyboard.press("Tab");
-      for (const view of ["world", "compare", "stipple", "mesh"]) {
-        await screenshot(page, `phone-${view}`);
-        assert.ok(await page.locator(`#${view}`).isVisible());
-        assert.match(await textOf(page, "code"), /--seed 0|, 0n/);
-        assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-        await page.keyboard.press("ArrowRight");
-      }
-    },
-    { viewport: { width: 360, height: 700 }, hasTouch: true },
-  ));
+testPage(
+  "on a phone, the keyboard reaches every view, and nonsense in the address is ignored",
+  `${site.url}?view=<b>&x=1e99&span=no&algorithm=none&turn=0&length=2`,
+  async (page) => {
+    await settled(page);
+    assert.equal(await page.locator("[name=span]").inputValue(), "140");
+    await page.keyboard.press("Tab");
+    for (const view of ["world", "compare", "stipple", "mesh"]) {
+      await screenshot(page, `phone-${view}`);
+      assert.ok(await page.locator(`#${view}`).isVisible());
+      assert.match(await textOf(page, "code"), /--seed 0|, 0n/);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+      await page.keyboard.press("ArrowRight");
+    }
+  },
+  { viewport: { width: 360, height: 700 }, hasTouch: true },
+);
