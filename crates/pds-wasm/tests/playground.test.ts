@@ -327,7 +327,9 @@ testPage(
       await screenshot(page, `phone-${view}`);
       assert.ok(await page.locator(`#${view}`).isVisible());
       assert.match(await textOf(page, "code"), /--seed 0|, 0n/);
-      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+      assert.ok(
+        await page.locator("html").evaluate((all) => all.scrollWidth === all.clientWidth && innerWidth === 360),
+      );
       await page.keyboard.press("ArrowRight");
     }
   },
