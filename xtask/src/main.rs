@@ -35,7 +35,7 @@ enum Task {
     TestPython,
     /// Build the npm package and the playground into target/web.
     Web(web::Args),
-    /// Build those, lint them, and test them in Node and Chromium.
+    /// Build those, lint them, and test them in Node, Chromium and Firefox.
     TestWeb,
     /// Run the pinned digests on aarch64, under qemu.
     TestArm,

@@ -3,7 +3,7 @@
 // The grid's cells lie on a lattice that is fixed in the world, and their width is a power of two. So every window
 // computes the same centre for a cell, without rounding, and gets the same value there.
 
-import type { Field } from "./types.js";
+import type { DensityFunction } from "./types.js";
 import type { Bounds } from "./wasm/pds.js";
 
 /** A window's points depend on places up to this many greatest distances away. `WINDOW_BORDER` in pds-geom is the same. */
@@ -55,7 +55,13 @@ function cellWidth(name: Name, options: Needs, { low, measure }: Bounds, isSurfa
 }
 
 /** The values of `field` on a grid that covers the place, and for a window all that its points depend on. */
-export function tabulate(field: Field, name: Name, options: Needs, bounds: Bounds, isSurface: boolean): object {
+export function tabulate(
+  field: DensityFunction,
+  name: Name,
+  options: Needs,
+  bounds: Bounds,
+  isSurface: boolean,
+): object {
   const width = cellWidth(name, options, bounds, isSurface);
   const user = `a window with a function for ${name}`;
   if (options.window && name === "weights") positive(options, "maxWeight", user);
@@ -90,7 +96,12 @@ export function tabulate(field: Field, name: Name, options: Needs, bounds: Bound
 }
 
 /** The distance that a `density` gives to each of `points`. */
-export function distancesAt(density: Field, options: Needs, points: Float64Array, dimension: number): Float64Array {
+export function distancesAt(
+  density: DensityFunction,
+  options: Needs,
+  points: Float64Array,
+  dimension: number,
+): Float64Array {
   const [least, most] = (["minDistance", "maxDistance"] as const).map((key) => positive(options, key, "density"));
   if (most < least) throw new RangeError(`maxDistance must be at least minDistance (${least}), not ${most}`);
   return new Float64Array(points.length / dimension).map((_, row) => {

@@ -3,7 +3,7 @@
 import { distancesAt, tabulate } from "./functions.js";
 import { guarded } from "./module.js";
 import { mask, mesh, obstacles, polygon, within } from "./shapes.js";
-import type { Field } from "./types.js";
+import type { DensityFunction } from "./types.js";
 import type { Check, Fields } from "./values.js";
 import { callback, flag, flat, isList, list, number, numbers, oneOf, record, seed, whole, wholes } from "./values.js";
 import { bounds } from "./wasm/pds.js";
@@ -13,8 +13,9 @@ const periodic: Check<boolean | boolean[]> = (value, name) =>
 
 const shape: Check<Float64Array> = (value, name) => wholes(numbers(value, name), name);
 const grid = record({ shape, values: numbers, size: numbers, origin: numbers, repeat: flag }, ["shape", "values"]);
-type Varying = Field | ReturnType<typeof grid>;
-const density: Check<Varying> = (value, name) => (typeof value === "function" ? (value as Field) : grid(value, name));
+type Varying = DensityFunction | ReturnType<typeof grid>;
+const density: Check<Varying> = (value, name) =>
+  typeof value === "function" ? (value as DensityFunction) : grid(value, name);
 const weights: Check<Varying> = (value, name) =>
   isList(value) ? { values: numbers(value, name) } : density(value, name);
 

@@ -41,7 +41,7 @@ export type Obstacle =
   | GeoJson;
 
 /** A function of the coordinates. It must always give the same value at the same place. */
-export type Field = (x: number, y: number, z: number) => number;
+export type DensityFunction = (x: number, y: number, z: number) => number;
 
 /** Where points may be: one of `ball`, `sphere`, `polygon`, `solid` and `mesh`, or else a box. */
 export interface Place {
@@ -86,7 +86,7 @@ export interface Density {
 }
 
 /** What every call takes. */
-export interface Common {
+export interface CommonOptions {
   /** Only the part that is inside this shape, or inside all of these. */
   within?: Shape | readonly Shape[];
   /** Stay this far inside the edges of the region and of `within`. */
@@ -102,11 +102,11 @@ export interface Common {
 }
 
 /** What sampling and thinning share. */
-export interface Choice extends Common {
+export interface SpacingOptions extends CommonOptions {
   /** The least distance between points. */
   minDistance?: number;
   /** Varies the distance from place to place: 0 stands for `minDistance`, and 1 for `maxDistance`. */
-  density?: Density | Field;
+  density?: Density | DensityFunction;
   /** The distance where the density is 1, or the greatest that weights may give. */
   maxDistance?: number;
   /**
@@ -126,9 +126,9 @@ export interface Choice extends Common {
   existing?: Points;
 }
 
-export interface SampleOptions extends Place, Choice {
+export interface SampleOptions extends Place, SpacingOptions {
   /** The number of points follows these values, and 0 gets none. A plain array has one for each vertex of a mesh. */
-  weights?: Density | Field | Numbers;
+  weights?: Density | DensityFunction | Numbers;
   /** The weight from which the distance is `minDistance`. The default is the greatest. */
   maxWeight?: number;
   /**
@@ -142,7 +142,7 @@ export interface SampleOptions extends Place, Choice {
   precision?: "f64" | "f32";
 }
 
-export interface ThinOptions extends Choice {
+export interface ThinOptions extends SpacingOptions {
   /** How many coordinates a point has. Flat points need it. */
   dimension?: number;
   /** A value for each point. Higher ones go first, and the seed breaks ties. */
@@ -151,7 +151,7 @@ export interface ThinOptions extends Choice {
   period?: Numbers;
 }
 
-export interface PackOptions extends Omit<Place, "window" | "sphere" | "mesh" | "twoSided">, Common {
+export interface PackOptions extends Omit<Place, "window" | "sphere" | "mesh" | "twoSided">, CommonOptions {
   /** The diameters, or a range to draw them from evenly. A range needs `count` or `fraction`. */
   sizes: Numbers | { min: number; max: number };
   /** How many diameters to draw. */
@@ -178,7 +178,7 @@ export interface Packing {
   fraction: number;
 }
 
-export interface Leniency {
+export interface ToleranceOptions {
   /** Skips the search for room for another point. */
   allowHoles?: boolean;
   /** The share by which a hole may exceed the distance, in place of what rounding needs. */
@@ -190,7 +190,8 @@ export interface Leniency {
  * `diameters` as a packing.
  */
 export type VerifyOptions =
-  (Leniency & (SampleOptions | (ThinOptions & { subsetOf: Points }))) | (Partial<PackOptions> & { diameters: Numbers });
+  | (ToleranceOptions & (SampleOptions | (ThinOptions & { subsetOf: Points })))
+  | (Partial<PackOptions> & { diameters: Numbers });
 
 export interface Samples {
   /** The coordinates, point by point. */
