@@ -13,8 +13,8 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 use wgpu::{Device, Queue};
 
-/// A tile is about 70 dispatches, whose fixed cost this many cells should outweigh.
-const TILE_CELLS: f64 = (1 << 22) as f64;
+/// A tile is about 100 dispatches, whose fixed cost this many cells should outweigh.
+const TILE_CELLS: f64 = (1 << 23) as f64;
 
 /// A GPU that is ready to sample.
 ///
@@ -54,7 +54,7 @@ impl Gpu {
         Ok(Self { device, queue, kernels, tuning, scratch: Arc::default() })
     }
 
-    /// Makes tiles of up to about so many `points`, as far as the device allows. The default is 1.5 million.
+    /// Makes tiles of up to about so many `points`, as far as the device allows. The default is 3 million.
     /// Smaller tiles take less memory and hold the device for less time at once. The points are the same.
     #[must_use]
     pub fn tile_points(mut self, points: usize) -> Self {
@@ -79,18 +79,22 @@ impl Gpu {
 
     /// Makes the points of `request` and leaves them on the device. They must fit in one buffer.
     pub fn buffer(&self, request: &Request) -> Result<Points> {
-        let (plane, mut tiles) = (&request.for_device()?, Vec::new());
+        let plane = &request.for_device()?;
         let most = self.device.limits().max_buffer_size / point_bytes(plane);
         if plane.expected() > most as f64 {
             let limit = format!("the {most} that one buffer of this device holds");
             let error = Error::too_large(plane.expected(), limit, Remedy::RAISE_DISTANCE);
             return Err(error.advise("take the points tile by tile"));
         }
-        self.run(plane, |points, _| {
-            tiles.push(points);
+        let mut all = Points::allocate(self, plane, 0)?;
+        self.run(plane, |tile, done| {
+            // The first tile makes room for all, while the device works on the second.
+            let ample = (1.01 * plane.expected()).max(1.25 * (all.count + tile.count) as f64);
+            all.append(self, plane, &tile, if done < 1.0 { most.min(ample as u64) } else { 0 })?;
+            self.recycle(tile);
             Ok(ControlFlow::Continue(()))
         })?;
-        if let [only] = &tiles[..] { Ok(only.clone()) } else { Points::join(self, plane, &tiles) }
+        Ok(all)
     }
 
     /// Hands the points of `request` to `sink` on the device, tile by tile and in order, until it breaks.
@@ -108,7 +112,12 @@ impl Gpu {
         let slow = "the only GPU here is imitated by software, and is slower than the processor";
         let warnings = Vec::from_iter(self.is_software().then(|| slow.into()));
         request.plan_on_device(warnings, move |plane, sink| {
-            gpu.run(plane, |points, done| points.send(&gpu, plane, sink, done)).map(drop)
+            let send = |tile: Points, done| {
+                let flow = tile.send(&gpu, plane, sink, done);
+                gpu.recycle(tile);
+                flow
+            };
+            gpu.run(plane, send).map(drop)
         })
     }
 }

@@ -14,7 +14,8 @@ pub(crate) const SHADER: &str = concat!(
     include_str!("shader/gather.wgsl"),
 );
 
-const NAMES: [&str; 5] = ["reset", "throw_darts", "decide_darts", "count_points", "write_points"];
+const NAMES: [&str; 6] =
+    ["reset", "split_squares", "throw_darts", "decide_darts", "count_points", "write_points"];
 
 /// The parameters, and the eight storage buffers that every device allows.
 const BINDINGS: u32 = 9;
@@ -23,7 +24,7 @@ const BINDINGS: u32 = 9;
 const GROUP: u64 = 128;
 
 /// This many workgroups fill the largest GPUs several times over. Each then takes several turns.
-const MOST_GROUPS: u64 = 1 << 14;
+const MOST_GROUPS: u64 = 1 << 13;
 
 /// The compiled shader.
 #[derive(Clone, Debug)]
@@ -86,12 +87,17 @@ impl Kernels {
         };
         let groups = |items: u64| items.div_ceil(GROUP).clamp(1, MOST_GROUPS);
 
-        let [reset, throw_darts, decide_darts, count_points, write_points] = &self.pipelines;
+        let [reset, split_squares, throw_darts, decide_darts, count_points, write_points] =
+            &self.pipelines;
         dispatch(reset, 0, groups(room.cells()));
         for (index, epoch) in plane.epochs().iter().enumerate() {
             // The work about halves with the squares' side. A kernel loops over whatever there really is.
-            let squares = room.cells().min((8 * room.cells()) >> (CELL_BITS - epoch.shift));
-            dispatch(throw_darts, index, groups(squares));
+            let halvings = CELL_BITS - epoch.shift;
+            let squares = room.cells().min((4 * room.cells()) >> halvings);
+            if halvings > 0 {
+                dispatch(split_squares, index, groups(squares));
+            }
+            dispatch(throw_darts, index, groups(squares / 4));
             dispatch(decide_darts, index, groups(squares / 4));
         }
         dispatch(count_points, 0, room.chunks());

@@ -39,21 +39,39 @@ impl Points {
         Ok(Self { count, coordinates: allocate(point_bytes(plane))?, ids })
     }
 
-    /// Lays `parts` end to end.
-    pub(crate) fn join(gpu: &Gpu, plane: &Plane, parts: &[Self]) -> Result<Self> {
-        let all = Self::allocate(gpu, plane, parts.iter().map(|part| part.count).sum())?;
+    /// Whether these are the buffers that `plane` needs, and long enough for so many `rows`.
+    pub(crate) fn has_room(&self, plane: &Plane, rows: u64) -> bool {
+        let has_ids = self.ids.as_ref().map(|ids| ids.size() >= rows * ID_BYTES);
+        self.coordinates.size() >= rows * point_bytes(plane)
+            && has_ids == plane.id_key().map(|_| true)
+    }
+
+    /// Copies `more` behind these points. If there is no room, they first move to buffers of so many `rows`.
+    pub(crate) fn append(
+        &mut self,
+        gpu: &Gpu,
+        plane: &Plane,
+        more: &Self,
+        rows: u64,
+    ) -> Result<()> {
+        if more.count == 0 {
+            return Ok(());
+        }
+        let count = self.count + more.count;
+        if !self.has_room(plane, count) {
+            let larger = Self { count: 0, ..Self::allocate(gpu, plane, rows.max(count))? };
+            let earlier = std::mem::replace(self, larger);
+            self.append(gpu, plane, &earlier, rows)?;
+        }
         gpu.submit(|encoder| {
-            let mut row = 0;
-            for part in parts {
-                let mut copy = |from, to, bytes| {
-                    encoder.copy_buffer_to_buffer(from, 0, to, row * bytes, part.count * bytes)
-                };
-                copy(&part.coordinates, &all.coordinates, point_bytes(plane));
-                part.ids.iter().zip(&all.ids).for_each(|(from, to)| copy(from, to, ID_BYTES));
-                row += part.count;
-            }
+            let mut copy = |from, to, bytes| {
+                encoder.copy_buffer_to_buffer(from, 0, to, self.count * bytes, more.count * bytes)
+            };
+            copy(&more.coordinates, &self.coordinates, point_bytes(plane));
+            more.ids.iter().zip(&self.ids).for_each(|(from, to)| copy(from, to, ID_BYTES));
         })?;
-        Ok(all)
+        self.count = count;
+        Ok(())
     }
 
     pub(crate) fn from_processor(gpu: &Gpu, plane: &Plane, tile: &Tile) -> Result<Self> {

@@ -9,7 +9,7 @@ use pds_algos::device::{Plane, Tile, wider};
 use std::ops::ControlFlow;
 use wgpu::{Buffer, BufferUsages};
 
-/// The shader's flags. Its third says that only the processor can settle the tile.
+/// Two of the shader's flags. Its third says that only the processor can settle the tile.
 const FULL: u32 = 1;
 const DOUBT_IN_TILE: u32 = 2;
 
@@ -32,8 +32,14 @@ pub(crate) struct Detours {
     pub(crate) on_processor: u64,
 }
 
-/// The buffers of the bindings from `params` to `squares`, which grow to fit and serve tile after tile.
-pub(crate) type Scratch = [Option<Buffer>; 7];
+/// Memory that serves tile after tile, since a driver can take as long to allocate it as to make a tile.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    /// The buffers of the bindings from `params` to `squares`, which grow to fit.
+    working: [Option<Buffer>; 7],
+    /// The buffers of tiles whose points have been copied elsewhere.
+    spare: Vec<Points>,
+}
 
 /// A tile that the device is working on: its points, and its flags and count.
 type Attempt = (Points, Download);
@@ -58,6 +64,13 @@ impl Gpu {
         Ok(detours)
     }
 
+    /// Keeps the buffers of a `tile` for a later one. Two are enough, as no more tiles are under way at once.
+    pub(crate) fn recycle(&self, tile: Points) {
+        let spare = &mut lock(&self.scratch).spare;
+        spare.truncate(1);
+        spare.push(tile);
+    }
+
     /// Submits a tile, unless it is beyond the shader or the device.
     fn start(&self, plane: &Plane, tile: &Tile, tuning: Tuning) -> Result<Option<Attempt>> {
         let room = Room::new(tile, plane.patch(tile, tuning.halo), tuning.room);
@@ -66,20 +79,23 @@ impl Gpu {
             return Ok(None);
         }
         let params = uniforms::params(plane, tile, &room, tuning.too_close);
-        let points = Points::allocate(self, plane, room.points)?;
 
         // The queue takes tiles one by one, so all threads can share these if each submits under the lock.
         let mut scratch = lock(&self.scratch);
+        let spare = scratch.spare.pop().filter(|spare| spare.has_room(plane, room.points));
+        let points = spare.map_or_else(|| Points::allocate(self, plane, room.points), Ok)?;
         let uniform = (params.len() as u64, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         let needs = [uniform].into_iter().chain(room.bytes().map(|bytes| (bytes, STORAGE)));
-        for (buffer, (bytes, usage)) in scratch.iter_mut().zip(needs) {
+        for (buffer, (bytes, usage)) in scratch.working.iter_mut().zip(needs) {
             if buffer.as_ref().is_none_or(|buffer| buffer.size() < bytes) {
-                *buffer = Some(self.allocate(bytes, usage)?);
+                // The next tile may have a halo on more sides, and should fit too.
+                let ample = (bytes + bytes / 16).next_multiple_of(16).min(largest);
+                *buffer = Some(self.allocate(ample, usage)?);
             }
         }
         // The shader writes no ids if there are none, but something must be bound in their place.
         let outputs = [&points.coordinates, points.ids.as_ref().unwrap_or(&points.coordinates)];
-        let buffers = Vec::from_iter(scratch.iter().flatten().chain(outputs));
+        let buffers = Vec::from_iter(scratch.working.iter().flatten().chain(outputs));
         let (uniform, status) = (buffers[0], buffers[1]);
         self.submit(|encoder| {
             self.queue().write_buffer(uniform, 0, &params);

@@ -231,6 +231,43 @@ fn one_buffer_holds_the_tiles_of_the_device_and_of_the_processor() {
     }
 }
 
+/// A buffer that is too short for the next tile moves to a longer one, with all that it has.
+#[test]
+fn a_buffer_grows_past_its_estimate() {
+    let sampler = window(-30.0, 70.0).ids(true);
+    let (gpu, request) = (GPU.clone().tile_points(400), sampler.request().unwrap());
+    let (plane, mut bits) = (&request.for_device().unwrap(), Bits::default());
+    let mut all = Points::allocate(&gpu, plane, 0).unwrap();
+    let grow = |tile| {
+        all.append(&gpu, plane, &tile, 1500).unwrap();
+        ControlFlow::Continue(())
+    };
+    gpu.for_each_tile(request, grow).unwrap();
+    let _ = append(&gpu, plane, &all, &mut bits);
+    assert!(all.count > 3000 && bits == on_processor(&sampler));
+}
+
+/// Each request finds the spare buffers of the one before, which are of another kind or length.
+#[test]
+fn later_calls_leave_a_buffer_alone() {
+    let mut gpu = GPU.clone();
+    gpu.scratch = Default::default();
+    let samplers = [
+        window(0.0, 30.0).precision(Precision::F32).ids(false),
+        window(1.0, 20.0).ids(false),
+        window(2.0, 15.0).ids(true),
+        window(3.0, 10.0).ids(true),
+        window(4.0, 19.0).precision(Precision::F32).ids(true),
+        window(5.0, 10.0).ids(false),
+    ];
+    let made = samplers.each_ref().map(|sampler| gpu.buffer(sampler.request().unwrap()).unwrap());
+    for (sampler, points) in samplers.iter().zip(made) {
+        let (plane, mut bits) = (sampler.request().unwrap().for_device().unwrap(), Bits::default());
+        let _ = append(&gpu, &plane, &points, &mut bits);
+        assert!(bits == on_processor(sampler), "{sampler:?}");
+    }
+}
+
 #[test]
 fn a_job_reports_as_the_processors_does_and_can_be_stopped() {
     let sampler = boxed([60.0, 60.0], [true; 2]).ids(true);

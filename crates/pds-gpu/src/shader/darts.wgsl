@@ -1,4 +1,4 @@
-// One epoch of docs/field-v1.md, sections 5 and 6: `throw_darts` and then `decide_darts`.
+// One epoch of docs/field-v1.md, sections 5 and 6: `split_squares`, `throw_darts` and then `decide_darts`.
 
 // A dart's fate. It starts as one of the first two: SHADOWED if a cell in doubt may block it.
 const OPEN = 0u;
@@ -17,10 +17,11 @@ const SQUARES = 1u;
 // No square has more darts than there are thresholds.
 const MOST_DARTS = 16u;
 
-// What the workgroup has found to do. Going through it afterwards keeps all threads equally busy.
-var<workgroup> queue: array<u32, GROUP * MOST_DARTS>;
+// The squares whose darts a workgroup queues at once. They have 1.5 each on average, and too many for the queue with
+// a chance under 1e-16. The processor then takes the tile.
+const MOST_BATCH = QUEUE / 2;
+
 var<workgroup> queued: atomic<u32>;
-var<workgroup> corners: array<Place, GROUP>;
 var<workgroup> appended: atomic<u32>;
 var<workgroup> announced: u32;
 
@@ -32,17 +33,21 @@ fn announce(lane: u32, value: u32) -> u32 {
     return workgroupUniformLoad(&announced);
 }
 
-// The index for this thread's item in one of the epoch's lists, if it has one. Every thread of the workgroup must
-// call this, and the list's counter is touched once for all of them.
-fn append(lane: u32, list: u32, has_item: bool) -> u32 {
+// Makes room for this thread's `items` in one of the epoch's lists, and returns the index of the first. Every thread
+// of the workgroup must call this, and the list's counter is touched once for all of them.
+fn append(lane: u32, list: u32, items: u32) -> u32 {
     var rank = 0u;
-    if has_item {
-        rank = atomicAdd(&appended, 1u);
+    if items != 0 {
+        rank = atomicAdd(&appended, items);
     }
     workgroupBarrier();
     var first = 0u;
     if lane == 0 {
-        first = atomicAdd(&status.lengths[2 * params.epoch + list], atomicExchange(&appended, 0u));
+        let total = atomicExchange(&appended, 0u);
+        first = atomicAdd(&status.lengths[2 * params.epoch + list], total);
+        if first + total > select(params.square_room, params.dart_room, list == DARTS) {
+            raise(FULL);
+        }
     }
     return announce(lane, first) + rank;
 }
@@ -56,36 +61,54 @@ fn patch_cells() -> vec2u {
     return vec2(params.x.cells, params.y.cells) - 2 * PADDING;
 }
 
-// The squares to consider are the cells in the opening epochs, and then the quarters of the last epoch's squares.
-fn candidates() -> u32 {
-    let cells = patch_cells().x * patch_cells().y;
-    if params.shift >= 31 {
-        return cells * select(4u, 1u, params.shift == 32);
+// How many squares an epoch has. Those of the opening epochs are the cells, and are not listed. Every thread of the
+// workgroup must call this, and before `append`.
+fn count_squares(lane: u32, epoch: u32, shift: u32) -> u32 {
+    var count = 0u;
+    if lane == 0 {
+        atomicStore(&appended, 0u);
+        count = select(list_length(epoch, SQUARES), patch_cells().x * patch_cells().y, shift == 32);
     }
-    return 4 * list_length(params.epoch - 1, SQUARES);
+    return announce(lane, count);
 }
 
-fn candidate(index: u32) -> Place {
-    let whole = select(index / 4, index, params.shift == 32);
-    var corner: Place;
-    if params.shift >= 31 {
-        corner.cell = vec2(whole % patch_cells().x, whole / patch_cells().x) + PADDING;
-    } else {
-        corner = squares[((params.epoch - 1) & 1) * params.square_room + whole];
+fn square(epoch: u32, shift: u32, index: u32) -> Place {
+    if shift == 32 {
+        return Place(vec2(index % patch_cells().x, index / patch_cells().x) + PADDING, vec2u());
     }
-    corner.fraction += vec2(index & 1, (index >> 1) & 1) * shift_left(ONE, params.shift).x;
-    return corner;
+    return squares[(epoch & 1) * params.square_room + index];
+}
+
+fn quarter(whole: Place, which: u32) -> Place {
+    return Place(whole.cell, whole.fraction + (vec2(which & 1, which >> 1) << vec2(params.shift)));
 }
 
 fn is_in_domain(place: Place) -> bool {
     return !is_less(params.x.end, along_x(place)) && !is_less(params.y.end, along_y(place));
 }
 
-fn is_open(corner: Place) -> bool {
-    if rough[slot(corner.cell)] != EMPTY || !is_in_domain(corner) {
-        return false;
+// Lists the epoch's squares: those quarters of the last epoch's squares that no point covers.
+@compute @workgroup_size(GROUP)
+fn split_squares(
+    @builtin(local_invocation_index) lane: u32,
+    @builtin(workgroup_id) group: vec3u,
+    @builtin(num_workgroups) groups: vec3u,
+) {
+    let count = count_squares(lane, params.epoch - 1, params.shift + 1);
+    for (var start = group.x * GROUP; start < count; start += groups.x * GROUP) {
+        let whole = square(params.epoch - 1, params.shift + 1, min(start + lane, count - 1));
+        var open = 0u;
+        if start + lane < count && rough[slot(whole.cell)] == EMPTY {
+            for (var which = 0u; which < 4; which++) {
+                let corner = quarter(whole, which);
+                open |= u32(is_in_domain(corner) && !is_covered(corner, (1u << params.shift) - 1)) << which;
+            }
+        }
+        for (var index = append(lane, SQUARES, countOneBits(open)); open != 0 && index < params.square_room; index++) {
+            squares[(params.epoch & 1) * params.square_room + index] = quarter(whole, firstTrailingBit(open));
+            open &= open - 1;
+        }
     }
-    return params.shift == 32 || !look(corner, (1u << params.shift) - 1).is_covered;
 }
 
 fn square_index(axis: Axis, corner: Wide) -> Wide {
@@ -121,73 +144,74 @@ fn dart_words(name: vec2u, j: u32) -> vec3u {
     return vec3(word(name, Wide(n, 0)).y, word(name, Wide(n + 1, 0)).y, word(name, Wide(n + 2, 0)).y);
 }
 
-// Lists the workgroup's queued darts that no point of an earlier epoch blocks, and links each into its cell.
-fn list_darts(lane: u32) {
-    workgroupBarrier();
-    var total = 0u;
-    if lane == 0 {
-        total = atomicExchange(&queued, 0u);
-    }
-    let count = announce(lane, total);
-    for (var start = 0u; start < count; start += GROUP) {
-        var place: Place;
-        var words: vec3u;
-        var sight = Sight(true, false);
-        if start + lane < count {
-            let entry = queue[start + lane];
-            place = corners[entry % GROUP];
-            words = dart_words(square_name(place), entry / GROUP);
-            place.fraction += vec2(shift_left(Wide(words.x, 0), params.shift).y, shift_left(Wide(words.y, 0), params.shift).y);
-            if is_in_domain(place) {
-                sight = look(place, 0);
-            }
-        }
-        let index = append(lane, DARTS, !sight.is_covered);
-        if !sight.is_covered && index >= params.dart_room {
-            raise(FULL);
-        } else if !sight.is_covered {
-            darts[index].place = place;
-            darts[index].time = words.z;
-            darts[index].next = atomicExchange(&changing_heads[slot(place.cell)], ((params.epoch + 1) << INDEX_BITS) | index);
-            atomicStore(&darts[index].fate, select(OPEN, SHADOWED, sight.has_doubt && is_near_doubt(place)));
-        }
-    }
+struct Throw {
+    place: Place,
+    time: u32,
 }
 
-// Lists the epoch's open squares, and those of their darts that have a chance.
+// The dart for an entry of the queue, which holds its square's index from `start` and then its own number there.
+fn queued_dart(start: u32, entry: u32) -> Throw {
+    let corner = square(params.epoch, params.shift, start + entry / MOST_DARTS);
+    let words = dart_words(square_name(corner), entry % MOST_DARTS);
+    let offset = vec2(shift_left(Wide(words.x, 0), params.shift).y, shift_left(Wide(words.y, 0), params.shift).y);
+    return Throw(Place(corner.cell, corner.fraction + offset), words.z);
+}
+
+// Queues the darts of so many `squares` from `start`, and returns how many there are. Every thread of the workgroup
+// must call this.
+fn queue_darts(lane: u32, start: u32, squares: u32) -> u32 {
+    for (var own = lane; own < squares; own += GROUP) {
+        let corner = square(params.epoch, params.shift, start + own);
+        // A listed square's cell is known to be empty.
+        if params.shift < 32 || rough[slot(corner.cell)] == EMPTY {
+            let count = dart_count(square_name(corner));
+            var at = 0u;
+            if count != 0 {
+                at = atomicAdd(&queued, count);
+            }
+            for (var j = 0u; j < count; j++) {
+                queue[(at + j) % QUEUE] = own * MOST_DARTS + j;
+            }
+        }
+    }
+    workgroupBarrier();
+    let total = atomicLoad(&queued);
+    if total > QUEUE {
+        raise(UNDECIDED);
+    }
+    return min(total, QUEUE);
+}
+
+// Lists the epoch's darts that no point of an earlier epoch blocks, and links each into its cell.
 @compute @workgroup_size(GROUP)
 fn throw_darts(
     @builtin(local_invocation_index) lane: u32,
     @builtin(workgroup_id) group: vec3u,
     @builtin(num_workgroups) groups: vec3u,
 ) {
-    var total = 0u;
-    if lane == 0 {
+    atomicStore(&queued, 0u);
+    let count = count_squares(lane, params.epoch, params.shift);
+    // A short list is spread over more workgroups.
+    let batch = clamp(count / (groups.x * GROUP) * GROUP, GROUP, MOST_BATCH);
+    for (var start = group.x * batch; start < count; start += groups.x * batch) {
+        let total = queue_darts(lane, start, min(batch, count - start));
+        // A bit for each of this thread's darts that is not blocked. Those are few, so they are hashed again below.
+        var clear = 0u;
+        for (var at = lane; at < total; at += GROUP) {
+            let place = queued_dart(start, queue[at]).place;
+            clear |= u32(is_in_domain(place) && !is_covered(place, 0)) << (at / GROUP);
+        }
+        for (var index = append(lane, DARTS, countOneBits(clear)); clear != 0 && index < params.dart_room; index++) {
+            let dart = queued_dart(start, queue[firstTrailingBit(clear) * GROUP + lane]);
+            let link = ((params.epoch + 1) << INDEX_BITS) | index;
+            darts[index].place = dart.place;
+            darts[index].time = dart.time;
+            atomicStore(&darts[index].fate, select(OPEN, SHADOWED, is_near_doubt(dart.place)));
+            darts[index].next = atomicExchange(&changing_heads[slot(dart.place.cell)], link);
+            clear &= clear - 1;
+        }
         atomicStore(&queued, 0u);
-        atomicStore(&appended, 0u);
-        total = candidates();
-    }
-    let count = announce(lane, total);
-    for (var start = group.x * GROUP; start < count; start += groups.x * GROUP) {
-        let corner = candidate(min(start + lane, count - 1));
-        let has_square = start + lane < count && is_open(corner);
-        if params.shift < 32 {
-            let index = append(lane, SQUARES, has_square);
-            if has_square && index >= params.square_room {
-                raise(FULL);
-            } else if has_square {
-                squares[(params.epoch & 1) * params.square_room + index] = corner;
-            }
-        }
-        if has_square {
-            corners[lane] = corner;
-            let own = dart_count(square_name(corner));
-            let first = atomicAdd(&queued, own);
-            for (var j = 0u; j < own; j++) {
-                queue[first + j] = j * GROUP + lane;
-            }
-        }
-        list_darts(lane);
+        workgroupBarrier();
     }
 }
 
@@ -228,6 +252,7 @@ fn decide(index: u32) -> u32 {
 
     var fate = select(KEPT, DOUBTED, before == SHADOWED);
     var awaited = index;
+    var awaited_time = time;
     var link = 0u;
     while cells != 0 || is_current(link) {
         if !is_current(link) {
@@ -235,33 +260,46 @@ fn decide(index: u32) -> u32 {
             cells &= cells - 1;
         }
         let rival = link & ((1u << INDEX_BITS) - 1);
+        // All of it is read at once, so that the device waits for memory only once.
         link = darts[rival].next;
-        if rival == index || darts[rival].time > time {
+        let other = darts[rival].place;
+        let other_time = darts[rival].time;
+        let other_fate = atomicLoad(&darts[rival].fate);
+        if rival == index || other_time > time || other_fate == DROPPED {
             continue;
         }
-        let other = darts[rival].place;
-        if (darts[rival].time < time || lies_before(other, place)) && reaches(other, place, 0) {
-            let other_fate = atomicLoad(&darts[rival].fate);
+        if (other_time < time || lies_before(other, place)) && reaches(other, place, 0) {
             if other_fate == KEPT {
                 atomicStore(&darts[index].fate, DROPPED);
                 return index;
             }
+            if other_fate == DOUBTED && all(other.cell == place.cell) {
+                // The cell is in doubt already. Its darts can be many, and each would wait for all before it.
+                atomicStore(&darts[index].fate, DOUBTED);
+                return index;
+            }
             fate = select(fate, DOUBTED, other_fate == DOUBTED);
-            awaited = select(awaited, rival, other_fate < KEPT);
+            // The earliest rival is the likeliest to be kept, which settles the matter.
+            if other_fate < KEPT && other_time <= awaited_time {
+                awaited = rival;
+                awaited_time = other_time;
+            }
         }
     }
     if awaited == index {
         atomicStore(&darts[index].fate, fate);
         let top = place.fraction >> vec2(18);
         rough[slot(place.cell)] = select(IN_DOUBT, TAKEN | top.x | (top.y << 16), fate == KEPT);
-        fractions[slot(place.cell)] = place.fraction;
+        if fate == KEPT {
+            fractions[slot(place.cell)] = place.fraction;
+        }
     }
     return awaited;
 }
 
 // Decides the epoch's darts as if in time order. No device promises that a thread which waits for another will ever
-// go on, so each decides for itself whatever its own dart depends on. A fate follows from the darts alone, so
-// threads that decide the same one write the same values.
+// go on, so each decides for itself whatever its own dart depends on. Several threads may decide the same
+// dart. KEPT and DROPPED are only ever its true fate, and DOUBTED is never wrong, so any of their writes may win.
 @compute @workgroup_size(GROUP)
 fn decide_darts(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let count = list_length(params.epoch, DARTS);

@@ -91,6 +91,11 @@ struct Status {
 const GROUP = 128u;
 const PADDING = 2u;
 
+// What a workgroup has found to do. Going through it afterwards keeps all threads equally busy. It is small, since
+// the more such memory a workgroup takes, the fewer of them run at once.
+const QUEUE = 1024u;
+var<workgroup> queue: array<u32, QUEUE>;
+
 // The flags. With any of them, the host discards the tile's points.
 const FULL = 1u;
 const DOUBT_IN_TILE = 2u;
@@ -141,11 +146,6 @@ fn in_cells(fraction: vec2u) -> vec2f {
     return vec2f(fraction) * 0x1p-32f;
 }
 
-fn squared_length(cells: vec2f) -> f32 {
-    let offset = cells * vec2(params.x.side, params.y.side);
-    return dot(offset, offset);
-}
-
 // The first cell of the *stencil*: the 4 x 4 cells that hold all within 1.5 cells of a place.
 fn stencil(place: Place) -> vec2u {
     return place.cell + (place.fraction >> vec2(31)) - 2;
@@ -169,7 +169,8 @@ fn fixed_square(axis: Axis, point: Wide, start: Wide, span: u32) -> Wide {
 fn reaches(point: Place, corner: Place, span: u32) -> bool {
     let half = f32(span) * 0x1p-33f;
     let offset = vec2f(vec2i(corner.cell - point.cell)) + in_cells(corner.fraction) - in_cells(point.fraction);
-    let estimate = squared_length(abs(offset + half) + half);
+    let farthest = (abs(offset + half) + half) * vec2(params.x.side, params.y.side);
+    let estimate = dot(farthest, farthest);
     if abs(estimate - 2.0) > SLACK {
         return estimate < 2.0;
     }
@@ -183,54 +184,60 @@ fn reaches(point: Place, corner: Place, span: u32) -> bool {
     return !is_close && excess.y >= TOP_BIT;
 }
 
-// What the grid says of a square, or of a dart.
-struct Sight {
-    // One point conflicts with all of it.
-    is_covered: bool,
-    // Some cell of its stencil is in doubt.
-    has_doubt: bool,
+// The rough words of one row of a stencil. Its callers write the four rows out, since wgpu guards each loop with a
+// counter.
+fn rough_row(first: vec2u, row: u32) -> vec4u {
+    let at = slot(first + vec2(0, row));
+    return vec4(rough[at], rough[at + 1], rough[at + 2], rough[at + 3]);
 }
 
-// For one row of a stencil: the least squared distance from a point to the square's farthest corner, and 0 if a cell
-// is in doubt. `middle` is the square's, counted as the rough coordinates of the row's first cell are.
-fn look_at_row(first: u32, middle: vec2f, half: f32) -> vec2f {
-    let row = vec4(rough[first], rough[first + 1], rough[first + 2], rough[first + 3]);
-    let x = (abs(vec4f(row & vec4(0xffff)) * 0x1p-14f + vec4f(0, 1, 2, 3) - middle.x) + half) * params.x.side;
-    let y = (abs(vec4f(row >> vec4(16)) * 0x1p-14f - middle.y) + half) * params.y.side;
-    let squared = x * x + y * y;
-    return vec2(min(min(squared.x, squared.y), min(squared.z, squared.w)), f32(all(row != vec4(IN_DOUBT))));
+// The squared distances from the points in one row of a stencil to a square's farthest corner. `middle` is the
+// square's, counted as the rough coordinates of the stencil's first cell are.
+fn row_distances(first: vec2u, row: u32, middle: vec2f, half: f32) -> vec4f {
+    let words = rough_row(first, row);
+    let x = (abs(vec4f(words & vec4(0xffff)) * 0x1p-14f + (vec4f(0, 1, 2, 3) - middle.x)) + half) * params.x.side;
+    let y = (abs(vec4f(words >> vec4(16)) * 0x1p-14f + (f32(row) - middle.y)) + half) * params.y.side;
+    return x * x + y * y;
 }
 
-// Tests a square that lies in one quarter of its cell. The rows are written out, since wgpu guards each loop with
-// a counter.
-fn look(corner: Place, span: u32) -> Sight {
+// A bit for each of four squared distances that may be within reach.
+fn within_reach(squared: vec4f) -> u32 {
+    return dot(vec4u(squared < vec4(2.0 + SLACK)), vec4u(1, 2, 4, 8));
+}
+
+// Whether one point conflicts with all of a square that lies in one quarter of its cell. A dart is a square with no
+// span.
+fn is_covered(corner: Place, span: u32) -> bool {
     let first = stencil(corner);
     let half = f32(span) * 0x1p-33f;
     let middle = vec2f(corner.cell - first) + in_cells(corner.fraction) + half + (3.0 - 0x1p-15f);
-    let at = slot(first);
-    let stride = params.x.cells;
-    let least = min(
-        min(look_at_row(at, middle, half), look_at_row(at + stride, middle - vec2f(0, 1), half)),
-        min(look_at_row(at + 2 * stride, middle - vec2f(0, 2), half), look_at_row(at + 3 * stride, middle - vec2f(0, 3), half)),
-    );
-    var is_covered = least.x < 2.0 - SLACK;
-    for (var index = 0u; !is_covered && least.x < 2.0 + SLACK && index < 16; index++) {
-        let cell = stencil_cell(first, index);
-        is_covered = rough[slot(cell)] >= TAKEN && reaches(point_in(cell), corner, span);
+    let a = row_distances(first, 0, middle, half);
+    let b = row_distances(first, 1, middle, half);
+    let c = row_distances(first, 2, middle, half);
+    let d = row_distances(first, 3, middle, half);
+    let columns = min(min(a, b), min(c, d));
+    let least = min(min(columns.x, columns.y), min(columns.z, columns.w));
+    if abs(least - 2.0) > SLACK {
+        return least < 2.0;
     }
-    return Sight(is_covered, least.y == 0.0);
+    var cells = within_reach(a) | (within_reach(b) << 4) | (within_reach(c) << 8) | (within_reach(d) << 12);
+    while cells != 0 && !reaches(point_in(stencil_cell(first, firstTrailingBit(cells))), corner, span) {
+        cells &= cells - 1;
+    }
+    return cells != 0;
 }
 
-// Whether a cell in doubt is near enough to hold a point that conflicts with a dart.
+// Whether one row of a dart's stencil has a cell in doubt that is near enough to hold a point that conflicts with it.
+fn row_shadows(dart: Place, row: u32) -> bool {
+    let first = stencil(dart);
+    let from_middle = vec2f(dart.cell - first) + in_cells(dart.fraction) - 0.5;
+    let x = max(abs(from_middle.x - vec4f(0, 1, 2, 3)) - 0.5, vec4f()) * params.x.side;
+    let y = max(abs(from_middle.y - f32(row)) - 0.5, 0.0) * params.y.side;
+    return any((rough_row(first, row) == vec4(IN_DOUBT)) & (x * x + y * y < vec4(2.0 + SLACK)));
+}
+
 fn is_near_doubt(dart: Place) -> bool {
-    for (var index = 0u; index < 16; index++) {
-        let cell = stencil_cell(stencil(dart), index);
-        let from_middle = vec2f(vec2i(dart.cell - cell)) + in_cells(dart.fraction) - 0.5;
-        if rough[slot(cell)] == IN_DOUBT && squared_length(max(abs(from_middle) - 0.5, vec2f())) < 2.0 + SLACK {
-            return true;
-        }
-    }
-    return false;
+    return row_shadows(dart, 0) | row_shadows(dart, 1) | row_shadows(dart, 2) | row_shadows(dart, 3);
 }
 
 // Empties the grid. The padding beyond an open side is in doubt from the start.
