@@ -11,7 +11,9 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 pub(super) fn run(bench: &Bench<'_>) -> Result {
+    let start = Instant::now();
     let gpu = &Gpu::open()?;
+    let opening = start.elapsed().as_secs_f64();
     let adapter = gpu.device().adapter_info();
     if gpu.is_software() {
         return Err(
@@ -25,17 +27,22 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         return Err("the GPU's points are not the processor's".into());
     }
 
-    let jobs =
-        [race::sampling(square.clone()), in_buffer(gpu, square.clone()), to_host(gpu, square)];
-    let [core, buffer, host] = bench.rules().race_each(jobs)?;
+    let cores = std::thread::available_parallelism()?.get();
+    let [core, all_cores, buffer, host] = bench.rules().race_each([
+        race::sampling(square.clone()),
+        race::sampling(square.clone().threads(cores)),
+        in_buffer(gpu, square.clone()),
+        to_host(gpu, square),
+    ])?;
     let unit = "million a second";
     card.row("10⁷ points left in a buffer", buffer / core, "times one core", AtLeast(80.0));
     card.row("their rate", buffer / 1e6, unit, Target::None);
     card.row("with the copy to the host", host / 1e6, unit, Target::None);
     card.row("one core", core / 1e6, unit, Target::None);
+    card.row(&format!("all {cores} cores"), all_cores / 1e6, unit, Target::None);
     match least_to_win(bench, gpu)? {
-        Some(points) => card.row("one core wins below", points, "points", Target::None),
-        None => card.unmeasured("one core wins below", "it won at every size"),
+        Some(points) => card.row("the GPU beats one core from", points, "points", Target::None),
+        None => card.unmeasured("the GPU beats one core from", "it lost at every size"),
     }
 
     let (start, mut count) = (Instant::now(), 0);
@@ -46,9 +53,8 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     let seconds = start.elapsed().as_secs_f64();
     card.row("10¹⁰ points, tile by tile", seconds, "s", Target::None);
     card.row("their rate", count as f64 / seconds / 1e6, unit, Target::None);
-    card.table.note(
-        "The target is for an H100. Opening the device and compiling the shader are not timed.",
-    );
+    card.row("opening the device, with its shader", opening, "s", Target::None);
+    card.table.note("The target is for an H100. Only the last row includes opening the device.");
     bench.publish("gpu", card.table)
 }
 
