@@ -3,8 +3,8 @@
 use super::library::{numbers, rows};
 use crate::Result;
 use crate::bench::directory;
+use crate::support::cargo;
 use crate::support::timing::{self, Timing};
-use crate::support::{cargo, files};
 use serde_json::Value;
 use std::path::Path;
 use std::process::Command;
@@ -25,7 +25,7 @@ pub(super) fn time(program: &Path, options: &Value) -> Result<Timing> {
                 format!("--{}={value}{unit}", key.replace("Distance", "-distance"))
             }
             _ if let Some((ending, bytes)) = file(key, value) => {
-                files::write(&scratch.join(format!("{key}.{ending}")), bytes)?;
+                std::fs::write(scratch.join(format!("{key}.{ending}")), bytes)?;
                 format!("--{key}={key}.{ending}")
             }
             _ if value.is_boolean() => format!("--{key}"),

@@ -105,7 +105,8 @@ fn scripted(script: &mut Command, cases: &[Case]) -> Result<Vec<Option<Timing>>>
     let (path, line) = (directory().join("cases.jsonl"), |case: &Case| {
         format!("{}\n", json!({ "call": "sample", "options": case.options }))
     });
-    files::write(&path, String::from_iter(cases.iter().map(line)))?;
+    std::fs::create_dir_all(directory())?;
+    std::fs::write(&path, String::from_iter(cases.iter().map(line)))?;
     let printed = cargo::output(script.stdin(File::open(&path)?))?;
     std::fs::remove_file(path)?;
     let timing = |line: &str| match line.split_once(' ') {
