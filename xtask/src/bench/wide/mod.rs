@@ -37,14 +37,15 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         [] => Interface::value_variants(),
         chosen => chosen,
     };
+    let timers = interfaces.iter().map(|&it| timer(it)).collect::<Result<Vec<_>>>()?;
     let sizes = [1e2, 1e4, 1e6];
     let mut rows = Vec::new();
     for &size in &sizes[..if bench.args.full { 3 } else { 2 }] {
         let cases = cases::all(size)?;
         let mut columns = Vec::new();
-        for &interface in interfaces {
+        for (interface, time_all) in interfaces.iter().zip(&timers) {
             eprintln!("wide: {} cases of {size} points through {interface:?}", cases.len());
-            columns.push(time_all(interface, &cases)?);
+            columns.push(time_all(&cases)?);
         }
         for (index, case) in cases.iter().enumerate() {
             let plain = cases::plain_job(&cases, case);
@@ -70,7 +71,8 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
         rows.iter().for_each(|(_, cells)| table.row(cells));
         table.note(
             "An option is held against its place with none, and that against the square. A blank is \
-             something that the interface lacks.",
+             something that the interface lacks. The command and Node also prepare the place, such as a mesh, \
+             in every call.",
         );
         table
     };
@@ -79,25 +81,32 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
     files::write(&directory().join("wide.md"), table(&rows).to_string())
 }
 
-/// The time of each case, unless the interface has no such option.
-fn time_all(interface: Interface, cases: &[Case]) -> Result<Vec<Option<Timing>>> {
-    match interface {
-        Interface::Rust => {
+/// Gives the time of each case, unless the interface has no such option.
+type Timer = Box<dyn Fn(&[Case]) -> Result<Vec<Option<Timing>>>>;
+
+/// Builds an interface, and gives its timer.
+fn timer(interface: Interface) -> Result<Timer> {
+    Ok(match interface {
+        Interface::Rust => Box::new(|cases| {
             cases.iter().map(|case| library::time(&case.options).map(Some)).collect()
-        }
+        }),
         Interface::Command => {
             let program = super::command::build()?;
-            cases.iter().map(|case| command::time(&program, &case.options).map(Some)).collect()
+            Box::new(move |cases| {
+                cases.iter().map(|case| command::time(&program, &case.options).map(Some)).collect()
+            })
         }
         Interface::Python => {
-            let mut python = super::python::environment()?.python();
-            scripted(python.arg(package().join("benches/wide.py")), cases)
+            let environment = super::python::environment()?;
+            Box::new(move |cases| {
+                scripted(environment.python().arg(package().join("benches/wide.py")), cases)
+            })
         }
         Interface::Node => {
             web::build()?;
-            scripted(&mut web::script("time"), cases)
+            Box::new(|cases| scripted(&mut web::script("time"), cases))
         }
-    }
+    })
 }
 
 /// Gives a script a line of JSON for each case. It answers each with seconds and points, or `refused`.
