@@ -25,8 +25,8 @@ const TOOL: &str = "pds-tool";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// All that `pds-algos` may name as a dependency, directly or through our other libraries.
-/// None of them is for files, plots or command lines.
-const ALLOWED: [&str; 13] = [
+/// None of them is for files, plots or command lines. `serde` comes only with the feature of that name.
+const ALLOWED: [&str; 14] = [
     "pds-algos",
     "pds-geom",
     "pds-spatial",
@@ -37,6 +37,7 @@ const ALLOWED: [&str; 13] = [
     "rand",
     "rayon-core",
     "robust",
+    "serde",
     "slotmap",
     "smallvec",
     "spade",
