@@ -11,7 +11,7 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Halt> {
         // A cap on memory also counts room that is never used, so a large buffer does not double.
         let more = more.max(items.len().min(1 << 16)).max(items.len() / 8);
         if items.try_reserve_exact(more).is_ok() && items.capacity() < u32::MAX as usize {
-            pds_spatial::ask_for_large_pages(items.spare_capacity_mut());
+            pds_spatial::ask_for_large_pages(items);
             return Ok(());
         }
         let what = "the squares that may still have room do not fit in memory";

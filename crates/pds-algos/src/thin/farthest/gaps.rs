@@ -79,7 +79,7 @@ impl Gaps {
         let leaves = rows.len().div_ceil(LEAF_POINTS);
         let nodes = (leaves - 1).div_ceil(LANES - 1).max(1);
         let mut columns = Vec::with_capacity(leaves * (width + 1));
-        pds_spatial::ask_for_large_pages(columns.spare_capacity_mut());
+        pds_spatial::ask_for_large_pages(&mut columns);
         let points = &cloud.points[..];
         for rows in rows.chunks(LEAF_POINTS) {
             let first = columns.len();
