@@ -8,7 +8,7 @@ use crate::{
 };
 use std::any::Any;
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A ring or an open line.
 type Path = Vec<[f64; 2]>;
@@ -22,6 +22,8 @@ pub struct Place {
     /// The setting that gives a place of this kind. That of a plain box is its size.
     kind: Setting,
     shapes: Option<Arc<Shapes>>,
+    /// The index of those shapes, once a job has needed it. Clones share it.
+    features: Arc<OnceLock<Features>>,
     axes: Vec<Axis>,
     is_on_ground: bool,
     /// Whether a shape was turned into a window.
@@ -70,7 +72,8 @@ impl Axis {
 
 impl Place {
     fn new(support: Support, kind: Setting, axes: Vec<Axis>) -> Self {
-        Self { support, kind, shapes: None, axes, is_on_ground: false, is_window: false }
+        let (shapes, features) = Default::default();
+        Self { support, kind, shapes, features, axes, is_on_ground: false, is_window: false }
     }
 
     /// Among given points of so many coordinates, as in thinning. `periods` is empty, or has for each
@@ -370,22 +373,32 @@ impl Place {
         if let Support::Features(features) = &self.support {
             return Ok(features.clone());
         }
-        match self.shapes.as_deref().filter(|_| self.dimension() == 2) {
-            Some(Shapes::Polygons(features)) => {
-                let polygon = |(index, parts): (usize, &Vec<Vec<Path>>)| match parts.is_empty() {
-                    true => Ok(None),
-                    false => Polygon::from_parts(parts.clone()).map(Some).map_err(|error| {
-                        Error::unsupported(format!("feature {index} (counting from 0): {error}"))
-                    }),
-                };
-                Ok(Features::polygons(
-                    features.iter().enumerate().map(polygon).collect::<Result<_, Error>>()?,
-                )?)
+        let Some(shapes) = self.shapes.as_deref().filter(|_| self.dimension() == 2) else {
+            return Err(Error::invalid(setting, "needs a map's polygons or lines, in 2D"));
+        };
+        if let Some(features) = self.features.get() {
+            return Ok(features.clone());
+        }
+        let features = shapes.indexed()?;
+        Ok(self.features.get_or_init(|| features).clone())
+    }
+}
+
+impl Shapes {
+    fn indexed(&self) -> Result<Features, Error> {
+        let polygon = |(index, parts): (usize, &Vec<Vec<Path>>)| match parts.is_empty() {
+            true => Ok(None),
+            false => Polygon::from_parts(parts.clone()).map(Some).map_err(|error| {
+                Error::unsupported(format!("feature {index} (counting from 0): {error}"))
+            }),
+        };
+        match self {
+            Self::Polygons(features) => Features::polygons(
+                features.iter().enumerate().map(polygon).collect::<Result<_, _>>()?,
+            ),
+            Self::Lines(features) => {
+                Features::lines(features.iter().map(|lines| flattened(lines)).collect())
             }
-            Some(Shapes::Lines(features)) => {
-                Ok(Features::lines(features.iter().map(|lines| flattened(lines)).collect())?)
-            }
-            None => Err(Error::invalid(setting, "needs a map's polygons or lines, in 2D")),
         }
     }
 }
