@@ -202,8 +202,11 @@ impl Features {
     /// The pieces whose boxes meet `corners`, in order, unless there are more than `most`.
     fn pieces_meeting(&self, corners: Corners<2>, most: usize) -> Option<SmallVec<[usize; 8]>> {
         let mut pieces = SmallVec::<[usize; 8]>::new();
-        let search = self.0.index.search(&corners, &mut |piece| {
-            pieces.push(piece);
+        let search = self.0.index.search(&corners, |piece| {
+            // A wide box may meet a piece in several cells of the index, but a point cannot.
+            if corners[0] == corners[1] || !pieces.contains(&piece) {
+                pieces.push(piece);
+            }
             if pieces.len() > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         pieces.sort_unstable();

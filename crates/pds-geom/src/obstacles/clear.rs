@@ -1,7 +1,7 @@
 //! The places that are clear of all obstacles, as a shape. The default sampler's output depends on
 //! its answers for the small boxes that are asked for a witness.
 
-use super::solid::{SHORT_RING, Solid};
+use super::solid::{Probe, SHORT_RING, Solid};
 use super::{Obstacle, ObstacleShape, Zone};
 use crate::box_index::{BoxIndex, Corners, around, meet, widest_side};
 use crate::domain::cells::{Cells, Side, recast};
@@ -15,7 +15,7 @@ use std::sync::Arc;
 const MOST_COPIES: f64 = 4096.0;
 
 /// A slanted segment is indexed in stretches whose boxes are about this many times its reach across,
-const STRETCH: f64 = 6.0;
+const STRETCH: f64 = 3.0;
 /// of which there are at most about this many in all.
 const MOST_STRETCHES: f64 = 65_536.0;
 
@@ -39,9 +39,7 @@ pub(crate) struct Clear<const D: usize> {
     points: Vec<u32>,
     /// For each piece, the box beyond which it has no effect. A long segment has one for each stretch.
     index: BoxIndex<D>,
-    /// The piece of each further stretch, whose boxes come last.
-    stretches: Vec<u32>,
-    /// The longest side of any of those boxes.
+    /// No piece can cover a box that has a longer side than this.
     widest: f64,
     /// The whole periods that take a place of the domain to a copy of it among the pieces.
     shifts: Vec<[f64; D]>,
@@ -71,7 +69,6 @@ impl<const D: usize> Clear<D> {
             pieces: Vec::with_capacity(stored),
             points: numbers.collect(),
             index: BoxIndex::new(Vec::new()),
-            stretches: Vec::new(),
             widest: 0.0,
             shifts: Vec::new(),
             is_nowhere: false,
@@ -80,11 +77,15 @@ impl<const D: usize> Clear<D> {
         let mut boxes = Vec::with_capacity(count);
         boxes.extend(clear.pieces.iter().map(|piece| clear.box_of(piece)));
         boxes.extend((0..clear.points.len()).map(|point| clear.box_of(&clear.point(point))));
-        clear.cut_into_stretches(&mut boxes);
+        let covered = |(number, corners)| match clear.pieces.get(number) {
+            Some(Piece::Near { solid: Solid::Segment(ends), .. }) => 2.0 * reach_of(ends, corners),
+            _ => widest_side(corners).1,
+        };
+        let widest = boxes.iter().enumerate().map(covered).fold(0.0, f64::max);
         Ok(Self {
-            widest: boxes.iter().map(|corners| widest_side(corners).1).fold(0.0, f64::max),
+            widest,
             shifts: shifts(domain, around(boxes.as_flattened().iter().copied()))?,
-            index: BoxIndex::new(boxes),
+            index: clear.index_of(boxes),
             is_nowhere: (0..clear.points.len()).any(|point| clear.blocks_whole_ball(point)),
             ..clear
         })
@@ -137,10 +138,11 @@ impl<const D: usize> Clear<D> {
         }
     }
 
-    /// Replaces the box of each long, slanted segment, which is nearly all empty, by a row of small ones.
-    fn cut_into_stretches(&mut self, boxes: &mut Vec<Corners<D>>) {
-        let ends = |piece: &Piece<D>| match piece {
-            Piece::Near { solid: Solid::Segment(ends), .. } => Some(*ends),
+    /// Indexes the pieces' boxes. That of a long, slanted segment is nearly all empty, so a row of small
+    /// ones takes its place.
+    fn index_of(&self, boxes: Vec<Corners<D>>) -> BoxIndex<D> {
+        let ends = |number: usize| match self.pieces.get(number) {
+            Some(Piece::Near { solid: Solid::Segment(ends), .. }) => Some(*ends),
             _ => None,
         };
         // The second longest side of its box, which is 0 along an axis.
@@ -150,25 +152,33 @@ impl<const D: usize> Clear<D> {
             (0..D).filter(|&a| a != widest).for_each(|a| second = second.max(max[a] - min[a]));
             second
         };
-        let least = self.pieces.iter().filter_map(ends).map(slant).sum::<f64>() / MOST_STRETCHES;
-        for (number, piece) in self.pieces.iter().enumerate() {
-            let Some(ends @ [from, to]) = ends(piece) else { continue };
-            // Twice what is spare is in the box, and covers the rounding of a place between the ends.
-            let reach =
-                (0..D).map(|a| from[a].min(to[a]) - boxes[number][0][a]).fold(0.0, f64::max);
+        let stored = 0..self.pieces.len();
+        let least = stored.clone().filter_map(ends).map(slant).sum::<f64>() / MOST_STRETCHES;
+        let cut = |number: usize| {
+            let ends = ends(number)?;
+            let reach = reach_of(&ends, &boxes[number]);
             let count = (slant(ends) / least.max(STRETCH * reach)).ceil();
-            let at = |n: usize| from_fn(|a| from[a] + (to[a] - from[a]) * (n as f64 / count));
-            for stretch in (0..count as usize).filter(|_| count > 1.0) {
-                let [min, max] = around([at(stretch), at(stretch + 1)]);
-                let corners = [min.map(|x| x - reach), max.map(|x| x + reach)];
-                if stretch == 0 {
-                    boxes[number] = corners;
-                } else {
-                    boxes.push(corners);
-                    self.stretches.push(number as u32);
-                }
-            }
+            (count > 1.0).then_some((ends, reach, count))
+        };
+        if stored.filter_map(cut).next().is_none() {
+            return BoxIndex::new(boxes);
         }
+        let (mut stretches, mut items) = (Vec::new(), Vec::new());
+        for (number, &whole) in boxes.iter().enumerate() {
+            match cut(number) {
+                Some(([from, to], reach, count)) => {
+                    let at =
+                        |n: u32| from_fn(|a| from[a] + (to[a] - from[a]) * (f64::from(n) / count));
+                    stretches.extend((0..count as u32).map(|n| {
+                        let [min, max] = around([at(n), at(n + 1)]);
+                        [min.map(|x| x - reach), max.map(|x| x + reach)]
+                    }));
+                }
+                None => stretches.push(whole),
+            }
+            items.resize(stretches.len(), number as u32);
+        }
+        BoxIndex::of_items(stretches, items)
     }
 
     fn blocks_whole_ball(&self, point: usize) -> bool {
@@ -178,43 +188,58 @@ impl<const D: usize> Clear<D> {
         solid.squared_distance(ball.center()).sqrt() + ball.radius() < reach
     }
 
-    /// Gives `visit` each piece that may matter to a box, or to one that is `wider` on each side, with
-    /// the copy of the box that is near it. It may get a piece several times.
+    /// The copies of a box that lie among the pieces.
     #[inline]
+    fn copies(&self, corners: Corners<D>) -> impl Iterator<Item = Corners<D>> {
+        let moved = move |shift: &[f64; D]| corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
+        self.shifts.iter().map(moved)
+    }
+
+    /// Gives `visit` each piece that may matter to a box, perhaps several times, and some others.
+    #[inline(always)]
     fn search(
         &self,
-        (corners, wider): (Corners<D>, [f64; D]),
-        mut visit: impl FnMut(&Piece<D>, &Corners<D>) -> ControlFlow<()>,
+        corners: &Corners<D>,
+        mut visit: impl FnMut(&Piece<D>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.shifts.iter().try_for_each(|shift| {
-            let copy @ [min, max] = corners.map(|corner| from_fn(|a| corner[a] + shift[a]));
-            let sought = [from_fn(|a| min[a] - wider[a]), from_fn(|a| max[a] + wider[a])];
-            self.index.search(&sought, &mut |number| match number.checked_sub(self.pieces.len()) {
-                None => visit(&self.pieces[number], &copy),
-                Some(rest) if rest < self.points.len() => visit(&self.point(rest), &copy),
-                Some(rest) => {
-                    visit(&self.pieces[self.stretches[rest - self.points.len()] as usize], &copy)
-                }
-            })
-        })
+        self.index.search(
+            corners,
+            #[inline(always)]
+            |number| {
+                let point;
+                visit(match self.pieces.get(number) {
+                    Some(piece) => piece,
+                    None => {
+                        point = self.point(number - self.pieces.len());
+                        &point
+                    }
+                })
+            },
+        )
     }
 
     /// Whether a point with an own `distance`, which is at most the spacing's greatest, is clear.
     #[inline]
     pub(crate) fn admits(&self, point: [f64; D], distance: impl Fn() -> f64) -> bool {
         let mut own = None;
-        let search = self.search(([point; 2], [0.0; D]), |piece, &[copy, _]| {
-            let is_blocked = match piece {
-                Piece::Near { solid, zone, spare } => {
-                    let own = *own.get_or_insert_with(&distance);
-                    let reach = zone.reach(self.spacing.rule(), own) + spare;
-                    solid.squared_distance(copy) < reach * reach
-                }
-                Piece::Within(polygon) => polygon.contains(recast(copy)),
-            };
-            if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        search.is_continue()
+        self.copies([point; 2]).all(|[copy, _]| {
+            self.search(
+                &[copy; 2],
+                #[inline(always)]
+                |piece| {
+                    let is_blocked = match piece {
+                        Piece::Near { solid, zone, spare } => {
+                            let own = *own.get_or_insert_with(&distance);
+                            let reach = zone.reach(self.spacing.rule(), own) + spare;
+                            solid.squared_distance(copy) < reach * reach
+                        }
+                        Piece::Within(polygon) => polygon.contains(recast(copy)),
+                    };
+                    if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                },
+            )
+            .is_continue()
+        })
     }
 
     /// How a box lies to the clear places, given a way to find the range of own distances in it.
@@ -226,30 +251,35 @@ impl<const D: usize> Clear<D> {
     ) -> Overlap {
         let may_be_covered = widest_side(&corners).1 <= self.widest;
         let (mut own, mut overlap) = (None, Overlap::Inside);
-        // A segment judges a box by the ball around it. Seeking stretches as far as that ball reaches,
-        // and then asking the segment's own box, gives the answers that the uncut segment would.
-        let (is_cut, half) =
-            (!self.stretches.is_empty(), from_fn(|a| (corners[1][a] - corners[0][a]) / 2.0));
-        let radius =
-            if is_cut { half.iter().map(|x: &f64| x * x).sum::<f64>().sqrt() } else { 0.0 };
-        let wider: [f64; D] = half.map(|half: f64| (1.001 * radius - half).max(0.0));
-        let _ = self.search((corners, wider), |piece, copy @ &[min, max]| {
-            let blocked = match piece {
-                Piece::Near { solid, zone, spare } => {
-                    let own = *own.get_or_insert_with(&own_range);
-                    let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
-                    solid.within_reach(reach, copy)
-                }
-                Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
-            };
-            overlap = match blocked {
-                Overlap::Outside => return ControlFlow::Continue(()),
-                _ if is_cut && !meet(&self.box_of(piece), copy) => return ControlFlow::Continue(()),
-                Overlap::Partial => Overlap::Partial,
-                Overlap::Inside => Overlap::Outside,
-            };
-            let goes_on = may_be_covered && overlap == Overlap::Partial;
-            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        let _ = self.copies(corners).try_for_each(|copy @ [min, max]| {
+            // A segment judges a box by the ball around it. Seeking stretches as far as that ball reaches,
+            // and then asking the segment's own box, gives the answers that the uncut segment would.
+            let (is_cut, probe) = (self.index.is_cut(), Probe::new(copy));
+            self.search(
+                &if is_cut { probe.around_ball() } else { copy },
+                #[inline(always)]
+                |piece| {
+                    let blocked = match piece {
+                        Piece::Near { solid, zone, spare } => {
+                            let own = *own.get_or_insert_with(&own_range);
+                            let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
+                            solid.within_reach(reach, &probe)
+                        }
+                        Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
+                    };
+                    overlap = match blocked {
+                        Overlap::Outside => return ControlFlow::Continue(()),
+                        Overlap::Partial if overlap == Overlap::Partial => overlap,
+                        _ if is_cut && !meet(&self.box_of(piece), &copy) => {
+                            return ControlFlow::Continue(());
+                        }
+                        Overlap::Partial => Overlap::Partial,
+                        Overlap::Inside => Overlap::Outside,
+                    };
+                    let goes_on = may_be_covered && overlap == Overlap::Partial;
+                    if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                },
+            )
         });
         overlap
     }
@@ -297,34 +327,43 @@ impl<const D: usize> Shape<D> for Clear<D> {
         if side == Side::Outside {
             return;
         }
-        let _ = self.search((corners, [0.0; D]), |piece, copy| {
-            let shift: [f64; 2] = recast::<D, 2>(from_fn(|a| copy[0][a] - corners[0][a]));
-            let moved = |point: [f64; 2], sign: f64| from_fn(|a| point[a] + sign * shift[a]);
-            let back = |edge: Segment<2>| edge.map(|end| moved(end, -1.0));
-            match piece {
-                Piece::Near { solid, zone, spare } => {
-                    // Half of what is spare covers the rounding here.
-                    let reach = zone.reach(self.spacing.rule(), least) + spare / 2.0;
-                    let edges = solid.edges().map(|edge| back(edge.map(recast)));
-                    for edge in edges.clone() {
-                        let gap = |at| segment::squared_distance(&edge, at).sqrt() - reach;
-                        cells.remove_below_zero(&gap);
+        let _ = self.copies(corners).try_for_each(|copy| {
+            self.search(&copy, |piece| {
+                let shift: [f64; 2] = recast::<D, 2>(from_fn(|a| copy[0][a] - corners[0][a]));
+                let moved = |point: [f64; 2], sign: f64| from_fn(|a| point[a] + sign * shift[a]);
+                let back = |edge: Segment<2>| edge.map(|end| moved(end, -1.0));
+                match piece {
+                    Piece::Near { solid, zone, spare } => {
+                        // Half of what is spare covers the rounding here.
+                        let reach = zone.reach(self.spacing.rule(), least) + spare / 2.0;
+                        let edges = solid.edges().map(|edge| back(edge.map(recast)));
+                        for edge in edges.clone() {
+                            let gap = |at| segment::squared_distance(&edge, at).sqrt() - reach;
+                            cells.remove_below_zero(&gap);
+                        }
+                        if matches!(solid, Solid::Ring(_)) && !cells.is_empty() {
+                            let near = edges.filter(|&edge| meet(&around(edge), &cells.corners()));
+                            let is_inside =
+                                |at| solid.squared_distance(recast(moved(at, 1.0))) < 0.0;
+                            cells.cut(&Vec::from_iter(near), Side::Outside, &is_inside);
+                        }
                     }
-                    if matches!(solid, Solid::Ring(_)) && !cells.is_empty() {
-                        let near = edges.filter(|&edge| meet(&around(edge), &cells.corners()));
-                        let is_inside = |at| solid.squared_distance(recast(moved(at, 1.0))) < 0.0;
-                        cells.cut(&Vec::from_iter(near), Side::Outside, &is_inside);
+                    Piece::Within(polygon) => {
+                        let edges = polygon.edges_in(recast(copy[0]), recast(copy[1]));
+                        let edges = Vec::from_iter(edges.into_iter().map(back));
+                        cells.cut(&edges, Side::Outside, &|at| polygon.contains(moved(at, 1.0)));
                     }
                 }
-                Piece::Within(polygon) => {
-                    let edges = polygon.edges_in(recast(copy[0]), recast(copy[1]));
-                    let edges = Vec::from_iter(edges.into_iter().map(back));
-                    cells.cut(&edges, Side::Outside, &|at| polygon.contains(moved(at, 1.0)));
-                }
-            }
-            if cells.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                if cells.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })
         });
     }
+}
+
+/// How far the box of a segment reaches beyond it. Twice what is spare is in that, and covers the
+/// rounding of a place between the ends.
+fn reach_of<const D: usize>([from, to]: &Segment<D>, [min, _]: &Corners<D>) -> f64 {
+    (0..D).map(|a| from[a].min(to[a]) - min[a]).fold(0.0, f64::max)
 }
 
 /// The ring of a polygon that is quicker to test whole than edge by edge.

@@ -15,6 +15,34 @@ pub(super) enum Solid<const D: usize> {
     Ring(Box<[[f64; D]]>),
 }
 
+/// A box, with the ball around it.
+pub(super) struct Probe<const D: usize> {
+    corners: Corners<D>,
+    center: [f64; D],
+    radius: f64,
+}
+
+impl<const D: usize> Probe<D> {
+    #[inline]
+    pub(super) fn new(corners @ [min, max]: Corners<D>) -> Self {
+        let half: [f64; D] = from_fn(|a| (max[a] - min[a]) / 2.0);
+        Self { corners, center: from_fn(|a| min[a] + half[a]), radius: squared(half).sqrt() }
+    }
+
+    /// A box that holds the ball, with room for rounding.
+    #[inline]
+    pub(super) fn around_ball(&self) -> Corners<D> {
+        let [min, max] = self.corners;
+        let wider: [f64; D] = from_fn(|a| 1.001 * self.radius - (max[a] - min[a]) / 2.0);
+        [from_fn(|a| min[a] - wider[a]), from_fn(|a| max[a] + wider[a])]
+    }
+}
+
+#[inline]
+fn squared<const D: usize>(along: [f64; D]) -> f64 {
+    along.iter().map(|x| x * x).sum()
+}
+
 impl<const D: usize> Solid<D> {
     pub(super) fn vertices(&self) -> &[[f64; D]] {
         match self {
@@ -39,22 +67,22 @@ impl<const D: usize> Solid<D> {
     }
 
     /// How a box lies to the places near it, if its reach there is from `least` to `greatest`.
-    #[inline]
-    pub(super) fn within_reach(
-        &self,
-        [least, greatest]: [f64; 2],
-        [min, max]: &Corners<D>,
-    ) -> Overlap {
-        let squared = |along: [f64; D]| along.iter().map(|x| x * x).sum::<f64>();
+    #[inline(always)]
+    pub(super) fn within_reach(&self, [least, greatest]: [f64; 2], probe: &Probe<D>) -> Overlap {
+        let &Probe { corners: [min, max], center, radius } = probe;
         let [nearest, farthest] = match self {
             Self::Segment([point, end]) if point == end => {
                 let gaps = from_fn(|a| (min[a] - point[a]).max(point[a] - max[a]).max(0.0));
-                [gaps, from_fn(|a| (point[a] - min[a]).max(max[a] - point[a]))].map(squared)
+                [gaps, from_fn(|a| (point[a] - min[a]).max(max[a] - point[a]))].map(squared::<D>)
             }
             _ => {
-                let half: [f64; D] = from_fn(|a| (max[a] - min[a]) / 2.0);
-                let signed = self.squared_distance(from_fn(|a| min[a] + half[a]));
-                let (middle, radius) = (signed.abs().sqrt().copysign(signed), squared(half).sqrt());
+                // Most are clearly out of reach, which needs no square root.
+                let (signed, far) =
+                    (self.squared_distance(center), (greatest + radius) * 1.000_001);
+                if signed > far * far {
+                    return Overlap::Outside;
+                }
+                let middle = signed.abs().sqrt().copysign(signed);
                 [middle - radius, middle + radius].map(|length| length * length.abs())
             }
         };
