@@ -180,9 +180,7 @@ impl Container {
     #[inline]
     pub(super) fn walls_hold(&self, at: Point, own: f64) -> bool {
         let keeps_clear = |(outline, offset): &(Surface, f64)| {
-            outline
-                .nearest([at[0], at[1], 0.0])
-                .is_some_and(|nearest| nearest.distance >= own + offset)
+            !outline.is_within((own + offset).next_down(), [at[0], at[1], 0.0])
         };
         self.ball.is_none_or(|(center, radius)| radius - center.distance(at.into()) >= own)
             && self.disk.is_none_or(|(center, radius)| {
@@ -190,6 +188,13 @@ impl Container {
             })
             && self.solids.iter().all(|(solid, margin)| solid.holds_ball(at, own + margin))
             && self.outlines.iter().all(keeps_clear)
+    }
+
+    /// Whether the box from `low` to `high` is outside one of the regions of the plane.
+    pub(super) fn misses(&self, corners: [Point; 2]) -> bool {
+        let [low, high] = corners.map(|[x, y, _]| [x, y]);
+        let mut shapes = self.shapes.iter().filter_map(Domain::shape);
+        shapes.any(|shape| shape.overlap(low, high) == Overlap::Outside)
     }
 
     /// A bound on the radius that the walls allow in the box from `low` to `high`. It is sharpest
@@ -209,12 +214,6 @@ impl Container {
             .map(move |(solid, margin)| solid.room([low, high], radius + margin, slack) - margin);
         let [low, high] = [low, high].map(|[x, y, _]| [x, y]);
         let in_disk = in_round(self.disk, [padded(&low), padded(&high)]);
-        let misses = |shape: &Domain<2>| {
-            shape.shape().is_some_and(|shape| shape.overlap(low, high) == Overlap::Outside)
-        };
-        if self.shapes.iter().any(misses) {
-            return 0.0;
-        }
         // Some corner of a box is at least this far from any edge, and then the edges rule nothing out.
         let [wide, tall] = [0, 1].map(|a| high[a] - low[a]);
         let clearance = wide * tall / (wide + tall);

@@ -146,6 +146,9 @@ impl Site<'_> {
     /// A bound on the radius that fits in a box, as far as it is among the `radii`.
     fn room(&self, corners: [Point; 2], radii @ [least, most]: [f64; 2]) -> f64 {
         let corners = corners.map(|corner| self.round(corner));
+        if self.container.misses(corners) {
+            return 0.0;
+        }
         match self.balls.room(corners, radii) {
             room if room < least => room,
             room => room.min(self.container.room(corners, most, self.resolution)),

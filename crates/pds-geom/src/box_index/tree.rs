@@ -71,9 +71,10 @@ impl<T: Copy, const D: usize, const LEAF: usize> BoxTree<T, D, LEAF> {
             .try_for_each(|half| self.search_under(half, corners, visit))
     }
 
-    /// Gives `visit` each item that may be nearest to `point`. It returns the least distance so far.
-    pub(crate) fn nearest(&self, point: [f64; D], visit: &mut impl FnMut(T) -> f64) {
-        self.nearest_under((1, &self.items), point, f64::INFINITY, visit);
+    /// Gives `visit` each item within `limit` that may be nearest to `point`. It returns the limit from
+    /// then on, and a negative one ends the search.
+    pub(crate) fn nearest(&self, point: [f64; D], limit: f64, visit: &mut impl FnMut(T) -> f64) {
+        self.nearest_under((1, &self.items), point, limit, visit);
     }
 
     fn nearest_under(
@@ -84,7 +85,9 @@ impl<T: Copy, const D: usize, const LEAF: usize> BoxTree<T, D, LEAF> {
         visit: &mut impl FnMut(T) -> f64,
     ) -> f64 {
         if items.len() <= LEAF {
-            return items.iter().fold(least, |_, &item| visit(item));
+            return items
+                .iter()
+                .fold(least, |least, &item| if least < 0.0 { least } else { visit(item) });
         }
         let mut halves = Self::halves(node, items).map(|half| {
             let [min, max] = self.boxes[half.0];

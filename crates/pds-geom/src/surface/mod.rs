@@ -257,6 +257,18 @@ impl Surface {
     /// The place on a mesh or on lines that is nearest to `point`, by plain coordinates
     /// [in one unit](Self::in_one_unit). Other surfaces give `None`. The first call builds an index.
     pub fn nearest(&self, point: [f64; 3]) -> Option<Nearest> {
+        self.nearest_between(point, [-1.0, f64::INFINITY])
+    }
+
+    /// Whether a place on a mesh or on lines is within `reach` of a point, as [`nearest`](Self::nearest)
+    /// measures it. That is much quicker to tell than which place is nearest.
+    pub fn is_within(&self, reach: f64, point: [f64; 3]) -> bool {
+        self.nearest_between(point, [reach; 2]).is_some()
+    }
+
+    /// The nearest place, where only distances in a range must be told apart. Under the range it is
+    /// any place that near, and over it there is none.
+    pub(crate) fn nearest_between(&self, point: [f64; 3], range: [f64; 2]) -> Option<Nearest> {
         let (tree, vertices) = match &self.0.form {
             Form::Mesh(mesh) => {
                 let faces = (0..).zip(mesh.triangles().iter().copied());
@@ -275,7 +287,7 @@ impl Surface {
             }
             _ => return None,
         };
-        tree.nearest(vertices, self.in_one_unit(point).into())
+        tree.nearest(vertices, self.in_one_unit(point).into(), range)
     }
 
     /// The place on one face that is nearest to `point`, if this is a mesh and that face has area.

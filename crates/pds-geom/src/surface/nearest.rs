@@ -31,20 +31,26 @@ impl ElementTree {
         Self(BoxTree::new(placed, &|element| around(corners(element))))
     }
 
-    pub(super) fn nearest(&self, vertices: &[[f64; 3]], point: DVec3) -> Option<Nearest> {
+    /// The nearest place within `limit` of a point, or the first that is found within `enough`.
+    pub(super) fn nearest(
+        &self,
+        vertices: &[[f64; 3]],
+        point: DVec3,
+        [enough, mut limit]: [f64; 2],
+    ) -> Option<Nearest> {
         let mut best: Option<Nearest> = None;
-        self.0.nearest(point.into(), &mut |element| {
-            if let Some(best) =
-                best.filter(|best| is_beyond(corners(vertices, element.1, point), best.distance))
-            {
-                return best.distance;
+        self.0.nearest(point.into(), limit, &mut |element| {
+            if is_beyond(corners(vertices, element.1, point), limit) {
+                return limit;
             }
             let own = nearest_on(vertices, element, point);
-            let best = best.get_or_insert(own);
-            if (own.distance, own.element) < (best.distance, best.element) {
-                *best = own;
+            let is_nearer =
+                |best: Nearest| (own.distance, own.element) < (best.distance, best.element);
+            if best.map_or(own.distance <= limit || limit == f64::INFINITY, is_nearer) {
+                (best, limit) =
+                    (Some(own), if own.distance <= enough { -1.0 } else { own.distance });
             }
-            best.distance
+            limit
         });
         best
     }
@@ -58,14 +64,20 @@ fn corners(vertices: &[[f64; 3]], [a, b, c]: [u32; 3], point: DVec3) -> [DVec3; 
 }
 
 /// Whether a triangle is farther from zero than `distance`, by more than any rounding. This quick
-/// test looks at its box, and along the line to its centre.
+/// test looks at its box, and along its normal and the line to its nearest corner.
 #[inline(always)]
 fn is_beyond([a, b, c]: [DVec3; 3], distance: f64) -> bool {
-    let (low, high, toward) = (a.min(b).min(c), a.max(b).max(c), a + b + c);
+    let (low, high) = (a.min(b).min(c), a.max(b).max(c));
     let limit = distance + 1e-12 * (distance + (high - low).element_sum());
-    let along = a.dot(toward).min(b.dot(toward)).min(c.dot(toward));
+    let is_beyond_along = |toward: DVec3| {
+        let along = DVec3::new(a.dot(toward), b.dot(toward), c.dot(toward));
+        let gap = along.min_element().max(-along.max_element());
+        // A direction whose square vanishes would seem to have no length.
+        (gap > limit * toward.length()) & (toward.length_squared() > f64::MIN_POSITIVE)
+    };
+    let nearer = |a: DVec3, b: DVec3| if a.length_squared() < b.length_squared() { a } else { b };
     low.max(-high).max(DVec3::ZERO).length_squared() > limit * limit
-        || along > limit * toward.length()
+        || is_beyond_along(nearer(a, nearer(b, c))) | is_beyond_along((b - a).cross(c - a))
 }
 
 /// The place on one element that is nearest to `point`.

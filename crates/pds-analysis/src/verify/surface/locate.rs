@@ -24,6 +24,8 @@ impl Locator<'_> {
             (place, on.is_some(), self.patches.spacing.and_then(|_| surface.nearest(place.into())))
         } else if let Some((center, radius)) = self.patches.ball() {
             (ball.position, (ball.position.distance(center) - radius).abs() <= self.leeway, None)
+        } else if face.is_none() && !self.needs_place() {
+            (ball.position, surface.is_within(self.leeway, ball.position.into()), None)
         } else {
             let nearest = match face {
                 Some(face) => surface.nearest_on_face(face as usize, ball.position.into()),
@@ -49,9 +51,12 @@ impl Locator<'_> {
 
     /// An existing point, which need not be on the surface.
     pub(super) fn existing(&self, point: [f64; 3]) -> Ball {
-        let needs_place =
-            self.two_sided || self.patches.distances.is_some() || self.patches.spacing.is_some();
-        if needs_place { self.locate(point, None).0 } else { self.plain(point) }
+        if self.needs_place() { self.locate(point, None).0 } else { self.plain(point) }
+    }
+
+    /// Whether a point's distance or side depends on where it lies.
+    fn needs_place(&self) -> bool {
+        self.two_sided || self.patches.distances.is_some() || self.patches.spacing.is_some()
     }
 
     fn plain(&self, point: [f64; 3]) -> Ball {

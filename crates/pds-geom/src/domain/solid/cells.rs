@@ -13,6 +13,13 @@ use std::array::from_fn;
 const CELLS_A_FACE: f64 = 64.0;
 const CELLS: [f64; 2] = [4096.0, 2e6];
 
+/// A face is listed in the cells that it misses by less than this share of a side. That is far more
+/// than their rounding, wherever a cell is wider than that.
+const SLACK: f64 = 1.0 / 64.0;
+
+/// In a block of up to this many cells, a face is listed wherever its plane passes.
+const SMALL_BLOCK: usize = 64;
+
 /// A cell's number on each axis.
 type Cell = [usize; 3];
 
@@ -61,23 +68,41 @@ impl Cells {
 
     /// Pairs a face with each cell from the first to the last that it may meet.
     fn list(&self, face: u32, [first, last]: [Cell; 2], pairs: &mut Vec<(u32, u32)>) {
-        // Far more than the rounding of a cell's sides, wherever a cell is wider than that.
-        const SLACK: f64 = 1.0 / 64.0;
         let place = |cell: Cell, more: f64| {
             (self.origin + (DVec3::from(cell.map(|n| n as f64)) + more) * self.side).into()
         };
+        if (0..3).map(|a| last[a] - first[a] + 1).product::<usize>() <= SMALL_BLOCK {
+            return self.list_along_plane(face, [first, last], pairs);
+        }
         let axis = (0..3).max_by_key(|&a| last[a] - first[a]).unwrap_or(0);
-        if !meets(self.corners(face), [place(first, -SLACK), place(last, 1.0 + SLACK)]) {
-            return;
-        }
-        if first == last {
-            return pairs.push((self.index(first) as u32, face));
-        }
         let (mut low, mut high) = ([first, last], [first, last]);
         low[1][axis] = first[axis].midpoint(last[axis]);
         high[0][axis] = low[1][axis] + 1;
-        self.list(face, low, pairs);
-        self.list(face, high, pairs);
+        for half @ [first, last] in [low, high] {
+            if meets(self.corners(face), [place(first, -SLACK), place(last, 1.0 + SLACK)]) {
+                self.list(face, half, pairs);
+            }
+        }
+    }
+
+    /// Pairs a face with each cell from the first to the last that has a place level with a corner.
+    fn list_along_plane(&self, face: u32, [first, last]: [Cell; 2], pairs: &mut Vec<(u32, u32)>) {
+        let corners @ [a, b, c] = self.corners(face).map(|at| (at - self.origin) / self.side - 0.5);
+        // Any direction is safe, so it does not matter that a needle's normal is rough.
+        let normal = (b - a).cross(c - a);
+        let (heights, reach) =
+            (corners.map(|at| at.dot(normal)), normal.abs().element_sum() * (0.5 + SLACK));
+        let [low, high] = around(heights.map(|height| [height])).map(|[height]| height);
+        for z in first[2]..last[2] + 1 {
+            for y in first[1]..last[1] + 1 {
+                for x in first[0]..last[0] + 1 {
+                    let height = normal.x * x as f64 + normal.y * y as f64 + normal.z * z as f64;
+                    if (low - reach <= height) & (height <= high + reach) {
+                        pairs.push((self.index([x, y, z]) as u32, face));
+                    }
+                }
+            }
+        }
     }
 
     /// Finds the winding number of each cell that has no faces, from the cells before it.
@@ -88,12 +113,14 @@ impl Cells {
             for x in 1..columns {
                 let index = self.index([x, y, z]);
                 if self.faces_in(index).is_empty() {
-                    let center =
-                        self.origin + (DVec3::new(x as f64, y as f64, z as f64) + 0.5) * self.side;
-                    self.windings[index] = match x - known {
-                        1 => self.windings[index - 1],
-                        _ => self.winding_from(center.into(), [x, y, z], 0, known).unwrap_or(0),
+                    let by_ray = || {
+                        let center = DVec3::new(x as f64, y as f64, z as f64) + 0.5;
+                        let center = self.origin + center * self.side;
+                        self.winding_from(center.into(), [x, y, z], 0, known).unwrap_or(0)
                     };
+                    let before = [index - 1, index - columns, index - columns * rows];
+                    let alike = before.into_iter().find(|&cell| self.faces_in(cell).is_empty());
+                    self.windings[index] = alike.map_or_else(by_ray, |cell| self.windings[cell]);
                     known = x;
                 }
             }
@@ -196,6 +223,12 @@ fn moved(cell: Cell, axis: usize, number: usize) -> Cell {
 #[inline]
 fn is_in_line(corners: [DVec3; 3], point: [f64; 3], axis: usize) -> bool {
     let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+    let [a, b, c] = corners.map(|corner| corner - DVec3::from(point));
+    let is_beside =
+        (a.min(b).min(c).cmpgt(DVec3::ZERO) | a.max(b).max(c).cmplt(DVec3::ZERO)).bitmask();
+    if is_beside & !(1 << axis) != 0 {
+        return false;
+    }
     let is_left = |from: usize| {
         let [a, b, at] = [corners[from].into(), corners[(from + 1) % 3].into(), point]
             .map(|p: [f64; 3]| Coord { x: p[u], y: p[v] });
@@ -213,6 +246,9 @@ fn meets(corners @ [a, b, c]: [DVec3; 3], [min, max]: Corners<3>) -> bool {
     let [min, max] = [min, max].map(DVec3::from);
     if a.min(b).min(c).cmpgt(max).any() || a.max(b).max(c).cmplt(min).any() {
         return false;
+    }
+    if (a.cmpge(min) & a.cmple(max)).all() {
+        return true;
     }
     let half = (max - min) / 2.0;
     let [p, q, r] = corners.map(|corner| corner - min - half);

@@ -9,13 +9,11 @@ impl Solid {
     /// Whether the ball of this radius around `center` is inside, and no face cuts it.
     pub fn holds_ball(&self, center: [f64; 3], radius: f64) -> bool {
         match self.overlap(center.map(|x| x - radius), center.map(|x| x + radius)) {
-            Overlap::Partial => self.contains(center) && self.depth(center) >= radius,
+            Overlap::Partial => {
+                self.contains(center) && !self.skin().is_within(radius.next_down(), center)
+            }
             whole => whole == Overlap::Inside,
         }
-    }
-
-    fn depth(&self, point: [f64; 3]) -> f64 {
-        self.skin().nearest(point).map_or(0.0, |nearest| nearest.distance)
     }
 
     /// A bound on the radius of a ball that it holds and whose centre is in a box, sharpest near
@@ -65,8 +63,13 @@ impl Shape<3> for Core {
             return around;
         }
         let reach = middle.distance(min.into());
-        let depth =
-            solid.depth(middle.into()) * if solid.contains(middle.into()) { 1.0 } else { -1.0 };
+        // Only depths in this range need to be told apart.
+        let (range, sign) = match solid.contains(middle.into()) {
+            true => ([(margin - reach).next_down(), margin + reach], 1.0),
+            false => ([reach - margin; 2], -1.0),
+        };
+        let nearest = solid.skin().nearest_between(middle.into(), range);
+        let depth = sign * nearest.map_or(f64::INFINITY, |nearest| nearest.distance);
         // Only along a tie would halving go on for ever, so only small boxes need the costly bound.
         let has_no_room = || {
             reach < margin / 16.0
