@@ -112,8 +112,22 @@ impl Array {
     }
 
     pub(super) fn range_over(&self, min: &[f64], max: &[f64], repeating: bool) -> [f64; 2] {
-        let run = |(a, axis): (usize, &Axis)| axis.run(min[a], max[a], repeating);
-        self.range_across_seams(self.axes.iter().enumerate().map(run).collect())
+        let (mut runs, mut cell, mut stride) = (Runs::new(), 0, 1);
+        let (mut along, mut long_runs) = ((1, 0), 0);
+        for ((axis, &min), &max) in self.axes.iter().zip(min).zip(max) {
+            let run @ [first, last] = axis.run(min, max, repeating);
+            if first != last {
+                (along, long_runs) = ((stride, last.wrapping_sub(first)), long_runs + 1);
+            }
+            (cell, stride) = (cell + first * stride, stride * axis.cells);
+            runs.push(run);
+        }
+        // Most boxes are small, and meet only one cell or a short row of them.
+        if long_runs <= 1 && along.1 < MOST_BLOCKS {
+            let row = (0..along.1 + 1).map(|step| [self.distances[cell + step * along.0]; 2]);
+            return row.fold(NO_RANGE, merge);
+        }
+        self.range_across_seams(runs)
     }
 
     fn range_across_seams(&self, mut runs: Runs) -> [f64; 2] {
@@ -146,7 +160,11 @@ impl Array {
             };
         };
         let start = outer * self.axes[inner.len()].blocks(level);
-        (first..=last).map(|block| self.scan(level, inner, start + block)).fold(NO_RANGE, merge)
+        let blocks = start + first..start + last + 1;
+        match (inner, level) {
+            ([], 0) => self.distances[blocks].iter().map(|&cell| [cell; 2]).fold(NO_RANGE, merge),
+            _ => blocks.map(|block| self.scan(level, inner, block)).fold(NO_RANGE, merge),
+        }
     }
 }
 

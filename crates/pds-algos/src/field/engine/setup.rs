@@ -41,6 +41,14 @@ impl<const D: usize> Field<D> {
         tick: &'a mut Tick<'b>,
     ) -> PatchContext<'a, 'b, D> {
         let (limit, arrivals, vectors) = (self.limit, self.arrivals, self.tuning.vectors);
-        PatchContext { scene: &self.scene, patch, limit, arrivals, vectors, tick }
+        PatchContext {
+            scene: &self.scene,
+            patch,
+            limit,
+            arrivals,
+            vectors,
+            caution: f64::INFINITY,
+            tick,
+        }
     }
 }

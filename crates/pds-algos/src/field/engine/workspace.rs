@@ -45,7 +45,7 @@ impl<const D: usize> Workspace<D> {
         let outcome = loop {
             set.points.clear();
             set.arrivals.clear();
-            let outcome = self.settle(field, tile, halo, set, tick)?;
+            let outcome = self.settle(field, tile, (halo, retries), set, tick)?;
             if outcome != Outcome::InDoubt {
                 break outcome;
             }
@@ -75,7 +75,7 @@ impl<const D: usize> Workspace<D> {
         &mut self,
         field: &Field<D>,
         tile: Block<D>,
-        halo: i64,
+        (halo, retries): (i64, u32),
         set: &mut Set<D>,
         tick: &mut Tick<'_>,
     ) -> Result<Outcome, Halt> {
@@ -106,6 +106,7 @@ impl<const D: usize> Workspace<D> {
         }
         let patch = Patch::new(&field.scene.lattice, tile, halo, true);
         let context = &mut field.context(&patch, tick);
+        context.caution = 1.5_f64.powi(retries as i32);
         let outcome = self.tree.settle(context, &field.scene.existing_near(&patch.block))?;
         if outcome != Outcome::InDoubt {
             self.output.append(context, &self.tree.found, set)?;

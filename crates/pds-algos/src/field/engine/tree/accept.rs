@@ -5,7 +5,7 @@ use super::darts::Dart;
 use super::square::{Area, Point, Square};
 use super::state::{Found, Level, Tree};
 use crate::field::definition::lattice::Lattice;
-use crate::field::engine::buffers::reserve;
+use crate::field::engine::buffers::{push, reserve};
 use crate::field::engine::patch::Outcome;
 use crate::field::engine::time_order;
 use crate::runtime::progress::Halt;
@@ -115,6 +115,25 @@ impl<const D: usize> Tree<D> {
         Ok(())
     }
 
+    /// Lists the groups that were abandoned as doubts, in the open groups that they reach.
+    #[inline(always)]
+    pub(super) fn doubt_abandoned(
+        &mut self,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
+    ) -> Result<(), Halt> {
+        while let Some(area) = self.abandoned.pop() {
+            for copy in context.copies(area) {
+                let index = self.doubts.len() as u32;
+                self.reach(simd, &context.scene.lattice, &copy, |open, group| {
+                    open.links.push(&mut open.groups[group].doubts, index);
+                })?;
+                push(&mut self.doubts, copy)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Lists what a dart in doubt leaves in doubt.
     ///
     /// While squares are large, that is the dart alone, which keeps doubt from spreading far. Later it is
@@ -185,6 +204,7 @@ mod tests {
             limit: usize::MAX,
             arrivals: false,
             vectors,
+            caution: f64::INFINITY,
             tick,
         };
         let mut tree = Tree::default();

@@ -1,11 +1,19 @@
 //! One patch's work, in the tree's own coordinates: positions as `f64`, from the patch's corner.
 
-use super::square::{Area, Point, Square};
+use super::square::{Area, Point, Square, greater, lesser};
 use crate::field::definition::scene::Scene;
 use crate::field::engine::patch::Patch;
 use crate::runtime::progress::Halt;
 use crate::runtime::vector_level::VectorLevel;
 use std::array::from_fn;
+
+/// In space, doubt seldom spreads farther than so many local distances: the first when squares are
+/// tiny, more for each distance of their side, and at most the second. These are measured.
+const STEPS: [f64; 2] = [3.0, 8.0];
+const STEPS_A_SIDE: f64 = 9.0;
+
+/// Its last step may end where the distance is greatest, so this share of that is added.
+const LAST_STEP: f64 = 0.6;
 
 /// A callback that is given the tile's number of points now and then, so that a run can be watched
 /// and stopped.
@@ -20,6 +28,9 @@ pub(crate) struct PatchContext<'a, 'b, const D: usize> {
     /// Whether the points' times of arrival are wanted.
     pub(crate) arrivals: bool,
     pub(crate) vectors: VectorLevel,
+    /// In space, the tree gives up groups that are this many times farther from the tile than doubt
+    /// usually spreads. It is infinite to keep all.
+    pub(crate) caution: f64,
     pub(crate) tick: &'a mut Tick<'b>,
 }
 
@@ -62,6 +73,21 @@ impl<const D: usize> PatchContext<'_, '_, D> {
             let gaps = [dart.at[a], self.length(a) - dart.at[a]];
             (0..2).any(|side| self.patch.open[a][side] && gaps[side] * lattice.unit[a] <= reach)
         })
+    }
+
+    /// Whether doubt would hardly spread from `area` to the tile, in the time that is left once squares
+    /// are `side` wide. Doubt takes steps of the distance there, and ever fewer as the squares shrink.
+    #[inline(always)]
+    pub(super) fn is_too_far(&self, area: &Area<D>, side: f64) -> bool {
+        let (lattice, Patch { tile, block, wraps, .. }) = (&self.scene.lattice, self.patch);
+        let gap = |a: usize| {
+            let end = |roots: i64| ((tile.low[a] - block.low[a] + roots) << lattice.bits) as f64;
+            let gap = greater(end(0) - area.last[a], area.first[a] - end(tile.size[a]));
+            if wraps[a] { 0.0 } else { greater(gap, 0.0) }
+        };
+        let steps = lesser(STEPS[0] + STEPS_A_SIDE * side / area.distance, STEPS[1]);
+        let depth = self.caution * (steps * area.distance + LAST_STEP * self.scene.greatest);
+        lattice.length_squared(from_fn(gap)) > depth * depth
     }
 
     /// `area`, and those of its nearest copies across seams that can reach the patch.

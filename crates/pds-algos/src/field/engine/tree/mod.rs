@@ -7,6 +7,7 @@
 
 mod accept;
 mod adopt;
+mod blends;
 mod context;
 mod darts;
 mod index;

@@ -1,5 +1,6 @@
 //! The parts that every square of an epoch is cut into, and which of them points cover.
 
+use super::blends::Blends;
 use super::lanes::{FLOATS, below, length_squared, load};
 use super::near::{Near, Rough};
 use super::square::span_of;
@@ -51,13 +52,13 @@ impl<const D: usize> Parts<D> {
         from_fn(|a| corner[a] + self.corners[part % FLOATS][a])
     }
 
-    /// A bit for each part of the square at the offset `corner` that no one of the `near` points
-    /// surely covers, for darts whose own distance is at least `least`.
+    /// A bit for each part of the square at the offset `corner` that the `near` points do not
+    /// surely cover, for darts whose own distance is at least `least`.
     #[inline(always)]
     pub(super) fn open(
         &self,
         simd: impl Simd,
-        near: &Near<D>,
+        (near, blends): (&Near<D>, &mut Blends<D>),
         corner: [f32; D],
         least: f32,
     ) -> u32 {
@@ -70,6 +71,10 @@ impl<const D: usize> Parts<D> {
         let mut centres = [f32x8::splat(simd, 0.0); D];
         for a in 0..D {
             centres[a] = load(simd, &self.centres[a]) + corner[a];
+        }
+        if D >= 3 && self.all > 1 {
+            let square = Rough { half: self.shared.centre, ..shared };
+            return self.all & !blends.covered(simd, (near, square), (centres, self.half), least);
         }
         let (mut covered, surely) = (0, near.surely);
         near.covering(

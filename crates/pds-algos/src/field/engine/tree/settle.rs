@@ -2,16 +2,17 @@
 
 use super::context::PatchContext;
 use super::rules::EpochRules;
-use super::square::{Area, Group, Point, Square};
+use super::square::{Group, Point, Square};
 use super::state::Tree;
 use crate::field::definition::epoch::Epoch;
 use crate::field::definition::lattice::Block;
 use crate::field::definition::scene::{Existing, WITNESS_LEVEL};
-use crate::field::engine::buffers::reserve;
+use crate::field::engine::buffers::{push, reserve};
 use crate::field::engine::patch::Outcome;
 use crate::field::engine::tiling::cut_on_curve;
 use crate::runtime::progress::Halt;
 use fearless_simd::prelude::*;
+use pds_geom::Overlap;
 use std::array::from_fn;
 
 /// A patch gives up on its last holes when it has this many squares, all tiny. That takes disks which
@@ -29,45 +30,51 @@ impl<const D: usize> Tree<D> {
         context: &mut PatchContext<'_, '_, D>,
         existing: &[Existing<D>],
     ) -> Result<Outcome, Halt> {
-        let (scene, mut planted) = (context.scene, Ok(()));
-        self.clear(scene);
-        scene.cover(context.patch.block, &mut |block, edge| {
-            if planted.is_ok() {
-                planted = self.plant(context, block, edge);
-            }
-        });
-        planted?;
-        self.resume(context, scene.first_epoch, existing)
+        self.clear(context.scene);
+        self.plant(context, context.patch.block, Overlap::Partial)?;
+        self.resume(context, context.scene.first_epoch, existing)
     }
 
-    /// Adds the roots of `block` in groups of up to two a side, near groups together.
+    /// Adds the roots of `block` in groups of up to two a side, near groups together. `outer` says
+    /// how the block that it was cut from lies to the domain.
     fn plant(
         &mut self,
         context: &PatchContext<'_, '_, D>,
         block: Block<D>,
-        edge: bool,
+        outer: Overlap,
     ) -> Result<(), Halt> {
+        let overlap_of = |block: &Block<D>, outer: Overlap| match outer {
+            Overlap::Partial => context.scene.block_overlap(block),
+            known => known,
+        };
+        let overlap = overlap_of(&block, outer);
+        if overlap == Overlap::Outside {
+            return Ok(());
+        }
         if block.size.iter().any(|&roots| roots > 2) {
             let [before, after] = cut_on_curve(&block);
-            self.plant(context, before, edge)?;
-            return self.plant(context, after, edge);
+            self.plant(context, before, overlap)?;
+            return self.plant(context, after, overlap);
         }
-        let (open, root) = (&mut self.open, (1u64 << context.scene.lattice.bits) as f64);
-        let first: [f64; D] =
-            from_fn(|a| (block.low[a] - context.patch.block.low[a]) as f64 * root);
-        let start = open.squares.len();
-        reserve(&mut open.squares, 1 << D)?;
+        let (start, side) = (self.open.squares.len(), (1u64 << context.scene.lattice.bits) as f64);
+        reserve(&mut self.open.squares, 1 << D)?;
         for place in (0..1 << D).map(|bits: i64| from_fn::<_, D, _>(|a| bits >> a & 1)) {
-            if (0..D).all(|a| place[a] < block.size[a]) {
-                open.squares
-                    .push(Square::new(from_fn(|a| first[a] + place[a] as f64 * root), edge));
+            if (0..D).any(|a| place[a] >= block.size[a]) {
+                continue;
+            }
+            let root = Block { low: from_fn(|a| block.low[a] + place[a]), size: [1; D] };
+            let corner = from_fn(|a| (root.low[a] - context.patch.block.low[a]) as f64 * side);
+            match overlap_of(&root, overlap) {
+                Overlap::Outside => {}
+                own => self.open.squares.push(Square::new(corner, own == Overlap::Partial)),
             }
         }
-        let last = from_fn(|a| first[a] + block.size[a] as f64 * root - 1.0);
-        let area = Area { first, last, distance: context.scene.greatest };
-        reserve(&mut open.groups, 1)?;
-        open.groups.push(Group::new(area, start..open.squares.len()));
-        Ok(())
+        let squares = start..self.open.squares.len();
+        if squares.is_empty() {
+            return Ok(());
+        }
+        let (area, _) = self.measure(squares.clone(), self.spans[0]);
+        push(&mut self.open.groups, Group::new(area, squares))
     }
 
     /// Runs from `epoch`, whose squares are the open ones, until none is left.
@@ -101,6 +108,10 @@ impl<const D: usize> Tree<D> {
         for (index, group) in old.groups.iter().enumerate() {
             if index % TICK_GROUPS == TICK_GROUPS - 1 {
                 (context.tick)(self.found.len())?;
+            }
+            if D == 3 && context.is_too_far(&group.area, rules.widest) {
+                push(&mut self.abandoned, group.area)?;
+                continue;
             }
             self.prefetch_groups(&old, &old.groups[index..]);
             let start = self.open.squares.len();
@@ -143,11 +154,16 @@ impl<const D: usize> Tree<D> {
             {
                 return Ok(Outcome::CutShort);
             }
-            if !self.darts.is_empty() {
+            if !(self.darts.is_empty() && self.abandoned.is_empty()) {
                 self.index.build(lattice, &self.open.groups, context.extent())?;
                 if let Some(outcome) = simd.vectorize(
                     #[inline(always)]
-                    || self.accept(simd, context, epoch.index),
+                    || {
+                        if D == 3 {
+                            self.doubt_abandoned(simd, context)?;
+                        }
+                        self.accept(simd, context, epoch.index)
+                    },
                 )? {
                     return Ok(outcome);
                 }

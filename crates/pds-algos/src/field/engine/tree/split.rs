@@ -48,7 +48,7 @@ impl<const D: usize> Tree<D> {
         for (place, parent) in parents.iter().enumerate() {
             let least = self.distances[parent.distances as usize].range[0];
             let offset = self.near.offset(lattice, parent.corner);
-            let open = parts.open(simd, &self.near, offset, least as f32);
+            let open = parts.open(simd, (&self.near, &mut self.blends), offset, least as f32);
             let open = if parent.closed { 0 } else { open };
             let eight =
                 CHOSEN[open as usize % 256] + u64::from_le_bytes([(place * FLOATS) as u8; 8]);

@@ -1,5 +1,6 @@
 //! What the tree holds of a patch.
 
+use super::blends::Blends;
 use super::darts::{Dart, GroupDarts};
 use super::index::Index;
 use super::near::Near;
@@ -40,10 +41,13 @@ pub(crate) struct Tree<const D: usize> {
     pub(super) spare: Level<D>,
     pub(super) points: Vec<Point<D>>,
     pub(super) doubts: Vec<Area<D>>,
+    /// The groups of the halo that this epoch gave up.
+    pub(super) abandoned: Vec<Area<D>>,
     pub(super) distances: Vec<Distances>,
     /// The points of the group that is being split, and where its unfinished halves end.
     pub(super) near: Near<D>,
     pub(super) ends: Vec<usize>,
+    pub(super) blends: Blends<D>,
     pub(super) group_darts: GroupDarts<D>,
     /// From the first position to the last, in a root and in the squares of each epoch so far.
     pub(super) spans: Vec<[f64; D]>,
@@ -61,6 +65,7 @@ impl<const D: usize> Tree<D> {
         self.open.clear();
         self.points.clear();
         self.doubts.clear();
+        self.abandoned.clear();
         self.found.clear();
         self.ends.clear();
         self.distances.clear();
