@@ -188,10 +188,10 @@ impl<'a> Scene<'a> {
     #[inline(always)]
     pub(super) fn chart(&self, number: u32) -> Chart<'_> {
         let SurfaceKind::Mesh(mesh) = self.kind else { return self.other_chart(number) };
-        let ([a, b, c], vertices) = (mesh.triangles()[number as usize], mesh.vertices());
-        let corner = |vertex: u32| DVec3::from(vertices[vertex as usize]);
+        let (face @ &[a, b, c], vertices) = (&mesh.triangles()[number as usize], mesh.vertices());
+        let corner = |corner: usize| DVec3::from(vertices[face[corner] as usize]);
         let distances = [self.distance_of(a), self.distance_of(b), self.distance_of(c)];
-        Chart::Flat(Flat::triangle([corner(a), corner(b), corner(c)], distances))
+        Chart::Flat(Flat::triangle(corner, distances))
     }
 
     /// Starts to fetch what the chart `soon` is made from, and what leads to that for `later`.

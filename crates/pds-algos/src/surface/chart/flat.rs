@@ -20,14 +20,18 @@ pub(in crate::surface) struct Flat {
 
 impl Flat {
     #[inline(always)]
-    pub(in crate::surface) fn triangle(corners: [DVec3; 3], distances: [f64; 3]) -> Self {
-        let [a, b, c] = corners;
-        let edges = [b - a, c - b, a - c].map(DVec3::length_squared);
+    pub(in crate::surface) fn triangle(
+        corner: impl Fn(usize) -> DVec3,
+        distances: [f64; 3],
+    ) -> Self {
+        // Reading a corner again is quicker than choosing among copies of all three.
+        let [a, b, c] = [corner(0), corner(1), corner(2)];
+        let edges = [b.distance_squared(a), c.distance_squared(b), a.distance_squared(c)];
         let longer = usize::from(edges[1] > edges[0]);
         let first = if edges[2] > edges[longer] { 2 } else { longer };
         let (second, third) = ([1, 2, 0][first], [2, 0, 1][first]);
-        let origin = corners[first];
-        let (base, side) = (corners[second] - origin, corners[third] - origin);
+        let origin = corner(first);
+        let (base, side) = (corner(second) - origin, corner(third) - origin);
         let apex = (side.dot(base) / edges[first]).clamp(0.0, 1.0);
         let distance = distances[first];
         let along = distances[second] - distance;
@@ -106,7 +110,7 @@ impl Flat {
 
     #[inline]
     pub(super) fn lengths(&self, rect: &Rect) -> DVec2 {
-        DVec2::from(self.axes.map(DVec3::length)) * rect.size()
+        DVec2::new(self.axes[0].length(), self.axes[1].length()) * rect.size()
     }
 
     /// How much the distance changes along each side of a rectangle.

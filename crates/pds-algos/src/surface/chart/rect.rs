@@ -40,3 +40,13 @@ pub(in crate::surface) struct Frame {
     /// No place of the rectangle is farther than this from its stand-in.
     pub(in crate::surface) bend: f64,
 }
+
+impl Frame {
+    /// No place of the rectangle is farther than this from the centre.
+    #[inline]
+    pub(in crate::surface) fn radius(&self) -> f64 {
+        let [u, v] = self.axes;
+        (u.length_squared() + v.length_squared() + 2.0 * u.dot(v).abs()).sqrt() * (1.0 + 1e-9)
+            + self.bend
+    }
+}

@@ -27,6 +27,9 @@ impl Body {
 
     /// The radii of curvature to the east and north, at the latitude with this sine.
     fn radii(&self, sine: f64) -> [f64; 2] {
+        if self.eccentricity_squared == 0.0 {
+            return [self.radius; 2];
+        }
         let squeeze = 1.0 - self.eccentricity_squared * sine * sine;
         let east = self.radius / squeeze.sqrt();
         [east, east * (1.0 - self.eccentricity_squared) / squeeze]

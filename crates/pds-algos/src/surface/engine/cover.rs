@@ -4,6 +4,7 @@
 //! rounding. So they save work, and never change the points.
 
 use super::disks::{Disks, LANES, ROUGHNESS};
+use super::layout::Speck;
 use crate::surface::chart::Frame;
 use crate::surface::darts::Target;
 use crate::surface::scene::{Point, Scene};
@@ -14,6 +15,9 @@ use glam::DVec3;
 const ROUNDING: f32 = 2e-6;
 /// A piece that is not this many times wider than the rounding is tested in `f64`.
 const RESOLUTION: f32 = 64.0;
+/// A piece whose places may be this many distances from its frame is judged cell by cell too.
+const BENT: f32 = 0.15;
+
 /// Farther than any point, and still far from overflow.
 const FAR: f32 = 1e18;
 
@@ -122,6 +126,29 @@ impl Cover {
             gap = gap.min(squared(offsets(simd, balls, position)) - maybe);
         }
         gap.simd_le(0.0).any_true()
+    }
+
+    /// Whether the piece is so curved that its frame shows little, and each cell needs its own.
+    #[inline(always)]
+    pub(super) fn is_bent(&self) -> bool {
+        self.is_plain && self.doubt > BENT
+    }
+
+    /// The ball around a frame.
+    pub(super) fn speck(&self, scene: &Scene<'_>, frame: &Frame) -> Speck {
+        let [x, y, z] = single((frame.center - self.origin) * self.scale);
+        [x, y, z, ((frame.radius() + scene.grain) * self.scale) as f32]
+    }
+
+    /// Whether one ball surely covers a speck.
+    #[inline(always)]
+    pub(super) fn holds<S: Simd>(&self, simd: S, &[x, y, z, radius]: &Speck) -> bool {
+        let mut nearest = f32x16::splat(simd, FAR);
+        for balls in &self.balls {
+            nearest = nearest.min(squared(offsets(simd, balls, [x, y, z])));
+        }
+        let room = 1.0 - radius - ROUNDING * (2.0 + x.abs() + y.abs() + z.abs());
+        self.is_plain && nearest.simd_lt(room * room.abs()).any_true()
     }
 
     /// Turns to a piece, and says whether it may have room that no one ball covers.

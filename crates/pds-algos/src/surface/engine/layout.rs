@@ -4,7 +4,7 @@
 use super::needles::Opening;
 use super::reach::{FAN, Index, Reach, joined};
 use crate::runtime::progress::Halt;
-use crate::surface::chart::Chart;
+use crate::surface::chart::{Chart, Frame};
 use crate::surface::piece::{Piece, for_each_root};
 use crate::surface::scene::Scene;
 use crate::surface::schedule::Schedule;
@@ -17,15 +17,36 @@ const GROUP_WIDTH: f64 = 2.5;
 /// Roots between two calls for progress while they are cut.
 const ROOTS_AT_A_TIME: usize = 1 << 17;
 /// What a root costs in all, if no point lands in it.
-const ROOT_BYTES: f64 = 130.0;
+const ROOT_BYTES: f64 = 150.0;
 
 /// A root on its way to its group.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     center: DVec3,
     root: u32,
-    /// The greatest side of its class, in units.
-    side: f32,
+    class: u8,
+    /// How far it reaches from its centre in [`RADIUS_STEP`]s, or [`LARGE`].
+    radius: u16,
+}
+
+/// Under one distance, a root that reaches less than this share of it from its centre is a *speck*. It
+/// is placed, and most often ruled out, by the ball around it and without its chart.
+const SPECK_RADIUS: f64 = 0.5;
+const RADIUS_STEP: f64 = SPECK_RADIUS / LARGE as f64;
+const LARGE: u16 = u16::MAX;
+
+/// The centre of a root from the middle of its group's box, and its radius, in least distances. The
+/// radius is infinite unless it is a speck.
+pub(super) type Speck = [f32; 4];
+
+/// The roots of a tile.
+#[derive(Default)]
+pub(super) struct Members {
+    /// The numbers of each group's roots.
+    pub(super) numbers: Lists,
+    /// Their pieces in the same order, and the balls around them.
+    pub(super) pieces: Vec<Piece>,
+    pub(super) specks: Vec<Speck>,
 }
 
 /// The roots that the tiles get.
@@ -44,6 +65,14 @@ pub(super) fn cut(
     go_on: &mut dyn FnMut() -> Result<(), Halt>,
 ) -> Result<(Roots, Vec<Entry>), Halt> {
     let (Roots { mut pieces, mut numbers }, mut entries) = (Roots::default(), Vec::new());
+    // Each face has a root, and growing the lists that far would take as long as filling them.
+    let faces = scene.input.surface.mesh().filter(|_| opening.is_none() && scene.overlay.is_none());
+    let faces = faces.map_or(0, |mesh| mesh.triangles().len());
+    check_room(faces / 2)?;
+    pieces.reserve_exact(faces);
+    entries.reserve_exact(faces);
+    let steps = 1.0 / (RADIUS_STEP * scene.least);
+    let least_radius = if scene.input.varies() { LARGE } else { 0 };
     let mut take = |chart: &Chart<'_>, piece: Piece| -> Result<(), Halt> {
         if pieces.len() % ROOTS_AT_A_TIME == ROOTS_AT_A_TIME - 1 {
             go_on()?;
@@ -51,9 +80,9 @@ pub(super) fn cut(
         if pieces.len() == pieces.capacity() {
             check_room(pieces.len())?;
         }
-        let side = (schedule.root_side(piece.class) / scene.unit) as f32;
-        let center = chart.position(piece.rect.middle());
-        entries.push(Entry { center, root: pieces.len() as u32, side });
+        let frame @ Frame { center, .. } = chart.frame(&piece.rect);
+        let radius = (((frame.radius() + scene.grain) * steps + 1.0) as u16).max(least_radius);
+        entries.push(Entry { center, root: pieces.len() as u32, class: piece.class, radius });
         pieces.push(piece);
         Ok(())
     };
@@ -82,20 +111,20 @@ fn check_room(roots: usize) -> Result<(), Error> {
 pub(super) fn split<'a>(
     entries: &'a mut [Entry],
     most: usize,
-    unit: f64,
+    schedule: &Schedule,
     runs: &mut Vec<&'a mut [Entry]>,
 ) {
     if entries.len() <= most {
         return runs.push(entries);
     }
-    let (mut low, mut high, mut side) = (DVec3::INFINITY, DVec3::NEG_INFINITY, f32::INFINITY);
+    let (mut low, mut high, mut class) = (DVec3::INFINITY, DVec3::NEG_INFINITY, u8::MAX);
     for entry in &*entries {
         (low, high) = (low.min(entry.center), high.max(entry.center));
-        side = if entry.side < side { entry.side } else { side };
+        class = class.min(entry.class);
     }
     let axis = (high - low).max_position();
     let middle = (low[axis] + high[axis]) / 2.0;
-    if high[axis] - low[axis] <= GROUP_WIDTH * f64::from(side) * unit || middle == low[axis] {
+    if high[axis] - low[axis] <= GROUP_WIDTH * schedule.root_side(class) || middle == low[axis] {
         return runs.push(entries);
     }
     let mut below = 0;
@@ -105,8 +134,8 @@ pub(super) fn split<'a>(
         below += usize::from(is_below);
     }
     let (low, high) = entries.split_at_mut(below);
-    split(low, most, unit, runs);
-    split(high, most, unit, runs);
+    split(low, most, schedule, runs);
+    split(high, most, schedule, runs);
 }
 
 /// A list of numbers for each group of a tile.
@@ -129,30 +158,44 @@ impl Lists {
     }
 }
 
-/// Sorts the roots of one tile into groups, and gives each group's roots, all their pieces and each
-/// group's box.
+/// Sorts the roots of one tile into groups, and gives them with each group's box.
 pub(super) fn group(
     scene: &Scene<'_>,
+    schedule: &Schedule,
     roots: &Roots,
     entries: &mut [Entry],
-) -> (Lists, Vec<Piece>, Vec<Reach>) {
-    let (mut runs, mut members) = (Vec::new(), Lists::default());
-    members.items.reserve_exact(entries.len());
-    split(entries, 1, scene.unit, &mut runs);
-    runs.iter().for_each(|run| members.push(run.iter().map(|entry| entry.root)));
-    let pieces = Vec::from_iter(members.items.iter().map(|&root| roots.pieces[root as usize]));
-    if !roots.numbers.is_empty() {
-        members.items.iter_mut().for_each(|root| *root = roots.numbers[*root as usize]);
-    }
-    let reach = |piece: &Piece| {
+) -> (Members, Vec<Reach>) {
+    let (mut runs, mut members, count) = (Vec::new(), Members::default(), entries.len());
+    let Members { numbers, pieces, specks } = &mut members;
+    numbers.items.reserve_exact(count);
+    pieces.reserve_exact(count);
+    specks.reserve_exact(count);
+    split(entries, 1, schedule, &mut runs);
+    let radius = |entry: &Entry| match entry.radius {
+        LARGE => f64::INFINITY,
+        steps => f64::from(steps) * RADIUS_STEP,
+    };
+    let reach = |entry: &Entry| {
+        if entry.radius < LARGE {
+            return Reach::of_ball(entry.center, radius(entry) * scene.least, scene.least);
+        }
+        let piece = &roots.pieces[entry.root as usize];
         let chart = scene.chart(piece.chart);
         Reach::around(scene, &chart.frame(&piece.rect), piece.distance_range(scene, &chart)[1])
     };
-    let mut reaches = pieces.iter().map(reach);
-    let around =
-        |run: &&mut [Entry]| reaches.by_ref().take(run.len()).fold(Reach::NOTHING, Reach::join);
-    let boxes = runs.iter().map(around).collect();
-    (members, pieces, boxes)
+    let number = |entry: &Entry| *roots.numbers.get(entry.root as usize).unwrap_or(&entry.root);
+    let (mut boxes, scale) = (Vec::with_capacity(runs.len()), 1.0 / scene.least);
+    for run in runs {
+        numbers.push(run.iter().map(number));
+        pieces.extend(run.iter().map(|entry| roots.pieces[entry.root as usize]));
+        let around = run.iter().map(reach).fold(Reach::NOTHING, Reach::join);
+        specks.extend(run.iter().map(|entry| {
+            let DVec3 { x, y, z } = (entry.center - around.middle()) * scale;
+            [x as f32, y as f32, z as f32, radius(entry) as f32]
+        }));
+        boxes.push(around);
+    }
+    (members, boxes)
 }
 
 /// For each of some groups, the groups that a point in it can affect. It is among them itself.

@@ -109,14 +109,14 @@ impl<'a> Engine<'a> {
     ) -> Result<Self, Halt> {
         let (roots, mut entries) = layout::cut(scene, schedule, opening, go_on)?;
         let mut runs = Vec::new();
-        layout::split(&mut entries, tile_roots, scene.unit, &mut runs);
+        layout::split(&mut entries, tile_roots, schedule, &mut runs);
         let threads =
             if runs.len() > 1 { threads::available(scene.input.settings.threads) } else { 1 };
 
         let (mut tiles, mut boxes) = (Vec::new(), Vec::new());
-        let group = |(): &mut (), run| layout::group(scene, &roots, run);
-        threads::in_order(runs.into_iter(), threads, group, |(members, pieces, own)| {
-            tiles.push(Tile::new(boxes.len()..boxes.len() + own.len(), members, pieces));
+        let group = |(): &mut (), run| layout::group(scene, schedule, &roots, run);
+        threads::in_order(runs.into_iter(), threads, group, |(members, own)| {
+            tiles.push(Tile::new(boxes.len()..boxes.len() + own.len(), members));
             boxes.extend(own);
             go_on()
         })?;

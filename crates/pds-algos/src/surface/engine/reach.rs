@@ -33,6 +33,16 @@ impl Reach {
     }
 
     #[inline]
+    pub(super) fn of_ball(center: DVec3, radius: f64, distance: f64) -> Self {
+        Self { low: center - radius, high: center + radius, distance }
+    }
+
+    #[inline]
+    pub(super) fn middle(&self) -> DVec3 {
+        self.low.midpoint(self.high)
+    }
+
+    #[inline]
     pub(super) fn join(self, other: Self) -> Self {
         let distance = if self.distance > other.distance { self.distance } else { other.distance };
         Self { low: self.low.min(other.low), high: self.high.max(other.high), distance }

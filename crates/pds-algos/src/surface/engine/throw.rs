@@ -2,6 +2,7 @@
 
 use super::cover::{Cover, Near};
 use super::disks::{LANES, bits};
+use super::layout::Speck;
 use super::reach::Index;
 use crate::surface::darts::{Cell, Darts, Target, cell_key, key_of_root};
 use crate::surface::piece::{Cells, Piece};
@@ -56,17 +57,23 @@ pub(super) struct Thrower<'a> {
 impl Thrower<'_> {
     /// Throws at a root, unless its cells have taken over.
     #[inline]
-    pub(super) fn root(&mut self, root: u32, piece: &Piece) {
+    pub(super) fn root(&mut self, root: u32, piece: &Piece, speck: &Speck) {
         let Epoch { scene, number, rate, .. } = *self.epoch;
         let key = key_of_root(scene, root, piece);
         let Step { level, cuts, .. } = self.step(piece);
         // Most small faces get no dart, and so need no chart.
         let is_hit =
             || !Poisson::new(rate, piece, Cells::WHOLE).is_none(Darts::new(key, number).draw());
-        if (level == 0 && is_hit()) || (level == 1 && cuts) {
+        if (level == 0 && is_hit()) || (level == 1 && cuts && !self.is_covered(speck)) {
             let target = Target { scene, chart: &scene.chart(piece.chart), piece, root };
             self.visit(&target, key, (!cuts).then_some((Cells::WHOLE, 1)));
         }
+    }
+
+    #[inline]
+    fn is_covered(&self, speck: &Speck) -> bool {
+        speck[3] < 1.0
+            && dispatch!(self.epoch.vectors, simd => self.throws.cover.holds(simd, speck))
     }
 
     /// Throws at a grid's open cells, or cuts them and throws at theirs.
@@ -113,8 +120,10 @@ impl Thrower<'_> {
         }
         if is_new {
             for cell in bits(open) {
-                open ^=
-                    u64::from(piece.misses(scene, chart, &cells.rect(&piece.rect, cell))) << cell;
+                let rect = cells.rect(&piece.rect, cell);
+                let is_covered =
+                    cover.is_bent() && cover.holds(simd, &cover.speck(scene, &chart.frame(&rect)));
+                open ^= u64::from(is_covered || piece.misses(scene, chart, &rect)) << cell;
             }
         } else if step.cuts {
             return open;

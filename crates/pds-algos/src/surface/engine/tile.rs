@@ -6,11 +6,10 @@
 
 use super::cover::Near;
 use super::disks::bits;
-use super::layout::Lists;
+use super::layout::{Lists, Members};
 use super::reach::{Index, Reach};
 use super::throw::{Epoch, Grid, Thrower, Throws};
 use crate::field::engine::time_order::{self, TimeOrder};
-use crate::surface::piece::Piece;
 use crate::surface::scene::{Point, Scene};
 use pds_spatial::prefetch;
 use std::ops::Range;
@@ -64,9 +63,7 @@ pub(super) struct Workspace {
 pub(super) struct Tile {
     /// The numbers of its groups among all.
     pub(super) groups: Range<usize>,
-    /// Each group's roots, and their pieces in the same order.
-    roots: Lists,
-    pieces: Vec<Piece>,
+    roots: Members,
     /// Each group's neighbours among all groups.
     pub(super) neighbors: Lists,
     /// Its own points, and guests that reach it.
@@ -80,10 +77,10 @@ pub(super) struct Tile {
 }
 
 impl Tile {
-    pub(super) fn new(groups: Range<usize>, roots: Lists, pieces: Vec<Piece>) -> Self {
+    pub(super) fn new(groups: Range<usize>, roots: Members) -> Self {
         let lists = vec![Vec::new(); groups.len()];
         let (neighbors, points, grids) = Default::default();
-        Self { groups, roots, pieces, neighbors, points, earlier: 0, lists, grids }
+        Self { groups, roots, neighbors, points, earlier: 0, lists, grids }
     }
 
     /// How many pieces still have open cells.
@@ -116,7 +113,7 @@ impl Tile {
         // A root with a mean of less seldom needs its chart.
         let least = 0.1 / epoch.rate;
         let chart_of_root =
-            |n: usize| self.pieces.get(n).filter(|p| p.measure > least).map(|p| p.chart);
+            |n: usize| self.roots.pieces.get(n).filter(|p| p.measure > least).map(|p| p.chart);
         let chart_of_grid = |n: usize| self.grids.get(n).map(|grid| grid.piece.chart);
         for ((group, list), reach) in
             (0..).zip(&self.lists).zip(&epoch.groups.boxes()[self.groups.clone()])
@@ -128,11 +125,11 @@ impl Tile {
                 .get(group as usize + 2)
                 .inspect(|list| (0..3).for_each(|line| prefetch(list, 16 * line)));
             let near = Near { points: &self.points, list };
-            throws.cover.load(epoch.scene, reach.low.midpoint(reach.high), near);
+            throws.cover.load(epoch.scene, reach.middle(), near);
             let mut thrower = Thrower { epoch, near, group, throws };
-            for &number in if has_roots { self.roots.get(group as usize) } else { &[] } {
+            for &number in if has_roots { self.roots.numbers.get(group as usize) } else { &[] } {
                 epoch.scene.prefetch(chart_of_root(root + AHEAD), chart_of_root(root + 2 * AHEAD));
-                thrower.root(number, &self.pieces[root]);
+                thrower.root(number, &self.roots.pieces[root], &self.roots.specks[root]);
                 root += 1;
             }
             while let Some(own) = self.grids.get(grid).filter(|grid| grid.group == group) {
@@ -148,7 +145,7 @@ impl Tile {
         self.grids = Vec::new();
         self.grids.extend_from_slice(&throws.grids);
         if !has_roots {
-            (self.roots, self.pieces) = Default::default();
+            self.roots = Members::default();
         }
     }
 
