@@ -5,7 +5,7 @@
 //! | `thinner`, `run` | the request, and its steps |
 //! | `cloud` | the checked input, and the order of arrival (frozen) |
 //! | `count` | the search for a count (frozen) |
-//! | `tree` | the points in a tree of boxes |
+//! | `tree`, `sketch` | the points in a tree of boxes, and rough copies of them |
 //! | `sweep`, `rivals`, `status` | deciding each point |
 //! | `farthest` | farthest-point order (frozen) |
 //! | `groups`, `tiles` | a cloud in parts that are thinned alone, and in parts that are thinned as one |
@@ -19,6 +19,7 @@ mod groups;
 mod priority;
 mod rivals;
 mod run;
+mod sketch;
 mod status;
 mod sweep;
 mod tasks;

@@ -1,6 +1,7 @@
 //! Finding a point's *rivals*: the open points that are too close to it.
 
 use super::cloud::Distances;
+use super::sketch::{Probe, Sketch};
 use super::status::{Group, Status, bits};
 use super::tree::Tree;
 use fearless_simd::{f64x8, prelude::*};
@@ -105,10 +106,16 @@ impl<'a> Search<'a> {
     ) -> Option<Group> {
         self.found.clear();
         self.pending.clear();
+        let sketch = match (&self.tree.sketch, reach) {
+            (Some(sketch), Reach::Squared(limit)) => {
+                Some(sketch).zip(sketch.probe(place, limit.sqrt()))
+            }
+            _ => None,
+        };
         let (mut top, mut node, mut searched) = (start, start, 0);
         loop {
             let known = self.found.len();
-            self.look_in(simd, node, searched, place, reach);
+            self.look_in(simd, node, searched, place, (reach, &sketch));
             if self.found.len() > known
                 && let Some(answer) = judge(&self.found[known..])
             {
@@ -134,7 +141,7 @@ impl<'a> Search<'a> {
         number: usize,
         searched: u32,
         place: &[f64],
-        reach: Reach,
+        (reach, sketch): (Reach, &Option<(&Sketch, Probe)>),
     ) {
         let (tree, status) = (self.tree, self.status);
         let node = &tree.index.nodes()[number];
@@ -150,7 +157,12 @@ impl<'a> Search<'a> {
                 }
                 continue;
             }
-            let (slots, open) = (node.slots(branch), status.open(number, branch));
+            let (slots, mut open) = (node.slots(branch), status.open(number, branch));
+            if let Some((sketch, probe)) = sketch
+                && open != 0
+            {
+                open &= sketch.near(simd, slots.clone(), probe);
+            }
             let (columns, mut near) = (tree.index.columns(slots.start), 0);
             for lane in (0..u32::BITS - open.leading_zeros()).step_by(LANES) {
                 let squared = place.to_points(simd, &columns[lane as usize..], slots.len());

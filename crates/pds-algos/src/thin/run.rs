@@ -5,7 +5,7 @@ use super::status::bits;
 use super::sweep::{kept_slots, undecided_rows};
 use super::tasks::Tasks;
 use super::tree::Tree;
-use super::{count, farthest};
+use super::{count, farthest, sketch};
 use crate::finish::Order;
 use crate::request::settings::Settings;
 use crate::runtime::progress::Halt;
@@ -120,6 +120,7 @@ fn check_room(cloud: &Cloud<'_>) -> Result<(), Error> {
     if cloud.len() > MAX_POINTS {
         return Err(Error::too_large(points, "can be thinned at once", remedy));
     }
-    let bytes = points * 8.0 * (cloud.dimension + 2) as f64;
+    let each = if cloud.dimension < sketch::LEAST_DIMENSION { 8 } else { 10 };
+    let bytes = points * (each * cloud.dimension + 16) as f64;
     crate::runtime::memory::check_advising(points, bytes, remedy)
 }

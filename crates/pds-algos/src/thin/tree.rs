@@ -3,6 +3,7 @@
 //! The tree does not depend on the distance, so all the trials for a count share it.
 
 use super::cloud::{Cloud, Distances};
+use super::sketch::{self, Sketch};
 use super::tasks::Tasks;
 use crate::runtime::progress::Halt;
 use pds_spatial::point_tree::{LANES, PointTree, Points, Stopped, index_in};
@@ -17,6 +18,8 @@ pub(super) struct Tree<'a> {
     /// For each slot, the point's distance, with room after the last to load a whole vector. It is
     /// empty unless the distance varies.
     pub(super) distances: Vec<f64>,
+    /// Only in many dimensions, without seams and under one distance.
+    pub(super) sketch: Option<Sketch>,
 }
 
 impl<'a> Tree<'a> {
@@ -35,7 +38,12 @@ impl<'a> Tree<'a> {
             Distances::One(_) => Vec::new(),
             Distances::Each(each) => rows().map(|row| each[row]).chain([0.0; LANES]).collect(),
         };
-        Ok(Self { cloud, index, ranks, distances })
+        let has_sketch = cloud.dimension >= sketch::LEAST_DIMENSION
+            && !pds_geom::dimension::IS_WEB_PACKAGE
+            && !cloud.varies()
+            && cloud.periods.iter().all(|period| period.is_infinite());
+        let sketch = has_sketch.then(|| Sketch::new(&index, cloud.dimension));
+        Ok(Self { cloud, index, ranks, distances, sketch })
     }
 
     /// A number that is lower for a point that arrives sooner. It may be the same for both.
