@@ -23,8 +23,7 @@ impl Convex {
 
     /// Each edge's start and end.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
-        let mut start = self.0.last().copied().unwrap_or_default();
-        self.0.iter().map(move |&end| (std::mem::replace(&mut start, end), end))
+        edges(&self.0)
     }
 
     /// The part where `point · normal` is at most `limit`.
@@ -38,17 +37,8 @@ impl Convex {
     /// left of it: each crossing is measured from the nearer end.
     pub(crate) fn cut(&mut self, normal: DVec2, limit: f64) {
         if !self.0.iter().all(|corner| corner.dot(normal) <= limit) {
-            self.clone().cut_into(normal, limit, self);
+            self.clone().clip(normal, limit, crossing_from_nearer, self);
         }
-    }
-
-    /// Puts into `kept` what [`Convex::cut`] would leave.
-    #[inline]
-    pub(crate) fn cut_into(&self, normal: DVec2, limit: f64, kept: &mut Self) {
-        let from_nearer = |start: End, end: End| {
-            if start.1.abs() < end.1.abs() { crossing(start, end) } else { crossing(end, start) }
-        };
-        self.clip(normal, limit, from_nearer, kept);
     }
 
     #[inline]
@@ -73,8 +63,7 @@ impl Convex {
     }
 
     pub(crate) fn bounds(&self) -> (DVec2, DVec2) {
-        let grow = |(low, high): (DVec2, DVec2), &corner| (low.min(corner), high.max(corner));
-        self.0.iter().fold((DVec2::INFINITY, DVec2::NEG_INFINITY), grow)
+        bounds(&self.0)
     }
 
     /// Adds the polygon to `pieces` as a fan of triangles.
@@ -85,8 +74,55 @@ impl Convex {
     }
 }
 
+/// Each edge of a polygon with these corners, as its start and end.
+#[inline]
+pub(crate) fn edges(corners: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
+    let mut start = corners.last().copied().unwrap_or_default();
+    corners.iter().map(move |&end| (std::mem::replace(&mut start, end), end))
+}
+
+/// The low and high corners of the box around a polygon.
+#[inline]
+pub(crate) fn bounds(corners: &[DVec2]) -> (DVec2, DVec2) {
+    let grow = |(low, high): (DVec2, DVec2), &corner| (low.min(corner), high.max(corner));
+    corners.iter().fold((DVec2::INFINITY, DVec2::NEG_INFINITY), grow)
+}
+
+/// What [`Convex::cut`] would leave of a polygon on each side of the line where one coordinate is `at`.
+/// The halves are written to `room`, which needs four places for each corner and two more.
+#[inline]
+pub(crate) fn halves<'a>(
+    corners: &[DVec2],
+    (axis, at): (usize, f64),
+    room: &'a mut [DVec2],
+) -> [&'a [DVec2]; 2] {
+    let with_excess = |&corner: &DVec2| (corner, if axis == 0 { corner.x } else { corner.y } - at);
+    let ((low, high), mut counts) = (room.split_at_mut(room.len() / 2), [0; 2]);
+    // Which half gets a place is as good as random, so it is written to both and counted in one.
+    let mut add = |place: DVec2, is_in: [bool; 2]| {
+        (low[counts[0]], high[counts[1]]) = (place, place);
+        counts = [counts[0] + usize::from(is_in[0]), counts[1] + usize::from(is_in[1])];
+    };
+    let mut start = corners.last().map(with_excess).unwrap_or_default();
+    for end in corners.iter().map(with_excess) {
+        let crosses = [(start.1 > 0.0) != (end.1 > 0.0), (start.1 < 0.0) != (end.1 < 0.0)];
+        if crosses[0] | crosses[1] {
+            add(crossing_from_nearer(start, end), crosses);
+        }
+        add(end.0, [end.1 <= 0.0, end.1 >= 0.0]);
+        start = end;
+    }
+    [&low[..counts[0]], &high[..counts[1]]]
+}
+
 /// An end of an edge, and how far it lies beyond a line.
 type End = (DVec2, f64);
+
+/// Where an edge meets the line, measured from its nearer end.
+#[inline]
+fn crossing_from_nearer(start: End, end: End) -> DVec2 {
+    if start.1.abs() < end.1.abs() { crossing(start, end) } else { crossing(end, start) }
+}
 
 /// Where an edge meets the line.
 fn crossing((start, from): End, (end, to): End) -> DVec2 {

@@ -3,7 +3,7 @@
 //! In a box the cells are exact, across seams too. In a shape, a cell on the outline is integrated
 //! by subdivision, and a point stays put if its centroid is outside, as it can be beside a hole.
 
-use super::convex::Convex;
+use super::convex::{self, Convex};
 use crate::numbers::rounding::Rounding;
 use crate::runtime::progress::{Halt, Progress};
 use glam::DVec2;
@@ -74,6 +74,8 @@ struct Diagram<'a> {
     /// How far a cell may reach from its point on each axis.
     range: f64,
     neighbors: Vec<DVec2>,
+    /// Room for the corners of the pieces that a cell is cut into.
+    room: Vec<DVec2>,
 }
 
 impl<'a> Diagram<'a> {
@@ -98,7 +100,17 @@ impl<'a> Diagram<'a> {
         for &point in points.iter().chain(existing) {
             grid.insert(((DVec2::from(point) - origin) / unit).into());
         }
-        Ok(Self { domain, origin, unit, size, grid, spacing, range, neighbors: Vec::new() })
+        Ok(Self {
+            domain,
+            origin,
+            unit,
+            size,
+            grid,
+            spacing,
+            range,
+            neighbors: Vec::new(),
+            room: vec![DVec2::ZERO; 1024],
+        })
     }
 
     /// The centroid of a point's cell in the caller's units, unless the cell has no area.
@@ -106,11 +118,15 @@ impl<'a> Diagram<'a> {
         let site = DVec2::from(self.grid.get(index)?);
         let cell = self.cell(site);
         let moments = match self.domain.shape() {
-            None => Moments::of(&cell),
+            None => Moments::of(cell.vertices()),
             Some(shape) => {
                 let (low, high) = cell.bounds();
                 let finest = (high - low).max_element().min(self.spacing) / OUTLINE_PIECES;
-                self.moments_within(shape, site, &cell, finest)
+                let mut room = std::mem::take(&mut self.room);
+                let moments =
+                    self.moments_within((shape, site, finest), cell.vertices(), &mut room);
+                self.room = room;
+                moments
             }
         };
         let centroid = self.grid.wrap((site + moments.centroid()?).into());
@@ -152,26 +168,28 @@ impl<'a> Diagram<'a> {
     /// The moments of the part of `piece` that lies in `shape`, to pieces `finest` wide.
     fn moments_within(
         &self,
-        shape: &dyn Shape<2>,
-        site: DVec2,
-        piece: &Convex,
-        finest: f64,
+        job @ (shape, site, finest): (&dyn Shape<2>, DVec2, f64),
+        piece: &[DVec2],
+        room: &mut [DVec2],
     ) -> Moments {
         // Most pieces need no more of their moments than this.
-        if piece.edges().fold(0.0, |area, (from, to)| area + from.perp_dot(to) / 2.0) <= 0.0 {
+        if convex::edges(piece).fold(0.0, |area, (from, to)| area + from.perp_dot(to) / 2.0) <= 0.0
+        {
             return Moments::default();
         }
-        let (low, high) = piece.bounds();
+        let (low, high) = convex::bounds(piece);
         let extent = high - low;
         match shape.overlap(self.outward(site + low), self.outward(site + high)) {
             Overlap::Partial if extent.max_element() > finest => {
-                let axis = if extent.x > extent.y { DVec2::X } else { DVec2::Y };
-                let mut half = Convex::new(&[]);
-                let mut of_half = |side: DVec2| {
-                    piece.cut_into(side, side.dot(low.midpoint(high)), &mut half);
-                    self.moments_within(shape, site, &half, finest)
-                };
-                let (first, second) = (of_half(axis), of_half(-axis));
+                let axis = usize::from(extent.x <= extent.y);
+                let (needed, mut more) = (4 * piece.len() + 2, Vec::new());
+                let (own, room) = room.split_at_mut_checked(needed).unwrap_or_else(|| {
+                    more.resize(16 * needed, DVec2::ZERO);
+                    more.split_at_mut(needed)
+                });
+                let [first, second] = convex::halves(piece, (axis, low.midpoint(high)[axis]), own);
+                let (first, second) =
+                    (self.moments_within(job, first, room), self.moments_within(job, second, room));
                 Moments { area: first.area + second.area, sum: first.sum + second.sum }
             }
             Overlap::Partial => {
@@ -193,8 +211,8 @@ struct Moments {
 }
 
 impl Moments {
-    fn of(polygon: &Convex) -> Self {
-        polygon.edges().fold(Self::default(), |total, (from, to)| {
+    fn of(polygon: &[DVec2]) -> Self {
+        convex::edges(polygon).fold(Self::default(), |total, (from, to)| {
             let area = from.perp_dot(to) / 2.0;
             Self { area: total.area + area, sum: total.sum + (from + to) * (area / 3.0) }
         })

@@ -5,6 +5,17 @@ type Point = [f64; 2];
 /// Positive if `point` is left of the line from `a` to `b`, and zero if on it. The sign is exact.
 #[inline]
 pub(super) fn orient(a: Point, b: Point, point: Point) -> f64 {
+    // Shewchuk's first bound on the rounding settles nearly all, and with a branch that is predictable.
+    let (left, right) =
+        ((a[0] - point[0]) * (b[1] - point[1]), (a[1] - point[1]) * (b[0] - point[0]));
+    if (left - right).abs() > 2.0 * f64::EPSILON * (left.abs() + right.abs()) {
+        return left - right;
+    }
+    exact_orient(a, b, point)
+}
+
+#[cold]
+fn exact_orient(a: Point, b: Point, point: Point) -> f64 {
     let coord = |[x, y]: Point| robust::Coord { x, y };
     robust::orient2d(coord(a), coord(b), coord(point))
 }
@@ -38,7 +49,7 @@ impl Edge {
         }
         // The corners farthest to the left and to the right of the line must lie on those sides.
         let (left, right) = if rising { ([min[0], max[1]], [max[0], min[1]]) } else { (max, min) };
-        orient(a, b, left) >= 0.0 && orient(a, b, right) <= 0.0
+        (orient(a, b, left) >= 0.0) & (orient(a, b, right) <= 0.0)
     }
 
     /// Whether the edge crosses, an odd number of times, the path that goes from `from` along x and
