@@ -14,6 +14,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const MAX_COORDINATE: f64 = 1e150;
 /// Scanning this many points costs about as much as descending another level.
 const LEAF_POINTS: usize = 12;
+/// So many sites that follow each other in the tree share one search, if they lie close together.
+pub(crate) const GROUP: usize = 16;
+
 /// Work on fewer points than this is not worth handing to another thread.
 const CHUNK: usize = 8192;
 /// Inside the tree the largest coordinate is near 2 to this power. Squares then neither overflow
@@ -196,6 +199,26 @@ impl<const D: usize> Neighbors<D> {
                 query.take(slot, site, squared);
             }
         }
+    }
+
+    /// Whether each of `group` has just one of the sites at `slots` within the scaled `reach`, which is
+    /// then itself. This is much quicker to tell than to search for each.
+    pub(crate) fn are_alone(&self, group: &[Site<D>], (slots, reach): (&[usize], f64)) -> bool {
+        if self.has_seams {
+            return false;
+        }
+        let (mut columns, mut counts) = ([[f64::INFINITY; GROUP]; D], [0_u64; GROUP]);
+        for (lane, site) in group.iter().enumerate() {
+            (0..D).for_each(|a| columns[a][lane] = site.position[a]);
+        }
+        for other in slots.iter().map(|&slot| self.sites[slot].position) {
+            for lane in 0..GROUP {
+                let gap = |a: usize| other[a] - columns[a][lane];
+                let squared = (1..D).fold(gap(0) * gap(0), |sum, a| sum + gap(a) * gap(a));
+                counts[lane] += u64::from(squared <= reach * reach);
+            }
+        }
+        counts.iter().all(|&count| count <= 1)
     }
 
     /// Fills `slots` with every site within the scaled `reach` of one of `group`, and some others. It
@@ -396,7 +419,8 @@ fn build<const D: usize>(nodes: &mut [Node<D>], sites: &mut [Site<D>], stop: &At
     let side = |a: usize| node.max[a] - node.min[a];
     let axis = (0..D).fold(0, |widest, a| if side(a) > side(widest) { a } else { widest });
     let (middle, subtree) = (sites.len() / 2, nodes.len() / 2);
-    sites.select_nth_unstable_by(middle, |p, q| p.position[axis].total_cmp(&q.position[axis]));
+    let order = |p: &Site<D>, q: &Site<D>| p.position[axis].partial_cmp(&q.position[axis]);
+    sites.select_nth_unstable_by(middle, |p, q| order(p, q).unwrap_or(std::cmp::Ordering::Equal));
     let (low_nodes, high_nodes) = nodes[1..].split_at_mut(subtree);
     let (low, high) = sites.split_at_mut(middle);
     if middle > CHUNK {

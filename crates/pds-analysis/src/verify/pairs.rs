@@ -1,11 +1,8 @@
 //! The closest pair, and each point's nearest neighbour.
 
-use crate::neighbors::{Neighbors, Query, Site};
+use crate::neighbors::{GROUP, Neighbors, Query, Site};
 use crate::{Error, WorstPair};
 use pds_geom::{Domain, Rule};
-
-/// So many sites that follow each other in the tree share one search, if they lie close together.
-const GROUP: usize = 16;
 
 /// Two points of a set.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,12 +116,14 @@ pub(crate) fn tightest_pair_among<const D: usize>(
             // Only pairs within this reach can be tighter than the tightest so far.
             let reach = query.share * tree.largest_own() * weight;
             let is_listed = const { D <= 3 } && tree.list_around(group, reach, &mut near);
+            let listed = (&near[..], reach * (1.0 + 1e-9));
+            if is_listed && tree.are_alone(group, listed) {
+                continue;
+            }
             for site in group.iter().filter(|site| site.index < count) {
                 (query.index, query.own) = (site.index, site.own);
                 match is_listed {
-                    true => {
-                        tree.search_among(site.position, (&near, reach * (1.0 + 1e-9)), &mut query)
-                    }
+                    true => tree.search_among(site.position, listed, &mut query),
                     false => tree.search(site.position, &mut query),
                 }
             }

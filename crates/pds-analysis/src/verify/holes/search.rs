@@ -42,7 +42,7 @@ const FIRST_PROBES: usize = 64;
 /// The proof by [`spheres`] pays from this many sites on.
 const MANY_SITES: usize = 4096;
 /// A hole that the proof cannot rule out costs about as much as halving the cells around this many sites.
-const SITES_PER_HOLE: f64 = 100.0;
+const SITES_PER_HOLE: f64 = 50.0;
 /// The proof takes cells up to this many radii wide, which keeps its lists in the cache.
 const PROOF_WIDTH: f64 = 48.0;
 
@@ -79,20 +79,27 @@ pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>, allowed: Option<
 
     let sites = clearance.tree.sites.len();
     let uses_spheres = const { D == 2 || D == 3 } && sites >= MANY_SITES && clearance.is_uniform();
-    if uses_spheres {
-        // The proof is for the best radius so far. A search around one site finds one that few holes
-        // beat, and the size of its box balances its own cost against that of those holes.
-        let share = libm::pow(SITES_PER_HOLE / sites as f64, 0.5 / D as f64);
+    // The proof is for the best radius so far. Searches in ever larger boxes around one site find one
+    // that few holes beat. With these sizes, each costs about as much as the holes that it leaves.
+    for (power, proof) in
+        [(2.0, Proof::Skipped), (1.0, Proof::Pending)].into_iter().filter(|_| uses_spheres)
+    {
+        let share = libm::pow(SITES_PER_HOLE / sites as f64, power / (3 * D) as f64);
         let (site, root) = (clearance.tree.sites[sites / 3].position, &region.root);
         let end = |a: usize, sign: f64| {
             (site[a] + sign * share * root.side(a) / 2.0).clamp(root.min[a], root.max[a])
         };
         let around = Cell { min: from_fn(|a| end(a, -1.0)), max: from_fn(|a| end(a, 1.0)) };
-        first.descend(around, &limits, Proof::Skipped);
+        first.descend(around, &limits, proof);
     }
 
     let listed = sites + limits.zones.len();
-    let work = if D > MAX_PATCH_DIMENSION { 0 } else { listed << (2 * D) };
+    // The proof is quick, but also covers a border around each tile.
+    let work = match D {
+        _ if uses_spheres => listed << 3,
+        ..=MAX_PATCH_DIMENSION => listed << (2 * D),
+        _ => 0,
+    };
     let mut tiles = vec![(region.root, limits)];
     for _ in 0..(work >> 17).clamp(1, MAX_TILES).next_power_of_two().ilog2() {
         let halve = |(tile, limits): &(Cell<D>, Limits)| {

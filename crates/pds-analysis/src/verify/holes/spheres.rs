@@ -10,7 +10,7 @@
 //! a mirror image covers nothing that its site does not.
 
 use super::cell::{Cell, squared};
-use crate::neighbors::{Neighbors, Query, Site};
+use crate::neighbors::{Neighbors, Query, Site, greater};
 use crate::verify::plane::in_space;
 use glam::DVec3;
 use std::array::from_fn;
@@ -24,7 +24,10 @@ const TOUCH: f64 = 1e-9;
 /// where their spheres meet well defined.
 const LEAST_GAP: f64 = 0.4;
 
-const LANES: usize = 4;
+/// No more than this many sites that far apart lie within two radii of one.
+const MOST_NEAR: usize = 11 * 11 * 11;
+
+const LANES: usize = 8;
 
 /// The sites whose spheres of `radius` reach `cell`, and are not proved to be covered by the other balls.
 ///
@@ -58,10 +61,10 @@ pub(super) fn exposed<const D: usize>(
     let (mut is_exposed, mut around) = (vec![false; matters.len()], Around::default());
     for site in (0..matters.len()).filter(|&site| matters[site]) {
         // Where several spheres that matter meet, the first of them does the work.
-        around.fill(&grid, site, |other| other > site || !matters[other])?;
+        around.fill(&grid, site, |other| (other > site) | !matters[other])?;
         around.for_each_bare::<D>(|others| {
             is_exposed[site] = true;
-            others.iter().for_each(|&other| is_exposed[other] = true);
+            others.into_iter().flatten().for_each(|other| is_exposed[other] = true);
         });
     }
     let exposed = (0..matters.len()).filter(|&site| matters[site] && is_exposed[site]);
@@ -151,15 +154,24 @@ impl<const D: usize> Grid<D> {
 }
 
 /// The balls that meet one sphere, as seen from its centre.
+///
+/// Which balls are near, and which of them meet each other, is as good as random. So these lists are
+/// made by writing every item and counting only some, which needs no branch.
 #[derive(Default)]
 struct Around {
+    near: Vec<usize>,
     /// Each one's centre, and then the least product of that with a place that the ball covers.
-    /// They lie side by side, so that they are tested a vector at a time.
-    balls: Vec<[[f32; LANES]; 4]>,
+    balls: Vec<[f32; 4]>,
     /// The centres and numbers of those whose meetings with the sphere are to be tried.
     partners: Vec<(DVec3, usize)>,
-    near: Vec<usize>,
+    /// The partners that meet at each pair of places, by their order in that list.
+    meetings: Vec<[u16; 2]>,
+    /// The middle of each pair of places and the step to either, side by side.
+    places: Vec<[[f32; LANES]; 6]>,
 }
+
+/// Stands for no partner.
+const NOBODY: u16 = u16::MAX;
 
 impl Around {
     /// Lists the balls around `site`, unless one is too close.
@@ -176,84 +188,112 @@ impl Around {
         for row in 0..3_usize.pow(D as u32 - 1) {
             let first = corner + row % 3 * grid.strides[1 % D] + row / 3 * grid.strides[D - 1];
             let run = grid.starts[first]..grid.starts[first + 3];
-            // Writing every number and counting only some avoids a branch that is often mispredicted.
             for (other, at) in run.clone().zip(&grid.sites[run]) {
                 self.near[count] = other;
-                count += usize::from(squared(offset(at)) < 4.0 + TOUCH);
+                count += usize::from((squared(offset(at)) < 4.0 + TOUCH) & (other != site));
             }
         }
-        self.balls.clear();
-        self.partners.clear();
-        // A lane that is left over covers nothing.
-        self.balls.resize(
-            count.div_ceil(LANES),
-            [[0.0; LANES], [0.0; LANES], [0.0; LANES], [1.0; LANES]],
-        );
-        for (slot, &other) in
-            self.near[..count].iter().enumerate().filter(|(_, other)| **other != site)
-        {
-            let offset = offset(&grid.sites[other]);
-            let center = in_space(offset);
-            if center.length_squared() < LEAST_GAP * LEAST_GAP {
-                return None;
-            }
-            let ball = center.extend(center.length_squared() / 2.0 + DEPTH);
-            (0..4).for_each(|field| {
-                self.balls[slot / LANES][field][slot % LANES] = ball[field] as f32
-            });
-            if is_partner(other) {
-                self.partners.push((center, other));
+        if count > MOST_NEAR {
+            return None;
+        }
+        self.balls.resize(count, [0.0; 4]);
+        self.partners.resize(count, (DVec3::ZERO, 0));
+        let (mut partners, mut is_crowded) = (0, false);
+        for (ball, &other) in self.balls.iter_mut().zip(&self.near) {
+            let center @ DVec3 { x, y, z } = in_space(offset(&grid.sites[other]));
+            is_crowded |= center.length_squared() < LEAST_GAP * LEAST_GAP;
+            *ball = [x as f32, y as f32, z as f32, (center.length_squared() / 2.0 + DEPTH) as f32];
+            self.partners[partners] = (center, other);
+            partners += usize::from(is_partner(other));
+        }
+        self.partners.truncate(partners);
+        (!is_crowded).then_some(())
+    }
+
+    /// Lists the meetings: the sphere alone, then with each partner, and in space with each two that meet it.
+    fn list_meetings<const D: usize>(&mut self) {
+        let partners = self.partners.len();
+        self.meetings.clear();
+        self.meetings.push([NOBODY; 2]);
+        self.meetings.extend((0..partners as u16).map(|first| [first, NOBODY]));
+        if D < 3 {
+            return;
+        }
+        let mut count = self.meetings.len();
+        self.meetings.resize(count + partners * partners / 2 + 1, [0; 2]);
+        for (index, &(first, _)) in self.partners.iter().enumerate() {
+            for (other, &(second, _)) in self.partners[..index].iter().enumerate() {
+                // The three meet if the circle through their centres has a radius of at most 1.
+                let (a, b, both) =
+                    (first.length_squared(), second.length_squared(), first.dot(second));
+                let (product, area) = (a * b * (a + b - 2.0 * both), a * b - both * both);
+                self.meetings[count] = [index as u16, other as u16];
+                count += usize::from(product <= 4.0 * area * (1.0 + TOUCH));
             }
         }
-        Some(())
+        self.meetings.truncate(count);
+    }
+
+    /// Lists the two places to try for each meeting.
+    fn list_places<const D: usize>(&mut self) {
+        self.places.resize(self.meetings.len().div_ceil(LANES), Default::default());
+        let mut slot = 0;
+        let mut add = |middle: DVec3, step: DVec3| {
+            let places = &mut self.places[slot / LANES];
+            for a in 0..D {
+                (places[a][slot % LANES], places[3 + a][slot % LANES]) =
+                    (middle[a] as f32, step[a] as f32);
+            }
+            slot += 1;
+        };
+        add(DVec3::ZERO, DVec3::X);
+        for &(first, _) in &self.partners {
+            let across = if D == 2 { first.cross(DVec3::Z) } else { first.any_orthogonal_vector() };
+            let spread = greater(1.0 - first.length_squared() / 4.0, 0.0) / across.length_squared();
+            add(first / 2.0, across * spread.sqrt());
+        }
+        for &[first, second] in &self.meetings[1 + self.partners.len()..] {
+            let (first, second) =
+                (self.partners[first as usize].0, self.partners[second as usize].0);
+            let (normal, a, b) =
+                (first.cross(second), first.length_squared(), second.length_squared());
+            let per_area = normal.length_squared().recip();
+            let middle = (second * a - first * b).cross(normal) * (per_area / 2.0);
+            add(middle, normal * (greater(1.0 - middle.length_squared(), 0.0) * per_area).sqrt());
+        }
     }
 
     /// Tries the places where the sphere meets its partners. For each that no ball covers, `bare`
     /// gets the partners that meet there.
-    fn for_each_bare<const D: usize>(&self, mut bare: impl FnMut(&[usize])) {
-        // Whether the places on both sides of `middle` are covered.
-        let are_covered = |middle: DVec3, step: DVec3| {
-            let [middle, step] = [middle, step].map(|it| [it.x as f32, it.y as f32, it.z as f32]);
-            let mut is_covered = [[0_u32; LANES]; 2];
-            for balls in &self.balls {
-                for lane in 0..LANES {
-                    let dot = |place: [f32; 3]| {
-                        (1..D).fold(balls[0][lane] * place[0], |sum, a| {
-                            sum + balls[a][lane] * place[a]
-                        })
-                    };
-                    let (depth, change) = (dot(middle) - balls[3][lane], dot(step));
-                    is_covered[0][lane] |= u32::from(depth > change).wrapping_neg();
-                    is_covered[1][lane] |= u32::from(depth > -change).wrapping_neg();
-                }
-            }
-            is_covered[0] != [0; LANES] && is_covered[1] != [0; LANES]
-        };
-        if !are_covered(DVec3::ZERO, DVec3::X) {
-            bare(&[]);
-        }
-        for (index, &(first, number)) in self.partners.iter().enumerate() {
-            let across = if D == 2 { first.cross(DVec3::Z) } else { first.any_orthogonal_vector() };
-            let spread = (1.0 - first.length_squared() / 4.0).max(0.0) / across.length_squared();
-            if !are_covered(first / 2.0, across * spread.sqrt()) {
-                bare(&[number]);
-            }
-            for &(second, other) in &self.partners[..if D == 3 { index } else { 0 }] {
-                // The three meet if the circle through their centres has a radius of at most 1.
-                let normal = first.cross(second);
-                let squares = [first, second, first - second].map(DVec3::length_squared);
-                let (product, area) = (squares.iter().product::<f64>(), normal.length_squared());
-                if product > 4.0 * area * (1.0 + TOUCH) {
-                    continue;
-                }
-                let per_area = area.recip();
-                let middle =
-                    (second * squares[0] - first * squares[1]).cross(normal) * (per_area / 2.0);
-                let spread = (1.0 - product * per_area / 4.0).max(0.0) * per_area;
-                if !are_covered(middle, normal * spread.sqrt()) {
-                    bare(&[number, other]);
+    fn for_each_bare<const D: usize>(&mut self, mut bare: impl FnMut([Option<usize>; 2])) {
+        self.list_meetings::<D>();
+        self.list_places::<D>();
+        for (places, meetings) in self.places.iter().zip(self.meetings.chunks(LANES)) {
+            for (meeting, depth) in meetings.iter().zip(depths::<D>(places, &self.balls)) {
+                if depth <= 0.0 {
+                    bare(meeting.map(|at| self.partners.get(at as usize).map(|partner| partner.1)));
                 }
             }
         }
     }
+}
+
+/// For each pair of places, how deep the barer one lies in the ball that covers it best.
+#[inline(never)]
+fn depths<const D: usize>(places: &[[f32; LANES]; 6], balls: &[[f32; 4]]) -> [f32; LANES] {
+    let (mut ahead, mut behind) = ([-1.0_f32; LANES], [-1.0_f32; LANES]);
+    for ball in balls {
+        for lane in 0..LANES {
+            let (mut depth, mut change) =
+                (ball[0] * places[0][lane] - ball[3], ball[0] * places[3][lane]);
+            for a in 1..D {
+                depth += ball[a] * places[a][lane];
+                change += ball[a] * places[3 + a][lane];
+            }
+            ahead[lane] = if ahead[lane] > depth + change { ahead[lane] } else { depth + change };
+            behind[lane] =
+                if behind[lane] > depth - change { behind[lane] } else { depth - change };
+        }
+    }
+    from_fn(|lane| if ahead[lane] < behind[lane] { ahead[lane] } else { behind[lane] })
 }

@@ -17,9 +17,6 @@ const MOST_CORNERS: usize = 12;
 /// A corner counts as covered only if its power is below zero by this share of the squared radius.
 const DEPTH: f64 = 1e-9;
 
-/// A convex polygon: room for its corners, and how many it has.
-type Part = ([DVec3; MOST_CORNERS], usize);
-
 #[derive(Default)]
 pub(super) struct Cover {
     /// The points that were last looked up. Patches that follow each other are often close, and so
@@ -29,6 +26,8 @@ pub(super) struct Cover {
     served: (DVec3, f64),
     /// Those that may reach the patch: each one's centre from the patch's middle, and that middle's power.
     balls: Vec<(DVec3, f64)>,
+    /// Room for the corners of a part, before and after a cut.
+    parts: [[DVec3; MOST_CORNERS]; 2],
 }
 
 impl Cover {
@@ -45,7 +44,7 @@ impl Cover {
     ) -> bool {
         let [a, b, d, c] = &patch.corners;
         let middle = (a.position + b.position + c.position + d.position) / 4.0;
-        let mut whole: Part = ([DVec3::ZERO; MOST_CORNERS], 0);
+        let mut whole = ([DVec3::ZERO; 4], 0);
         for (corner, before) in [(a, d), (b, a), (c, b), (d, c)] {
             whole.0[whole.1] = corner.position - middle;
             whole.1 += usize::from(corner.position != before.position);
@@ -58,7 +57,7 @@ impl Cover {
         }
         if self.served.0.distance(middle) + radius > self.served.1 {
             let from = Ball { position: middle, own: least, side: DVec3::ZERO };
-            self.served = (middle, radius + WIDEST * least / 2.0);
+            self.served = (middle, radius + WIDEST * least);
             self.near.clear();
             sites.search(&from, share, self.served.1, &mut |index, limit| {
                 self.near.push(sites.balls[index]);
@@ -78,40 +77,49 @@ impl Cover {
                 self.balls.push((center, squared - reach * reach * (1.0 - DEPTH)));
             }
         }
+        if self.balls.iter().any(|&(center, power)| holds(center, power, corners)) {
+            return true;
+        }
         (1..=MOST_BALLS).contains(&self.balls.len())
-            && self.balls.iter().all(|&own| self.holds_part(own, &whole))
+            && (0..self.balls.len()).all(|own| self.holds_part(own, corners))
     }
 
     /// Whether a ball holds its own part of the `whole`. That only shrinks as each other ball cuts it.
-    fn holds_part(&self, (center, power): (DVec3, f64), whole: &Part) -> bool {
-        let holds =
-            |corners: &[DVec3]| corners.iter().all(|at| at.dot(*at - 2.0 * center) + power < 0.0);
-        let (mut part, mut next) = (&mut { *whole }, &mut { *whole });
+    fn holds_part(&mut self, own: usize, whole: &[DVec3]) -> bool {
+        let ((center, power), [mut part, mut next]) = (self.balls[own], self.parts.each_mut());
+        let mut count = whole.len();
+        (0..4).for_each(|corner| part[corner] = whole[corner.min(count - 1)]);
         for &(other, other_power) in &self.balls {
             let (normal, offset) = (2.0 * (other - center), power - other_power);
-            let corners = &part.0[..part.1];
-            if corners.iter().all(|at| at.dot(normal) + offset <= 0.0) {
+            let corners = &part[..count];
+            if corners.iter().fold(true, |all, at| all & (at.dot(normal) + offset <= 0.0)) {
                 continue;
             }
-            let mut from = corners[corners.len() - 1];
+            let mut from = corners[count - 1];
             let mut before = from.dot(normal) + offset;
-            next.1 = 0;
+            count = 0;
             for &to in corners {
                 let after = to.dot(normal) + offset;
-                if next.1 + 2 > MOST_CORNERS {
+                if count + 2 > MOST_CORNERS {
                     return false;
                 }
-                next.0[next.1] = from + (to - from) * (before / (before - after));
-                next.1 += usize::from((before > 0.0) != (after > 0.0));
-                next.0[next.1] = to;
-                next.1 += usize::from(after <= 0.0);
+                next[count] = from + (to - from) * (before / (before - after));
+                count += usize::from((before > 0.0) != (after > 0.0));
+                next[count] = to;
+                count += usize::from(after <= 0.0);
                 (from, before) = (to, after);
             }
             std::mem::swap(&mut part, &mut next);
-            if holds(&part.0[..part.1]) {
+            if holds(center, power, &part[..count]) {
                 return true;
             }
         }
-        holds(&part.0[..part.1])
+        holds(center, power, &part[..count])
     }
+}
+
+/// Whether a ball holds all the corners, given its centre and the power of zero.
+#[inline]
+fn holds(center: DVec3, power: f64, corners: &[DVec3]) -> bool {
+    corners.iter().fold(true, |all, at| all & (at.dot(*at - 2.0 * center) + power < 0.0))
 }

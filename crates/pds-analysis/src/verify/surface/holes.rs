@@ -47,7 +47,7 @@ pub(super) fn widest(
     let center = Corner { place: Default::default(), position: DVec3::ZERO };
     let nothing =
         Widest { center, share: -1.0, required: patches.distance, bound: 0.0, patches: 0 };
-    let found = parallel::map(parts.div_ceil(size), |task| {
+    let search_from = |widest: Widest, task: usize| {
         let effort = EFFORT[0].saturating_add(EFFORT[1].saturating_mul(sites.balls.len() + size));
         let (side, near, effort) = (DVec3::ZERO, Vec::new(), [effort; 3]);
         let mut search = Search {
@@ -59,7 +59,7 @@ pub(super) fn widest(
             near,
             cover: Cover::default(),
             effort,
-            widest: nothing,
+            widest: Widest { bound: 0.0, patches: 0, ..widest },
         };
         patches.for_each_in(task * size..parts.min((task + 1) * size), |part, patch| {
             search.side = mesh.and_then(|mesh| mesh.face_normal(part)).unwrap_or_default().into();
@@ -70,8 +70,11 @@ pub(super) fn widest(
             !sites.tree.is_stopped()
         });
         search.widest
-    });
-    found.into_iter().fold(nothing, |all, one| {
+    };
+    // The first task finds a hole that few others beat, which spares the rest from measuring theirs.
+    let first = search_from(nothing, 0);
+    let others = parallel::map(parts.div_ceil(size) - 1, |task| search_from(first, task + 1));
+    std::iter::once(first).chain(others).fold(nothing, |all, one| {
         let bound = all.bound.max(one.bound).max(one.share);
         Widest {
             bound,
