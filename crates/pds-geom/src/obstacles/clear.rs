@@ -160,10 +160,12 @@ impl<const D: usize> Clear<D> {
             let count = (slant(ends) / least.max(STRETCH * reach)).ceil();
             (count > 1.0).then_some((ends, reach, count))
         };
-        if stored.filter_map(cut).next().is_none() {
+        let more: usize = stored.filter_map(cut).map(|(.., count)| count as usize - 1).sum();
+        if more == 0 {
             return BoxIndex::new(boxes);
         }
-        let (mut stretches, mut items) = (Vec::new(), Vec::new());
+        let all = boxes.len() + more;
+        let (mut stretches, mut items) = (Vec::with_capacity(all), Vec::with_capacity(all));
         for (number, &whole) in boxes.iter().enumerate() {
             match cut(number) {
                 Some(([from, to], reach, count)) => {
@@ -178,6 +180,7 @@ impl<const D: usize> Clear<D> {
             }
             items.resize(stretches.len(), number as u32);
         }
+        drop(boxes);
         BoxIndex::of_items(stretches, items)
     }
 

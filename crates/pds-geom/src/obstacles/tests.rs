@@ -1,5 +1,7 @@
+use super::solid::{Probe, Solid};
 use super::*;
-use crate::{Bounds, Overlap, Rule};
+use crate::box_index::{around, meet};
+use crate::{Bounds, Overlap, Rule, Shape};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 fn yard() -> Obstacles<2> {
@@ -63,6 +65,32 @@ fn boxes_agree_with_their_points() {
             assert!(decided > 600, "{decided}");
         }
     }
+}
+
+/// Long lines are indexed in stretches, which must not show in any answer.
+#[test]
+fn long_lines_judge_a_box_as_each_does_alone() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
+    let (domain, spacing) = (Domain::sized([60.0; 2]).unwrap(), Spacing::uniform(1.0).unwrap());
+    let mut place = || rng.random::<[f64; 2]>().map(|share| 60.0 * share);
+    let lines = Vec::from_iter((0..40).map(|_| [place(), place()]));
+    let all = Obstacles::new(lines.iter().map(|ends| Obstacle::line(ends.into(), 0.0)).collect());
+    let clear = all.unwrap().clear(&domain, &spacing, 0.0).unwrap();
+    let mut seen = [0; 3];
+    for n in 0..4000 {
+        let (min, side) = (place(), [0.01, 0.3, 0.7, 2.0, 9.0][n % 5]);
+        let corners = [min, min.map(|x| x + side)];
+        let alone = |&ends: &[[f64; 2]; 2]| {
+            let [low, high] = around(ends);
+            let is_near = meet(&[low.map(|x| x - 0.5), high.map(|x| x + 0.5)], &corners);
+            let blocked = Solid::Segment(ends).within_reach([0.5; 2], &Probe::new(corners));
+            if is_near { !blocked } else { Overlap::Inside }
+        };
+        let expected = lines.iter().map(alone).fold(Overlap::Inside, |all, one| all.and(|| one));
+        assert_eq!(clear.overlap(corners[0], corners[1]), expected, "{corners:?}");
+        seen[expected as usize] += 1;
+    }
+    assert!(seen.iter().all(|&count| count > 100), "{seen:?}");
 }
 
 #[test]

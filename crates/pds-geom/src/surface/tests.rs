@@ -52,6 +52,8 @@ fn no_place_on_a_mesh_is_nearer_than_the_nearest() {
         let nearest = surface.nearest(point.into()).unwrap();
         let found = place(nearest.element, nearest.weights);
         assert_relative_eq!(found.distance(point), nearest.distance, epsilon = 1e-12);
+        assert!(surface.is_within(nearest.distance, point.into()));
+        assert!(!surface.is_within(nearest.distance.next_down(), point.into()));
         for face in (0..30).cycle().take(1500) {
             let [a, b]: [f64; 2] = rng.random();
             let other = place(face, [a * b, a * (1.0 - b), 1.0 - a]);

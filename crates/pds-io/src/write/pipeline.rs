@@ -83,7 +83,8 @@ pub fn pump<T, E: From<Error>>(
         output.write(&encoding.header(*announced))
     })?;
     let (product, count) = thread::scope(|scope| {
-        let refused = |error| fault!("cannot start a thread to write with: {error}");
+        let refused =
+            |error| fault!("cannot start a thread to write with (that takes 2 MB more): {error}");
         let ((recycle, empty), mut encoders, mut finished) = (channel(), Vec::new(), Vec::new());
         for _ in 0..threads.clamp(1, MOST_ENCODERS) {
             let ((to_encoder, inbox), (outbox, from_encoder)) = (channel(), channel());

@@ -17,7 +17,7 @@ const CELLS: [f64; 2] = [4096.0, 2e6];
 /// than their rounding, wherever a cell is wider than that.
 const SLACK: f64 = 1.0 / 64.0;
 
-/// In a block of up to this many cells, a face is listed wherever its plane passes.
+/// A block of up to this many cells is not halved to find those that a face meets.
 const SMALL_BLOCK: usize = 64;
 
 /// A cell's number on each axis.
@@ -68,9 +68,6 @@ impl Cells {
 
     /// Pairs a face with each cell from the first to the last that it may meet.
     fn list(&self, face: u32, [first, last]: [Cell; 2], pairs: &mut Vec<(u32, u32)>) {
-        let place = |cell: Cell, more: f64| {
-            (self.origin + (DVec3::from(cell.map(|n| n as f64)) + more) * self.side).into()
-        };
         if (0..3).map(|a| last[a] - first[a] + 1).product::<usize>() <= SMALL_BLOCK {
             return self.list_along_plane(face, [first, last], pairs);
         }
@@ -78,26 +75,38 @@ impl Cells {
         let (mut low, mut high) = ([first, last], [first, last]);
         low[1][axis] = first[axis].midpoint(last[axis]);
         high[0][axis] = low[1][axis] + 1;
-        for half @ [first, last] in [low, high] {
-            if meets(self.corners(face), [place(first, -SLACK), place(last, 1.0 + SLACK)]) {
+        for half in [low, high] {
+            if meets(self.corners(face), self.widened(half)) {
                 self.list(face, half, pairs);
             }
         }
     }
 
-    /// Pairs a face with each cell from the first to the last that has a place level with a corner.
+    /// The box of the cells from the first to the last, with its slack.
+    #[inline]
+    fn widened(&self, [first, last]: [Cell; 2]) -> Corners<3> {
+        let place = |[x, y, z]: Cell, more: f64| {
+            (self.origin + (DVec3::new(x as f64, y as f64, z as f64) + more) * self.side).into()
+        };
+        [place(first, -SLACK), place(last, 1.0 + SLACK)]
+    }
+
+    /// As [`Self::list`], by trying each cell that the face's plane passes through.
     fn list_along_plane(&self, face: u32, [first, last]: [Cell; 2], pairs: &mut Vec<(u32, u32)>) {
-        let corners @ [a, b, c] = self.corners(face).map(|at| (at - self.origin) / self.side - 0.5);
+        let in_space = self.corners(face);
+        let corners @ [a, b, c] = in_space.map(|at| (at - self.origin) / self.side - 0.5);
         // Any direction is safe, so it does not matter that a needle's normal is rough.
         let normal = (b - a).cross(c - a);
         let (heights, reach) =
-            (corners.map(|at| at.dot(normal)), normal.abs().element_sum() * (0.5 + SLACK));
+            (corners.map(|at| at.dot(normal)), normal.abs().element_sum() * (0.5 + 2.0 * SLACK));
         let [low, high] = around(heights.map(|height| [height])).map(|[height]| height);
         for z in first[2]..last[2] + 1 {
             for y in first[1]..last[1] + 1 {
                 for x in first[0]..last[0] + 1 {
                     let height = normal.x * x as f64 + normal.y * y as f64 + normal.z * z as f64;
-                    if (low - reach <= height) & (height <= high + reach) {
+                    if (low - reach <= height) & (height <= high + reach)
+                        && meets(in_space, self.widened([[x, y, z]; 2]))
+                    {
                         pairs.push((self.index([x, y, z]) as u32, face));
                     }
                 }
