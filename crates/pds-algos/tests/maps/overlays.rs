@@ -69,6 +69,20 @@ fn site() -> Place {
     Surface::globe_polygon(polygon(&SITE)).unwrap().into()
 }
 
+/// The search for a first hole may give up along the margin, which must not leave the verdict undecided.
+#[test]
+fn a_ball_with_a_margin_is_found_to_be_full() {
+    let mut spec = Spec::new(Place::ball(&[0.0; 3], 12.0).unwrap(), Distance::uniform(1.0));
+    spec.margin = 0.25;
+    for seed in 0..6 {
+        let mut request = Request::new(spec.clone());
+        request.settings.seed = seed;
+        let points = sample::<3>(&request).coordinates;
+        let verdict = pds_analysis::Check::default().run::<3>(&spec, &points).unwrap();
+        assert!(verdict.passed() && verdict.is_maximal(), "seed {seed}: {verdict}");
+    }
+}
+
 #[test]
 fn margins_and_clearances_on_the_ground_are_metres() {
     // The road is written with the other longitudes for the same places.

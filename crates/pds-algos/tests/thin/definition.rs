@@ -188,6 +188,22 @@ fn larger_clouds_follow_it_on_any_number_of_threads() {
     }
 }
 
+/// Here leaves are screened by rough copies. On the lattice, many pairs are at just the distance.
+#[test]
+fn many_dimensions_follow_it() {
+    for (pattern, dimension, side) in
+        [(PATTERNS[0], 7, 5.0), (PATTERNS[0], 12, 3.0), (PATTERNS[1], 9, 3.0)]
+    {
+        let mut case = Case::new(pattern, 1500, dimension, side);
+        case.distance = 2.0;
+        // Some of these lie outside the cloud.
+        case.existing = Vec::from_iter(case.points[..30 * dimension].iter().map(|x| 1.5 * x - 0.7));
+        let expected = first(slowly(&case), usize::MAX);
+        assert!((100..1400).contains(&expected.len()), "{} are kept", expected.len());
+        assert_eq!(case.thinner().thin().unwrap().indices, expected, "in {dimension} dimensions");
+    }
+}
+
 #[test]
 fn counts_follow_it() {
     let mut reached = 0;

@@ -10,7 +10,7 @@ use crate::runtime::{memory, threads};
 use pds_geom::{Error, Remedy, Setting};
 
 /// By dimension from 1: the peak memory of the tree for each point of its patch, as measured.
-const TREE_BYTES: [f64; 5] = [300.0, 600.0, 2_500.0, 12_000.0, 60_000.0];
+const TREE_BYTES: [f64; 5] = [300.0, 600.0, 2_500.0, 6_000.0, 25_000.0];
 
 /// By dimension from 1: a little more than the points for each cell.
 const POINTS_IN_CELL: [f64; MOST_TILED_DIMENSION] = [0.75, 0.35, 0.15];

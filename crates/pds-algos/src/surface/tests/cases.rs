@@ -94,6 +94,21 @@ pub(super) fn of_needles() -> Vec<(&'static str, SurfaceSampler)> {
     ]
 }
 
+/// Requests whose faces are far smaller than the distance, near zero and far from it.
+pub(super) fn of_specks() -> Vec<(&'static str, SurfaceSampler)> {
+    let dust = |corner: f64| {
+        let place = |face: usize, n: usize| {
+            [0, 1, 2].map(|a| corner + 3.5 * noise(3 * face + a) + 0.3 * noise(9999 + 3 * n + a))
+        };
+        SurfaceSampler::new(&soup((0..1500).map(|n| place(n / 3, n)).collect()), 1.0).unwrap()
+    };
+    vec![
+        ("dust", dust(0.0)),
+        ("far dust", dust(4e11)),
+        ("two-sided dust", dust(0.0).two_sided(true)),
+    ]
+}
+
 /// Requests with shapes, obstacles, weights or a window laid over the surface.
 pub(super) fn overlaid() -> Vec<(&'static str, Request)> {
     let weighted = |mut weights: Weights, least| {

@@ -14,7 +14,7 @@ use pds_analysis::SurfaceVerifier;
 
 #[test]
 fn the_engine_keeps_the_darts_of_the_definition() {
-    let bare = cases::all().into_iter().chain(cases::of_needles());
+    let bare = cases::all().into_iter().chain(cases::of_needles()).chain(cases::of_specks());
     for (name, request) in
         bare.map(|(name, sampler)| (name, sampler.request)).chain(cases::overlaid())
     {

@@ -46,6 +46,9 @@ const SITES_PER_HOLE: f64 = 50.0;
 /// The proof takes cells up to this many radii wide, which keeps its lists in the cache.
 const PROOF_WIDTH: f64 = 48.0;
 
+/// It also looks at a border on both sides, of under this many radii together, which must fit in a period.
+const PROOF_BORDERS: f64 = 6.1;
+
 /// What a search has found.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Found<const D: usize> {
@@ -93,6 +96,8 @@ pub(super) fn run<const D: usize>(clearance: &Clearance<'_, D>, allowed: Option<
         first.descend(around, &limits, proof);
     }
 
+    // The tiles search those boxes again, and with more patience.
+    first.found.bound = 0.0;
     let listed = sites + limits.zones.len();
     // The proof is quick, but also covers a border around each tile.
     let work = match D {
@@ -263,11 +268,12 @@ impl<'a, const D: usize> Search<'a, D> {
         let to_leader = clearance.tree.sites.get(outlook.site).map_or(f64::INFINITY, |site| {
             squared(clearance.tree.offset(cell.center(), site.position)).sqrt()
         });
+        let widest = |a: usize| {
+            (PROOF_WIDTH * self.height).min(clearance.tree.period[a] - PROOF_BORDERS * self.height)
+        };
+        let suits_proof = (0..D).all(|a| cell.side(a) <= widest(a));
         let exposed = match proof {
-            Proof::Pending
-                if const { D == 2 || D == 3 }
-                    && cell.side(cell.widest_axis()) <= PROOF_WIDTH * self.height =>
-            {
+            Proof::Pending if const { D == 2 || D == 3 } && suits_proof => {
                 spheres::exposed(clearance.tree, &cell, self.height, &clearance.region.root)
                     .map(|sites| (self.height, sites))
             }
@@ -284,9 +290,7 @@ impl<'a, const D: usize> Search<'a, D> {
             // No hole borders on the cell, and its centre is covered.
             (Some((radius, sites)), _) if sites.is_empty() && to_leader <= *radius => return,
             (Some((radius, sites)), _) => Proof::Done(*radius, sites),
-            (None, Proof::Pending) if cell.side(cell.widest_axis()) > PROOF_WIDTH * self.height => {
-                Proof::Pending
-            }
+            (None, Proof::Pending) if !suits_proof => Proof::Pending,
             (None, _) => Proof::Skipped,
         };
         let is_patch = reach <= patch_reach * to_leader.max(self.height * required)

@@ -188,15 +188,12 @@ mod tests {
     use crate::field::engine::patch::Patch;
     use crate::request::region::sampler::Sampler;
     use crate::runtime::vector_level::VectorLevel;
-    use pds_geom::{Bounds, Domain};
+    use pds_geom::{Bounds, Domain, Spacing};
 
-    /// A second doubt on one cell shows that the first left squares open in it. Along the rim of a hole
-    /// those have no room for a dart, so nothing else closes them and they double in every epoch.
-    #[test]
-    fn one_doubt_closes_its_whole_cell() {
-        let window = Domain::window(Bounds::sized([4.0; 3]).unwrap());
-        let scene = Scene::new(&Sampler::new(&window, 1.0).unwrap().field_input()).unwrap();
-        let patch = Patch::new(&scene.lattice, scene.lattice.whole, 16, true);
+    /// The tree once it has tried the whole of a request with this halo and caution, and how that went.
+    fn settled(request: &Sampler<3>, halo: i64, caution: f64) -> (Tree<3>, Outcome) {
+        let scene = Scene::new(&request.field_input()).unwrap();
+        let patch = Patch::new(&scene.lattice, scene.lattice.whole, halo, true);
         let (vectors, tick) = (VectorLevel::detect(), &mut |_| Ok(()));
         let mut context = PatchContext {
             scene: &scene,
@@ -204,11 +201,41 @@ mod tests {
             limit: usize::MAX,
             arrivals: false,
             vectors,
-            caution: f64::INFINITY,
+            caution,
             tick,
         };
         let mut tree = Tree::default();
-        assert!(matches!(tree.settle(&mut context, &[]), Ok(Outcome::Full)));
+        let outcome = tree.settle(&mut context, &[]).unwrap();
+        (tree, outcome)
+    }
+
+    /// Too little caution may leave the tile in doubt, but must never give other points.
+    #[test]
+    fn giving_up_the_far_halo_saves_work_and_changes_no_point() {
+        let bounds = Bounds::sized([5.0; 3]).unwrap();
+        let spacing = Spacing::from_cells(bounds, &[1, 2, 2], &[1.0, 1.5, 2.0, 1.2]).unwrap();
+        let request = Sampler::with_spacing(&Domain::window(bounds), spacing);
+        let points =
+            |tree: &Tree<3>| Vec::from_iter(tree.found.iter().map(|it| (it.at, it.arrival)));
+        let (whole, outcome) = settled(&request, 14, f64::INFINITY);
+        assert!(outcome == Outcome::Full && whole.found.len() > 20);
+        let mut outcomes = Vec::new();
+        for caution in [0.05, 0.2, 0.4, 0.7, 1.0] {
+            let (tree, outcome) = settled(&request, 14, caution);
+            assert!(outcome == Outcome::InDoubt || points(&tree) == points(&whole), "{caution}");
+            assert!(tree.points.len() < whole.points.len(), "{caution}");
+            outcomes.push(outcome);
+        }
+        assert_eq!([outcomes[0], outcomes[4]], [Outcome::InDoubt, Outcome::Full]);
+    }
+
+    /// A second doubt on one cell shows that the first left squares open in it. Along the rim of a hole
+    /// those have no room for a dart, so nothing else closes them and they double in every epoch.
+    #[test]
+    fn one_doubt_closes_its_whole_cell() {
+        let window = Domain::window(Bounds::sized([4.0; 3]).unwrap());
+        let (tree, outcome) = settled(&Sampler::new(&window, 1.0).unwrap(), 16, f64::INFINITY);
+        assert_eq!(outcome, Outcome::Full);
         let cells = tree.doubts.iter().filter(|doubt| doubt.first != doubt.last);
         let mut cells: Vec<_> = cells.map(|doubt| doubt.first.map(f64::to_bits)).collect();
         cells.sort_unstable();
