@@ -10,10 +10,15 @@ use serde_json::{Value, json};
 /// The points of a full set in a length, an area and a volume of one distance, and in four dimensions.
 const DENSITIES: [f64; 4] = [0.748, 0.697, 0.73, 0.9];
 
+/// A set in four dimensions is one tile, and a larger one takes minutes and gigabytes.
+const MOST_IN_4D: f64 = 1e5;
+
 /// One job.
 pub(super) struct Case {
     pub(super) place: &'static str,
     pub(super) option: &'static str,
+    /// About how many points it gives.
+    pub(super) size: f64,
     pub(super) options: Value,
 }
 
@@ -38,7 +43,8 @@ fn places() -> Result<Vec<(&'static str, usize, Value)>> {
             2,
             with(&square, json!({ "mask": { "width": 64, "height": 64, "values": stripes } })),
         ),
-        ("cube", 3, cube),
+        ("cube", 3, cube.clone()),
+        ("window in space", 3, with(&cube, json!({ "window": true }))),
         ("cylinder", 3, json!({ "ball": 1, "origin": [0, 0], "height": 2 })),
         ("solid", 3, json!({ "solid": scan })),
         ("box in 4D", 4, centered(4)),
@@ -90,6 +96,7 @@ fn with(options: &Value, changes: Value) -> Value {
 pub(super) fn all(size: f64) -> Result<Vec<Case>> {
     let mut cases = Vec::new();
     for (place, power, site) in places()? {
+        let size = if power == 4 { size.min(MOST_IN_4D) } else { size };
         let bare = library::request(&site)?.spec.place;
         let r = (DENSITIES[power - 1] * bare.measure() / size).powf(1.0 / power as f64);
         let sparse =
@@ -103,10 +110,10 @@ pub(super) fn all(size: f64) -> Result<Vec<Case>> {
             let given = Vec::from_iter(Setting::ALL.iter().copied().filter(named));
             // Weights in a window need a border that this ramp does not have, and in 32 bits the points
             // along a line or on the ground would be too close to tell apart.
-            let is_ill_posed = (place, option) == ("window", "weights")
+            let is_ill_posed = (place.starts_with("window") && option == "weights")
                 || (option == "f32" && ["lines", "ground"].contains(&place) && size > 1e4);
             if combinations::check(&given, Some(bare.dimension())).is_ok() && !is_ill_posed {
-                cases.push(Case { place, option, options });
+                cases.push(Case { place, option, size, options });
             }
         }
     }

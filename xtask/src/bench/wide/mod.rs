@@ -56,7 +56,7 @@ pub(super) fn run(bench: &Bench<'_>) -> Result {
             let rate = columns[0][index].map(|timing| timing.rate());
             let figures =
                 ratios.into_iter().chain([rate]).map(|it| it.map_or(String::new(), figure));
-            let names = [case.place.into(), case.option.into(), thousands(size)];
+            let names = [case.place.into(), case.option.into(), thousands(case.size)];
             rows.push((worst, Vec::from_iter(names.into_iter().chain(figures))));
         }
     }
