@@ -30,7 +30,8 @@ class Domain:
         self._place = self._build()
 
     def _system(self) -> System:
-        return system_of(None, self.bounds)
+        corners = [list(ends) for ends in zip(*self._place.axes[:2], strict=True)]
+        return System(None, "", corners if self.dimension >= 2 else [])
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_place"}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,25 +102,26 @@ class _Survey:
     ) -> None:
         self.domain, self.counts, self.scale = domain, counts, scale
         self.widths = np.diff(domain.bounds, axis=0)[0] / counts
-        values = _at_corners(function, domain, counts)
-        high, low, slopes = values, values, []
-        for axis in reversed(range(values.ndim)):
-            before = (slice(None),) * axis + (slice(None, -1),)
-            after = (slice(None),) * axis + (slice(1, None),)
-            change = values[after] / values[before]
-            slopes.append(math.log(max(change.max(), 1 / change.min())))
+        self._values = high = low = _at_corners(function, domain, counts)
+        for before, after in reversed(_steps(high.ndim)):
             high, low = np.maximum(high[before], high[after]), np.minimum(low[before], low[after])
-        #: For each axis, the greatest step of the function's logarithm from corner to corner.
-        self.slopes = np.array(slopes)
         #: The value at each cell's largest corner.
         self.corners = high
         #: The greatest and least value that was seen in each cell.
         self.high, self.low = high.copy(), low
-        cells = _cells_of(probes, domain, high.shape)
-        np.maximum.at(self.high, cells, asked)
-        np.minimum.at(self.low, cells, asked)
+        # NumPy is several times as quick at this with one index as with one for each axis.
+        cells = np.ravel_multi_index(_cells_of(probes, domain, high.shape), high.shape)
+        np.maximum.at(self.high.reshape(-1), cells, asked)
+        np.minimum.at(self.low.reshape(-1), cells, asked)
         #: The greatest ratio of a probe to the largest corner of its cell.
-        self.shortfall = float(max((asked / high[cells]).max(), 1))
+        self.shortfall = float(max((asked / high.reshape(-1)[cells]).max(), 1))
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """For each axis, the greatest step of the function's logarithm from corner to corner."""
+        values = self._values
+        changes = (values[after] / values[before] for before, after in _steps(values.ndim)[::-1])
+        return np.array([math.log(max(change.max(), 1 / change.min())) for change in changes])
 
     def finer(self, ratio: float) -> _Counts | None:
         """A better grid, unless each cell has values within ``ratio``, or else is narrow."""
@@ -153,6 +155,12 @@ class _Survey:
         return Grid(self.domain, values, covers, bool(jumps.any()), jumps)
 
 
+def _steps(dimension: int) -> list[tuple[tuple[slice, ...], tuple[slice, ...]]]:
+    """For each axis of an array, the indices of all values but its last, and but its first."""
+    others = [(slice(None),) * axis for axis in range(dimension)]
+    return [((*each, slice(None, -1)), (*each, slice(1, None))) for each in others]
+
+
 def _counts(size: Floats, width: float, most: int) -> _Counts:
     """The cells along each axis, ``width`` wide or as much wider as keeps them to ``most``."""
     while np.prod(np.ceil(size / width)) > most:
@@ -165,7 +173,7 @@ def _at_corners(function: Function, domain: Domain, counts: _Counts) -> Floats:
     values = np.empty(counts[::-1] + 1)
     step = max(BLOCK // values[0].size, 1)
     for start in range(0, len(values), step):
-        layers = np.meshgrid(edges[-1][start : start + step], *edges[-2::-1], indexing="ij")
+        layers = np.meshgrid(edges[-1][start : start + step], *edges[-2::-1], indexing="ij", copy=False)
         corners = np.stack(layers[::-1], axis=-1).reshape(-1, len(counts))
         values[start : start + step] = evaluate(function, corners).reshape(layers[0].shape)
     return values

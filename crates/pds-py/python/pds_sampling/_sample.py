@@ -154,7 +154,8 @@ class Sampler:
         }
         if callable(distance):
             self._honour(distance, rule)
-        self._job = self._plan(self._settings, self._has_attributes)
+        if self._trial is None:
+            self._job = self._plan(self._settings, self._has_attributes)
 
     #: Whether faces, normals and the like are worked out.
     _has_attributes = True
@@ -172,7 +173,7 @@ class Sampler:
 
         def plan(table: Table) -> tuple[float, Callable[[], Samples]]:
             self._table, self._distance = table, in_domain(table.values, rule, table.domain)
-            job = self._plan(settings, True)
+            job = self._job = self._plan(settings, True)
 
             def make() -> Samples:
                 self._trial = _collected(job, None, False)
