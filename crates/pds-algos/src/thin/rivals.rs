@@ -1,7 +1,7 @@
 //! Finding a point's *rivals*: the open points that are too close to it.
 
 use super::cloud::Distances;
-use super::sketch::{Probe, Sketch};
+use super::sketch::{Probe, Sketch, pays};
 use super::status::{Group, Status, bits};
 use super::tree::Tree;
 use fearless_simd::{f64x8, prelude::*};
@@ -107,7 +107,7 @@ impl<'a> Search<'a> {
         self.found.clear();
         self.pending.clear();
         let sketch = match (&self.tree.sketch, reach) {
-            (Some(sketch), Reach::Squared(limit)) => {
+            (Some(sketch), Reach::Squared(limit)) if pays(place.len()) => {
                 Some(sketch).zip(sketch.probe(place, limit.sqrt()))
             }
             _ => None,

@@ -120,7 +120,7 @@ fn check_room(cloud: &Cloud<'_>) -> Result<(), Error> {
     if cloud.len() > MAX_POINTS {
         return Err(Error::too_large(points, "can be thinned at once", remedy));
     }
-    let each = if cloud.dimension < sketch::LEAST_DIMENSION { 8 } else { 10 };
+    let each = if sketch::pays(cloud.dimension) { 10 } else { 8 };
     let bytes = points * (each * cloud.dimension + 16) as f64;
     crate::runtime::memory::check_advising(points, bytes, remedy)
 }

@@ -6,8 +6,11 @@
 use fearless_simd::{prelude::*, u16x32};
 use pds_spatial::point_tree::{BRANCHES, LEAF_POINTS, MAX_DIMENSION, PointTree, greater, lesser};
 
-/// In fewer dimensions a search meets too few leaves to gain.
-pub(super) const LEAST_DIMENSION: usize = 7;
+/// In few dimensions a search meets too few leaves to gain, and the npm package has no room for this.
+#[inline(always)]
+pub(super) fn pays(dimension: usize) -> bool {
+    !pds_geom::dimension::IS_WEB_PACKAGE && dimension >= 7
+}
 
 /// The steps along the cloud's longest side. A squared distance in them fits in 16 bits.
 const STEPS: u16 = (u16::MAX / MAX_DIMENSION as u16).isqrt();

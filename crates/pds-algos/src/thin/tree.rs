@@ -38,8 +38,7 @@ impl<'a> Tree<'a> {
             Distances::One(_) => Vec::new(),
             Distances::Each(each) => rows().map(|row| each[row]).chain([0.0; LANES]).collect(),
         };
-        let has_sketch = cloud.dimension >= sketch::LEAST_DIMENSION
-            && !pds_geom::dimension::IS_WEB_PACKAGE
+        let has_sketch = sketch::pays(cloud.dimension)
             && !cloud.varies()
             && cloud.periods.iter().all(|period| period.is_infinite());
         let sketch = has_sketch.then(|| Sketch::new(&index, cloud.dimension));

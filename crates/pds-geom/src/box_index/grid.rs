@@ -121,7 +121,7 @@ impl BoxGrid {
 
     /// The lists of up to two rows of cells, which hold every item that meets the box from `min` to
     /// `max`, unless that is too wide or they are too long.
-    #[inline(always)]
+    #[inline]
     pub(super) fn near<const D: usize>(
         &self,
         min: &[f64; D],

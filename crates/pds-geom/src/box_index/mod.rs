@@ -47,7 +47,7 @@ impl<const D: usize> BoxIndex<D> {
 
     /// Gives `visit` each item that meets `corners`, in any order and perhaps several times, until it
     /// breaks. If the index [is cut](Self::is_cut), it may get others too.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn search(
         &self,
         corners: &Corners<D>,

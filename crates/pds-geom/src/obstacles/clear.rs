@@ -199,26 +199,22 @@ impl<const D: usize> Clear<D> {
     }
 
     /// Gives `visit` each piece that may matter to a box, perhaps several times, and some others.
-    #[inline(always)]
+    #[inline]
     fn search(
         &self,
         corners: &Corners<D>,
         mut visit: impl FnMut(&Piece<D>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.index.search(
-            corners,
-            #[inline(always)]
-            |number| {
-                let point;
-                visit(match self.pieces.get(number) {
-                    Some(piece) => piece,
-                    None => {
-                        point = self.point(number - self.pieces.len());
-                        &point
-                    }
-                })
-            },
-        )
+        self.index.search(corners, |number| {
+            let point;
+            visit(match self.pieces.get(number) {
+                Some(piece) => piece,
+                None => {
+                    point = self.point(number - self.pieces.len());
+                    &point
+                }
+            })
+        })
     }
 
     /// Whether a point with an own `distance`, which is at most the spacing's greatest, is clear.
@@ -226,21 +222,17 @@ impl<const D: usize> Clear<D> {
     pub(crate) fn admits(&self, point: [f64; D], distance: impl Fn() -> f64) -> bool {
         let mut own = None;
         self.copies([point; 2]).all(|[copy, _]| {
-            self.search(
-                &[copy; 2],
-                #[inline(always)]
-                |piece| {
-                    let is_blocked = match piece {
-                        Piece::Near { solid, zone, spare } => {
-                            let own = *own.get_or_insert_with(&distance);
-                            let reach = zone.reach(self.spacing.rule(), own) + spare;
-                            solid.squared_distance(copy) < reach * reach
-                        }
-                        Piece::Within(polygon) => polygon.contains(recast(copy)),
-                    };
-                    if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-                },
-            )
+            self.search(&[copy; 2], |piece| {
+                let is_blocked = match piece {
+                    Piece::Near { solid, zone, spare } => {
+                        let own = *own.get_or_insert_with(&distance);
+                        let reach = zone.reach(self.spacing.rule(), own) + spare;
+                        solid.squared_distance(copy) < reach * reach
+                    }
+                    Piece::Within(polygon) => polygon.contains(recast(copy)),
+                };
+                if is_blocked { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })
             .is_continue()
         })
     }
@@ -258,31 +250,27 @@ impl<const D: usize> Clear<D> {
             // A segment judges a box by the ball around it. Seeking stretches as far as that ball reaches,
             // and then asking the segment's own box, gives the answers that the uncut segment would.
             let (is_cut, probe) = (self.index.is_cut(), Probe::new(copy));
-            self.search(
-                &if is_cut { probe.around_ball() } else { copy },
-                #[inline(always)]
-                |piece| {
-                    let blocked = match piece {
-                        Piece::Near { solid, zone, spare } => {
-                            let own = *own.get_or_insert_with(&own_range);
-                            let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
-                            solid.within_reach(reach, &probe)
-                        }
-                        Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
-                    };
-                    overlap = match blocked {
-                        Overlap::Outside => return ControlFlow::Continue(()),
-                        Overlap::Partial if overlap == Overlap::Partial => overlap,
-                        _ if is_cut && !meet(&self.box_of(piece), &copy) => {
-                            return ControlFlow::Continue(());
-                        }
-                        Overlap::Partial => Overlap::Partial,
-                        Overlap::Inside => Overlap::Outside,
-                    };
-                    let goes_on = may_be_covered && overlap == Overlap::Partial;
-                    if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-                },
-            )
+            self.search(&if is_cut { probe.around_ball() } else { copy }, |piece| {
+                let blocked = match piece {
+                    Piece::Near { solid, zone, spare } => {
+                        let own = *own.get_or_insert_with(&own_range);
+                        let reach = own.map(|own| zone.reach(self.spacing.rule(), own) + spare);
+                        solid.within_reach(reach, &probe)
+                    }
+                    Piece::Within(polygon) => polygon.overlap(recast(min), recast(max)),
+                };
+                overlap = match blocked {
+                    Overlap::Outside => return ControlFlow::Continue(()),
+                    Overlap::Partial if overlap == Overlap::Partial => overlap,
+                    _ if is_cut && !meet(&self.box_of(piece), &copy) => {
+                        return ControlFlow::Continue(());
+                    }
+                    Overlap::Partial => Overlap::Partial,
+                    Overlap::Inside => Overlap::Outside,
+                };
+                let goes_on = may_be_covered && overlap == Overlap::Partial;
+                if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            })
         });
         overlap
     }

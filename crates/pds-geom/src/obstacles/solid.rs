@@ -67,7 +67,7 @@ impl<const D: usize> Solid<D> {
     }
 
     /// How a box lies to the places near it, if its reach there is from `least` to `greatest`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn within_reach(&self, [least, greatest]: [f64; 2], probe: &Probe<D>) -> Overlap {
         let &Probe { corners: [min, max], center, radius } = probe;
         let [nearest, farthest] = match self {

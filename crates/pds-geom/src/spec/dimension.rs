@@ -9,7 +9,8 @@ pub const MAX_DIMENSION: usize = 12;
 /// Whether this is the build for the npm package, which sets the variable `PDS_WEB_PACKAGE`.
 ///
 /// A [`Spec`](crate::Spec) then has a region in 2 or 3 dimensions, no counts and no boundary, so that
-/// the linker drops the rest. Any other build for WebAssembly has everything.
+/// the linker drops the rest, and a few shortcuts are left out. Any other build for WebAssembly has
+/// everything.
 pub const IS_WEB_PACKAGE: bool = option_env!("PDS_WEB_PACKAGE").is_some();
 
 /// Whether [`with_dimension!`](crate::with_dimension) serves a dimension in this build.

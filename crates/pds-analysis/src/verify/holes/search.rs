@@ -293,6 +293,8 @@ impl<'a, const D: usize> Search<'a, D> {
             (None, Proof::Pending) if !suits_proof => Proof::Pending,
             (None, _) => Proof::Skipped,
         };
+        // Where the proof leaves a hole, it still rules out most of the cells around that.
+        let patch_reach = patch_reach / if matches!(proof, Proof::Done(..)) { 2.0 } else { 1.0 };
         let is_patch = reach <= patch_reach * to_leader.max(self.height * required)
             && (limits.zones.len() <= MAX_PATCH_ZONES
                 || reach <= outlook.own[1] * clearance.tree.scale);

@@ -115,25 +115,6 @@ impl<const D: usize> Tree<D> {
         Ok(())
     }
 
-    /// Lists the groups that were abandoned as doubts, in the open groups that they reach.
-    #[inline(always)]
-    pub(super) fn doubt_abandoned(
-        &mut self,
-        simd: impl Simd,
-        context: &PatchContext<'_, '_, D>,
-    ) -> Result<(), Halt> {
-        while let Some(area) = self.abandoned.pop() {
-            for copy in context.copies(area) {
-                let index = self.doubts.len() as u32;
-                self.reach(simd, &context.scene.lattice, &copy, |open, group| {
-                    open.links.push(&mut open.groups[group].doubts, index);
-                })?;
-                push(&mut self.doubts, copy)?;
-            }
-        }
-        Ok(())
-    }
-
     /// Lists what a dart in doubt leaves in doubt.
     ///
     /// While squares are large, that is the dart alone, which keeps doubt from spreading far. Later it is
@@ -149,32 +130,49 @@ impl<const D: usize> Tree<D> {
         let (lattice, own) = (&context.scene.lattice, dart.point.distance);
         let narrow = |span: &&[f64; D]| lattice.conflict(lattice.length_squared(**span), own, own);
         let (mut doubt, span) = (dart.point.area(), self.spans[self.spans.len() - 1]);
-        // The groups are visited with the rest of the tree borrowed.
-        let distances = std::mem::take(&mut self.distances);
-        let ceiling = |square: &Square<D>| distances[square.distances as usize].ceiling;
         let cell = self.spans.iter().find(narrow).copied().filter(|&cell| cell != span);
         if let Some(cell) = cell {
             let square = &self.open.squares[dart.square as usize];
             doubt.first = from_fn(|a| (square.corner[a] as i64 & !(cell[a] as i64)) as f64);
             doubt.last = from_fn(|a| doubt.first[a] + cell[a]);
             // A little more than this square needs, so as to hold its neighbours too.
-            doubt.distance = (1.125 * ceiling(square)).min(context.scene.greatest);
+            doubt.distance = (1.125 * self.distances[square.distances as usize].ceiling)
+                .min(context.scene.greatest);
         }
+        self.list_doubt(simd, context, doubt, cell.is_some())
+    }
+
+    /// Lists a doubt in the open groups that it reaches. If it `closes`, that ends the squares within it.
+    #[inline(never)]
+    pub(super) fn list_doubt(
+        &mut self,
+        simd: impl Simd,
+        context: &PatchContext<'_, '_, D>,
+        doubt: Area<D>,
+        closes: bool,
+    ) -> Result<(), Halt> {
+        let (lattice, span) = (&context.scene.lattice, self.spans[self.spans.len() - 1]);
+        // The groups are visited with the rest of the tree borrowed.
+        let distances = std::mem::take(&mut self.distances);
+        let ceiling = |square: &Square<D>| distances[square.distances as usize].ceiling;
         for copy in context.copies(doubt) {
             let index = self.doubts.len() as u32;
-            self.reach(simd, lattice, &copy, |open, group| {
+            let visit = |open: &mut Level<D>, group: usize| {
                 let group = &mut open.groups[group];
                 open.links.push(&mut group.doubts, index);
-                if cell.is_some() && copy.meets(&group.area) {
+                if closes && copy.meets(&group.area) {
                     for square in &mut open.squares[group.squares.range()] {
                         let (first, last) = (square.corner, square.last(span));
                         square.closed |=
                             copy.holds(&Area { first, last, distance: ceiling(square) });
                     }
                 }
-            })?;
-            reserve(&mut self.doubts, 1)?;
-            self.doubts.push(copy);
+            };
+            simd.vectorize(
+                #[inline(always)]
+                || self.reach(simd, lattice, &copy, visit),
+            )?;
+            push(&mut self.doubts, copy)?;
         }
         self.distances = distances;
         Ok(())

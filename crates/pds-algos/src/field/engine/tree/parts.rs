@@ -6,6 +6,7 @@ use super::near::{Near, Rough};
 use super::square::span_of;
 use crate::field::definition::lattice::Lattice;
 use fearless_simd::{f32x8, prelude::*};
+use pds_geom::dimension::IS_WEB_PACKAGE;
 use std::array::from_fn;
 
 /// At most one part to each lane.
@@ -72,7 +73,8 @@ impl<const D: usize> Parts<D> {
         for a in 0..D {
             centres[a] = load(simd, &self.centres[a]) + corner[a];
         }
-        if D >= 3 && self.all > 1 {
+        // In space this gains a tenth, which is not worth its size in the npm package.
+        if D >= 3 && !IS_WEB_PACKAGE && self.all > 1 {
             let square = Rough { half: self.shared.centre, ..shared };
             return self.all & !blends.covered(simd, (near, square), (centres, self.half), least);
         }

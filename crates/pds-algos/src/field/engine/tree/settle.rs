@@ -156,14 +156,12 @@ impl<const D: usize> Tree<D> {
             }
             if !(self.darts.is_empty() && self.abandoned.is_empty()) {
                 self.index.build(lattice, &self.open.groups, context.extent())?;
+                while let Some(area) = self.abandoned.pop() {
+                    self.list_doubt(simd, context, area, false)?;
+                }
                 if let Some(outcome) = simd.vectorize(
                     #[inline(always)]
-                    || {
-                        if D == 3 {
-                            self.doubt_abandoned(simd, context)?;
-                        }
-                        self.accept(simd, context, epoch.index)
-                    },
+                    || self.accept(simd, context, epoch.index),
                 )? {
                     return Ok(outcome);
                 }
