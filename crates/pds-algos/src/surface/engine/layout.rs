@@ -17,7 +17,7 @@ const GROUP_WIDTH: f64 = 2.5;
 /// Roots between two calls for progress while they are cut.
 const ROOTS_AT_A_TIME: usize = 1 << 17;
 /// What a root costs in all, if no point lands in it.
-const ROOT_BYTES: f64 = 150.0;
+const ROOT_BYTES: f64 = 130.0;
 
 /// A root on its way to its group.
 #[derive(Clone, Copy)]
@@ -44,8 +44,9 @@ pub(super) type Speck = [f32; 4];
 pub(super) struct Members {
     /// The numbers of each group's roots.
     pub(super) numbers: Lists,
-    /// Their pieces in the same order, and the balls around them.
+    /// Their pieces in the same order.
     pub(super) pieces: Vec<Piece>,
+    /// The balls around them in the same order, or none if no root is a speck.
     pub(super) specks: Vec<Speck>,
 }
 
@@ -55,6 +56,39 @@ pub(super) struct Roots {
     pub(super) pieces: Vec<Piece>,
     /// Their numbers, if the `Opening` left some out.
     numbers: Vec<u32>,
+}
+
+impl Entry {
+    /// How far it reaches in least distances, if it is a speck.
+    fn radius(&self) -> f64 {
+        if self.radius < LARGE { f64::from(self.radius) * RADIUS_STEP } else { f64::INFINITY }
+    }
+}
+
+impl Members {
+    /// Adds the balls around the roots, given their groups' `boxes`, and takes their entries off the
+    /// front of a list. This waits until the first list of pieces is freed, so as not to raise the peak.
+    pub(super) fn add_specks(
+        &mut self,
+        scene: &Scene<'_>,
+        entries: &mut &[Entry],
+        boxes: &[Reach],
+    ) {
+        let mut own;
+        (own, *entries) = entries.split_at(self.pieces.len());
+        if own.iter().all(|entry| entry.radius == LARGE) {
+            return;
+        }
+        self.specks.reserve_exact(own.len());
+        for (group, around) in boxes.iter().enumerate() {
+            let run;
+            (run, own) = own.split_at(self.numbers.get(group).len());
+            self.specks.extend(run.iter().map(|entry| {
+                let DVec3 { x, y, z } = (entry.center - around.middle()) * scene.least.recip();
+                [x as f32, y as f32, z as f32, entry.radius() as f32]
+            }));
+        }
+    }
 }
 
 /// Cuts the surface into roots.
@@ -166,34 +200,24 @@ pub(super) fn group(
     entries: &mut [Entry],
 ) -> (Members, Vec<Reach>) {
     let (mut runs, mut members, count) = (Vec::new(), Members::default(), entries.len());
-    let Members { numbers, pieces, specks } = &mut members;
+    let Members { numbers, pieces, .. } = &mut members;
     numbers.items.reserve_exact(count);
     pieces.reserve_exact(count);
-    specks.reserve_exact(count);
     split(entries, 1, schedule, &mut runs);
-    let radius = |entry: &Entry| match entry.radius {
-        LARGE => f64::INFINITY,
-        steps => f64::from(steps) * RADIUS_STEP,
-    };
     let reach = |entry: &Entry| {
         if entry.radius < LARGE {
-            return Reach::of_ball(entry.center, radius(entry) * scene.least, scene.least);
+            return Reach::of_ball(entry.center, entry.radius() * scene.least, scene.least);
         }
         let piece = &roots.pieces[entry.root as usize];
         let chart = scene.chart(piece.chart);
         Reach::around(scene, &chart.frame(&piece.rect), piece.distance_range(scene, &chart)[1])
     };
     let number = |entry: &Entry| *roots.numbers.get(entry.root as usize).unwrap_or(&entry.root);
-    let (mut boxes, scale) = (Vec::with_capacity(runs.len()), 1.0 / scene.least);
+    let mut boxes = Vec::with_capacity(runs.len());
     for run in runs {
         numbers.push(run.iter().map(number));
         pieces.extend(run.iter().map(|entry| roots.pieces[entry.root as usize]));
-        let around = run.iter().map(reach).fold(Reach::NOTHING, Reach::join);
-        specks.extend(run.iter().map(|entry| {
-            let DVec3 { x, y, z } = (entry.center - around.middle()) * scale;
-            [x as f32, y as f32, z as f32, radius(entry) as f32]
-        }));
-        boxes.push(around);
+        boxes.push(run.iter().map(reach).fold(Reach::NOTHING, Reach::join));
     }
     (members, boxes)
 }

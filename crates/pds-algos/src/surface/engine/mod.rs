@@ -121,7 +121,12 @@ impl<'a> Engine<'a> {
             go_on()
         })?;
         let count = roots.pieces.len();
-        drop((roots, entries));
+        drop(roots);
+        let mut rest = &entries[..];
+        for tile in &mut tiles {
+            tile.roots.add_specks(scene, &mut rest, &boxes[tile.groups.clone()]);
+        }
+        drop(entries);
 
         let groups = Index::new(boxes);
         let link = |_: &mut Workspace, tile: &mut Tile| {

@@ -57,14 +57,16 @@ pub(super) struct Thrower<'a> {
 impl Thrower<'_> {
     /// Throws at a root, unless its cells have taken over.
     #[inline]
-    pub(super) fn root(&mut self, root: u32, piece: &Piece, speck: &Speck) {
+    pub(super) fn root(&mut self, root: u32, piece: &Piece, speck: Option<&Speck>) {
         let Epoch { scene, number, rate, .. } = *self.epoch;
         let key = key_of_root(scene, root, piece);
         let Step { level, cuts, .. } = self.step(piece);
         // Most small faces get no dart, and so need no chart.
         let is_hit =
             || !Poisson::new(rate, piece, Cells::WHOLE).is_none(Darts::new(key, number).draw());
-        if (level == 0 && is_hit()) || (level == 1 && cuts && !self.is_covered(speck)) {
+        if (level == 0 && is_hit())
+            || (level == 1 && cuts && !speck.is_some_and(|it| self.is_covered(it)))
+        {
             let target = Target { scene, chart: &scene.chart(piece.chart), piece, root };
             self.visit(&target, key, (!cuts).then_some((Cells::WHOLE, 1)));
         }

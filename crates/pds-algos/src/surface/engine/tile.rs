@@ -63,7 +63,7 @@ pub(super) struct Workspace {
 pub(super) struct Tile {
     /// The numbers of its groups among all.
     pub(super) groups: Range<usize>,
-    roots: Members,
+    pub(super) roots: Members,
     /// Each group's neighbours among all groups.
     pub(super) neighbors: Lists,
     /// Its own points, and guests that reach it.
@@ -129,7 +129,7 @@ impl Tile {
             let mut thrower = Thrower { epoch, near, group, throws };
             for &number in if has_roots { self.roots.numbers.get(group as usize) } else { &[] } {
                 epoch.scene.prefetch(chart_of_root(root + AHEAD), chart_of_root(root + 2 * AHEAD));
-                thrower.root(number, &self.roots.pieces[root], &self.roots.specks[root]);
+                thrower.root(number, &self.roots.pieces[root], self.roots.specks.get(root));
                 root += 1;
             }
             while let Some(own) = self.grids.get(grid).filter(|grid| grid.group == group) {
