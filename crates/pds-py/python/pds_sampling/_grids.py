@@ -173,7 +173,9 @@ def _at_corners(function: Function, domain: Domain, counts: _Counts) -> Floats:
     values = np.empty(counts[::-1] + 1)
     step = max(BLOCK // values[0].size, 1)
     for start in range(0, len(values), step):
-        layers = np.meshgrid(edges[-1][start : start + step], *edges[-2::-1], indexing="ij", copy=False)
+        layers = np.meshgrid(
+            edges[-1][start : start + step], *edges[-2::-1], indexing="ij", copy=False
+        )
         corners = np.stack(layers[::-1], axis=-1).reshape(-1, len(counts))
         values[start : start + step] = evaluate(function, corners).reshape(layers[0].shape)
     return values

@@ -102,7 +102,7 @@ pub(super) fn cut(
     // Each face has a root, and growing the lists that far would take as long as filling them.
     let faces = scene.input.surface.mesh().filter(|_| opening.is_none() && scene.overlay.is_none());
     let faces = faces.map_or(0, |mesh| mesh.triangles().len());
-    check_room(faces / 2)?;
+    check_room(faces)?;
     pieces.reserve_exact(faces);
     entries.reserve_exact(faces);
     let steps = 1.0 / (RADIUS_STEP * scene.least);
